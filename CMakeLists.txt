@@ -1,0 +1,19 @@
+cmake_minimum_required(VERSION 3.25)
+# C is enabled because FindHDF5 needs it.
+project(Veloscope VERSION 0.1.0 DESCRIPTION "RNA velocity with error bars" LANGUAGES C CXX)
+
+option(VELOSCOPE_WINDOW "Build the window; without it only the command line, which needs no Qt or VTK" ON)
+option(VELOSCOPE_TESTS "Build the tests and benchmarks" ${VELOSCOPE_WINDOW})
+option(VELOSCOPE_WERROR "Treat warnings as errors" OFF)
+
+include(cmake/Compiler.cmake)
+
+add_subdirectory(core)
+if(VELOSCOPE_WINDOW)
+    add_subdirectory(ui)
+endif()
+add_subdirectory(app)
+if(VELOSCOPE_TESTS)
+    enable_testing()
+    add_subdirectory(tests)
+endif()

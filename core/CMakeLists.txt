@@ -1,0 +1,18 @@
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+find_package(Spectra REQUIRED)
+find_package(TBB REQUIRED)
+find_package(hwy REQUIRED)
+find_package(fmt REQUIRED)
+find_package(PkgConfig REQUIRED)
+
+add_library(veloscope_core STATIC)
+target_include_directories(veloscope_core PUBLIC ${PROJECT_SOURCE_DIR})
+target_link_libraries(veloscope_core PUBLIC fmt::fmt PRIVATE Eigen3::Eigen Spectra::Spectra TBB::tbb hwy::hwy)
+target_precompile_headers(veloscope_core PRIVATE ${VELOSCOPE_STANDARD_HEADERS} <fmt/format.h>)
+if(NOT MSVC)
+    target_compile_options(veloscope_core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
+endif()
+
+foreach(part data io preprocess kinetics clock walk simulate pipeline)
+    include(${part}/sources.cmake)
+endforeach()

@@ -1,0 +1,110 @@
+#include "core/data/dataset.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <charconv>
+#include <cmath>
+#include <limits>
+#include <numeric>
+#include <unordered_map>
+#include <utility>
+
+namespace veloscope {
+namespace {
+
+template <class T> std::vector<T> picked(const std::vector<T>& values, std::span<const int> rows) {
+    std::vector<T> result;
+    if (!values.empty()) {
+        result.reserve(rows.size());
+        for (const int row : rows) {
+            result.push_back(values[row]);
+        }
+    }
+    return result;
+}
+
+/// Numbers in their order, then the other labels alphabetically.
+std::pair<double, std::string_view> labelOrder(const std::string& label) {
+    double number = 0;
+    const char* end = label.data() + label.size();
+    const auto parsed = std::from_chars(label.data(), end, number);
+    const bool isNumber = parsed.ec == std::errc() && parsed.ptr == end && std::isfinite(number);
+    return {isNumber ? number : std::numeric_limits<double>::infinity(), label};
+}
+
+} // namespace
+
+std::string Column::text(int row) const {
+    if (!isNumeric()) {
+        return codes[row] < 0 ? std::string() : categories[codes[row]];
+    }
+    if (std::isnan(numbers[row])) {
+        return {};
+    }
+    if (kind == Kind::Boolean) {
+        return numbers[row] != 0 ? "True" : "False";
+    }
+    return kind == Kind::Integer ? fmt::format("{:.0f}", numbers[row]) : fmt::format("{:.7g}", numbers[row]);
+}
+
+Column realColumn(std::string name, std::vector<double> values) {
+    Column column;
+    column.name = std::move(name);
+    column.numbers = std::move(values);
+    return column;
+}
+
+Column categoricalColumn(std::string name, std::span<const std::string> labels) {
+    Column column;
+    column.name = std::move(name);
+    column.kind = Column::Kind::Categorical;
+    std::unordered_map<std::string_view, int> codeOf;
+    for (const std::string& label : labels) {
+        if (!label.empty() && codeOf.emplace(label, 0).second) {
+            column.categories.push_back(label);
+        }
+    }
+    std::ranges::sort(column.categories, {}, labelOrder);
+    for (int code = 0; code < std::ssize(column.categories); ++code) {
+        codeOf.at(column.categories[code]) = code;
+    }
+    column.codes.reserve(labels.size());
+    for (const std::string& label : labels) {
+        column.codes.push_back(label.empty() ? -1 : codeOf.at(label));
+    }
+    return column;
+}
+
+Column selectRows(const Column& column, std::span<const int> rows) {
+    Column result = column;
+    result.numbers = picked(column.numbers, rows);
+    result.codes = picked(column.codes, rows);
+    return result;
+}
+
+Dataset selectCells(const Dataset& data, std::span<const int> cells) {
+    Dataset result;
+    result.cellNames = picked(data.cellNames, cells);
+    result.geneNames = data.geneNames;
+    for (const Column& column : data.cellColumns) {
+        result.cellColumns.push_back(selectRows(column, cells));
+    }
+    result.geneColumns = data.geneColumns;
+    for (const Embedding& embedding : data.embeddings) {
+        result.embeddings.push_back({embedding.name, selectRows(embedding.coordinates, cells)});
+    }
+    result.spliced = selectRows(data.spliced, cells);
+    result.unspliced = selectRows(data.unspliced, cells);
+    result.modelValues = data.modelValues;
+    result.provenance = data.provenance;
+    return result;
+}
+
+std::vector<int> allIndices(int count) {
+    std::vector<int> indices(count);
+    std::iota(indices.begin(), indices.end(), 0);
+    return indices;
+}
+
+} // namespace veloscope

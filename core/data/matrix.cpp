@@ -1,0 +1,114 @@
+#include "core/data/matrix.h"
+
+#include "core/data/parallel.h"
+
+#include <algorithm>
+#include <numeric>
+
+namespace veloscope {
+
+template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
+    Sparse<T> result;
+    result.rows = matrix.columns;
+    result.columns = matrix.rows;
+    result.offsets.assign(static_cast<std::size_t>(matrix.columns) + 1, 0);
+    for (const int column : matrix.indices) {
+        ++result.offsets[column + 1];
+    }
+    std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+    result.indices.resize(matrix.indices.size());
+    result.values.resize(matrix.values.size());
+    std::vector<std::int64_t> next = result.offsets;
+    for (int row = 0; row < matrix.rows; ++row) {
+        for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
+            const auto place = next[matrix.indices[k]]++;
+            result.indices[place] = row;
+            result.values[place] = matrix.values[k];
+        }
+    }
+    return result;
+}
+
+template <class T> Sparse<T> selectRows(const Sparse<T>& matrix, std::span<const int> rows) {
+    Sparse<T> result;
+    result.columns = matrix.columns;
+    std::size_t entries = 0;
+    for (const int row : rows) {
+        entries += matrix.rowIndices(row).size();
+    }
+    result.indices.reserve(entries);
+    result.values.reserve(entries);
+    for (const int row : rows) {
+        const auto indices = matrix.rowIndices(row);
+        const auto values = matrix.rowValues(row);
+        result.indices.insert(result.indices.end(), indices.begin(), indices.end());
+        result.values.insert(result.values.end(), values.begin(), values.end());
+        result.endRow();
+    }
+    return result;
+}
+
+template <class T> Matrix<T> selectRows(const Matrix<T>& matrix, std::span<const int> rows) {
+    Matrix<T> result(static_cast<int>(rows.size()), matrix.columns());
+    for (int r = 0; r < result.rows(); ++r) {
+        std::ranges::copy(matrix.row(rows[r]), result.row(r).begin());
+    }
+    return result;
+}
+
+template <class T> Sparse<T> toSparse(const Matrix<T>& matrix) {
+    Sparse<T> result;
+    result.columns = matrix.columns();
+    for (int r = 0; r < matrix.rows(); ++r) {
+        for (int c = 0; c < matrix.columns(); ++c) {
+            if (matrix(r, c) != 0) {
+                result.append(c, matrix(r, c));
+            }
+        }
+        result.endRow();
+    }
+    return result;
+}
+
+template Sparse<float> transposed(const Sparse<float>&);
+template Sparse<double> transposed(const Sparse<double>&);
+template Sparse<float> selectRows(const Sparse<float>&, std::span<const int>);
+template Sparse<double> selectRows(const Sparse<double>&, std::span<const int>);
+template Matrix<float> selectRows(const Matrix<float>&, std::span<const int>);
+template Matrix<double> selectRows(const Matrix<double>&, std::span<const int>);
+template Sparse<float> toSparse(const Matrix<float>&);
+template Sparse<double> toSparse(const Matrix<double>&);
+
+Counts selectColumns(const Counts& matrix, std::span<const int> columns) {
+    std::vector<int> place(matrix.columns, -1);
+    for (int c = 0; c < std::ssize(columns); ++c) {
+        place[columns[c]] = c;
+    }
+    Counts result;
+    result.columns = static_cast<int>(columns.size());
+    const auto entries = std::ranges::count_if(matrix.indices, [&](int column) { return place[column] >= 0; });
+    result.indices.reserve(entries);
+    result.values.reserve(entries);
+    for (int row = 0; row < matrix.rows; ++row) {
+        for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
+            if (place[matrix.indices[k]] >= 0) {
+                result.append(place[matrix.indices[k]], matrix.values[k]);
+            }
+        }
+        result.endRow();
+    }
+    return result;
+}
+
+std::vector<double> rowSums(const Counts& matrix) {
+    std::vector<double> sums(matrix.rows);
+    parallelFor(matrix.rows, 1024, [&](int begin, int end) {
+        for (int row = begin; row < end; ++row) {
+            const auto values = matrix.rowValues(row);
+            sums[row] = std::accumulate(values.begin(), values.end(), 0.0);
+        }
+    });
+    return sums;
+}
+
+} // namespace veloscope

@@ -1,0 +1,43 @@
+#include "core/data/parallel.h"
+
+#include <oneapi/tbb/global_control.h>
+#include <oneapi/tbb/parallel_for.h>
+#include <oneapi/tbb/task_arena.h>
+
+#include <algorithm>
+#include <cstdint>
+
+namespace veloscope {
+
+void parallelFor(int count, int grain, const std::function<void(int, int)>& body) {
+    if (count <= 0) {
+        return;
+    }
+    if (count <= grain) {
+        body(0, count);
+        return;
+    }
+    const int pieces = (count - 1) / grain + 1;
+    const auto runPiece = [&](int piece) {
+        const int begin = piece * grain;
+        body(begin, begin + std::min(grain, count - begin));
+    };
+    // Isolated, so that a thread waiting here is not drawn into another caller's long job.
+    tbb::this_task_arena::isolate([&] {
+        // A context of its own: a nested loop must finish or throw, never return half done.
+        tbb::task_group_context context(tbb::task_group_context::isolated);
+        tbb::parallel_for(0, pieces, runPiece, tbb::simple_partitioner(), context);
+    });
+}
+
+void parallelInvoke(const std::function<void()>& first, const std::function<void()>& second) {
+    parallelFor(2, 1, [&](int job, int) { job == 0 ? first() : second(); });
+}
+
+ThreadLimit::ThreadLimit(int threads) {
+    if (threads > 0) {
+        control_ = std::make_shared<tbb::global_control>(tbb::global_control::max_allowed_parallelism, threads);
+    }
+}
+
+} // namespace veloscope

@@ -1,0 +1,25 @@
+#pragma once
+
+#include <functional>
+#include <memory>
+
+namespace veloscope {
+
+/// Calls body(begin, end) on consecutive pieces of [0, count), each `grain` long but the last.
+/// The pieces do not depend on the number of threads, so partial sums kept per piece (piece
+/// begin / grain) and added in order are the same on any machine. An exception ends the loop.
+void parallelFor(int count, int grain, const std::function<void(int begin, int end)>& body);
+
+/// Runs two independent jobs side by side.
+void parallelInvoke(const std::function<void()>& first, const std::function<void()>& second);
+
+/// Caps the threads of all parallel work while it lives. 0 takes every core that the process may use.
+class ThreadLimit {
+public:
+    explicit ThreadLimit(int threads);
+
+private:
+    std::shared_ptr<void> control_;
+};
+
+} // namespace veloscope

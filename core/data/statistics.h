@@ -1,0 +1,23 @@
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace veloscope {
+
+/// The value below which `share` of the finite values lie, interpolated; NaN if there are none.
+double quantile(std::vector<double> values, double share);
+inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
+double mean(std::span<const double> values);
+
+// The three measures skip pairs with a NaN, and are 0 where one side does not vary.
+double cosine(std::span<const double> a, std::span<const double> b);
+double pearson(std::span<const double> a, std::span<const double> b);
+double spearman(std::span<const double> a, std::span<const double> b);
+
+/// Ranks from 0; ties share their mean rank. The values must not be NaN.
+std::vector<double> ranks(std::span<const double> values);
+
+inline std::vector<double> toDoubles(std::span<const float> values) { return {values.begin(), values.end()}; }
+
+} // namespace veloscope

@@ -1,0 +1,98 @@
+#pragma once
+
+#include "core/data/dataset.h"
+#include "core/data/progress.h"
+
+#include <cstdint>
+#include <filesystem>
+#include <map>
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+enum class AmbiguousCounts : std::uint8_t { BySource, Drop, ToSpliced, ToUnspliced };
+enum class LayerScale : std::uint8_t { Detect, Raw, Normalised, Logged };
+
+struct ImportOptions {
+    AmbiguousCounts ambiguous = AmbiguousCounts::BySource;
+    LayerScale scale = LayerScale::Detect;
+    /// Barcodes with fewer counts are dropped while reading. Below 0: chosen from the file.
+    int minBarcodeCounts = -1;
+    /// Sample → the prefix or suffix that its cells carry in annotation files, where the guess is wrong.
+    std::map<std::string, std::string> sampleTags;
+    /// Lets a table without cell names be joined by row order.
+    bool joinByOrder = false;
+    /// Columns that hold the names, where the file's index does not.
+    std::string cellNameColumn;
+    std::string geneNameColumn;
+};
+
+struct SampleReport {
+    std::string name;
+    std::string format; ///< "velocyto loom", "STARsolo"
+    int cells = 0;
+    int genes = 0;
+    std::int64_t droppedBarcodes = 0;
+    double unsplicedShare = 0;
+    LayerScale splicedScale = LayerScale::Raw;
+    LayerScale unsplicedScale = LayerScale::Raw;
+    bool hasAmbiguous = false;
+    AmbiguousCounts ambiguous = AmbiguousCounts::Drop; ///< what was done with them
+};
+
+struct SampleMatch {
+    std::string sample;
+    std::string tag; ///< the prefix or suffix paired with the sample
+    int matched = 0;
+    int unmatched = 0;
+    std::vector<std::string> missedCells; ///< a few examples
+};
+
+struct AnnotationReport {
+    std::string file;
+    std::vector<std::string> added; ///< columns and embeddings
+    std::vector<std::string> tags;  ///< every prefix or suffix in the file
+    std::vector<SampleMatch> samples;
+    int unusedRows = 0;
+    std::vector<std::string> unusedNames; ///< a few examples
+    bool awaitsJoinByOrder = false;       ///< it has no names and the right length, and was not attached
+};
+
+struct ImportReport {
+    std::vector<SampleReport> samples;
+    std::vector<AnnotationReport> annotations;
+    std::vector<std::string> warnings;
+    /// Columns that could hold the names, offered when the index is only row numbers.
+    std::vector<std::string> cellNameCandidates;
+    std::vector<std::string> geneNameCandidates;
+    /// Something was guessed that the user should see before the analysis starts.
+    bool needsDecision = false;
+};
+
+struct Import {
+    Dataset data;
+    ImportReport report;
+};
+
+struct ImportFiles {
+    std::vector<std::filesystem::path> counts;
+    std::vector<std::filesystem::path> annotations;
+};
+
+/// Sorts files that were dropped together into counts and annotations, from a quick look at each.
+ImportFiles sortDroppedFiles(const std::vector<std::filesystem::path>& paths);
+
+/// Reads the counts in any supported form, stacks the samples and attaches the annotations.
+Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress);
+
+/// Adds the columns and embeddings of a table or an h5ad to cells that are already read.
+AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& file, const ImportOptions& options);
+
+/// The report as lines of plain text.
+std::string describe(const ImportReport& report);
+
+/// The names in a file with one cell a line, in any usual text encoding.
+std::vector<std::string> readCellNames(const std::filesystem::path& file);
+
+} // namespace veloscope

@@ -1,0 +1,25 @@
+#pragma once
+
+#include "core/kinetics/gene_fit.h"
+
+#include <vector>
+
+namespace veloscope {
+
+/// A point of the fitted curve with its covariance, by the delta method. The pointwise 95% confidence
+/// band is ± 1.96 standard deviations; the band where cells fall adds the squares of GeneFit::noise.
+/// The three moments are NaN where the fit's covariance is not determined.
+struct BandPoint {
+    double time = 0;
+    Abundance point;
+    double unsplicedVariance = 0;
+    double splicedVariance = 0;
+    double covariance = 0;
+};
+
+BandPoint bandAt(const GeneFit& fit, double time);
+
+/// About `count` points from time 0 to the curve's duration, the switch among them.
+std::vector<BandPoint> confidenceBand(const GeneFit& fit, int count);
+
+} // namespace veloscope

@@ -1,0 +1,3 @@
+target_sources(veloscope_core PRIVATE
+    kinetics/curve.cpp
+)

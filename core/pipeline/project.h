@@ -1,0 +1,73 @@
+#pragma once
+
+#include "core/pipeline/analysis.h"
+
+#include <cstdint>
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+struct NamedSet {
+    std::string name;
+    CellSet cells;
+
+    bool operator==(const NamedSet&) const = default;
+};
+
+/// The user's cell sets. No cell is both target and taboo.
+struct Selections {
+    CellSet target;
+    CellSet taboo;
+    std::vector<NamedSet> saved;
+
+    bool operator==(const Selections&) const = default;
+};
+
+enum class ColourBy : std::uint8_t {
+    Clusters,
+    Column,
+    Spliced,
+    Unspliced,
+    Velocity,
+    ConditionalTime,
+    ReachProbability,
+    ExitTime,
+    TabooGap,
+};
+enum class FlowStyle : std::uint8_t { Streamlines, Arrows, None };
+
+/// The part of the embedding in view. A zoom of 1 shows all cells; the centre is in shares of their extent.
+struct Camera {
+    double centreX = 0.5;
+    double centreY = 0.5;
+    double zoom = 1;
+
+    bool operator==(const Camera&) const = default;
+};
+
+/// What the user is looking at. It is saved with the project, and figures are drawn from it.
+struct ViewState {
+    std::string embedding; ///< empty for the first
+    Camera camera;
+    ColourBy colourBy = ColourBy::Clusters;
+    std::string column; ///< for ColourBy::Column
+    FlowStyle flow = FlowStyle::Streamlines;
+    bool clusterNames = true;
+    std::vector<std::string> genes;       ///< the chosen one, then those shown beside it
+    bool cellBand = false;                ///< also draw the band where cells fall
+    std::string rate = "gamma_over_beta"; ///< what the forest plot shows
+    std::string hittingAgainst = "latent_time";
+    std::string tab; ///< the view under the embedding, by its name for --figure
+
+    bool operator==(const ViewState&) const = default;
+};
+
+/// Everything that is saved.
+struct Project {
+    Analysis analysis;
+    Selections selections;
+    ViewState view;
+};
+
+} // namespace veloscope

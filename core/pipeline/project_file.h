@@ -1,0 +1,26 @@
+#pragma once
+
+#include "core/pipeline/project.h"
+
+#include <filesystem>
+
+namespace veloscope {
+
+inline constexpr int projectFormatVersion = 1;
+
+struct SaveOptions {
+    /// The dense layers that scVelo and CellRank read. Veloscope itself recomputes them.
+    bool denseLayers = true;
+};
+
+/// Writes a complete analysis as an h5ad. Whatever goes wrong, a file already there stays whole.
+void saveProject(const Project& project, const std::filesystem::path& file, const SaveOptions& options,
+                 const Progress& progress);
+
+/// Whether the file is an h5ad that saveProject() wrote, in any format version. Never throws.
+bool isProjectFile(const std::filesystem::path& file);
+
+/// Refits nothing. Throws an Error for a damaged file or a newer format.
+Project loadProject(const std::filesystem::path& file, const Progress& progress);
+
+} // namespace veloscope

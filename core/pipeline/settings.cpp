@@ -1,0 +1,160 @@
+#include "core/pipeline/settings.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+#include <type_traits>
+
+namespace veloscope {
+namespace {
+
+struct OptionText {
+    std::string_view key;
+    std::string_view label;
+    std::string_view help;
+};
+
+Option namedOption(const OptionText& text, Step step, Option::Kind kind) {
+    Option option;
+    option.key = text.key;
+    option.label = text.label;
+    option.help = text.help;
+    option.step = step;
+    option.kind = kind;
+    return option;
+}
+
+/// `choices` are in the order of the enumerators.
+template <class Member>
+Option choiceOption(const OptionText& text, Step step, Member member, const std::vector<std::string_view>& choices) {
+    Option option = namedOption(text, step, Option::Kind::Choice);
+    option.choices = choices;
+    option.get = [=](const Settings& s) { return std::string(choices[static_cast<std::size_t>(member(s))]); };
+    option.set = [=](Settings& s, std::string_view value) {
+        const auto found = std::ranges::find(choices, value);
+        if (found == choices.end()) {
+            throw Error(
+                fmt::format("\"{}\" is no value for {}. Choose {}.", value, text.key, fmt::join(choices, " or ")));
+        }
+        member(s) = static_cast<std::remove_reference_t<decltype(member(s))>>(found - choices.begin());
+    };
+    return option;
+}
+
+template <class Member, class Number>
+Option numberOption(const OptionText& text, Step step, Member member, Number minimum, Number maximum) {
+    constexpr bool whole = std::is_integral_v<Number>;
+    Option option = namedOption(text, step, whole ? Option::Kind::Integer : Option::Kind::Real);
+    option.minimum = minimum;
+    option.maximum = maximum;
+    option.get = [=](const Settings& s) { return fmt::to_string(member(s)); };
+    option.set = [=](Settings& s, std::string_view value) {
+        Number number{};
+        const char* end = value.data() + value.size();
+        const auto parsed = std::from_chars(value.data(), end, number);
+        const bool inRange = number >= minimum && number <= maximum;
+        if (parsed.ec != std::errc() || parsed.ptr != end || !inRange) {
+            throw Error(fmt::format("\"{}\" is no value for {}. Give a {} from {} to {}.", value, text.key,
+                                    whole ? "whole number" : "number", minimum, maximum));
+        }
+        member(s) = number;
+    };
+    return option;
+}
+
+template <class Member> Option textOption(const OptionText& text, Step step, Member member) {
+    Option option = namedOption(text, step, Option::Kind::Text);
+    option.get = [=](const Settings& s) { return member(s); };
+    option.set = [=](Settings& s, std::string_view value) { member(s) = value; };
+    return option;
+}
+
+} // namespace
+
+#define SETTING(path) [](auto& settings) -> auto& { return settings.path; }
+
+const std::vector<Option>& allOptions() {
+    static const std::vector<Option> options{
+        choiceOption({"preprocess", "Preprocessing",
+                      "\"counts\" filters, normalises and averages over neighbours. \"none\" takes the layers as they "
+                      "stand and fits every gene."},
+                     Step::Cells, SETTING(preprocess.mode), {"counts", "none"}),
+        numberOption({"min-spliced", "Spliced counts per cell", "Cells with fewer spliced counts are set aside."},
+                     Step::Cells, SETTING(preprocess.minSplicedCounts), 1, 10'000'000),
+        numberOption({"min-unspliced", "Unspliced counts per cell", "Cells with fewer unspliced counts are set aside."},
+                     Step::Cells, SETTING(preprocess.minUnsplicedCounts), 1, 10'000'000),
+        numberOption(
+            {"min-shared", "Counts per gene",
+             "Genes with fewer counts in cells that have both layers are left out. Raise it to drop noisy genes."},
+            Step::Cells, SETTING(preprocess.minSharedCounts), 0, 10'000'000),
+        numberOption({"genes", "Genes", "How many of the most variable genes are analysed. More take longer."},
+                     Step::Cells, SETTING(preprocess.genes), 1, 500'000),
+        numberOption(
+            {"components", "Components",
+             "Principal components in which neighbours are found. More keep finer differences, and more noise."},
+            Step::Cells, SETTING(preprocess.components), 2, 200),
+        numberOption(
+            {"neighbours", "Neighbours",
+             "Counts are averaged over this many similar cells. More remove noise and blur small populations."},
+            Step::Cells, SETTING(preprocess.neighbours), 3, 500),
+        textOption(
+            {"representation", "Neighbours from",
+             "A stored representation, such as a batch-corrected X_harmony, to find neighbours in. Empty computes "
+             "principal components."},
+            Step::Cells, SETTING(preprocess.representation)),
+        numberOption({"seed", "Seed", "Starts every random choice. The same seed gives the same results."}, Step::Cells,
+                     SETTING(seed), 0, 2'147'483'647),
+        choiceOption({"stage", "Stage",
+                      "Whether genes are being switched on, off, or on and then off. \"auto\" decides for each gene."},
+                     Step::Fits, SETTING(fit.stage), {"auto", "on", "off", "switch"}),
+        choiceOption(
+            {"estimator", "Estimator",
+             "\"marginal\" weighs every time that a cell could have. \"projection\" takes the nearest point, as "
+             "the paper does: on noisy data it is biased and its intervals are too narrow."},
+            Step::Fits, SETTING(fit.estimator), {"marginal", "projection"}),
+        choiceOption({"rescale", "Shared time",
+                      "How the genes' clocks are joined: the paper's first proposal (multiplicative) or its second "
+                      "(additive)."},
+                     Step::Clock, SETTING(rescaling), {"multiplicative", "additive"}),
+        numberOption({"walk-components", "Components",
+                      "Dimensions in which the walk moves. More follow finer detail, and more noise."},
+                     Step::Field, SETTING(walk.components), 2, 100),
+        numberOption(
+            {"walk-neighbours", "Neighbours", "How many cells one step can reach. More make the walk smoother."},
+            Step::Field, SETTING(walk.neighbours), 3, 500),
+        numberOption({"kappa", "Pull of the velocity",
+                      "How strongly steps follow the velocity (κ). Lower lets the walk wander more; the paper has 1."},
+                     Step::Bandwidth, SETTING(walk.kappa), 0.1, 50.0),
+        numberOption(
+            {"epsilon", "Bandwidth", "The squared length of a step (ε). 0 takes the minimum of the error curve."},
+            Step::Walk, SETTING(walk.epsilon), 0.0, 1e12),
+        numberOption(
+            {"step-limit", "Step limit",
+             "Stops counting after this many steps, as the paper's iteration does. 0 solves for the exact times."},
+            Step::Hitting, SETTING(hitting.stepLimit), 0, 1'000'000),
+    };
+    return options;
+}
+
+#undef SETTING
+
+Settings defaultSettings(const Dataset& data) {
+    Settings settings;
+    if (data.modelValues) {
+        settings.preprocess.mode = Preprocessing::None;
+    }
+    return settings;
+}
+
+Step firstOutdatedStep(const Settings& before, const Settings& after) {
+    Step first = before.roots == after.roots ? Step::Done : Step::Walk;
+    for (const Option& option : allOptions()) {
+        if (option.get(before) != option.get(after)) {
+            first = std::min(first, option.step);
+        }
+    }
+    return first;
+}
+
+} // namespace veloscope

@@ -1,0 +1,4 @@
+target_sources(veloscope_core PRIVATE
+    pipeline/analysis.cpp
+    pipeline/settings.cpp
+)

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "core/data/dataset.h"
+#include "core/data/progress.h"
+
+#include <functional>
+#include <memory>
+#include <span>
+#include <vector>
+
+namespace veloscope {
+
+/// (u, s) of some genes: a row for each gene, a column for each cell.
+struct MomentBlock {
+    std::vector<int> genes; ///< places in the Dataset
+    Matrix<float> unspliced;
+    Matrix<float> spliced;
+};
+
+/// Mu and Ms: normalised counts, averaged over each cell and its neighbours. They are made a block of
+/// genes at a time, so a dense cells × genes matrix need not exist; blocks are kept while they are
+/// small. Safe to use from several threads.
+class Moments {
+public:
+    /// Each layer is multiplied by its factor per cell. `smoothing` has rows that sum to 1; without rows
+    /// the values are left as they stand. `genes` are those that forEachBlock() visits.
+    Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors, std::vector<float> splicedFactors,
+            Sparse<float> smoothing, std::vector<int> genes);
+
+    /// Visits the analysed genes in order, one block after another, on the calling thread. `first` is the
+    /// place of the block's first gene among them. The blocks do not depend on the number of threads.
+    void forEachBlock(const Progress& progress, std::string_view activity,
+                      const std::function<void(const MomentBlock& block, int first)>& visit) const;
+
+    /// Any genes of the Dataset, analysed or not.
+    [[nodiscard]] MomentBlock smoothed(std::span<const int> genes) const;
+    /// The same before averaging.
+    [[nodiscard]] MomentBlock normalised(std::span<const int> genes) const;
+
+    [[nodiscard]] const Sparse<float>& smoothing() const;
+    [[nodiscard]] bool isSmoothed() const { return smoothing().rows > 0; }
+
+private:
+    struct State;
+    std::shared_ptr<State> state_;
+};
+
+} // namespace veloscope

@@ -1,0 +1,2 @@
+target_sources(veloscope_core PRIVATE
+)

@@ -1,0 +1,63 @@
+#pragma once
+
+#include "core/clock/clock.h"
+#include "core/data/dataset.h"
+
+#include <cstdint>
+#include <string>
+#include <string_view>
+#include <vector>
+
+namespace veloscope {
+
+/// What each option does is told once, in pipeline/settings.cpp.
+struct WalkOptions {
+    int components = 10;
+    int neighbours = 30;
+    double kappa = 4;
+    double epsilon = 0; ///< 0 takes the minimum of the error curve
+};
+
+enum class TrustLevel : std::uint8_t { None, Weak, Good };
+/// The word in `direction_trust`: "none", "weak", "good".
+std::string_view trustKey(TrustLevel level);
+
+/// The evidence that u leads s, beside what the same statistic gives without kinetics.
+struct Evidence {
+    TrustLevel level = TrustLevel::None;
+    double statistic = 0;
+    double control = 0;
+};
+
+struct Trust {
+    Evidence overall;
+    std::vector<Evidence> regions;
+    std::vector<std::int32_t> regionOfCell; ///< regions come from the neighbour graph, never from labels
+};
+
+/// One or two sentences for the user: what the level means and what to do about it.
+std::string describe(const Evidence& evidence);
+
+/// Each cell's place and velocity in the space where the walk lives. Neither ε nor κ changes it.
+struct VelocityField {
+    Matrix<float> positions;
+    Matrix<float> velocities;
+    std::vector<float> geneWeights; ///< per analysed gene; 0 for those left out
+    std::vector<float> certainty;   ///< per cell, from 0 (any direction) to 1
+    Trust trust;
+};
+
+VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
+                         const WalkOptions& options, std::uint64_t seed, const Progress& progress);
+
+/// How much a gene pushes the cells along their arrows; negative if it opposes them.
+struct GeneDrive {
+    int gene = -1; ///< place in the Dataset
+    double score = 0;
+};
+
+/// For the fitted genes, strongest driver first.
+std::vector<GeneDrive> drivingGenes(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
+                                    const VelocityField& field, const CellSet& region, const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,27 @@
+#pragma once
+
+#include "core/walk/bandwidth.h"
+#include "core/walk/field.h"
+
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+struct Walk {
+    double epsilon = 0;         ///< the one in use
+    Sparse<double> transitions; ///< T_fwd: no row is empty, and each sums to 1
+    CellSet roots;
+    std::vector<double> latentTime; ///< in [0, 1]
+    std::vector<std::string> warnings;
+};
+
+/// Empty `roots` are found from the walk itself.
+Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const BandwidthCurve& curve,
+               const WalkOptions& options, const CellSet& roots, const Progress& progress);
+
+/// Each cell's arrow on the first two columns of `embedding`: always finite, and its length is not speed.
+Matrix<float> embeddingArrows(const PreparedCells& cells, const VelocityField& field, const Walk& walk,
+                              const Matrix<float>& embedding, const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,48 @@
+#pragma once
+
+#include "ui/model/content.h"
+#include "ui/scenes/view_kind.h"
+
+#include <QWidget>
+
+#include <memory>
+
+namespace veloscope {
+
+enum class Tool : std::uint8_t { Pan, TargetLasso, TabooLasso };
+
+/// The on-screen end of a scene. It draws Content and reports what the user did; it changes nothing itself.
+/// Colours follow the widget's palette.
+class SceneWidget : public QWidget {
+    Q_OBJECT
+public:
+    explicit SceneWidget(ViewKind kind, QWidget* parent = nullptr);
+    ~SceneWidget() override;
+
+    void setContent(std::shared_ptr<const Content> content);
+    [[nodiscard]] std::shared_ptr<const Content> content() const;
+    void setTool(Tool tool);
+    /// Marks the cell that is hovered in another view; -1 for none.
+    void setMarkedCell(int cell);
+    /// Content's camera is not read on screen, so that panning never waits for a worker.
+    void setCamera(const Camera& camera);
+    /// Where the cell is drawn, in the widget's coordinates.
+    [[nodiscard]] QPointF positionOf(int cell) const;
+
+signals:
+    void cellHovered(int cell);
+    void cameraChanged(const veloscope::Camera& camera);
+    /// A lasso was released, or with a lasso tool a cluster or its legend entry was clicked.
+    void cellsChosen(const veloscope::CellSet& cells, Qt::KeyboardModifiers modifiers);
+    /// A right click; `cluster` holds the cells of the cluster or legend entry under it, if any.
+    void menuRequested(const QPoint& globalPosition, const QString& clusterName, const veloscope::CellSet& cluster);
+    void geneChosen(const QString& name);
+    /// The bandwidth marker was dragged.
+    void epsilonChosen(double epsilon);
+
+private:
+    struct State;
+    std::unique_ptr<State> state_;
+};
+
+} // namespace veloscope

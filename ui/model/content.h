@@ -1,0 +1,45 @@
+#pragma once
+
+#include "core/kinetics/band.h"
+#include "core/pipeline/project.h"
+#include "core/walk/suggest.h"
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+struct Colouring;
+struct EmbeddingContent;
+
+/// One gene in every cell. The last four are empty unless the fit has a curve.
+struct GeneContent {
+    std::string name;
+    GeneFit fit;
+    std::vector<float> unspliced;
+    std::vector<float> spliced;
+    std::vector<float> times;
+    std::vector<float> velocities;
+    std::vector<float> velocityErrors;
+    std::vector<BandPoint> band;
+};
+
+/// All that the scenes draw. It is immutable, and made off the GUI thread. Parts that do not exist yet,
+/// as in mid-analysis, are null.
+struct Content {
+    Project project;
+    std::shared_ptr<const TabooSuggestion> suggestion; ///< shown until the user accepts or drops it
+    std::shared_ptr<const HittingTimes> hitting;
+    std::string hittingProblem;                            ///< why there are none for this target
+    std::vector<std::shared_ptr<const GeneContent>> genes; ///< those of ViewState::genes; fitted on demand
+    std::shared_ptr<const EmbeddingContent> embedding;     ///< places, streamlines, outlines, labels
+    std::shared_ptr<const Colouring> colouring;
+};
+
+/// Takes from `previous` every part whose inputs are unchanged.
+std::shared_ptr<const Content> prepareContent(const Project& project,
+                                              const std::shared_ptr<const TabooSuggestion>& suggestion,
+                                              const std::shared_ptr<const Content>& previous, const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,30 @@
+#pragma once
+
+#include <array>
+#include <cstdint>
+#include <string_view>
+
+namespace veloscope {
+
+enum class ViewKind : std::uint8_t { Embedding, Phase, GeneTime, Rates, Clock, Bandwidth, Hitting, Counts };
+
+struct ViewInfo {
+    ViewKind kind;
+    std::string_view name; ///< for --figure
+    std::string_view title;
+};
+
+inline constexpr std::array<ViewInfo, 8> allViews{{
+    {ViewKind::Embedding, "embedding", "Embedding"},
+    {ViewKind::Phase, "phase", "Phase portrait"},
+    {ViewKind::GeneTime, "gene-time", "Gene over time"},
+    {ViewKind::Rates, "rates", "Rates"},
+    {ViewKind::Clock, "clock", "Shared time"},
+    {ViewKind::Bandwidth, "bandwidth", "Bandwidth"},
+    {ViewKind::Hitting, "hitting", "Hitting times"},
+    {ViewKind::Counts, "counts", "Counts per cell"},
+}};
+
+constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
+
+} // namespace veloscope
