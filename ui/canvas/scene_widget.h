@@ -26,11 +26,15 @@ public:
     void setMarkedCell(int cell);
     /// Content's camera is not read on screen, so that panning never waits for a worker.
     void setCamera(const Camera& camera);
+    [[nodiscard]] Camera camera() const;
     /// Where the cell is drawn, in the widget's coordinates.
     [[nodiscard]] QPointF positionOf(int cell) const;
+    /// What the tooltip says; empty if none is shown.
+    [[nodiscard]] QString hoverText() const;
 
 signals:
     void cellHovered(int cell);
+    /// From the embedding only: the other views' zoom is not saved.
     void cameraChanged(const veloscope::Camera& camera);
     /// A lasso was released, or with a lasso tool a cluster or its legend entry was clicked.
     void cellsChosen(const veloscope::CellSet& cells, Qt::KeyboardModifiers modifiers);
@@ -39,6 +43,17 @@ signals:
     void geneChosen(const QString& name);
     /// The bandwidth marker was dragged.
     void epsilonChosen(double epsilon);
+
+protected:
+    bool event(QEvent* event) override;
+    void paintEvent(QPaintEvent* event) override;
+    void mousePressEvent(QMouseEvent* event) override;
+    void mouseMoveEvent(QMouseEvent* event) override;
+    void mouseReleaseEvent(QMouseEvent* event) override;
+    void mouseDoubleClickEvent(QMouseEvent* event) override;
+    void wheelEvent(QWheelEvent* event) override;
+    void keyPressEvent(QKeyEvent* event) override;
+    void contextMenuEvent(QContextMenuEvent* event) override;
 
 private:
     struct State;

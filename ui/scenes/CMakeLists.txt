@@ -1,0 +1,3 @@
+add_library(veloscope_scenes STATIC view_kind.h)
+target_link_libraries(veloscope_scenes PUBLIC veloscope_content Qt6::Gui VTK::RenderingContext2D)
+veloscope_ui_library(veloscope_scenes HEADERS <QColor> <QPolygonF> <QRectF> <QStringList> <vtkContextItem.h>)
