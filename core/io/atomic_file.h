@@ -10,4 +10,7 @@ namespace veloscope {
 void writeAtomically(const std::filesystem::path& file,
                      const std::function<void(const std::filesystem::path& temporary)>& write);
 
+/// Throws the Error that writeAtomically() would throw before writing, so that long work need not come first.
+void requireWritable(const std::filesystem::path& file);
+
 } // namespace veloscope
