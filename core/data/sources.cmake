@@ -1,5 +1,6 @@
 target_sources(veloscope_core PRIVATE
     data/dataset.cpp
+    data/limits.cpp
     data/matrix.cpp
     data/parallel.cpp
     data/statistics.cpp

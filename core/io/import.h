@@ -17,6 +17,8 @@ enum class LayerScale : std::uint8_t { Detect, Raw, Normalised, Logged };
 struct ImportOptions {
     AmbiguousCounts ambiguous = AmbiguousCounts::BySource;
     LayerScale scale = LayerScale::Detect;
+    /// For `--preprocess none`: negative values are allowed, and neither scale nor empty droplets are looked for.
+    bool valuesAsStored = false;
     /// Barcodes with fewer counts are dropped while reading. Below 0: chosen from the file.
     int minBarcodeCounts = -1;
     /// Sample → the prefix or suffix that its cells carry in annotation files, where the guess is wrong.
@@ -34,9 +36,11 @@ struct SampleReport {
     int cells = 0;
     int genes = 0;
     std::int64_t droppedBarcodes = 0;
+    int barcodeThreshold = 0; ///< the fewest counts that a barcode needed; 0 if only empty ones were dropped
     double unsplicedShare = 0;
     LayerScale splicedScale = LayerScale::Raw;
     LayerScale unsplicedScale = LayerScale::Raw;
+    bool asStored = false; ///< model values, or ImportOptions::valuesAsStored: the scales say nothing
     bool hasAmbiguous = false;
     AmbiguousCounts ambiguous = AmbiguousCounts::Drop; ///< what was done with them
 };
@@ -56,6 +60,7 @@ struct AnnotationReport {
     std::vector<SampleMatch> samples;
     int unusedRows = 0;
     std::vector<std::string> unusedNames; ///< a few examples
+    std::vector<std::string> notes;       ///< sentences on what was assumed or renamed
     bool awaitsJoinByOrder = false;       ///< it has no names and the right length, and was not attached
 };
 
@@ -87,7 +92,9 @@ ImportFiles sortDroppedFiles(const std::vector<std::filesystem::path>& paths);
 Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress);
 
 /// Adds the columns and embeddings of a table or an h5ad to cells that are already read.
-AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& file, const ImportOptions& options);
+/// If it throws, `data` is as it was.
+AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& file, const ImportOptions& options,
+                                   const Progress& progress = {});
 
 /// The report as lines of plain text.
 std::string describe(const ImportReport& report);

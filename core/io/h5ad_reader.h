@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/io/hdf5_node.h"
+#include "core/io/sample.h"
+
+namespace veloscope {
+
+/// obs, var, obsm, category colours, the layers `spliced` and `unspliced` and `uns/model_values` of an AnnData
+/// group, exactly as stored: nothing is guessed, renamed or left out for being an old result.
+Dataset readDataset(const Hdf5Node& group, const Progress& progress);
+
+/// Only the names, columns, colours and embeddings of the cells.
+Dataset readCellAnnotations(const Hdf5Node& group, const Progress& progress);
+
+/// Fills a sample, whose `source` is set, from an h5ad of any origin.
+void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& sample, const Progress& progress);
+
+} // namespace veloscope
