@@ -1,2 +1,4 @@
 target_sources(veloscope_core PRIVATE
+    clock/clock.cpp
+    clock/rescale.cpp
 )

@@ -40,7 +40,7 @@ struct Interval {
     [[nodiscard]] bool determined() const { return low <= high; }
 };
 
-/// log α, log γ, log scale, log switch time, log duration.
+enum CurveLog : std::uint8_t { LogAlpha, LogGamma, LogScale, LogSwitch, LogDuration };
 inline constexpr int curveParameters = 5;
 
 /// Everything after `status` means something only if the gene has a curve.
@@ -63,6 +63,7 @@ struct GeneFit {
     /// Row-major, of the curve's parameters: zero for those not fitted, NaN throughout if not determined.
     std::array<double, std::size_t{curveParameters} * curveParameters> covariance{};
 
+    [[nodiscard]] double logCovariance(int a, int b) const { return covariance[a * curveParameters + b]; }
     /// Only these genes enter the velocities.
     [[nodiscard]] bool ok() const { return status == FitStatus::Ok; }
     [[nodiscard]] bool hasCurve() const { return ok() || status == FitStatus::PoorFit; }

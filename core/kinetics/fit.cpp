@@ -1,0 +1,42 @@
+#include "core/kinetics/fit.h"
+
+#include "core/data/parallel.h"
+#include "core/kinetics/fit_gene.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace veloscope {
+
+GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const Progress& progress) {
+    const Dependence dependence = findDependence(cells.moments->smoothing());
+    GeneFits fits(cells.genes.size());
+    cells.moments->forEachBlock(progress, "fitting genes", [&](const MomentBlock& block, int first) {
+        parallelFor(block.spliced.rows(), 1, [&](int row, int) {
+            progress.throwIfCancelled();
+            fits[first + row] = fitValues(block.unspliced.row(row), block.spliced.row(row), dependence, options);
+            fits[first + row].gene = block.genes[row];
+        });
+    });
+
+    const auto usable = std::ranges::count_if(fits, &GeneFit::ok);
+    const int needed = dependence.smoothed() ? 5 : 1;
+    if (usable < needed) {
+        throw Error(
+            fmt::format("Too few usable genes: {} of the {} analysed show splicing kinetics, and {} are needed. "
+                        "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.",
+                        usable, fits.size(), needed));
+    }
+    return fits;
+}
+
+GeneFit fitOneGene(const PreparedCells& cells, int gene, const FitOptions& options) {
+    const MomentBlock block = cells.moments->smoothed(std::span(&gene, 1));
+    GeneFit fit =
+        fitValues(block.unspliced.row(0), block.spliced.row(0), findDependence(cells.moments->smoothing()), options);
+    fit.gene = gene;
+    return fit;
+}
+
+} // namespace veloscope

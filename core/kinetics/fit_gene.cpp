@@ -1,0 +1,165 @@
+#include "core/kinetics/fit_gene.h"
+
+#include "core/kinetics/inference.h"
+#include "core/kinetics/stages.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace veloscope {
+namespace {
+
+/// The paper's longest time: u is then within 1% of its steady state.
+constexpr double paperDuration = 2 * std::numbers::ln10;
+
+FitStatus screen(const GeneValues& values, const Dependence& dependence) {
+    // One count shows in a whole neighbourhood of means.
+    const double fewestCells = std::min(3 * dependence.cellsPerMean, values.cellCount() / 2.0);
+    if (dependence.smoothed() && values.cellsWithBoth < fewestCells) {
+        return FitStatus::TooFewCounts;
+    }
+    const auto varies = [](double range, double highest) { return range > 1e-5 * std::abs(highest) + 1e-20; };
+    if (!varies(values.range().unspliced, values.highest.unspliced) ||
+        !varies(values.range().spliced, values.highest.spliced)) {
+        return FitStatus::NoVariation;
+    }
+    return dependence.smoothed() && values.correlation < 0.1 ? FitStatus::Unrelated : FitStatus::Ok;
+}
+
+void setNoise(StageFit& fit, Abundance noise) {
+    const auto logAbove = [](double total, double floor) {
+        return std::log(std::max(total * total - floor * floor, 0.1 * floor * floor)) / 2;
+    };
+    fit.parameters[NoiseU] = logAbove(noise.unspliced, fit.model.noiseFloor.unspliced);
+    fit.parameters[NoiseS] = logAbove(noise.spliced, fit.model.noiseFloor.spliced);
+}
+
+/// Refits with bins and nodes as fine as the noise needs, and again while that shows less noise.
+Likelihood refine(StageFit& fit, Bins& bins, const GeneValues& values, const Dependence& dependence, double binWidth) {
+    // The noise of counts shrinks toward zero expression. Unbounded, silent cells would set it for all.
+    const Abundance range = values.range();
+    const double lowestShare = fit.model.counts ? 0.03 : 0.002;
+    constexpr double settled = 0.75;
+    constexpr int mostRounds = 5;
+    for (int round = 1;; ++round) {
+        const Mixture before = fit.model.mixture(fit.parameters);
+        Abundance floor{lowestShare * range.unspliced, lowestShare * range.spliced};
+        if (!fit.model.counts) {
+            floor.unspliced = floor.spliced = std::max({floor.unspliced, floor.spliced, 0.35 * before.noise.spliced});
+        }
+        fit.model.noiseFloor = floor;
+        setNoise(fit, before.noise);
+        bins = binCells(values, {binWidth * before.noise.unspliced, binWidth * before.noise.spliced});
+        Likelihood likelihood(fit.model, bins, nodesForSpacing(before, 0.85), 1 / dependence.cellsPerMean);
+        fit.parameters = maximise(likelihood, fit.parameters, 1e-3);
+        const Abundance noise = fit.model.mixture(fit.parameters).noise;
+        if (round == mostRounds ||
+            (noise.unspliced > settled * before.noise.unspliced && noise.spliced > settled * before.noise.spliced)) {
+            return likelihood;
+        }
+    }
+}
+
+/// The paper's estimator. The marginal fit supplies the stage, the start and the ratio of the two noises,
+/// none of which distances alone can give.
+Likelihood refitByProjection(StageFit& fit, const Bins& bins, const Dependence& dependence) {
+    fit.model.estimator = Estimator::Projection;
+    // A curve that stopped where the cells do would be stretched by those that noise carries past its end.
+    fit.parameters[Length] = std::log(3 * paperDuration);
+    const Mixture before = fit.model.mixture(fit.parameters);
+    Likelihood likelihood(fit.model, bins, std::max(48, nodesForSpacing(before, 1)), 1 / dependence.cellsPerMean);
+    fit.parameters = maximise(likelihood, fit.parameters, 1e-3);
+    return likelihood;
+}
+
+/// A rival stage adds the square of its disagreement, times the chance that it would win on other cells.
+void addStageDoubt(GeneFit& fit, const std::vector<StageFit>& stages) {
+    const auto best = stages[0].model.curveLogs(stages[0].parameters);
+    for (std::size_t k = 1; k < stages.size(); ++k) {
+        const auto rival = stages[k].model.curveLogs(stages[k].parameters);
+        const double chance = std::erfc(stages[k].lag / std::numbers::sqrt2) / 2;
+        for (const int a : {LogAlpha, LogGamma, LogScale}) {
+            for (const int b : {LogAlpha, LogGamma, LogScale}) {
+                fit.covariance[a * curveParameters + b] += chance * (rival[a] - best[a]) * (rival[b] - best[b]);
+            }
+        }
+    }
+}
+
+bool inductionAndRepressionTie(const std::vector<StageFit>& stages) {
+    const auto close = [&](Stage stage) {
+        return std::ranges::any_of(stages,
+                                   [&](const StageFit& fit) { return fit.model.stage == stage && fit.lag < 1; });
+    };
+    return close(Stage::On) && close(Stage::Off);
+}
+
+Interval logInterval(double value, double logVariance) {
+    // Wider than this, an interval mostly repeats the prior.
+    constexpr double widestFactor = 4;
+    const double factor = std::exp(1.959964 * std::sqrt(logVariance));
+    return factor <= widestFactor ? Interval{value, value / factor, value * factor} : Interval{.value = value};
+}
+
+void setIntervals(GeneFit& fit) {
+    const auto v = [&](int a, int b) { return fit.logCovariance(a, b); };
+    fit.alphaOverBeta = logInterval(fit.curve.alpha, v(LogAlpha, LogAlpha));
+    fit.gammaOverBeta = logInterval(fit.curve.gamma, v(LogGamma, LogGamma));
+    fit.steadyRatio =
+        logInterval(fit.curve.steadyRatio(), v(LogGamma, LogGamma) + 2 * v(LogGamma, LogScale) + v(LogScale, LogScale));
+    if (fit.curve.stage == Stage::Switch) {
+        fit.switchTime = logInterval(fit.curve.switchTime, v(LogSwitch, LogSwitch));
+    }
+}
+
+} // namespace
+
+GeneFit fitValues(std::span<const float> unspliced, std::span<const float> spliced, const Dependence& dependence,
+                  const FitOptions& options, double binWidth) {
+    const GeneValues values(unspliced, spliced);
+    GeneFit fit;
+    fit.estimator = options.estimator;
+    fit.smoothed = dependence.smoothed();
+    fit.status = screen(values, dependence);
+    if (!fit.ok()) {
+        return fit;
+    }
+
+    const std::vector<StageFit> stages = compareStages(values, dependence, options.stage);
+    StageFit best = stages[0];
+    Bins bins;
+    Likelihood likelihood = refine(best, bins, values, dependence, binWidth);
+    if (options.estimator == Estimator::Projection) {
+        likelihood = refitByProjection(best, bins, dependence);
+    }
+
+    const Mixture mixture = best.model.mixture(best.parameters);
+    fit.curve = mixture.curve;
+    if (options.estimator == Estimator::Projection) {
+        fit.curve.duration = fit.curve.switchTime + paperDuration;
+    }
+    const Abundance noiseVariance{std::pow(mixture.noise.unspliced, 2) + bins.lostVariance.unspliced,
+                                  std::pow(mixture.noise.spliced, 2) + bins.lostVariance.spliced};
+    fit.noise = {std::sqrt(noiseVariance.unspliced), std::sqrt(noiseVariance.spliced)};
+    fit.silentShare = mixture.silentShare;
+    fit.steadyShare = mixture.steadyShare;
+    fit.explained = std::max(0.0, 1 - noiseVariance.unspliced / values.variance.unspliced / 2 -
+                                      noiseVariance.spliced / values.variance.spliced / 2);
+    fit.logLikelihood = weightedSum(bins.cells, likelihood.logDensities()) / values.cellCount();
+    fit.ambiguous = inductionAndRepressionTie(stages);
+    if (fit.smoothed && fit.explained < 0.4) {
+        fit.status = FitStatus::PoorFit;
+    }
+
+    if (const auto covariance = curveCovariance(likelihood, best.parameters, dependence)) {
+        fit.covariance = *covariance;
+        addStageDoubt(fit, stages);
+    } else {
+        fit.covariance.fill(NAN);
+    }
+    setIntervals(fit);
+    return fit;
+}
+
+} // namespace veloscope

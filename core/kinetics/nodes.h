@@ -1,0 +1,49 @@
+#pragma once
+
+#include "core/kinetics/curve.h"
+
+#include <cstdint>
+#include <vector>
+
+namespace veloscope {
+
+/// How one gene's cells are distributed: a time from the prior, the curve at that time, Gaussian noise.
+/// The prior is uniform on [0, duration], with extra mass at (0, 0) and, for Off, at the steady state.
+struct Mixture {
+    Curve curve;
+    Abundance noise;
+    double silentShare = 0;
+    double steadyShare = 0;
+};
+
+/// A point of the curve in units of the noise, with its prior weight. "xByY" is ∂x/∂log y at constant
+/// steady-state levels, and "w" is the log of the weight. The length is that of the curve's last phase.
+struct Node {
+    float u = 0;
+    float s = 0;
+    float weight = 0;
+    float sByGamma = 0;
+    float uBySwitch = 0;
+    float sBySwitch = 0;
+    float wBySwitch = 0;
+    float uByLength = 0;
+    float sByLength = 0;
+    float wByLength = 0;
+    float wBySilent = 0; ///< by the log odds of the share against the uniform part
+    float wBySteady = 0;
+    float time = 0;
+};
+
+enum class NodeRule : std::uint8_t {
+    Quadrature, ///< midpoints, and the extra masses: for integrals over time
+    Polyline,   ///< from end to end: for the nearest point
+};
+
+/// In the order of time. Within a phase t grows as the square of the node's number, because the curve is
+/// fastest at first; nodes keep their share of the phase, so the likelihood is smooth in its length.
+void placeNodes(const Mixture& mixture, int nodesPerPhase, NodeRule rule, std::vector<Node>& nodes);
+
+/// How many nodes a phase needs so that they are at most `spacing` standard deviations apart.
+int nodesForSpacing(const Mixture& mixture, double spacing);
+
+} // namespace veloscope
