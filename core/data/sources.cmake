@@ -4,4 +4,5 @@ target_sources(veloscope_core PRIVATE
     data/matrix.cpp
     data/parallel.cpp
     data/statistics.cpp
+    data/vector_math.cpp
 )

@@ -1,0 +1,239 @@
+#include "core/data/vector_math.h"
+
+#include <algorithm>
+#include <array>
+
+// Highway includes this file again for each instruction set.
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "core/data/vector_math.cpp"
+#include <hwy/foreach_target.h>
+#include <hwy/highway.h>
+
+HWY_BEFORE_NAMESPACE();
+namespace veloscope::HWY_NAMESPACE {
+namespace hn = hwy::HWY_NAMESPACE;
+using Floats = hn::CappedTag<float, vectorWidth>;
+
+float dotKernel(const float* a, const float* b, std::size_t count) {
+    const Floats d;
+    const std::size_t lanes = hn::Lanes(d);
+    auto even = hn::Zero(d);
+    auto odd = hn::Zero(d);
+    std::size_t i = 0;
+    for (; i + 2 * lanes <= count; i += 2 * lanes) {
+        even = hn::MulAdd(hn::LoadU(d, a + i), hn::LoadU(d, b + i), even);
+        odd = hn::MulAdd(hn::LoadU(d, a + i + lanes), hn::LoadU(d, b + i + lanes), odd);
+    }
+    if (i + lanes <= count) {
+        even = hn::MulAdd(hn::LoadU(d, a + i), hn::LoadU(d, b + i), even);
+        i += lanes;
+    }
+    float sum = hn::GetLane(hn::SumOfLanes(d, hn::Add(even, odd)));
+    for (; i < count; ++i) {
+        sum += a[i] * b[i];
+    }
+    return sum;
+}
+
+float squaredDistanceKernel(const float* a, const float* b, std::size_t count) {
+    const Floats d;
+    const std::size_t lanes = hn::Lanes(d);
+    auto sums = hn::Zero(d);
+    std::size_t i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        const auto gap = hn::Sub(hn::LoadU(d, a + i), hn::LoadU(d, b + i));
+        sums = hn::MulAdd(gap, gap, sums);
+    }
+    if (i > 0 && i < count) {
+        // The last vector overlaps the one before; the lanes already counted are zeroed.
+        const auto counted = hn::FirstN(d, lanes - (count - i));
+        const auto gap = hn::Sub(hn::LoadU(d, a + count - lanes), hn::LoadU(d, b + count - lanes));
+        sums = hn::MulAdd(hn::IfThenZeroElse(counted, gap), gap, sums);
+        i = count;
+    }
+    float sum = hn::GetLane(hn::SumOfLanes(d, sums));
+    for (; i < count; ++i) {
+        sum += (a[i] - b[i]) * (a[i] - b[i]);
+    }
+    return sum;
+}
+
+HWY_INLINE void addScaledInline(float* y, float factor, const float* x, std::size_t count) {
+    const Floats d;
+    const std::size_t lanes = hn::Lanes(d);
+    std::size_t i = 0;
+    for (; i + lanes <= count; i += lanes) {
+        hn::StoreU(hn::MulAdd(hn::Set(d, factor), hn::LoadU(d, x + i), hn::LoadU(d, y + i)), d, y + i);
+    }
+    for (; i < count; ++i) {
+        y[i] += factor * x[i];
+    }
+}
+
+void addScaledKernel(float* y, float factor, const float* x, std::size_t count) {
+    addScaledInline(y, factor, x, count);
+}
+
+/// Four rows of `a` (the last repeated if there are fewer) times a panel that is two vectors wide.
+HWY_INLINE void multiplyPanel(const MatrixView& a, const float* panel, float* tile) {
+    const Floats d;
+    const std::size_t lanes = hn::Lanes(d);
+    const float* row0 = a.data;
+    const float* row1 = a.data + std::min(1, a.rows - 1) * a.rowStep;
+    const float* row2 = a.data + std::min(2, a.rows - 1) * a.rowStep;
+    const float* row3 = a.data + std::min(3, a.rows - 1) * a.rowStep;
+    auto left0 = hn::Zero(d), left1 = left0, left2 = left0, left3 = left0;
+    auto right0 = left0, right1 = left0, right2 = left0, right3 = left0;
+    for (std::ptrdiff_t k = 0, at = 0; k < a.columns; ++k, at += a.columnStep, panel += 2 * lanes) {
+        const auto left = hn::Load(d, panel);
+        const auto right = hn::Load(d, panel + lanes);
+        left0 = hn::MulAdd(hn::Set(d, row0[at]), left, left0);
+        right0 = hn::MulAdd(hn::Set(d, row0[at]), right, right0);
+        left1 = hn::MulAdd(hn::Set(d, row1[at]), left, left1);
+        right1 = hn::MulAdd(hn::Set(d, row1[at]), right, right1);
+        left2 = hn::MulAdd(hn::Set(d, row2[at]), left, left2);
+        right2 = hn::MulAdd(hn::Set(d, row2[at]), right, right2);
+        left3 = hn::MulAdd(hn::Set(d, row3[at]), left, left3);
+        right3 = hn::MulAdd(hn::Set(d, row3[at]), right, right3);
+    }
+    hn::Store(left0, d, tile);
+    hn::Store(right0, d, tile + lanes);
+    hn::Store(left1, d, tile + 2 * lanes);
+    hn::Store(right1, d, tile + 3 * lanes);
+    hn::Store(left2, d, tile + 4 * lanes);
+    hn::Store(right2, d, tile + 5 * lanes);
+    hn::Store(left3, d, tile + 6 * lanes);
+    hn::Store(right3, d, tile + 7 * lanes);
+}
+
+void addProductKernel(const MatrixView& a, const MatrixView& b, float* result, std::ptrdiff_t resultRowStep) {
+    constexpr int panelDepth = 128; // a panel stays in the first-level cache
+    const int panelWidth = 2 * static_cast<int>(hn::Lanes(Floats()));
+    alignas(64) std::array<float, std::size_t{2} * vectorWidth * panelDepth> panel;
+    alignas(64) std::array<float, std::size_t{8} * vectorWidth> tile;
+    for (int inner = 0; inner < a.columns; inner += panelDepth) {
+        const MatrixView strip = a.columnRange(inner, std::min(inner + panelDepth, a.columns));
+        for (int column = 0; column < b.columns; column += panelWidth) {
+            const int width = std::min(panelWidth, b.columns - column);
+            std::fill_n(panel.begin(), strip.columns * panelWidth, 0.0F);
+            for (int k = 0; k < strip.columns; ++k) {
+                const float* source = b.data + (inner + k) * b.rowStep + column * b.columnStep;
+                for (int c = 0; c < width; ++c) {
+                    panel[k * panelWidth + c] = source[c * b.columnStep];
+                }
+            }
+            for (int row = 0; row < a.rows; row += 4) {
+                const MatrixView rows = strip.rowRange(row, std::min(row + 4, a.rows));
+                multiplyPanel(rows, panel.data(), tile.data());
+                for (int r = 0; r < rows.rows; ++r) {
+                    addScaledInline(result + (row + r) * resultRowStep + column, 1, &tile[r * panelWidth], width);
+                }
+            }
+        }
+    }
+}
+
+void weightedRowSumKernel(const MatrixView& matrix, const std::int32_t* rows, const float* weights, std::size_t count,
+                          float* result) {
+    const Floats d;
+    const auto lanes = static_cast<std::ptrdiff_t>(hn::Lanes(d));
+    std::ptrdiff_t c = 0;
+    for (; c + 4 * lanes <= matrix.columns; c += 4 * lanes) {
+        auto sum0 = hn::Zero(d), sum1 = sum0, sum2 = sum0, sum3 = sum0;
+        for (std::size_t k = 0; k < count; ++k) {
+            const float* row = matrix.data + rows[k] * matrix.rowStep + c;
+            const auto weight = hn::Set(d, weights[k]);
+            sum0 = hn::MulAdd(weight, hn::LoadU(d, row), sum0);
+            sum1 = hn::MulAdd(weight, hn::LoadU(d, row + lanes), sum1);
+            sum2 = hn::MulAdd(weight, hn::LoadU(d, row + 2 * lanes), sum2);
+            sum3 = hn::MulAdd(weight, hn::LoadU(d, row + 3 * lanes), sum3);
+        }
+        hn::StoreU(sum0, d, result + c);
+        hn::StoreU(sum1, d, result + c + lanes);
+        hn::StoreU(sum2, d, result + c + 2 * lanes);
+        hn::StoreU(sum3, d, result + c + 3 * lanes);
+    }
+    for (; c + 2 * lanes <= matrix.columns; c += 2 * lanes) {
+        auto sum0 = hn::Zero(d), sum1 = sum0;
+        for (std::size_t k = 0; k < count; ++k) {
+            const float* row = matrix.data + rows[k] * matrix.rowStep + c;
+            sum0 = hn::MulAdd(hn::Set(d, weights[k]), hn::LoadU(d, row), sum0);
+            sum1 = hn::MulAdd(hn::Set(d, weights[k]), hn::LoadU(d, row + lanes), sum1);
+        }
+        hn::StoreU(sum0, d, result + c);
+        hn::StoreU(sum1, d, result + c + lanes);
+    }
+    for (; c + lanes <= matrix.columns; c += lanes) {
+        auto sum = hn::Zero(d);
+        for (std::size_t k = 0; k < count; ++k) {
+            sum = hn::MulAdd(hn::Set(d, weights[k]), hn::LoadU(d, matrix.data + rows[k] * matrix.rowStep + c), sum);
+        }
+        hn::StoreU(sum, d, result + c);
+    }
+    // Single lanes round as the vectors do, so a column's sum does not depend on where it stands.
+    const hn::CappedTag<float, 1> one;
+    for (; c < matrix.columns; ++c) {
+        auto sum = hn::Zero(one);
+        for (std::size_t k = 0; k < count; ++k) {
+            const float* value = matrix.data + rows[k] * matrix.rowStep + c;
+            sum = hn::MulAdd(hn::Set(one, weights[k]), hn::LoadU(one, value), sum);
+        }
+        hn::StoreU(sum, one, result + c);
+    }
+}
+
+void addToRowsKernel(float* matrix, std::size_t width, const std::int32_t* rows, const float* weights,
+                     std::size_t count, const float* x) {
+    for (std::size_t k = 0; k < count; ++k) {
+        addScaledInline(matrix + rows[k] * width, weights[k], x, width);
+    }
+}
+
+} // namespace veloscope::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace veloscope {
+
+HWY_EXPORT(dotKernel);
+HWY_EXPORT(squaredDistanceKernel);
+HWY_EXPORT(addScaledKernel);
+HWY_EXPORT(addProductKernel);
+HWY_EXPORT(weightedRowSumKernel);
+HWY_EXPORT(addToRowsKernel);
+
+float dot(std::span<const float> a, std::span<const float> b) {
+    return HWY_DYNAMIC_DISPATCH(dotKernel)(a.data(), b.data(), a.size());
+}
+
+float squaredDistance(std::span<const float> a, std::span<const float> b) {
+    return HWY_DYNAMIC_DISPATCH(squaredDistanceKernel)(a.data(), b.data(), a.size());
+}
+
+void addScaled(std::span<float> y, float factor, std::span<const float> x) {
+    HWY_DYNAMIC_DISPATCH(addScaledKernel)(y.data(), factor, x.data(), y.size());
+}
+
+void addProduct(const MatrixView& a, const MatrixView& b, float* result, std::ptrdiff_t resultRowStep) {
+    HWY_DYNAMIC_DISPATCH(addProductKernel)(a, b, result, resultRowStep);
+}
+
+Matrix<float> product(const MatrixView& a, const MatrixView& b) {
+    Matrix<float> result(a.rows, b.columns);
+    addProduct(a, b, result.values().data(), b.columns);
+    return result;
+}
+
+void weightedRowSum(const MatrixView& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
+                    std::span<float> result) {
+    HWY_DYNAMIC_DISPATCH(weightedRowSumKernel)(matrix, rows.data(), weights.data(), rows.size(), result.data());
+}
+
+void addToRows(Matrix<float>& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
+               std::span<const float> x) {
+    HWY_DYNAMIC_DISPATCH(addToRowsKernel)
+    (matrix.values().data(), x.size(), rows.data(), weights.data(), rows.size(), x.data());
+}
+
+} // namespace veloscope
+#endif
