@@ -1,0 +1,258 @@
+// A lineage that forks. Each gene is transcribed during one window of time, in both branches or in one, and
+// follows the kinetic model. A cell is seen through its own depth of sequencing, with negative binomial noise.
+
+#include "core/data/limits.h"
+#include "core/data/parallel.h"
+#include "core/data/random.h"
+#include "core/kinetics/curve.h"
+#include "core/simulate/simulators.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace veloscope {
+namespace {
+
+constexpr double lineageDuration = 16; ///< in units of a typical gene's 1/β
+constexpr double forkTime = 0.4 * lineageDuration;
+constexpr double splicedPerCell = 450; ///< gives about 10% non-zero entries at 2,000 genes
+constexpr double depthSpread = 0.3;    ///< of ln depth
+constexpr double leak = 0.01;          ///< a silent gene's level, as a share of its steady state
+constexpr float countShape = 8;        ///< variance = mean + mean²/8
+constexpr int timeSteps = 128;
+constexpr int bothBranches = -1;
+constexpr double forever = std::numeric_limits<double>::infinity();
+
+struct LineageGene {
+    double alpha = 1;
+    double beta = 1;
+    double gamma = 1;
+    double intronCapture = 1; ///< unspliced molecules counted, relative to spliced ones
+    double onset = -forever;
+    double offset = forever;
+    int branch = bothBranches;
+
+    /// Expected counts at the typical depth.
+    [[nodiscard]] Abundance at(double time, int cellBranch) const {
+        const Abundance steady{alpha / beta, alpha / gamma};
+        Abundance level;
+        if (time > onset && (branch == bothBranches || branch == cellBranch)) {
+            level = onset == -forever ? steady : advance({}, alpha, beta, gamma, std::min(time, offset) - onset);
+            if (time > offset) {
+                level = advance(level, 0, beta, gamma, time - offset);
+            }
+        }
+        return {intronCapture * std::lerp(level.unspliced, steady.unspliced, leak),
+                std::lerp(level.spliced, steady.spliced, leak)};
+    }
+};
+
+/// The shares keep a cell's total about level along the lineage, as it is in real cells.
+LineageGene drawLineageGene(int index, Random& random) {
+    LineageGene gene;
+    gene.beta = std::exp(0.3 * random.normal());
+    gene.gamma = 0.5 * std::exp(0.35 * random.normal());
+    gene.alpha = gene.gamma * std::exp(1.5 * std::min(random.normal(), 2.2));
+    gene.intronCapture = 0.47 * std::exp(0.3 * random.normal());
+    const auto during = [&](double from, double to) { return lineageDuration * random.uniform(from, to); };
+    const int kind = index * 7 % 20; // every short run of genes has all kinds
+    if (kind < 8) {                  // of one fate; most start soon after the fork
+        gene.branch = kind % 2;
+        gene.onset = forkTime + 0.45 * lineageDuration * std::pow(random.uniform(), 2);
+        gene.offset = gene.onset + during(0.2, 0.8);
+    } else if (kind < 12) { // a passing wave
+        gene.onset = during(-0.1, 0.4);
+        gene.offset = gene.onset + during(0.15, 0.35);
+    } else if (kind < 15) { // of progenitors
+        gene.offset = during(0, 0.45);
+    } else if (kind < 16) { // of all mature cells
+        gene.onset = during(0.2, 0.8);
+    } // the rest keep house, without dynamics
+    return gene;
+}
+
+std::vector<LineageGene> drawLineageGenes(const SimulationOptions& options) {
+    Random random(options.seed);
+    std::vector<LineageGene> genes;
+    double total = 0;
+    constexpr int probes = 16;
+    for (int g = 0; g < options.genes; ++g) {
+        genes.push_back(drawLineageGene(g, random));
+        for (int probe = 0; probe < probes; ++probe) {
+            total += genes.back().at(lineageDuration * (probe + 0.5) / probes, probe % 2).spliced / probes;
+        }
+    }
+    for (LineageGene& gene : genes) {
+        gene.alpha *= splicedPerCell / total;
+    }
+    return genes;
+}
+
+/// Expected counts of every gene, a row for each step of time: branch A's rows, then branch B's.
+struct Expectations {
+    Matrix<float> unspliced;
+    Matrix<float> spliced;
+};
+
+Expectations tabulate(const std::vector<LineageGene>& genes, const Progress& progress) {
+    const int count = static_cast<int>(genes.size());
+    Expectations table{{2 * (timeSteps + 1), count}, {2 * (timeSteps + 1), count}};
+    parallelFor(table.spliced.rows(), 1, [&](int row, int) {
+        progress.throwIfCancelled();
+        const double time = lineageDuration * (row % (timeSteps + 1)) / timeSteps;
+        for (int g = 0; g < count; ++g) {
+            const Abundance level = genes[g].at(time, row / (timeSteps + 1));
+            table.unspliced(row, g) = static_cast<float>(level.unspliced);
+            table.spliced(row, g) = static_cast<float>(level.spliced);
+        }
+    });
+    return table;
+}
+
+/// Draws rows of negative binomial counts by inverting the distribution function.
+class CountSampler {
+public:
+    explicit CountSampler(int genes) : odds_(genes), zeroChance_(genes), draws_(genes + 1), detected_(genes) {}
+
+    /// `step` is a fractional row of `expected`.
+    void appendCell(const Matrix<float>& expected, double step, float depth, Random& random, Counts& layer) {
+        const auto before = expected.row(static_cast<int>(step));
+        const auto after = expected.row(static_cast<int>(step) + 1);
+        const auto share = static_cast<float>(step - std::floor(step));
+        const int genes = expected.columns();
+        for (int g = 0; g < genes; ++g) {
+            const float mean = depth * (before[g] + share * (after[g] - before[g]));
+            const float stop = countShape / (countShape + mean);
+            const float fourth = stop * stop * stop * stop;
+            odds_[g] = 1 - stop;
+            zeroChance_[g] = fourth * fourth; // stop^countShape
+        }
+        for (int g = 0; g < genes; g += 2) {
+            const std::uint64_t bits = random.bits();
+            draws_[g] = static_cast<float>(static_cast<int>(bits >> 40U)) * 0x1p-24F;
+            draws_[g + 1] = static_cast<float>(static_cast<int>(bits & 0xffffffU)) * 0x1p-24F;
+        }
+        // Most counts are zero; finding the others without a branch is several times faster.
+        int found = 0;
+        for (int g = 0; g < genes; ++g) {
+            detected_[found] = g;
+            found += draws_[g] >= zeroChance_[g] ? 1 : 0;
+        }
+        for (const int g : std::span(detected_).first(found)) {
+            float chance = zeroChance_[g];
+            float rest = draws_[g];
+            float count = 0;
+            // The second condition ends a draw that rounding has left beyond the far tail.
+            while (rest >= chance && chance > 1e-7F * zeroChance_[g]) {
+                rest -= chance;
+                chance *= odds_[g] * (count + countShape) / (count + 1);
+                ++count;
+            }
+            layer.append(g, count);
+        }
+        layer.endRow();
+    }
+
+private:
+    std::vector<float> odds_;
+    std::vector<float> zeroChance_;
+    std::vector<float> draws_;
+    std::vector<int> detected_;
+};
+
+/// Adds the pieces' rows to a layer that will have `finalRows`.
+void appendPieces(Counts& layer, const std::vector<Counts>& pieces, int finalRows) {
+    for (const Counts& piece : pieces) {
+        if (layer.rows == 0) {
+            const auto entries = static_cast<std::size_t>(1.1 * piece.offsets.back() * finalRows / piece.rows);
+            layer.indices.reserve(entries);
+            layer.values.reserve(entries);
+        }
+        const std::int64_t start = layer.offsets.back();
+        for (int row = 1; row <= piece.rows; ++row) {
+            layer.offsets.push_back(start + piece.offsets[row]);
+        }
+        layer.indices.insert(layer.indices.end(), piece.indices.begin(), piece.indices.end());
+        layer.values.insert(layer.values.end(), piece.values.begin(), piece.values.end());
+        layer.rows += piece.rows;
+    }
+}
+
+std::vector<Column> lineageCellColumns(std::vector<double> times, const std::vector<int>& branches) {
+    std::vector<std::int32_t> clusters;
+    std::vector<std::int32_t> trueBranches;
+    for (std::size_t cell = 0; cell < times.size(); ++cell) {
+        const bool inTrunk = times[cell] < forkTime;
+        const double halfway = inTrunk ? forkTime / 2 : std::midpoint(forkTime, lineageDuration);
+        trueBranches.push_back(inTrunk ? 0 : 1 + branches[cell]);
+        clusters.push_back(2 * trueBranches.back() + (times[cell] < halfway ? 0 : 1));
+    }
+    return {labelColumn("clusters", {"Progenitor", "Transit", "Early A", "Fate A", "Early B", "Fate B"},
+                        std::move(clusters)),
+            realColumn("true_time", std::move(times)),
+            labelColumn("true_branch", {"trunk", "A", "B"}, std::move(trueBranches))};
+}
+
+std::vector<Column> lineageGeneColumns(const std::vector<LineageGene>& genes) {
+    const auto column = [&](std::string name, double (*value)(const LineageGene&)) {
+        std::vector<double> values;
+        values.reserve(genes.size());
+        for (const LineageGene& gene : genes) {
+            values.push_back(std::isfinite(value(gene)) ? value(gene) : std::numeric_limits<double>::quiet_NaN());
+        }
+        return realColumn(std::move(name), std::move(values));
+    };
+    return {column("true_alpha", [](const LineageGene& gene) { return gene.alpha; }),
+            column("true_beta", [](const LineageGene& gene) { return gene.beta; }),
+            column("true_gamma", [](const LineageGene& gene) { return gene.gamma; }),
+            column("true_scale", [](const LineageGene& gene) { return gene.intronCapture; }),
+            column("true_onset", [](const LineageGene& gene) { return gene.onset; }),
+            // Counted from the onset, as a fit counts it.
+            column("true_switch_time", [](const LineageGene& gene) {
+                return gene.offset < lineageDuration ? gene.offset - gene.onset : forever;
+            })};
+}
+
+} // namespace
+
+Dataset simulateBranching(const SimulationOptions& options, const Progress& progress) {
+    const double entriesPerCell = std::min(2.0 * options.genes, 0.9 * splicedPerCell);
+    requireMemory(options.cells * (8 * entriesPerCell + 100) + 16.0 * timeSteps * options.genes, "This simulation");
+    const std::vector<LineageGene> genes = drawLineageGenes(options);
+    const Expectations expected = tabulate(genes, progress);
+    Dataset data;
+    data.unspliced.columns = data.spliced.columns = options.genes;
+    std::vector<double> times(options.cells);
+    std::vector<int> branches(options.cells);
+    constexpr int cellsPerPiece = 256;
+    constexpr int cellsPerRound = 64 * cellsPerPiece; // bounds the memory that is held twice
+    for (int first = 0; first < options.cells; first += cellsPerRound) {
+        progress.report("simulating cells", static_cast<double>(first) / options.cells);
+        const int count = std::min(cellsPerRound, options.cells - first);
+        std::vector<Counts> unspliced((count - 1) / cellsPerPiece + 1);
+        std::vector<Counts> spliced(unspliced.size());
+        parallelFor(count, cellsPerPiece, [&](int begin, int end) {
+            CountSampler sampler(options.genes);
+            for (int cell = first + begin; cell < first + end; ++cell) {
+                progress.throwIfCancelled();
+                Random random(options.seed, cell + 1);
+                const double age = random.uniform();
+                times[cell] = age * lineageDuration;
+                branches[cell] = random.below(2);
+                const double step = branches[cell] * (timeSteps + 1) + std::min(age, 1 - 1e-9) * timeSteps;
+                const auto depth = static_cast<float>(std::exp(depthSpread * random.normal()));
+                sampler.appendCell(expected.unspliced, step, depth, random, unspliced[begin / cellsPerPiece]);
+                sampler.appendCell(expected.spliced, step, depth, random, spliced[begin / cellsPerPiece]);
+            }
+        });
+        parallelInvoke([&] { appendPieces(data.unspliced, unspliced, options.cells); },
+                       [&] { appendPieces(data.spliced, spliced, options.cells); });
+    }
+    data.cellColumns = lineageCellColumns(std::move(times), branches);
+    data.geneColumns = lineageGeneColumns(genes);
+    return data;
+}
+
+} // namespace veloscope

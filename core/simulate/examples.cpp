@@ -1,0 +1,103 @@
+#include "core/simulate/examples.h"
+
+#include "core/data/limits.h"
+#include "core/simulate/simulators.h"
+
+#include <fmt/core.h>
+
+#include <array>
+
+namespace veloscope {
+namespace {
+
+struct Recipe {
+    Example example;
+    Dataset (*simulate)(const SimulationOptions&, const Progress&) = nullptr;
+};
+
+constexpr std::array recipes{
+    Recipe{{"branching", "Two fates", "Progenitors that split into two cell types, with realistic sparse counts.", 3000,
+            1000},
+           simulateBranching},
+    Recipe{{"shared-time", "One clock for all genes",
+            "Genes with different splicing rates that switch on together (the paper's section 2.3).", 1000, 2000},
+           simulateSharedTime},
+    Recipe{{"on-stage", "Genes switching on",
+            "Induced genes with known rates, to check the intervals (the paper's section 3.3).", 800, 20},
+           simulateOnStage},
+    Recipe{{"off-stage", "Genes switching off",
+            "Repressed genes with known rates, to check the intervals (the paper's section 3.3).", 800, 20},
+           simulateOffStage},
+    Recipe{{"velocity", "Known velocities", "Genes seen well before their steady state (the paper's section 3.3).", 800,
+            100},
+           simulateVelocity},
+    Recipe{{"bandwidth", "Choosing the bandwidth",
+            "A noisy path in three genes, for the bandwidth's error curve (the paper's section 4.3).", 2000, 3},
+           simulateBandwidth},
+    Recipe{{"unbranched", "A single path",
+            "One lineage, where steps to the target follow the true time (the paper's section 5.3).", 1000, 2000},
+           simulateUnbranched},
+    Recipe{
+        {"fork", "A late fork", "Two branches, to try a target and a taboo set (the paper's section 5.3).", 1000, 2000},
+        simulateFork},
+};
+
+const Recipe& recipeNamed(std::string_view name) {
+    std::string known;
+    for (const Recipe& recipe : recipes) {
+        if (recipe.example.name == name) {
+            return recipe;
+        }
+        known += fmt::format("{}{}", known.empty() ? "" : ", ", recipe.example.name);
+    }
+    throw Error(fmt::format("There is no example called \"{}\". The examples are: {}.", name, known));
+}
+
+std::vector<std::string> numberedNames(std::string_view stem, int count) {
+    std::vector<std::string> names(count);
+    for (int i = 0; i < count; ++i) {
+        names[i] = fmt::format("{}{}", stem, i + 1);
+    }
+    return names;
+}
+
+} // namespace
+
+const std::vector<Example>& examples() {
+    static const std::vector<Example> all = [] {
+        std::vector<Example> list;
+        list.reserve(recipes.size());
+        for (const Recipe& recipe : recipes) {
+            list.push_back(recipe.example);
+        }
+        return list;
+    }();
+    return all;
+}
+
+Column labelColumn(std::string name, std::vector<std::string> categories, std::vector<std::int32_t> codes) {
+    Column column;
+    column.name = std::move(name);
+    column.kind = Column::Kind::Categorical;
+    column.categories = std::move(categories);
+    column.codes = std::move(codes);
+    return column;
+}
+
+Dataset simulateExample(std::string_view name, const SimulationOptions& options, const Progress& progress) {
+    const Recipe& recipe = recipeNamed(name);
+    SimulationOptions sized = options;
+    sized.cells = options.cells == 0 ? recipe.example.cells : options.cells;
+    sized.genes = options.genes == 0 ? recipe.example.genes : options.genes;
+    if (sized.cells < 1 || sized.cells > maxCells || sized.genes < 1 || sized.genes > maxGenes) {
+        throw Error(fmt::format("Cannot simulate {} cells and {} genes. Ask for 1 to {} cells and 1 to {} genes.",
+                                sized.cells, sized.genes, maxCells, maxGenes));
+    }
+    Dataset data = recipe.simulate(sized, progress);
+    data.cellNames = numberedNames("cell", sized.cells);
+    data.geneNames = numberedNames("Gene", sized.genes);
+    data.provenance.push_back(fmt::format("The data are the simulated example \"{}\" (seed {}).", name, options.seed));
+    return data;
+}
+
+} // namespace veloscope
