@@ -2,7 +2,9 @@
 
 #include "core/data/dataset.h"
 #include "core/data/progress.h"
+#include "core/preprocess/graph.h"
 #include "core/preprocess/moments.h"
+#include "core/preprocess/neighbours.h"
 
 #include <cstdint>
 #include <memory>
@@ -26,12 +28,6 @@ struct PreprocessOptions {
     std::string representation; ///< an embedding of the file to take neighbours from; empty for our PCA
 };
 
-/// Nearest first, without the cell itself; ties go to the lower index.
-struct Neighbours {
-    Matrix<std::int32_t> indices;
-    Matrix<float> distances;
-};
-
 struct PreparedCells {
     /// The input without the cells that were set aside; the input itself if there are none. Every later
     /// result, and every CellSet, counts cells as this does.
@@ -40,6 +36,7 @@ struct PreparedCells {
     std::vector<int> genes;     ///< the analysed genes: places in the Dataset, ascending
     Matrix<float> components;   ///< X_pca
     Neighbours neighbours;
+    std::string representation; ///< the embedding that the neighbours were taken from; empty for `components`
     std::shared_ptr<const Moments> moments;
     std::vector<std::string> warnings; ///< cells set aside, identical cells
 };
@@ -60,9 +57,6 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
 std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options);
 
 Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progress& progress);
-
-/// UMAP's symmetric edge weights, h5ad's `connectivities`.
-Sparse<float> connectivities(const Neighbours& neighbours);
 
 /// The categorical column most likely to hold cell types, judged by its name and size; or null.
 const Column* clusterColumn(const Dataset& data);

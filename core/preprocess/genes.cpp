@@ -1,0 +1,130 @@
+#include "core/preprocess/genes.h"
+
+#include "core/data/statistics.h"
+#include "core/preprocess/support.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <limits>
+
+namespace veloscope {
+namespace {
+
+/// Sums two quantities per gene over cells, in an order that threads do not change.
+Matrix<double> sumOverCells(int cells, int genes, const Progress& progress,
+                            const std::function<void(int cell, Matrix<double>& sums)>& addCell) {
+    const int grain = std::max(1024, (cells + 31) / 32);
+    std::vector<Matrix<double>> sums(std::max(1, (cells + grain - 1) / grain), Matrix<double>(genes, 2));
+    reportingFor(progress, "choosing genes", cells, grain, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            progress.throwIfCancelled();
+            addCell(cell, sums[begin / grain]);
+        }
+    });
+    for (std::size_t piece = 1; piece < sums.size(); ++piece) {
+        std::ranges::transform(sums[0].values(), sums[piece].values(), sums[0].values().begin(), std::plus());
+    }
+    return std::move(sums[0]);
+}
+
+/// Each dispersion as a z-score among the genes of similar mean. Genes that do not vary get −∞.
+std::vector<double> standardisedInBins(const std::vector<double>& logMeans, const std::vector<double>& dispersions) {
+    constexpr int binCount = 20;
+    const auto [least, most] = std::ranges::minmax(logMeans);
+    std::array<std::vector<int>, binCount> bins;
+    for (int gene = 0; gene < std::ssize(logMeans); ++gene) {
+        if (std::isfinite(dispersions[gene])) {
+            const double place = most > least ? (logMeans[gene] - least) / (most - least) : 0;
+            bins[std::min(binCount - 1, static_cast<int>(place * binCount))].push_back(gene);
+        }
+    }
+    std::vector<double> scores(logMeans.size(), -std::numeric_limits<double>::infinity());
+    for (const std::vector<int>& bin : bins) {
+        const auto size = static_cast<double>(bin.size());
+        double centre = 0;
+        double squares = 0;
+        for (const int gene : bin) {
+            centre += dispersions[gene] / size;
+        }
+        for (const int gene : bin) {
+            squares += std::pow(dispersions[gene] - centre, 2);
+        }
+        for (const int gene : bin) {
+            // A gene alone in its bin scores 1, as in Scanpy.
+            scores[gene] = squares > 0 ? (dispersions[gene] - centre) / std::sqrt(squares / (size - 1)) : 1;
+        }
+    }
+    return scores;
+}
+
+} // namespace
+
+std::vector<float> sizeFactors(const Counts& layer) {
+    const std::vector<double> totals = rowSums(layer);
+    std::vector<double> positive = totals;
+    std::erase(positive, 0.0);
+    const double typical = median(std::move(positive));
+    std::vector<float> factors(totals.size());
+    std::ranges::transform(totals, factors.begin(), [&](double total) { return total > 0 ? typical / total : 0; });
+    return factors;
+}
+
+std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int> cells, int minimum,
+                                       const Progress& progress) {
+    constexpr int shared = 0;
+    constexpr int spliced = 1;
+    const auto addCell = [&](int place, Matrix<double>& sums) {
+        const auto genesS = data.spliced.rowIndices(cells[place]);
+        const auto countsS = data.spliced.rowValues(cells[place]);
+        const auto genesU = data.unspliced.rowIndices(cells[place]);
+        const auto countsU = data.unspliced.rowValues(cells[place]);
+        std::size_t u = 0;
+        for (std::size_t s = 0; s < genesS.size(); ++s) {
+            sums(genesS[s], spliced) += countsS[s];
+            while (u < genesU.size() && genesU[u] < genesS[s]) {
+                ++u;
+            }
+            if (u < genesU.size() && genesU[u] == genesS[s] && countsU[u] > 0 && countsS[s] > 0) {
+                sums(genesS[s], shared) += countsS[s] + countsU[u];
+            }
+        }
+    };
+    const Matrix<double> sums = sumOverCells(static_cast<int>(cells.size()), data.geneCount(), progress, addCell);
+    std::vector<int> genes = allIndices(data.geneCount());
+    std::erase_if(genes, [&](int gene) { return sums(gene, shared) < minimum || sums(gene, spliced) == 0; });
+    return genes;
+}
+
+std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,
+                                    std::span<const int> candidates, int count, const Progress& progress) {
+    if (std::ssize(candidates) <= count) {
+        return {candidates.begin(), candidates.end()};
+    }
+    const Matrix<double> sums = sumOverCells(layer.rows, layer.columns, progress, [&](int cell, Matrix<double>& to) {
+        for (auto k = layer.offsets[cell]; k < layer.offsets[cell + 1]; ++k) {
+            const double value = layer.values[k] * factors[cell];
+            to(layer.indices[k], 0) += value;
+            to(layer.indices[k], 1) += value * value;
+        }
+    });
+    std::vector<double> logMeans;
+    std::vector<double> dispersions;
+    for (const int gene : candidates) {
+        const double level = sums(gene, 0) / layer.rows;
+        const double variance = (sums(gene, 1) - level * sums(gene, 0)) / (layer.rows - 1);
+        logMeans.push_back(std::log1p(level));
+        dispersions.push_back(std::log(variance / level));
+    }
+    const std::vector<double> scores = standardisedInBins(logMeans, dispersions);
+    std::vector<int> chosen = allIndices(static_cast<int>(candidates.size()));
+    std::ranges::nth_element(chosen, chosen.begin() + count, {}, [&](int i) { return std::pair(-scores[i], i); });
+    chosen.resize(count);
+    for (int& place : chosen) {
+        place = candidates[place];
+    }
+    std::ranges::sort(chosen);
+    return chosen;
+}
+
+} // namespace veloscope

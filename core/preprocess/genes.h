@@ -1,0 +1,24 @@
+#pragma once
+
+#include "core/data/dataset.h"
+#include "core/data/progress.h"
+
+#include <span>
+#include <vector>
+
+namespace veloscope {
+
+/// What brings each cell's total, over all genes, to the median total; 0 for a cell without counts.
+std::vector<float> sizeFactors(const Counts& layer);
+
+/// The genes with at least `minimum` counts, both layers together, in those of `cells` where both are positive.
+/// A gene that none of them has is left out even if `minimum` is 0.
+std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int> cells, int minimum,
+                                       const Progress& progress);
+
+/// The `count` candidates whose normalised counts vary most for their mean, ascending. This is Seurat's rule:
+/// ln(variance/mean), standardised within twenty bins of ln(1 + mean).
+std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,
+                                    std::span<const int> candidates, int count, const Progress& progress);
+
+} // namespace veloscope

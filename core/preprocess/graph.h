@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/preprocess/neighbours.h"
+
+#include <vector>
+
+namespace veloscope {
+
+/// UMAP's symmetric edge weights, h5ad's `connectivities`.
+Sparse<float> connectivities(const Neighbours& neighbours, const Progress& progress = {});
+
+/// Each row is the plain mean over a cell, its neighbours and the cells that have it as a neighbour.
+Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& progress = {});
+
+/// The cells in an order in which those close together share many neighbours, which keeps them in the cache.
+std::vector<int> localOrder(const Sparse<float>& graph);
+
+} // namespace veloscope

@@ -1,0 +1,39 @@
+#pragma once
+
+// The inner loops of the neighbour search and of UMAP, with vector instructions chosen at run time.
+
+#include <cstdint>
+#include <span>
+
+namespace veloscope {
+
+/// A tile holds this many points: all their first coordinates, then all their second ones, and so on.
+inline constexpr int tilePoints = 64;
+
+/// Writes the squared distances from `query` to a tile's points. Bit i of the result is set where the
+/// distance to point i is at most `bound`.
+std::uint64_t distancesToTile(std::span<const float> query, const float* tile, float bound, float* distances);
+
+/// UMAP moves this many cells side by side.
+inline constexpr int layoutLanes = 16;
+inline constexpr int pullsPerStep = 2;
+inline constexpr int pushesPerStep = 5;
+
+/// One round of UMAP's stochastic gradient descent, in which every cell sees the others where they were.
+struct LayoutRound {
+    const float* x = nullptr; ///< of every cell
+    const float* y = nullptr;
+    const float* strangerX = nullptr; ///< of cells in random order
+    const float* strangerY = nullptr;
+    int steps = 0;
+    float learningRate = 1;
+    float repulsion = 1;
+};
+
+/// Moves the `layoutLanes` cells at (x, y). Each step pulls them toward the next `pullsPerStep` rows of
+/// `partners` (a cell for each lane) and pushes them from the strangers that begin at the next `pushesPerStep`
+/// places in `strangers`.
+void moveCells(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers, float* x,
+               float* y);
+
+} // namespace veloscope

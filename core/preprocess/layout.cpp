@@ -1,0 +1,142 @@
+// Many cells are laid out and clustered through a random sample of them, the landmarks. The others take their
+// cluster and their first place from the landmarks nearest to them.
+
+#include "core/data/limits.h"
+#include "core/preprocess/leiden.h"
+#include "core/preprocess/prepare.h"
+#include "core/preprocess/support.h"
+#include "core/preprocess/umap.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+constexpr int landmarkCount = 10'000;
+constexpr int guideCount = 7; ///< the placed cells that a new one looks at
+constexpr double clusterResolution = 0.6;
+
+/// Puts a cell among its guides. It follows the most central guide and those close to that one, so that a cell
+/// whose guides lie on two islands does not land in the sea between.
+void placeAmong(const Matrix<float>& placed, std::span<const std::int32_t> guides, std::span<float> place) {
+    const auto gap = [&](int a, int b) { return std::sqrt(squaredDistance(placed.row(a), placed.row(b))); };
+    const auto totalGap = [&](int guide) {
+        float total = 0;
+        for (const int other : guides) {
+            total += gap(guide, other);
+        }
+        return total;
+    };
+    std::vector<std::pair<float, int>> ranked;
+    for (const int guide : guides) {
+        ranked.emplace_back(totalGap(guide), guide);
+    }
+    const int central = std::ranges::min(ranked).second;
+    for (auto& [distance, guide] : ranked) {
+        distance = gap(central, guide);
+    }
+    std::ranges::sort(ranked);
+    ranked.resize((ranked.size() + 1) / 2);
+    std::ranges::fill(place, 0.0F);
+    for (const auto& [distance, guide] : ranked) {
+        addScaled(place, 1.0F / static_cast<float>(ranked.size()), placed.row(guide));
+    }
+}
+
+Matrix<float> placedAmongGuides(const Matrix<float>& placed, const Neighbours& guides, const Progress& progress) {
+    Matrix<float> places(guides.indices.rows(), placed.columns());
+    reportingFor(progress, "placing cells", places.rows(), 4096, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            placeAmong(placed, guides.indices.row(cell), places.row(cell));
+        }
+    });
+    return places;
+}
+
+/// The embedding with its missing cells filled in; nothing if it misses none, or all.
+std::optional<Embedding> completed(const Embedding& partial, const Matrix<float>& space, std::uint64_t seed,
+                                   const Progress& progress) {
+    std::vector<int> present;
+    std::vector<int> missing;
+    for (int cell = 0; cell < space.rows(); ++cell) {
+        const bool has = std::ranges::all_of(partial.coordinates.row(cell), [](float x) { return std::isfinite(x); });
+        (has ? present : missing).push_back(cell);
+    }
+    if (missing.empty() || present.empty()) {
+        return std::nullopt;
+    }
+    const Neighbours guides =
+        nearestAmong(selectRows(space, present), selectRows(space, missing), guideCount, seed, progress);
+    const Matrix<float> places = placedAmongGuides(selectRows(partial.coordinates, present), guides, progress);
+    Embedding whole = partial;
+    for (int i = 0; i < places.rows(); ++i) {
+        std::ranges::copy(places.row(i), whole.coordinates.row(missing[i]).begin());
+    }
+    return whole;
+}
+
+/// The commonest label among each cell's guides; of equally common ones, that of the nearer guide.
+std::vector<std::int32_t> votedLabels(const std::vector<std::int32_t>& labels, const Neighbours& guides) {
+    std::vector<std::int32_t> voted(guides.indices.rows());
+    for (int cell = 0; cell < std::ssize(voted); ++cell) {
+        const auto row = guides.indices.row(cell);
+        const auto votes = [&](int guide) {
+            return std::ranges::count_if(row, [&](int other) { return labels[other] == labels[guide]; });
+        };
+        voted[cell] = labels[*std::ranges::max_element(row, {}, votes)];
+    }
+    return voted;
+}
+
+Column leidenColumn(const std::vector<std::int32_t>& communities) {
+    std::vector<std::string> labels(communities.size());
+    std::ranges::transform(communities, labels.begin(), [](int community) { return std::to_string(community); });
+    return categoricalColumn("leiden", labels);
+}
+
+} // namespace
+
+Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progress& progress) {
+    const Dataset& data = *cells.data;
+    const Embedding* stored = cells.representation.empty() ? nullptr : findNamed(data.embeddings, cells.representation);
+    const Matrix<float>& space = stored != nullptr ? stored->coordinates : cells.components;
+    const bool needsUmap = drawableEmbeddings(data).empty();
+    const bool needsClusters = clusterColumn(data) == nullptr;
+    Layout layout;
+    if (const Embedding* own = findNamed(data.embeddings, "X_umap"); own != nullptr && !needsUmap) {
+        layout.umap = completed(*own, space, seed, progress);
+    }
+    if (!needsUmap && !needsClusters) {
+        return layout;
+    }
+    const int k = cells.neighbours.indices.columns();
+    requireMemory(data.cellCount() * (32.0 * k + 400), "Laying out the cells");
+
+    const bool sampled = data.cellCount() > landmarkCount * 3 / 2;
+    const Matrix<float> landmarks =
+        sampled ? selectRows(space, Random(seed).sample(space.rows(), landmarkCount)) : space;
+    const Sparse<float> graph =
+        connectivities(sampled ? nearestNeighbours(landmarks, k, seed, progress) : cells.neighbours, progress);
+    const Neighbours guides = sampled ? nearestAmong(landmarks, space, guideCount, seed, progress) : Neighbours();
+    const auto layOut = [&] {
+        if (needsUmap) {
+            Matrix<float> places = umapLayout(graph, landmarks, seed, progress);
+            if (sampled) {
+                places = refineUmapLayout(connectivities(cells.neighbours, progress),
+                                          placedAmongGuides(places, guides, progress), seed, progress);
+            }
+            layout.umap = Embedding{"X_umap", std::move(places)};
+        }
+    };
+    const auto cluster = [&] {
+        if (needsClusters) {
+            const std::vector<std::int32_t> communities = leidenCommunities(graph, clusterResolution, seed, progress);
+            layout.leiden = leidenColumn(sampled ? votedLabels(communities, guides) : communities);
+        }
+    };
+    parallelInvoke(layOut, cluster);
+    return layout;
+}
+
+} // namespace veloscope

@@ -1,0 +1,225 @@
+#include "core/preprocess/prepare.h"
+
+#include "core/data/limits.h"
+#include "core/preprocess/genes.h"
+#include "core/preprocess/pca.h"
+#include "core/preprocess/support.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+/// Sums of squares of larger values would overflow a float.
+constexpr float largestValue = 1e12F;
+
+std::string cellsInWords(std::size_t count) { return count == 1 ? "1 cell" : fmt::format("{} cells", count); }
+
+void checkLayer(const Dataset& data, const Counts& layer, std::string_view name, Preprocessing mode,
+                const Progress& progress) {
+    const float least = mode == Preprocessing::Counts ? 0 : -largestValue;
+    const auto isBad = [&](float value) { return !(value >= least && value <= largestValue); };
+    std::vector<char> badCells(layer.rows);
+    reportingFor(progress, "checking counts", layer.rows, 4096, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            badCells[cell] = std::ranges::any_of(layer.rowValues(cell), isBad) ? 1 : 0;
+        }
+    });
+    const auto cell = static_cast<int>(std::ranges::find(badCells, 1) - badCells.begin());
+    if (cell == layer.rows) {
+        return;
+    }
+    const auto values = layer.rowValues(cell);
+    const auto place = std::ranges::find_if(values, isBad) - values.begin();
+    const bool onlyNegative = std::abs(values[place]) <= largestValue;
+    throw Error(fmt::format("The {} layer has the value {} for gene {} in cell {}. {}", name, values[place],
+                            data.geneNames[layer.rowIndices(cell)[place]], data.cellNames[cell],
+                            onlyNegative
+                                ? "Counts cannot be negative. Use the raw counts or, if these are model values "
+                                  "with noise, set preprocessing to \"none\"."
+                                : "That cannot be a count. Export the raw counts again."));
+}
+
+/// Keeps the cells whose counts in `genes` reach both minima, and returns how many it dropped.
+std::size_t dropShallowCells(const Dataset& data, std::span<const int> genes, double minSpliced, double minUnspliced,
+                             std::vector<int>& cells, const Progress& progress) {
+    std::vector<float> counted(data.geneCount());
+    for (const int gene : genes) {
+        counted[gene] = 1;
+    }
+    const auto reaches = [&](const Counts& layer, int cell, double minimum) {
+        double total = 0;
+        for (auto k = layer.offsets[cell]; k < layer.offsets[cell + 1] && total < minimum; ++k) {
+            total += layer.values[k] * counted[layer.indices[k]];
+        }
+        return total >= minimum;
+    };
+    return std::erase_if(cells, [&](int cell) {
+        progress.throwIfCancelled();
+        return !reaches(data.spliced, cell, minSpliced) || !reaches(data.unspliced, cell, minUnspliced);
+    });
+}
+
+void requireEnoughCells(const Dataset& input, std::size_t left, std::string_view reason) {
+    if (left < minCells) {
+        throw Error(fmt::format("Too few cells: {} of the {} have {}, and the analysis needs at least {}. Lower the "
+                                "count thresholds, or check that both layers hold counts.",
+                                left, input.cellCount(), reason, minCells));
+    }
+}
+
+/// Sets `inputRows`, and returns the genes with enough counts in those cells.
+std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptions& options, PreparedCells& cells,
+                                     const Progress& progress) {
+    constexpr double anyCount = 1e-30;
+    const double minSpliced = std::max<double>(options.minSplicedCounts, anyCount);
+    const std::string thresholds = fmt::format("at least {} spliced and {} unspliced counts",
+                                               std::max(1, options.minSplicedCounts), options.minUnsplicedCounts);
+    const std::size_t shallow = dropShallowCells(input, allIndices(input.geneCount()), minSpliced,
+                                                 options.minUnsplicedCounts, cells.inputRows, progress);
+    requireEnoughCells(input, cells.inputRows.size(), thresholds);
+    if (shallow > 0) {
+        cells.warnings.push_back(fmt::format("Set aside {} without {}.", cellsInWords(shallow), thresholds));
+    }
+    std::vector<int> genes = genesWithSharedCounts(input, cells.inputRows, options.minSharedCounts, progress);
+    if (genes.size() < 2) {
+        throw Error(
+            fmt::format("Too few usable genes: {} of the {} have at least {} counts in cells where both spliced "
+                        "and unspliced RNA were seen, and the analysis needs at least 2. Lower the minimum of "
+                        "shared counts, or use more deeply sequenced data.",
+                        genes.size(), input.geneCount(), options.minSharedCounts));
+    }
+    const std::size_t emptied = dropShallowCells(input, genes, anyCount, options.minUnsplicedCounts > 0 ? anyCount : 0,
+                                                 cells.inputRows, progress);
+    requireEnoughCells(input, cells.inputRows.size(), "spliced and unspliced counts in the usable genes");
+    if (emptied > 0) {
+        cells.warnings.push_back(fmt::format("Set aside {} with no spliced or no unspliced counts in the usable genes.",
+                                             cellsInWords(emptied)));
+    }
+    return genes;
+}
+
+std::shared_ptr<const Dataset> keptCells(const std::shared_ptr<const Dataset>& input, std::span<const int> rows) {
+    if (std::ssize(rows) == input->cellCount()) {
+        return input;
+    }
+    const auto entries = static_cast<double>(input->spliced.values.size() + input->unspliced.values.size());
+    requireMemory(8 * entries * static_cast<double>(rows.size()) / input->cellCount(), "Setting cells aside");
+    return std::make_shared<const Dataset>(selectCells(*input, rows));
+}
+
+const Matrix<float>& storedRepresentation(const Dataset& data, const std::string& name) {
+    const Embedding* stored = findNamed(data.embeddings, name);
+    if (stored == nullptr || stored->coordinates.empty()) {
+        std::string known;
+        for (const Embedding& embedding : data.embeddings) {
+            known += (known.empty() ? "" : ", ") + embedding.name;
+        }
+        throw Error(
+            fmt::format("The data have no representation called \"{}\" to take neighbours from (they have: {}). "
+                        "Choose one that they have, or none to use principal components.",
+                        name, known.empty() ? "none" : known));
+    }
+    std::size_t missing = 0;
+    for (int cell = 0; cell < data.cellCount(); ++cell) {
+        const auto isUsable = [](float value) { return std::abs(value) <= largestValue; };
+        missing += std::ranges::all_of(stored->coordinates.row(cell), isUsable) ? 0 : 1;
+    }
+    if (missing > 0) {
+        throw Error(
+            fmt::format("\"{}\" has no coordinates for {}, so neighbours cannot be taken from it. Choose another "
+                        "representation, or analyse only the cells that it covers.",
+                        name, cellsInWords(missing)));
+    }
+    return stored->coordinates;
+}
+
+/// Of ln(1 + normalised counts); without factors, of the values as they stand.
+Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> factors, std::span<const int> genes,
+                                int count, std::uint64_t seed, const Progress& progress) {
+    std::vector<int> placeOf(spliced.columns, -1);
+    for (int place = 0; place < std::ssize(genes); ++place) {
+        placeOf[genes[place]] = place;
+    }
+    const auto append = [&](int cell, Sparse<float>& matrix) {
+        for (auto k = spliced.offsets[cell]; k < spliced.offsets[cell + 1]; ++k) {
+            if (const int place = placeOf[spliced.indices[k]]; place >= 0) {
+                const float value = spliced.values[k];
+                matrix.append(place, factors.empty() ? value : std::log(1 + value * factors[cell]));
+            }
+        }
+        matrix.endRow();
+    };
+    return principalComponents({spliced.rows, static_cast<int>(genes.size()), append}, count, seed, progress);
+}
+
+void warnOfIdenticalCells(PreparedCells& cells) {
+    const Matrix<float>& distances = cells.neighbours.distances;
+    int identical = 0;
+    for (int cell = 0; cell < distances.rows(); ++cell) {
+        identical += distances(cell, 0) == 0 ? 1 : 0;
+    }
+    if (identical > 0) {
+        cells.warnings.push_back(
+            fmt::format("{} cells are identical to another cell in {}. They were kept; check "
+                        "whether a sample was added twice or the cells have very few counts.",
+                        identical, cells.representation.empty() ? "the analysed genes" : cells.representation));
+    }
+}
+
+std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessing mode, const Progress& progress) {
+    const Dataset& data = *cells.data;
+    if (mode == Preprocessing::None) {
+        const std::vector<float> ones(data.cellCount(), 1);
+        return std::make_shared<const Moments>(cells.data, ones, ones, Sparse<float>(), cells.genes);
+    }
+    return std::make_shared<const Moments>(cells.data, sizeFactors(data.unspliced), sizeFactors(data.spliced),
+                                           smoothingWeights(cells.neighbours, progress), cells.genes);
+}
+
+} // namespace
+
+PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const PreprocessOptions& options,
+                           std::uint64_t seed, const Progress& progress) {
+    if (input->cellCount() < minCells) {
+        throw Error(fmt::format("Too few cells: there are {}, and the analysis needs at least {}. Choose more cells.",
+                                input->cellCount(), minCells));
+    }
+    if (input->geneCount() == 0) {
+        throw Error("The data have no genes. Check that the right file was chosen.");
+    }
+    // The neighbour graph while it is made symmetric, the components, and a block of moments with its workspace.
+    requireMemory(input->cellCount() * (44.0 * options.neighbours + 8.0 * options.components + 1024),
+                  "Preparing the cells");
+    checkLayer(*input, input->spliced, "spliced", options.mode, progress);
+    checkLayer(*input, input->unspliced, "unspliced", options.mode, progress);
+
+    PreparedCells cells;
+    cells.data = input;
+    cells.inputRows = allIndices(input->cellCount());
+    cells.genes = allIndices(input->geneCount());
+    cells.representation = options.representation;
+    std::vector<float> factors;
+    if (options.mode == Preprocessing::Counts) {
+        const std::vector<int> usable = filterCellsAndGenes(*input, options, cells, progress);
+        cells.data = keptCells(input, cells.inputRows);
+        factors = sizeFactors(cells.data->spliced);
+        cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress);
+    }
+    const Matrix<float>& space =
+        options.representation.empty() ? cells.components : storedRepresentation(*cells.data, options.representation);
+    cells.components = splicedComponents(cells.data->spliced, factors, cells.genes, options.components, seed, progress);
+    cells.neighbours = nearestNeighbours(space, std::max(1, options.neighbours), seed, progress);
+    warnOfIdenticalCells(cells);
+    cells.moments = momentsOf(cells, options.mode, progress);
+    return cells;
+}
+
+std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options) {
+    return momentsOf(cells, options.mode, {});
+}
+
+} // namespace veloscope

@@ -1,0 +1,159 @@
+// The descent differs from the reference in two ways, which let it use vector lanes and threads and still give one
+// answer. A cell moves only itself, and sees the others where the last round left them. And all cells take equally
+// many steps, each toward neighbours drawn by weight; that scales a cell's pulls and pushes alike, so it leaves
+// their balance as it is.
+
+#include "core/preprocess/umap.h"
+
+#include "core/preprocess/kernels.h"
+#include "core/preprocess/pca.h"
+#include "core/preprocess/support.h"
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <numeric>
+
+namespace veloscope {
+namespace {
+
+constexpr std::string_view layingOut = "laying out cells";
+constexpr int stepsPerRound = 4;
+constexpr int partnersPerCell = 64;
+constexpr int partnersPerRound = stepsPerRound * pullsPerStep;
+
+struct Schedule {
+    int rounds = 0;
+    float learningRate = 1; ///< at first; it falls to 0
+    /// The share of the rounds over which repulsion grows to full strength. While it is weak, the cells find
+    /// their order along a path without tearing it.
+    float warmUp = 0;
+};
+
+/// Each cell's neighbours, repeated in proportion to their weights. A row holds `layoutLanes` cells, interleaved.
+Matrix<std::int32_t> drawPartners(const Sparse<float>& graph, std::uint64_t seed, const Progress& progress) {
+    Matrix<std::int32_t> partners((graph.rows + layoutLanes - 1) / layoutLanes, partnersPerCell * layoutLanes);
+    parallelFor(graph.rows, 64 * layoutLanes, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        for (int cell = begin; cell < end; ++cell) {
+            Random random(seed, cell);
+            const auto weights = graph.rowValues(cell);
+            const double spacing = std::accumulate(weights.begin(), weights.end(), 0.0) / partnersPerCell;
+            double ahead = spacing * random.uniform();
+            std::size_t edge = 0;
+            for (int draw = 0; draw < partnersPerCell; ++draw, ahead += spacing) {
+                while (edge + 1 < weights.size() && ahead >= weights[edge]) {
+                    ahead -= weights[edge++];
+                }
+                const int slot = draw * 27 % partnersPerCell; // spreads one neighbour's repeats over the rounds
+                partners(cell / layoutLanes, slot * layoutLanes + cell % layoutLanes) =
+                    weights.empty() ? cell : graph.rowIndices(cell)[edge];
+            }
+        }
+    });
+    return partners;
+}
+
+Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, const Schedule& schedule,
+                      std::uint64_t seed, const Progress& progress) {
+    const int cells = graph.rows;
+    const Matrix<std::int32_t> partners = drawPartners(graph, seed, progress);
+    Matrix<float> places(2, partners.rows() * layoutLanes); // all x, then all y
+    Random random(seed);
+    for (int cell = 0; cell < cells; ++cell) {
+        for (int axis = 0; axis < 2; ++axis) {
+            // Cells on the same spot would have no direction to part in.
+            places(axis, cell) = start(cell, axis) + static_cast<float>(random.uniform(-0.01, 0.01));
+        }
+    }
+    const int strangerCount = std::min(cells, 8192);
+    Matrix<float> strangers(2, strangerCount + layoutLanes);
+    Matrix<float> before;
+    for (int r = 0; r < schedule.rounds; ++r) {
+        const float done = static_cast<float>(r) / static_cast<float>(schedule.rounds);
+        progress.report(layingOut, done);
+        before = places;
+        for (int i = 0; i < strangers.columns(); ++i) {
+            const int cell = random.below(cells);
+            strangers(0, i) = before(0, cell);
+            strangers(1, i) = before(1, cell);
+        }
+        const LayoutRound round{.x = &before(0, 0),
+                                .y = &before(1, 0),
+                                .strangerX = &strangers(0, 0),
+                                .strangerY = &strangers(1, 0),
+                                .steps = stepsPerRound,
+                                .learningRate = schedule.learningRate * (1 - done),
+                                .repulsion =
+                                    done < schedule.warmUp ? std::lerp(0.1F, 1.0F, done / schedule.warmUp) : 1};
+        const std::uint64_t roundSeed = random.bits();
+        const int firstSlot = r * partnersPerRound % partnersPerCell;
+        parallelFor(partners.rows(), 128, [&](int begin, int end) {
+            Random draws(roundSeed, begin);
+            std::array<std::int32_t, std::size_t{stepsPerRound} * pushesPerStep> firstStrangers{};
+            for (int group = begin; group < end; ++group) {
+                for (std::int32_t& first : firstStrangers) {
+                    first = draws.below(strangerCount);
+                }
+                moveCells(round, &partners(group, firstSlot * layoutLanes), firstStrangers.data(),
+                          &places(0, group * layoutLanes), &places(1, group * layoutLanes));
+            }
+        });
+    }
+    Matrix<float> layout(cells, 2);
+    for (int cell = 0; cell < cells; ++cell) {
+        layout(cell, 0) = places(0, cell);
+        layout(cell, 1) = places(1, cell);
+    }
+    return layout;
+}
+
+/// The two principal axes of the points after they have diffused over the graph. Diffusion keeps what varies slowly
+/// along the graph, as a spectral start does, and islands keep their places relative to each other.
+Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& points, std::uint64_t seed,
+                            const Progress& progress) {
+    Matrix<float> current = principalComponents(points, vectorWidth, seed, {});
+    Matrix<float> next = current;
+    Sparse<float> walk = graph;
+    const std::vector<double> degrees = rowSums(graph);
+    for (int cell = 0; cell < walk.rows; ++cell) {
+        for (auto k = walk.offsets[cell]; k < walk.offsets[cell + 1]; ++k) {
+            walk.values[k] /= static_cast<float>(degrees[cell]);
+        }
+    }
+    // In a small graph a long walk would mix all cells.
+    for (int step = 0; step < std::min(40, graph.rows / 50); ++step) {
+        progress.report(layingOut, 0);
+        parallelFor(walk.rows, 1024, [&](int begin, int end) {
+            for (int cell = begin; cell < end; ++cell) {
+                weightedRowSum(viewOf(current), walk.rowIndices(cell), walk.rowValues(cell), next.row(cell));
+            }
+        });
+        std::swap(current, next);
+    }
+    const Matrix<float> axes = principalComponents(current, 2, seed, {});
+    const float spread = std::sqrt(dot(axes.values(), axes.values()) / static_cast<float>(axes.rows()));
+    constexpr float startRadius = 7; // about that of a finished layout
+    Matrix<float> start(axes.rows(), 2);
+    for (int cell = 0; cell < axes.rows() && spread > 0; ++cell) {
+        for (int axis = 0; axis < axes.columns(); ++axis) {
+            start(cell, axis) = startRadius * axes(cell, axis) / spread;
+        }
+    }
+    return start;
+}
+
+} // namespace
+
+Matrix<float> umapLayout(const Sparse<float>& graph, const Matrix<float>& points, std::uint64_t seed,
+                         const Progress& progress) {
+    return descend(graph, diffusedStart(graph, points, seed, progress),
+                   {.rounds = 600, .learningRate = 1, .warmUp = 0.4F}, seed, progress);
+}
+
+Matrix<float> refineUmapLayout(const Sparse<float>& graph, const Matrix<float>& start, std::uint64_t seed,
+                               const Progress& progress) {
+    return descend(graph, start, {.rounds = 160, .learningRate = 0.4F}, seed, progress);
+}
+
+} // namespace veloscope
