@@ -45,6 +45,9 @@ struct VelocityField {
     std::vector<float> geneWeights; ///< per analysed gene; 0 for those left out
     std::vector<float> certainty;   ///< per cell, from 0 (any direction) to 1
     Trust trust;
+    /// The cells that one step can reach, with their distances. It need not be saved: where it is empty, it is
+    /// found again from the positions.
+    Sparse<float> graph;
 };
 
 VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,

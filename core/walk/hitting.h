@@ -14,6 +14,9 @@ struct HittingOptions {
     int stepLimit = 0;
 };
 
+/// Below this chance of reaching the target, a cell is said to hardly ever reach it.
+inline constexpr double hardlyReached = 1e-3;
+
 enum class Reach : std::uint8_t { Target, Taboo, Reaches, Hardly, Never };
 
 /// Per cell. A value that does not exist is NaN.
@@ -22,7 +25,7 @@ struct HittingTimes {
     std::vector<double> reachProbability; ///< of the target before the taboo set
     std::vector<double> conditionalTime;  ///< mean steps to the target, among walks that avoid the taboo set
     std::vector<double> exitTime;         ///< mean steps until either set
-    double residual = 0;
+    double residual = 0;                  ///< the largest relative error left in any one equation
     std::vector<std::string> warnings;
 };
 
@@ -33,7 +36,7 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
                           const HittingTimes* previous = nullptr);
 
 /// Mean conditional time from each category of `clusters` (row) to each (column); NaN where it is
-/// hardly ever reached.
+/// hardly ever reached. The walk's other end regions are taboo, or the time lost in them would swamp the rest.
 Matrix<double> clusterTimes(const Sparse<double>& transitions, const Column& clusters, const Progress& progress);
 
 } // namespace veloscope

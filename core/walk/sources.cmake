@@ -1,2 +1,20 @@
 target_sources(veloscope_core PRIVATE
+    walk/arrows.cpp
+    walk/bandwidth.cpp
+    walk/chain.cpp
+    walk/controls.cpp
+    walk/drivers.cpp
+    walk/elimination.cpp
+    walk/ends.cpp
+    walk/field.cpp
+    walk/gene_sample.cpp
+    walk/graph.cpp
+    walk/hitting.cpp
+    walk/kernel.cpp
+    walk/latent_time.cpp
+    walk/multilevel.cpp
+    walk/solver.cpp
+    walk/suggest.cpp
+    walk/trust.cpp
+    walk/walk.cpp
 )

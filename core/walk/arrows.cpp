@@ -1,0 +1,59 @@
+#include "core/data/parallel.h"
+#include "core/data/vector_math.h"
+#include "core/walk/walk.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+/// The chances of a cell's steps if it had no velocity.
+void aimlessChances(const VelocityField& field, const Walk& walk, int cell, std::vector<double>& chances) {
+    chances.clear();
+    for (const int next : walk.transitions.rowIndices(cell)) {
+        chances.push_back(squaredDistance(field.positions.row(cell), field.positions.row(next)));
+    }
+    const double shortest = std::ranges::min(chances);
+    double sum = 0;
+    for (double& chance : chances) {
+        chance = std::exp((shortest - chance) / walk.epsilon);
+        sum += chance;
+    }
+    for (double& chance : chances) {
+        chance /= sum;
+    }
+}
+
+} // namespace
+
+// Σ_j (p_ij − p⁰_ij) · (unit vector to j), where p⁰ is the walk without velocities.
+Matrix<float> embeddingArrows(const PreparedCells& /*cells*/, const VelocityField& field, const Walk& walk,
+                              const Matrix<float>& embedding, const Progress& progress) {
+    const Sparse<double>& steps = walk.transitions;
+    Matrix<float> arrows(steps.rows, 2);
+    if (embedding.columns() < 2) {
+        return arrows;
+    }
+    parallelFor(steps.rows, 1024, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        std::vector<double> aimless;
+        for (int cell = begin; cell < end; ++cell) {
+            aimlessChances(field, walk, cell, aimless);
+            for (std::size_t k = 0; k < aimless.size(); ++k) {
+                const int next = steps.rowIndices(cell)[k];
+                const double x = embedding(next, 0) - embedding(cell, 0);
+                const double y = embedding(next, 1) - embedding(cell, 1);
+                const double length = std::sqrt(x * x + y * y);
+                if (std::isnormal(length)) {
+                    const double weight = (steps.rowValues(cell)[k] - aimless[k]) / length;
+                    arrows(cell, 0) += static_cast<float>(weight * x);
+                    arrows(cell, 1) += static_cast<float>(weight * y);
+                }
+            }
+        }
+    });
+    return arrows;
+}
+
+} // namespace veloscope

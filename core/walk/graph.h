@@ -1,0 +1,51 @@
+#pragma once
+
+#include "core/preprocess/prepare.h"
+
+#include <span>
+#include <vector>
+
+namespace veloscope {
+
+/// Cells joined both ways to their neighbours. The values are the lengths of the edges.
+using Graph = Sparse<float>;
+
+/// Joins each row of `positions` to its `neighbours` nearest, and those to it.
+Graph neighbourGraph(const Matrix<float>& positions, int neighbours, const Progress& progress);
+
+/// The edges of a walk, both ways, each of length 1.
+Graph graphOfSteps(const Sparse<double>& transitions);
+
+/// The connected components, in the order of their first cells.
+std::vector<CellSet> islands(const Graph& graph);
+
+/// Breadth-first search along the entries above 0.
+struct Search {
+    std::vector<int> order; ///< the cells that were found, the sources first
+    std::vector<int> hops;  ///< per cell; -1 where it was not found
+};
+
+/// Never enters a cell that is marked in `walls`. Defined for float and double.
+template <class T>
+Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, std::span<const char> walls = {});
+
+/// Replaces each value by the mean over the cell and its neighbours.
+std::vector<double> averaged(const Graph& graph, std::span<const double> values);
+
+/// A local maximum, and the cells that a rising flood would leave with it before it joins a higher one.
+struct Peak {
+    int summit = -1;
+    double prominence = 0; ///< height above that saddle; for an island's highest peak, above its lowest cell
+    bool highest = false;  ///< of its island
+    CellSet slopes;        ///< the cells above the saddle to the next prominent peak, highest first
+};
+
+/// The highest peak of each island, and the others that rise by at least `prominence[summit]` and have at
+/// least `minCells` cells above their saddle.
+std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,
+                                 std::span<const double> prominence, int minCells);
+
+/// 1 for the cells of the set, else 0.
+std::vector<char> membership(std::span<const int> cells, int cellCount);
+
+} // namespace veloscope

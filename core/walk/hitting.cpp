@@ -1,0 +1,290 @@
+#include "core/walk/hitting.h"
+
+#include "core/data/parallel.h"
+#include "core/walk/graph.h"
+#include "core/walk/solver.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+/// Where the iterative solver stops counting. Without it, rounding would swamp the times in a trap.
+constexpr double stepHorizon = 1e11;
+/// Longer times mean that walks are caught somewhere, and come near enough to the horizon to be cut by it.
+constexpr double trappedTime = 1e6;
+/// In multiplications: elimination is the first choice below the one, and no choice above the other.
+constexpr double cheapElimination = 3e7;
+constexpr double affordableElimination = 3e9;
+constexpr int mostEliminatedCells = 30'000;
+
+constexpr Tolerance timeTolerance{0, 1e-6, 1e-14};
+constexpr Tolerance chanceTolerance{0, 0, 1e-10};
+
+/// What the graph alone settles.
+struct Routes {
+    std::vector<int> states;    ///< the cells outside both sets that can reach either, nearest first
+    std::vector<char> toTarget; ///< per cell: can reach the target without touching the taboo set
+    std::vector<char> mayMiss;  ///< per cell: can end in the taboo set, or never end
+    std::vector<char> mayStay;  ///< per cell: can walk for ever
+};
+
+std::vector<char> foundBy(const Search& search) {
+    return membership(search.order, static_cast<int>(search.hops.size()));
+}
+
+Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo) {
+    const Sparse<double> backward = transposed(transitions);
+    std::vector<int> ends = target;
+    ends.insert(ends.end(), taboo.begin(), taboo.end());
+    const std::vector<char> walls = membership(ends, transitions.rows);
+    const Search toEither = breadthFirst(backward, ends);
+    std::vector<int> lost;
+    for (int cell = 0; cell < transitions.rows; ++cell) {
+        if (toEither.hops[cell] < 0) {
+            lost.push_back(cell);
+        }
+    }
+    Routes routes;
+    routes.states.assign(toEither.order.begin() + std::ssize(ends), toEither.order.end());
+    routes.toTarget = foundBy(breadthFirst(backward, target, walls));
+    routes.mayStay = foundBy(breadthFirst(backward, lost, walls));
+    lost.insert(lost.end(), taboo.begin(), taboo.end());
+    routes.mayMiss = foundBy(breadthFirst(backward, lost, walls));
+    return routes;
+}
+
+/// (I − Q)h = P(· → A), (I − Q)w = h and (I − Q)k = 1, on the states.
+struct Equations {
+    Chain chain;
+    std::vector<double> intoTarget;
+    std::vector<char> neverArrives;
+    bool allArrive = true; ///< h = 1 and w = k, whatever the numbers
+};
+
+struct Answers {
+    std::vector<double> h;
+    std::vector<double> w;
+    std::vector<double> k;
+    double residual = 0;
+    bool converged = true;
+
+    [[nodiscard]] bool trapped() const {
+        return std::ranges::any_of(k, [](double steps) { return steps > trappedTime; });
+    }
+};
+
+double residualOf(const Chain& chain, const Equations& equations, const Answers& answers) {
+    const double ofTimes = backwardError(chain, std::vector<double>(chain.size(), 1), answers.k);
+    return equations.allArrive ? ofTimes
+                               : std::max({ofTimes, backwardError(chain, equations.intoTarget, answers.h),
+                                           backwardError(chain, answers.h, answers.w)});
+}
+
+Answers eliminate(Elimination& elimination, const Equations& equations, const Progress& progress) {
+    elimination.factorise(equations.chain, progress);
+    const std::vector<double> ones(equations.chain.size(), 1);
+    Answers answers;
+    answers.k = elimination.solve(ones);
+    answers.h = equations.allArrive ? ones : elimination.solve(equations.intoTarget);
+    answers.w = elimination.solve(answers.h);
+    answers.residual = residualOf(equations.chain, equations, answers);
+    return answers;
+}
+
+Answers iterate(const Equations& equations, const Answers& start, const Progress& progress) {
+    const Multilevel system(withLeak(equations.chain, 1 / stepHorizon), progress);
+    const std::vector<double> ones(equations.chain.size(), 1);
+    Solution h{ones, {}, true};
+    Solution w;
+    Solution k;
+    parallelInvoke([&] { k = solveChain(system, ones, timeTolerance, progress, start.k); },
+                   [&] {
+                       if (!equations.allArrive) {
+                           const auto& never = equations.neverArrives;
+                           h = solveChain(system, equations.intoTarget, chanceTolerance, progress, start.h, never);
+                           w = solveChain(system, h.values, timeTolerance, progress, start.w, never);
+                       }
+                   });
+    if (equations.allArrive) {
+        w = k;
+    }
+    Answers answers{std::move(h.values), std::move(w.values), std::move(k.values)};
+    answers.converged = h.converged && w.converged && k.converged;
+    answers.residual = residualOf(system.chain(), equations, answers);
+    // Better no time than the ratio of two rounding errors.
+    for (std::size_t state = 0; state < h.solved.size(); ++state) {
+        answers.w[state] = h.solved[state] != 0 || answers.h[state] > hardlyReached ? answers.w[state] : NAN;
+    }
+    return answers;
+}
+
+Answers solveEquations(const Equations& equations, const Answers& start, std::vector<std::string>& warnings,
+                       const Progress& progress) {
+    const int count = equations.chain.size();
+    std::optional<Elimination> elimination;
+    if (count <= 1500 && elimination.emplace(equations.chain).work() <= cheapElimination) {
+        return eliminate(*elimination, equations, progress);
+    }
+    Answers answers = iterate(equations, start, progress);
+    if (answers.converged && !answers.trapped()) {
+        return answers;
+    }
+    if (count <= mostEliminatedCells && elimination.emplace(equations.chain).work() <= affordableElimination) {
+        return eliminate(*elimination, equations, progress);
+    }
+    if (answers.trapped()) {
+        warnings.push_back(fmt::format("Walks were followed for about {:.0e} steps and no further.", stepHorizon));
+    }
+    if (!answers.converged) {
+        warnings.push_back(fmt::format("The times are approximate: the equations are met only to {:.0e}. A taboo set, "
+                                       "a larger bandwidth or a step limit makes them easier.",
+                                       answers.residual));
+    }
+    return answers;
+}
+
+Answers startFrom(const HittingTimes& previous, std::span<const int> states) {
+    const auto finite = [](double value) { return std::isfinite(value) ? value : 0; };
+    Answers start;
+    for (const int cell : states) {
+        start.h.push_back(finite(previous.reachProbability[cell]));
+        start.w.push_back(finite(previous.reachProbability[cell] * previous.conditionalTime[cell]));
+        start.k.push_back(finite(previous.exitTime[cell]));
+    }
+    return start;
+}
+
+/// The paper's iteration K ← gain + Q K, `limit` times from 0, where `gain` is 0 on the two sets.
+std::vector<double> countSteps(const Sparse<double>& transitions, std::span<const double> gain, int limit,
+                               const Progress& progress) {
+    std::vector<double> steps(transitions.rows);
+    std::vector<double> next(transitions.rows);
+    for (int round = 0; round < limit; ++round) {
+        progress.report("counting steps", static_cast<double>(round) / limit);
+        parallelFor(transitions.rows, 2048, [&](int begin, int end) {
+            for (int cell = begin; cell < end; ++cell) {
+                double sum = gain[cell];
+                for (std::int64_t e = transitions.offsets[cell]; e < transitions.offsets[cell + 1]; ++e) {
+                    sum += transitions.values[e] * steps[transitions.indices[e]];
+                }
+                next[cell] = gain[cell] > 0 ? sum : 0;
+            }
+        });
+        steps.swap(next);
+        if (steps == next) {
+            break;
+        }
+    }
+    return steps;
+}
+
+void limitSteps(const Sparse<double>& transitions, int limit, HittingTimes& times, const Progress& progress) {
+    std::vector<double> walking(transitions.rows);
+    std::vector<double> arriving(transitions.rows);
+    for (int cell = 0; cell < transitions.rows; ++cell) {
+        walking[cell] = times.reach[cell] == Reach::Target || times.reach[cell] == Reach::Taboo ? 0 : 1;
+        arriving[cell] = walking[cell] * times.reachProbability[cell];
+    }
+    times.exitTime = countSteps(transitions, walking, limit, progress);
+    const auto weighted = arriving == walking ? times.exitTime : countSteps(transitions, arriving, limit, progress);
+    for (int cell = 0; cell < transitions.rows; ++cell) {
+        if (arriving[cell] > 0 && !std::isnan(times.conditionalTime[cell])) {
+            times.conditionalTime[cell] = std::min<double>(weighted[cell] / arriving[cell], limit);
+        }
+    }
+}
+
+void checkSets(const CellSet& target, const CellSet& taboo, int cellCount) {
+    if (target.empty()) {
+        throw Error("The target set is empty. Choose at least one cell as the target.");
+    }
+    const auto outside = [cellCount](int cell) { return cell < 0 || cell >= cellCount; };
+    if (std::ranges::any_of(target, outside) || std::ranges::any_of(taboo, outside)) {
+        throw Error("A set holds cells that are not in this analysis. Choose the set again.");
+    }
+    const std::vector<char> inTarget = membership(target, cellCount);
+    const auto shared = std::ranges::count_if(taboo, [&](int cell) { return inTarget[cell] != 0; });
+    if (shared > 0) {
+        throw Error(fmt::format("The target and the taboo set overlap in {} {}. A cell can be in only one of them.",
+                                shared, shared == 1 ? "cell" : "cells"));
+    }
+}
+
+HittingTimes timesOfSets(const CellSet& target, const CellSet& taboo, int cellCount) {
+    HittingTimes times;
+    times.reach.assign(cellCount, Reach::Never);
+    times.reachProbability.assign(cellCount, 0);
+    times.conditionalTime.assign(cellCount, NAN);
+    times.exitTime.assign(cellCount, NAN);
+    for (const int cell : target) {
+        times.reach[cell] = Reach::Target;
+        times.reachProbability[cell] = 1;
+        times.conditionalTime[cell] = times.exitTime[cell] = 0;
+    }
+    for (const int cell : taboo) {
+        times.reach[cell] = Reach::Taboo;
+        times.exitTime[cell] = 0;
+    }
+    return times;
+}
+
+void record(const Answers& answers, const Routes& routes, HittingTimes& times) {
+    const auto atLeastOneStep = [](double steps) { return std::isfinite(steps) ? std::max(steps, 1.0) : NAN; };
+    for (std::size_t state = 0; state < routes.states.size(); ++state) {
+        const int cell = routes.states[state];
+        times.exitTime[cell] = routes.mayStay[cell] != 0 ? NAN : atLeastOneStep(answers.k[state]);
+        if (routes.toTarget[cell] != 0) {
+            const double h = answers.h[state];
+            times.reachProbability[cell] = routes.mayMiss[cell] == 0 ? 1 : h > 0 ? std::min(h, 1.0) : 0;
+            times.reach[cell] = times.reachProbability[cell] < hardlyReached ? Reach::Hardly : Reach::Reaches;
+            times.conditionalTime[cell] = h > 1e-280 ? atLeastOneStep(answers.w[state] / h) : NAN;
+        }
+    }
+    times.residual = answers.residual;
+}
+
+} // namespace
+
+HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
+                          const HittingOptions& options, const Progress& progress, const HittingTimes* previous) {
+    checkSets(target, taboo, transitions.rows);
+    progress.report("computing hitting times", 0);
+    HittingTimes times = timesOfSets(target, taboo, transitions.rows);
+    if (std::ssize(target) + std::ssize(taboo) >= transitions.rows) {
+        times.warnings.emplace_back("Every cell is in the target or the taboo set, so none has a way to go.");
+        return times;
+    }
+    const Routes routes = findRoutes(transitions, target, taboo);
+    progress.throwIfCancelled();
+    if (!routes.states.empty()) {
+        Equations equations;
+        equations.chain = chainOn(transitions, routes.states);
+        equations.intoTarget = stepsInto(transitions, routes.states, membership(target, transitions.rows));
+        for (const int cell : routes.states) {
+            equations.neverArrives.push_back(static_cast<char>(routes.toTarget[cell] == 0));
+            equations.allArrive = equations.allArrive && routes.mayMiss[cell] == 0;
+        }
+        const bool warm = previous != nullptr && std::ssize(previous->exitTime) == transitions.rows;
+        const Answers answers =
+            solveEquations(equations, warm ? startFrom(*previous, routes.states) : Answers(), times.warnings, progress);
+        record(answers, routes, times);
+        if (answers.trapped() && options.stepLimit == 0) {
+            times.warnings.emplace_back("Some walks are caught in another end region for over a million steps, which "
+                                        "inflates the times before it. Make that region taboo, or set a step limit.");
+        }
+    }
+    if (std::ranges::count(routes.toTarget, 1) == std::ssize(target)) {
+        times.warnings.emplace_back(
+            "No other cell can reach the target: it is an island, or walled in by the taboo set.");
+    }
+    if (options.stepLimit > 0) {
+        limitSteps(transitions, options.stepLimit, times, progress);
+    }
+    return times;
+}
+
+} // namespace veloscope

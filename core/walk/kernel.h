@@ -1,0 +1,21 @@
+#pragma once
+
+#include "core/walk/graph.h"
+
+namespace veloscope {
+
+/// cos∠(x_j − x_i, v_i) for each edge i → j, in the graph's order; 0 where either vector is 0.
+std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities);
+
+/// The Gaussian-cosine walk: p_ij ∝ exp(−‖x_j − x_i‖²/ε + κ·cos_ij). A negative κ reverses the velocities.
+/// Every cell must have an edge.
+Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cosines, double epsilon, double kappa);
+
+/// m of the limit (P − I)/√ε → m·v̂·∇, in `dimension` dimensions.
+double driftConstant(double dimension, double kappa);
+
+/// The direction in which each cell's edges follow its velocity: the part of it that lies along the cells,
+/// averaged once over the neighbours. Rows have length 1, or 0.
+Matrix<float> tangentDirections(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities);
+
+} // namespace veloscope

@@ -1,0 +1,19 @@
+#pragma once
+
+#include "core/walk/graph.h"
+
+namespace veloscope {
+
+/// The peaks of the potential that rises along the edges by `leanings`, as far as it can.
+std::vector<Peak> potentialPeaks(const Graph& graph, std::span<const float> leanings, double height, int minCells,
+                                 const Progress& progress);
+
+/// Where the flow starts: the deep hollows of the potential whose slopes fit the velocities best. Each island
+/// has at least one. `cosines` are edgeCosines().
+CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Progress& progress);
+
+/// The steps that the `reversed` walk takes to a root, scaled to [0, 1] on each island. Each must have a root.
+std::vector<double> timeSinceRoots(const Graph& graph, const Sparse<double>& reversed, const CellSet& roots,
+                                   const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,32 @@
+#pragma once
+
+#include "core/walk/elimination.h"
+
+#include <memory>
+#include <optional>
+
+namespace veloscope {
+
+/// A cheap approximation to A⁻¹: Gauss-Seidel sweeps carry the solution along the flow, and the chain of
+/// lumped neighbourhoods, treated likewise, carries it far. The states should come downstream first.
+class Multilevel {
+public:
+    Multilevel(Chain chain, const Progress& progress);
+
+    [[nodiscard]] const Chain& chain() const { return chain_; }
+    /// x ≈ A⁻¹ b, linear in b.
+    void apply(std::span<const double> b, std::span<double> x) const;
+
+private:
+    [[nodiscard]] std::vector<double> coarseCorrection(std::span<const double> b) const;
+
+    Chain chain_;
+    std::vector<double> inverseDiagonal_;
+    std::vector<std::int64_t> firstUpper_; ///< per state, its first move to a later one
+    std::vector<int> groupOf_;
+    std::optional<Elimination> exact_; ///< of the lumped chain, once that is small
+    std::unique_ptr<Multilevel> coarser_;
+    int groups_ = 0;
+};
+
+} // namespace veloscope

@@ -1,0 +1,106 @@
+#include "core/walk/suggest.h"
+
+#include "core/data/parallel.h"
+#include "core/data/statistics.h"
+#include "core/walk/ends.h"
+#include "core/walk/graph.h"
+#include "core/walk/hitting.h"
+#include "core/walk/solver.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+/// A cell is on another branch once its odds for the target are this many times worse than at the roots.
+constexpr double committedOdds = 3;
+
+/// The paper's times with a step limit. Here the limit is random with that mean, so one solve replaces the steps.
+std::vector<double> limitedTimes(const Sparse<double>& transitions, const CellSet& target, double limit,
+                                 const Progress& progress) {
+    const Search search = breadthFirst(transposed(transitions), target);
+    const std::span states = std::span(search.order).subspan(target.size());
+    std::vector<double> times(transitions.rows, limit);
+    for (const int cell : target) {
+        times[cell] = 0;
+    }
+    if (!states.empty()) {
+        const Multilevel system(withLeak(chainOn(transitions, states), 1 / limit), progress);
+        const Solution steps = solveChain(system, std::vector<double>(states.size(), 1), {0, 1e-4, 0}, progress);
+        for (std::size_t state = 0; state < states.size(); ++state) {
+            times[states[state]] = steps.values[state];
+        }
+    }
+    return times;
+}
+
+/// The chance of the target for a cell that has not yet chosen.
+double chanceAtRoots(const Walk& walk, const HittingTimes& times) {
+    std::vector<double> chances;
+    for (const int cell : walk.roots) {
+        if (times.reach[cell] == Reach::Reaches || times.reach[cell] == Reach::Hardly) {
+            chances.push_back(times.reachProbability[cell]);
+        }
+    }
+    return chances.empty() ? 0.5 : std::min(median(chances), 0.9);
+}
+
+} // namespace
+
+std::vector<CellSet> suggestTargets(const Walk& walk, const Progress& progress) {
+    progress.report("finding where the cells end", 0);
+    std::vector<CellSet> targets;
+    for (EndRegion& end : endRegions(walk.transitions, progress)) {
+        targets.push_back(std::move(end.tip));
+    }
+    return targets;
+}
+
+TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const CellSet& otherFate,
+                             const Progress& progress) {
+    const Sparse<double>& transitions = walk.transitions;
+    if (target.empty()) {
+        throw Error("The target set is empty. Choose a target first; the taboo set is what competes with it.");
+    }
+    progress.report("finding the competing branches", 0);
+    CellSet rivals;
+    std::ranges::set_difference(otherFate, target, std::back_inserter(rivals));
+    if (otherFate.empty()) {
+        rivals = competingTips(endRegions(transitions, progress), target, transitions.rows);
+    }
+    // An end on another island takes no walk away from the target.
+    const std::vector<int> hops = breadthFirst(graphOfSteps(transitions), target).hops;
+    std::erase_if(rivals, [&](int cell) { return hops[cell] < 0; });
+    TabooSuggestion suggestion;
+    suggestion.gap.assign(transitions.rows, 0);
+    if (rivals.empty()) {
+        suggestion.message =
+            otherFate.empty() ? "No other branch competes with the target, so no taboo set is needed."
+                              : "The second set lies within the target or has no path to it, so it does not compete.";
+        return suggestion;
+    }
+
+    const HittingTimes times = hittingTimes(transitions, target, rivals, {}, progress);
+    const double undecided = chanceAtRoots(walk, times);
+    const double threshold = undecided / (undecided + committedOdds * (1 - undecided));
+    std::vector<char> undecidedCells(transitions.rows);
+    for (int cell = 0; cell < transitions.rows; ++cell) {
+        undecidedCells[cell] = static_cast<char>(times.reachProbability[cell] > threshold);
+    }
+    suggestion.cells = breadthFirst(graphOfSteps(transitions), rivals, undecidedCells).order;
+    std::ranges::sort(suggestion.cells);
+
+    const double limit = std::clamp(20 * quantile(times.exitTime, 0.9), 100.0, 1e6);
+    std::vector<double> toRivals;
+    parallelInvoke([&] { suggestion.gap = limitedTimes(transitions, target, limit, progress); },
+                   [&] { toRivals = limitedTimes(transitions, rivals, limit, progress); });
+    std::ranges::transform(suggestion.gap, toRivals, suggestion.gap.begin(), std::minus());
+    suggestion.message = fmt::format("{} cells have turned toward {} and are unlikely to come back to the target.",
+                                     suggestion.cells.size(), otherFate.empty() ? "another end" : "the second set");
+    return suggestion;
+}
+
+} // namespace veloscope
