@@ -6,7 +6,7 @@ namespace veloscope {
 
 BandPoint bandAt(const GeneFit& fit, double time) {
     // The duration, the covariance's last parameter, does not move the curve.
-    constexpr std::array members{&Curve::alpha, &Curve::gamma, &Curve::scale, &Curve::switchTime};
+    constexpr std::array members{&Curve::alpha, &Curve::gamma, &Curve::scale, &Curve::switchTime, &Curve::basal};
     constexpr double step = 1e-6;
     BandPoint band{time, fit.curve.at(time)};
     std::array<Abundance, members.size()> slopes;

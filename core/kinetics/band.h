@@ -7,7 +7,7 @@
 namespace veloscope {
 
 /// A point of the fitted curve with its covariance, by the delta method. The pointwise 95% confidence
-/// band is ± 1.96 standard deviations; the band where cells fall adds the squares of GeneFit::noise.
+/// band is ± 1.96 standard deviations; the band where cells fall adds the squares of GeneFit::noiseAt.
 /// The three moments are NaN where the fit's covariance is not determined.
 struct BandPoint {
     double time = 0;

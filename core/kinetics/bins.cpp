@@ -5,8 +5,9 @@
 
 namespace veloscope {
 
-GeneValues::GeneValues(std::span<const float> unspliced, std::span<const float> spliced)
-    : unspliced(unspliced), spliced(spliced), lowest{unspliced[0], spliced[0]}, highest(lowest) {
+GeneValues::GeneValues(std::span<const float> observedU, std::span<const float> observedS, double rootOffset)
+    : unspliced(stabilised(observedU, rootOffset)), spliced(stabilised(observedS, rootOffset)), rootOffset(rootOffset),
+      lowest{unspliced[0], spliced[0]}, highest(lowest) {
     Abundance sum;
     Abundance squares;
     double products = 0;
@@ -18,9 +19,10 @@ GeneValues::GeneValues(std::span<const float> unspliced, std::span<const float> 
         sum = {sum.unspliced + u, sum.spliced + s};
         squares = {squares.unspliced + u * u, squares.spliced + s * s};
         products += u * s;
-        cellsWithBoth += static_cast<int>(u * s != 0);
+        cellsWithBoth += static_cast<int>(observedU[cell] != 0) * static_cast<int>(observedS[cell] != 0);
     }
     const double n = cellCount();
+    mean = {sum.unspliced / n, sum.spliced / n};
     variance = {(squares.unspliced - sum.unspliced * sum.unspliced / n) / n,
                 (squares.spliced - sum.spliced * sum.spliced / n) / n};
     if (variance.unspliced > 0 && variance.spliced > 0) {

@@ -1,26 +1,31 @@
 #pragma once
 
-#include "core/kinetics/curve.h"
+#include "core/kinetics/nodes.h"
 
+#include <cmath>
 #include <cstdint>
 #include <span>
 #include <vector>
 
 namespace veloscope {
 
-/// One gene's (u, s) in every cell, with their extent and spread.
+/// One gene's stabilised (u, s) in every cell, with their extent and spread.
 struct GeneValues {
-    GeneValues(std::span<const float> unspliced, std::span<const float> spliced);
+    GeneValues(std::span<const float> observedU, std::span<const float> observedS, double rootOffset);
 
-    std::span<const float> unspliced;
-    std::span<const float> spliced;
+    std::vector<float> unspliced;
+    std::vector<float> spliced;
+    double rootOffset;
     Abundance lowest;
     Abundance highest;
+    Abundance mean;
     Abundance variance;
     double correlation = 0;
-    int cellsWithBoth = 0;
+    int cellsWithBoth = 0; ///< neither is 0
 
     [[nodiscard]] int cellCount() const { return static_cast<int>(spliced.size()); }
+    /// The least noise that counting leaves in the stabilised values; 0 if they are not counts.
+    [[nodiscard]] double countingNoise() const { return 0.8 * std::sqrt(rootOffset); }
     [[nodiscard]] Abundance range() const {
         return {highest.unspliced - lowest.unspliced, highest.spliced - lowest.spliced};
     }

@@ -8,8 +8,10 @@
 namespace veloscope {
 namespace {
 
+Abundance fittedNoise(const GeneFit& fit) { return fit.rootOffset > 0 ? fit.rootNoise : fit.noise; }
+
 std::vector<Node> nodesOf(const GeneFit& fit, NodeRule rule) {
-    const Mixture mixture{fit.curve, fit.noise, fit.silentShare, fit.steadyShare};
+    const Mixture mixture{fit.curve, fittedNoise(fit), fit.waitingShare, fit.rootOffset};
     std::vector<Node> nodes;
     placeNodes(mixture, nodesForSpacing(mixture, rule == NodeRule::Quadrature ? 1.5 : 0.25), rule, nodes);
     return nodes;
@@ -36,7 +38,9 @@ std::vector<float> meanVelocityPower(const GeneFit& fit, const Points& points, i
 } // namespace
 
 std::vector<float> cellTimes(const GeneFit& fit, std::span<const float> unspliced, std::span<const float> spliced) {
-    const Points points{unspliced, spliced, fit.noise};
+    const std::vector<float> u = stabilised(unspliced, fit.rootOffset);
+    const std::vector<float> s = stabilised(spliced, fit.rootOffset);
+    const Points points{u, s, fittedNoise(fit)};
     if (fit.estimator == Estimator::Projection) {
         const std::vector<Node> nodes = nodesOf(fit, NodeRule::Polyline);
         std::vector<float> times = nearestPlaces(points, nodes);
@@ -72,13 +76,16 @@ std::vector<float> cellVelocities(const GeneFit& fit, std::span<const float> uns
 std::vector<float> cellVelocityErrors(const GeneFit& fit, std::span<const float> unspliced,
                                       std::span<const float> spliced) {
     const Curve& curve = fit.curve;
-    const double noiseVariance =
-        std::pow(fit.noise.unspliced / curve.scale, 2) + std::pow(curve.gamma * fit.noise.spliced, 2);
-    std::vector<float> variances(spliced.size(), static_cast<float>(noiseVariance));
+    std::vector<float> variances(spliced.size());
     if (takesVelocityFromCurve(fit)) {
         const Points points{unspliced, spliced, fit.noise};
         std::ranges::transform(meanVelocityPower(fit, points, 2), meanVelocityPower(fit, points, 1), variances.begin(),
                                [](float square, float mean) { return std::max(0.0F, square - mean * mean); });
+    } else {
+        std::ranges::transform(unspliced, spliced, variances.begin(), [&](float u, float s) {
+            const Abundance noise = fit.noiseAt({u, s});
+            return std::pow(noise.unspliced / curve.scale, 2) + std::pow(curve.gamma * noise.spliced, 2);
+        });
     }
     const auto covariance = [&](CurveLog a, CurveLog b) {
         const double value = fit.logCovariance(a, b);

@@ -24,7 +24,7 @@ Abundance Curve::at(double time) const {
     } else {
         point = advance({}, alpha, 1, gamma, time);
     }
-    return {scale * point.unspliced, point.spliced};
+    return {scale * std::lerp(point.unspliced, alpha, basal), std::lerp(point.spliced, alpha / gamma, basal)};
 }
 
 } // namespace veloscope

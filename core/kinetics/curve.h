@@ -24,6 +24,8 @@ struct Curve {
     double scale = 1;      ///< observed u per modelled u: introns are not counted as exons are
     double switchTime = 0; ///< Switch only
     double duration = 1;
+    /// The share of α that goes on while the gene is off. The path then runs between two steady states.
+    double basal = 0;
 
     /// On the observed scale.
     [[nodiscard]] Abundance at(double time) const;

@@ -37,14 +37,15 @@ void setNoise(StageFit& fit, Abundance noise) {
 
 /// Refits with bins and nodes as fine as the noise needs, and again while that shows less noise.
 Likelihood refine(StageFit& fit, Bins& bins, const GeneValues& values, const Dependence& dependence, double binWidth) {
-    // The noise of counts shrinks toward zero expression. Unbounded, silent cells would set it for all.
+    // Cells without any counts have no noise. Unbounded, they would set it for all.
     const Abundance range = values.range();
-    const double lowestShare = fit.model.counts ? 0.03 : 0.002;
+    const double lowestShare = fit.model.counts ? 0.02 : 0.002;
     constexpr double settled = 0.75;
     constexpr int mostRounds = 5;
     for (int round = 1;; ++round) {
         const Mixture before = fit.model.mixture(fit.parameters);
-        Abundance floor{lowestShare * range.unspliced, lowestShare * range.spliced};
+        Abundance floor{std::max(lowestShare * range.unspliced, values.countingNoise()),
+                        std::max(lowestShare * range.spliced, values.countingNoise())};
         if (!fit.model.counts) {
             floor.unspliced = floor.spliced = std::max({floor.unspliced, floor.spliced, 0.35 * before.noise.spliced});
         }
@@ -117,7 +118,8 @@ void setIntervals(GeneFit& fit) {
 
 GeneFit fitValues(std::span<const float> unspliced, std::span<const float> spliced, const Dependence& dependence,
                   const FitOptions& options, double binWidth) {
-    const GeneValues values(unspliced, spliced);
+    // A Poisson mean over m cells has the variance x/m, and √(x + 1/4m) has about 1/4m at any level.
+    const GeneValues values(unspliced, spliced, dependence.smoothed() ? 0.25 / dependence.cellsPerMean : 0);
     GeneFit fit;
     fit.estimator = options.estimator;
     fit.smoothed = dependence.smoothed();
@@ -142,8 +144,14 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
     const Abundance noiseVariance{std::pow(mixture.noise.unspliced, 2) + bins.lostVariance.unspliced,
                                   std::pow(mixture.noise.spliced, 2) + bins.lostVariance.spliced};
     fit.noise = {std::sqrt(noiseVariance.unspliced), std::sqrt(noiseVariance.spliced)};
-    fit.silentShare = mixture.silentShare;
-    fit.steadyShare = mixture.steadyShare;
+    if (fit.smoothed) {
+        fit.rootOffset = values.rootOffset;
+        fit.rootNoise = fit.noise;
+        fit.noise = {2 * fit.rootNoise.unspliced *
+                         std::sqrt(values.variance.unspliced + std::pow(values.mean.unspliced, 2)),
+                     2 * fit.rootNoise.spliced * std::sqrt(values.variance.spliced + std::pow(values.mean.spliced, 2))};
+    }
+    fit.waitingShare = mixture.waitingShare;
     fit.explained = std::max(0.0, 1 - noiseVariance.unspliced / values.variance.unspliced / 2 -
                                       noiseVariance.spliced / values.variance.spliced / 2);
     fit.logLikelihood = weightedSum(bins.cells, likelihood.logDensities()) / values.cellCount();

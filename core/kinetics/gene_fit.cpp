@@ -1,5 +1,7 @@
 #include "core/kinetics/gene_fit.h"
 
+#include <cmath>
+
 namespace veloscope {
 namespace {
 
@@ -22,6 +24,14 @@ constexpr std::array<StatusText, 6> statusTexts{{
 }};
 
 } // namespace
+
+Abundance GeneFit::noiseAt(Abundance point) const {
+    if (rootOffset == 0) {
+        return noise;
+    }
+    return {2 * rootNoise.unspliced * std::sqrt(point.unspliced + rootOffset),
+            2 * rootNoise.spliced * std::sqrt(point.spliced + rootOffset)};
+}
 
 std::string_view statusKey(FitStatus status) { return statusTexts[static_cast<std::size_t>(status)].key; }
 std::string_view statusLabel(FitStatus status) { return statusTexts[static_cast<std::size_t>(status)].label; }

@@ -40,8 +40,8 @@ struct Interval {
     [[nodiscard]] bool determined() const { return low <= high; }
 };
 
-enum CurveLog : std::uint8_t { LogAlpha, LogGamma, LogScale, LogSwitch, LogDuration };
-inline constexpr int curveParameters = 5;
+enum CurveLog : std::uint8_t { LogAlpha, LogGamma, LogScale, LogSwitch, LogBasal, LogDuration };
+inline constexpr int curveParameters = 6;
 
 /// Everything after `status` means something only if the gene has a curve.
 struct GeneFit {
@@ -49,9 +49,12 @@ struct GeneFit {
     FitStatus status = FitStatus::NotAnalysed;
     Estimator estimator = Estimator::Marginal;
     Curve curve;
-    Abundance noise;          ///< standard deviations of cells about the curve
-    double silentShare = 0;   ///< the time prior's extra mass where the gene is off
-    double steadyShare = 0;   ///< and where it is fully on
+    Abundance noise; ///< standard deviations of cells about the curve, on average over the cells
+    /// Counts are noisier where they are higher. They are fitted as √(x + rootOffset), which has the constant
+    /// noise `rootNoise`. The offset is 0 for values that are fitted as they stand.
+    double rootOffset = 0;
+    Abundance rootNoise;
+    double waitingShare = 0;  ///< the time prior's extra mass at time 0
     double explained = 0;     ///< share of the variance of (u, s) that the curve explains
     double logLikelihood = 0; ///< per cell
     bool smoothed = false;    ///< fitted to neighbourhood means of counts
@@ -63,6 +66,8 @@ struct GeneFit {
     /// Row-major, of the curve's parameters: zero for those not fitted, NaN throughout if not determined.
     std::array<double, std::size_t{curveParameters} * curveParameters> covariance{};
 
+    /// The standard deviations of cells about this point of the curve.
+    [[nodiscard]] Abundance noiseAt(Abundance point) const;
     [[nodiscard]] double logCovariance(int a, int b) const { return covariance[a * curveParameters + b]; }
     /// Only these genes enter the velocities.
     [[nodiscard]] bool ok() const { return status == FitStatus::Ok; }

@@ -5,31 +5,35 @@
 
 namespace veloscope {
 
-GeneModel::GeneModel(Stage stage, const GeneValues& values, bool counts) : stage(stage), counts(counts) {
+GeneModel::GeneModel(Stage stage, const GeneValues& values)
+    : stage(stage), rootOffset(values.rootOffset), counts(rootOffset > 0) {
     const auto prior = [this](Parameter parameter, double centre, double logDeviation) {
         priorMean[parameter] = std::log(centre);
         priorPrecision[parameter] = 1 / (logDeviation * logDeviation);
     };
     const Abundance range = values.range();
-    const Abundance top{std::max(values.highest.unspliced, range.unspliced / 10),
-                        std::max(values.highest.spliced, range.spliced / 10)};
+    const auto level = [this](double lowest, double highest) {
+        // The highest cell is above the steady state by some noise.
+        const double top = std::lerp(lowest, highest, 0.85);
+        return counts ? top * top - rootOffset : std::max(top, (highest - lowest) / 10);
+    };
     const double spread = counts ? 1 : 3;
-    // The highest cell is above the steady state by some noise. A phase of 4 nearly reaches that state.
-    prior(LevelU, 0.8 * top.unspliced, spread);
-    prior(LevelS, 0.8 * top.spliced, spread);
+    prior(LevelU, level(values.lowest.unspliced, values.highest.unspliced), spread);
+    prior(LevelS, level(values.lowest.spliced, values.highest.spliced), spread);
     prior(Gamma, 1, spread);
-    prior(SwitchTime, 4, 1);
+    prior(SwitchTime, 4, 1); // long enough to come near the steady state
     prior(Length, 4, 1);
     prior(NoiseU, range.unspliced / 10, 3);
     prior(NoiseS, range.spliced / 10, 3);
-    prior(Silent, 0.5, 2);
-    prior(Steady, 0.25, 2);
+    prior(Basal, 0.05, 2);
+    prior(Waiting, 0.5, 2);
 }
 
 bool GeneModel::isFree(int parameter) const {
     const bool marginal = estimator == Estimator::Marginal;
     switch (parameter) {
     case LevelS:
+    case Basal:
         return counts;
     case SwitchTime:
         return stage == Stage::Switch;
@@ -37,10 +41,9 @@ bool GeneModel::isFree(int parameter) const {
     case NoiseU:
         return marginal;
     case NoiseS:
-    case Silent:
+    case Waiting:
         return marginal && counts;
-    case Steady:
-        return marginal && counts && stage == Stage::Off;
+
     default:
         return true;
     }
@@ -66,10 +69,10 @@ Mixture GeneModel::mixture(const Parameters& parameters) const {
     curve.duration = curve.switchTime + value(Length);
     result.noise = {std::hypot(value(NoiseU), noiseFloor.unspliced),
                     std::hypot(value(counts ? NoiseS : NoiseU), noiseFloor.spliced)};
-    const double silentOdds = isFree(Silent) ? value(Silent) : 0;
-    const double steadyOdds = isFree(Steady) ? value(Steady) : 0;
-    result.silentShare = silentOdds / (1 + silentOdds + steadyOdds);
-    result.steadyShare = steadyOdds / (1 + silentOdds + steadyOdds);
+    const auto share = [&](Parameter odds) { return isFree(odds) ? 1 / (1 + 1 / value(odds)) : 0; };
+    curve.basal = share(Basal);
+    result.waitingShare = share(Waiting);
+    result.rootOffset = rootOffset;
     return result;
 }
 
@@ -99,8 +102,12 @@ void GeneModel::chainScores(const Parameters& parameters, Matrix<float>& scores)
 
 std::array<double, curveParameters> GeneModel::curveLogs(const Parameters& parameters) const {
     const Curve curve = mixture(parameters).curve;
-    return {std::log(curve.alpha), std::log(curve.gamma), std::log(curve.scale),
-            stage == Stage::Switch ? std::log(curve.switchTime) : 0, std::log(curve.duration)};
+    return {std::log(curve.alpha),
+            std::log(curve.gamma),
+            std::log(curve.scale),
+            stage == Stage::Switch ? std::log(curve.switchTime) : 0,
+            counts ? std::log(curve.basal) : 0,
+            std::log(curve.duration)};
 }
 
 } // namespace veloscope

@@ -9,11 +9,12 @@ namespace veloscope {
 /// What Parameters mean for one gene and stage, which of them are fitted, and their prior.
 ///
 /// On the paper's values u has no scale and both layers have the same noise, so LevelS follows from
-/// LevelU and Gamma, and NoiseS from NoiseU. On counts they are free, and so are the prior's extra masses.
+/// LevelU and Gamma, and NoiseS from NoiseU. On counts they are free, and so are Basal and Waiting.
 struct GeneModel {
-    GeneModel(Stage stage, const GeneValues& values, bool counts);
+    GeneModel(Stage stage, const GeneValues& values);
 
     Stage stage;
+    double rootOffset;
     bool counts;
     Estimator estimator = Estimator::Marginal;
     /// The noise is the hypotenuse of this and its parameter: it must not fall below what the bins resolve.

@@ -65,8 +65,9 @@ void Likelihood::project(const Points& points) {
         const auto du = static_cast<float>(points.unspliced[bin] / points.noise.unspliced - node.u);
         const auto ds = static_cast<float>(points.spliced[bin] / points.noise.spliced - node.s);
         logDensities_[bin] = -(du * du + ds * ds) / 2;
-        scores_(LevelU, bin) = du * node.u;
-        scores_(LevelS, bin) = ds * node.s;
+        scores_(LevelU, bin) = du * node.uByLevel;
+        scores_(LevelS, bin) = ds * node.sByLevel;
+        scores_(Basal, bin) = du * node.uByBasal + ds * node.sByBasal;
         scores_(Gamma, bin) = ds * node.sByGamma;
         scores_(SwitchTime, bin) = du * node.uBySwitch + ds * node.sBySwitch;
     }

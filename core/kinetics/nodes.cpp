@@ -1,6 +1,7 @@
 #include "core/kinetics/nodes.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace veloscope {
@@ -54,49 +55,81 @@ struct Phase {
     Level startBySwitch; ///< how the start moves with the log of the switch time
 };
 
-Node weighted(const Mixture& mixture, double weight) {
-    Node node;
-    node.weight = static_cast<float>(weight);
-    node.wBySilent = static_cast<float>(-mixture.silentShare);
-    node.wBySteady = static_cast<float>(-mixture.steadyShare);
-    return node;
-}
+/// Turns one layer's share of its steady state into the nodes' units.
+class LayerUnits {
+public:
+    LayerUnits(const Mixture& mixture, double steadyLevel, double noise)
+        : top_(steadyLevel), basal_(mixture.curve.basal), offset_(mixture.rootOffset), perNoise_(1 / noise) {}
 
-Abundance steadyLevels(const Mixture& mixture) {
-    const Curve& curve = mixture.curve;
-    return {curve.scale * curve.alpha / mixture.noise.unspliced, curve.alpha / curve.gamma / mixture.noise.spliced};
+    struct Placed {
+        float value;
+        float byLevel;
+        float byBasal;
+        double byShare;
+    };
+
+    [[nodiscard]] Placed place(double share) const {
+        const double expected = top_ * (share + basal_ * (1 - share));
+        const double value = offset_ > 0 ? std::sqrt(expected + offset_) : expected;
+        const double slope = offset_ > 0 ? perNoise_ / (2 * value) : perNoise_;
+        const double byShare = slope * top_ * (1 - basal_);
+        return {static_cast<float>(value * perNoise_), static_cast<float>(slope * expected),
+                static_cast<float>(byShare * basal_ * (1 - share)), byShare};
+    }
+
+private:
+    double top_;
+    double basal_;
+    double offset_;
+    double perNoise_;
+};
+
+Node nodeOfPhase(const Mixture& mixture, const std::array<LayerUnits, 2>& scales, const Phase& phase, double tau) {
+    const double gamma = mixture.curve.gamma;
+    const Propagator propagator(gamma, tau);
+    const Level level = propagator.carry(phase.start, phase.on);
+    const LayerUnits::Placed u = scales[0].place(level.u);
+    const LayerUnits::Placed s = scales[1].place(level.s);
+    Node node{.u = u.value,
+              .s = s.value,
+              .uByLevel = u.byLevel,
+              .sByLevel = s.byLevel,
+              .sByGamma = static_cast<float>(s.byShare * gamma * level.sByGamma),
+              .uByBasal = u.byBasal,
+              .sByBasal = s.byBasal,
+              .time = static_cast<float>(phase.begin + tau)};
+    const auto slideU = static_cast<float>(u.byShare * tau * (phase.on - level.u));
+    const auto slideS = static_cast<float>(s.byShare * tau * gamma * (level.u - level.s));
+    if (phase.last) {
+        const Level moved = propagator.carry(phase.startBySwitch, 0);
+        node.uBySwitch = static_cast<float>(u.byShare * moved.u);
+        node.sBySwitch = static_cast<float>(s.byShare * moved.s);
+        node.uByLength = slideU;
+        node.sByLength = slideS;
+    } else {
+        node.uBySwitch = slideU;
+        node.sBySwitch = slideS;
+    }
+    return node;
 }
 
 void addPhase(const Mixture& mixture, const Phase& phase, int count, NodeRule rule, std::vector<Node>& nodes) {
     const Curve& curve = mixture.curve;
-    const auto [topU, topS] = steadyLevels(mixture);
+    const std::array scales{LayerUnits(mixture, curve.scale * curve.alpha, mixture.noise.unspliced),
+                            LayerUnits(mixture, curve.alpha / curve.gamma, mixture.noise.spliced)};
+    const double waiting = mixture.waitingShare;
+    if (nodes.empty() && rule == NodeRule::Quadrature && waiting > 0) {
+        nodes.push_back(nodeOfPhase(mixture, scales, phase, 0));
+        nodes.back().weight = static_cast<float>(waiting);
+        nodes.back().wByWaiting = static_cast<float>(1 - waiting);
+    }
     const double phaseShare = phase.length / curve.duration;
-    const double mass = (1 - mixture.silentShare - mixture.steadyShare) * phaseShare;
     for (int k = 0; k < count; ++k) {
         const double root = rule == NodeRule::Quadrature ? (k + 0.5) / count : k / (count - 1.0);
-        const double tau = phase.length * root * root;
-        const Propagator propagator(curve.gamma, tau);
-        const Level level = propagator.carry(phase.start, phase.on);
-        const auto slideU = static_cast<float>(topU * tau * (phase.on - level.u));
-        const auto slideS = static_cast<float>(topS * tau * curve.gamma * (level.u - level.s));
-
-        Node node = weighted(mixture, mass * 2 * root / count);
-        node.time = static_cast<float>(phase.begin + tau);
-        node.u = static_cast<float>(topU * level.u);
-        node.s = static_cast<float>(topS * level.s);
-        node.sByGamma = static_cast<float>(topS * curve.gamma * level.sByGamma);
-        if (phase.last) {
-            const Level moved = propagator.carry(phase.startBySwitch, 0);
-            node.uBySwitch = static_cast<float>(topU * moved.u);
-            node.sBySwitch = static_cast<float>(topS * moved.s);
-            node.uByLength = slideU;
-            node.sByLength = slideS;
-            node.wByLength = static_cast<float>(1 - phaseShare);
-        } else {
-            node.uBySwitch = slideU;
-            node.sBySwitch = slideS;
-            node.wByLength = static_cast<float>(phaseShare - 1);
-        }
+        Node node = nodeOfPhase(mixture, scales, phase, phase.length * root * root);
+        node.weight = static_cast<float>((1 - waiting) * phaseShare * 2 * root / count);
+        node.wByWaiting = static_cast<float>(-waiting);
+        node.wByLength = static_cast<float>(phase.last ? 1 - phaseShare : phaseShare - 1);
         node.wBySwitch = -node.wByLength;
         nodes.push_back(node);
     }
@@ -104,34 +137,22 @@ void addPhase(const Mixture& mixture, const Phase& phase, int count, NodeRule ru
 
 } // namespace
 
+std::vector<float> stabilised(std::span<const float> values, double rootOffset) {
+    std::vector<float> result(values.begin(), values.end());
+    if (const auto offset = static_cast<float>(rootOffset); offset > 0) {
+        for (float& value : result) {
+            value = std::sqrt(value + offset);
+        }
+    }
+    return result;
+}
+
 void placeNodes(const Mixture& mixture, int nodesPerPhase, NodeRule rule, std::vector<Node>& nodes) {
     const Curve& curve = mixture.curve;
-    const bool silent = rule == NodeRule::Quadrature && mixture.silentShare > 0;
-    Node silentNode = weighted(mixture, mixture.silentShare);
-    silentNode.wBySilent += 1;
     nodes.clear();
-
-    if (curve.stage == Stage::Off) {
-        if (rule == NodeRule::Quadrature && mixture.steadyShare > 0) {
-            Node steady = weighted(mixture, mixture.steadyShare);
-            steady.u = static_cast<float>(steadyLevels(mixture).unspliced);
-            steady.s = static_cast<float>(steadyLevels(mixture).spliced);
-            steady.wBySteady += 1;
-            nodes.push_back(steady);
-        }
-        addPhase(mixture, {{1, 1, 0}, 0, 0, curve.duration, true, {}}, nodesPerPhase, rule, nodes);
-        if (silent) {
-            silentNode.time = static_cast<float>(curve.duration);
-            nodes.push_back(silentNode);
-        }
-        return;
-    }
-
-    if (silent) {
-        nodes.push_back(silentNode);
-    }
-    if (curve.stage == Stage::On) {
-        addPhase(mixture, {{}, 1, 0, curve.duration, true, {}}, nodesPerPhase, rule, nodes);
+    if (curve.stage != Stage::Switch) {
+        const double on = curve.stage == Stage::On ? 1 : 0;
+        addPhase(mixture, {{1 - on, 1 - on, 0}, on, 0, curve.duration, true, {}}, nodesPerPhase, rule, nodes);
         return;
     }
     const double time = curve.switchTime;

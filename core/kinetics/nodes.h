@@ -3,25 +3,31 @@
 #include "core/kinetics/curve.h"
 
 #include <cstdint>
+#include <span>
 #include <vector>
 
 namespace veloscope {
 
 /// How one gene's cells are distributed: a time from the prior, the curve at that time, Gaussian noise.
-/// The prior is uniform on [0, duration], with extra mass at (0, 0) and, for Off, at the steady state.
+/// The prior is uniform on [0, duration], with extra mass at time 0 for the cells that are still waiting.
 struct Mixture {
     Curve curve;
-    Abundance noise;
-    double silentShare = 0;
-    double steadyShare = 0;
+    Abundance noise; ///< of the stabilised values
+    double waitingShare = 0;
+    double rootOffset = 0;
 };
 
-/// A point of the curve in units of the noise, with its prior weight. "xByY" is ∂x/∂log y at constant
+/// √(x + rootOffset), under which counts have about the same noise at any level; x itself if that is 0.
+std::vector<float> stabilised(std::span<const float> values, double rootOffset);
+
+/// A stabilised point of the curve in units of the noise, with its prior weight. "xByY" is ∂x/∂log y at constant
 /// steady-state levels, and "w" is the log of the weight. The length is that of the curve's last phase.
 struct Node {
     float u = 0;
     float s = 0;
     float weight = 0;
+    float uByLevel = 0;
+    float sByLevel = 0;
     float sByGamma = 0;
     float uBySwitch = 0;
     float sBySwitch = 0;
@@ -29,13 +35,14 @@ struct Node {
     float uByLength = 0;
     float sByLength = 0;
     float wByLength = 0;
-    float wBySilent = 0; ///< by the log odds of the share against the uniform part
-    float wBySteady = 0;
+    float uByBasal = 0; ///< these three by the log odds
+    float sByBasal = 0;
+    float wByWaiting = 0;
     float time = 0;
 };
 
 enum class NodeRule : std::uint8_t {
-    Quadrature, ///< midpoints, and the extra masses: for integrals over time
+    Quadrature, ///< midpoints, and the extra mass: for integrals over time
     Polyline,   ///< from end to end: for the nearest point
 };
 

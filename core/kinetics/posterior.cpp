@@ -66,7 +66,7 @@ void scorePointsKernel(const Points& points, std::span<const Node> nodes, std::s
         const Floats s = hn::Mul(load(points.spliced, i), all(1 / points.noise.spliced));
         Floats mass = all(0);
         Floats levelU = mass, levelS = mass, gamma = mass, switchTime = mass, length = mass;
-        Floats noiseU = mass, noiseS = mass, silent = mass, steady = mass;
+        Floats noiseU = mass, noiseS = mass, basal = mass, waiting = mass;
         for (const Node& node : nodes) {
             const Floats du = hn::Sub(u, all(node.u));
             const Floats ds = hn::Sub(s, all(node.s));
@@ -74,8 +74,8 @@ void scorePointsKernel(const Points& points, std::span<const Node> nodes, std::s
             const Floats pu = hn::Mul(p, du);
             const Floats ps = hn::Mul(p, ds);
             mass = hn::Add(mass, p);
-            levelU = hn::MulAdd(pu, all(node.u), levelU);
-            levelS = hn::MulAdd(ps, all(node.s), levelS);
+            levelU = hn::MulAdd(pu, all(node.uByLevel), levelU);
+            levelS = hn::MulAdd(ps, all(node.sByLevel), levelS);
             gamma = hn::MulAdd(ps, all(node.sByGamma), gamma);
             switchTime = hn::MulAdd(pu, all(node.uBySwitch), switchTime);
             switchTime = hn::MulAdd(ps, all(node.sBySwitch), switchTime);
@@ -85,8 +85,9 @@ void scorePointsKernel(const Points& points, std::span<const Node> nodes, std::s
             length = hn::MulAdd(p, all(node.wByLength), length);
             noiseU = hn::MulAdd(pu, du, noiseU);
             noiseS = hn::MulAdd(ps, ds, noiseS);
-            silent = hn::MulAdd(p, all(node.wBySilent), silent);
-            steady = hn::MulAdd(p, all(node.wBySteady), steady);
+            basal = hn::MulAdd(pu, all(node.uByBasal), basal);
+            basal = hn::MulAdd(ps, all(node.sByBasal), basal);
+            waiting = hn::MulAdd(p, all(node.wByWaiting), waiting);
         }
         mass = hn::Add(mass, all(1e-23F));
         const Floats share = hn::Div(all(1), mass);
@@ -98,8 +99,8 @@ void scorePointsKernel(const Points& points, std::span<const Node> nodes, std::s
         store(hn::Mul(length, share), scores.row(Length), i);
         store(hn::MulSub(noiseU, share, all(1)), scores.row(NoiseU), i);
         store(hn::MulSub(noiseS, share, all(1)), scores.row(NoiseS), i);
-        store(hn::Mul(silent, share), scores.row(Silent), i);
-        store(hn::Mul(steady, share), scores.row(Steady), i);
+        store(hn::Mul(basal, share), scores.row(Basal), i);
+        store(hn::Mul(waiting, share), scores.row(Waiting), i);
     }
 }
 
@@ -179,7 +180,8 @@ Node nodeAt(std::span<const Node> nodes, float place) {
     const std::size_t before = std::min(static_cast<std::size_t>(place), nodes.size() - 2);
     const float part = place - static_cast<float>(before);
     Node node = nodes[before];
-    for (const auto member : {&Node::u, &Node::s, &Node::sByGamma, &Node::uBySwitch, &Node::sBySwitch, &Node::time}) {
+    for (const auto member : {&Node::u, &Node::s, &Node::uByLevel, &Node::sByLevel, &Node::sByGamma, &Node::uByBasal,
+                              &Node::sByBasal, &Node::uBySwitch, &Node::sBySwitch, &Node::time}) {
         node.*member += part * (nodes[before + 1].*member - node.*member);
     }
     return node;

@@ -13,11 +13,11 @@ namespace veloscope {
 // run time.
 
 /// What a gene's likelihood depends on, all as logs or log odds. The levels are those of the steady state.
-enum Parameter : std::uint8_t { LevelU, LevelS, Gamma, SwitchTime, Length, NoiseU, NoiseS, Silent, Steady };
+enum Parameter : std::uint8_t { LevelU, LevelS, Gamma, SwitchTime, Length, NoiseU, NoiseS, Basal, Waiting };
 inline constexpr int parameterCount = 9;
 using Parameters = std::array<double, parameterCount>;
 
-/// Observed (u, s), and the noise that turns them into the nodes' units.
+/// Stabilised (u, s), and the noise that turns them into the nodes' units.
 struct Points {
     std::span<const float> unspliced;
     std::span<const float> spliced;

@@ -60,8 +60,9 @@ std::vector<StageFit> compareStages(const GeneValues& values, const Dependence& 
         if (wanted != Stage::Auto && wanted != stage) {
             continue;
         }
-        GeneModel model(stage, values, dependence.smoothed());
-        model.noiseFloor = {0.6 * width.unspliced, 0.6 * width.spliced};
+        GeneModel model(stage, values);
+        model.noiseFloor = {std::max(0.6 * width.unspliced, values.countingNoise()),
+                            std::max(0.6 * width.spliced, values.countingNoise())};
         Likelihood likelihood(model, bins, coarseNodes, 1 / dependence.cellsPerMean);
         const Parameters best = maximise(likelihood, startingPoint(model), std::max(0.02, 1e-4 * observations));
         const double penalty = model.freeCount() * std::log(std::max(observations, 2.0)) / 2;

@@ -1,0 +1,4 @@
+add_library(veloscope_kinetics_scores STATIC ../support/kinetics_scores.cpp)
+target_link_libraries(veloscope_kinetics_scores PUBLIC veloscope_core)
+add_executable(kinetics_accuracy kinetics_accuracy.cpp)
+target_link_libraries(kinetics_accuracy PRIVATE veloscope_kinetics_scores)

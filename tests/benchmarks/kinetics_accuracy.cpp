@@ -1,0 +1,91 @@
+// Prints `check<TAB>value<TAB>target` for the rates, their intervals and the shared time.
+// Usage: kinetics_accuracy [PANCREAS.h5ad]
+
+#include "core/data/statistics.h"
+#include "core/io/import.h"
+#include "core/simulate/examples.h"
+#include "tests/support/kinetics_scores.h"
+
+#include <fmt/core.h>
+
+#include <cstdio>
+
+using namespace veloscope;
+using namespace veloscope::test;
+
+namespace {
+
+void row(std::string_view check, double value, std::string_view target = {}) {
+    fmt::print("{}\t{:.4g}\t{}\n", check, value, target);
+    std::fflush(stdout);
+}
+
+void coverageRows() {
+    for (const Estimator estimator : {Estimator::Marginal, Estimator::Projection}) {
+        const bool marginal = estimator == Estimator::Marginal;
+        const std::string_view target = marginal ? "0.92 to 0.98" : "";
+        for (const Stage stage : {Stage::On, Stage::Off}) {
+            for (const double noise : {0.2, 1.0}) {
+                const Dataset data = simulateExample(fmt::format("{}-stage", stageKey(stage)),
+                                                     {.genes = 400, .seed = 1, .noise = noise}, {});
+                const Coverage shares = coverage(fitted(data, {.estimator = estimator}), stage);
+                const auto name = fmt::format("Coverage, {}, {} stage, σ = {:.1f}",
+                                              marginal ? "marginal" : "projection", stageKey(stage), noise);
+                row(name + ": α/β", shares.alpha, target);
+                row(name + ": γ/β", shares.gamma, target);
+                row(name + ": curve", shares.band, target);
+                row(name + ": cells' velocities", shares.velocity);
+            }
+        }
+    }
+}
+
+void velocityRows() {
+    const VelocityMatch match = velocityMatch(fitted(simulateExample("velocity", {.seed = 1}, {})));
+    row("Velocities: median cosine with the truth", match.cosine, ">= 0.98");
+    row("Velocities: median norm ratio", match.normRatio, "0.95 to 1.05");
+}
+
+void clockRows() {
+    const Dataset data = simulateExample("shared-time", {.seed = 1}, {});
+    const std::vector<double>& time = truth(data.cellColumns, "true_time");
+    for (const Estimator estimator : {Estimator::Marginal, Estimator::Projection}) {
+        const bool marginal = estimator == Estimator::Marginal;
+        const Analysis analysis = fitted(data, {.estimator = estimator});
+        const Clock clock = synchroniseGenes(*analysis.cells, *analysis.fits, Rescaling::Multiplicative, {});
+        const std::string name = marginal ? "Shared time, marginal: " : "Shared time, projection: ";
+        row(name + "cosine with true time", cosine(clock.chosen.sharedTime, time), marginal ? "" : ">= 0.989");
+        row(name + "Pearson with true time", pearson(clock.chosen.sharedTime, time));
+        row(name + "Pearson of log β", logRateCorrelation(analysis, clock.chosen), marginal ? ">= 0.95" : "");
+        row(name + "cosine of the proposals' times", cosine(clock.chosen.sharedTime, clock.other.sharedTime),
+            ">= 0.999");
+        row(name + "cosine of the proposals' β", cosine(clock.chosen.splicingRates, clock.other.splicingRates));
+    }
+}
+
+void halvesRows(const char* file) {
+    const auto [first, second] = fitHalves(importFiles({{file}, {}}, {}, {}).data, 1);
+    for (const auto quantity : {&GeneFit::steadyRatio, &GeneFit::gammaOverBeta}) {
+        const bool ratio = quantity == &GeneFit::steadyRatio;
+        const HalvesAgreement halves = halvesAgreement(first, second, quantity);
+        const std::string name = ratio ? "Pancreas halves, steady ratio: " : "Pancreas halves, γ/β: ";
+        row(name + "genes", halves.genes, ">= 100");
+        row(name + "share that agree", halves.agreeing, ">= 0.85");
+        row(name + "share whose intervals overlap", halves.overlapping);
+        row(name + "median hi/lo", halves.medianWidth, ratio ? "<= 2" : "");
+    }
+}
+
+} // namespace
+
+int main(int argc, char** argv) try {
+    if (argc > 1) {
+        halvesRows(argv[1]);
+    }
+    velocityRows();
+    clockRows();
+    coverageRows();
+} catch (const std::exception& error) {
+    std::fprintf(stderr, "%s\n", error.what());
+    return 1;
+}

@@ -1,0 +1,134 @@
+#include "tests/support/kinetics_scores.h"
+
+#include "core/data/random.h"
+#include "core/data/statistics.h"
+#include "core/kinetics/band.h"
+#include "core/kinetics/cell_estimates.h"
+#include "core/kinetics/fit.h"
+#include "core/pipeline/cell_sets.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+#include <numeric>
+
+namespace veloscope::test {
+namespace {
+
+Curve trueCurve(const Dataset& data, int gene, Stage stage) {
+    return {.stage = stage,
+            .alpha = truth(data.geneColumns, "true_alpha")[gene],
+            .gamma = truth(data.geneColumns, "true_gamma")[gene]};
+}
+
+} // namespace
+
+const std::vector<double>& truth(const std::vector<Column>& columns, std::string_view name) {
+    return findNamed(columns, name)->numbers;
+}
+
+Analysis fitted(Dataset data, const FitOptions& options) {
+    Analysis analysis = startAnalysis(std::move(data));
+    analysis.cells = std::make_shared<PreparedCells>(prepareCells(analysis.input, analysis.settings.preprocess, 0, {}));
+    analysis.fits = std::make_shared<GeneFits>(fitGenes(*analysis.cells, options, {}));
+    return analysis;
+}
+
+Coverage coverage(const Analysis& analysis, Stage trueStage) {
+    constexpr int bandTimes = 10;
+    const Dataset& data = analysis.data();
+    const std::vector<double>& times = truth(data.cellColumns, "true_time");
+    const double perGene = 1.0 / static_cast<double>(analysis.fits->size());
+    const auto holds = [](const Interval& interval, double value) {
+        return interval.low <= value && value <= interval.high ? 1.0 : 0.0;
+    };
+    const auto within = [](double error, double deviation) { return std::abs(error) <= 1.96 * deviation ? 1.0 : 0.0; };
+    Coverage shares;
+    for (const GeneFit& fit : *analysis.fits) {
+        const Curve curve = trueCurve(data, fit.gene, trueStage);
+        shares.alpha += perGene * holds(fit.alphaOverBeta, curve.alpha);
+        shares.gamma += perGene * holds(fit.gammaOverBeta, curve.gamma);
+        for (int k = 0; k < bandTimes; ++k) {
+            const BandPoint band = bandAt(fit, (k + 0.5) / bandTimes * 2 * std::numbers::ln10);
+            const Abundance point = curve.at(band.time);
+            shares.band += perGene / (2 * bandTimes) *
+                           (within(band.point.unspliced - point.unspliced, std::sqrt(band.unsplicedVariance)) +
+                            within(band.point.spliced - point.spliced, std::sqrt(band.splicedVariance)));
+        }
+        const MomentBlock block = analysis.cells->moments->smoothed(std::span(&fit.gene, 1));
+        const auto velocities = cellVelocities(fit, block.unspliced.row(0), block.spliced.row(0));
+        const auto errors = cellVelocityErrors(fit, block.unspliced.row(0), block.spliced.row(0));
+        for (int cell = 0; cell < data.cellCount(); ++cell) {
+            shares.velocity += perGene / data.cellCount() *
+                               within(velocities[cell] - curve.velocity(curve.at(times[cell])), errors[cell]);
+        }
+    }
+    return shares;
+}
+
+VelocityMatch velocityMatch(const Analysis& analysis) {
+    const Dataset& data = analysis.data();
+    const std::vector<double>& times = truth(data.cellColumns, "true_time");
+    Matrix<double> estimated(data.cellCount(), data.geneCount());
+    Matrix<double> exact = estimated;
+    for (const GeneFit& fit : *analysis.fits) {
+        const Curve curve = trueCurve(data, fit.gene, Stage::On);
+        const MomentBlock block = analysis.cells->moments->smoothed(std::span(&fit.gene, 1));
+        const auto velocities = cellVelocities(fit, block.unspliced.row(0), block.spliced.row(0));
+        for (int cell = 0; cell < data.cellCount(); ++cell) {
+            estimated(cell, fit.gene) = velocities[cell];
+            exact(cell, fit.gene) = curve.velocity(curve.at(times[cell]));
+        }
+    }
+    const auto norm = [](std::span<const double> v) {
+        return std::sqrt(std::inner_product(v.begin(), v.end(), v.begin(), 0.0));
+    };
+    std::vector<double> cosines;
+    std::vector<double> ratios;
+    for (int cell = 0; cell < data.cellCount(); ++cell) {
+        cosines.push_back(cosine(estimated.row(cell), exact.row(cell)));
+        ratios.push_back(norm(estimated.row(cell)) / norm(exact.row(cell)));
+    }
+    return {median(cosines), median(ratios)};
+}
+
+double logRateCorrelation(const Analysis& analysis, const TimeScale& scale) {
+    std::vector<double> estimated;
+    std::vector<double> exact;
+    for (std::size_t k = 0; k < scale.splicingRates.size(); ++k) {
+        estimated.push_back(std::log(scale.splicingRates[k]));
+        exact.push_back(std::log(truth(analysis.data().geneColumns, "true_beta")[analysis.cells->genes[k]]));
+    }
+    return pearson(estimated, exact);
+}
+
+std::pair<Analysis, Analysis> fitHalves(const Dataset& data, std::uint64_t seed) {
+    const CellSet half = Random(seed).sample(data.cellCount(), data.cellCount() / 2);
+    return {fitted(selectCells(data, half)), fitted(selectCells(data, without(allIndices(data.cellCount()), half)))};
+}
+
+HalvesAgreement halvesAgreement(const Analysis& first, const Analysis& second, Interval GeneFit::* quantity) {
+    HalvesAgreement result;
+    std::vector<double> widths;
+    for (const GeneFit& fit : *first.fits) {
+        const auto twin = std::ranges::find(*second.fits, fit.gene, &GeneFit::gene);
+        if (twin == second.fits->end() || !fit.ok() || !twin->ok()) {
+            continue;
+        }
+        const Interval& a = fit.*quantity;
+        const Interval& b = (*twin).*quantity;
+        if (a.determined() && b.determined()) {
+            ++result.genes;
+            const double allowed = std::hypot(std::log(a.high / a.value), std::log(b.high / b.value));
+            result.agreeing += std::abs(std::log(a.value / b.value)) <= allowed ? 1 : 0;
+            result.overlapping += a.low <= b.high && b.low <= a.high ? 1 : 0;
+            widths.insert(widths.end(), {a.high / a.low, b.high / b.low});
+        }
+    }
+    result.agreeing /= result.genes;
+    result.overlapping /= result.genes;
+    result.medianWidth = median(widths);
+    return result;
+}
+
+} // namespace veloscope::test

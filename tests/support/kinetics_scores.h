@@ -1,0 +1,44 @@
+#pragma once
+
+#include "core/pipeline/analysis.h"
+
+#include <string_view>
+
+// How the kinetics are scored against a truth. The tests use small data; the benchmark, the stated sizes.
+namespace veloscope::test {
+
+/// Runs the stages up to the gene fits.
+Analysis fitted(Dataset data, const FitOptions& options = {});
+
+/// Shares of 95% intervals that hold the truth. One that is not determined counts as a miss.
+struct Coverage {
+    double alpha = 0;
+    double gamma = 0;
+    double band = 0;     ///< of u and s at ten times along the curve
+    double velocity = 0; ///< of the cells' velocities
+};
+Coverage coverage(const Analysis& analysis, Stage trueStage);
+
+/// Medians over cells, between the estimated and the true velocity across genes, for an on-stage example.
+struct VelocityMatch {
+    double cosine = 0;
+    double normRatio = 0;
+};
+VelocityMatch velocityMatch(const Analysis& analysis);
+
+double logRateCorrelation(const Analysis& analysis, const TimeScale& scale);
+
+/// Over the genes whose interval is determined in both halves. Two estimates agree if they differ by
+/// less than 1.96 standard errors of their difference, which asks more than overlapping intervals.
+struct HalvesAgreement {
+    int genes = 0;
+    double agreeing = 0;
+    double overlapping = 0;
+    double medianWidth = 0; ///< hi/lo
+};
+std::pair<Analysis, Analysis> fitHalves(const Dataset& data, std::uint64_t seed);
+HalvesAgreement halvesAgreement(const Analysis& first, const Analysis& second, Interval GeneFit::* quantity);
+
+const std::vector<double>& truth(const std::vector<Column>& columns, std::string_view name);
+
+} // namespace veloscope::test
