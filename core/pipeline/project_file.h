@@ -13,6 +13,13 @@ struct SaveOptions {
     bool denseLayers = true;
 };
 
+/// The file was a project, but another program has since changed its cells, genes or counts. It can still be
+/// imported as counts.
+class ChangedProject : public Error {
+public:
+    using Error::Error;
+};
+
 /// Writes a complete analysis as an h5ad. Whatever goes wrong, a file already there stays whole.
 void saveProject(const Project& project, const std::filesystem::path& file, const SaveOptions& options,
                  const Progress& progress);
@@ -20,7 +27,7 @@ void saveProject(const Project& project, const std::filesystem::path& file, cons
 /// Whether the file is an h5ad that saveProject() wrote, in any format version. Never throws.
 bool isProjectFile(const std::filesystem::path& file);
 
-/// Refits nothing. Throws an Error for a damaged file or a newer format.
+/// Refits nothing. Throws an Error for a damaged file or a newer format, and ChangedProject.
 Project loadProject(const std::filesystem::path& file, const Progress& progress);
 
 } // namespace veloscope

@@ -1,6 +1,5 @@
 #include "core/pipeline/result_columns.h"
 
-#include <algorithm>
 #include <cmath>
 
 namespace veloscope {
@@ -56,13 +55,6 @@ Column booleanColumn(std::string name, const std::vector<bool>& values) {
 
 std::string basisOf(const Embedding& embedding) {
     return embedding.name.substr(embedding.name.starts_with("X_") ? 2 : 0);
-}
-
-std::string freeName(std::string wanted, const std::vector<std::string>& taken) {
-    while (std::ranges::find(taken, wanted) != taken.end()) {
-        wanted += "_input";
-    }
-    return wanted;
 }
 
 } // namespace veloscope

@@ -17,7 +17,4 @@ Column booleanColumn(std::string name, const std::vector<bool>& values);
 /// "umap" for "X_umap": what Scanpy and scVelo call the basis.
 std::string basisOf(const Embedding& embedding);
 
-/// `wanted`, or that with a suffix if it is among `taken`: the name for an input's column that ours displaces.
-std::string freeName(std::string wanted, const std::vector<std::string>& taken);
-
 } // namespace veloscope

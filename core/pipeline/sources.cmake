@@ -1,9 +1,12 @@
 target_sources(veloscope_core PRIVATE
-    io/atomic_file.cpp
     pipeline/analysis.cpp
     pipeline/cell_sets.cpp
     pipeline/methods_text.cpp
+    pipeline/project_file.cpp
+    pipeline/project_input.cpp
+    pipeline/project_results.cpp
     pipeline/result_columns.cpp
+    pipeline/scvelo_slots.cpp
     pipeline/settings.cpp
     pipeline/tables.cpp
 )

@@ -78,7 +78,11 @@ void writeLines(const std::filesystem::path& file, int count, const std::functio
 void writeCsv(const std::filesystem::path& file, const std::vector<Column>& columns, const Progress& progress = {}) {
     std::vector<std::string> names{columns.front().name};
     for (std::size_t place = columns.size() - 1; place > 0; --place) {
-        names.insert(names.begin() + 1, freeName(columns[place].name, names));
+        std::string name = columns[place].name;
+        while (std::ranges::find(names, name) != names.end()) {
+            name += "_input";
+        }
+        names.insert(names.begin() + 1, name);
     }
     const int rows = static_cast<int>(std::max(columns.front().numbers.size(), columns.front().codes.size()));
     writeLines(file, rows + 1, [&](int line) {
