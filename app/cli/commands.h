@@ -1,0 +1,13 @@
+#pragma once
+
+#include "app/cli/command.h"
+#include "app/cli/terminal.h"
+
+namespace veloscope::cli {
+
+Command runCommand(Terminal& terminal);
+Command hitCommand(Terminal& terminal);
+Command exportCommand(Terminal& terminal);
+Command simulateCommand(Terminal& terminal);
+
+} // namespace veloscope::cli

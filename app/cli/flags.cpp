@@ -1,0 +1,131 @@
+#include "app/cli/flags.h"
+
+#include "core/io/atomic_file.h"
+#include "core/pipeline/project_file.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <charconv>
+
+namespace veloscope::cli {
+namespace {
+
+template <class Number>
+Number numberOf(const Arguments& arguments, const std::string& flag, Number absent, Number minimum, Number maximum) {
+    if (!arguments.contains(flag)) {
+        return absent;
+    }
+    const std::string text = textOf(arguments, flag);
+    Number number{};
+    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
+    const bool inRange = number >= minimum && number <= maximum;
+    if (parsed.ec != std::errc() || parsed.ptr != text.data() + text.size() || !inRange) {
+        throw UsageError(fmt::format("\"{}\" is no value for {}. Give a {} from {} to {}.", text, flag,
+                                     std::is_integral_v<Number> ? "whole number" : "number", minimum, maximum));
+    }
+    return number;
+}
+
+/// Whether writing `output` would destroy `input`, or a file in that folder other than an earlier result.
+bool overwrites(const std::filesystem::path& output, const std::filesystem::path& input) {
+    std::error_code ignored;
+    if (std::filesystem::equivalent(output, input, ignored)) {
+        return true;
+    }
+    if (!std::filesystem::exists(output, ignored) || !std::filesystem::is_directory(input, ignored)) {
+        return false;
+    }
+    const std::filesystem::path within = std::filesystem::relative(output, input, ignored);
+    return !within.empty() && *within.begin() != ".." && !isProjectFile(output);
+}
+
+} // namespace
+
+Flag outputFlag(std::string value, std::string help) {
+    return {"--output", std::move(value), std::move(help), Flag::Times::Once};
+}
+
+Flag threadsFlag() {
+    return {"--threads", "N", "At most this many threads; 0 takes every core granted. Results do not depend on it."};
+}
+
+std::vector<Flag> settingFlags(Step first) {
+    std::vector<Flag> flags;
+    for (const Option& option : allOptions()) {
+        if (option.step < first) {
+            continue;
+        }
+        Flag flag{fmt::format("--{}", option.key), "NAME", std::string(option.help), Flag::Times::Optional, "Settings"};
+        if (option.kind == Option::Kind::Choice) {
+            flag.value = choiceList({option.choices.begin(), option.choices.end()});
+        } else if (option.kind != Option::Kind::Text) {
+            flag.value = option.kind == Option::Kind::Integer ? "N" : "X";
+        }
+        if (const std::string standard = option.get({}); !standard.empty()) {
+            flag.help += fmt::format(" [{}]", standard);
+        }
+        flags.push_back(flag);
+    }
+    return flags;
+}
+
+std::vector<std::string> valuesOf(const Arguments& arguments, const std::string& flag) {
+    return arguments.contains(flag) ? arguments.at(flag) : std::vector<std::string>();
+}
+
+std::string textOf(const Arguments& arguments, const std::string& flag) {
+    const std::vector<std::string> values = valuesOf(arguments, flag);
+    return values.empty() ? "" : values.back();
+}
+
+int integerOf(const Arguments& arguments, const std::string& flag, int absent, int minimum, int maximum) {
+    return numberOf(arguments, flag, absent, minimum, maximum);
+}
+
+double realOf(const Arguments& arguments, const std::string& flag, double absent, double minimum, double maximum) {
+    return numberOf(arguments, flag, absent, minimum, maximum);
+}
+
+int choiceOf(const Arguments& arguments, const std::string& flag, const std::vector<std::string>& choices) {
+    if (!arguments.contains(flag)) {
+        return 0;
+    }
+    const auto found = std::ranges::find(choices, textOf(arguments, flag));
+    if (found == choices.end()) {
+        throw UsageError(fmt::format("\"{}\" is no value for {}. Choose {}.", textOf(arguments, flag), flag,
+                                     fmt::join(choices, " or ")));
+    }
+    return static_cast<int>(found - choices.begin());
+}
+
+std::string choiceList(const std::vector<std::string>& choices) { return fmt::format("{}", fmt::join(choices, "|")); }
+
+int threadsOf(const Arguments& arguments) { return integerOf(arguments, "--threads", 0, 0, 4096); }
+
+Settings settingsOf(const Arguments& arguments, Settings settings) {
+    try {
+        for (const Option& option : allOptions()) {
+            if (const std::string flag = fmt::format("--{}", option.key); arguments.contains(flag)) {
+                option.set(settings, textOf(arguments, flag));
+            }
+        }
+    } catch (const Error& error) {
+        throw UsageError(error.what());
+    }
+    return settings;
+}
+
+std::filesystem::path outputOf(const Arguments& arguments, const std::vector<std::filesystem::path>& inputs) {
+    std::filesystem::path output = textOf(arguments, "--output");
+    for (const std::filesystem::path& input : inputs) {
+        if (overwrites(output, input)) {
+            throw Error(
+                fmt::format("{} is an input and will not be overwritten. Give -o another name.", output.string()));
+        }
+    }
+    requireWritable(output);
+    return output;
+}
+
+} // namespace veloscope::cli

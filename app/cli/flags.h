@@ -1,0 +1,33 @@
+#pragma once
+
+#include "app/cli/command.h"
+#include "core/pipeline/settings.h"
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace veloscope::cli {
+
+// What several commands share. A value that is not allowed throws a UsageError.
+
+Flag outputFlag(std::string value, std::string help);
+Flag threadsFlag();
+/// One for each setting of the steps from `first` on.
+std::vector<Flag> settingFlags(Step first);
+
+std::vector<std::string> valuesOf(const Arguments& arguments, const std::string& flag);
+std::string textOf(const Arguments& arguments, const std::string& flag);
+int integerOf(const Arguments& arguments, const std::string& flag, int absent, int minimum, int maximum);
+double realOf(const Arguments& arguments, const std::string& flag, double absent, double minimum, double maximum);
+/// The place of the value among `choices`; 0 if the flag is absent.
+int choiceOf(const Arguments& arguments, const std::string& flag, const std::vector<std::string>& choices);
+std::string choiceList(const std::vector<std::string>& choices);
+int threadsOf(const Arguments& arguments);
+/// `settings` with those changed that the arguments name.
+Settings settingsOf(const Arguments& arguments, Settings settings);
+
+/// The output file, once it is known that it can be written and is none of the inputs.
+std::filesystem::path outputOf(const Arguments& arguments, const std::vector<std::filesystem::path>& inputs);
+
+} // namespace veloscope::cli

@@ -1,0 +1,168 @@
+#include "app/cli/commands.h"
+#include "app/cli/flags.h"
+#include "core/data/parallel.h"
+#include "core/io/import.h"
+#include "core/pipeline/cell_sets.h"
+#include "core/pipeline/project_file.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <utility>
+
+namespace veloscope::cli {
+namespace {
+
+// In the order of the enumerators.
+std::vector<std::string> ambiguousChoices() { return {"auto", "drop", "spliced", "unspliced"}; }
+std::vector<std::string> scaleChoices() { return {"auto", "raw", "normalised", "logged"}; }
+
+std::vector<Flag> importFlags() {
+    std::vector<Flag> flags{
+        {"--annotate", "FILE", "Attaches labels and embeddings from a CSV, TSV or h5ad. May be repeated.",
+         Flag::Times::AnyNumber},
+        {"--ambiguous", choiceList(ambiguousChoices()),
+         "Where ambiguous counts go; \"auto\" follows the counting tool's convention."},
+        {"--layer-scale", choiceList(scaleChoices()), "What the layers hold, where the guess is wrong."},
+        {"--min-barcode-counts", "N",
+         "Drops barcodes with fewer counts while reading. Otherwise chosen from the file."},
+        {"--sample-tag", "SAMPLE=TAG",
+         "The prefix or suffix that a sample's cells carry in annotation files. May be repeated.",
+         Flag::Times::AnyNumber},
+        {"--join-by-order", "", "Attaches a table without cell names by its row order."},
+        {"--cell-names", "COLUMN", "The column with the cells' names, where the file's index has none."},
+        {"--gene-names", "COLUMN", "The column with the genes' names, where the file's index has none."},
+    };
+    for (Flag& flag : flags) {
+        flag.group = "Reading";
+    }
+    return flags;
+}
+
+ImportOptions importOptionsOf(const Arguments& arguments) {
+    ImportOptions options;
+    options.ambiguous = static_cast<AmbiguousCounts>(choiceOf(arguments, "--ambiguous", ambiguousChoices()));
+    options.scale = static_cast<LayerScale>(choiceOf(arguments, "--layer-scale", scaleChoices()));
+    options.minBarcodeCounts = integerOf(arguments, "--min-barcode-counts", options.minBarcodeCounts, 0, 10'000'000);
+    for (const std::string& pair : valuesOf(arguments, "--sample-tag")) {
+        const std::size_t sign = pair.find('=');
+        if (sign == std::string::npos) {
+            throw UsageError(
+                fmt::format("\"{}\" is no value for --sample-tag. Give SAMPLE=TAG, as in E15_A=_2.", pair));
+        }
+        options.sampleTags[pair.substr(0, sign)] = pair.substr(sign + 1);
+    }
+    options.joinByOrder = arguments.contains("--join-by-order");
+    options.cellNameColumn = textOf(arguments, "--cell-names");
+    options.geneNameColumn = textOf(arguments, "--gene-names");
+    options.valuesAsStored = settingsOf(arguments, {}).preprocess.mode == Preprocessing::None;
+    return options;
+}
+
+std::vector<std::filesystem::path> pathsOf(const Arguments& arguments, const std::string& flag) {
+    const std::vector<std::string> names = valuesOf(arguments, flag);
+    return {names.begin(), names.end()};
+}
+
+/// Other thresholds set other cells aside, so the sets are carried over by name.
+void carrySets(Selections& selections, const Dataset& before, const Dataset& after) {
+    const auto carry = [&](CellSet& cells) { cells = cellsNamed(after, namesOf(before, cells)).cells; };
+    carry(selections.target);
+    carry(selections.taboo);
+    for (NamedSet& set : selections.saved) {
+        carry(set.cells);
+    }
+}
+
+/// A project brings all its genes, its settings and its results; anything else is imported.
+Project readInput(const ImportFiles& files, const ImportOptions& options, Terminal& terminal) {
+    if (files.counts.size() == 1 && isProjectFile(files.counts.front())) {
+        try {
+            Project project = loadProject(files.counts.front(), terminal.progress());
+            terminal.say(
+                "The input is a project: its settings stand unless given anew, and only what changes is rerun.");
+            if (files.annotations.empty()) {
+                return project;
+            }
+            Dataset data = *project.analysis.input;
+            ImportReport report;
+            for (const std::filesystem::path& file : files.annotations) {
+                report.annotations.push_back(attachAnnotations(data, file, options));
+            }
+            terminal.say(describe(report));
+            Analysis annotated = withSettings(startAnalysis(std::move(data)), project.analysis.settings);
+            carrySets(project.selections, project.analysis.data(), annotated.data());
+            project.analysis = std::move(annotated);
+            return project;
+        } catch (const ChangedProject& change) {
+            terminal.warn({change.what()});
+        }
+    }
+    Import imported = importFiles(files, options, terminal.progress());
+    terminal.say(describe(imported.report));
+    return {startAnalysis(std::move(imported.data)), {}, {}};
+}
+
+std::string_view lastStageOf(const Analysis& a) {
+    const std::initializer_list<std::pair<std::string_view, bool>> stages{
+        {"walk", a.walk != nullptr},   {"bandwidth", a.bandwidth != nullptr}, {"field", a.field != nullptr},
+        {"clock", a.clock != nullptr}, {"fits", a.fits != nullptr},           {"layout", a.layout != nullptr}};
+    const auto* last = std::ranges::find_if(stages, [](const auto& stage) { return stage.second; });
+    return last == stages.end() ? "cells" : last->first;
+}
+
+void summarise(const Analysis& analysis, Terminal& terminal) {
+    terminal.warn(analysisWarnings(analysis));
+    terminal.say(fmt::format("{} cells; {} of {} analysed genes fitted; bandwidth {:.3g}.", analysis.data().cellCount(),
+                             std::ranges::count_if(*analysis.fits, &GeneFit::ok), analysis.fits->size(),
+                             analysis.walk->epsilon));
+    const Evidence& trust = analysis.field->trust.overall;
+    terminal.say(fmt::format("Trust in the direction: {}. {}", trustKey(trust.level), describe(trust)));
+}
+
+void analyse(const Arguments& arguments, Terminal& terminal) {
+    const ImportOptions options = importOptionsOf(arguments);
+    const ThreadLimit threads(threadsOf(arguments));
+    const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
+    std::vector<std::filesystem::path> inputs = files.counts;
+    inputs.insert(inputs.end(), files.annotations.begin(), files.annotations.end());
+    const std::filesystem::path output = outputOf(arguments, inputs);
+
+    auto stageStart = std::chrono::steady_clock::now();
+    const auto endStage = [&](std::string_view name) {
+        const auto now = std::chrono::steady_clock::now();
+        const std::chrono::duration<double> taken = now - std::exchange(stageStart, now);
+        if (arguments.contains("--timings")) {
+            terminal.say(fmt::format("timing {} {:.4f}", name, taken.count()));
+        }
+    };
+    Project project = readInput(files, options, terminal);
+    endStage("read");
+    const Analysis before = project.analysis;
+    project.analysis = runAnalysis(withSettings(before, settingsOf(arguments, before.settings)), terminal.progress(),
+                                   [&](const Analysis& sofar) { endStage(lastStageOf(sofar)); });
+    carrySets(project.selections, before.data(), project.analysis.data());
+    summarise(project.analysis, terminal);
+    saveProject(project, output, {.denseLayers = !arguments.contains("--no-layers")}, terminal.progress());
+    endStage("write");
+    terminal.say(fmt::format("Wrote {}.", output.string()));
+}
+
+} // namespace
+
+Command runCommand(Terminal& terminal) {
+    std::vector<Flag> flags{
+        {"INPUT", "PATH", "Counts in any supported form, or a project. Several are stacked as samples.",
+         Flag::Times::AtLeastOnce},
+        outputFlag("PROJECT.h5ad", "The project to write."),
+        {"--no-layers", "", "Leaves out the dense layers, which only scVelo and CellRank need."},
+        threadsFlag(),
+        {"--timings", "", "Prints the seconds that each stage took."},
+    };
+    std::ranges::move(importFlags(), std::back_inserter(flags));
+    std::ranges::move(settingFlags(Step::Cells), std::back_inserter(flags));
+    return {"run", "Analyse spliced and unspliced counts and write a project.", flags, "",
+            [&terminal](const Arguments& arguments) { analyse(arguments, terminal); }};
+}
+
+} // namespace veloscope::cli

@@ -1,0 +1,119 @@
+// The commands that turn a project into a table.
+
+#include "app/cli/commands.h"
+#include "app/cli/flags.h"
+#include "core/data/parallel.h"
+#include "core/pipeline/cell_sets.h"
+#include "core/pipeline/project_file.h"
+#include "core/pipeline/tables.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace veloscope::cli {
+namespace {
+
+constexpr const char* setSyntax =
+    "A SET is column=value[,value...], column=low..high, @file with a cell name a line, or a saved set's name.";
+
+std::vector<std::string> tableChoices() { return {"cells", "genes", "bandwidth", "clusters"}; }
+
+std::vector<Flag> tableFlags(Flag::Times target) {
+    std::vector<Flag> flags{
+        {"PROJECT", "FILE", "A project, from `run` or from the window.", Flag::Times::Once},
+        outputFlag("FILE.csv", "The table to write."),
+        {"--target", "SET", "The cells to reach.", target},
+        {"--taboo", "SET", "The cells to avoid on the way."},
+        threadsFlag(),
+    };
+    std::ranges::move(settingFlags(Step::Hitting), std::back_inserter(flags));
+    return flags;
+}
+
+std::filesystem::path tableOutputOf(const Arguments& arguments) {
+    settingsOf(arguments, {});
+    if (arguments.contains("--taboo") && !arguments.contains("--target")) {
+        throw UsageError("--taboo needs --target.");
+    }
+    std::vector<std::filesystem::path> inputs{textOf(arguments, "PROJECT")};
+    for (const char* flag : {"--target", "--taboo"}) {
+        if (const std::string set = textOf(arguments, flag); set.starts_with('@')) {
+            inputs.emplace_back(set.substr(1));
+        }
+    }
+    return outputOf(arguments, inputs);
+}
+
+/// With --target, the sets on the command line replace the project's two.
+Project projectOf(const Arguments& arguments, Terminal& terminal) {
+    Project project = loadProject(textOf(arguments, "PROJECT"), terminal.progress());
+    project.analysis.settings = settingsOf(arguments, project.analysis.settings);
+    const auto setOf = [&](const std::string& flag) {
+        CellSet cells = parseCellSet(project, textOf(arguments, flag));
+        if (cells.empty()) {
+            throw Error(fmt::format("{} {} holds no cell. Choose another set.", flag, textOf(arguments, flag)));
+        }
+        return cells;
+    };
+    if (arguments.contains("--target")) {
+        CellSet target = setOf("--target");
+        project.selections.taboo = arguments.contains("--taboo") ? setOf("--taboo") : CellSet();
+        project.selections.target = std::move(target);
+    }
+    return project;
+}
+
+void hit(const Arguments& arguments, Terminal& terminal) {
+    const ThreadLimit threads(threadsOf(arguments));
+    const std::filesystem::path output = tableOutputOf(arguments);
+    const Project project = projectOf(arguments, terminal);
+    const Selections& sets = project.selections;
+    const HittingTimes times = hittingTimes(project.analysis.walk->transitions, sets.target, sets.taboo,
+                                            project.analysis.settings.hitting, terminal.progress());
+    terminal.warn(times.warnings);
+    terminal.say(fmt::format("{} target and {} taboo cells. Of the others, {} reach the target, {} hardly ever and {} "
+                             "never.",
+                             sets.target.size(), sets.taboo.size(), std::ranges::count(times.reach, Reach::Reaches),
+                             std::ranges::count(times.reach, Reach::Hardly),
+                             std::ranges::count(times.reach, Reach::Never)));
+    exportHittingTimes(project.analysis.data(), times, output);
+    terminal.say(fmt::format("Wrote {}.", output.string()));
+}
+
+void exportTable(const Arguments& arguments, Terminal& terminal) {
+    const std::string table = tableChoices()[choiceOf(arguments, "--table", tableChoices())];
+    const ThreadLimit threads(threadsOf(arguments));
+    const std::filesystem::path output = tableOutputOf(arguments);
+    const Project project = projectOf(arguments, terminal);
+    const Analysis& analysis = project.analysis;
+    if (table == "cells") {
+        exportCells(project, output, terminal.progress());
+    } else if (table == "genes") {
+        exportGenes(analysis, output);
+    } else if (table == "bandwidth") {
+        exportBandwidth(analysis, output);
+    } else if (const Column* clusters = clustersOf(analysis)) {
+        exportClusterTimes(*clusters, clusterTimes(analysis.walk->transitions, *clusters, terminal.progress()), output);
+    } else {
+        throw Error("This project has no clusters. Attach labels with `run --annotate`.");
+    }
+    terminal.say(fmt::format("Wrote {}.", output.string()));
+}
+
+} // namespace
+
+Command hitCommand(Terminal& terminal) {
+    return {"hit", "Write each cell's chance of reaching a target, and the steps that it takes.",
+            tableFlags(Flag::Times::Once), setSyntax,
+            [&terminal](const Arguments& arguments) { hit(arguments, terminal); }};
+}
+
+Command exportCommand(Terminal& terminal) {
+    std::vector<Flag> flags = tableFlags(Flag::Times::Optional);
+    flags.insert(flags.begin(), {"--table", choiceList(tableChoices()), "Which table to write.", Flag::Times::Once});
+    return {"export", "Write a project's results as CSV.", flags, setSyntax,
+            [&terminal](const Arguments& arguments) { exportTable(arguments, terminal); }};
+}
+
+} // namespace veloscope::cli
