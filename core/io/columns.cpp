@@ -16,15 +16,6 @@ bool mentionsAny(std::string_view lowerName, std::initializer_list<std::string_v
     return std::ranges::any_of(words, [&](std::string_view word) { return lowerName.find(word) != std::string::npos; });
 }
 
-bool isAllMissing(const Column& column) {
-    for (int row = 0; row < rowCount(column); ++row) {
-        if (!isMissing(column, row)) {
-            return false;
-        }
-    }
-    return true;
-}
-
 bool namesLayout(std::string_view lowerName) {
     return mentionsAny(lowerName, {"umap", "tsne", "t-sne", "t_sne", "pca", "phate", "diffmap", "harmony", "scvi",
                                    "draw_graph", "embedding", "spatial"});
@@ -86,6 +77,15 @@ int rowCount(const Column& column) {
 
 bool isMissing(const Column& column, int row) {
     return column.isNumeric() ? std::isnan(column.numbers[row]) : column.codes[row] < 0;
+}
+
+bool isAllMissing(const Column& column) {
+    for (int row = 0; row < rowCount(column); ++row) {
+        if (!isMissing(column, row)) {
+            return false;
+        }
+    }
+    return true;
 }
 
 std::vector<std::string> columnTexts(const Column& column) {

@@ -17,6 +17,7 @@ void recogniseCategories(Column& column);
 
 int rowCount(const Column& column);
 bool isMissing(const Column& column, int row);
+bool isAllMissing(const Column& column);
 std::vector<std::string> columnTexts(const Column& column);
 Column textColumn(std::string name, std::span<const std::string> texts);
 

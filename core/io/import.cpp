@@ -1,24 +1,87 @@
 #include "core/io/import.h"
 
+#include "core/io/annotations.h"
+#include "core/io/columns.h"
+#include "core/io/count_source.h"
 #include "core/io/h5ad_reader.h"
+#include "core/io/loom_reader.h"
+#include "core/io/stack.h"
 #include "core/io/text.h"
+#include "core/io/text_counts.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
 
 namespace veloscope {
+namespace {
+
+Sample readSample(const CountSource& source, const ImportOptions& options, const Progress& progress) {
+    Sample sample;
+    sample.name = source.name;
+    sample.source = fileName(source.layers[0]);
+    if (source.kind == CountSource::Kind::H5ad) {
+        readH5adSample(Hdf5Node::openFile(source.layers[0]), options, sample, progress);
+    } else if (source.kind == CountSource::Kind::Loom) {
+        readLoomSample(Hdf5Node::openFile(source.layers[0]), options, sample, progress);
+    } else {
+        sample.source = source.name;
+        readTextSample(source, options, sample, progress);
+    }
+    return sample;
+}
+
+/// Whether a pairing was guessed or left cells out.
+bool deservesALook(const AnnotationReport& annotation) {
+    return annotation.awaitsJoinByOrder || !annotation.notes.empty() || annotation.tags.size() > 1 ||
+           std::ranges::any_of(annotation.samples, [](const SampleMatch& sample) { return sample.unmatched > 0; });
+}
+
+Import importSorted(const ImportFiles& files, const ImportOptions& options, const Progress& progress) {
+    Import result;
+    std::vector<Sample> samples;
+    for (const CountSource& source : findCountSources(files.counts)) {
+        progress.report("reading counts", 0);
+        samples.push_back(readSample(source, options, progress));
+        finishSample(samples.back(), options, result.report, progress);
+    }
+    result.data = stackSamples(std::move(samples), result.report, progress);
+    std::vector<std::string> sampleOfCell;
+    for (const SampleReport& sample : result.report.samples) {
+        sampleOfCell.insert(sampleOfCell.end(), files.annotations.empty() ? 0 : sample.cells, sample.name);
+    }
+    // One file may hold several samples.
+    if (const Column* own = findNamed(result.data.cellColumns, sampleColumn); own && !files.annotations.empty()) {
+        sampleOfCell = columnTexts(*own);
+    }
+    for (const auto& file : files.annotations) {
+        result.report.annotations.push_back(attachToSamples(result.data, sampleOfCell, file, options, progress));
+        result.report.needsDecision |= deservesALook(result.report.annotations.back());
+    }
+    return result;
+}
+
+} // namespace
 
 Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress) {
-    if (files.counts.size() != 1 || !files.annotations.empty()) {
-        throw Error("Give one h5ad file.");
+    ImportFiles sorted = sortDroppedFiles(files.counts);
+    sorted.annotations.insert(sorted.annotations.end(), files.annotations.begin(), files.annotations.end());
+    if (sorted.counts.empty()) {
+        if (sorted.annotations.empty()) {
+            throw Error("No file was given.");
+        }
+        // Reading it as counts tells what it lacks.
+        sorted.counts.push_back(sorted.annotations.front());
+        sorted.annotations.erase(sorted.annotations.begin());
     }
-    Sample sample;
-    sample.name = pathText(files.counts.front().stem());
-    sample.source = fileName(files.counts.front());
-    readH5adSample(Hdf5Node::openFile(files.counts.front()), options, sample, progress);
-    Import result;
-    finishSample(sample, options, result.report, progress);
-    result.data = std::move(sample.data);
-    makeUnique(result.data.cellNames);
-    makeUnique(result.data.geneNames);
-    return result;
+    try {
+        return importSorted(sorted, options, progress);
+    } catch (const std::bad_alloc&) {
+        throw Error(
+            fmt::format("The memory ran out while reading {}. Close other programs, use fewer cells, or move to "
+                        "a computer with more memory.",
+                        fileName(sorted.counts.front())));
+    }
 }
 
 } // namespace veloscope

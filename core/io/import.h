@@ -14,6 +14,8 @@ namespace veloscope {
 enum class AmbiguousCounts : std::uint8_t { BySource, Drop, ToSpliced, ToUnspliced };
 enum class LayerScale : std::uint8_t { Detect, Raw, Normalised, Logged };
 
+enum class MatrixRows : std::uint8_t { Detect, Cells, Genes };
+
 struct ImportOptions {
     AmbiguousCounts ambiguous = AmbiguousCounts::BySource;
     LayerScale scale = LayerScale::Detect;
@@ -21,6 +23,8 @@ struct ImportOptions {
     bool valuesAsStored = false;
     /// Barcodes with fewer counts are dropped while reading. Below 0: chosen from the file.
     int minBarcodeCounts = -1;
+    /// What the rows of a CSV matrix are.
+    MatrixRows matrixRows = MatrixRows::Detect;
     /// Sample → the prefix or suffix that its cells carry in annotation files, where the guess is wrong.
     std::map<std::string, std::string> sampleTags;
     /// Lets a table without cell names be joined by row order.
@@ -71,6 +75,7 @@ struct ImportReport {
     /// Columns that could hold the names, offered when the index is only row numbers.
     std::vector<std::string> cellNameCandidates;
     std::vector<std::string> geneNameCandidates;
+    bool orientationGuessed = false; ///< the names in a CSV matrix did not show what its rows are
     /// Something was guessed that the user should see before the analysis starts.
     bool needsDecision = false;
 };

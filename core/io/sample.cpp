@@ -4,6 +4,7 @@
 #include "core/data/parallel.h"
 #include "core/io/columns.h"
 #include "core/io/layer_scale.h"
+#include "core/io/name_lists.h"
 #include "core/io/sparse_edit.h"
 #include "core/io/text.h"
 
@@ -36,16 +37,6 @@ int synonymRank(std::string_view name, Layer layer) {
     const auto& names = synonyms[static_cast<int>(layer)];
     const auto place = std::ranges::find(names, core);
     return place == names.end() ? -1 : rank + static_cast<int>(place - names.begin());
-}
-
-bool areRowNumbers(const std::vector<std::string>& names) {
-    const int first = !names.empty() && names.front() == "1" ? 1 : 0;
-    for (int i = 0; i < std::ssize(names); ++i) {
-        if (names[i] != std::to_string(i + first)) {
-            return false;
-        }
-    }
-    return true;
 }
 
 /// Takes the names from the chosen column, or from an obvious one where the index is only row numbers.
@@ -173,12 +164,7 @@ void dropEmptyDroplets(Sample& sample, const ImportOptions& options) {
     noteDroppedBarcodes(sample, std::ssize(totals) - std::ssize(kept), threshold);
     keepRows(data.spliced, kept);
     keepRows(data.unspliced, kept);
-    std::vector<std::string> names;
-    names.reserve(kept.size());
-    for (const int cell : kept) {
-        names.push_back(std::move(data.cellNames[cell]));
-    }
-    data.cellNames = std::move(names);
+    data.cellNames = pickNames(data.cellNames, kept);
     for (Column& column : data.cellColumns) {
         column = selectRows(column, kept);
     }
@@ -339,7 +325,8 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
     }
     const bool guessedScale = options.scale == LayerScale::Detect &&
                               (found.splicedScale != LayerScale::Raw || found.unsplicedScale != LayerScale::Raw);
-    report.needsDecision |= identical || guessedScale ||
+    report.orientationGuessed |= sample.orientationGuessed;
+    report.needsDecision |= sample.orientationGuessed || identical || guessedScale ||
                             (sample.barcodeThreshold > 0 && options.minBarcodeCounts < 0) ||
                             (sample.cellsOrNuclei && options.ambiguous == AmbiguousCounts::BySource);
     report.samples.push_back(std::move(found));

@@ -8,7 +8,15 @@ target_sources(veloscope_core PRIVATE io/atomic_file.cpp io/element_writer.cpp i
 target_sources(veloscope_core PRIVATE
     io/anndata_frames.cpp
     io/anndata_matrices.cpp
+    io/annotation_file.cpp
+    io/annotations.cpp
+    io/barcodes.cpp
+    io/cell_matching.cpp
     io/columns.cpp
+    io/count_folders.cpp
+    io/count_source.cpp
+    io/csv_matrix.cpp
+    io/file_kind.cpp
     io/h5ad_reader.cpp
     io/hdf5_filters.cpp
     io/hdf5_node.cpp
@@ -16,7 +24,16 @@ target_sources(veloscope_core PRIVATE
     io/import.cpp
     io/import_report.cpp
     io/layer_scale.cpp
+    io/loom_reader.cpp
+    io/matrix_market.cpp
+    io/name_lists.cpp
+    io/number_text.cpp
+    io/records.cpp
     io/sample.cpp
     io/sparse_edit.cpp
+    io/stack.cpp
+    io/table.cpp
     io/text.cpp
+    io/text_counts.cpp
+    io/text_file.cpp
 )

@@ -1,0 +1,292 @@
+#include "core/io/records.h"
+
+#include "core/io/barcodes.h"
+#include "core/io/number_text.h"
+#include "core/io/text.h"
+#include "core/io/text_file.h"
+
+#include <algorithm>
+#include <map>
+#include <span>
+
+namespace veloscope {
+namespace {
+
+struct TrialRecord {
+    std::vector<std::string> fields;
+    std::string_view from; ///< the text from this record on
+    std::int64_t line = 0;
+    bool clean = true;
+};
+
+std::vector<TrialRecord> firstRecords(std::string_view text, char delimiter, std::int64_t line) {
+    constexpr std::size_t mostRecords = 200;
+    constexpr std::size_t mostFields = 200'000;
+    RecordReader reader(text, delimiter, line);
+    std::vector<TrialRecord> records;
+    std::size_t fields = 0;
+    while (records.size() < mostRecords && (fields < mostFields || records.size() < 4)) {
+        TrialRecord record{{}, reader.rest(), reader.nextLine()};
+        if (!reader.next(record.fields)) {
+            break;
+        }
+        record.clean = !reader.strayQuote() && !reader.quoteLeftOpen();
+        fields += record.fields.size();
+        records.push_back(std::move(record));
+    }
+    return records;
+}
+
+bool isComment(const TrialRecord& record) { return record.fields.front().starts_with('#'); }
+
+/// The most frequent number of fields; among equals the last, since titles come first.
+std::size_t usualWidth(std::span<const TrialRecord> records) {
+    std::map<std::size_t, int> frequency;
+    std::size_t usual = 0;
+    for (const TrialRecord& record : records) {
+        if (!isComment(record) && ++frequency[record.fields.size()] >= frequency[usual]) {
+            usual = record.fields.size();
+        }
+    }
+    return usual;
+}
+
+/// How well a delimiter makes a rectangle of the text, from 0 to 1.
+double regularity(std::span<const TrialRecord> records) {
+    const std::size_t width = usualWidth(records);
+    if (width < 2) {
+        return 0;
+    }
+    double regular = 0;
+    for (const TrialRecord& record : records) {
+        const bool oneShort = record.fields.size() + 1 == width && width > 2;
+        regular += !record.clean ? 0 : record.fields.size() == width ? 1 : oneShort ? 0.5 : 0;
+    }
+    return regular / static_cast<double>(records.size());
+}
+
+char findDelimiter(std::string_view text) {
+    // Among equals the earlier wins: a table with semicolons may have a decimal comma in every row.
+    char best = '\t';
+    double bestScore = 0;
+    for (const char delimiter : {'\t', ';', ',', '|', ' '}) {
+        const double score = regularity(firstRecords(text, delimiter, 1));
+        if (score > bestScore && (delimiter != ' ' || (bestScore < 0.3 && score > 0.6))) {
+            best = delimiter;
+            bestScore = score;
+        }
+    }
+    return best;
+}
+
+/// What the values of a column have in common and its heading would not.
+enum class Pattern : std::uint8_t { Number, Barcode, HasDigit, None };
+
+bool fitsPattern(std::string_view field, Pattern pattern) {
+    return pattern == Pattern::Number    ? isNumber(field)
+           : pattern == Pattern::Barcode ? hasBarcode(field)
+                                         : field.find_first_of("0123456789") != std::string_view::npos;
+}
+
+std::vector<Pattern> columnPatterns(std::span<const TrialRecord> body, std::size_t width) {
+    constexpr std::size_t mostColumns = 50;
+    std::vector<Pattern> patterns(std::min(width, mostColumns), Pattern::None);
+    for (std::size_t c = 0; c < patterns.size(); ++c) {
+        // A digit tells only in a column of names, where "cell_17" stands under "cell".
+        for (const Pattern pattern :
+             {c == 0 ? Pattern::HasDigit : Pattern::Number, Pattern::Barcode, Pattern::Number}) {
+            int present = 0;
+            int fitting = 0;
+            for (const TrialRecord& record : body) {
+                if (record.fields.size() == width && !meansMissingNumber(record.fields[c])) {
+                    ++present;
+                    fitting += fitsPattern(record.fields[c], pattern) ? 1 : 0;
+                }
+            }
+            patterns[c] = present > 0 && 10 * fitting >= 9 * present ? pattern : patterns[c];
+        }
+    }
+    return patterns;
+}
+
+/// 0, 1, 2, …: what pandas puts above columns that have no names.
+bool countsColumns(std::span<const std::string> fields) {
+    for (std::size_t c = 0; c < fields.size(); ++c) {
+        if (fields[c] != std::to_string(c)) {
+            return false;
+        }
+    }
+    return fields.size() >= 2;
+}
+
+enum class RowKind : std::uint8_t { Data, Heading, Unclear };
+
+RowKind kindOfRow(std::span<const std::string> fields, std::span<const Pattern> patterns) {
+    int fitting = 0;
+    int alien = 0;
+    bool digitInName = false;
+    for (std::size_t c = 0; c < std::min(fields.size(), patterns.size()); ++c) {
+        if (patterns[c] == Pattern::None || meansMissingNumber(fields[c])) {
+            continue;
+        }
+        const bool fits = fitsPattern(fields[c], patterns[c]);
+        if (patterns[c] == Pattern::Barcode) {
+            return fits ? RowKind::Data : RowKind::Heading;
+        }
+        digitInName |= fits && patterns[c] == Pattern::HasDigit;
+        fitting += fits && patterns[c] == Pattern::Number ? 1 : 0;
+        alien += fits ? 0 : 1;
+    }
+    if (fitting == 0 && alien > 0) {
+        return RowKind::Heading;
+    }
+    return alien == 0 && (fitting > 0 || digitInName) ? RowKind::Data : RowKind::Unclear;
+}
+
+bool isTitle(const TrialRecord& record, std::size_t width) {
+    const auto& fields = record.fields;
+    const bool onlyFirst =
+        std::all_of(fields.begin() + 1, fields.end(), [](const auto& field) { return field.empty(); });
+    return fields.size() + 1 < width || (width > 2 && onlyFirst) || (isComment(record) && fields.size() != width);
+}
+
+} // namespace
+
+void RecordReader::skipSpaces() {
+    while (!text_.empty() && text_.front() == ' ') {
+        text_.remove_prefix(1);
+    }
+}
+
+void RecordReader::readQuoted(std::string& field) {
+    text_.remove_prefix(1);
+    while (true) {
+        const std::size_t quote = text_.find('"');
+        field += text_.substr(0, quote);
+        quoteLeftOpen_ = quote == std::string_view::npos;
+        text_.remove_prefix(quoteLeftOpen_ ? text_.size() : quote + 1);
+        if (!text_.starts_with('"')) {
+            break;
+        }
+        field += '"';
+        text_.remove_prefix(1);
+    }
+    std::erase(field, '\r');
+    nextLine_ += std::ranges::count(field, '\n');
+    field = std::string(trimmed(field));
+}
+
+void RecordReader::readField(std::string& field) {
+    field.clear();
+    skipSpaces();
+    if (text_.starts_with("=\"")) { // keeps a spreadsheet from taking text for a number
+        text_.remove_prefix(1);
+    }
+    const bool quoted = text_.starts_with('"');
+    if (quoted) {
+        readQuoted(field);
+    }
+    std::size_t end = 0;
+    while (end < text_.size() && text_[end] != delimiter_ && text_[end] != '\n' && text_[end] != '\r') {
+        ++end;
+    }
+    const std::string_view bare = text_.substr(0, end);
+    text_.remove_prefix(end);
+    if (!quoted) {
+        field = trimmed(bare);
+    } else if (!trimmed(bare).empty()) {
+        strayQuote_ = true;
+        field = std::string(trimmed(field + std::string(bare)));
+    }
+}
+
+bool RecordReader::next(std::vector<std::string>& fields) {
+    while (!text_.empty()) {
+        line_ = nextLine_;
+        strayQuote_ = false;
+        std::size_t count = 0;
+        bool anything = false;
+        for (bool more = true; more;) {
+            if (count == fields.size()) {
+                fields.emplace_back();
+            }
+            readField(fields[count]);
+            anything |= !fields[count++].empty();
+            more = text_.starts_with(delimiter_);
+            text_.remove_prefix(more ? 1 : 0);
+            if (more && delimiter_ == ' ') {
+                skipSpaces();
+                more = !text_.empty() && text_.front() != '\n' && text_.front() != '\r';
+            }
+        }
+        takeLine(text_);
+        ++nextLine_;
+        fields.resize(count);
+        if (anything) {
+            return true;
+        }
+    }
+    return false;
+}
+
+TableLayout findLayout(std::string_view text) {
+    TableLayout layout;
+    std::string_view afterFirst = text;
+    const std::string_view firstLine = takeLine(afterFirst);
+    if (firstLine.size() >= 5 && lowerCase(firstLine.substr(0, 4)) == "sep=" && firstLine[4] != '"') { // Excel's hint
+        layout.delimiter = firstLine[4];
+        layout.bodyLine = 2;
+        text = afterFirst;
+    } else {
+        layout.delimiter = findDelimiter(text);
+    }
+    const std::vector<TrialRecord> records = firstRecords(text, layout.delimiter, layout.bodyLine);
+    const std::size_t width = usualWidth(records);
+    if (width == 0) {
+        return layout;
+    }
+    const std::vector<Pattern> patterns = columnPatterns(std::span(records).subspan(records.size() / 2), width);
+    const auto kindOf = [&](std::size_t r) {
+        return r < records.size() ? kindOfRow(records[r].fields, patterns) : RowKind::Data;
+    };
+
+    std::size_t top = 0;
+    while (top + 1 < records.size() && isTitle(records[top], width) && kindOf(top + 1) != RowKind::Data) {
+        ++top;
+    }
+    // A title may have as many commas as the header, and the Single Cell Portal puts a row of types under it.
+    const auto isTypeRow = [&](std::size_t r) { return r < records.size() && records[r].fields.front() == "TYPE"; };
+    while (kindOf(top) != RowKind::Data && kindOf(top + 1) == RowKind::Heading && !isTypeRow(top + 1) &&
+           (records[top + 1].fields.size() + 1 >= width)) {
+        ++top;
+    }
+    const std::vector<std::string>& first = records[top].fields;
+    const bool emptyCorner = first.front().empty() && !records.back().fields.front().empty();
+    layout.hasHeader = kindOf(top) != RowKind::Data || emptyCorner || countsColumns(first) ||
+                       (first.size() + 1 == width && !hasBarcode(first.front()));
+    if (first.size() > 1 && first.size() + 1 == width && std::ranges::all_of(first, hasBarcode)) {
+        layout.hasHeader = true; // R's header above a matrix with a cell in each column
+    }
+    const std::size_t bodyStart = top + (!layout.hasHeader ? 0 : isTypeRow(top + 1) ? 2 : 1);
+    if (bodyStart < records.size()) {
+        layout.body = records[bodyStart].from;
+        layout.bodyLine = records[bodyStart].line;
+    }
+    if (layout.hasHeader && !(width > 2 && isTitle(records[top], width))) {
+        layout.header = first;
+        layout.header.front() =
+            std::string(trimmed(std::string_view(first.front()).substr(isComment(records[top]) ? 1 : 0)));
+        // One name short is R's way, unless the rows merely end in a delimiter.
+        const bool lastIsUsed =
+            std::any_of(records.begin() + static_cast<std::ptrdiff_t>(top) + 1, records.end(), [&](const auto& record) {
+                return record.fields.size() == width && !record.fields.back().empty();
+            });
+        if (first.size() + 1 == width && lastIsUsed) {
+            layout.header.insert(layout.header.begin(), "");
+        }
+    }
+    layout.header.resize(std::max(layout.header.size(), width));
+    return layout;
+}
+
+} // namespace veloscope

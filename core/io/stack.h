@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/io/sample.h"
+
+namespace veloscope {
+
+/// One data set from finished samples, with unique names. Several are stacked on the genes that they share and get
+/// a `sample` column; a barcode that is in two of them is two cells.
+Dataset stackSamples(std::vector<Sample> samples, ImportReport& report, const Progress& progress);
+
+} // namespace veloscope
