@@ -133,10 +133,13 @@ std::vector<std::pair<const char*, double*>> numbersOfFit(GeneFit& fit) {
         {"scale", &fit.curve.scale},
         {"switch", &fit.curve.switchTime},
         {"duration", &fit.curve.duration},
+        {"basal", &fit.curve.basal},
         {"noise_u", &fit.noise.unspliced},
         {"noise_s", &fit.noise.spliced},
-        {"silent_share", &fit.silentShare},
-        {"steady_share", &fit.steadyShare},
+        {"root_offset", &fit.rootOffset},
+        {"root_noise_u", &fit.rootNoise.unspliced},
+        {"root_noise_s", &fit.rootNoise.spliced},
+        {"waiting_share", &fit.waitingShare},
         {"explained", &fit.explained},
         {"log_likelihood", &fit.logLikelihood},
         {"alpha_over_beta", &fit.alphaOverBeta.value},
@@ -199,7 +202,8 @@ void saveFits(const Saver& part, const GeneFits& fits) {
 bool isUsableCurve(const GeneFit& fit) {
     const Curve& curve = fit.curve;
     const double all = curve.alpha + curve.gamma + curve.scale + curve.duration + fit.noise.unspliced +
-                       fit.noise.spliced + fit.silentShare + fit.steadyShare;
+                       fit.noise.spliced + curve.basal + fit.rootOffset + fit.rootNoise.unspliced +
+                       fit.rootNoise.spliced + fit.waitingShare;
     return std::isfinite(all) && std::min({curve.gamma, curve.scale, curve.duration}) > 0 &&
            (curve.stage != Stage::Switch || (curve.switchTime >= 0 && std::isfinite(curve.switchTime)));
 }

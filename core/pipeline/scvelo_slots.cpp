@@ -21,6 +21,7 @@ struct ScveloCurve {
     double gamma = 0;
     double scaling = 0;
     double switchTime = 0;
+    Abundance offset; ///< added to the whole curve: our basal level
     double start = 0; ///< where our time 0 lies
 };
 
@@ -33,8 +34,13 @@ ScveloCurve inScveloTerms(const Curve& curve, double splicingRate) {
     if (curve.stage == Stage::Off) {
         switchTime = start;
     }
-    return {curve.alpha * splicingRate, splicingRate / curve.scale, gamma * splicingRate, curve.scale,
-            switchTime / splicingRate,  start / splicingRate};
+    return {.alpha = curve.alpha * (1 - curve.basal) * splicingRate,
+            .beta = splicingRate / curve.scale,
+            .gamma = gamma * splicingRate,
+            .scaling = curve.scale,
+            .switchTime = switchTime / splicingRate,
+            .offset = {curve.scale * curve.alpha * curve.basal, curve.alpha / curve.gamma * curve.basal},
+            .start = start / splicingRate};
 }
 
 bool isOnTheClock(const Analysis& analysis, int gene) {
@@ -113,7 +119,7 @@ void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
     const ElementWriter dynamics = uns.group("recover_dynamics");
     dynamics.boolean("use_raw", false);
     dynamics.boolean("fit_connected_states", false);
-    dynamics.boolean("fit_basal_transcription", false);
+    dynamics.boolean("fit_basal_transcription", true);
 
     // scVelo replaces the arrows of any embedding that is not listed here.
     std::vector<std::string> bases;
@@ -195,8 +201,8 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
             {"fit_gamma", curve.gamma},
             {"fit_t_", curve.switchTime},
             {"fit_scaling", curve.scaling},
-            {"fit_u0", 0},
-            {"fit_s0", 0},
+            {"fit_u0", curve.offset.unspliced},
+            {"fit_s0", curve.offset.spliced},
             {"fit_steady_u", curve.alpha / curve.beta},
             {"fit_steady_s", curve.alpha / curve.gamma},
             {"fit_variance", variance},
