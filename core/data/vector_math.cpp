@@ -184,8 +184,21 @@ void weightedRowSumKernel(const MatrixView& matrix, const std::int32_t* rows, co
 
 void addToRowsKernel(float* matrix, std::size_t width, const std::int32_t* rows, const float* weights,
                      std::size_t count, const float* x) {
-    for (std::size_t k = 0; k < count; ++k) {
-        addScaledInline(matrix + rows[k] * width, weights[k], x, width);
+    const Floats d;
+    const std::size_t lanes = hn::Lanes(d);
+    std::size_t c = 0;
+    for (; c + 2 * lanes <= width; c += 2 * lanes) {
+        const auto left = hn::LoadU(d, x + c);
+        const auto right = hn::LoadU(d, x + c + lanes);
+        for (std::size_t k = 0; k < count; ++k) {
+            float* row = matrix + rows[k] * width + c;
+            const auto weight = hn::Set(d, weights[k]);
+            hn::StoreU(hn::MulAdd(weight, left, hn::LoadU(d, row)), d, row);
+            hn::StoreU(hn::MulAdd(weight, right, hn::LoadU(d, row + lanes)), d, row + lanes);
+        }
+    }
+    for (std::size_t k = 0; k < count && c < width; ++k) {
+        addScaledInline(matrix + rows[k] * width + c, weights[k], x + c, width - c);
     }
 }
 
@@ -229,10 +242,10 @@ void weightedRowSum(const MatrixView& matrix, std::span<const std::int32_t> rows
     HWY_DYNAMIC_DISPATCH(weightedRowSumKernel)(matrix, rows.data(), weights.data(), rows.size(), result.data());
 }
 
-void addToRows(Matrix<float>& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
+void addToRows(std::span<float> matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
                std::span<const float> x) {
     HWY_DYNAMIC_DISPATCH(addToRowsKernel)
-    (matrix.values().data(), x.size(), rows.data(), weights.data(), rows.size(), x.data());
+    (matrix.data(), x.size(), rows.data(), weights.data(), rows.size(), x.data());
 }
 
 } // namespace veloscope

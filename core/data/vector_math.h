@@ -48,8 +48,8 @@ constexpr int paddedWidth(int columns) { return (columns + vectorWidth - 1) / ve
 /// result = Σ weights[k]·matrix.row(rows[k]): a sparse row times a dense matrix, whose columnStep must be 1.
 void weightedRowSum(const MatrixView& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
                     std::span<float> result);
-/// matrix.row(rows[k]) += weights[k]·x for each k: the transpose of weightedRowSum.
-void addToRows(Matrix<float>& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
+/// Adds weights[k]·x to row rows[k] of a row-major matrix as wide as x, for each k: the transpose of weightedRowSum.
+void addToRows(std::span<float> matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
                std::span<const float> x);
 
 } // namespace veloscope

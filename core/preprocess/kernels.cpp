@@ -1,5 +1,6 @@
 #include "core/preprocess/kernels.h"
 
+#include <algorithm>
 #include <array>
 
 // Highway includes this file again for each instruction set.
@@ -7,15 +8,68 @@
 #define HWY_TARGET_INCLUDE "core/preprocess/kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+// After the two above, which it needs.
+#include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
 namespace veloscope::HWY_NAMESPACE {
 namespace hn = hwy::HWY_NAMESPACE;
-using CellLanes = hn::CappedTag<float, layoutLanes>;
-using CellVector = hn::Vec<CellLanes>;
+using FloatLanes = hn::CappedTag<float, layoutLanes>;
+using FloatVector = hn::Vec<FloatLanes>;
 
-HWY_INLINE std::uint64_t storeAndCompare(CellVector sums, float bound, float* distances) {
-    const CellLanes d;
+void logNormaliseKernel(float* values, std::size_t count, float factor) {
+    const FloatLanes d;
+    const std::size_t lanes = hn::Lanes(d);
+    const auto apply = [&](float* at) HWY_ATTR {
+        hn::StoreU(hn::Log(d, hn::MulAdd(hn::LoadU(d, at), hn::Set(d, factor), hn::Set(d, 1))), d, at);
+    };
+    const std::size_t rest = count % lanes;
+    for (std::size_t i = 0; i < count - rest; i += lanes) {
+        apply(values + i);
+    }
+    std::array<float, layoutLanes> tail{};
+    std::copy_n(values + count - rest, rest, tail.begin());
+    apply(tail.data());
+    std::copy_n(tail.begin(), rest, values + count - rest);
+}
+
+HWY_INLINE FloatVector scaledBytes(const std::uint8_t* bytes, FloatVector scale) {
+    const hn::Rebind<std::uint8_t, FloatLanes> narrow;
+    const hn::RebindToSigned<FloatLanes> integers;
+    return hn::Mul(hn::ConvertTo(FloatLanes(), hn::PromoteTo(integers, hn::LoadU(narrow, bytes))), scale);
+}
+
+void weightedCountSumKernel(const PackedCounts& counts, const std::int32_t* rows, const float* weights,
+                            std::size_t count, float* result) {
+    const FloatLanes d;
+    const std::size_t lanes = hn::Lanes(d);
+    for (std::size_t first = 0; first < genesPerBlock; first += 4 * lanes) {
+        auto sum0 = hn::Zero(d), sum1 = sum0, sum2 = sum0, sum3 = sum0;
+        for (std::size_t k = 0; k < count; ++k) {
+            const std::size_t at = static_cast<std::size_t>(rows[k]) * genesPerBlock + first;
+            const auto weight = hn::Set(d, weights[k]);
+            if (HWY_LIKELY(counts.scales[rows[k]] >= 0)) {
+                const auto scale = hn::Set(d, counts.scales[rows[k]]);
+                sum0 = hn::MulAdd(weight, scaledBytes(counts.bytes + at, scale), sum0);
+                sum1 = hn::MulAdd(weight, scaledBytes(counts.bytes + at + lanes, scale), sum1);
+                sum2 = hn::MulAdd(weight, scaledBytes(counts.bytes + at + 2 * lanes, scale), sum2);
+                sum3 = hn::MulAdd(weight, scaledBytes(counts.bytes + at + 3 * lanes, scale), sum3);
+            } else {
+                sum0 = hn::MulAdd(weight, hn::LoadU(d, counts.floats + at), sum0);
+                sum1 = hn::MulAdd(weight, hn::LoadU(d, counts.floats + at + lanes), sum1);
+                sum2 = hn::MulAdd(weight, hn::LoadU(d, counts.floats + at + 2 * lanes), sum2);
+                sum3 = hn::MulAdd(weight, hn::LoadU(d, counts.floats + at + 3 * lanes), sum3);
+            }
+        }
+        hn::StoreU(sum0, d, result + first);
+        hn::StoreU(sum1, d, result + first + lanes);
+        hn::StoreU(sum2, d, result + first + 2 * lanes);
+        hn::StoreU(sum3, d, result + first + 3 * lanes);
+    }
+}
+
+HWY_INLINE std::uint64_t storeAndCompare(FloatVector sums, float bound, float* distances) {
+    const FloatLanes d;
     hn::StoreU(sums, d, distances);
     std::array<std::uint8_t, 8> bits{};
     hn::StoreMaskBits(d, hn::Le(sums, hn::Set(d, bound)), bits.data());
@@ -24,7 +78,7 @@ HWY_INLINE std::uint64_t storeAndCompare(CellVector sums, float bound, float* di
 
 std::uint64_t distancesToTileKernel(const float* query, std::size_t dimensions, const float* tile, float bound,
                                     float* distances) {
-    const CellLanes d;
+    const FloatLanes d;
     const std::size_t lanes = hn::Lanes(d);
     std::uint64_t within = 0;
     for (std::size_t first = 0; first < tilePoints; first += 4 * lanes) {
@@ -54,24 +108,24 @@ constexpr float umapA = 0.583F;
 constexpr float umapB = 1.334F;
 
 /// a·(r²)^b, to within 8%: a float's bits, read as an integer, are nearly linear in its logarithm.
-HWY_INLINE CellVector unlikeness(CellVector squared) {
-    const CellLanes d;
-    const hn::RebindToSigned<CellLanes> integers;
+HWY_INLINE FloatVector unlikeness(FloatVector squared) {
+    const FloatLanes d;
+    const hn::RebindToSigned<FloatLanes> integers;
     constexpr float bitsOfOne = (127 - 0.045F) * 0x1p23F; // the shift centres the error
     const auto logarithm = hn::ConvertTo(d, hn::BitCast(integers, squared));
     const auto scaled = hn::MulAdd(logarithm, hn::Set(d, umapB), hn::Set(d, (1 - umapB) * bitsOfOne));
     return hn::Mul(hn::Set(d, umapA), hn::BitCast(d, hn::ConvertTo(integers, scaled)));
 }
 
-HWY_INLINE CellVector clipped(CellVector gradient) {
-    const CellLanes d;
+HWY_INLINE FloatVector clipped(FloatVector gradient) {
+    const FloatLanes d;
     return hn::Min(hn::Max(gradient, hn::Set(d, -4)), hn::Set(d, 4));
 }
 
 void moveCellsKernel(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers,
                      float* cellX, float* cellY) {
-    const CellLanes d;
-    const hn::RebindToSigned<CellLanes> integers;
+    const FloatLanes d;
+    const hn::RebindToSigned<FloatLanes> integers;
     const auto rate = hn::Set(d, round.learningRate);
     const auto softening = hn::Set(d, 1e-3F);
     for (std::size_t lane = 0; lane < layoutLanes; lane += hn::Lanes(d)) {
@@ -119,6 +173,17 @@ namespace veloscope {
 
 HWY_EXPORT(distancesToTileKernel);
 HWY_EXPORT(moveCellsKernel);
+HWY_EXPORT(logNormaliseKernel);
+HWY_EXPORT(weightedCountSumKernel);
+
+void logNormalise(std::span<float> values, float factor) {
+    HWY_DYNAMIC_DISPATCH(logNormaliseKernel)(values.data(), values.size(), factor);
+}
+
+void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> rows, std::span<const float> weights,
+                      float* result) {
+    HWY_DYNAMIC_DISPATCH(weightedCountSumKernel)(counts, rows.data(), weights.data(), rows.size(), result);
+}
 
 std::uint64_t distancesToTile(std::span<const float> query, const float* tile, float bound, float* distances) {
     return HWY_DYNAMIC_DISPATCH(distancesToTileKernel)(query.data(), query.size(), tile, bound, distances);

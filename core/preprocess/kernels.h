@@ -1,11 +1,28 @@
 #pragma once
 
-// The inner loops of the neighbour search and of UMAP, with vector instructions chosen at run time.
+// The inner loops of preprocessing, with vector instructions chosen at run time.
 
 #include <cstdint>
 #include <span>
 
 namespace veloscope {
+
+/// Replaces each value by ln(1 + factor·value), which must be finite.
+void logNormalise(std::span<float> values, float factor);
+
+inline constexpr int genesPerBlock = 64;
+
+/// `genesPerBlock` values of each cell: its row of `bytes` times its scale or, where that is negative, its row
+/// of `floats`.
+struct PackedCounts {
+    const std::uint8_t* bytes = nullptr;
+    const float* scales = nullptr;
+    const float* floats = nullptr;
+};
+
+/// weightedRowSum() of such rows, equal to it bit for bit.
+void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> rows, std::span<const float> weights,
+                      float* result);
 
 /// A tile holds this many points: all their first coordinates, then all their second ones, and so on.
 inline constexpr int tilePoints = 64;

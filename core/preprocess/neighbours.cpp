@@ -1,9 +1,11 @@
-// Few points are all compared with each other. Many are first parted by k-means; each is compared with the
-// members of the parts nearest to it, and then with its neighbours' neighbours. Every point's answer is worked
-// out on its own, so threads change nothing.
+// Few points are all compared with each other. Many are first parted by k-means, and each is compared with the
+// members of the parts nearest to it: as many parts as a few exact searches show to be needed. If that would be too
+// many, neighbours' neighbours make up for the rest. Every point's answer is worked out on its own, so threads
+// change nothing.
 
 #include "core/preprocess/neighbours.h"
 
+#include "core/data/statistics.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/support.h"
 
@@ -19,7 +21,8 @@ namespace {
 
 constexpr std::string_view searching = "finding neighbours";
 constexpr int pointsPerPart = 256;
-constexpr int searchedParts = 32;
+constexpr int mostSearchedParts = 40;
+constexpr double wantedRecall = 0.95;
 
 /// A squared distance in the high half and an index in the low half, which sort as neighbours should.
 using Candidate = std::uint64_t;
@@ -51,7 +54,7 @@ public:
             members_.resize((members_.size() + tilePoints - 1) / tilePoints * tilePoints, -1);
             firstTile_.push_back(static_cast<int>(members_.size() / tilePoints));
         }
-        tiles_ = AlignedRows(tileCount(), points.columns() * tilePoints);
+        tiles_ = AlignedRows<float>(tileCount(), points.columns() * tilePoints);
         for (int place = 0; place < std::ssize(members_); ++place) {
             const auto tile = tiles_.row(place / tilePoints);
             for (int axis = 0; axis < points.columns(); ++axis) {
@@ -86,7 +89,7 @@ public:
 private:
     std::vector<int> members_; ///< -1 fills a part's last tile
     std::vector<int> firstTile_{0};
-    AlignedRows tiles_;
+    AlignedRows<float> tiles_;
 };
 
 struct Search {
@@ -105,6 +108,7 @@ Matrix<Candidate> searchExactly(const Search& search, const Progress& progress) 
         constexpr int together = 32; // their lists and one tile share the first-level cache
         for (int first = begin; first < end; first += together) {
             for (int tile = 0; tile < tiles.tileCount(); ++tile) {
+                progress.throwIfCancelled();
                 for (int query = first; query < std::min(first + together, end); ++query) {
                     tiles.searchTile(tile, search.queries.row(query), search.excludeSelf ? query : -1, best.row(query));
                 }
@@ -141,11 +145,30 @@ Matrix<float> partCentres(const Matrix<float>& points, std::uint64_t seed, const
     return centres;
 }
 
+/// How many of a query's nearest parts hold `wantedRecall` of its neighbours, judged on a sample of queries.
+int partsNeeded(const Search& search, const Matrix<float>& centres, std::uint64_t seed, const Progress& progress) {
+    const Matrix<float> queries = selectRows(search.queries, Random(seed, 1).sample(search.queries.rows(), 256));
+    // Among its own kind a query finds itself first.
+    const int own = search.excludeSelf ? 1 : 0;
+    const Matrix<Candidate> truth = searchExactly({search.points, queries, search.k + own}, progress);
+    const Matrix<Candidate> nearParts =
+        searchExactly({centres, queries, std::min(centres.rows(), mostSearchedParts)}, progress);
+    std::vector<int> neighbours;
+    for (int query = 0; query < queries.rows(); ++query) {
+        std::ranges::transform(truth.row(query).subspan(own), std::back_inserter(neighbours), indexOf);
+    }
+    const Matrix<Candidate> homes = searchExactly({centres, selectRows(search.points, neighbours), 1}, progress);
+    std::vector<double> depths;
+    for (int i = 0; i < homes.rows(); ++i) {
+        const auto parts = nearParts.row(i / (truth.columns() - own));
+        depths.push_back(static_cast<double>(std::ranges::find(parts, indexOf(homes(i, 0)), indexOf) - parts.begin()));
+    }
+    return 1 + static_cast<int>(std::ceil(quantile(std::move(depths), wantedRecall)));
+}
+
 /// `order` receives the queries, part after part.
-Matrix<Candidate> searchNearestParts(const Search& search, std::uint64_t seed, std::vector<int>& order,
-                                     const Progress& progress) {
-    const Matrix<float> centres = partCentres(search.points, seed, progress);
-    const int probes = std::min(centres.rows(), std::max(searchedParts, search.k / 4));
+Matrix<Candidate> searchNearestParts(const Search& search, const Matrix<float>& centres, int probes,
+                                     std::vector<int>& order, const Progress& progress) {
     const Matrix<Candidate> nearParts = searchExactly({centres, search.queries, probes}, progress);
     const auto queryGroups = groupByNearest(nearParts, centres.rows());
     const TiledParts parts(search.points,
@@ -228,12 +251,15 @@ Neighbours runSearch(const Search& search, std::uint64_t seed, const Progress& p
         return result;
     }
     Matrix<Candidate> best;
-    if (search.points.rows() <= exactSearchLimit) {
+    const double pairs = static_cast<double>(search.points.rows()) * search.queries.rows();
+    if (pairs <= static_cast<double>(exactSearchLimit) * exactSearchLimit || search.points.rows() < 8 * pointsPerPart) {
         best = searchExactly(search, progress);
     } else {
+        const Matrix<float> centres = partCentres(search.points, seed, progress);
+        const int needed = partsNeeded(search, centres, seed, progress);
         std::vector<int> order;
-        best = searchNearestParts(search, seed, order, progress);
-        if (search.excludeSelf) {
+        best = searchNearestParts(search, centres, std::min(needed, centres.rows()), order, progress);
+        if (search.excludeSelf && needed > mostSearchedParts) {
             tryNeighboursOfNeighbours(search.points, order, best, progress);
         }
     }

@@ -13,7 +13,8 @@ struct Neighbours {
     Matrix<float> distances;
 };
 
-/// Among more points than this, the search is approximate.
+/// A search that is larger than this many points among themselves is approximate: it aims to find 95% of the
+/// true neighbours.
 inline constexpr int exactSearchLimit = 12'000;
 
 /// The k nearest other rows of each row, by Euclidean distance; all the others if there are no more than k.

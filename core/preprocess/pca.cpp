@@ -63,23 +63,24 @@ public:
     /// `directions` has one in each row.
     Projector(const MatrixView& directions, const Matrix<float>& mean)
         : loadings_(directions.columns, paddedWidth(directions.rows)) {
+        std::ranges::fill(loadings_.values(), 0.0F);
         for (int column = 0; column < directions.columns; ++column) {
             for (int d = 0; d < directions.rows; ++d) {
                 loadings_.row(column)[d] = directions.data[d * directions.rowStep + column];
             }
         }
-        centre_ = product(viewOf(mean), loadings_.view());
+        centre_ = product(viewOf(mean), viewOf(loadings_));
     }
 
     [[nodiscard]] int width() const { return centre_.columns(); }
 
     void project(const Sparse<float>& matrix, int row, std::span<float> coordinates) const {
-        weightedRowSum(loadings_.view(), matrix.rowIndices(row), matrix.rowValues(row), coordinates);
+        weightedRowSum(viewOf(loadings_), matrix.rowIndices(row), matrix.rowValues(row), coordinates);
         addScaled(coordinates, -1, centre_.values());
     }
 
 private:
-    AlignedRows loadings_;
+    AlignedRows<float> loadings_;
     Matrix<float> centre_;
 };
 
@@ -87,19 +88,20 @@ private:
 Matrix<float> timesScatter(const CentredSample& sample, const Matrix<float>& directions, const Progress& progress) {
     const Projector projector(viewOf(directions), sample.mean);
     const int columns = directions.columns();
-    std::vector<Matrix<float>> sums(sample.pieces.size());
+    std::vector<AlignedRows<float>> sums(sample.pieces.size());
     parallelFor(static_cast<int>(sums.size()), 1, [&](int p, int) {
         progress.throwIfCancelled();
         const Sparse<float>& piece = sample.pieces[p];
-        sums[p] = Matrix<float>(columns, projector.width());
+        sums[p] = {columns, projector.width()};
+        std::ranges::fill(sums[p].values(), 0.0F);
         std::vector<float> coordinates(projector.width());
         std::vector<float> negatedTotal(projector.width());
         for (int row = 0; row < piece.rows; ++row) {
             projector.project(piece, row, coordinates);
-            addToRows(sums[p], piece.rowIndices(row), piece.rowValues(row), coordinates);
+            addToRows(sums[p].values(), piece.rowIndices(row), piece.rowValues(row), coordinates);
             addScaled(negatedTotal, -1, coordinates);
         }
-        addToRows(sums[p], allIndices(columns), sample.mean.values(), negatedTotal);
+        addToRows(sums[p].values(), allIndices(columns), sample.mean.values(), negatedTotal);
     });
     for (std::size_t p = 1; p < sums.size(); ++p) {
         addScaled(sums[0].values(), 1, sums[p].values());
@@ -107,7 +109,7 @@ Matrix<float> timesScatter(const CentredSample& sample, const Matrix<float>& dir
     Matrix<float> result(directions.rows(), columns);
     for (int column = 0; column < columns; ++column) {
         for (int d = 0; d < result.rows(); ++d) {
-            result(d, column) = sums[0](column, d);
+            result(d, column) = sums[0].row(column)[d];
         }
     }
     return result;

@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/preprocess/genes.h"
+#include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
 #include "core/preprocess/support.h"
 
@@ -145,11 +146,21 @@ Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> fa
         placeOf[genes[place]] = place;
     }
     const auto append = [&](int cell, Sparse<float>& matrix) {
+        // Every entry is written and only the analysed ones are kept, since a branch here could not be predicted.
+        const std::size_t start = matrix.indices.size();
+        std::size_t end = start;
+        matrix.indices.resize(start + spliced.rowIndices(cell).size());
+        matrix.values.resize(matrix.indices.size());
         for (auto k = spliced.offsets[cell]; k < spliced.offsets[cell + 1]; ++k) {
-            if (const int place = placeOf[spliced.indices[k]]; place >= 0) {
-                const float value = spliced.values[k];
-                matrix.append(place, factors.empty() ? value : std::log(1 + value * factors[cell]));
-            }
+            const int place = placeOf[spliced.indices[k]];
+            matrix.indices[end] = place;
+            matrix.values[end] = spliced.values[k];
+            end += place >= 0 ? 1 : 0;
+        }
+        matrix.indices.resize(end);
+        matrix.values.resize(end);
+        if (!factors.empty()) {
+            logNormalise(std::span(matrix.values).subspan(start), factors[cell]);
         }
         matrix.endRow();
     };

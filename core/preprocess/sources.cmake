@@ -13,5 +13,6 @@ target_sources(veloscope_core PRIVATE
     preprocess/neighbours.cpp
     preprocess/pca.cpp
     preprocess/prepare.cpp
+    preprocess/smoother.cpp
     preprocess/umap.cpp
 )

@@ -17,7 +17,7 @@ namespace {
 
 constexpr double lineageDuration = 16; ///< in units of a typical gene's 1/β
 constexpr double forkTime = 0.4 * lineageDuration;
-constexpr double splicedPerCell = 450; ///< gives about 10% non-zero entries at 2,000 genes
+constexpr double splicedPerCell = 450; ///< leaves one entry in eight non-zero at 2,000 genes
 constexpr double depthSpread = 0.3;    ///< of ln depth
 constexpr double leak = 0.01;          ///< a silent gene's level, as a share of its steady state
 constexpr float countShape = 8;        ///< variance = mean + mean²/8

@@ -1,0 +1,9 @@
+veloscope_add_core_tests(preprocess_tests
+    examples_test.cpp
+    layout_test.cpp
+    moments_test.cpp
+    neighbours_test.cpp
+    pca_test.cpp
+    prepare_test.cpp
+    vector_math_test.cpp
+)
