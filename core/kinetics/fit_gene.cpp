@@ -27,41 +27,6 @@ FitStatus screen(const GeneValues& values, const Dependence& dependence) {
     return dependence.smoothed() && values.correlation < 0.1 ? FitStatus::Unrelated : FitStatus::Ok;
 }
 
-void setNoise(StageFit& fit, Abundance noise) {
-    const auto logAbove = [](double total, double floor) {
-        return std::log(std::max(total * total - floor * floor, 0.1 * floor * floor)) / 2;
-    };
-    fit.parameters[NoiseU] = logAbove(noise.unspliced, fit.model.noiseFloor.unspliced);
-    fit.parameters[NoiseS] = logAbove(noise.spliced, fit.model.noiseFloor.spliced);
-}
-
-/// Refits with bins and nodes as fine as the noise needs, and again while that shows less noise.
-Likelihood refine(StageFit& fit, Bins& bins, const GeneValues& values, const Dependence& dependence, double binWidth) {
-    // Cells without any counts have no noise. Unbounded, they would set it for all.
-    const Abundance range = values.range();
-    const double lowestShare = fit.model.counts ? 0.02 : 0.002;
-    constexpr double settled = 0.75;
-    constexpr int mostRounds = 5;
-    for (int round = 1;; ++round) {
-        const Mixture before = fit.model.mixture(fit.parameters);
-        Abundance floor{std::max(lowestShare * range.unspliced, values.countingNoise()),
-                        std::max(lowestShare * range.spliced, values.countingNoise())};
-        if (!fit.model.counts) {
-            floor.unspliced = floor.spliced = std::max({floor.unspliced, floor.spliced, 0.35 * before.noise.spliced});
-        }
-        fit.model.noiseFloor = floor;
-        setNoise(fit, before.noise);
-        bins = binCells(values, {binWidth * before.noise.unspliced, binWidth * before.noise.spliced});
-        Likelihood likelihood(fit.model, bins, nodesForSpacing(before, 0.85), 1 / dependence.cellsPerMean);
-        fit.parameters = maximise(likelihood, fit.parameters, 1e-3);
-        const Abundance noise = fit.model.mixture(fit.parameters).noise;
-        if (round == mostRounds ||
-            (noise.unspliced > settled * before.noise.unspliced && noise.spliced > settled * before.noise.spliced)) {
-            return likelihood;
-        }
-    }
-}
-
 /// The paper's estimator. The marginal fit supplies the stage, the start and the ratio of the two noises,
 /// none of which distances alone can give.
 Likelihood refitByProjection(StageFit& fit, const Bins& bins, const Dependence& dependence) {
@@ -76,13 +41,13 @@ Likelihood refitByProjection(StageFit& fit, const Bins& bins, const Dependence& 
 
 /// A rival stage adds the square of its disagreement, times the chance that it would win on other cells.
 void addStageDoubt(GeneFit& fit, const std::vector<StageFit>& stages) {
-    const auto best = stages[0].model.curveLogs(stages[0].parameters);
+
     for (std::size_t k = 1; k < stages.size(); ++k) {
-        const auto rival = stages[k].model.curveLogs(stages[k].parameters);
+        const auto& gap = stages[k].disagreement;
         const double chance = std::erfc(stages[k].lag / std::numbers::sqrt2) / 2;
         for (const int a : {LogAlpha, LogGamma, LogScale}) {
             for (const int b : {LogAlpha, LogGamma, LogScale}) {
-                fit.covariance[a * curveParameters + b] += chance * (rival[a] - best[a]) * (rival[b] - best[b]);
+                fit.covariance[a * curveParameters + b] += chance * gap[a] * gap[b];
             }
         }
     }
@@ -128,13 +93,16 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
         return fit;
     }
 
-    const std::vector<StageFit> stages = compareStages(values, dependence, options.stage);
-    StageFit best = stages[0];
-    Bins bins;
-    Likelihood likelihood = refine(best, bins, values, dependence, binWidth);
-    if (options.estimator == Estimator::Projection) {
-        likelihood = refitByProjection(best, bins, dependence);
+    if (!fit.smoothed) {
+        // Bins bias a fit by the square of their width, which must stay far below its error of 1/√n.
+        binWidth *= std::min(1.0, std::pow(100.0 / values.cellCount(), 0.25));
     }
+    const auto [stages, bins, nodesPerPhase] = fitStages(values, dependence, options.stage, binWidth);
+    StageFit best = stages[0];
+    Likelihood likelihood = options.estimator == Estimator::Projection
+                                ? refitByProjection(best, bins, dependence)
+                                : Likelihood(best.model, bins, nodesPerPhase, 1 / dependence.cellsPerMean);
+    likelihood.evaluate(best.parameters);
 
     const Mixture mixture = best.model.mixture(best.parameters);
     fit.curve = mixture.curve;

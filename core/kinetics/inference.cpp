@@ -51,7 +51,6 @@ Square observedInformation(Likelihood& likelihood, const Parameters& maximum) {
             information.col(parameter) = (before - asVector(likelihood.gradient())) / (2 * step);
         }
     }
-    likelihood.evaluate(maximum);
     return (information + information.transpose()) / 2;
 }
 
@@ -131,6 +130,10 @@ Parameters maximise(Likelihood& likelihood, Parameters parameters, double tolera
 std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Parameters& maximum,
                                                const Dependence& dependence) {
     const GeneModel& model = likelihood.model();
+    Square spread = asVector(model.priorPrecision).asDiagonal();
+    if (dependence.smoothed()) {
+        spread += blockSpread(likelihood, dependence);
+    }
     const Eigen::LLT<Square> information(observedInformation(likelihood, maximum));
     if (information.info() != Eigen::Success) {
         return std::nullopt;
@@ -146,10 +149,6 @@ std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Par
         }
     }
 
-    Square spread = asVector(model.priorPrecision).asDiagonal();
-    if (dependence.smoothed()) {
-        spread += blockSpread(likelihood, dependence);
-    }
     std::array<Vector, curveParameters> influence;
     std::ranges::transform(slopes, influence.begin(),
                            [&](const Vector& slope) -> Vector { return information.solve(slope); });

@@ -18,6 +18,7 @@ Parameters maximise(Likelihood& likelihood, Parameters parameters, double tolera
 using CurveCovariance = decltype(GeneFit::covariance);
 
 /// The covariance of GeneModel::curveLogs at the maximum; none where that is not a strict maximum.
+/// `likelihood` comes evaluated there, and does not stay so.
 ///
 /// Supplemented EM has V = (I − J)⁻¹ I_oc⁻¹, with J the Jacobian of the EM map M(θ) = θ + I_oc⁻¹ g(θ)
 /// and g the E-step's score. So I_oc (I − J) = −∂g/∂θ =: H, and differencing g gives V = H⁻¹ without

@@ -26,9 +26,7 @@ void coverageRows() {
         const std::string_view target = marginal ? "0.92 to 0.98" : "";
         for (const Stage stage : {Stage::On, Stage::Off}) {
             for (const double noise : {0.2, 1.0}) {
-                const Dataset data = simulateExample(fmt::format("{}-stage", stageKey(stage)),
-                                                     {.genes = 400, .seed = 1, .noise = noise}, {});
-                const Coverage shares = coverage(fitted(data, {.estimator = estimator}), stage);
+                const Coverage shares = coverage(stage, {.genes = 400, .seed = 1, .noise = noise}, estimator);
                 const auto name = fmt::format("Coverage, {}, {} stage, σ = {:.1f}",
                                               marginal ? "marginal" : "projection", stageKey(stage), noise);
                 row(name + ": α/β", shares.alpha, target);

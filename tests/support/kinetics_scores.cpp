@@ -34,16 +34,17 @@ Analysis fitted(Dataset data, const FitOptions& options) {
     return analysis;
 }
 
-Coverage coverage(const Analysis& analysis, Stage trueStage) {
+namespace {
+
+void addCoverage(Coverage& shares, const Analysis& analysis, Stage trueStage, double perGene) {
     constexpr int bandTimes = 10;
     const Dataset& data = analysis.data();
     const std::vector<double>& times = truth(data.cellColumns, "true_time");
-    const double perGene = 1.0 / static_cast<double>(analysis.fits->size());
+
     const auto holds = [](const Interval& interval, double value) {
         return interval.low <= value && value <= interval.high ? 1.0 : 0.0;
     };
     const auto within = [](double error, double deviation) { return std::abs(error) <= 1.96 * deviation ? 1.0 : 0.0; };
-    Coverage shares;
     for (const GeneFit& fit : *analysis.fits) {
         const Curve curve = trueCurve(data, fit.gene, trueStage);
         shares.alpha += perGene * holds(fit.alphaOverBeta, curve.alpha);
@@ -62,6 +63,20 @@ Coverage coverage(const Analysis& analysis, Stage trueStage) {
             shares.velocity += perGene / data.cellCount() *
                                within(velocities[cell] - curve.velocity(curve.at(times[cell])), errors[cell]);
         }
+    }
+}
+
+} // namespace
+
+Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator) {
+    constexpr int genesPerSet = 20;
+    const int sets = options.genes / genesPerSet;
+    options.genes = genesPerSet;
+    options.seed *= sets;
+    Coverage shares;
+    for (int set = 0; set < sets; ++set, ++options.seed) {
+        const Dataset data = simulateExample(stage == Stage::On ? "on-stage" : "off-stage", options, {});
+        addCoverage(shares, fitted(data, {.estimator = estimator}), stage, 1.0 / (sets * genesPerSet));
     }
     return shares;
 }

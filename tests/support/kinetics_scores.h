@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/pipeline/analysis.h"
+#include "core/simulate/examples.h"
 
 #include <string_view>
 
@@ -17,7 +18,9 @@ struct Coverage {
     double band = 0;     ///< of u and s at ten times along the curve
     double velocity = 0; ///< of the cells' velocities
 };
-Coverage coverage(const Analysis& analysis, Stage trueStage);
+/// The genes come in data sets of 20, as in the paper. Genes of one data set share their cells' times, and
+/// with them a part of their errors.
+Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator);
 
 /// Medians over cells, between the estimated and the true velocity across genes, for an on-stage example.
 struct VelocityMatch {

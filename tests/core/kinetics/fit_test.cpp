@@ -51,10 +51,9 @@ private slots:
 
     void intervalsHoldTheTruth() {
         for (const Stage stage : {Stage::On, Stage::Off}) {
-            const Dataset data = simulateExample(stage == Stage::On ? "on-stage" : "off-stage",
-                                                 {.cells = 300, .genes = 150, .seed = 5, .noise = 1}, {});
-            const Coverage shares = coverage(fitted(data), stage);
-            // Three standard errors of a share of 150.
+            const Coverage shares =
+                coverage(stage, {.cells = 300, .genes = 160, .seed = 5, .noise = 1}, Estimator::Marginal);
+            // Three standard errors of a share of 160.
             for (const double share : {shares.alpha, shares.gamma, shares.band, shares.velocity}) {
                 VERIFY_BETWEEN(share, 0.895, 0.995);
             }
