@@ -13,7 +13,9 @@ function(veloscope_ui_library target)
     cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "HEADERS;HOT")
     target_precompile_headers(${target} PRIVATE ${VELOSCOPE_STANDARD_HEADERS} ${arg_HEADERS})
     if(arg_HOT AND NOT MSVC)
-        set_source_files_properties(${arg_HOT} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>)
+        # GCC 12 crashes on a header that was precompiled at another level.
+        set_source_files_properties(${arg_HOT} PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O2>
+            SKIP_PRECOMPILE_HEADERS ON)
     endif()
 endfunction()
 

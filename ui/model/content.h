@@ -12,6 +12,8 @@ namespace veloscope {
 
 struct Colouring;
 struct EmbeddingContent;
+struct CountsSummary;
+struct HittingSummary;
 
 /// One gene in every cell. The last four are empty unless the fit has a curve.
 struct GeneContent {
@@ -35,7 +37,18 @@ struct Content {
     std::vector<std::shared_ptr<const GeneContent>> genes; ///< those of ViewState::genes; fitted on demand
     std::shared_ptr<const EmbeddingContent> embedding;     ///< places, streamlines, outlines, labels
     std::shared_ptr<const Colouring> colouring;
+    std::shared_ptr<const Colouring> clusters; ///< whatever the cells are coloured by
+    std::shared_ptr<const CountsSummary> counts;
+    std::shared_ptr<const HittingSummary> hittingSummary;
+    /// All cells, shuffled, so that no cluster covers the others and any beginning is a fair sample.
+    std::shared_ptr<const std::vector<int>> drawOrder;
+
+    /// The categories that are named on the embedding and can be clicked: the colouring's, else the clusters.
+    [[nodiscard]] std::shared_ptr<const Colouring> groups() const;
 };
+
+/// The fitted gene whose curve explains most; empty if there is none.
+std::string bestFittedGene(const Analysis& analysis);
 
 /// Takes from `previous` every part whose inputs are unchanged.
 std::shared_ptr<const Content> prepareContent(const Project& project,

@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/model/content.h"
+#include "ui/model/content/flow.h"
+#include "ui/model/content/outline.h"
+
+#include <memory>
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+struct ClusterLabel {
+    int swatch = 0; ///< of Content::groups()
+    Point place;
+};
+
+struct EmbeddingContent {
+    std::shared_ptr<const Places> places;
+    std::shared_ptr<const Flow> flow; ///< null until there is a walk
+    Outline target;
+    Outline taboo;
+    Outline suggested;
+    std::vector<ClusterLabel> labels; ///< the largest cluster first
+};
+
+/// Null while there is no embedding to draw. `content` must have its colours.
+std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content, const Content& previous,
+                                                         const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,140 @@
+#include "ui/scenes/numbers.h"
+#include "ui/scenes/view.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+class BandwidthView final : public View {
+public:
+    [[nodiscard]] Pick pick(QPointF place) const override {
+        if (!drawn() || !plot_->box().adjusted(-style().em, -style().em, style().em, 0).contains(place)) {
+            return View::pick(place);
+        }
+        if (std::abs(place.x() - plot_->at(epsilon(), 1).x()) < 0.8 * style().em) {
+            return {.text = "ε in use: " + formatNumber(epsilon()) + "\nDrag it to rebuild the walk.", .marker = true};
+        }
+        const double value = plot_->xAt(place.x());
+        return {"ε " + formatNumber(value) + "\nError " + formatNumber(errorAt(value))};
+    }
+
+    std::optional<double> dragMarker(QPointF place) override {
+        return drawn() ? moveMarker(plot_->xAt(place.x())) : std::nullopt;
+    }
+
+    std::optional<double> stepMarker(int steps) override {
+        return drawn() ? moveMarker(epsilon() * std::pow(2.0, steps / 2.0)) : std::nullopt;
+    }
+
+    void dropMarker() override { moved_.reset(); }
+
+private:
+    [[nodiscard]] bool drawn() const { return plot_ && problem().isEmpty(); }
+    [[nodiscard]] const BandwidthCurve& curve() const { return *analysis().bandwidth; }
+
+    [[nodiscard]] double epsilon() const {
+        const double asked = analysis().settings.walk.epsilon;
+        return moved_.value_or(analysis().walk ? analysis().walk->epsilon : asked > 0 ? asked : curve().best);
+    }
+
+    std::optional<double> moveMarker(double value) {
+        value = std::clamp(value, curve().epsilons.front(), curve().epsilons.back());
+        moved_ = QString::number(value, 'e', 2).toDouble();
+        return moved_;
+    }
+
+    [[nodiscard]] double errorAt(double value) const {
+        const std::vector<double>& epsilons = curve().epsilons;
+        const auto i = std::clamp<std::ptrdiff_t>(std::ranges::lower_bound(epsilons, value) - epsilons.begin(), 1,
+                                                  std::ssize(epsilons) - 1);
+        const double share = std::log(value / epsilons[i - 1]) / std::log(epsilons[i] / epsilons[i - 1]);
+        return curve().errors[i - 1] * std::pow(curve().errors[i] / curve().errors[i - 1], std::clamp(share, 0.0, 1.0));
+    }
+
+    [[nodiscard]] QString obstacle() const override {
+        if (!analysis().bandwidth) {
+            return "The error curve appears here once the velocities are known.";
+        }
+        const auto usable = [](double value) { return value > 0 && std::isfinite(value); };
+        return curve().epsilons.size() >= 2 && std::ranges::all_of(curve().errors, usable)
+                   ? ""
+                   : "These data give no error curve. The bandwidth can be set in the walk's settings.";
+    }
+
+    void draw(Sketch& sketch, QRectF area) override {
+        const double hair = style().hair();
+        const Stroke measured{style().accent(), 2 * hair};
+        const Stroke theory{style().tone(0.6), 1.2 * hair, Stroke::Pattern::Dashed};
+        const Stroke rule{style().ink, 1.4 * hair, Stroke::Pattern::Dotted};
+        const Stroke inUse{style().contrast(), 1.6 * hair};
+        const double falling = -curve().dimension / 4;
+        const auto line = [](const QString& label, const Stroke& stroke) {
+            return LegendEntry{LegendEntry::Glyph::Line, label, Qt::transparent, stroke};
+        };
+        drawLegend(
+            sketch, area,
+            {line("ε in use " + formatNumber(epsilon()), inUse),
+             line("Rule of thumb " + formatNumber(curve().rule), rule),
+             line("Slopes " + formatNumber(falling, 2) + " and +0.5", theory),
+             {.label = curve().interiorMinimum ? "Least error at " + formatNumber(curve().best) : "No minimum inside",
+              .filling = curve().interiorMinimum ? style().accent() : Qt::transparent}},
+            false, 1);
+
+        double low = curve().epsilons.front();
+        double high = curve().epsilons.back();
+        for (const double value : {curve().rule, analysis().walk ? analysis().walk->epsilon : 0}) {
+            low = value > 0 ? std::min(low, value) : low;
+            high = value > 0 ? std::max(high, value) : high;
+        }
+        const auto [least, most] = std::ranges::minmax(curve().errors);
+        const double spread = std::max(most / least, 1.1);
+        plot_.emplace(sketch, style(), area, paddedAxis("Bandwidth ε", low, high, true),
+                      Axis{"Error", least / std::pow(spread, 0.2), most * std::pow(spread, 0.08), true});
+        const Plot& plot = *plot_;
+        sketch.clip(plot.box());
+
+        // The two terms of the error meet beneath its minimum.
+        const double best = curve().best;
+        const double meeting = errorAt(best) / std::pow(spread, 0.1);
+        sketch.line(QPolygonF({plot.at(low, meeting * std::pow(low / best, falling)), plot.at(best, meeting),
+                               plot.at(high, meeting * std::sqrt(high / best))}),
+                    theory);
+        const auto upright = [&](double value, const Stroke& stroke) {
+            const double x = plot.at(value, 1).x();
+            sketch.line({x, plot.box().bottom()}, {x, plot.box().top()}, stroke);
+        };
+        upright(curve().rule, rule);
+        QPolygonF points;
+        for (std::size_t i = 0; i < curve().epsilons.size(); ++i) {
+            points << plot.at(curve().epsilons[i], curve().errors[i]);
+        }
+        sketch.line(points, measured);
+        upright(epsilon(), inUse);
+        if (curve().interiorMinimum) {
+            sketch.disc(plot.at(best, errorAt(best)), 0.45 * style().em, style().background);
+            sketch.disc(plot.at(best, errorAt(best)), 0.34 * style().em, style().accent());
+        }
+        sketch.unclip();
+        if (style().onScreen) {
+            drawHandle(sketch, {plot.at(epsilon(), 1).x(), plot.box().top() + 0.4 * style().em});
+        }
+    }
+
+    void drawHandle(Sketch& sketch, QPointF centre) {
+        const double em = style().em;
+        sketch.roundedBox({centre - QPointF(0.95, 0.6) * em, QSizeF(1.9, 1.2) * em}, 0.6 * em, style().contrast());
+        for (const double side : {-1.0, 1.0}) {
+            sketch.arrowhead(centre + QPointF(side * 0.42 * em, 0), {side, 0}, 0.6 * em, style().background);
+        }
+    }
+
+    std::optional<Plot> plot_;
+    std::optional<double> moved_;
+};
+
+} // namespace
+
+View* newBandwidthView() { return newView<BandwidthView>(); }
+
+} // namespace veloscope

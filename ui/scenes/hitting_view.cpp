@@ -1,0 +1,146 @@
+#include "ui/scenes/lanes.h"
+#include "ui/scenes/numbers.h"
+#include "ui/scenes/view.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+/// Why most of a cluster's cells have no value.
+QString absence(const ClusterDistribution& cluster) {
+    const int others = cluster.cells - cluster.withValue - cluster.inTarget - cluster.inTaboo;
+    if (others > std::max(cluster.inTarget, cluster.inTaboo)) {
+        return "out of reach";
+    }
+    return cluster.inTarget >= cluster.inTaboo ? "target" : "taboo";
+}
+
+class HittingView final : public View {
+    [[nodiscard]] const HittingSummary& summary() const { return *content().hittingSummary; }
+    [[nodiscard]] QString title() const { return QString::fromStdString(summary().quantity.title); }
+
+    [[nodiscard]] QString obstacle() const override {
+        if (!content().hittingProblem.empty()) {
+            return QString::fromStdString(content().hittingProblem);
+        }
+        if (!analysis().walk) {
+            return "Hitting times can be measured once the walk is built.";
+        }
+        if (!content().hittingSummary) {
+            return style().onScreen ? "Choose the target lasso and draw around some cells to see how many steps the "
+                                      "others need to reach them."
+                                    : "Hitting times need a target. Choose the cells to be reached first.";
+        }
+        return summary().quantity.scale == Colouring::Scale::None
+                   ? "No other cell reaches this target. Choose cells that the arrows lead to, or a smaller taboo set."
+                   : "";
+    }
+
+    [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
+        return {title() + ": " + formatNumber(summary().quantity.values[cell]),
+                QString::fromStdString(summary().againstTitle) + ": " + formatNumber(summary().against[cell])};
+    }
+
+    [[nodiscard]] Axis quantityAxis(bool brief) const {
+        const ValueRange& range = summary().quantity.range;
+        const bool chance = hittingQuantity(content().project.view) == ColourBy::ReachProbability;
+        // Times that are all far from zero would be squeezed into a line if the axis began there.
+        const double low = range.low > 0.6 * range.high ? range.low : 0;
+        return paddedAxis(!brief   ? title()
+                          : chance ? "Chance"
+                                   : "Steps",
+                          low, range.high + (range.valuesAbove ? 0.1 * (range.high - low) : 0));
+    }
+
+    void draw(Sketch& sketch, QRectF area) override {
+        if (summary().against.empty()) {
+            drawClusters(sketch, area);
+            return;
+        }
+        // The boxes name the clusters' colours.
+        drawLegend(sketch, area, {}, content().colouring != content().clusters && !style().onScreen, 1.2);
+        const std::vector<QRectF> panels =
+            gridOf(area, 2, area.width() > 1.45 * area.height() ? 2 : 1, 0.9 * style().em);
+        drawClusters(sketch, panels[0]);
+        drawAgainst(sketch, panels[1]);
+    }
+
+    void drawClusters(Sketch& sketch, const QRectF& area) {
+        const std::vector<ClusterDistribution>& clusters = summary().clusters;
+        QStringList names;
+        for (const ClusterDistribution& cluster : clusters) {
+            names << QString::fromStdString(cluster.name);
+        }
+        const bool rows =
+            (area.height() - 3.4 * style().em) / names.size() >= style().smallSize() || area.height() > area.width();
+        const Lanes lanes(sketch, style(), area, quantityAxis(!rows), names, {rows, "Clusters"});
+        sketch.clip(lanes.box());
+        for (int lane = 0; lane < std::ssize(clusters); ++lane) {
+            const ClusterDistribution& cluster = clusters[lane];
+            QStringList lines{names[lane], formatCount(cluster.withValue) + " of " + formatCount(cluster.cells) +
+                                               " cells have a value"};
+            if (cluster.withValue > 0) {
+                drawBox(sketch, lanes, lane);
+                const std::array<double, 5>& q = cluster.quantiles;
+                lines << "Median " + formatNumber(q[2])
+                      << "Middle half " + formatNumber(q[1]) + " to " + formatNumber(q[3]);
+            }
+            if (rows && lanes.named()) {
+                drawRemark(sketch, lanes, lane);
+            }
+            addSpot(lanes.band(lane), {lines.join('\n')});
+        }
+        sketch.unclip();
+    }
+
+    void drawBox(Sketch& sketch, const Lanes& lanes, int lane) {
+        const ClusterDistribution& cluster = summary().clusters[lane];
+        const std::array<double, 5>& q = cluster.quantiles;
+        const double half = std::min(0.34, 0.8 * style().em / lanes.pitch());
+        const Stroke stroke{style().tone(0.85), 0.9 * style().hair()};
+        const QRectF box = QRectF(lanes.at(lane - half, q[1]), lanes.at(lane + half, q[3])).normalized();
+        sketch.segments(
+            QPolygonF({lanes.at(lane, q[0]), lanes.at(lane, q[1]), lanes.at(lane, q[3]), lanes.at(lane, q[4])}),
+            stroke);
+        sketch.fill(box, cluster.colour);
+        sketch.line(box, stroke);
+        sketch.line(lanes.at(lane - half, q[2]), lanes.at(lane + half, q[2]), {style().ink, 1.8 * style().hair()});
+    }
+
+    /// Says so where a box stands for a minority of its cluster, or lies off the axis.
+    void drawRemark(Sketch& sketch, const Lanes& lanes, int lane) {
+        const ClusterDistribution& cluster = summary().clusters[lane];
+        const QRectF band = lanes.band(lane);
+        const double gap = 0.5 * style().em;
+        const double start = cluster.withValue > 0 ? lanes.at(lane, cluster.quantiles[0]).x() : band.left();
+        const double end = cluster.withValue > 0 ? lanes.at(lane, cluster.quantiles[4]).x() : band.left();
+        QString remark;
+        if (2 * cluster.withValue < cluster.cells) {
+            remark = (cluster.withValue > 0 ? "mostly " : "") + absence(cluster);
+        } else if (lanes.at(lane, cluster.quantiles[2]).x() > band.right()) {
+            remark = "median " + formatNumber(cluster.quantiles[2]) + " →";
+        }
+        const Lettering lettering{.colour = style().muted(), .size = style().smallSize() - 1, .italic = true};
+        const double width = sketch.width(remark, lettering);
+        const double left = end + gap + width <= band.right() ? end + gap : std::min(start, band.right()) - gap - width;
+        if (left >= band.left()) {
+            sketch.text({left, band.center().y()}, remark, lettering);
+        }
+    }
+
+    void drawAgainst(Sketch& sketch, const QRectF& area) {
+        const HittingSummary& shown = summary();
+        const QString against = QString::fromStdString(shown.againstTitle) + " (Spearman " +
+                                formatNumber(shown.spearman, std::abs(shown.spearman) > 0.99 ? 3 : 2) + ")";
+        const Plot plot(sketch, style(), area, paddedAxis(against, shown.againstRange.low, shown.againstRange.high),
+                        quantityAxis(area.height() < 19 * style().em), camera());
+        drawCells(sketch, plot, [&shown](int cell) { return Point{shown.against[cell], shown.quantity.values[cell]}; });
+    }
+};
+
+} // namespace
+
+View* newHittingView() { return newView<HittingView>(); }
+
+} // namespace veloscope

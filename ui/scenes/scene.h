@@ -1,0 +1,31 @@
+#pragma once
+
+#include "ui/scenes/view.h"
+#include "ui/scenes/view_kind.h"
+
+#include <vtkSmartPointer.h>
+
+class vtkContextDevice2D;
+class vtkContextScene;
+
+namespace veloscope {
+
+/// A vtkContextScene that holds one view. It knows no widget and no file: it paints on any device.
+class Scene {
+public:
+    explicit Scene(ViewKind kind);
+    /// Takes over a new view.
+    explicit Scene(View* view);
+    ~Scene();
+    Scene(const Scene&) = delete;
+    Scene& operator=(const Scene&) = delete;
+
+    [[nodiscard]] View& view() const { return *view_; }
+    void paint(vtkContextDevice2D& device, QSize size);
+
+private:
+    vtkSmartPointer<View> view_;
+    vtkSmartPointer<vtkContextScene> scene_;
+};
+
+} // namespace veloscope
