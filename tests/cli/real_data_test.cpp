@@ -1,0 +1,53 @@
+#include "tests/cli/program.h"
+#include "tests/support/registry.h"
+
+#include <QMap>
+
+using namespace veloscope::test;
+
+class RealDataTest : public QObject {
+    Q_OBJECT
+
+    Program cli_;
+
+    static QString real(const char* name) {
+        return QString::fromStdString(std::filesystem::absolute(realData(name)).string());
+    }
+
+private slots:
+    void initTestCase() { SKIP_WITHOUT_REAL_DATA(); }
+
+    void thePancreasIsTheSameOnOneAndTwoThreads() {
+        VERIFY_DONE(cli_.run({"run", real("pancreas.h5ad"), "--threads", "1", "-o", "one.h5ad"}));
+        VERIFY_DONE(cli_.run({"run", real("pancreas.h5ad"), "--threads", "2", "-o", "two.h5ad"}));
+        QVERIFY(cli_.read("one.h5ad") == cli_.read("two.h5ad"));
+        VERIFY_DONE(cli_.run("export one.h5ad --table genes -o genes.csv"));
+        QVERIFY(cli_.table("genes.csv").texts("fit_status").count("ok") >= 200);
+    }
+
+    void twoLoomsTakeTheirTables() {
+        VERIFY_DONE(cli_.run({"run", real("two_samples/E15_A.loom"), real("two_samples/E15_B.loom"), "--annotate",
+                              real("two_samples/umap.csv"), "--annotate", real("two_samples/metadata.csv"),
+                              "--no-layers", "-o", "samples.h5ad"}));
+        VERIFY_DONE(cli_.run("export samples.h5ad --table cells -o cells.csv"));
+        const Table cells = cli_.table("cells.csv");
+        QCOMPARE(cells.rows.size(), 1500);
+        const QStringList samples = cells.texts("sample");
+        const QStringList labels = cells.texts("celltype");
+        QMap<QString, int> labelled;
+        for (qsizetype cell = 0; cell < labels.size(); ++cell) {
+            labelled[samples[cell]] += labels[cell].isEmpty() ? 0 : 1;
+        }
+        QCOMPARE(labelled, (QMap<QString, int>{{"E15_A", 735}, {"E15_B", 665}}));
+    }
+
+    void aFileWithoutAnUnsplicedLayerIsRefused() {
+        const Outcome outcome = cli_.run({"run", real("formats/h5ad_modern_all_encodings.h5ad"), "-o", "none.h5ad"});
+        QCOMPARE(outcome.status, 1);
+        QVERIFY(outcome.errors.contains("unspliced"));
+        QVERIFY(!cli_.files().contains("none.h5ad"));
+    }
+};
+
+VELOSCOPE_TEST(RealDataTest)
+#include "real_data_test.moc"
