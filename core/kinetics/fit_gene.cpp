@@ -95,7 +95,7 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
 
     if (!fit.smoothed) {
         // Bins bias a fit by the square of their width, which must stay far below its error of 1/√n.
-        binWidth *= std::min(1.0, std::pow(100.0 / values.cellCount(), 0.25));
+        binWidth *= std::min(1.0, std::pow(1000.0 / values.cellCount(), 0.25));
     }
     const auto [stages, bins, nodesPerPhase] = fitStages(values, dependence, options.stage, binWidth);
     StageFit best = stages[0];
