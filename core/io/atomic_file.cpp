@@ -6,6 +6,7 @@
 
 #include <cerrno>
 #include <cstdio>
+#include <future>
 #include <random>
 
 #ifdef _WIN32
@@ -21,8 +22,6 @@ namespace {
 [[noreturn]] void refuseToWrite(const std::filesystem::path& file, std::string_view cause) {
     throw Error(fmt::format("Cannot write {}: {}. Choose another name or folder.", file.string(), cause));
 }
-
-std::string lastSystemError() { return std::generic_category().message(errno); }
 
 /// The file to replace. A link is followed, so that it stays a link.
 std::filesystem::path destinationOf(const std::filesystem::path& file) {
@@ -50,7 +49,8 @@ public:
         : path_(destination.parent_path() / fmt::format(".veloscope-{:08x}.part", std::random_device()())) {
         std::FILE* created = std::fopen(path_.string().c_str(), "wbx");
         if (created == nullptr) {
-            refuseToWrite(shownName, errno == ENOENT ? "its folder does not exist" : lastSystemError());
+            refuseToWrite(shownName,
+                          errno == ENOENT ? "its folder does not exist" : std::generic_category().message(errno));
         }
         std::fclose(created);
     }
@@ -80,6 +80,26 @@ bool flushToDisk(const std::filesystem::path& path) {
 #endif
 }
 
+/// Flushes while `write` is still at work, so that the disk and the processor are busy at the same time. Returns
+/// the error number of a flush that failed, or 0.
+int writeAndFlush(const std::filesystem::path& path, const std::function<void(const std::filesystem::path&)>& write) {
+    std::future<int> failure;
+    {
+        std::promise<void> writing; // its end, by an exception too, stops the flushing
+        failure = std::async(std::launch::async, [&path, finished = writing.get_future()] {
+            while (finished.wait_for(std::chrono::milliseconds(40)) == std::future_status::timeout) {
+                if (!flushToDisk(path)) {
+                    return errno;
+                }
+            }
+            return 0;
+        });
+        write(path);
+    }
+    const int cause = failure.get();
+    return cause != 0 || flushToDisk(path) ? cause : errno;
+}
+
 } // namespace
 
 void writeAtomically(const std::filesystem::path& file,
@@ -90,9 +110,8 @@ void writeAtomically(const std::filesystem::path& file,
     if (const auto earlier = std::filesystem::status(destination, error); std::filesystem::exists(earlier)) {
         std::filesystem::permissions(temporary.path(), earlier.permissions(), error);
     }
-    write(temporary.path());
-    if (!flushToDisk(temporary.path())) {
-        refuseToWrite(file, lastSystemError());
+    if (const int cause = writeAndFlush(temporary.path(), write); cause != 0) {
+        refuseToWrite(file, std::generic_category().message(cause));
     }
     std::filesystem::rename(temporary.path(), destination, error);
     if (error) {

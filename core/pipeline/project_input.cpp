@@ -1,6 +1,7 @@
 #include "core/pipeline/project_input.h"
 
 #include "core/data/limits.h"
+#include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/io/anndata_elements.h"
@@ -31,7 +32,7 @@ constexpr std::array<CountLayer, 2> countLayers{{{"spliced", &Dataset::spliced},
 std::string fingerprintOf(const std::vector<std::string>& names) {
     std::uint64_t hash = 0;
     for (const std::string& name : names) {
-        for (const unsigned char letter : std::string_view(name.c_str())) { // NOLINT: HDF5 ends text at a zero byte
+        for (const unsigned char letter : std::string_view(name).substr(0, name.find('\0'))) { // as HDF5 stores it
             hash = hash * 257 + letter;
         }
         hash = Random(hash).bits();
@@ -40,13 +41,19 @@ std::string fingerprintOf(const std::vector<std::string>& names) {
 }
 
 std::string fingerprintOf(const Counts& counts) {
-    std::uint64_t hash = 0;
-    for (int row = 0; row < counts.rows; ++row) {
-        std::uint64_t sum = 0;
-        for (auto k = counts.offsets[row]; k < counts.offsets[row + 1]; ++k) {
-            const std::uint64_t weight = 2 * static_cast<std::uint64_t>(counts.indices[k]) + 1;
-            sum += weight * weight * std::bit_cast<std::uint32_t>(counts.values[k]); // stored zeros add nothing
+    std::vector<std::uint64_t> sums(counts.rows);
+    parallelFor(counts.rows, 512, [&](int begin, int end) {
+        for (int row = begin; row < end; ++row) {
+            std::uint64_t sum = 0;
+            for (auto k = counts.offsets[row]; k < counts.offsets[row + 1]; ++k) {
+                const std::uint64_t weight = 2 * static_cast<std::uint64_t>(counts.indices[k]) + 1;
+                sum += weight * weight * std::bit_cast<std::uint32_t>(counts.values[k]); // stored zeros add nothing
+            }
+            sums[row] = sum;
         }
+    });
+    std::uint64_t hash = 0;
+    for (const std::uint64_t sum : sums) {
         hash = Random(hash, sum).bits();
     }
     return fmt::format("{:016x}", hash);
@@ -104,12 +111,14 @@ std::vector<float> loggedValues(const Counts& analysed, const Counts& allGenes) 
     const std::vector<double> totals = rowSums(allGenes);
     const double typical = median(totals);
     std::vector<float> values(analysed.values.size());
-    for (int cell = 0; cell < analysed.rows; ++cell) {
-        const auto factor = static_cast<float>(totals[cell] > 0 ? typical / totals[cell] : 0);
-        for (auto k = analysed.offsets[cell]; k < analysed.offsets[cell + 1]; ++k) {
-            values[k] = std::log(1 + factor * analysed.values[k]);
+    parallelFor(analysed.rows, 512, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            const auto factor = static_cast<float>(totals[cell] > 0 ? typical / totals[cell] : 0);
+            for (auto k = analysed.offsets[cell]; k < analysed.offsets[cell + 1]; ++k) {
+                values[k] = std::log(1 + factor * analysed.values[k]);
+            }
         }
-    }
+    });
     return values;
 }
 
@@ -121,10 +130,13 @@ void writeCounts(const ProjectGroups& groups, const ElementWriter& rest, const E
         const bool spliced = layer.counts == &Dataset::spliced;
         progress.report("writing counts", spliced ? 0 : 0.6);
         const Counts& all = data.*layer.counts;
+        Counts selected;
         if (!others.empty()) {
-            rest.sparse(std::string("other_") + layer.name, selectColumns(all, others));
+            Counts left;
+            parallelInvoke([&] { selected = selectColumns(all, analysis.cells->genes); },
+                           [&] { left = selectColumns(all, others); });
+            rest.sparse(std::string("other_") + layer.name, left);
         }
-        const Counts selected = others.empty() ? Counts() : selectColumns(all, analysis.cells->genes);
         const Counts& analysed = others.empty() ? all : selected;
         groups.layers.sparse(layer.name, analysed);
         fingerprints.text(layer.name, fingerprintOf(analysed));

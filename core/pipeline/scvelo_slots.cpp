@@ -235,11 +235,17 @@ void writeGraphs(const ProjectGroups& groups, const Analysis& analysis, const Pr
     const ElementWriter obsp = groups.root.group("obsp");
     progress.report("writing graphs", 0);
     obsp.sparse("T_fwd", analysis.walk->transitions);
-    obsp.sparse("distances", distanceGraph(analysis.cells->neighbours));
-    progress.report("writing graphs", 0.3);
-    obsp.sparse("connectivities", connectivities(analysis.cells->neighbours));
+    Sparse<float> distances;
+    Sparse<float> weights;
+    std::array<Sparse<float>, 2> cosines;
+    parallelInvoke([&] { weights = connectivities(analysis.cells->neighbours); },
+                   [&] {
+                       distances = distanceGraph(analysis.cells->neighbours);
+                       cosines = cosineGraphs(*analysis.field, analysis.walk->transitions, progress);
+                   });
     progress.report("writing graphs", 0.7);
-    const auto cosines = cosineGraphs(*analysis.field, analysis.walk->transitions, progress);
+    obsp.sparse("distances", distances);
+    obsp.sparse("connectivities", weights);
     groups.uns.sparse("velocity_graph", cosines[0]);
     groups.uns.sparse("velocity_graph_neg", cosines[1]);
     writeScveloParameters(groups.uns, analysis);

@@ -32,10 +32,18 @@ private slots:
         VERIFY_DONE(cli_.run("export samples.h5ad --table cells -o cells.csv"));
         const Table cells = cli_.table("cells.csv");
         QCOMPARE(cells.rows.size(), 1500);
+        QMap<QString, QString> truth; // BARCODE-1_2 is sample A, and BARCODE-1_1 is B
+        for (const QString& line : QString(cli_.read(real("two_samples/metadata.csv"))).split('\n').mid(1)) {
+            const QString name = line.section(';', 0, 0);
+            truth[(name.endsWith("_2") ? "E15_A:" : "E15_B:") + name.section('-', 0, 0) + 'x'] =
+                line.section(';', 1, 1);
+        }
+        const QStringList names = cells.texts("cell");
         const QStringList samples = cells.texts("sample");
         const QStringList labels = cells.texts("celltype");
         QMap<QString, int> labelled;
         for (qsizetype cell = 0; cell < labels.size(); ++cell) {
+            QCOMPARE(labels[cell], truth.value(names[cell]));
             labelled[samples[cell]] += labels[cell].isEmpty() ? 0 : 1;
         }
         QCOMPARE(labelled, (QMap<QString, int>{{"E15_A", 735}, {"E15_B", 665}}));
