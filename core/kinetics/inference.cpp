@@ -1,5 +1,7 @@
 #include "core/kinetics/inference.h"
 
+#include "core/data/vector_math.h"
+
 #include <Eigen/Cholesky>
 #include <Eigen/Core>
 
@@ -30,7 +32,7 @@ Square scoreProducts(const Likelihood& likelihood) {
         }
         std::ranges::transform(bins.cells, likelihood.scores().row(a), weighted.begin(), std::multiplies());
         for (int b = 0; b <= a; ++b) {
-            products(a, b) += likelihood.cellWeight() * weightedSum(weighted, likelihood.scores().row(b));
+            products(a, b) += likelihood.cellWeight() * dot(weighted, likelihood.scores().row(b));
             products(b, a) = products(a, b);
         }
     }

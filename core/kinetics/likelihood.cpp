@@ -1,5 +1,7 @@
 #include "core/kinetics/likelihood.h"
 
+#include "core/data/vector_math.h"
+
 #include <cmath>
 #include <numbers>
 
@@ -53,7 +55,7 @@ void Likelihood::evaluate(const Parameters& parameters) {
             const double offset = parameters[parameter] - model_.priorMean[parameter];
             const double pull = model_.priorPrecision[parameter] * offset;
             value_ -= pull * offset / 2;
-            gradient_[parameter] = cellWeight_ * weightedSum(bins_->cells, scores_.row(parameter)) - pull;
+            gradient_[parameter] = cellWeight_ * dot(bins_->cells, scores_.row(parameter)) - pull;
         }
     }
 }

@@ -44,7 +44,7 @@ private:
     double value_ = 0;
 };
 
-/// Σ a·b, summed in double precision.
+/// Σ a·b, summed in double precision: a line search compares these sums closely.
 double weightedSum(std::span<const float> a, std::span<const float> b);
 
 } // namespace veloscope

@@ -123,8 +123,9 @@ StageFits fitStages(const GeneValues& values, const Dependence& dependence, Stag
             setNoiseFloor(contender.fit, floor);
         }
         result.bins = binCells(values, {binWidth * before.noise.unspliced, binWidth * before.noise.spliced});
-        result.nodesPerPhase = nodesForSpacing(before, 0.85);
-        race(running, result, dependence, 1e-3);
+        // The ripple that nodes leave in the density would show in the narrow intervals of exact values.
+        result.nodesPerPhase = nodesForSpacing(before, best.model.counts ? 1.4 : 0.85);
+        race(running, result, dependence, best.model.counts ? 5e-3 : 1e-3);
 
         constexpr double settled = 0.75;
         const Abundance noise = best.model.mixture(best.parameters).noise;
