@@ -13,6 +13,10 @@ namespace {
 /// The paper's longest time: u is then within 1% of its steady state.
 constexpr double paperDuration = 2 * std::numbers::ln10;
 
+constexpr double normalQuantile = 1.959964;
+/// An interval that reaches further than this from its estimate mostly repeats the prior.
+constexpr double widestFactor = 4;
+
 FitStatus screen(const GeneValues& values, const Dependence& dependence) {
     // One count shows in a whole neighbourhood of means.
     const double fewestCells = std::min(3 * dependence.cellsPerMean, values.cellCount() / 2.0);
@@ -61,10 +65,23 @@ bool inductionAndRepressionTie(const std::vector<StageFit>& stages) {
     return close(Stage::On) && close(Stage::Off);
 }
 
+/// An interval takes the likelihood for a parabola. Where cells cover little of the curve it is a shelf
+/// instead, on which a far smaller or larger γ fits as well. Refitting there finds that out.
+bool gammaLiesOnAShelf(const StageFit& fit, const StageFits& stages, double peak) {
+    return std::ranges::any_of(std::array{-1, 1}, [&](int side) {
+        GeneModel pinned = fit.model;
+        Parameters start = fit.parameters;
+        pinned.priorMean[Gamma] = start[Gamma] += side * std::log(widestFactor);
+        pinned.priorPrecision[Gamma] = 1e6;
+        Likelihood likelihood(pinned, stages.bins, stages.nodesPerPhase, 1);
+        maximise(likelihood, start, 1e-2);
+        return peak - likelihood.value() < normalQuantile * normalQuantile / 2;
+    });
+}
+
 Interval logInterval(double value, double logVariance) {
-    // Wider than this, an interval mostly repeats the prior.
-    constexpr double widestFactor = 4;
-    const double factor = std::exp(1.959964 * std::sqrt(logVariance));
+
+    const double factor = std::exp(normalQuantile * std::sqrt(logVariance));
     return factor <= widestFactor ? Interval{value, value / factor, value * factor} : Interval{.value = value};
 }
 
@@ -97,7 +114,8 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
         // Bins bias a fit by the square of their width, which must stay far below its error of 1/√n.
         binWidth *= std::min(1.0, std::pow(1000.0 / values.cellCount(), 0.25));
     }
-    const auto [stages, bins, nodesPerPhase] = fitStages(values, dependence, options.stage, binWidth);
+    const StageFits fitted = fitStages(values, dependence, options.stage, binWidth);
+    const auto& [stages, bins, nodesPerPhase] = fitted;
     StageFit best = stages[0];
     Likelihood likelihood = options.estimator == Estimator::Projection
                                 ? refitByProjection(best, bins, dependence)
@@ -128,10 +146,14 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
         fit.status = FitStatus::PoorFit;
     }
 
-    if (const auto covariance = curveCovariance(likelihood, best.parameters, dependence)) {
-        fit.covariance = *covariance;
-        addStageDoubt(fit, stages);
-    } else {
+    const double peak = likelihood.value();
+    const auto covariance = curveCovariance(likelihood, best.parameters, dependence);
+    fit.covariance = covariance.value_or(CurveCovariance{});
+    addStageDoubt(fit, stages);
+    // Likelihood ratios hold for independent cells only, and a tight interval is parabolic anyway.
+    const bool doubtful =
+        !fit.smoothed && options.estimator == Estimator::Marginal && fit.logCovariance(LogGamma, LogGamma) > 0.1 * 0.1;
+    if (!covariance || (doubtful && gammaLiesOnAShelf(best, fitted, peak))) {
         fit.covariance.fill(NAN);
     }
     setIntervals(fit);

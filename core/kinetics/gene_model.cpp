@@ -21,8 +21,8 @@ GeneModel::GeneModel(Stage stage, const GeneValues& values)
     prior(LevelU, level(values.lowest.unspliced, values.highest.unspliced), spread);
     prior(LevelS, level(values.lowest.spliced, values.highest.spliced), spread);
     prior(Gamma, 1, spread);
-    prior(SwitchTime, 4, 1); // long enough to come near the steady state
-    prior(Length, 4, 1);
+    prior(SwitchTime, 4, spread); // long enough to come near the steady state
+    prior(Length, 4, spread);
     prior(NoiseU, range.unspliced / 10, 3);
     prior(NoiseS, range.spliced / 10, 3);
     prior(Basal, 0.05, 2);
