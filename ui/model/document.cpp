@@ -1,0 +1,291 @@
+#include "ui/model/document.h"
+
+#include "ui/scenes/view_kind.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+Step firstMissingStep(const Analysis& a) {
+    const std::array<bool, 6> present{a.cells && a.layout, a.fits != nullptr,      a.clock != nullptr,
+                                      a.field != nullptr,  a.bandwidth != nullptr, a.walk != nullptr};
+    const auto missing = std::ranges::find(present, false);
+    return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
+}
+
+/// A gene that makes a good first phase portrait, or null.
+const GeneFit* showcaseGene(const GeneFits& fits) {
+    const auto best = std::ranges::max_element(fits, {}, [](const GeneFit& fit) {
+        return std::tuple(fit.ok(), fit.gammaOverBeta.determined(), !fit.ambiguous, fit.explained);
+    });
+    return best != fits.end() && best->ok() ? &*best : nullptr;
+}
+
+} // namespace
+
+bool showsHitting(ColourBy colourBy) {
+    return colourBy == ColourBy::ConditionalTime || colourBy == ColourBy::ReachProbability ||
+           colourBy == ColourBy::ExitTime;
+}
+
+Document::Document() = default;
+
+void Document::begin(Loaded loaded) {
+    state_.interrupted = runner_.busy();
+    State state;
+    state.id = ++lastId_;
+    state.inputs = loaded.source.files;
+    if (loaded.source.project == state_.source.project && !loaded.source.project.empty()) {
+        state.inputs.counts = state_.inputs.counts;
+    }
+    state.source = std::move(loaded.source);
+    state.report = std::move(loaded.report);
+    state.project = std::move(loaded.project);
+    const Analysis& analysis = state.project.analysis;
+    state.history = History(toInputRows(state.project.selections, analysis), analysis.settings);
+    state.savedEdit = loaded.edited ? -1 : 0;
+    state.interrupted = true;
+    if (loaded.subset) {
+        state.whole = state_.whole ? state_.whole : std::make_shared<const State>(state_);
+    }
+    fallback_ = state_;
+    replace(std::move(state));
+}
+
+void Document::replace(State state) {
+    runner_.cancel();
+    state_ = std::move(state);
+    refused_.reset();
+    partial_ = {};
+    suggestion_.reset();
+    settleView();
+    emit replaced();
+    if (std::exchange(state_.interrupted, false)) {
+        recompute();
+    }
+    emit changed();
+}
+
+void Document::openRefusedData() {
+    if (refused_) {
+        fallback_.reset();
+        replace(*std::exchange(refused_, std::nullopt));
+    }
+}
+
+void Document::returnToAllCells() {
+    if (!isSubset()) {
+        return;
+    }
+    State whole = *state_.whole;
+    Selections merged = whole.project.selections;
+    for (const NamedSet& set : selections().saved) {
+        if (findNamed(merged.saved, set.name) == nullptr) {
+            merged.saved.push_back({set.name, carried(set.cells, analysis().data(), whole.project.analysis.data())});
+        }
+    }
+    fallback_.reset();
+    replace(std::move(whole));
+    setSelections("bringing back sets", merged);
+}
+
+void Document::close() {
+    fallback_.reset();
+    replace({});
+}
+
+void Document::recompute() {
+    if (!isOpen()) {
+        return;
+    }
+    Analysis start = withSettings(analysis(), settings());
+    if (partial_.input == start.input) {
+        Analysis further = withSettings(partial_, settings());
+        if (firstMissingStep(further) > firstMissingStep(start)) {
+            start = std::move(further);
+        }
+    }
+    if (start.complete()) {
+        runner_.cancel();
+    } else {
+        partial_ = start;
+        runner_.start(
+            [this, start](const Progress& progress, const Runner::Post& post) -> Runner::Reply {
+                const Analysis done = runAnalysis(start, progress, [&](const Analysis& soFar) {
+                    if (!soFar.complete()) {
+                        post([this, soFar] { adopt(soFar); });
+                    }
+                });
+                return [this, done] { adopt(done); };
+            },
+            [this](const QString& message) { fail(message); });
+    }
+    adopt(std::move(start));
+}
+
+void Document::adopt(Analysis analysis) {
+    partial_ = analysis;
+    Project& project = state_.project;
+    if (analysis.complete() || !project.analysis.complete()) {
+        if (analysis.walk != project.analysis.walk) {
+            suggestion_.reset();
+        }
+        project.analysis = std::move(analysis);
+        project.selections = fromInputRows(state_.history.current().selections, project.analysis);
+        settleView();
+    }
+    if (project.analysis.complete() && fallback_) {
+        fallback_.reset();
+        emit established();
+    }
+    emit changed();
+}
+
+void Document::fail(const QString& message) {
+    if (fallback_) {
+        State refused = state_;
+        replace(*std::exchange(fallback_, std::nullopt));
+        refused_ = std::move(refused);
+    }
+    emit failed(message);
+}
+
+void Document::cancel() {
+    if (!runner_.busy()) {
+        return;
+    }
+    std::optional<State> fallback = std::exchange(fallback_, std::nullopt);
+    if (fallback && fallback->project.analysis.input && !history().canUndo()) {
+        replace(std::move(*fallback));
+    } else {
+        runner_.cancel();
+    }
+}
+
+bool Document::isOutdated() const {
+    return isOpen() && firstOutdatedStep(analysis().settings, settings()) != Step::Done;
+}
+
+StepState Document::stateOf(Step first, Step last) const {
+    if (const Step running = firstMissingStep(partial_); runner_.busy() && first <= running && running <= last) {
+        return StepState::Running;
+    }
+    if (firstMissingStep(analysis()) <= last) {
+        return StepState::Waiting;
+    }
+    return firstOutdatedStep(analysis().settings, settings()) <= last ? StepState::Outdated : StepState::Done;
+}
+
+void Document::setSelections(const QString& label, const Selections& selections) {
+    if (isOpen() && selections != this->selections()) {
+        state_.history.push(label, toInputRows(selections, analysis()), settings());
+        followHistory(settings());
+    }
+}
+
+void Document::chooseCells(SetRole role, const CellSet& cells, Combine how) {
+    setSelections(role == SetRole::Target ? "change of target" : "change of taboo set",
+                  withCells(selections(), role, cells, how));
+}
+
+void Document::setSettings(const QString& label, const Settings& settings) {
+    const Settings before = this->settings();
+    if (isOpen() && firstOutdatedStep(before, settings) != Step::Done) {
+        state_.history.push(label, history().current().selections, settings);
+        followHistory(before);
+    }
+}
+
+void Document::undo() {
+    const Settings before = settings();
+    state_.history.undo();
+    followHistory(before);
+}
+
+void Document::redo() {
+    const Settings before = settings();
+    state_.history.redo();
+    followHistory(before);
+}
+
+void Document::followHistory(const Settings& before) {
+    Project& project = state_.project;
+    Selections now = fromInputRows(history().current().selections, analysis());
+    if (now.target != project.selections.target || now.taboo != project.selections.taboo) {
+        suggestion_.reset();
+        if (!now.target.empty() && !showsHitting(project.view.colourBy)) {
+            project.view.colourBy = ColourBy::ConditionalTime;
+        }
+        if (!now.target.empty() && project.selections.target.empty()) {
+            project.view.tab = viewInfo(ViewKind::Hitting).name;
+        }
+    }
+    project.selections = std::move(now);
+    settleView();
+    if (firstOutdatedStep(before, settings()) != Step::Done) {
+        recompute();
+    } else {
+        emit changed();
+    }
+}
+
+void Document::editView(const std::function<void(ViewState&)>& edit) {
+    const ViewState before = view();
+    edit(state_.project.view);
+    if (isOpen() && view() != before) {
+        emit changed();
+    }
+}
+
+void Document::setSuggestion(std::shared_ptr<const TabooSuggestion> suggestion) {
+    suggestion_ = std::move(suggestion);
+    if (suggestion_) {
+        state_.project.view.colourBy = ColourBy::TabooGap;
+    }
+    settleView();
+    emit changed();
+}
+
+/// Moves the view off whatever has ceased to exist.
+void Document::settleView() {
+    ViewState& view = state_.project.view;
+    if (view.colourBy == ColourBy::TabooGap && !suggestion_) {
+        view.colourBy = ColourBy::ConditionalTime;
+    }
+    if (showsHitting(view.colourBy) && selections().target.empty()) {
+        view.colourBy = ColourBy::Clusters;
+    }
+    if (view.genes.empty() && analysis().fits) {
+        if (const GeneFit* fit = showcaseGene(*analysis().fits)) {
+            view.genes = {analysis().data().geneNames[fit->gene]};
+        }
+    }
+}
+
+std::filesystem::path Document::file() const {
+    return source().onlyCells.empty() ? source().project : std::filesystem::path();
+}
+
+bool Document::hasUnsavedWork() const {
+    return hasUnsavedEdits() || (analysis().complete() && source().project.empty() && source().example.empty());
+}
+
+void Document::markSaved(const std::filesystem::path& file, Revision saved) {
+    const auto mark = [&](State& state) {
+        if (state.id == saved.project) {
+            const ImportOptions options = state.source.options;
+            state.source = {};
+            state.source.project = file;
+            state.source.options = options;
+            state.savedEdit = saved.edit;
+        }
+    };
+    mark(state_);
+    if (fallback_) {
+        mark(*fallback_);
+    }
+    emit changed();
+}
+
+} // namespace veloscope

@@ -1,0 +1,132 @@
+#include "ui/model/opener.h"
+
+namespace veloscope {
+
+void Opener::openFiles(const std::vector<std::filesystem::path>& paths) {
+    load(
+        [paths](const ImportOptions& options, const Progress& progress) {
+            Source source = sourceOf(paths);
+            source.options = options;
+            return loadSource(source, progress);
+        },
+        {});
+}
+
+void Opener::openExample(const std::string& name) {
+    Source source;
+    source.example = name;
+    load([source](const ImportOptions&, const Progress& progress) { return loadSource(source, progress); }, {});
+}
+
+void Opener::restore(const Source& source, const Work& work) {
+    load(
+        [source, work](const ImportOptions&, const Progress& progress) {
+            Loaded loaded = loadSource(source, progress);
+            applyWork(work, loaded.project);
+            loaded.report.needsDecision = false;
+            loaded.edited = true;
+            return loaded;
+        },
+        source.options);
+}
+
+void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
+    load(
+        [paths, files = document_.inputs(), project = document_.project(),
+         settings = document_.settings()](const ImportOptions& options, const Progress& progress) {
+            Source source;
+            source.files = files;
+            source.options = options;
+            source.files.counts.insert(source.files.counts.end(), paths.begin(), paths.end());
+            Loaded loaded = loadSource(source, progress);
+            Work work = workOf(project, settings);
+            work.settings.walk.epsilon = 0;
+            work.view.camera = {};
+            applyWork(work, loaded.project);
+            loaded.edited = true;
+            return loaded;
+        },
+        document_.source().options);
+}
+
+Loaded Opener::openProject() const {
+    Loaded loaded{document_.source(), document_.project(), document_.report(), true, document_.isSubset()};
+    loaded.report.needsDecision = false;
+    return loaded;
+}
+
+void Opener::attach(const std::vector<std::filesystem::path>& tables) {
+    load(
+        [tables, open = openProject()](const ImportOptions& options, const Progress& progress) {
+            Loaded loaded = open;
+            loaded.source.options = options;
+            attachTables(loaded, tables, progress);
+            return loaded;
+        },
+        document_.source().options);
+}
+
+void Opener::analyseOnly(const CellSet& cells) {
+    load(
+        [cells, open = openProject()](const ImportOptions&, const Progress&) {
+            Loaded loaded = open;
+            keepOnly(loaded, cells);
+            loaded.subset = true;
+            return loaded;
+        },
+        {});
+}
+
+void Opener::load(Loader loader, const ImportOptions& options) {
+    loader_ = std::move(loader);
+    undecided_.reset();
+    read(options);
+    emit changed();
+}
+
+void Opener::read(const ImportOptions& options) {
+    runner_.start(
+        [this, loader = loader_, options](const Progress& progress, const Runner::Post&) -> Runner::Reply {
+            progress.report("reading", 0);
+            return [this, loaded = std::make_shared<Loaded>(loader(options, progress))] {
+                const bool ask = undecided_ || loaded->report.needsDecision;
+                undecided_ = loaded;
+                if (ask) {
+                    emit changed();
+                } else {
+                    accept();
+                }
+            };
+        },
+        [this](const QString& message) {
+            if (!undecided_) {
+                loader_ = {};
+            }
+            emit failed(message);
+            emit changed();
+        });
+}
+
+void Opener::reconsider(const ImportOptions& options) {
+    if (undecided_) {
+        read(options);
+    }
+}
+
+void Opener::accept() {
+    if (const auto loaded = undecided_; loaded && !runner_.busy()) {
+        undecided_.reset();
+        loader_ = {};
+        document_.begin(std::move(*loaded));
+        emit changed();
+    }
+}
+
+void Opener::cancel() {
+    undecided_.reset();
+    loader_ = {};
+    runner_.cancel();
+    emit changed();
+}
+
+} // namespace veloscope

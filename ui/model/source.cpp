@@ -1,0 +1,146 @@
+#include "ui/model/source.h"
+
+#include "core/pipeline/cell_sets.h"
+#include "core/pipeline/project_file.h"
+#include "core/simulate/examples.h"
+#include "ui/model/text.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+bool addsEmbedding(const AnnotationReport& report, const Dataset& data) {
+    return std::ranges::any_of(report.added,
+                               [&](const std::string& name) { return findNamed(data.embeddings, name) != nullptr; });
+}
+
+bool leavesDoubt(const AnnotationReport& report) {
+    return report.awaitsJoinByOrder ||
+           std::ranges::any_of(report.samples, [](const SampleMatch& match) { return match.unmatched > 0; });
+}
+
+} // namespace
+
+Source sourceOf(const std::vector<std::filesystem::path>& paths) {
+    Source source;
+    std::vector<std::filesystem::path> rest;
+    for (const std::filesystem::path& path : paths) {
+        rest.push_back(std::filesystem::absolute(path));
+    }
+    source.files = sortDroppedFiles(rest);
+    if (source.files.counts.empty()) {
+        source.files = {rest, {}};
+    }
+    if (source.files.counts.size() == 1 && isProjectFile(source.files.counts[0])) {
+        source.project = source.files.counts[0];
+        source.files.counts.clear();
+    }
+    return source;
+}
+
+QString titleOf(const Source& source) {
+    QString title = fromPath(source.project.filename());
+    for (const Example& example : examples()) {
+        if (title.isEmpty() && example.name == source.example) {
+            title = toQt(example.title);
+        }
+    }
+    if (const auto& counts = source.files.counts; title.isEmpty() && !counts.empty()) {
+        title = fromPath((counts[0].has_filename() ? counts[0] : counts[0].parent_path()).filename());
+        if (counts.size() > 1) {
+            title += QString(" and %1 more").arg(counts.size() - 1);
+        }
+    }
+    return source.onlyCells.empty() ? title : title + " (chosen cells)";
+}
+
+Work workOf(const Project& project, const Settings& settings) {
+    const Dataset& data = project.analysis.data();
+    Work work{
+        settings, namesOf(data, project.selections.target), namesOf(data, project.selections.taboo), {}, project.view};
+    for (const NamedSet& set : project.selections.saved) {
+        work.saved.push_back({set.name, namesOf(data, set.cells)});
+    }
+    return work;
+}
+
+void applyWork(const Work& work, Project& project) {
+    project.analysis = withSettings(project.analysis, work.settings);
+    const Dataset& data = project.analysis.data();
+    Selections& selections = project.selections;
+    selections.target = cellsNamed(data, work.target).cells;
+    selections.taboo = without(cellsNamed(data, work.taboo).cells, selections.target);
+    selections.saved.clear();
+    for (const NamedCells& set : work.saved) {
+        if (CellSet cells = cellsNamed(data, set.cells).cells; !cells.empty()) {
+            selections.saved.push_back({set.name, std::move(cells)});
+        }
+    }
+    project.view = work.view;
+}
+
+Loaded loadSource(const Source& source, const Progress& progress) {
+    Loaded loaded;
+    loaded.source = source;
+    if (source.project.empty() && source.example.empty()) {
+        Import import = importFiles(source.files, source.options, progress);
+        loaded.project.analysis = startAnalysis(std::move(import.data));
+        loaded.report = std::move(import.report);
+    } else {
+        if (source.project.empty()) {
+            loaded.project.analysis = startAnalysis(simulateExample(source.example, {}, progress));
+        } else {
+            loaded.project = loadProject(source.project, progress);
+        }
+        loaded.source.files.annotations.clear();
+        attachTables(loaded, source.files.annotations, progress);
+    }
+    if (!source.onlyCells.empty()) {
+        keepOnly(loaded, cellsNamed(loaded.project.analysis.data(), source.onlyCells).cells);
+    }
+    return loaded;
+}
+
+void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tables, const Progress& progress) {
+    if (tables.empty()) {
+        return;
+    }
+    Analysis& analysis = loaded.project.analysis;
+    Dataset input = *analysis.input;
+    for (const std::filesystem::path& table : tables) {
+        progress.report("attaching annotations", 0);
+        AnnotationReport report = attachAnnotations(input, table, loaded.source.options);
+        if (addsEmbedding(report, input)) {
+            analysis.layout.reset();
+        }
+        loaded.report.needsDecision |= leavesDoubt(report);
+        loaded.report.annotations.push_back(std::move(report));
+        loaded.source.files.annotations.push_back(table);
+    }
+    analysis.input = std::make_shared<const Dataset>(std::move(input));
+    if (analysis.cells) {
+        PreparedCells cells = *analysis.cells;
+        cells.data = std::ssize(cells.inputRows) == analysis.input->cellCount()
+                         ? analysis.input
+                         : std::make_shared<const Dataset>(selectCells(*analysis.input, cells.inputRows));
+        // The old moments would keep the old counts in memory.
+        cells.moments = restoreMoments(cells, analysis.settings.preprocess);
+        analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
+    }
+    loaded.edited = true;
+}
+
+void keepOnly(Loaded& loaded, const CellSet& cells) {
+    Work work = workOf(loaded.project, loaded.project.analysis.settings);
+    // The target is now every cell, and ε was a length in the old space.
+    work.target.clear();
+    work.settings.walk.epsilon = 0;
+    work.view.camera = {};
+    loaded.project.analysis = startAnalysis(selectCells(loaded.project.analysis.data(), cells));
+    loaded.source.onlyCells = loaded.project.analysis.input->cellNames;
+    applyWork(work, loaded.project);
+    loaded.edited = true;
+}
+
+} // namespace veloscope

@@ -1,0 +1,62 @@
+#pragma once
+
+#include "core/io/import.h"
+#include "core/pipeline/project.h"
+
+#include <QString>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+/// How to get a project's data again: a saved project, else an example, else count files.
+struct Source {
+    std::filesystem::path project;
+    std::string example;
+    ImportFiles files; ///< its annotations are attached to any of the three
+    ImportOptions options;
+    std::vector<std::string> onlyCells; ///< empty for all
+};
+
+/// Sorts files that were chosen together. Tables alone are taken for counts, so that reading them says what they lack.
+Source sourceOf(const std::vector<std::filesystem::path>& paths);
+/// For the window's title.
+QString titleOf(const Source& source);
+
+struct NamedCells {
+    std::string name;
+    std::vector<std::string> cells;
+};
+
+/// What the user has done, with cells by name, so that it carries over to other data.
+struct Work {
+    Settings settings;
+    std::vector<std::string> target;
+    std::vector<std::string> taboo;
+    std::vector<NamedCells> saved;
+    ViewState view;
+};
+
+Work workOf(const Project& project, const Settings& settings);
+void applyWork(const Work& work, Project& project);
+
+/// Data that are read and ready to analyse.
+struct Loaded {
+    Source source;
+    Project project;
+    ImportReport report;
+    bool edited = false; ///< it holds work that is in no file
+    bool subset = false; ///< it is part of the open project, to which the user can return
+};
+
+Loaded loadSource(const Source& source, const Progress& progress);
+
+/// Attaches tables, keeping every result that they do not change.
+void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tables, const Progress& progress);
+
+/// Starts again with only these of the analysed cells.
+void keepOnly(Loaded& loaded, const CellSet& cells);
+
+} // namespace veloscope
