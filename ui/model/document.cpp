@@ -36,8 +36,14 @@ void Document::begin(Loaded loaded) {
     State state;
     state.id = ++lastId_;
     state.inputs = loaded.source.files;
-    if (loaded.source.project == state_.source.project && !loaded.source.project.empty()) {
+    if (loaded.attached || loaded.subset) {
+        // After a save the source is the project, which names none of the user's files.
         state.inputs.counts = state_.inputs.counts;
+        for (const std::filesystem::path& table : state_.inputs.annotations) {
+            if (std::ranges::count(state.inputs.annotations, table) == 0) {
+                state.inputs.annotations.push_back(table);
+            }
+        }
     }
     state.source = std::move(loaded.source);
     state.report = std::move(loaded.report);

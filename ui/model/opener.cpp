@@ -60,6 +60,7 @@ void Opener::attach(const std::vector<std::filesystem::path>& tables) {
         [tables, open = openProject()](const ImportOptions& options, const Progress& progress) {
             Loaded loaded = open;
             loaded.source.options = options;
+            loaded.attached = true;
             attachTables(loaded, tables, progress);
             return loaded;
         },

@@ -140,6 +140,7 @@ void Runner::enqueue(Job job, OnFailure onFailure) {
         state_->waiting.push_back(std::move(ticket));
     }
     state_->wakeWorker.notify_one();
+    emit started();
     emit busyChanged();
 }
 

@@ -38,6 +38,7 @@ public:
     [[nodiscard]] double fraction() const;
 
 signals:
+    void started();
     void busyChanged();
     void progressed();
 

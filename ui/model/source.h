@@ -49,6 +49,7 @@ struct Loaded {
     ImportReport report;
     bool edited = false; ///< it holds work that is in no file
     bool subset = false; ///< it is part of the open project, to which the user can return
+    bool attached = false; ///< it is the open project with more annotations
 };
 
 Loaded loadSource(const Source& source, const Progress& progress);

@@ -50,6 +50,10 @@ void Workbench::rememberSource() const {
 }
 
 void Workbench::save(const std::filesystem::path& file, const std::function<void()>& then) {
+    if (!document.analysis().complete()) {
+        emit failed("The project can be saved once its analysis is complete.");
+        return;
+    }
     Revision revision = document.revision();
     if (document.isOutdated()) {
         // The file gets the results with the settings that made them, so the newer settings stay unsaved.

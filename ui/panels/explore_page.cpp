@@ -1,0 +1,239 @@
+#include "ui/panels/explore_page.h"
+
+#include "ui/panels/export_dialog.h"
+#include "ui/panels/gene_panel.h"
+#include "ui/panels/guide_bar.h"
+#include "ui/panels/set_menus.h"
+#include "ui/panels/sidebar.h"
+
+#include <QTabWidget>
+
+namespace veloscope {
+namespace {
+
+constexpr std::array tabbedViews{ViewKind::GeneTime,  ViewKind::Rates,   ViewKind::Clock,
+                                 ViewKind::Bandwidth, ViewKind::Hitting, ViewKind::Counts};
+
+QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
+    QFrame* both = styledFrame("paper");
+    auto* layout = new QVBoxLayout(both);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(top, topStretch);
+    layout->addWidget(bottom, 1 - topStretch);
+    return both;
+}
+
+QSplitter* splitColumn(QWidget* top, QWidget* bottom, int topShare, int bottomShare) {
+    auto* splitter = new QSplitter(Qt::Vertical);
+    splitter->setHandleWidth(1);
+    splitter->setChildrenCollapsible(false);
+    splitter->addWidget(top);
+    splitter->addWidget(bottom);
+    // Sizes far above any screen's are taken as shares.
+    splitter->setSizes({topShare * 1000, bottomShare * 1000});
+    return splitter;
+}
+
+/// The menu of a view's own options, or null.
+const char* optionsOf(ViewKind kind) {
+    return kind == ViewKind::Rates ? "rate" : kind == ViewKind::Hitting ? "against" : nullptr;
+}
+
+} // namespace
+
+ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
+    : commands_(commands), document_(commands.document) {
+    addToolCommands(menus.cells);
+    QWidget* sidebar = makeSidebar(commands, menus.analysis);
+    QWidget* embedding = stacked(new GuideBar(commands, menus.help), makeScene(ViewKind::Embedding), 0);
+    QWidget* genes = splitColumn(new GenePanel(commands, menus.edit), makePortrait(), 43, 57);
+    setHandleWidth(1);
+    setChildrenCollapsible(false);
+    addWidget(sidebar);
+    addWidget(splitColumn(embedding, makeTabs(), 66, 34));
+    addWidget(genes);
+    setStretchFactor(1, 3);
+    setStretchFactor(2, 1);
+    setSizes({sidebar->minimumWidth(), 730, 380});
+    addPlotCommands(menus.view, sidebar, genes);
+
+    connect(scene(ViewKind::Embedding), &SceneWidget::cameraChanged, this,
+            [this](const Camera& camera) { document_.rememberCamera(camera); });
+    connect(&commands.bench.feed, &ContentFeed::changed, this, [this] { showContent(); });
+    commands.follow(this, [this] { showView(); });
+}
+
+void ExplorePage::addToolCommands(QMenu* menu) {
+    QAction* first = menu->actions().value(0);
+    const auto add = [&](Tool tool, const char* id, const QString& text, const char* key, const char* icon,
+                         const QString& help) {
+        const auto choose = [this, tool] {
+            tool_ = tool;
+            scene(ViewKind::Embedding)->setTool(tool);
+            scene(ViewKind::Embedding)->setFocus();
+            emit commands_.bench.changed();
+        };
+        menu->insertAction(first, commands_.add(menu, {id, text, choose, commands_.exploring, {key}, icon, help,
+                                                       [this, tool] { return tool_ == tool; }}));
+    };
+    add(Tool::Pan, "pan", "&Pan", "P", "pan", "Drag to move the embedding, and scroll to zoom");
+    add(Tool::TargetLasso, "target-lasso", "&Target lasso", "T", "target",
+        "Draw around the cells to reach. Shift adds, Ctrl subtracts");
+    add(Tool::TabooLasso, "taboo-lasso", "Taboo lasso", "B", "taboo",
+        "Draw around the cells to avoid. Shift adds, Ctrl subtracts");
+    menu->insertSeparator(first);
+}
+
+void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes) {
+    const auto resetZoom = [this] {
+        document_.rememberCamera({});
+        for (SceneWidget* each : scenes_) {
+            each->setCamera({});
+        }
+    };
+    connect(&document_, &Document::replaced, this, [this] {
+        for (const ViewInfo& view : allViews) {
+            scene(view.kind)->setCamera(view.kind == ViewKind::Embedding ? document_.view().camera : Camera());
+        }
+    });
+    commands_.add(menu, {"reset-zoom", "Reset &zoom", resetZoom, commands_.exploring, {"Ctrl+0"}, "fit"});
+    const auto enlarge = [this, sidebar, genes] {
+        enlarged_ = !enlarged_;
+        for (QWidget* other : std::initializer_list<QWidget*>{sidebar, genes, tabs_}) {
+            other->setVisible(!enlarged_);
+        }
+    };
+    commands_.add(menu, {"enlarge", "&Only the embedding", enlarge, commands_.exploring, {"F11"}, nullptr, {},
+                         [this] { return enlarged_; }});
+    menu->addSeparator();
+    for (int tab = 0; const ViewKind kind : tabbedViews) {
+        commands_.add(menu, {viewInfo(kind).name.data(), toQt(viewInfo(kind).title),
+                             [this, tab] { tabs_->setCurrentIndex(tab); }, commands_.exploring,
+                             QString("Ctrl+%1").arg(tab + 1)});
+        ++tab;
+    }
+}
+
+SceneWidget* ExplorePage::makeScene(ViewKind kind) {
+    auto* widget = new SceneWidget(kind);
+    widget->setObjectName(toQt(viewInfo(kind).name));
+    widget->setMinimumSize(260, 150);
+    scenes_[static_cast<std::size_t>(kind)] = widget;
+    connect(widget, &SceneWidget::cellHovered, this, [this, widget](int cell) {
+        for (SceneWidget* other : scenes_) {
+            if (other != widget) {
+                other->setMarkedCell(cell);
+            }
+        }
+    });
+    connect(widget, &SceneWidget::cellsChosen, this,
+            [this, widget](const CellSet& cells, Qt::KeyboardModifiers keys) { takeCells(*widget, cells, keys); });
+    connect(widget, &SceneWidget::menuRequested, this,
+            [this, kind](const QPoint& where, const QString& name, const CellSet& cluster) {
+                openMenu(kind, where, name, cluster);
+            });
+    connect(widget, &SceneWidget::geneChosen, this, [this](const QString& name) {
+        document_.editView([&](ViewState& view) { view.genes = {name.toStdString()}; });
+    });
+    connect(widget, &SceneWidget::epsilonChosen, this, [this](double epsilon) {
+        Settings settings = document_.settings();
+        settings.walk.epsilon = epsilon;
+        document_.setSettings("change of bandwidth", settings);
+    });
+    return widget;
+}
+
+QWidget* ExplorePage::makeTabs() {
+    tabs_ = new QTabWidget;
+    for (const ViewKind kind : tabbedViews) {
+        tabs_->addTab(makeScene(kind), kind == ViewKind::Counts ? "Counts" : toQt(viewInfo(kind).title));
+    }
+    const auto current = [this] { return tabbedViews[tabs_->currentIndex()]; };
+    auto* options = new QToolButton;
+    options->setIcon(themedIcon("more"));
+    options->setToolTip("Options of this view");
+    connect(options, &QToolButton::clicked, this, [this, options, current] {
+        openMenu(current(), options->mapToGlobal(options->rect().bottomLeft()), {}, {});
+    });
+    tabs_->setCornerWidget(options);
+    connect(tabs_, &QTabWidget::currentChanged, this, [this, current] {
+        document_.editView([&](ViewState& view) { view.tab = viewInfo(current()).name; });
+    });
+    return tabs_;
+}
+
+QWidget* ExplorePage::makePortrait() {
+    fitText_ = plainLabel({}, "small");
+    fitText_->setObjectName("fit-text");
+    fitText_->setContentsMargins(10, 2, 8, 6);
+    fitText_->setTextInteractionFlags(Qt::TextSelectableByMouse);
+    return stacked(makeScene(ViewKind::Phase), fitText_, 1);
+}
+
+void ExplorePage::showContent() {
+    const std::shared_ptr<const Content>& content = commands_.bench.feed.content();
+    for (SceneWidget* each : scenes_) {
+        each->setContent(content);
+    }
+    const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.fits;
+    fitText_->setText(oneGene ? describeFit(content->genes[0]->fit) : QString());
+    fitText_->setVisible(oneGene);
+}
+
+void ExplorePage::showView() {
+    const ViewState& view = document_.view();
+    const auto* tab = std::ranges::find(tabbedViews, view.tab, [](ViewKind kind) { return viewInfo(kind).name; });
+    const QSignalBlocker blocker(tabs_);
+    tabs_->setCurrentIndex(tab == tabbedViews.end() ? 0 : static_cast<int>(tab - tabbedViews.begin()));
+    if (scene(ViewKind::Embedding)->camera() != view.camera) {
+        scene(ViewKind::Embedding)->setCamera(view.camera);
+    }
+}
+
+void ExplorePage::takeCells(const SceneWidget& scene, const CellSet& cells, Qt::KeyboardModifiers modifiers) {
+    if (cells.empty()) {
+        emit commands_.bench.told("That lasso held no cells, so nothing changed.");
+        return;
+    }
+    const Combine how = modifiers.testFlag(Qt::ControlModifier) ? Combine::Subtract
+                        : modifiers.testFlag(Qt::ShiftModifier) ? Combine::Add
+                                                                : Combine::Replace;
+    document_.chooseCells(tool_ == Tool::TabooLasso ? SetRole::Taboo : SetRole::Target,
+                          ChosenCells({}, cells, scene.content()->project.analysis).in(document_), how);
+}
+
+void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& name, const CellSet& cluster) {
+    auto* menu = new QMenu(this);
+    menu->setAttribute(Qt::WA_DeleteOnClose);
+    if (!cluster.empty()) {
+        menu->addAction(menuText(name) + ", " + counted(std::ssize(cluster), "cell"))->setEnabled(false);
+        fillClusterMenu(menu, commands_, {name, cluster, scene(kind)->content()->project.analysis});
+    } else if (kind == ViewKind::Embedding) {
+        for (const char* id : {"colour", "flow", "embedding", "target", "taboo"}) {
+            menu->addMenu(commands_.submenu(id));
+        }
+    } else if (kind == ViewKind::Phase || kind == ViewKind::GeneTime) {
+        menu->addAction(commands_.action("cell-band"));
+    } else if (kind == ViewKind::Bandwidth) {
+        menu->addAction("Use the &best bandwidth", menu, [this] { emit scene(ViewKind::Bandwidth)->epsilonChosen(0); });
+    }
+    if (const char* options = optionsOf(kind)) {
+        menu->addMenu(commands_.submenu(options));
+    }
+    menu->addSeparator();
+    menu->addAction(commands_.action("reset-zoom"));
+    menu->addAction("E&xport this view…", menu, [this, kind] { openExportDialog(kind); })
+        ->setEnabled(commands_.analysed());
+    menu->popup(where);
+}
+
+void ExplorePage::openExportDialog(ViewKind kind) {
+    // It is kept, so that the next figure has the look of the last.
+    if (exportDialog_ == nullptr) {
+        exportDialog_ = new ExportDialog(commands_, [this](ViewKind view) { return scene(view)->camera(); });
+    }
+    exportDialog_->openFor(kind);
+}
+
+} // namespace veloscope

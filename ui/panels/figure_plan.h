@@ -1,0 +1,20 @@
+#pragma once
+
+#include "ui/canvas/figure.h"
+
+#include <QSizeF>
+
+namespace veloscope {
+
+// What the export dialog and `veloscope --figure` share.
+
+/// The genes in a list parted by commas or spaces, in any case. Throws an Error for a name that the data lack.
+std::vector<std::string> genesIn(const QString& list, const Dataset& data);
+
+/// A panel for each view; for the views of a gene, one for each of `genes`.
+std::vector<FigurePanel> panelsFor(const std::vector<ViewKind>& views, const std::vector<std::string>& genes);
+
+/// A page in millimetres on which these panels are legible.
+QSizeF suitedSize(const std::vector<FigurePanel>& panels);
+
+} // namespace veloscope

@@ -1,0 +1,26 @@
+#pragma once
+
+#include "ui/panels/banner.h"
+#include "ui/panels/commands.h"
+
+namespace veloscope {
+
+/// The strip above the embedding. It says the one thing that matters most now: what the colours mean, what is
+/// wrong, or what to do next.
+class GuideBar : public Banner {
+public:
+    /// `menu` gets the switch for the first-run hint.
+    GuideBar(Commands& commands, QMenu* menu);
+
+private:
+    [[nodiscard]] Message mostUrgent() const;
+    [[nodiscard]] std::optional<Message> aboutAnalysis() const;
+    [[nodiscard]] std::optional<Message> aboutHitting() const;
+    void wantHint(bool wanted);
+
+    Commands& commands_;
+    bool hintWanted_;
+    QString told_;
+};
+
+} // namespace veloscope

@@ -1,0 +1,233 @@
+#include "ui/panels/import_page.h"
+
+#include "ui/panels/widgets.h"
+
+#include <QCheckBox>
+#include <QComboBox>
+#include <QFormLayout>
+#include <QSpinBox>
+
+namespace veloscope {
+namespace {
+
+constexpr int importPageWidth = 940;
+
+// In the order of the enumerators.
+QStringList scaleWords() { return {"as detected", "raw counts", "normalised", "logged"}; }
+QStringList ambiguousWords() {
+    return {"as is usual for the format", "dropped", "added to spliced (whole cells)", "added to unspliced (nuclei)"};
+}
+
+QStringList listOf(const std::vector<std::string>& texts) {
+    QStringList list;
+    for (const std::string& text : texts) {
+        list.push_back(toQt(text));
+    }
+    return list;
+}
+
+QString number(long long count) { return QLocale(QLocale::English).toString(count); }
+
+QVBoxLayout* cardLayout(QFrame* card, const QString& title) {
+    auto* layout = new QVBoxLayout(card);
+    layout->setContentsMargins(16, 12, 16, 14);
+    layout->setSpacing(9);
+    layout->addWidget(plainLabel(title, "heading"));
+    return layout;
+}
+
+QGridLayout* tableLayout(const QStringList& headings) {
+    auto* grid = new QGridLayout;
+    grid->setHorizontalSpacing(22);
+    grid->setVerticalSpacing(5);
+    for (int column = 0; column < headings.size(); ++column) {
+        grid->addWidget(lineLabel(headings[column], "muted"), 0, column);
+    }
+    grid->setColumnStretch(static_cast<int>(headings.size()) - 1, 1);
+    return grid;
+}
+
+QString scaleVerdict(const SampleReport& sample) {
+    const QString spliced = scaleWords()[static_cast<int>(sample.splicedScale)];
+    const QString unspliced = scaleWords()[static_cast<int>(sample.unsplicedScale)];
+    return spliced == unspliced ? spliced : spliced + " / " + unspliced;
+}
+
+} // namespace
+
+ImportPage::ImportPage(Commands& commands) : opener_(commands.bench.opener), area_(scrolling(new QWidget)) {
+    area_->setAlignment(Qt::AlignHCenter);
+    QPushButton* accept = pushButton(
+        "Continue", [this] { opener_.accept(); }, "primary");
+    accept->setObjectName("accept-import");
+    accept->setShortcut(Qt::Key_Return);
+    QPushButton* cancel = pushButton("Cancel", [this] { opener_.cancel(); });
+    cancel->setShortcut(Qt::Key_Escape);
+    QFrame* footer = styledFrame("footer");
+    footer->setLayout(rowOf({nullptr, cancel, accept, nullptr}));
+    auto* layout = new QVBoxLayout(this);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(area_, 1);
+    layout->addWidget(footer);
+
+    commands.follow(this, [this, accept] {
+        const bool reading = opener_.runner().busy();
+        accept->setEnabled(!reading);
+        area_->setEnabled(!reading);
+        if (reading) {
+            // If this reading fails, the choices must go back to those of the last that worked.
+            shown_.reset();
+        } else if (const Loaded* loaded = opener_.undecided(); loaded && loaded->project.analysis.input != shown_.lock()) {
+            shown_ = loaded->project.analysis.input;
+            rebuild(*loaded);
+        }
+    });
+}
+
+void ImportPage::rebuild(const Loaded& loaded) {
+    auto* page = new QWidget;
+    page->setMaximumWidth(importPageWidth);
+    auto* layout = new QVBoxLayout(page);
+    layout->setContentsMargins(12, 18, 12, 12);
+    layout->setSpacing(10);
+    layout->addWidget(lineLabel("Check what was found", "title"));
+    layout->addWidget(plainLabel("Something had to be guessed. If all of this looks right, continue.", "muted"));
+    for (const std::string& warning : loaded.report.warnings) {
+        QHBoxLayout* row = rowOf({new IconView(18, themedIcon("warning", Tone::Warning))});
+        row->addWidget(plainLabel(toQt(warning)), 1);
+        layout->addLayout(row);
+    }
+    if (!loaded.report.samples.empty()) {
+        layout->addWidget(samplesCard(loaded));
+    }
+    for (const AnnotationReport& report : loaded.report.annotations) {
+        layout->addWidget(annotationCard(report, loaded.source.options));
+    }
+    layout->addStretch();
+    area_->takeWidget()->deleteLater();
+    area_->setWidget(page);
+}
+
+QWidget* ImportPage::samplesCard(const Loaded& loaded) {
+    QFrame* card = styledFrame("card");
+    QVBoxLayout* layout = cardLayout(card, "Counts");
+    QGridLayout* grid = tableLayout({"Sample", "Format", "Cells", "Genes", "Unspliced", "Values", "Ambiguous counts"});
+    for (int row = 1; const SampleReport& sample : loaded.report.samples) {
+        const QString dropped =
+            sample.droppedBarcodes > 0 ? '\n' + counted(sample.droppedBarcodes, "barcode") + " dropped" : QString();
+        const QStringList fields{toQt(sample.name).left(40),
+                                 toQt(sample.format),
+                                 number(sample.cells) + dropped,
+                                 number(sample.genes),
+                                 QString("%1%").arg(100 * sample.unsplicedShare, 0, 'f', 0),
+                                 scaleVerdict(sample),
+                                 sample.hasAmbiguous ? ambiguousWords()[static_cast<int>(sample.ambiguous)] : "none"};
+        for (int column = 0; column < fields.size(); ++column) {
+            grid->addWidget(lineLabel(fields[column]), row, column);
+        }
+        ++row;
+    }
+    layout->addLayout(grid);
+    layout->addWidget(plainLabel("In whole cells 10 to 25% of counts are usually unspliced; in nuclei far more.", "small"));
+    // Counts that are already open are not read again for a table.
+    if (!loaded.attached) {
+        auto* form = new QFormLayout;
+        form->setFieldGrowthPolicy(QFormLayout::FieldsStayAtSizeHint);
+        addCountOptions(form, loaded);
+        layout->addLayout(form);
+    }
+    return card;
+}
+
+void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
+    const ImportOptions& options = loaded.source.options;
+    form->addRow("The values are", chooser(scaleWords(), static_cast<int>(options.scale),
+                                           [](ImportOptions& o, int i) { o.scale = static_cast<LayerScale>(i); }));
+    if (std::ranges::any_of(loaded.report.samples, &SampleReport::hasAmbiguous)) {
+        form->addRow("Ambiguous counts are",
+                     chooser(ambiguousWords(), static_cast<int>(options.ambiguous),
+                             [](ImportOptions& o, int i) { o.ambiguous = static_cast<AmbiguousCounts>(i); }));
+    }
+    auto* least = new QSpinBox;
+    least->setRange(-1, 1000000);
+    least->setSpecialValueText("chosen from the file");
+    least->setValue(options.minBarcodeCounts);
+    ignoreWheel(least);
+    connect(least, &QSpinBox::editingFinished, this, [this, least, before = options.minBarcodeCounts] {
+        if (least->value() != before) {
+            reread([least](ImportOptions& o) { o.minBarcodeCounts = least->value(); });
+        }
+    });
+    form->addRow("Counts that a barcode needs", least);
+
+    const auto addNames = [&](const QString& label, const std::vector<std::string>& columns,
+                              std::string ImportOptions::*member) {
+        if (!columns.empty()) {
+            const QStringList choices = QStringList("the file's index") + listOf(columns);
+            form->addRow(label, chooser(choices, static_cast<int>(choices.indexOf(toQt(options.*member))),
+                                        [columns, member](ImportOptions& o, int i) {
+                                            o.*member = i == 0 ? std::string() : columns[i - 1];
+                                        }));
+        }
+    };
+    addNames("Cell names are in", loaded.report.cellNameCandidates, &ImportOptions::cellNameColumn);
+    addNames("Gene names are in", loaded.report.geneNameCandidates, &ImportOptions::geneNameColumn);
+}
+
+QWidget* ImportPage::annotationCard(const AnnotationReport& report, const ImportOptions& options) {
+    QFrame* card = styledFrame("card");
+    const QString added = report.added.empty() ? "nothing yet" : listOf(report.added).join(", ");
+    QVBoxLayout* layout = cardLayout(card, fromPath(toPath(toQt(report.file)).filename()) + " adds " + added);
+    if (report.awaitsJoinByOrder || options.joinByOrder) {
+        auto* byOrder = new QCheckBox("A table without cell names has its rows in the order of the cells");
+        byOrder->setChecked(options.joinByOrder);
+        connect(byOrder, &QCheckBox::clicked, this,
+                [this](bool on) { reread([on](ImportOptions& o) { o.joinByOrder = on; }); });
+        layout->addWidget(byOrder);
+    }
+    if (!report.samples.empty()) {
+        QGridLayout* grid = tableLayout({"Sample", "Marked in the table by", "Matched", "No row", "For example"});
+        const QStringList tags = listOf(report.tags);
+        for (int row = 1; const SampleMatch& match : report.samples) {
+            const auto pair = [sample = match.sample, all = report.tags](ImportOptions& o, int i) {
+                o.sampleTags[sample] = all[i];
+            };
+            grid->addWidget(lineLabel(toQt(match.sample).left(40)), row, 0);
+            grid->addWidget(tags.size() > 1 ? chooser(tags, static_cast<int>(tags.indexOf(toQt(match.tag))), pair)
+                                            : lineLabel(toQt(match.tag)),
+                            row, 1);
+            grid->addWidget(lineLabel(number(match.matched)), row, 2);
+            grid->addWidget(lineLabel(number(match.unmatched)), row, 3);
+            grid->addWidget(plainLabel(listOf(match.missedCells).mid(0, 2).join(", "), "small"), row++, 4);
+        }
+        layout->addLayout(grid);
+    }
+    if (report.unusedRows > 0) {
+        layout->addWidget(plainLabel(QString("Without counts: %1, such as %2.")
+                                         .arg(counted(report.unusedRows, "row"), listOf(report.unusedNames).join(", ")),
+                                     "small"));
+    }
+    return card;
+}
+
+QWidget* ImportPage::chooser(const QStringList& choices, int current,
+                             const std::function<void(ImportOptions&, int)>& set) {
+    auto* box = new QComboBox;
+    box->addItems(choices);
+    box->setCurrentIndex(std::max(current, 0));
+    ignoreWheel(box);
+    connect(box, &QComboBox::activated, this,
+            [this, set](int choice) { reread([&](ImportOptions& options) { set(options, choice); }); });
+    return box;
+}
+
+void ImportPage::reread(const std::function<void(ImportOptions&)>& change) {
+    if (const Loaded* loaded = opener_.undecided()) {
+        ImportOptions options = loaded->source.options;
+        change(options);
+        opener_.reconsider(options);
+    }
+}
+
+} // namespace veloscope

@@ -1,0 +1,142 @@
+#include "ui/panels/menus.h"
+#include "ui/panels/widgets.h"
+#include "ui/panels/wording.h"
+
+namespace veloscope {
+namespace {
+
+/// A choice that sets one member of the view.
+template <class T>
+void addViewChoice(QMenu* menu, Document& document, const QString& text, T ViewState::*member, const T& value) {
+    addChoice(menu, text, document.view().*member == value,
+              [&document, member, value] { document.editView([&](ViewState& view) { view.*member = value; }); });
+}
+
+void fillColourMenu(QMenu* menu, Document& document) {
+    const Analysis& analysis = document.analysis();
+    const auto add = [&](QMenu* into, ColourBy colourBy, const std::string& column = {}) {
+        ViewState wanted = document.view();
+        wanted.colourBy = colourBy;
+        wanted.column = colourBy == ColourBy::Column ? column : wanted.column;
+        return addChoice(into, colouringTitle(wanted), wanted == document.view(), [&document, wanted] {
+            document.editView([&](ViewState& view) {
+                view.colourBy = wanted.colourBy;
+                view.column = wanted.column;
+            });
+        });
+    };
+    add(menu, ColourBy::Clusters);
+    std::vector<std::string> own;
+    for (const std::string& name : cellColumnNames(analysis)) {
+        if (columnTitle(name) == toQt(name)) {
+            own.push_back(name);
+        } else if (name != "leiden" || findNamed(analysis.data().cellColumns, name) != nullptr) {
+            add(menu, ColourBy::Column, name);
+        }
+    }
+    menu->addSeparator();
+    for (const ColourBy layer : {ColourBy::Spliced, ColourBy::Unspliced, ColourBy::Velocity}) {
+        add(menu, layer)->setEnabled(!document.view().genes.empty());
+    }
+    menu->addSeparator();
+    for (const HittingQuantity& quantity : hittingQuantities) {
+        QAction* action = add(menu, quantity.colourBy);
+        action->setToolTip(tipText(QString(quantity.meaning) + '\n' + quantity.symbol));
+        action->setEnabled(!document.selections().target.empty());
+    }
+    if (document.suggestion()) {
+        add(menu, ColourBy::TabooGap);
+    }
+    menu->addSeparator();
+    QMenu* columns = own.size() > 10 ? menu->addMenu("Columns of the file") : menu;
+    for (const std::string& name : own) {
+        add(columns, ColourBy::Column, name);
+    }
+}
+
+void fillFlowMenu(QMenu* menu, Document& document) {
+    addViewChoice(menu, document, "Streamlines", &ViewState::flow, FlowStyle::Streamlines);
+    addViewChoice(menu, document, "Grid arrows", &ViewState::flow, FlowStyle::Arrows);
+    addViewChoice(menu, document, "No arrows", &ViewState::flow, FlowStyle::None);
+}
+
+void fillEmbeddingMenu(QMenu* menu, Document& document) {
+    std::vector<const Embedding*> embeddings = embeddingsOf(document.analysis());
+    // Any other coordinates can be drawn by their first two columns.
+    for (const Embedding& other : document.analysis().data().embeddings) {
+        if (other.coordinates.columns() >= 2 && std::ranges::count(embeddings, other.name, &Embedding::name) == 0) {
+            embeddings.push_back(&other);
+        }
+    }
+    for (const Embedding* embedding : embeddings) {
+        const std::string& shown = document.view().embedding;
+        addChoice(menu, toQt(embedding->name), shown.empty() ? menu->isEmpty() : shown == embedding->name,
+                  [&document, name = embedding->name] {
+                      document.editView([&](ViewState& view) {
+                          view.embedding = name;
+                          view.camera = {};
+                      });
+                  });
+    }
+}
+
+void fillRateMenu(QMenu* menu, Document& document) {
+    for (const auto& [text, rate] : {std::pair("Degradation / splicing (γ/β)", "gamma_over_beta"),
+                                     std::pair("Transcription / splicing (α/β)", "alpha_over_beta"),
+                                     std::pair("Steady ratio (u/s)", "steady_ratio"),
+                                     std::pair("Switch time", "switch_time")}) {
+        addViewChoice(menu, document, text, &ViewState::rate, std::string(rate));
+    }
+}
+
+void fillAgainstMenu(QMenu* menu, Document& document) {
+    for (const std::string& name : numericColumnNames(document.analysis())) {
+        addViewChoice(menu, document, columnTitle(name), &ViewState::hittingAgainst, name);
+    }
+}
+
+void fillThemeMenu(QMenu* menu) {
+    for (const auto& choice : {std::pair("As the desktop", Theme::Desktop), std::pair("Light", Theme::Light),
+                               std::pair("Dark", Theme::Dark)}) {
+        addChoice(menu, choice.first, storedTheme() == choice.second, [theme = choice.second] {
+            storeTheme(theme);
+            applyTheme(theme);
+        });
+    }
+}
+
+} // namespace
+
+void addViewCommands(Commands& commands, QMenu* menu) {
+    Document& document = commands.document;
+    const auto addLive = [&](const char* id, const QString& title, void (*fill)(QMenu*, Document&)) {
+        const auto fillIfOpen = [&document, fill](QMenu* live) {
+            if (document.isOpen()) {
+                fill(live, document);
+            }
+        };
+        commands.addSubmenu(menu, id, liveMenu(title, commands.window, fillIfOpen), commands.exploring);
+    };
+    const auto addSwitch = [&](const char* id, const QString& text, bool ViewState::*member, const QString& help) {
+        commands.add(menu, {id, text,
+                            [&document, member] {
+                                document.editView([member](ViewState& view) { view.*member = !(view.*member); });
+                            },
+                            commands.exploring, {}, nullptr, help,
+                            [&document, member] { return document.view().*member; }});
+    };
+    addLive("colour", "&Colour by", fillColourMenu);
+    addLive("flow", "&Arrows", fillFlowMenu);
+    addLive("embedding", "&Embedding", fillEmbeddingMenu);
+    addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});
+    menu->addSeparator();
+    addSwitch("cell-band", "&Band where cells fall", &ViewState::cellBand,
+              "Beside the curve's confidence band, draw the wider band where 95% of cells fall");
+    addLive("rate", "&Rate shown across genes", fillRateMenu);
+    addLive("against", "Hitting time a&gainst", fillAgainstMenu);
+    menu->addSeparator();
+    commands.addSubmenu(menu, "theme", liveMenu("&Theme", commands.window, fillThemeMenu));
+    menu->addSeparator();
+}
+
+} // namespace veloscope
