@@ -1,6 +1,6 @@
 #include "ui/model/document.h"
 
-#include "ui/scenes/view_kind.h"
+#include "ui/model/view_rules.h"
 
 #include <algorithm>
 
@@ -14,22 +14,7 @@ Step firstMissingStep(const Analysis& a) {
     return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
 }
 
-/// A gene that makes a good first phase portrait, or null.
-const GeneFit* showcaseGene(const GeneFits& fits) {
-    const auto best = std::ranges::max_element(fits, {}, [](const GeneFit& fit) {
-        return std::tuple(fit.ok(), fit.gammaOverBeta.determined(), !fit.ambiguous, fit.explained);
-    });
-    return best != fits.end() && best->ok() ? &*best : nullptr;
-}
-
 } // namespace
-
-bool showsHitting(ColourBy colourBy) {
-    return colourBy == ColourBy::ConditionalTime || colourBy == ColourBy::ReachProbability ||
-           colourBy == ColourBy::ExitTime;
-}
-
-Document::Document() = default;
 
 void Document::begin(Loaded loaded) {
     state_.interrupted = runner_.busy();
@@ -65,7 +50,7 @@ void Document::replace(State state) {
     refused_.reset();
     partial_ = {};
     suggestion_.reset();
-    settleView();
+    settleView(state_.project, suggestion_ != nullptr);
     emit replaced();
     if (std::exchange(state_.interrupted, false)) {
         recompute();
@@ -139,7 +124,7 @@ void Document::adopt(Analysis analysis) {
         }
         project.analysis = std::move(analysis);
         project.selections = fromInputRows(state_.history.current().selections, project.analysis);
-        settleView();
+        settleView(state_.project, suggestion_ != nullptr);
     }
     if (project.analysis.complete() && fallback_) {
         fallback_.reset();
@@ -217,18 +202,13 @@ void Document::redo() {
 
 void Document::followHistory(const Settings& before) {
     Project& project = state_.project;
-    Selections now = fromInputRows(history().current().selections, analysis());
-    if (now.target != project.selections.target || now.taboo != project.selections.taboo) {
+    const Selections earlier =
+        std::exchange(project.selections, fromInputRows(history().current().selections, analysis()));
+    if (earlier.target != selections().target || earlier.taboo != selections().taboo) {
         suggestion_.reset();
-        if (!now.target.empty() && !showsHitting(project.view.colourBy)) {
-            project.view.colourBy = ColourBy::ConditionalTime;
-        }
-        if (!now.target.empty() && project.selections.target.empty()) {
-            project.view.tab = viewInfo(ViewKind::Hitting).name;
-        }
+        showChangeOfSets(project, earlier);
     }
-    project.selections = std::move(now);
-    settleView();
+    settleView(state_.project, suggestion_ != nullptr);
     if (firstOutdatedStep(before, settings()) != Step::Done) {
         recompute();
     } else {
@@ -249,24 +229,8 @@ void Document::setSuggestion(std::shared_ptr<const TabooSuggestion> suggestion) 
     if (suggestion_) {
         state_.project.view.colourBy = ColourBy::TabooGap;
     }
-    settleView();
+    settleView(state_.project, suggestion_ != nullptr);
     emit changed();
-}
-
-/// Moves the view off whatever has ceased to exist.
-void Document::settleView() {
-    ViewState& view = state_.project.view;
-    if (view.colourBy == ColourBy::TabooGap && !suggestion_) {
-        view.colourBy = ColourBy::ConditionalTime;
-    }
-    if (showsHitting(view.colourBy) && selections().target.empty()) {
-        view.colourBy = ColourBy::Clusters;
-    }
-    if (view.genes.empty() && analysis().fits) {
-        if (const GeneFit* fit = showcaseGene(*analysis().fits)) {
-            view.genes = {analysis().data().geneNames[fit->gene]};
-        }
-    }
 }
 
 std::filesystem::path Document::file() const {

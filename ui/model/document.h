@@ -26,8 +26,6 @@ struct Revision {
 class Document : public QObject {
     Q_OBJECT
 public:
-    Document();
-
     [[nodiscard]] bool isOpen() const { return analysis().input != nullptr; }
     [[nodiscard]] const Project& project() const { return state_.project; }
     [[nodiscard]] const Analysis& analysis() const { return state_.project.analysis; }
@@ -106,7 +104,6 @@ private:
     void followHistory(const Settings& before);
     void adopt(Analysis analysis);
     void fail(const QString& message);
-    void settleView();
 
     State state_;
     std::optional<State> fallback_;
@@ -116,7 +113,5 @@ private:
     int lastId_ = 0;
     Runner runner_;
 };
-
-[[nodiscard]] bool showsHitting(ColourBy colourBy);
 
 } // namespace veloscope

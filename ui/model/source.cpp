@@ -20,6 +20,15 @@ bool leavesDoubt(const AnnotationReport& report) {
            std::ranges::any_of(report.samples, [](const SampleMatch& match) { return match.unmatched > 0; });
 }
 
+/// For a project that another program has changed, whose results no longer fit its counts.
+Loaded loadAsCounts(Source source, const std::string& reason, const Progress& progress) {
+    source.files.counts = {std::exchange(source.project, {})};
+    Loaded loaded = loadSource(source, progress);
+    loaded.report.warnings.insert(loaded.report.warnings.begin(), reason);
+    loaded.report.needsDecision = true;
+    return loaded;
+}
+
 } // namespace
 
 Source sourceOf(const std::vector<std::filesystem::path>& paths) {
@@ -91,7 +100,11 @@ Loaded loadSource(const Source& source, const Progress& progress) {
         if (source.project.empty()) {
             loaded.project.analysis = startAnalysis(simulateExample(source.example, {}, progress));
         } else {
-            loaded.project = loadProject(source.project, progress);
+            try {
+                loaded.project = loadProject(source.project, progress);
+            } catch (const ChangedProject& change) {
+                return loadAsCounts(source, change.what(), progress);
+            }
         }
         loaded.source.files.annotations.clear();
         attachTables(loaded, source.files.annotations, progress);
@@ -110,7 +123,7 @@ void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tabl
     Dataset input = *analysis.input;
     for (const std::filesystem::path& table : tables) {
         progress.report("attaching annotations", 0);
-        AnnotationReport report = attachAnnotations(input, table, loaded.source.options);
+        AnnotationReport report = attachAnnotations(input, table, loaded.source.options, progress);
         if (addsEmbedding(report, input)) {
             analysis.layout.reset();
         }

@@ -47,8 +47,8 @@ struct Loaded {
     Source source;
     Project project;
     ImportReport report;
-    bool edited = false; ///< it holds work that is in no file
-    bool subset = false; ///< it is part of the open project, to which the user can return
+    bool edited = false;   ///< it holds work that is in no file
+    bool subset = false;   ///< it is part of the open project, to which the user can return
     bool attached = false; ///< it is the open project with more annotations
 };
 

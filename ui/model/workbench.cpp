@@ -60,7 +60,8 @@ void Workbench::save(const std::filesystem::path& file, const std::function<void
         revision.edit = -1;
     }
     write(
-        file, [file, project = document.project()](const Progress& progress) { saveProject(project, file, {}, progress); },
+        file,
+        [file, project = document.project()](const Progress& progress) { saveProject(project, file, {}, progress); },
         [this, file, revision, then] {
             rememberRecent({fromPath(file)});
             document.markSaved(file, revision);

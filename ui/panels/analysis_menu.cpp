@@ -17,12 +17,18 @@ QStringList warningsOf(const Document& document) {
 
 void addEditCommands(Commands& commands, QMenu* menu) {
     Document& document = commands.document;
-    QAction* undo =
-        commands.add(menu, {"undo", "Undo", [&] { document.undo(); },
-                            [&] { return commands.exploring() && document.history().canUndo(); }, {"Ctrl+Z"}, "undo"});
-    QAction* redo = commands.add(menu, {"redo", "Redo", [&] { document.redo(); },
+    QAction* undo = commands.add(menu, {"undo",
+                                        "Undo",
+                                        [&] { document.undo(); },
+                                        [&] { return commands.exploring() && document.history().canUndo(); },
+                                        {"Ctrl+Z"},
+                                        "undo"});
+    QAction* redo = commands.add(menu, {"redo",
+                                        "Redo",
+                                        [&] { document.redo(); },
                                         [&] { return commands.exploring() && document.history().canRedo(); },
-                                        {"Ctrl+Shift+Z"}, "redo"});
+                                        {"Ctrl+Shift+Z"},
+                                        "redo"});
     redo->setShortcuts({redo->shortcut(), QKeySequence("Ctrl+Y")});
     commands.follow(menu, [&document, undo, redo] {
         undo->setText("&Undo " + menuText(document.history().undoLabel()));
@@ -48,19 +54,29 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
     commands.add(menu, {"open-refused", "Try the refused data with &other settings",
                         [&] { document.openRefusedData(); }, [&] { return document.hasRefusedData(); }});
     menu->addSeparator();
-    commands.add(menu, {"analyse-target", "Re-analyse only the &target cells",
+    commands.add(menu, {"analyse-target",
+                        "Re-analyse only the &target cells",
                         [&] { bench.opener.analyseOnly(document.selections().target); },
-                        [&] { return commands.exploring() && !document.selections().target.empty(); }, {}, nullptr,
+                        [&] { return commands.exploring() && !document.selections().target.empty(); },
+                        {},
+                        nullptr,
                         "Start again with only the cells in the target lasso"});
     commands.add(menu, {"all-cells", "Back to &all cells", [&] { document.returnToAllCells(); },
                         [&] { return commands.exploring() && document.isSubset(); }});
     menu->addSeparator();
-    commands.add(menu, {"target-drivers", "&Genes that drive the target cells",
+    commands.add(menu, {"target-drivers",
+                        "&Genes that drive the target cells",
                         [&] { bench.advisor.findDrivers("the target", document.selections().target); },
-                        commands.targeted, {"Ctrl+D"}, nullptr,
+                        commands.targeted,
+                        {"Ctrl+D"},
+                        nullptr,
                         "Rank the genes by how much they push the target cells along their arrows"});
-    commands.add(menu, {"cluster-times", "Times &between clusters…", [&] { openClusterTimes(commands); },
-                        [&] { return commands.analysed() && clustersOf(document.analysis()) != nullptr; }, {}, nullptr,
+    commands.add(menu, {"cluster-times",
+                        "Times &between clusters…",
+                        [&] { openClusterTimes(commands); },
+                        [&] { return commands.analysed() && clustersOf(document.analysis()) != nullptr; },
+                        {},
+                        nullptr,
                         "A table of the mean steps from each cluster to each other"});
     menu->addSeparator();
     commands.add(menu, {"import-report", "&What was read…",

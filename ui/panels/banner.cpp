@@ -4,7 +4,8 @@
 
 namespace veloscope {
 
-Banner::Banner(bool closable) : closable_(closable), icon_(new IconView(18)), label_(plainLabel()), buttons_(rowOf({})) {
+Banner::Banner(bool closable)
+    : closable_(closable), icon_(new IconView(18)), label_(plainLabel()), buttons_(rowOf({})) {
     setProperty("role", "banner");
     label_->setTextInteractionFlags(Qt::TextSelectableByMouse);
     // Room for two lines, so that the plot below stays put when the message changes.

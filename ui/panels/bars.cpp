@@ -77,7 +77,8 @@ QToolBar* makeToolBar(Commands& commands) {
             bar->addWidget(button);
         }
     };
-    const auto addMenu = [&](const char* id, const QString& help, const std::function<QString(const ViewState&)>& text) {
+    const auto addMenu = [&](const char* id, const QString& help,
+                             const std::function<QString(const ViewState&)>& text) {
         QToolButton* button = menuButton(commands.submenu(id), themedIcon(id), help);
         button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
         button->setIconSize(bar->iconSize());

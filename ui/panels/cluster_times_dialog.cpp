@@ -30,13 +30,13 @@ public:
         table_->horizontalHeader()->setMinimumSectionSize(64);
         table_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
         table_->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
-        export_ = pushButton(
-            "&Export as CSV…", [this, &commands] { askToExport(commands); }, "primary");
+        export_ = pushButton("&Export as CSV…", [this, &commands] { askToExport(commands); }, "primary");
         export_->setEnabled(false);
 
         auto* layout = new QVBoxLayout(this);
-        layout->addWidget(plainLabel("Mean steps from the cluster of a row to the cluster of a column, among the walks "
-                                     "that get there. A dash means that walks hardly ever do."));
+        layout->addWidget(
+            plainLabel("Mean steps from the cluster of a row to the cluster of a column, among the walks "
+                       "that get there without passing into another fate. A dash means that walks hardly ever do."));
         layout->addWidget(table_, 1);
         layout->addLayout(rowOf({status_, nullptr, export_, pushButton("Close", [this] { reject(); })}));
         resize(sizeHint().expandedTo({560, 300}).boundedTo({1200, 640}));
@@ -78,11 +78,11 @@ private:
     }
 
     void askToExport(Commands& commands) {
-        askWhereToSave(this, "Export the table", fileStemOf(commands.document) + "_cluster_times",
-                       {"CSV table (*.csv)"},
-                       [&commands, clusters = clusters_, times = times_](const std::filesystem::path& file) {
-                           commands.bench.write(file, [=](const Progress&) { exportClusterTimes(clusters, times, file); });
-                       });
+        askWhereToSave(
+            this, "Export the table", fileStemOf(commands.document) + "_cluster_times", {"CSV table (*.csv)"},
+            [&commands, clusters = clusters_, times = times_](const std::filesystem::path& file) {
+                commands.bench.write(file, [=](const Progress&) { exportClusterTimes(clusters, times, file); });
+            });
     }
 
     Column clusters_;

@@ -74,8 +74,10 @@ void ExplorePage::addToolCommands(QMenu* menu) {
             scene(ViewKind::Embedding)->setFocus();
             emit commands_.bench.changed();
         };
-        menu->insertAction(first, commands_.add(menu, {id, text, choose, commands_.exploring, {key}, icon, help,
-                                                       [this, tool] { return tool_ == tool; }}));
+        menu->insertAction(first,
+                           commands_.add(menu, {id, text, choose, commands_.exploring, {key}, icon, help, [this, tool] {
+                                                    return tool_ == tool;
+                                                }}));
     };
     add(Tool::Pan, "pan", "&Pan", "P", "pan", "Drag to move the embedding, and scroll to zoom");
     add(Tool::TargetLasso, "target-lasso", "&Target lasso", "T", "target",
@@ -104,8 +106,9 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
             other->setVisible(!enlarged_);
         }
     };
-    commands_.add(menu, {"enlarge", "&Only the embedding", enlarge, commands_.exploring, {"F11"}, nullptr, {},
-                         [this] { return enlarged_; }});
+    commands_.add(menu, {"enlarge", "&Only the embedding", enlarge, commands_.exploring, {"F11"}, nullptr, {}, [this] {
+                             return enlarged_;
+                         }});
     menu->addSeparator();
     for (int tab = 0; const ViewKind kind : tabbedViews) {
         commands_.add(menu, {viewInfo(kind).name.data(), toQt(viewInfo(kind).title),
@@ -157,9 +160,8 @@ QWidget* ExplorePage::makeTabs() {
         openMenu(current(), options->mapToGlobal(options->rect().bottomLeft()), {}, {});
     });
     tabs_->setCornerWidget(options);
-    connect(tabs_, &QTabWidget::currentChanged, this, [this, current] {
-        document_.editView([&](ViewState& view) { view.tab = viewInfo(current()).name; });
-    });
+    connect(tabs_, &QTabWidget::currentChanged, this,
+            [this, current] { document_.editView([&](ViewState& view) { view.tab = viewInfo(current()).name; }); });
     return tabs_;
 }
 

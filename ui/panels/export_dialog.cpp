@@ -59,8 +59,7 @@ ExportDialog::ExportDialog(Commands& commands, std::function<Camera(ViewKind)> z
 
     QPushButton* copyButton = pushButton("&Copy to the clipboard", [this] { copy(); });
     copyButton->setObjectName("copy");
-    QPushButton* exportButton = pushButton(
-        "&Export as PDF, SVG or PNG…", [this] { askToExport(); }, "primary");
+    QPushButton* exportButton = pushButton("&Export as PDF, SVG or PNG…", [this] { askToExport(); }, "primary");
     exportButton->setObjectName("export");
     actions_->setLayout(rowOf({copyButton, exportButton}));
     actions_->layout()->setContentsMargins({});

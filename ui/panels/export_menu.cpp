@@ -17,7 +17,8 @@ void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QStr
         askWhereToSave(commands.window, "Export a table",
                        fileStemOf(commands.document) + '_' + QString(id).section('-', 1), {"CSV table (*.csv)"},
                        [&commands, writer, project = commands.document.project()](const std::filesystem::path& file) {
-                           commands.bench.write(file, [=](const Progress& progress) { writer(project, file, progress); });
+                           commands.bench.write(file,
+                                                [=](const Progress& progress) { writer(project, file, progress); });
                        });
     };
     commands.add(menu, {id, text, run, commands.analysed});

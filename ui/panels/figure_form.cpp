@@ -92,7 +92,7 @@ void FigureForm::addSizeRows(QFormLayout* form) {
     unit_->addItem("mm", 1.0);
     unit_->addItem("inches", mmPerInch);
     connect(unit_, &QComboBox::currentIndexChanged, this, [this] { showSize(); });
-    const auto sideBox = [this](const char* name, double Figure::*side) {
+    const auto sideBox = [this](const char* name, double Figure::* side) {
         QDoubleSpinBox* box = numberBox(name, 0, 1000, 0, 0);
         box->setAccessibleName(name);
         connect(box, &QDoubleSpinBox::valueChanged, this, [this, side](double value) {
@@ -126,7 +126,7 @@ void FigureForm::addLookRows(QFormLayout* form) {
         onChange_();
     });
     form->addRow("&Title", title);
-    const auto addNumber = [&](const QString& label, double Figure::*member, double low, double high, double step,
+    const auto addNumber = [&](const QString& label, double Figure::* member, double low, double high, double step,
                                const QString& unit) {
         QDoubleSpinBox* box = numberBox("", low, high, 1, figure_.*member);
         box->setSingleStep(step);
@@ -147,7 +147,7 @@ void FigureForm::addLookRows(QFormLayout* form) {
         onChange_();
     });
     form->addRow("Colour &map", colours);
-    const auto switchBox = [this](const QString& text, bool Figure::*member, const QString& help = {}) {
+    const auto switchBox = [this](const QString& text, bool Figure::* member, const QString& help = {}) {
         auto* box = new QCheckBox(text);
         box->setChecked(figure_.*member);
         box->setToolTip(help);
@@ -157,7 +157,8 @@ void FigureForm::addLookRows(QFormLayout* form) {
         });
         return box;
     };
-    form->addRow(rowOf({switchBox("&Legend", &Figure::legend), switchBox("Transparent &background", &Figure::transparent)}));
+    form->addRow(
+        rowOf({switchBox("&Legend", &Figure::legend), switchBox("Transparent &background", &Figure::transparent)}));
     form->addRow(switchBox("Points as an &image, for very many cells", &Figure::rasterisePoints,
                            "Keeps a PDF or SVG small. Axes, lines and text stay vectors"));
 }
@@ -190,7 +191,8 @@ Figure FigureForm::figure() const {
 }
 
 void FigureForm::panelsChanged() {
-    genes_->setEnabled(std::ranges::count(views_, ViewKind::Phase) + std::ranges::count(views_, ViewKind::GeneTime) > 0);
+    genes_->setEnabled(std::ranges::count(views_, ViewKind::Phase) + std::ranges::count(views_, ViewKind::GeneTime) >
+                       0);
     try {
         const QSizeF size = sizeChosen_ ? QSizeF(figure_.widthMm, figure_.heightMm) : suitedSize(panels());
         figure_.widthMm = size.width();

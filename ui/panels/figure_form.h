@@ -34,7 +34,7 @@ private:
 
     std::function<void()> onChange_;
     std::shared_ptr<const Dataset> data_;
-    Figure figure_;              ///< all but its panels
+    Figure figure_;               ///< all but its panels
     std::vector<ViewKind> views_; ///< in the order in which they were ticked
     bool sizeChosen_ = false;
     std::vector<QCheckBox*> viewBoxes_;

@@ -35,22 +35,28 @@ FileMenu::FileMenu(Commands& commands, QMenu* menu)
     : commands_(commands), bench_(commands.bench), document_(commands.document) {
     addOpenCommands(menu);
     menu->addSeparator();
-    commands.add(menu, {"add-samples", "Add sa&mples…",
-                        [this] {
-                            askForFiles(commands_.window, "Add samples", countsFilter,
-                                        [this](const Paths& paths) { bench_.opener.addSamples(paths); });
-                        },
-                        [this] {
-                            return commands_.exploring() && !document_.inputs().counts.empty() && !document_.isSubset();
-                        },
-                        {}, nullptr, "Stack more count files on those that were opened, and analyse them together"});
-    commands.add(menu, {"attach", "Attach a&nnotations…",
+    commands.add(
+        menu, {"add-samples",
+               "Add sa&mples…",
+               [this] {
+                   askForFiles(commands_.window, "Add samples", countsFilter,
+                               [this](const Paths& paths) { bench_.opener.addSamples(paths); });
+               },
+               [this] { return commands_.exploring() && !document_.inputs().counts.empty() && !document_.isSubset(); },
+               {},
+               nullptr,
+               "Stack more count files on those that were opened, and analyse them together"});
+    commands.add(menu, {"attach",
+                        "Attach a&nnotations…",
                         [this] {
                             askForFiles(commands_.window, "Attach labels or an embedding",
                                         "Tables and h5ad (*.csv *.tsv *.txt *.gz *.h5ad)",
                                         [this](const Paths& paths) { bench_.opener.attach(paths); });
                         },
-                        commands.exploring, {}, nullptr, "Take labels or an embedding from a table or another h5ad"});
+                        commands.exploring,
+                        {},
+                        nullptr,
+                        "Take labels or an embedding from a table or another h5ad"});
     menu->addSeparator();
     commands.add(menu, {"save", "&Save", [this] { save({}); }, commands.analysed, QKeySequence::Save, "save",
                         "Save results, settings and sets as one h5ad"});
@@ -58,18 +64,31 @@ FileMenu::FileMenu(Commands& commands, QMenu* menu)
     menu->addSeparator();
     addExportCommands(commands, menu);
     menu->addSeparator();
-    commands.add(menu, {"close", "&Close project", [this] { whenWorkIsSafe([this] { document_.close(); }); },
-                        commands.exploring, {"Ctrl+W"}});
+    commands.add(menu, {"close",
+                        "&Close project",
+                        [this] { whenWorkIsSafe([this] { document_.close(); }); },
+                        commands.exploring,
+                        {"Ctrl+W"}});
     commands.add(menu, {"quit", "&Quit", [this] { commands_.window->close(); }, {}, {"Ctrl+Q"}});
 }
 
 void FileMenu::addOpenCommands(QMenu* menu) {
     QWidget* window = commands_.window;
     const auto openThem = [this](const Paths& paths) { open(paths); };
-    commands_.add(menu, {"open", "&Open…", [=] { askForFiles(window, "Open", countsFilter, openThem); }, {},
-                         QKeySequence::Open, "open", "Open counts, with any tables of labels, or a project"});
-    commands_.add(menu, {"open-folder", "Open &folder…", [=] { askForFolder(window, "Open a folder", openThem); }, {},
-                         {"Ctrl+Shift+O"}, nullptr, "Open the output of STARsolo, kb-python or alevin-fry"});
+    commands_.add(menu, {"open",
+                         "&Open…",
+                         [=] { askForFiles(window, "Open", countsFilter, openThem); },
+                         {},
+                         QKeySequence::Open,
+                         "open",
+                         "Open counts, with any tables of labels, or a project"});
+    commands_.add(menu, {"open-folder",
+                         "Open &folder…",
+                         [=] { askForFolder(window, "Open a folder", openThem); },
+                         {},
+                         {"Ctrl+Shift+O"},
+                         nullptr,
+                         "Open the output of STARsolo, kb-python or alevin-fry"});
     menu->addMenu(liveMenu("Open &recent", window, [this](QMenu* recent) {
         for (const QStringList& files : recentFiles()) {
             recent->addAction(menuText(recentTitle(files)), recent, [this, files] { openRecent(files); })
@@ -85,11 +104,10 @@ void FileMenu::addOpenCommands(QMenu* menu) {
         list->addAction(toQt(example.title), list, [this, name = std::string(example.name)] { openExample(name); });
     }
 
-    QAction* recover = commands_.add(
-        menu, {"recover", "Reco&ver unsaved work",
-               [this] { whenWorkIsSafe([this] { bench_.recovery.recoverLeftover(); }); }});
-    QAction* discard =
-        commands_.add(menu, {"discard-leftover", "&Discard work left by a crash", [this] { bench_.recovery.discardLeftover(); }});
+    QAction* recover = commands_.add(menu, {"recover", "Reco&ver unsaved work",
+                                            [this] { whenWorkIsSafe([this] { bench_.recovery.recoverLeftover(); }); }});
+    QAction* discard = commands_.add(
+        menu, {"discard-leftover", "&Discard work left by a crash", [this] { bench_.recovery.discardLeftover(); }});
     const auto showIfLeftover = [this, recover, discard] {
         recover->setVisible(bench_.recovery.hasLeftover());
         discard->setVisible(bench_.recovery.hasLeftover());
@@ -138,10 +156,10 @@ void FileMenu::whenWorkIsSafe(const std::function<void()>& then) {
         askWhether(commands_.window, QString("Save your work on %1?\nIt is lost otherwise.").arg(title),
                    {{"&Save", [this, next] { save(next); }}, {"&Discard", then, true}});
     } else {
-        askWhether(commands_.window,
-                   QString("The analysis of %1 has not finished, so your sets and settings cannot be saved yet.")
-                       .arg(title),
-                   {{"&Discard", then, true}});
+        askWhether(
+            commands_.window,
+            QString("The analysis of %1 has not finished, so your sets and settings cannot be saved yet.").arg(title),
+            {{"&Discard", then, true}});
     }
 }
 

@@ -119,7 +119,8 @@ void GenePanel::follow() {
     if (drivers_ != bench_.advisor.drivers()) {
         showDrivers();
     }
-    if (const auto& content = bench_.feed.content(); content && content->project.analysis.fits == document.analysis().fits) {
+    if (const auto& content = bench_.feed.content();
+        content && content->project.analysis.fits == document.analysis().fits) {
         for (const auto& gene : content->genes) {
             genes_.addFit(gene->fit);
         }

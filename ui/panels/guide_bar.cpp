@@ -1,6 +1,7 @@
 #include "ui/panels/guide_bar.h"
 
 #include "ui/model/content.h"
+#include "ui/model/view_rules.h"
 #include "ui/panels/wording.h"
 
 #include <QSettings>
@@ -15,7 +16,13 @@ constexpr auto hintKey = "lassoHint";
 GuideBar::GuideBar(Commands& commands, QMenu* menu)
     : Banner(false), commands_(commands), hintWanted_(QSettings().value(hintKey, true).toBool()) {
     setObjectName("guide");
-    commands.add(menu, {"hint", "Show the first &hint", [this] { wantHint(!hintWanted_); }, {}, {}, nullptr, {},
+    commands.add(menu, {"hint",
+                        "Show the first &hint",
+                        [this] { wantHint(!hintWanted_); },
+                        {},
+                        {},
+                        nullptr,
+                        {},
                         [this] { return hintWanted_; }});
     connect(&commands.bench, &Workbench::told, this, [this](const QString& message) {
         told_ = message;
@@ -48,11 +55,12 @@ std::optional<Message> GuideBar::aboutAnalysis() const {
     if (!document.isOutdated()) {
         return std::nullopt;
     }
-    return running ? Message{Tone::Muted, "Recomputing. Until then the results shown are those of the earlier settings."}
-                   : Message{Tone::Warning,
-                             "These results are outdated: they were made with earlier settings.",
-                             {{"Recompute", commands_.action("recompute")},
-                              {"Revert settings", commands_.action("revert-settings")}}};
+    return running
+               ? Message{Tone::Muted, "Recomputing. Until then the results shown are those of the earlier settings."}
+               : Message{Tone::Warning,
+                         "These results are outdated: they were made with earlier settings.",
+                         {{"Recompute", commands_.action("recompute")},
+                          {"Revert settings", commands_.action("revert-settings")}}};
 }
 
 std::optional<Message> GuideBar::aboutHitting() const {

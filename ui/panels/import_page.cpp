@@ -48,6 +48,9 @@ QGridLayout* tableLayout(const QStringList& headings) {
 }
 
 QString scaleVerdict(const SampleReport& sample) {
+    if (sample.asStored) {
+        return "as stored";
+    }
     const QString spliced = scaleWords()[static_cast<int>(sample.splicedScale)];
     const QString unspliced = scaleWords()[static_cast<int>(sample.unsplicedScale)];
     return spliced == unspliced ? spliced : spliced + " / " + unspliced;
@@ -57,8 +60,7 @@ QString scaleVerdict(const SampleReport& sample) {
 
 ImportPage::ImportPage(Commands& commands) : opener_(commands.bench.opener), area_(scrolling(new QWidget)) {
     area_->setAlignment(Qt::AlignHCenter);
-    QPushButton* accept = pushButton(
-        "Continue", [this] { opener_.accept(); }, "primary");
+    QPushButton* accept = pushButton("Continue", [this] { opener_.accept(); }, "primary");
     accept->setObjectName("accept-import");
     accept->setShortcut(Qt::Key_Return);
     QPushButton* cancel = pushButton("Cancel", [this] { opener_.cancel(); });
@@ -78,7 +80,8 @@ ImportPage::ImportPage(Commands& commands) : opener_(commands.bench.opener), are
         if (reading) {
             // If this reading fails, the choices must go back to those of the last that worked.
             shown_.reset();
-        } else if (const Loaded* loaded = opener_.undecided(); loaded && loaded->project.analysis.input != shown_.lock()) {
+        } else if (const Loaded* loaded = opener_.undecided();
+                   loaded && loaded->project.analysis.input != shown_.lock()) {
             shown_ = loaded->project.analysis.input;
             rebuild(*loaded);
         }
@@ -97,6 +100,9 @@ void ImportPage::rebuild(const Loaded& loaded) {
         QHBoxLayout* row = rowOf({new IconView(18, themedIcon("warning", Tone::Warning))});
         row->addWidget(plainLabel(toQt(warning)), 1);
         layout->addLayout(row);
+    }
+    for (const std::string& note : loaded.report.notes) {
+        layout->addWidget(plainLabel(toQt(note), "muted"));
     }
     if (!loaded.report.samples.empty()) {
         layout->addWidget(samplesCard(loaded));
@@ -129,7 +135,8 @@ QWidget* ImportPage::samplesCard(const Loaded& loaded) {
         ++row;
     }
     layout->addLayout(grid);
-    layout->addWidget(plainLabel("In whole cells 10 to 25% of counts are usually unspliced; in nuclei far more.", "small"));
+    layout->addWidget(
+        plainLabel("In whole cells 10 to 25% of counts are usually unspliced; in nuclei far more.", "small"));
     // Counts that are already open are not read again for a table.
     if (!loaded.attached) {
         auto* form = new QFormLayout;
@@ -162,7 +169,7 @@ void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
     form->addRow("Counts that a barcode needs", least);
 
     const auto addNames = [&](const QString& label, const std::vector<std::string>& columns,
-                              std::string ImportOptions::*member) {
+                              std::string ImportOptions::* member) {
         if (!columns.empty()) {
             const QStringList choices = QStringList("the file's index") + listOf(columns);
             form->addRow(label, chooser(choices, static_cast<int>(choices.indexOf(toQt(options.*member))),

@@ -81,9 +81,12 @@ void MainWindow::buildPages() {
     auto* import = new ImportPage(commands);
     auto* explore = new ExplorePage(commands, menus);
     file->insertAction(commands.submenu("tables")->menuAction(),
-                       commands.add(file, {"export-figure", "&Export figure…",
+                       commands.add(file, {"export-figure",
+                                           "&Export figure…",
                                            [explore] { explore->openExportDialog(ViewKind::Embedding); },
-                                           commands.analysed, {"Ctrl+E"}, "figure",
+                                           commands.analysed,
+                                           {"Ctrl+E"},
+                                           "figure",
                                            "Make a figure of one or several views, as PDF, SVG or PNG"}));
     QToolBar* tools = makeToolBar(commands);
     addToolBar(tools);
@@ -132,7 +135,8 @@ void MainWindow::connectBanner() {
 }
 
 void MainWindow::closeEvent(QCloseEvent* event) {
-    event->setAccepted(!bench_.isWriting() && (mayClose_ || !(bench_.document.hasUnsavedWork() || bench_.document.isSubset())));
+    event->setAccepted(!bench_.isWriting() &&
+                       (mayClose_ || !(bench_.document.hasUnsavedWork() || bench_.document.isSubset())));
     mayClose_ = false;
     if (event->isAccepted()) {
         QSettings().setValue(geometryKey, saveGeometry());

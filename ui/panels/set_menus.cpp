@@ -23,7 +23,8 @@ void askToExportSet(Commands& commands, const ChosenCells& chosen) {
     askWhereToSave(commands.window, "Export cell names", fileNameFrom(chosen.name()), {"Cell names (*.txt)"},
                    [&commands, analysis = commands.document.analysis(),
                     cells = chosen.in(commands.document)](const std::filesystem::path& file) {
-                       commands.bench.write(file, [=](const Progress&) { exportCellNames(analysis.data(), cells, file); });
+                       commands.bench.write(file,
+                                            [=](const Progress&) { exportCellNames(analysis.data(), cells, file); });
                    });
 }
 
@@ -40,7 +41,8 @@ void setRoots(Document& document, const CellSet& cells) {
 void addRoleChoices(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
     Document& document = commands.document;
     const auto add = [&](const QString& text, SetRole role, Combine how) {
-        menu->addAction(text, menu, [&document, chosen, role, how] { document.chooseCells(role, chosen.in(document), how); });
+        menu->addAction(text, menu,
+                        [&document, chosen, role, how] { document.chooseCells(role, chosen.in(document), how); });
     };
     add("Make it the &target", SetRole::Target, Combine::Replace);
     if (!document.selections().target.empty()) {
@@ -152,7 +154,8 @@ void fillRoleMenu(QMenu* menu, Commands& commands, SetRole role) {
     Document& document = commands.document;
     menu->addMenu(liveMenu("From a &cluster", menu, [&document, role](QMenu* clusters) {
         forEachCluster(document.analysis(), [&](const QString& text, const std::function<ChosenCells()>& cells) {
-            clusters->addAction(text, clusters, [&document, role, cells] { document.chooseCells(role, cells().in(document)); });
+            clusters->addAction(text, clusters,
+                                [&document, role, cells] { document.chooseCells(role, cells().in(document)); });
         });
     }));
     menu->addAction("From a &range of values…", menu, [&commands, role] { openRangeDialog(commands, role); });
@@ -185,7 +188,8 @@ void addCellCommands(Commands& commands, QMenu* menu) {
     addLive("taboo", "Tab&oo", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Taboo); });
     addLive("clusters", "&Clusters", [&](QMenu* live) {
         forEachCluster(document.analysis(), [&](const QString& text, const std::function<ChosenCells()>& cells) {
-            live->addMenu(liveMenu(text, live, [&commands, cells](QMenu* one) { fillClusterMenu(one, commands, cells()); }));
+            live->addMenu(
+                liveMenu(text, live, [&commands, cells](QMenu* one) { fillClusterMenu(one, commands, cells()); }));
         });
     });
     addLive("saved-sets", "&Named sets", [&](QMenu* live) {
@@ -200,29 +204,48 @@ void addCellCommands(Commands& commands, QMenu* menu) {
     commands.add(menu, {"save-target", "&Save the target as a named set…",
                         [&] { askToSaveSet(commands, {"Target", document.selections().target, document.analysis()}); },
                         anyTarget});
-    commands.add(menu, {"clear-sets", "C&lear target and taboo",
-                        [&] { document.setSelections("clearing both sets", {{}, {}, document.selections().saved}); },
-                        [&, anyTarget] { return anyTarget() || (commands.exploring() && !document.selections().taboo.empty()); },
-                        {"Ctrl+Shift+A"}});
+    commands.add(
+        menu, {"clear-sets",
+               "C&lear target and taboo",
+               [&] { document.setSelections("clearing both sets", {{}, {}, document.selections().saved}); },
+               [&, anyTarget] { return anyTarget() || (commands.exploring() && !document.selections().taboo.empty()); },
+               {"Ctrl+Shift+A"}});
     commands.add(menu, {"clear-roots", "Let the walk choose the &roots", [&] { setRoots(document, {}); },
                         [&] { return commands.exploring() && !document.settings().roots.empty(); }});
     menu->addSeparator();
-    commands.add(menu, {"suggest-targets", "S&uggest targets", [&] { advisor.suggestTargets(); }, commands.analysed,
-                        {"Ctrl+T"}, nullptr, "Find the regions where the walk ends"});
-    commands.add(menu, {"suggest-taboo", "Suggest ta&boo", [&] { advisor.suggestTaboo(document.selections().taboo); },
-                        commands.targeted, {"Ctrl+B"}, nullptr,
+    commands.add(menu, {"suggest-targets",
+                        "S&uggest targets",
+                        [&] { advisor.suggestTargets(); },
+                        commands.analysed,
+                        {"Ctrl+T"},
+                        nullptr,
+                        "Find the regions where the walk ends"});
+    commands.add(menu, {"suggest-taboo",
+                        "Suggest ta&boo",
+                        [&] { advisor.suggestTaboo(document.selections().taboo); },
+                        commands.targeted,
+                        {"Ctrl+B"},
+                        nullptr,
                         "Propose the branches that compete with the target: those toward the taboo cells if there "
                         "are any, else toward the walk's other ends"});
     const Condition suggested = [&] { return commands.exploring() && document.suggestion(); };
-    commands.add(menu, {"accept-suggestion", "&Accept the suggestion", [&] { advisor.acceptSuggestion(); }, suggested,
+    commands.add(menu, {"accept-suggestion",
+                        "&Accept the suggestion",
+                        [&] { advisor.acceptSuggestion(); },
+                        suggested,
                         {"Ctrl+Return"}});
-    commands.add(menu, {"edit-suggestion", "&Edit the suggestion",
+    commands.add(menu, {"edit-suggestion",
+                        "&Edit the suggestion",
                         [&] {
                             advisor.acceptSuggestion();
                             commands.action("taboo-lasso")->trigger();
                         },
-                        suggested, {}, nullptr, "Accept it, and add or remove cells with the taboo lasso"});
-    commands.add(menu, {"drop-suggestion", "&Dismiss the suggestion", [&] { document.setSuggestion(nullptr); }, suggested});
+                        suggested,
+                        {},
+                        nullptr,
+                        "Accept it, and add or remove cells with the taboo lasso"});
+    commands.add(menu,
+                 {"drop-suggestion", "&Dismiss the suggestion", [&] { document.setSuggestion(nullptr); }, suggested});
 }
 
 } // namespace veloscope

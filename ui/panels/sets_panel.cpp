@@ -53,8 +53,7 @@ SetsPanel::SetsPanel(Commands& commands)
     });
     new QShortcut(
         QKeySequence::Delete, list_, this, [this] { deleteSet(commands_.document, chosenName()); }, Qt::WidgetShortcut);
-    new QShortcut(
-        Qt::Key_F2, list_, this, [this] { askToRenameSet(commands_, chosenName()); }, Qt::WidgetShortcut);
+    new QShortcut(Qt::Key_F2, list_, this, [this] { askToRenameSet(commands_, chosenName()); }, Qt::WidgetShortcut);
     commands.follow(this, [this] { showSets(); });
 }
 

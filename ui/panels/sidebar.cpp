@@ -24,7 +24,8 @@ StepSection* dataStep(Commands& commands) {
     step->setSummary([&document] {
         const Analysis& analysis = document.analysis();
         const int setAside = analysis.input->cellCount() - analysis.data().cellCount();
-        return counted(analysis.data().cellCount(), "cell") + ", " + counted(std::ssize(analysis.cells->genes), "gene") +
+        return counted(analysis.data().cellCount(), "cell") + ", " +
+               counted(std::ssize(analysis.cells->genes), "gene") +
                (setAside > 0 ? '\n' + counted(setAside, "cell") + " set aside" : QString());
     });
     QPushButton* back = buttonFor(commands.action("all-cells"), "Back to all cells", "link");

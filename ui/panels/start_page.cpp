@@ -60,7 +60,8 @@ StartPage::StartPage(Commands& commands, FileMenu& files) : files_(files), recen
     cards->setSpacing(8);
     for (int place = 0; const Example& example : examples()) {
         auto* card = new ExampleCard(example);
-        connect(card, &QPushButton::clicked, this, [&files, &example] { files.openExample(std::string(example.name)); });
+        connect(card, &QPushButton::clicked, this,
+                [&files, &example] { files.openExample(std::string(example.name)); });
         cards->addWidget(card, place / 2, place % 2);
         cards->setColumnStretch(place++ % 2, 1);
     }

@@ -60,7 +60,7 @@ void StepSection::showState() {
     }
     if (summary_) {
         const bool exists = state == StepState::Done || state == StepState::Outdated;
-        summaryLabel_->setText(exists                         ? summary_()
+        summaryLabel_->setText(exists                        ? summary_()
                                : state == StepState::Running ? "Working…"
                                : document.runner().busy()    ? "Waiting"
                                                              : "Not computed");

@@ -7,7 +7,7 @@ namespace {
 
 /// A choice that sets one member of the view.
 template <class T>
-void addViewChoice(QMenu* menu, Document& document, const QString& text, T ViewState::*member, const T& value) {
+void addViewChoice(QMenu* menu, Document& document, const QString& text, T ViewState::* member, const T& value) {
     addChoice(menu, text, document.view().*member == value,
               [&document, member, value] { document.editView([&](ViewState& view) { view.*member = value; }); });
 }
@@ -81,10 +81,10 @@ void fillEmbeddingMenu(QMenu* menu, Document& document) {
 }
 
 void fillRateMenu(QMenu* menu, Document& document) {
-    for (const auto& [text, rate] : {std::pair("Degradation / splicing (γ/β)", "gamma_over_beta"),
-                                     std::pair("Transcription / splicing (α/β)", "alpha_over_beta"),
-                                     std::pair("Steady ratio (u/s)", "steady_ratio"),
-                                     std::pair("Switch time", "switch_time")}) {
+    for (const auto& [text, rate] :
+         {std::pair("Degradation / splicing (γ/β)", "gamma_over_beta"),
+          std::pair("Transcription / splicing (α/β)", "alpha_over_beta"),
+          std::pair("Steady ratio (u/s)", "steady_ratio"), std::pair("Switch time", "switch_time")}) {
         addViewChoice(menu, document, text, &ViewState::rate, std::string(rate));
     }
 }
@@ -117,12 +117,16 @@ void addViewCommands(Commands& commands, QMenu* menu) {
         };
         commands.addSubmenu(menu, id, liveMenu(title, commands.window, fillIfOpen), commands.exploring);
     };
-    const auto addSwitch = [&](const char* id, const QString& text, bool ViewState::*member, const QString& help) {
-        commands.add(menu, {id, text,
+    const auto addSwitch = [&](const char* id, const QString& text, bool ViewState::* member, const QString& help) {
+        commands.add(menu, {id,
+                            text,
                             [&document, member] {
                                 document.editView([member](ViewState& view) { view.*member = !(view.*member); });
                             },
-                            commands.exploring, {}, nullptr, help,
+                            commands.exploring,
+                            {},
+                            nullptr,
+                            help,
                             [&document, member] { return document.view().*member; }});
     };
     addLive("colour", "&Colour by", fillColourMenu);

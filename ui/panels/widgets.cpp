@@ -60,8 +60,7 @@ QPushButton* pushButton(const QString& text, const std::function<void()>& onClic
 }
 
 QPushButton* buttonFor(QAction* action, const QString& text, const char* role) {
-    QPushButton* button = pushButton(
-        text, [action] { action->trigger(); }, role);
+    QPushButton* button = pushButton(text, [action] { action->trigger(); }, role);
     button->setObjectName(action->objectName());
     button->setToolTip(action->toolTip());
     button->setEnabled(action->isEnabled());

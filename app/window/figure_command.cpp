@@ -1,0 +1,240 @@
+#include "app/window/figure_command.h"
+
+#include "core/io/atomic_file.h"
+#include "core/pipeline/cell_sets.h"
+#include "ui/model/selection_edits.h"
+#include "ui/model/source.h"
+#include "ui/model/text.h"
+#include "ui/model/view_rules.h"
+#include "ui/panels/figure_plan.h"
+
+#include <QCommandLineParser>
+
+#include <algorithm>
+#include <cstdio>
+
+namespace veloscope {
+namespace {
+
+constexpr std::array<std::pair<const char*, ColourBy>, 6> namedColourings{{
+    {"spliced", ColourBy::Spliced},
+    {"unspliced", ColourBy::Unspliced},
+    {"velocity", ColourBy::Velocity},
+    {"conditional_time", ColourBy::ConditionalTime},
+    {"reach_probability", ColourBy::ReachProbability},
+    {"exit_time", ColourBy::ExitTime},
+}};
+
+QStringList viewNames() {
+    QStringList names;
+    for (const ViewInfo& view : allViews) {
+        names.push_back(toQt(view.name));
+    }
+    return names;
+}
+
+QStringList colouringNames() {
+    QStringList names;
+    for (const auto& colouring : namedColourings) {
+        names.push_back(colouring.first);
+    }
+    return names;
+}
+
+QStringList flowNames() { return {"streamlines", "arrows", "none"}; }
+
+QList<QCommandLineOption> figureOptions() {
+    return {
+        {"figure",
+         "Draw views to a file, with no window. Several, parted by commas, make lettered panels: " +
+             viewNames().join(", ") + '.',
+         "VIEWS"},
+        {{"o", "output"}, "The figure's file: .pdf, .svg or .png.", "FILE"},
+        {"gene", "The gene to show. Several, parted by commas, get a panel each.", "NAMES"},
+        {"color", "Colour by a cell column, or by " + colouringNames().join(", ") + '.', "COLUMN"},
+        {"target", "The cells to reach: column=value[,value...], @file of cell names, or a saved set.", "SET"},
+        {"taboo", "The cells to avoid, given like the target.", "SET"},
+        {"embedding", "The embedding to draw, such as X_umap.", "NAME"},
+        {"flow", "How velocities are drawn: " + flowNames().join(", ") + '.', "STYLE"},
+        {"width", "The page's width in millimetres (89 for one panel, else 183).", "MM"},
+        {"height", "The page's height in millimetres.", "MM"},
+        {"columns", "Panels in a row.", "N"},
+        {"dpi", "Dots per inch of a PNG and of rasterised points (600).", "N"},
+        {"font-size", "In points (7).", "PT"},
+        {"point-size", "Times the size that suits the number of cells (1).", "X"},
+        {"colormap", "For numbers: " + colourMapNames().join(", ") + '.', "NAME"},
+        {"title", "A title above the figure.", "TEXT"},
+        {"no-legend", "Leave out legends and colour bars."},
+        {"transparent", "Leave the background transparent."},
+        {"rasterize", "In PDF and SVG, draw the cells as an image."},
+    };
+}
+
+[[noreturn]] void misused(const QString& message) { throw UsageError(message.toStdString()); }
+
+int choiceIn(const QString& option, const QString& value, const QStringList& choices) {
+    if (!choices.contains(value)) {
+        misused(QString("\"%1\" is no value for --%2. Choose from: %3.").arg(value, option, choices.join(", ")));
+    }
+    return static_cast<int>(choices.indexOf(value));
+}
+
+double numberIn(const QCommandLineParser& parser, const QString& option, double low, double high, double otherwise) {
+    if (!parser.isSet(option)) {
+        return otherwise;
+    }
+    bool isNumber = false;
+    const double value = parser.value(option).toDouble(&isNumber);
+    const bool allowed = isNumber && value >= low && value <= high;
+    if (!allowed) {
+        misused(QString("--%1 takes a number from %2 to %3.").arg(option).arg(low).arg(high));
+    }
+    return value;
+}
+
+/// Without panels, and with 0 for a side that is not given.
+Figure lookFrom(const QCommandLineParser& parser) {
+    Figure figure;
+    figure.widthMm = numberIn(parser, "width", 30, 1000, 0);
+    figure.heightMm = numberIn(parser, "height", 30, 1000, 0);
+    figure.columns = qRound(numberIn(parser, "columns", 1, 12, figure.columns));
+    figure.dpi = qRound(numberIn(parser, "dpi", 72, 2400, figure.dpi));
+    figure.fontPoints = numberIn(parser, "font-size", 4, 36, figure.fontPoints);
+    figure.pointSize = numberIn(parser, "point-size", 0.2, 5, figure.pointSize);
+    if (parser.isSet("colormap")) {
+        figure.colourMap = colourMapNames()[choiceIn("colormap", parser.value("colormap"), colourMapNames())];
+    }
+    figure.title = parser.value("title");
+    figure.legend = !parser.isSet("no-legend");
+    figure.transparent = parser.isSet("transparent");
+    figure.rasterisePoints = parser.isSet("rasterize");
+    return figure;
+}
+
+void chooseSets(const QCommandLineParser& parser, Project& project) {
+    const auto cells = [&](const char* option) {
+        return parser.isSet(option) ? parseCellSet(project, parser.value(option).toStdString()) : CellSet();
+    };
+    const CellSet target = cells("target");
+    const CellSet taboo = cells("taboo");
+    if (without(taboo, target) != taboo) {
+        throw Error("The target and the taboo set share cells. A cell can be in only one of them.");
+    }
+    if (parser.isSet("target")) {
+        // The saved taboo set belongs to the saved target.
+        project.selections.target = target;
+        project.selections.taboo = taboo;
+        project.view.colourBy = ColourBy::ConditionalTime;
+    } else if (parser.isSet("taboo")) {
+        project.selections = withCells(project.selections, SetRole::Taboo, taboo, Combine::Replace);
+    }
+}
+
+void chooseColours(const QString& name, Project& project) {
+    QStringList known = colouringNames();
+    for (const std::string& column : cellColumnNames(project.analysis)) {
+        known.push_back(toQt(column));
+    }
+    if (const qsizetype place = known.indexOf(name); place >= std::ssize(namedColourings)) {
+        project.view.colourBy = ColourBy::Column;
+        project.view.column = name.toStdString();
+    } else if (place >= 0) {
+        project.view.colourBy = namedColourings[place].second;
+    } else if (name == "clusters") {
+        project.view.colourBy = ColourBy::Clusters;
+    } else {
+        throw Error(QString("There is no column \"%1\" to colour by. There are: %2.")
+                        .arg(name, known.join(", "))
+                        .toStdString());
+    }
+}
+
+void chooseView(const QCommandLineParser& parser, Project& project) {
+    if (parser.isSet("gene")) {
+        project.view.genes = genesIn(parser.values("gene").join(','), project.analysis.data());
+    }
+    if (project.view.genes.empty()) {
+        project.view.genes = showcaseGenes(project.analysis);
+    }
+    if (parser.isSet("color")) {
+        chooseColours(parser.value("color"), project);
+    }
+    if (parser.isSet("flow")) {
+        project.view.flow = static_cast<FlowStyle>(choiceIn("flow", parser.value("flow"), flowNames()));
+    }
+    if (parser.isSet("embedding")) {
+        const std::string name = parser.value("embedding").toStdString();
+        if (std::ranges::count(embeddingsOf(project.analysis), name, &Embedding::name) == 0 &&
+            findNamed(project.analysis.data().embeddings, name) == nullptr) {
+            throw Error("The project has no embedding called \"" + name + "\".");
+        }
+        project.view.embedding = name;
+        project.view.camera = {};
+    }
+}
+
+/// Counts and examples are analysed first, with the default settings.
+Project projectFrom(const QCommandLineParser& parser) {
+    std::vector<std::filesystem::path> paths;
+    for (const QString& argument : parser.positionalArguments()) {
+        paths.push_back(toPath(argument));
+    }
+    Source source = paths.empty() ? Source() : sourceOf(paths);
+    source.example = parser.value("example").toStdString();
+    Loaded loaded = loadSource(source, {});
+    for (const std::string& warning : loaded.report.warnings) {
+        std::fprintf(stderr, "veloscope: warning: %s\n", warning.c_str());
+    }
+    loaded.project.analysis = runAnalysis(loaded.project.analysis, {}, [&, before = loaded.project](const Analysis& a) {
+        loaded.project.selections = fromInputRows(toInputRows(before.selections, before.analysis), a);
+    });
+    return loaded.project;
+}
+
+} // namespace
+
+void addFigureOptions(QCommandLineParser& parser) { parser.addOptions(figureOptions()); }
+
+void refuseFigureOptions(const QCommandLineParser& parser) {
+    for (const QCommandLineOption& option : figureOptions()) {
+        if (parser.isSet(option)) {
+            misused("--" + option.names().constLast() + " goes only with --figure.");
+        }
+    }
+}
+
+void runFigureCommand(const QCommandLineParser& parser) {
+    std::vector<ViewKind> views;
+    for (const QString& name : parser.values("figure").join(',').split(',')) {
+        views.push_back(allViews[choiceIn("figure", name.trimmed(), viewNames())].kind);
+    }
+    if (parser.positionalArguments().isEmpty() && !parser.isSet("example")) {
+        misused("--figure needs a project to draw.");
+    }
+    const std::filesystem::path file = toPath(parser.value("output"));
+    if (!QStringList{".pdf", ".svg", ".png"}.contains(fromPath(file.extension()), Qt::CaseInsensitive)) {
+        misused("--figure needs -o with a file that ends in .pdf, .svg or .png.");
+    }
+    Figure figure = lookFrom(parser);
+    requireWritable(file);
+
+    Project project = projectFrom(parser);
+    chooseSets(parser, project);
+    chooseView(parser, project);
+    const bool needsTarget = showsHitting(project.view.colourBy) || std::ranges::count(views, ViewKind::Hitting) > 0;
+    if (needsTarget && project.selections.target.empty()) {
+        throw Error("Hitting times need a target, and the project has none. Give one with --target.");
+    }
+    const auto content = prepareContent(project, nullptr, nullptr, {});
+    if (needsTarget && !content->hittingProblem.empty()) {
+        throw Error(content->hittingProblem);
+    }
+
+    figure.panels = panelsFor(views, project.view.genes);
+    const QSizeF suited = suitedSize(figure.panels);
+    figure.widthMm = figure.widthMm > 0 ? figure.widthMm : suited.width();
+    figure.heightMm = figure.heightMm > 0 ? figure.heightMm : figure.widthMm * suited.height() / suited.width();
+    exportFigure(content, figure, file, {});
+}
+
+} // namespace veloscope
