@@ -15,4 +15,4 @@ endif()
 
 file(GLOB resources CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/resources/icons/*.svg
     ${PROJECT_SOURCE_DIR}/resources/style.qss ${PROJECT_SOURCE_DIR}/docs/*.md ${PROJECT_SOURCE_DIR}/docs/images/*.png)
-qt_add_resources(veloscope_panels window BASE ${PROJECT_SOURCE_DIR} FILES ${resources})
+qt_add_resources(veloscope_panels window PREFIX / BASE ${PROJECT_SOURCE_DIR} FILES ${resources})

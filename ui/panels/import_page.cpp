@@ -101,9 +101,6 @@ void ImportPage::rebuild(const Loaded& loaded) {
         row->addWidget(plainLabel(toQt(warning)), 1);
         layout->addLayout(row);
     }
-    for (const std::string& note : loaded.report.notes) {
-        layout->addWidget(plainLabel(toQt(note), "muted"));
-    }
     if (!loaded.report.samples.empty()) {
         layout->addWidget(samplesCard(loaded));
     }
@@ -188,6 +185,7 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
     QVBoxLayout* layout = cardLayout(card, fromPath(toPath(toQt(report.file)).filename()) + " adds " + added);
     if (report.awaitsJoinByOrder || options.joinByOrder) {
         auto* byOrder = new QCheckBox("A table without cell names has its rows in the order of the cells");
+        byOrder->setObjectName("join-by-order");
         byOrder->setChecked(options.joinByOrder);
         connect(byOrder, &QCheckBox::clicked, this,
                 [this](bool on) { reread([on](ImportOptions& o) { o.joinByOrder = on; }); });
@@ -209,6 +207,9 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
             grid->addWidget(plainLabel(listOf(match.missedCells).mid(0, 2).join(", "), "small"), row++, 4);
         }
         layout->addLayout(grid);
+    }
+    for (const std::string& note : report.notes) {
+        layout->addWidget(plainLabel(toQt(note), "small"));
     }
     if (report.unusedRows > 0) {
         layout->addWidget(plainLabel(QString("Without counts: %1, such as %2.")

@@ -29,7 +29,7 @@ public:
     RangeDialog(Commands& commands, SetRole role) : QDialog(commands.window), analysis_(commands.document.analysis()) {
         setWindowTitle(role == SetRole::Target ? "Target from a range" : "Taboo set from a range");
         for (const std::string& name : numericColumnNames(analysis_)) {
-            columns_->addItem(columnTitle(name), toQt(name));
+            columns_->addItem(columnLabel(name), toQt(name));
         }
         columns_->setCurrentIndex(std::max(0, columns_->findData("latent_time")));
         low_->setObjectName("low");

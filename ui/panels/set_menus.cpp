@@ -184,8 +184,8 @@ void addCellCommands(Commands& commands, QMenu* menu) {
         };
         commands.addSubmenu(menu, id, liveMenu(title, commands.window, fillIfOpen), commands.exploring);
     };
-    addLive("target", "Tar&get", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Target); });
-    addLive("taboo", "Tab&oo", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Taboo); });
+    addLive("target", "Tar&get set", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Target); });
+    addLive("taboo", "Tab&oo set", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Taboo); });
     addLive("clusters", "&Clusters", [&](QMenu* live) {
         forEachCluster(document.analysis(), [&](const QString& text, const std::function<ChosenCells()>& cells) {
             live->addMenu(

@@ -28,7 +28,7 @@ void fillColourMenu(QMenu* menu, Document& document) {
     add(menu, ColourBy::Clusters);
     std::vector<std::string> own;
     for (const std::string& name : cellColumnNames(analysis)) {
-        if (columnTitle(name) == toQt(name)) {
+        if (columnLabel(name) == toQt(name)) {
             own.push_back(name);
         } else if (name != "leiden" || findNamed(analysis.data().cellColumns, name) != nullptr) {
             add(menu, ColourBy::Column, name);
@@ -91,7 +91,7 @@ void fillRateMenu(QMenu* menu, Document& document) {
 
 void fillAgainstMenu(QMenu* menu, Document& document) {
     for (const std::string& name : numericColumnNames(document.analysis())) {
-        addViewChoice(menu, document, columnTitle(name), &ViewState::hittingAgainst, name);
+        addViewChoice(menu, document, columnLabel(name), &ViewState::hittingAgainst, name);
     }
 }
 

@@ -37,7 +37,7 @@ const HittingQuantity* quantityOf(ColourBy colourBy) {
 
 } // namespace
 
-QString columnTitle(const std::string& name) {
+QString columnLabel(const std::string& name) {
     const ColumnWording* wording = wordingOf(name);
     return wording != nullptr ? wording->title : toQt(name);
 }
@@ -48,7 +48,7 @@ QString colouringTitle(const ViewState& view) {
     case ColourBy::Clusters:
         return "Clusters";
     case ColourBy::Column:
-        return columnTitle(view.column);
+        return columnLabel(view.column);
     case ColourBy::Spliced:
         return gene + " spliced";
     case ColourBy::Unspliced:

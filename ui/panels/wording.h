@@ -28,7 +28,7 @@ inline constexpr std::array<HittingQuantity, 3> hittingQuantities{{
 }};
 
 /// "Latent time" for latent_time; a column of the user's keeps its name.
-QString columnTitle(const std::string& name);
+QString columnLabel(const std::string& name);
 
 /// What the embedding's colours show, in a few words and in a sentence.
 QString colouringTitle(const ViewState& view);

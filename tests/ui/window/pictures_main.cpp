@@ -1,0 +1,66 @@
+// Takes the manual's pictures of the real window: `veloscope_pictures FOLDER`.
+
+#include "tests/ui/window/driver.h"
+#include "ui/panels/export_dialog.h"
+
+#include <QApplication>
+#include <QDir>
+
+using namespace veloscope;
+using namespace veloscope::test;
+
+namespace {
+
+void takePictures(const QDir& folder) {
+    Driver user;
+    const auto shoot = [&](const QString& name, QWidget* widget) {
+        user.wait();
+        QTest::qWait(100);
+        if (!widget->grab().save(folder.filePath(name + ".png"))) {
+            throw Error("Cannot write to " + folder.path().toStdString());
+        }
+    };
+    user.window.resize(1366, 768);
+    user.click("branching");
+    user.wait();
+    shoot("window", &user.window);
+
+    user.choose({"Cells", "Clusters", "Fate A", "Show the genes"});
+    shoot("genes", user.scene(ViewKind::Phase)->parentWidget()->parentWidget());
+    user.bench.advisor.forgetDrivers();
+
+    user.choose({"Cells", "Suggest targets"});
+    user.wait();
+    user.choose({"Cells", "Suggest taboo"});
+    user.wait();
+    user.press("Accept");
+    shoot("hitting", &user.window);
+
+    user.choose({"View", "Bandwidth"});
+    shoot("bandwidth", user.scene(ViewKind::Bandwidth));
+
+    user.choose({"View", "Colour by", "Clusters"});
+    user.choose({"Cells", "Clear target"});
+    user.choose({"File", "Export figure"});
+    user.click("phase");
+    auto* dialog = dynamic_cast<ExportDialog*>(user.front());
+    if (waitUntil([&] { return !dialog->preview().isNull(); })) {
+        shoot("export", dialog);
+    }
+}
+
+} // namespace
+
+int main(int argc, char** argv) {
+    const PrivateHome home;
+    prepareForWindows();
+    const QApplication application(argc, argv);
+    applyTheme(Theme::Light);
+    try {
+        takePictures(QCoreApplication::arguments().value(1, "."));
+    } catch (const std::exception& error) {
+        qCritical("%s", error.what());
+        return 1;
+    }
+    return 0;
+}
