@@ -153,9 +153,7 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
     if (parser.isSet("gene")) {
         project.view.genes = genesIn(parser.values("gene").join(','), project.analysis.data());
     }
-    if (project.view.genes.empty()) {
-        project.view.genes = showcaseGenes(project.analysis);
-    }
+    settleView(project, false);
     if (parser.isSet("color")) {
         chooseColours(parser.value("color"), project);
     }

@@ -97,7 +97,7 @@ QJsonObject jsonOf(const Work& work) {
         settings[toQt(option.key)] = toQt(option.get(work.settings));
     }
     QJsonArray saved;
-    for (const NamedCells& set : work.saved) {
+    for (const SetByNames& set : work.saved) {
         saved.append(QJsonObject{{"name", toQt(set.name)}, {"cells", jsonOf(set.cells)}});
     }
     return {{"settings", settings},

@@ -81,7 +81,7 @@ void applyWork(const Work& work, Project& project) {
     selections.target = cellsNamed(data, work.target).cells;
     selections.taboo = without(cellsNamed(data, work.taboo).cells, selections.target);
     selections.saved.clear();
-    for (const NamedCells& set : work.saved) {
+    for (const SetByNames& set : work.saved) {
         if (CellSet cells = cellsNamed(data, set.cells).cells; !cells.empty()) {
             selections.saved.push_back({set.name, std::move(cells)});
         }

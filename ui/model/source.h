@@ -25,7 +25,7 @@ Source sourceOf(const std::vector<std::filesystem::path>& paths);
 /// For the window's title.
 QString titleOf(const Source& source);
 
-struct NamedCells {
+struct SetByNames {
     std::string name;
     std::vector<std::string> cells;
 };
@@ -35,7 +35,7 @@ struct Work {
     Settings settings;
     std::vector<std::string> target;
     std::vector<std::string> taboo;
-    std::vector<NamedCells> saved;
+    std::vector<SetByNames> saved;
     ViewState view;
 };
 

@@ -1,24 +1,13 @@
 #include "ui/model/view_rules.h"
 
+#include "ui/model/content.h"
 #include "ui/scenes/view_kind.h"
-
-#include <algorithm>
 
 namespace veloscope {
 
 bool showsHitting(ColourBy colourBy) {
     return colourBy == ColourBy::ConditionalTime || colourBy == ColourBy::ReachProbability ||
            colourBy == ColourBy::ExitTime;
-}
-
-std::vector<std::string> showcaseGenes(const Analysis& analysis) {
-    if (!analysis.fits || analysis.fits->empty()) {
-        return {};
-    }
-    const GeneFit& best = *std::ranges::max_element(*analysis.fits, {}, [](const GeneFit& fit) {
-        return std::tuple(fit.ok(), fit.gammaOverBeta.determined(), !fit.ambiguous, fit.explained);
-    });
-    return {analysis.data().geneNames[best.gene]};
 }
 
 void settleView(Project& project, bool hasSuggestion) {
@@ -30,7 +19,9 @@ void settleView(Project& project, bool hasSuggestion) {
         view.colourBy = ColourBy::Clusters;
     }
     if (view.genes.empty()) {
-        view.genes = showcaseGenes(project.analysis);
+        if (const std::string best = bestFittedGene(project.analysis); !best.empty()) {
+            view.genes = {best};
+        }
     }
 }
 

@@ -6,9 +6,6 @@ namespace veloscope {
 
 bool showsHitting(ColourBy colourBy);
 
-/// The gene that makes the best first phase portrait; none before the fits exist.
-std::vector<std::string> showcaseGenes(const Analysis& analysis);
-
 /// Moves the view off whatever has ceased to exist, and gives it a gene.
 void settleView(Project& project, bool hasSuggestion);
 

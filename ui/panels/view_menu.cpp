@@ -28,7 +28,7 @@ void fillColourMenu(QMenu* menu, Document& document) {
     add(menu, ColourBy::Clusters);
     std::vector<std::string> own;
     for (const std::string& name : cellColumnNames(analysis)) {
-        if (columnLabel(name) == toQt(name)) {
+        if (!isResultColumn(name)) {
             own.push_back(name);
         } else if (name != "leiden" || findNamed(analysis.data().cellColumns, name) != nullptr) {
             add(menu, ColourBy::Column, name);

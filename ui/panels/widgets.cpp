@@ -41,7 +41,7 @@ QString tipText(const QString& text) { return "<p>" + text.toHtmlEscaped().repla
 QString menuText(const QString& text) {
     constexpr int longest = 60;
     const QString shown = text.simplified();
-    return (shown.size() > longest ? shown.left(longest) + "…" : shown).replace("&", "&&");
+    return QString(shown.size() > longest ? shown.left(longest) + "…" : shown).replace("&", "&&");
 }
 
 QFrame* styledFrame(const char* role) {

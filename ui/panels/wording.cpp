@@ -1,5 +1,6 @@
 #include "ui/panels/wording.h"
 
+#include "ui/model/content/colouring.h"
 #include "ui/model/text.h"
 
 #include <algorithm>
@@ -9,20 +10,17 @@ namespace {
 
 struct ColumnWording {
     std::string_view name;
-    const char* title;
     const char* meaning;
 };
 
 constexpr std::array<ColumnWording, 5> columnWordings{{
-    {"latent_time", "Latent time",
+    {"latent_time",
      "How far each cell has come along the arrows: 0 where the cells start, 1 where they end. It is an order, not "
      "hours."},
-    {"shared_time", "Shared time", "The time on which the genes' own clocks agree best. Its unit is arbitrary."},
-    {"direction_certainty", "Certainty of direction",
-     "How sure each cell's arrow is, from 0 (it could point anywhere) to 1."},
-    {"local_trust", "Trust by region",
-     "Where the data show unspliced RNA leading spliced RNA, which is the evidence for a direction."},
-    {"leiden", "Leiden clusters", "Clusters that Veloscope found, as the file had no labels."},
+    {"shared_time", "The time on which the genes' own clocks agree best. Its unit is arbitrary."},
+    {"direction_certainty", "How sure each cell's arrow is, from 0 (it could point anywhere) to 1."},
+    {"local_trust", "Where the data show unspliced RNA leading spliced RNA, which is the evidence for a direction."},
+    {"leiden", "Clusters that Veloscope found, as the file had no labels."},
 }};
 
 const ColumnWording* wordingOf(std::string_view column) {
@@ -37,10 +35,9 @@ const HittingQuantity* quantityOf(ColourBy colourBy) {
 
 } // namespace
 
-QString columnLabel(const std::string& name) {
-    const ColumnWording* wording = wordingOf(name);
-    return wording != nullptr ? wording->title : toQt(name);
-}
+bool isResultColumn(const std::string& name) { return wordingOf(name) != nullptr; }
+
+QString columnLabel(const std::string& name) { return toQt(columnTitle(name)); }
 
 QString colouringTitle(const ViewState& view) {
     const QString gene = view.genes.empty() ? "Gene" : toQt(view.genes[0]);

@@ -27,6 +27,8 @@ inline constexpr std::array<HittingQuantity, 3> hittingQuantities{{
      "The paper's exit time, k"},
 }};
 
+/// It is one that the analysis computes.
+bool isResultColumn(const std::string& name);
 /// "Latent time" for latent_time; a column of the user's keeps its name.
 QString columnLabel(const std::string& name);
 
