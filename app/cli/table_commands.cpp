@@ -94,7 +94,7 @@ void exportTable(const Arguments& arguments, Terminal& terminal) {
     } else if (table == "bandwidth") {
         exportBandwidth(analysis, output);
     } else if (const Column* clusters = clustersOf(analysis)) {
-        exportClusterTimes(*clusters, clusterTimes(analysis.walk->transitions, *clusters, terminal.progress()), output);
+        exportClusterTimes(*clusters, clusterTimes(*analysis.walk, *clusters, terminal.progress()), output);
     } else {
         throw Error("This project has no clusters. Attach labels with `run --annotate`.");
     }

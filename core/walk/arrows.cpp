@@ -25,6 +25,23 @@ void aimlessChances(const VelocityField& field, const Walk& walk, int cell, std:
     }
 }
 
+/// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'.
+Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows) {
+    Matrix<float> means(arrows.rows(), 2);
+    parallelFor(steps.rows, 4096, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            for (int axis = 0; axis < 2; ++axis) {
+                float sum = arrows(cell, axis);
+                for (const int next : steps.rowIndices(cell)) {
+                    sum += arrows(next, axis);
+                }
+                means(cell, axis) = sum / static_cast<float>(steps.rowIndices(cell).size() + 1);
+            }
+        }
+    });
+    return means;
+}
+
 } // namespace
 
 // Σ_j (p_ij − p⁰_ij) · (unit vector to j), where p⁰ is the walk without velocities.
@@ -53,7 +70,7 @@ Matrix<float> embeddingArrows(const PreparedCells& /*cells*/, const VelocityFiel
             }
         }
     });
-    return arrows;
+    return averagedArrows(steps, arrows);
 }
 
 } // namespace veloscope

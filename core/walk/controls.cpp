@@ -57,16 +57,72 @@ Matrix<float> averagedByGene(const Averaging& averaging, const Matrix<float>& va
     return means;
 }
 
-/// Adds a cell's counts of the tested genes to `row`, and returns its total over all genes.
-double addCounts(const Counts& layer, int cell, std::span<const int> placeOfGene, std::span<float> row) {
-    double total = 0;
-    for (std::int64_t e = layer.offsets[cell]; e < layer.offsets[cell + 1]; ++e) {
-        total += layer.values[e];
-        if (const int place = placeOfGene[layer.indices[e]]; place >= 0) {
-            row[place] += layer.values[e];
-        }
+/// The raw counts of the cells that the sample draws on.
+struct SourceCounts {
+    Matrix<float> values;               ///< of the tested genes
+    std::vector<double> totals;         ///< over all genes
+    std::vector<double> weightedTotals; ///< the same, each gene times its share of unspliced molecules
+};
+
+SourceCounts countsOf(const Counts& layer, std::span<const int> sources, std::span<const int> genes,
+                      std::span<const float> shares, const Progress& progress) {
+    const int count = static_cast<int>(sources.size());
+    const int width = paddedWidth(static_cast<int>(genes.size()) + 1);
+    // Untested genes go to a spare column, which saves a branch.
+    std::vector<int> columnOf(layer.columns, width - 1);
+    for (int place = 0; place < std::ssize(genes); ++place) {
+        columnOf[genes[place]] = place;
     }
-    return total;
+    SourceCounts counts{{count, width}, std::vector<double>(count), std::vector<double>(count)};
+    parallelFor(count, 256, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        for (int k = begin; k < end; ++k) {
+            const auto row = counts.values.row(k);
+            double total = 0;
+            double weighted = 0;
+            for (std::int64_t e = layer.offsets[sources[k]]; e < layer.offsets[sources[k] + 1]; ++e) {
+                row[columnOf[layer.indices[e]]] = layer.values[e];
+                total += layer.values[e];
+                weighted += layer.values[e] * shares[layer.indices[e]];
+            }
+            counts.totals[k] = total;
+            counts.weightedTotals[k] = weighted;
+        }
+    });
+    return counts;
+}
+
+/// Per gene of the Dataset, the share of its molecules that are unspliced.
+std::vector<float> unsplicedShares(const Dataset& data, std::span<const int> sources) {
+    const auto sumsOf = [&](const Counts& layer) {
+        std::vector<float> sums(layer.columns);
+        for (const int cell : sources) {
+            for (std::int64_t e = layer.offsets[cell]; e < layer.offsets[cell + 1]; ++e) {
+                sums[layer.indices[e]] += layer.values[e];
+            }
+        }
+        return sums;
+    };
+    std::vector<float> shares = sumsOf(data.unspliced);
+    std::ranges::transform(shares, sumsOf(data.spliced), shares.begin(),
+                           [](float u, float s) { return u > 0 ? u / (u + s) : 0; });
+    return shares;
+}
+
+std::vector<float> imbalanceOf(const Averaging& averaging, std::span<const double> unsplicedTotals,
+                               std::span<const double> splicedTotals) {
+    std::vector<float> imbalance(averaging.weights.rows);
+    for (int cell = 0; cell < averaging.weights.rows; ++cell) {
+        double unspliced = 0;
+        double spliced = 0;
+        for (const int source : averaging.weights.rowIndices(cell)) {
+            const double total = std::max(unsplicedTotals[source] + splicedTotals[source], 1e-30);
+            unspliced += unsplicedTotals[source] / total;
+            spliced += splicedTotals[source] / total;
+        }
+        imbalance[cell] = static_cast<float>(spliced / std::max(unspliced, 1e-3));
+    }
+    return imbalance;
 }
 
 void scaleRow(std::span<float> row, double total) {
@@ -86,76 +142,68 @@ float dealtToUnspliced(float count, float share, Random& random) {
     return dealt;
 }
 
-MomentBlock dealtMoments(const Dataset& data, const Averaging& averaging, std::span<const int> placeOfGene, int genes,
-                         std::uint64_t seed, const Progress& progress) {
-    const int sources = static_cast<int>(averaging.sources.size());
-    Matrix<float> unspliced(sources, paddedWidth(genes));
-    Matrix<float> spliced(sources, paddedWidth(genes));
-    std::vector<double> totals(sources);
-    parallelFor(sources, 256, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int k = begin; k < end; ++k) {
-            totals[k] = addCounts(data.unspliced, averaging.sources[k], placeOfGene, unspliced.row(k)) +
-                        addCounts(data.spliced, averaging.sources[k], placeOfGene, spliced.row(k));
-        }
-    });
-    std::vector<float> shares(unspliced.columns());
-    std::vector<float> geneTotals(unspliced.columns());
-    for (int k = 0; k < sources; ++k) {
-        addScaled(spliced.row(k), 1, unspliced.row(k));
-        addScaled(shares, 1, unspliced.row(k));
-        addScaled(geneTotals, 1, spliced.row(k));
-    }
-    std::ranges::transform(shares, geneTotals, shares.begin(),
-                           [](float u, float all) { return all > 0 ? u / all : 0; });
-    parallelFor(sources, 256, [&](int begin, int end) {
+Control dealtLayers(const Averaging& averaging, SourceCounts unspliced, SourceCounts spliced,
+                    std::span<const int> genes, std::span<const float> shares, std::uint64_t seed,
+                    const Progress& progress) {
+    const int count = static_cast<int>(genes.size());
+    parallelFor(spliced.values.rows(), 256, [&](int begin, int end) {
         progress.throwIfCancelled();
         for (int k = begin; k < end; ++k) {
             Random random(seed, k + 1);
-            for (int gene = 0; gene < genes; ++gene) {
-                unspliced(k, gene) = dealtToUnspliced(spliced(k, gene), shares[gene], random);
-                spliced(k, gene) -= unspliced(k, gene);
+            const auto u = unspliced.values.row(k);
+            const auto s = spliced.values.row(k);
+            for (int gene = 0; gene < count; ++gene) {
+                if (const float molecules = u[gene] + s[gene]; molecules > 0) {
+                    u[gene] = dealtToUnspliced(molecules, shares[genes[gene]], random);
+                    s[gene] = molecules - u[gene];
+                }
             }
-            scaleRow(unspliced.row(k), totals[k]);
-            scaleRow(spliced.row(k), totals[k]);
+            // The totals that dealing all genes would give, on average.
+            const double total = unspliced.totals[k] + spliced.totals[k];
+            unspliced.totals[k] = unspliced.weightedTotals[k] + spliced.weightedTotals[k];
+            spliced.totals[k] = total - unspliced.totals[k];
+            scaleRow(u, unspliced.totals[k]);
+            scaleRow(s, spliced.totals[k]);
         }
     });
-    return {{}, averagedByGene(averaging, unspliced, genes), averagedByGene(averaging, spliced, genes)};
+    return {averagedByGene(averaging, unspliced.values, count), averagedByGene(averaging, spliced.values, count),
+            imbalanceOf(averaging, unspliced.totals, spliced.totals)};
 }
 
-MomentBlock shuffledMoments(const Dataset& data, const Averaging& averaging, std::span<const int> placeOfGene,
-                            int genes, bool counts, std::uint64_t seed, const Progress& progress) {
-    std::vector<int> donors = averaging.sources;
+/// Each sampled cell averages the u of other cells than its neighbours.
+Matrix<float> shuffledUnspliced(Averaging averaging, const SourceCounts& unspliced, int genes, bool counts,
+                                std::uint64_t seed) {
+    std::vector<int> donors = allIndices(unspliced.values.rows());
     Random random(seed);
     for (int k = static_cast<int>(donors.size()) - 1; k > 0; --k) {
         std::swap(donors[k], donors[random.below(k + 1)]);
     }
-    Matrix<float> unspliced(static_cast<int>(donors.size()), paddedWidth(genes));
-    parallelFor(unspliced.rows(), 256, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int k = begin; k < end; ++k) {
-            const double total = addCounts(data.unspliced, donors[k], placeOfGene, unspliced.row(k));
-            scaleRow(unspliced.row(k), counts ? total : 1);
+    for (std::size_t e = 0; e < averaging.weights.indices.size(); ++e) {
+        const int donor = averaging.weights.indices[e] = donors[averaging.weights.indices[e]];
+        if (counts && unspliced.totals[donor] > 0) {
+            averaging.weights.values[e] /= static_cast<float>(unspliced.totals[donor]);
         }
-    });
-    return {{}, averagedByGene(averaging, unspliced, genes), {}};
+    }
+    return averagedByGene(averaging, unspliced.values, genes);
 }
 
 } // namespace
 
-std::vector<MomentBlock> controlMoments(const PreparedCells& cells, const CellSet& sampled, std::span<const int> genes,
-                                        std::uint64_t seed, const Progress& progress) {
+Controls controlsFor(const PreparedCells& cells, const CellSet& sampled, std::span<const int> genes, std::uint64_t seed,
+                     const Progress& progress) {
+    const Dataset& data = *cells.data;
     const Averaging averaging = averagingOf(*cells.moments, sampled);
-    const int count = static_cast<int>(genes.size());
-    std::vector<int> placeOfGene(cells.data->geneCount(), -1);
-    for (int place = 0; place < count; ++place) {
-        placeOfGene[genes[place]] = place;
-    }
     const bool counts = cells.moments->isSmoothed();
-    std::vector<MomentBlock> controls;
-    controls.push_back(shuffledMoments(*cells.data, averaging, placeOfGene, count, counts, seed, progress));
+    const std::vector<float> shares = counts ? unsplicedShares(data, sampled) : std::vector<float>(data.geneCount());
+    SourceCounts unspliced = countsOf(data.unspliced, averaging.sources, genes, shares, progress);
+    Controls controls;
+    controls.layers.push_back(
+        {shuffledUnspliced(averaging, unspliced, static_cast<int>(genes.size()), counts, seed), {}, {}});
     if (counts) {
-        controls.push_back(dealtMoments(*cells.data, averaging, placeOfGene, count, seed, progress));
+        SourceCounts spliced = countsOf(data.spliced, averaging.sources, genes, shares, progress);
+        controls.imbalance = controls.layers[0].imbalance = imbalanceOf(averaging, unspliced.totals, spliced.totals);
+        controls.layers.push_back(
+            dealtLayers(averaging, std::move(unspliced), std::move(spliced), genes, shares, seed, progress));
     }
     return controls;
 }

@@ -64,9 +64,9 @@ std::vector<GeneDrive> drivingGenes(const PreparedCells& cells, const GeneFits& 
                 if (!fits[gene].ok()) {
                     continue;
                 }
-                const std::vector<float> velocities = coordinateVelocities(
-                    fits[gene], clock.chosen.splicingRates[gene], gather(block.unspliced.row(row), scored),
-                    gather(block.spliced.row(row), scored), counts);
+                const std::vector<float> velocities =
+                    coordinateVelocities(fits[gene], gather(block.unspliced.row(row), scored),
+                                         gather(block.spliced.row(row), scored), counts);
                 std::vector<float> around = gather(block.spliced.row(row), stencils.indices);
                 geneCoordinates(around, counts, 0, around);
                 for (int k = 0; k < stencils.rows; ++k) {
@@ -74,6 +74,9 @@ std::vector<GeneDrive> drivingGenes(const PreparedCells& cells, const GeneFits& 
                     terms[gene] +=
                         velocities[k] * dot(weights, std::span(around).subspan(stencils.offsets[k], weights.size()));
                 }
+                // On counts the clock's β is too rough to rank genes by.
+                const double rate = clock.chosen.splicingRates[gene];
+                terms[gene] *= counts || !std::isfinite(rate) ? 1 : rate;
             }
         });
     });

@@ -1,7 +1,6 @@
 #include "core/walk/ends.h"
 
-#include "core/walk/hitting.h"
-#include "core/walk/latent_time.h"
+#include "core/walk/graph.h"
 
 #include <algorithm>
 #include <cmath>
@@ -9,38 +8,55 @@
 namespace veloscope {
 namespace {
 
-constexpr double endHeight = 0.04;
+/// How far an end must stand out in latent time, and the least share of the cells that lead to it alone.
+constexpr double endHeight = 0.03;
+constexpr double branchShare = 0.005;
 constexpr double tipShare = 0.02;
+/// A dead end that keeps less of the walks that it started with is a second origin or a sideshoot.
+constexpr double keptShare = 0.5;
 
-/// ln(p_ij) less its mean over the row: how much the walk prefers each edge of `graph`.
-std::vector<float> preferences(const Graph& graph, const Sparse<double>& transitions) {
-    std::vector<float> leanings(graph.indices.size());
-    for (int cell = 0; cell < graph.rows; ++cell) {
-        std::int64_t e = graph.offsets[cell];
-        for (std::int64_t t = transitions.offsets[cell]; t < transitions.offsets[cell + 1]; ++t) {
-            while (graph.indices[e] != transitions.indices[t]) {
-                ++e;
+/// Where walks are after `steps`, if one starts in each cell.
+std::vector<double> walksAfter(const Sparse<double>& transitions, int steps, const Progress& progress) {
+    std::vector<double> walks(transitions.rows, 1);
+    for (int step = 0; step < steps; ++step) {
+        progress.throwIfCancelled();
+        std::vector<double> next(transitions.rows);
+        for (int cell = 0; cell < transitions.rows; ++cell) {
+            for (std::int64_t e = transitions.offsets[cell]; e < transitions.offsets[cell + 1]; ++e) {
+                next[transitions.indices[e]] += walks[cell] * transitions.values[e];
             }
-            leanings[e] = static_cast<float>(std::log(std::max(transitions.values[t], 1e-40)));
         }
+        walks = std::move(next);
     }
-    return leanings;
+    return walks;
 }
 
 } // namespace
 
-std::vector<EndRegion> endRegions(const Sparse<double>& transitions, const Progress& progress) {
-    const Graph graph = graphOfSteps(transitions);
+// Peaks of latent time, not traps of the walk: a fate that leaks into its neighbour is no trap, but it is an end.
+std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
+    const Graph graph = graphOfSteps(walk.transitions);
+    const int crossing = std::ranges::max(breadthFirst(graph, walk.roots).hops);
+    const std::vector<double> walks = walksAfter(walk.transitions, crossing, progress);
+    const int leastCells = std::max(5, static_cast<int>(branchShare * graph.rows));
     std::vector<EndRegion> ends;
-    for (Peak& peak : potentialPeaks(graph, preferences(graph, transitions), endHeight, graph.rows / 100, progress)) {
-        const auto count =
-            std::clamp<std::ptrdiff_t>(std::lround(tipShare * graph.rows), 1, (std::ssize(peak.slopes) + 1) / 2);
+    for (Peak& peak :
+         prominentPeaks(graph, averaged(graph, walk.latentTime), std::vector(graph.rows, endHeight), leastCells)) {
+        const auto size = std::ssize(peak.slopes);
+        const auto count = std::clamp<std::ptrdiff_t>(std::lround(tipShare * graph.rows), 1, (size + 1) / 2);
         EndRegion end{{peak.slopes.begin(), peak.slopes.begin() + count}, std::move(peak.slopes)};
-        std::ranges::sort(end.tip);
-        std::ranges::sort(end.branch);
-        ends.push_back(std::move(end));
+        for (const int cell : end.branch) {
+            end.walks += walks[cell];
+        }
+            printf("\n   peak %d prom %.3f size %ld kept %.2f", peak.summit, peak.prominence, size, end.walks / size);
+        }
+        if (end.walks >= keptShare * static_cast<double>(size)) {
+            std::ranges::sort(end.tip);
+            std::ranges::sort(end.branch);
+            ends.push_back(std::move(end));
+        }
     }
-    std::ranges::stable_sort(ends, std::greater(), [](const EndRegion& end) { return end.branch.size(); });
+    std::ranges::stable_sort(ends, std::greater(), &EndRegion::walks);
     return ends;
 }
 
@@ -57,40 +73,6 @@ CellSet competingTips(const std::vector<EndRegion>& ends, const CellSet& target,
     }
     std::ranges::sort(tips);
     return tips;
-}
-
-Matrix<double> clusterTimes(const Sparse<double>& transitions, const Column& clusters, const Progress& progress) {
-    const int count = static_cast<int>(clusters.categories.size());
-    std::vector<CellSet> members(count);
-    for (int cell = 0; cell < std::ssize(clusters.codes); ++cell) {
-        if (clusters.codes[cell] >= 0) {
-            members[clusters.codes[cell]].push_back(cell);
-        }
-    }
-    const std::vector<EndRegion> ends = endRegions(transitions, progress);
-    Matrix<double> table(count, count, NAN);
-    for (int to = 0; to < count; ++to) {
-        progress.report("timing the ways between clusters", static_cast<double>(to) / count);
-        if (members[to].empty()) {
-            continue;
-        }
-        const HittingTimes times =
-            hittingTimes(transitions, members[to], competingTips(ends, members[to], transitions.rows), {}, progress);
-        for (int from = 0; from < count; ++from) {
-            double arrivals = 0;
-            double steps = 0;
-            for (const int cell : members[from]) {
-                if (std::isfinite(times.conditionalTime[cell])) {
-                    arrivals += times.reachProbability[cell];
-                    steps += times.reachProbability[cell] * times.conditionalTime[cell];
-                }
-            }
-            if (arrivals > hardlyReached * static_cast<double>(members[from].size())) {
-                table(from, to) = steps / arrivals;
-            }
-        }
-    }
-    return table;
 }
 
 } // namespace veloscope

@@ -1,7 +1,6 @@
 #pragma once
 
-#include "core/data/dataset.h"
-#include "core/data/progress.h"
+#include "core/walk/walk.h"
 
 #include <vector>
 
@@ -9,12 +8,13 @@ namespace veloscope {
 
 /// A place where the flow ends.
 struct EndRegion {
-    CellSet tip;    ///< its last cells
-    CellSet branch; ///< all cells past the point where it parts from the next end
+    CellSet tip;      ///< its last cells
+    CellSet branch;   ///< all cells past the point where it parts from the next end
+    double walks = 0; ///< how many gather on the branch, if one starts in each cell
 };
 
-/// The end regions of a walk, the one with the longest branch first.
-std::vector<EndRegion> endRegions(const Sparse<double>& transitions, const Progress& progress);
+/// The end regions of a walk, the one that gathers most walks first.
+std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress);
 
 /// The tips of the ends that a walk toward `target` could be lost to.
 CellSet competingTips(const std::vector<EndRegion>& ends, const CellSet& target, int cellCount);

@@ -14,10 +14,6 @@ namespace {
 
 using FoldVelocities = std::array<Matrix<float>, geneFolds>;
 
-/// The pull of the first, rough walk. It is not the user's κ, which must not change the field.
-constexpr double roughKappa = 4;
-constexpr float leastAgreement = 0.2F;
-
 /// The fitted genes among those from `first` on, with their coordinates' velocities, a row for each.
 struct Movers {
     std::vector<int> genes;
@@ -25,7 +21,7 @@ struct Movers {
 };
 
 Movers moversOf(const Matrix<float>& unspliced, const Matrix<float>& spliced, int first, const GeneFits& fits,
-                const Clock& clock, bool counts, const Progress& progress) {
+                bool counts, const Progress& progress) {
     Movers movers;
     for (int gene = first; gene < first + spliced.rows(); ++gene) {
         if (fits[gene].ok()) {
@@ -37,9 +33,9 @@ Movers moversOf(const Matrix<float>& unspliced, const Matrix<float>& spliced, in
         for (int k = begin; k < end; ++k) {
             progress.throwIfCancelled();
             const int gene = movers.genes[k];
-            std::ranges::copy(coordinateVelocities(fits[gene], clock.chosen.splicingRates[gene],
-                                                   unspliced.row(gene - first), spliced.row(gene - first), counts),
-                              movers.velocities.row(k).begin());
+            std::ranges::copy(
+                coordinateVelocities(fits[gene], unspliced.row(gene - first), spliced.row(gene - first), counts),
+                movers.velocities.row(k).begin());
         }
     });
     return movers;
@@ -55,48 +51,37 @@ void addVelocities(const Movers& movers, const Matrix<float>& axes, std::span<co
     addTransposedProduct(movers.velocities, weighted, result);
 }
 
-std::vector<float> weightsOfFold(int fold, int genes) {
-    std::vector<float> weights(genes);
-    for (int gene = 0; gene < genes; ++gene) {
-        weights[gene] = foldOfGene(gene) == fold ? 1 : 0;
+std::vector<float> onlyFold(int fold, std::vector<float> weights) {
+    for (int gene = 0; gene < std::ssize(weights); ++gene) {
+        weights[gene] = foldOfGene(gene) == fold ? weights[gene] : 0;
     }
     return weights;
 }
 
-float cosineOf(std::span<const float> a, std::span<const float> b) {
-    const float scale = std::sqrt(dot(a, a)) * std::sqrt(dot(b, b));
-    return std::isnormal(scale) ? dot(a, b) / scale : 0;
-}
-
-/// The direction in which a first latent time rises, from all fitted genes alike.
-Matrix<float> roughFlow(const GeneSample& sample, const Matrix<float>& velocities, const Progress& progress) {
-    const Graph& graph = sample.graph;
-    const std::vector<float> cosines = edgeCosines(graph, sample.positions, velocities);
-    const std::vector<double> times = timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, INFINITY, -roughKappa),
-                                                     findRoots(graph, cosines, progress), progress);
-    Matrix<float> slopes(graph.rows, sample.positions.columns());
-    for (int cell = 0; cell < graph.rows; ++cell) {
-        for (const int other : graph.rowIndices(cell)) {
-            const auto rise = static_cast<float>(times[other] - times[cell]);
-            addScaled(slopes.row(cell), rise, sample.positions.row(other));
-            addScaled(slopes.row(cell), -rise, sample.positions.row(cell));
-        }
+/// Per analysed gene, what its velocity is multiplied by before genes are compared. Counts do not fix a gene's β,
+/// so each is taken to move through its own range in about the same time.
+std::vector<float> geneRates(const GeneSample& sample, const Movers& movers, const Clock& clock, bool counts) {
+    std::vector<float> rates(sample.axes.rows());
+    for (int k = 0; k < movers.velocities.rows(); ++k) {
+        const int gene = movers.genes[k];
+        const auto velocities = movers.velocities.row(k);
+        const float speed = std::sqrt(dot(velocities, velocities) / static_cast<float>(velocities.size()));
+        const double rate = counts ? sample.spreads[gene] / speed : clock.chosen.splicingRates[gene];
+        rates[gene] = std::isfinite(rate) ? static_cast<float>(rate) : 0;
     }
-    return tangentDirections(graph, sample.positions, slopes);
+    return rates;
 }
 
-std::vector<float> agreeingGenes(const GeneSample& sample, const Movers& movers, const Matrix<float>& flow) {
+/// Per analysed gene, the cosine over cells of its velocity with its change along the flow of all genes, or 0 if
+/// that is negative. The flow is local, so cycles and several origins need no special care.
+std::vector<float> geneAgreements(const GeneSample& sample, const Movers& movers, const Matrix<float>& velocities) {
+    const Matrix<float> flow = tangentDirections(sample.graph, sample.positions, velocities);
     const Matrix<float> changes = product(viewOf(selectRows(sample.axes, movers.genes)), viewOf(flow).transposed());
-    std::vector<float> weights(sample.axes.rows());
+    std::vector<float> agreements(sample.axes.rows());
     for (int k = 0; k < changes.rows(); ++k) {
-        weights[movers.genes[k]] = cosineOf(movers.velocities.row(k), changes.row(k)) > leastAgreement ? 1 : 0;
+        agreements[movers.genes[k]] = std::max(0.0F, cosineOf(movers.velocities.row(k), changes.row(k)));
     }
-    if (std::ranges::count(weights, 1.0F) < 3) {
-        for (const int gene : movers.genes) {
-            weights[gene] = 1;
-        }
-    }
-    return weights;
+    return agreements;
 }
 
 /// How well two halves of the genes, none left out for disagreeing, agree on the way along the cells.
@@ -120,12 +105,12 @@ VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const
                          const WalkOptions& options, std::uint64_t seed, const Progress& progress) {
     const bool counts = cells.moments->isSmoothed();
     const GeneSample sample = sampleGenes(cells, options.components, seed, progress);
-    const int genes = sample.axes.rows();
     const int dimensions = sample.axes.columns();
-    const std::array foldWeights{weightsOfFold(0, genes), weightsOfFold(1, genes)};
 
     progress.report("weighing genes", 0);
-    const Movers sampled = moversOf(sample.unspliced, sample.spliced, 0, fits, clock, counts, progress);
+    const Movers sampled = moversOf(sample.unspliced, sample.spliced, 0, fits, counts, progress);
+    std::vector<float> weights = geneRates(sample, sampled, clock, counts);
+    const std::array foldWeights{onlyFold(0, weights), onlyFold(1, weights)};
     FoldVelocities sampledFolds;
     Matrix<float> unweighted(sample.positions.rows(), dimensions);
     for (int fold = 0; fold < geneFolds; ++fold) {
@@ -134,7 +119,12 @@ VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const
         addScaled(unweighted.values(), 1, sampledFolds[fold].values());
     }
     VelocityField field;
-    field.geneWeights = agreeingGenes(sample, sampled, roughFlow(sample, unweighted, progress));
+    field.geneWeights = geneAgreements(sample, sampled, unweighted);
+    if (!counts) {
+        // The model holds as it stands, and weights would only bend its velocities.
+        std::ranges::transform(fits, field.geneWeights.begin(), &GeneFit::ok);
+    }
+    std::ranges::transform(weights, field.geneWeights, weights.begin(), std::multiplies());
 
     field.positions = field.velocities = Matrix<float>(cells.data->cellCount(), dimensions);
     FoldVelocities folds{field.velocities, field.velocities};
@@ -151,13 +141,15 @@ VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const
         std::vector<int> places = allIndices(coordinates.rows());
         std::ranges::transform(places, places.begin(), [first](int row) { return first + row; });
         addTransposedProduct(coordinates, selectRows(sample.axes, places), field.positions);
-        const Movers movers = moversOf(block.unspliced, block.spliced, first, fits, clock, counts, progress);
-        addVelocities(movers, sample.axes, field.geneWeights, field.velocities);
+        const Movers movers = moversOf(block.unspliced, block.spliced, first, fits, counts, progress);
+        addVelocities(movers, sample.axes, weights, field.velocities);
         for (int fold = 0; fold < geneFolds; ++fold) {
             addVelocities(movers, sample.axes, foldWeights[fold], folds[fold]);
         }
     });
-    field.graph = neighbourGraph(field.positions, options.neighbours, progress);
+    field.graph = stepGraph(cells, options.neighbours, field.positions, progress);
+    progress.report("finding where the cells start", 0);
+    field.sources = findRoots(field.graph, edgeCosines(field.graph, field.positions, field.velocities), progress);
     field.trust = assessTrust(cells, sample, sampledFolds, field.positions, seed, progress);
     field.certainty = certaintyOf(field, folds);
     return field;

@@ -32,7 +32,7 @@ struct Evidence {
 struct Trust {
     Evidence overall;
     std::vector<Evidence> regions;
-    std::vector<std::int32_t> regionOfCell; ///< regions come from the neighbour graph, never from labels
+    std::vector<std::int32_t> regionOfCell; ///< regions come from the positions, never from labels
 };
 
 /// One or two sentences for the user: what the level means and what to do about it.
@@ -42,12 +42,13 @@ std::string describe(const Evidence& evidence);
 struct VelocityField {
     Matrix<float> positions;
     Matrix<float> velocities;
-    std::vector<float> geneWeights; ///< per analysed gene; 0 for those left out
+    std::vector<float> geneWeights; ///< per analysed gene, up to 1; 0 for those left out
     std::vector<float> certainty;   ///< per cell, from 0 (any direction) to 1
     Trust trust;
-    /// The cells that one step can reach, with their distances. It need not be saved: where it is empty, it is
-    /// found again from the positions.
-    Sparse<float> graph;
+    // What every walk on this field needs, kept so that a new ε is quick. Neither need be saved: buildWalk()
+    // finds them again where they are empty.
+    Sparse<float> graph; ///< the cells that one step can reach, with their distances
+    CellSet sources;     ///< where the flow starts
 };
 
 VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,

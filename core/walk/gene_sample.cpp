@@ -70,6 +70,7 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
     sample.unspliced = Matrix<float>(genes, count);
     sample.spliced = Matrix<float>(genes, count);
     sample.centres.resize(genes);
+    sample.spreads.resize(genes);
     Matrix<float> coordinates(genes, count);
     cells.moments->forEachBlock(progress, "sampling cells", [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 8, [&](int begin, int end) {
@@ -83,6 +84,7 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
                 auto values = asEigen(coordinates).row(gene).array();
                 sample.centres[gene] = static_cast<float>(values.cast<double>().mean());
                 values -= sample.centres[gene];
+                sample.spreads[gene] = std::sqrt(values.square().mean());
             }
         });
     });
@@ -90,7 +92,8 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
     progress.throwIfCancelled();
     sample.positions = Matrix<float>(count, sample.axes.columns());
     addTransposedProduct(coordinates, sample.axes, sample.positions);
-    sample.graph = neighbourGraph(sample.positions, sampleNeighbours, progress);
+    sample.graph = neighbourGraph(nearestNeighbours(sample.positions, sampleNeighbours, seed, progress),
+                                  sampleNeighbours, sample.positions);
     return sample;
 }
 
@@ -104,16 +107,19 @@ void geneCoordinates(std::span<const float> spliced, bool counts, float centre, 
     }
 }
 
-std::vector<float> coordinateVelocities(const GeneFit& fit, double splicingRate, std::span<const float> unspliced,
+void coordinatesToCounts(std::span<float> values) {
+    Eigen::Map<Eigen::ArrayXf> mapped(values.data(), std::ssize(values));
+    mapped = mapped.exp() - 1;
+}
+
+std::vector<float> coordinateVelocities(const GeneFit& fit, std::span<const float> unspliced,
                                         std::span<const float> spliced, bool counts) {
     if (!fit.ok()) {
         return std::vector<float>(spliced.size());
     }
     std::vector<float> velocities = cellVelocities(fit, unspliced, spliced);
-    // On counts, genes switch on at different times, which the clock mistakes for different rates.
-    const auto rate = static_cast<float>(counts || !std::isfinite(splicingRate) ? 1 : splicingRate);
     for (std::size_t cell = 0; cell < velocities.size(); ++cell) {
-        const float velocity = velocities[cell] * rate / (counts ? 1 + spliced[cell] : 1);
+        const float velocity = velocities[cell] / (counts ? 1 + spliced[cell] : 1);
         velocities[cell] = std::abs(velocity) < 1e15F ? velocity : 0;
     }
     return velocities;

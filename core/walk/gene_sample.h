@@ -12,6 +12,7 @@ struct GeneSample {
     Matrix<float> unspliced;
     Matrix<float> spliced;
     std::vector<float> centres; ///< per gene, the mean of its coordinate
+    std::vector<float> spreads; ///< and its standard deviation
     Matrix<float> axes;         ///< genes × components: the principal axes of the coordinates
     Matrix<float> positions;    ///< cells × components
     Graph graph;                ///< of the sampled cells alone
@@ -22,8 +23,11 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
 /// A gene's coordinate in each cell, less `centre`: ln(1 + s) for counts, else s.
 void geneCoordinates(std::span<const float> spliced, bool counts, float centre, std::span<float> result);
 
-/// The rate of change of that coordinate, on the clock of all genes; all 0 unless the fit is ok.
-std::vector<float> coordinateVelocities(const GeneFit& fit, double splicingRate, std::span<const float> unspliced,
+/// Turns coordinates of counts, with no centre taken off, back into s.
+void coordinatesToCounts(std::span<float> values);
+
+/// The rate of change of that coordinate, at β = 1; all 0 unless the fit is ok.
+std::vector<float> coordinateVelocities(const GeneFit& fit, std::span<const float> unspliced,
                                         std::span<const float> spliced, bool counts);
 
 /// result += aᵀb, on all threads.

@@ -1,10 +1,12 @@
 #include "core/walk/graph.h"
 
+#include "core/data/limits.h"
 #include "core/data/parallel.h"
+#include "core/data/vector_math.h"
 #include "core/preprocess/neighbours.h"
 
 #include <algorithm>
-#include <numeric>
+#include <cmath>
 
 namespace veloscope {
 namespace {
@@ -105,25 +107,32 @@ private:
 
 } // namespace
 
-Graph neighbourGraph(const Matrix<float>& positions, int neighbours, const Progress& progress) {
-    // The seed only steers an approximate search, and a project must get the same graph on reopening.
-    const Neighbours nearest = nearestNeighbours(positions, std::min(neighbours, positions.rows() - 1), 0, progress);
+Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions) {
+    count = std::min(count, nearest.indices.columns());
     Graph forward;
     forward.columns = positions.rows();
-    std::vector<std::pair<int, float>> edges(nearest.indices.columns());
     for (int cell = 0; cell < positions.rows(); ++cell) {
-        for (int k = 0; k < std::ssize(edges); ++k) {
+        for (const int neighbour : nearest.indices.row(cell).first(count)) {
             // A length of 0 would read as no edge.
-            edges[k] = {nearest.indices(cell, k), std::max(nearest.distances(cell, k), 1e-15F)};
-        }
-        std::ranges::sort(edges);
-        for (const auto& [neighbour, length] : edges) {
-            forward.append(neighbour, length);
+            forward.append(neighbour,
+                           std::sqrt(squaredDistance(positions.row(cell), positions.row(neighbour))) + 1e-15F);
         }
         forward.endRow();
     }
-    progress.throwIfCancelled();
-    return bothWays(forward);
+    // Transposing also puts the rows in order.
+    return bothWays(transposed(forward));
+}
+
+Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress) {
+    if (neighbours <= cells.neighbours.indices.columns()) {
+        return neighbourGraph(cells.neighbours, neighbours, positions);
+    }
+    requireMemory(100.0 * neighbours * positions.rows(), "A walk with so many neighbours");
+    const Embedding* stored = findNamed(cells.data->embeddings, cells.representation);
+    // The seed only steers an approximate search, and a project must get the same graph on reopening.
+    return neighbourGraph(
+        nearestNeighbours(stored != nullptr ? stored->coordinates : cells.components, neighbours, 0, progress),
+        neighbours, positions);
 }
 
 Graph graphOfSteps(const Sparse<double>& transitions) {

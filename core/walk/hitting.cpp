@@ -252,7 +252,6 @@ void record(const Answers& answers, const Routes& routes, HittingTimes& times) {
 HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
                           const HittingOptions& options, const Progress& progress, const HittingTimes* previous) {
     checkSets(target, taboo, transitions.rows);
-    progress.report("computing hitting times", 0);
     HittingTimes times = timesOfSets(target, taboo, transitions.rows);
     if (std::ssize(target) + std::ssize(taboo) >= transitions.rows) {
         times.warnings.emplace_back("Every cell is in the target or the taboo set, so none has a way to go.");

@@ -9,6 +9,8 @@
 
 namespace veloscope {
 
+struct Walk;
+
 struct HittingOptions {
     /// Above 0, the paper's iteration: times become the mean of min(time, limit). 0 solves the equations.
     int stepLimit = 0;
@@ -37,6 +39,6 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
 
 /// Mean conditional time from each category of `clusters` (row) to each (column); NaN where it is
 /// hardly ever reached. The walk's other end regions are taboo, or the time lost in them would swamp the rest.
-Matrix<double> clusterTimes(const Sparse<double>& transitions, const Column& clusters, const Progress& progress);
+Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress);
 
 } // namespace veloscope

@@ -1,6 +1,7 @@
 #include "core/walk/kernel.h"
 
 #include "core/data/parallel.h"
+#include "core/data/vector_math.h"
 
 #include <algorithm>
 #include <cmath>
@@ -24,6 +25,11 @@ void scaleToUnit(std::span<float> vector) {
 }
 
 } // namespace
+
+float cosineOf(std::span<const float> a, std::span<const float> b) {
+    const float scale = std::sqrt(dot(a, a)) * std::sqrt(dot(b, b));
+    return std::isnormal(scale) ? dot(a, b) / scale : 0;
+}
 
 std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities) {
     std::vector<float> cosines(graph.indices.size());

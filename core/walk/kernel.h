@@ -4,6 +4,9 @@
 
 namespace veloscope {
 
+/// 0 if either vector is 0.
+float cosineOf(std::span<const float> a, std::span<const float> b);
+
 /// cos∠(x_j − x_i, v_i) for each edge i → j, in the graph's order; 0 where either vector is 0.
 std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities);
 

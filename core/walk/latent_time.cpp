@@ -10,6 +10,8 @@ namespace {
 
 /// A second source counts if the flow from it climbs this share of its island's range of potential.
 constexpr double sourceDepth = 0.25;
+/// And at least what a step or two straight along the flow climb: around a cycle the whole range is noise.
+constexpr double leastDepth = 1.5;
 constexpr double rootShare = 0.01;
 /// In crossings of the graph: walks much longer than this are discounted.
 constexpr double patience = 4;
@@ -21,8 +23,8 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const float> cos
     std::vector<double> inflow(graph.rows);
     for (int cell = 0; cell < graph.rows; ++cell) {
         for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-            inflow[cell] -= cosines[e];
-            inflow[graph.indices[e]] += cosines[e];
+            inflow[cell] -= cosines[e] / 2;
+            inflow[graph.indices[e]] += cosines[e] / 2;
         }
     }
     std::vector<int> firstCells;
@@ -36,7 +38,7 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const float> cos
     const Multilevel laplacian(withLeak(chainOn(links, order), 1e-6), progress);
     std::vector<double> b(graph.rows);
     std::ranges::transform(order, b.begin(), [&](int cell) { return inflow[cell]; });
-    const Solution solution = solveChain(laplacian, b, {.absolute = 0.05}, progress);
+    const Solution solution = solveChain(laplacian, b, {.absolute = 0.02}, progress);
     std::vector<double> potential(graph.rows);
     for (int state = 0; state < graph.rows; ++state) {
         potential[order[state]] = solution.values[state];
@@ -46,24 +48,19 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const float> cos
 
 } // namespace
 
-std::vector<Peak> potentialPeaks(const Graph& graph, std::span<const float> leanings, double height, int minCells,
-                                 const Progress& progress) {
-    const std::vector<double> potential = averaged(graph, flowPotential(graph, leanings, progress));
+CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Progress& progress) {
+    std::vector<double> depth = averaged(graph, flowPotential(graph, cosines, progress));
+    std::ranges::transform(depth, depth.begin(), std::negate());
     std::vector<double> needed(graph.rows);
     for (const CellSet& island : islands(graph)) {
-        const auto [low, high] = std::ranges::minmax(island, {}, [&](int cell) { return potential[cell]; });
+        const auto [low, high] = std::ranges::minmax(island, {}, [&](int cell) { return depth[cell]; });
+        const double range = depth[high] - depth[low];
         for (const int cell : island) {
-            needed[cell] = height * (potential[high] - potential[low]) + 1e-9;
+            needed[cell] = std::max(sourceDepth * range, leastDepth);
         }
     }
-    return prominentPeaks(graph, potential, needed, minCells);
-}
-
-CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Progress& progress) {
-    std::vector<float> against(cosines.size());
-    std::ranges::transform(cosines, against.begin(), std::negate());
     CellSet roots;
-    for (const Peak& source : potentialPeaks(graph, against, sourceDepth, std::max(10, graph.rows / 50), progress)) {
+    for (const Peak& source : prominentPeaks(graph, depth, needed, std::max(10, graph.rows / 50))) {
         const auto count = static_cast<int>(std::ceil(rootShare * static_cast<double>(source.slopes.size())));
         roots.insert(roots.end(), source.slopes.begin(), source.slopes.begin() + count);
     }

@@ -4,10 +4,6 @@
 
 namespace veloscope {
 
-/// The peaks of the potential that rises along the edges by `leanings`, as far as it can.
-std::vector<Peak> potentialPeaks(const Graph& graph, std::span<const float> leanings, double height, int minCells,
-                                 const Progress& progress);
-
 /// Where the flow starts: the deep hollows of the potential whose slopes fit the velocities best. Each island
 /// has at least one. `cosines` are edgeCosines().
 CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Progress& progress);

@@ -2,6 +2,7 @@ target_sources(veloscope_core PRIVATE
     walk/arrows.cpp
     walk/bandwidth.cpp
     walk/chain.cpp
+    walk/cluster_times.cpp
     walk/controls.cpp
     walk/drivers.cpp
     walk/elimination.cpp
@@ -12,6 +13,7 @@ target_sources(veloscope_core PRIVATE
     walk/hitting.cpp
     walk/kernel.cpp
     walk/latent_time.cpp
+    walk/lead.cpp
     walk/multilevel.cpp
     walk/solver.cpp
     walk/suggest.cpp

@@ -53,7 +53,7 @@ double chanceAtRoots(const Walk& walk, const HittingTimes& times) {
 std::vector<CellSet> suggestTargets(const Walk& walk, const Progress& progress) {
     progress.report("finding where the cells end", 0);
     std::vector<CellSet> targets;
-    for (EndRegion& end : endRegions(walk.transitions, progress)) {
+    for (EndRegion& end : endRegions(walk, progress)) {
         targets.push_back(std::move(end.tip));
     }
     return targets;
@@ -69,7 +69,7 @@ TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const Cell
     CellSet rivals;
     std::ranges::set_difference(otherFate, target, std::back_inserter(rivals));
     if (otherFate.empty()) {
-        rivals = competingTips(endRegions(transitions, progress), target, transitions.rows);
+        rivals = competingTips(endRegions(walk, progress), target, transitions.rows);
     }
     // An end on another island takes no walk away from the target.
     const std::vector<int> hops = breadthFirst(graphOfSteps(transitions), target).hops;

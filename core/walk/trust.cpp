@@ -5,6 +5,7 @@
 #include "core/data/vector_math.h"
 #include "core/walk/controls.h"
 #include "core/walk/kernel.h"
+#include "core/walk/lead.h"
 
 #include <fmt/format.h>
 
@@ -57,44 +58,41 @@ Matrix<float> regionCentres(const Matrix<float>& positions, int count, Random& r
     return centres;
 }
 
-std::vector<float> centred(std::span<const float> values) {
-    const auto centre =
-        static_cast<float>(std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size()));
-    std::vector<float> result(values.size());
-    std::ranges::transform(values, result.begin(), [centre](float value) { return value - centre; });
-    return result;
+RegionOrder orderByRegion(const CellSet& sampled, std::span<const std::int32_t> regionOfCell, int regions) {
+    RegionOrder order;
+    for (int region = 0; region < regions; ++region) {
+        for (int k = 0; k < std::ssize(sampled); ++k) {
+            if (regionOfCell[sampled[k]] == region) {
+                order.cells.push_back(k);
+            }
+        }
+        order.ends.push_back(static_cast<int>(order.cells.size()));
+    }
+    return order;
 }
 
-/// What a straight line in `given`, which is centred, leaves of the values; 0 if that is only rounding.
-std::vector<float> residualOn(std::span<const float> values, std::span<const float> given) {
-    std::vector<float> rest = centred(values);
-    if (const float spread = dot(given, given); spread > 0) {
-        addScaled(rest, -dot(rest, given) / spread, given);
+/// The part of each velocity that runs along the cells.
+Matrix<float> flowAlongCells(const GeneSample& sample, const Matrix<float>& velocities) {
+    Matrix<float> flow = tangentDirections(sample.graph, sample.positions, velocities);
+    std::vector<double> speeds(flow.rows());
+    for (int cell = 0; cell < flow.rows(); ++cell) {
+        speeds[cell] = dot(flow.row(cell), velocities.row(cell));
     }
-    if (dot(rest, rest) <= 1e-9F * dot(values, values)) {
-        std::ranges::fill(rest, 0.0F);
+    speeds = averaged(sample.graph, speeds);
+    for (int cell = 0; cell < flow.rows(); ++cell) {
+        for (float& value : flow.row(cell)) {
+            value *= static_cast<float>(std::max(speeds[cell], 0.0));
+        }
     }
-    return rest;
+    return flow;
 }
 
-/// The partial correlation in each region and, last, in all. The lines are fitted to all cells: within one region
-/// a gene may only rise, and then its u is above the line throughout.
-void leadCorrelations(std::span<const float> unspliced, std::span<const float> spliced, std::span<const float> change,
-                      std::span<const int> regionOf, std::span<double> result) {
-    const std::vector<float> given = centred(spliced);
-    const std::vector<float> excess = residualOn(unspliced, given);
-    const std::vector<float> rise = residualOn(change, given);
-    std::vector<std::array<double, 3>> sums(result.size());
-    for (std::size_t cell = 0; cell < given.size(); ++cell) {
-        auto& sum = sums[regionOf[cell]];
-        sum[0] += excess[cell] * rise[cell];
-        sum[1] += excess[cell] * excess[cell];
-        sum[2] += rise[cell] * rise[cell];
-    }
-    sums.back() = {dot(excess, rise), dot(excess, excess), dot(rise, rise)};
-    std::ranges::transform(sums, result.begin(), [](const auto& sum) {
-        return std::isnormal(sum[1] * sum[2]) ? sum[0] / std::sqrt(sum[1] * sum[2]) : 0;
-    });
+/// A control's s in the units of the gene's own, on which ln(1 + s) depends.
+std::vector<float> withTotalOf(std::span<const float> values, std::span<const float> model) {
+    const float total = std::reduce(values.begin(), values.end());
+    std::vector<float> scaled(values.size());
+    addScaled(scaled, total > 0 ? std::reduce(model.begin(), model.end()) / total : 0, values);
+    return scaled;
 }
 
 /// `tables` hold a row of correlations for each gene: first the data's, then each control's.
@@ -119,6 +117,8 @@ Evidence weighEvidence(const std::vector<Matrix<double>>& tables, int column) {
     // Dividing by fewer than the genes stands in for the long tails of Student's t where they are few.
     const double error = genes > 3 ? std::sqrt(squares / (genes - 3) / genes) : INFINITY;
     const double excess = evidence.statistic - std::max(evidence.control, 0.0);
+        printf(" z=%.1f ", excess / error);
+    }
     if (excess > goodExcess * error && evidence.control < tolerableControl * evidence.statistic) {
         evidence.level = TrustLevel::Good;
     } else if (excess > weakExcess * error) {
@@ -140,36 +140,35 @@ Trust assessTrust(const PreparedCells& cells, const GeneSample& sample,
     for (int cell = 0; cell < positions.rows(); ++cell) {
         trust.regionOfCell.push_back(nearestCentre(centres, positions.row(cell)));
     }
-    std::vector<int> regionOfSampled;
-    for (const int cell : sample.cells) {
-        regionOfSampled.push_back(trust.regionOfCell[cell]);
-    }
+    const LeadTest test(sample.positions, orderByRegion(sample.cells, trust.regionOfCell, regions),
+                        cells.moments->isSmoothed());
 
     const std::vector<int> tested = random.sample(sample.axes.rows(), testedGenes);
     std::vector<int> placesInData(tested.size());
     std::ranges::transform(tested, placesInData.begin(), [&](int gene) { return cells.genes[gene]; });
-    const std::vector<MomentBlock> controls =
-        controlMoments(cells, sample.cells, placesInData, random.bits(), progress);
-    std::array<Matrix<float>, geneFolds> changes;
-    for (int fold = 0; fold < geneFolds; ++fold) {
-        const Matrix<float> flow = tangentDirections(sample.graph, sample.positions, foldVelocities[1 - fold]);
-        changes[fold] = product(viewOf(selectRows(sample.axes, tested)), viewOf(flow).transposed());
-    }
-    const int count = static_cast<int>(tested.size());
-    std::vector<Matrix<double>> tables(1 + controls.size(), Matrix<double>(count, regions + 1));
-    parallelFor(count, 32, [&](int begin, int end) {
+    const Controls controls = controlsFor(cells, sample.cells, placesInData, random.bits(), progress);
+    const Matrix<float> axes = selectRows(sample.axes, tested);
+    const std::array flows{flowAlongCells(sample, foldVelocities[1]), flowAlongCells(sample, foldVelocities[0])};
+    std::vector<Matrix<double>> tables(1 + controls.layers.size(), Matrix<double>(axes.rows(), regions + 1));
+    constexpr int grain = 32;
+    parallelFor(axes.rows(), grain, [&](int begin, int end) {
         progress.throwIfCancelled();
+        const std::array changes{product(viewOf(axes).rowRange(begin, end), viewOf(flows[0]).transposed()),
+                                 product(viewOf(axes).rowRange(begin, end), viewOf(flows[1]).transposed())};
         for (int k = begin; k < end; ++k) {
             const auto spliced = sample.spliced.row(tested[k]);
-            const auto change = changes[foldOfGene(tested[k])].row(k);
-            if (cells.moments->isSmoothed()) {
-                std::ranges::transform(change, spliced, change.begin(), [](float c, float s) { return c * (1 + s); });
-            }
-            leadCorrelations(sample.unspliced.row(tested[k]), spliced, change, regionOfSampled, tables[0].row(k));
-            for (std::size_t c = 0; c < controls.size(); ++c) {
-                leadCorrelations(controls[c].unspliced.row(k),
-                                 controls[c].spliced.empty() ? spliced : controls[c].spliced.row(k), change,
-                                 regionOfSampled, tables[c + 1].row(k));
+            const auto change = changes[foldOfGene(tested[k])].row(k - begin);
+            const LeadTest::Gene own = test.prepare(spliced, change, controls.imbalance);
+            test.correlate(own, sample.unspliced.row(tested[k]), tables[0].row(k));
+            for (std::size_t c = 0; c < controls.layers.size(); ++c) {
+                const Control& control = controls.layers[c];
+                if (control.spliced.empty()) {
+                    test.correlate(own, control.unspliced.row(k), tables[c + 1].row(k));
+                } else {
+                    test.correlate(
+                        test.prepare(withTotalOf(control.spliced.row(k), spliced), change, control.imbalance),
+                        control.unspliced.row(k), tables[c + 1].row(k));
+                }
             }
         }
     });

@@ -11,39 +11,35 @@
 namespace veloscope {
 namespace {
 
-/// The user's roots, and on each island without any, those that the velocities give.
-CellSet completeRoots(const Graph& graph, const std::vector<CellSet>& parts, std::span<const float> cosines,
-                      CellSet roots, const Progress& progress) {
+/// The user's roots, and on each island without any, the flow's sources.
+CellSet completeRoots(const Graph& graph, const CellSet& sources, CellSet roots) {
     const std::vector<int> hops = breadthFirst(graph, roots).hops;
-    if (std::ranges::any_of(parts, [&](const CellSet& part) { return hops[part.front()] < 0; })) {
-        for (const int cell : findRoots(graph, cosines, progress)) {
-            if (hops[cell] < 0) {
-                roots.push_back(cell);
-            }
-        }
-        std::ranges::sort(roots);
-    }
+    std::ranges::copy_if(sources, std::back_inserter(roots), [&](int cell) { return hops[cell] < 0; });
+    std::ranges::sort(roots);
     return roots;
 }
 
 } // namespace
 
-Walk buildWalk(const PreparedCells& /*cells*/, const VelocityField& field, const BandwidthCurve& curve,
+Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const BandwidthCurve& curve,
                const WalkOptions& options, const CellSet& roots, const Progress& progress) {
     progress.report("building the walk", 0);
-    const Graph found = field.graph.rows > 0 ? Graph() : neighbourGraph(field.positions, options.neighbours, progress);
+    const Graph found =
+        field.graph.rows > 0 ? Graph() : stepGraph(cells, options.neighbours, field.positions, progress);
     const Graph& graph = field.graph.rows > 0 ? field.graph : found;
     const std::vector<float> cosines = edgeCosines(graph, field.positions, field.velocities);
     const std::vector<CellSet> parts = islands(graph);
 
     Walk walk;
     walk.epsilon = options.epsilon > 0 ? options.epsilon : curve.best;
-    progress.report("finding where the cells start", 0.2);
-    walk.roots = completeRoots(graph, parts, cosines, roots, progress);
-    progress.report("computing latent time", 0.6);
-    walk.latentTime =
-        timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa), walk.roots, progress);
-    walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa);
+    walk.roots =
+        completeRoots(graph, field.sources.empty() ? findRoots(graph, cosines, progress) : field.sources, roots);
+    progress.report("computing latent time", 0.3);
+    parallelInvoke([&] { walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa); },
+                   [&] {
+                       const Sparse<double> reversed = gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa);
+                       walk.latentTime = timeSinceRoots(graph, reversed, walk.roots, progress);
+                   });
 
     if (parts.size() > 1) {
         walk.warnings.push_back(fmt::format("The cells form {} groups with no path between them. Latent time runs "

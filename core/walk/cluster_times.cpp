@@ -1,0 +1,43 @@
+#include "core/walk/ends.h"
+#include "core/walk/hitting.h"
+
+#include <cmath>
+
+namespace veloscope {
+
+Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress) {
+    const Sparse<double>& transitions = walk.transitions;
+    const int count = static_cast<int>(clusters.categories.size());
+    std::vector<CellSet> members(count);
+    for (int cell = 0; cell < std::ssize(clusters.codes); ++cell) {
+        if (clusters.codes[cell] >= 0) {
+            members[clusters.codes[cell]].push_back(cell);
+        }
+    }
+    const std::vector<EndRegion> ends = endRegions(walk, progress);
+    Matrix<double> table(count, count, NAN);
+    for (int to = 0; to < count; ++to) {
+        progress.report("timing the ways between clusters", static_cast<double>(to) / count);
+        if (members[to].empty()) {
+            continue;
+        }
+        const HittingTimes times =
+            hittingTimes(transitions, members[to], competingTips(ends, members[to], transitions.rows), {}, progress);
+        for (int from = 0; from < count; ++from) {
+            double arrivals = 0;
+            double steps = 0;
+            for (const int cell : members[from]) {
+                if (std::isfinite(times.conditionalTime[cell])) {
+                    arrivals += times.reachProbability[cell];
+                    steps += times.reachProbability[cell] * times.conditionalTime[cell];
+                }
+            }
+            if (arrivals > hardlyReached * static_cast<double>(members[from].size())) {
+                table(from, to) = steps / arrivals;
+            }
+        }
+    }
+    return table;
+}
+
+} // namespace veloscope
