@@ -17,10 +17,11 @@ GeneModel::GeneModel(Stage stage, const GeneValues& values)
         const double top = std::lerp(lowest, highest, 0.85);
         return counts ? top * top - rootOffset : std::max(top, (highest - lowest) / 10);
     };
-    const double spread = counts ? 1 : 3;
+    // On counts, a steady state far beyond all cells or a path of extreme length is more often a misfit.
+const double spread = counts ? 0.5 : 3;
     prior(LevelU, level(values.lowest.unspliced, values.highest.unspliced), spread);
     prior(LevelS, level(values.lowest.spliced, values.highest.spliced), spread);
-    prior(Gamma, 1, spread);
+    prior(Gamma, 1, counts ? 1 : 3);
     prior(SwitchTime, 4, spread); // long enough to come near the steady state
     prior(Length, 4, spread);
     prior(NoiseU, range.unspliced / 10, 3);
