@@ -48,8 +48,6 @@ std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
         for (const int cell : end.branch) {
             end.walks += walks[cell];
         }
-            printf("\n   peak %d prom %.3f size %ld kept %.2f", peak.summit, peak.prominence, size, end.walks / size);
-        }
         if (end.walks >= keptShare * static_cast<double>(size)) {
             std::ranges::sort(end.tip);
             std::ranges::sort(end.branch);

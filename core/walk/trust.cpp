@@ -117,8 +117,6 @@ Evidence weighEvidence(const std::vector<Matrix<double>>& tables, int column) {
     // Dividing by fewer than the genes stands in for the long tails of Student's t where they are few.
     const double error = genes > 3 ? std::sqrt(squares / (genes - 3) / genes) : INFINITY;
     const double excess = evidence.statistic - std::max(evidence.control, 0.0);
-        printf(" z=%.1f ", excess / error);
-    }
     if (excess > goodExcess * error && evidence.control < tolerableControl * evidence.statistic) {
         evidence.level = TrustLevel::Good;
     } else if (excess > weakExcess * error) {
