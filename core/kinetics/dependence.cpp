@@ -7,7 +7,7 @@
 namespace veloscope {
 namespace {
 
-constexpr double neighbourhoodsPerBlock = 3;
+constexpr double neighbourhoodsPerBlock = 2;
 // Fewer blocks cannot estimate a covariance. With more, large data sets would get intervals far narrower
 // than the error of the model itself.
 constexpr int fewestBlocks = 8;

@@ -8,7 +8,7 @@
 namespace veloscope {
 
 /// How smoothing ties cells together. Neighbours share most of their counts, so they are far from
-/// independent; blocks of the graph that are several neighbourhoods wide nearly are.
+/// independent; blocks of the graph that hold a few neighbourhoods nearly are.
 struct Dependence {
     double cellsPerMean = 1; ///< how many cells a mean is taken over, in effect
     int blocks = 0;          ///< 0 for independent cells
