@@ -2,3 +2,8 @@ add_library(veloscope_kinetics_scores STATIC ../support/kinetics_scores.cpp)
 target_link_libraries(veloscope_kinetics_scores PUBLIC veloscope_core)
 add_executable(kinetics_accuracy kinetics_accuracy.cpp)
 target_link_libraries(kinetics_accuracy PRIVATE veloscope_kinetics_scores)
+
+if(VELOSCOPE_WINDOW)
+    add_executable(view_speed view_speed.cpp)
+    target_link_libraries(view_speed PRIVATE veloscope_canvas)
+endif()

@@ -1,7 +1,11 @@
 #include "ui/canvas/dot_raster.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
+#include <array>
 #include <cmath>
+#include <span>
 #include <vector>
 
 namespace veloscope {
@@ -30,6 +34,24 @@ std::vector<StampPixel> stampFor(double radius, double centreX, double centreY, 
     return stamp;
 }
 
+/// A dot that is to be painted.
+struct Spot {
+    std::uint32_t centre; ///< the pixel
+    std::uint32_t phase;
+    std::ptrdiff_t dot;
+};
+
+/// Under what is there already.
+void stampDot(const std::vector<StampPixel>& stamp, const unsigned char* colour, std::uint32_t* centre) {
+    const std::uint32_t redBlue = static_cast<std::uint32_t>(colour[0]) << 16U | colour[2];
+    const std::uint32_t alphaGreen = 0xff0000U | colour[1];
+    for (const StampPixel part : stamp) {
+        std::uint32_t& pixel = centre[part.offset];
+        const std::uint32_t weight = (256 - (pixel >> 24U)) * part.coverage >> 8U;
+        pixel += (redBlue * weight >> 8U & 0x00ff00ffU) | (alphaGreen * weight & 0xff00ff00U);
+    }
+}
+
 } // namespace
 
 int dotMargin(double radius) { return static_cast<int>(std::ceil(radius + 0.5)) + 1; }
@@ -41,35 +63,42 @@ void rasteriseDots(const Dots& dots, std::uint32_t* pixels, int width, int heigh
             stamps.push_back(stampFor(dots.radius, (x + 0.5) / phases, (y + 0.5) / phases, width));
         }
     }
-    // Dots go on from the top one down, each under the others. A dot is then hidden if an earlier one had
-    // the same place, which in a large cloud is true of most; one bit for each place knows that.
-    std::vector<std::uint16_t> taken(dots.count > width * height / 16 ? static_cast<std::size_t>(width) * height : 0);
+    // Dots go on from the top one down. A dot is then hidden if an earlier one had the same place, which in
+    // a large cloud is true of most; one bit for each place knows that.
+    const bool crowded = dots.count > width * height / 4;
+    std::vector<std::uint16_t> taken(crowded ? static_cast<std::size_t>(width) * height : 0);
     const int margin = dotMargin(dots.radius);
     const double* m = dots.matrix;
-    for (std::ptrdiff_t i = dots.count - 1; i >= 0; --i) {
-        const double x = m[0] * dots.points[2 * i] + m[1] * dots.points[2 * i + 1] + m[2];
-        const double y = m[3] * dots.points[2 * i] + m[4] * dots.points[2 * i + 1] + m[5];
-        if (!(x >= margin && y >= margin && x < width - margin && y < height - margin)) {
-            continue;
-        }
-        const auto fineX = static_cast<unsigned>(x * phases);
-        const auto fineY = static_cast<unsigned>(y * phases);
-        const unsigned phase = fineY % phases * phases + fineX % phases;
-        const std::size_t centre = static_cast<std::size_t>(fineY / phases) * width + fineX / phases;
-        if (!taken.empty()) {
-            if ((taken[centre] >> phase & 1U) != 0) {
-                continue;
+
+    // Dots land at random, so the time goes in waiting for memory. In batches the waits overlap.
+    std::array<Spot, 128> batch{};
+    for (std::ptrdiff_t i = dots.count - 1; i >= 0;) {
+        std::size_t count = 0;
+        for (; i >= 0 && count < batch.size(); --i) {
+            const double x = m[0] * dots.points[2 * i] + m[1] * dots.points[2 * i + 1] + m[2];
+            const double y = m[3] * dots.points[2 * i] + m[4] * dots.points[2 * i + 1] + m[5];
+            if (x >= margin && y >= margin && x < width - margin && y < height - margin) {
+                const auto fineX = static_cast<unsigned>(x * phases);
+                const auto fineY = static_cast<unsigned>(y * phases);
+                batch[count++] = {fineY / phases * width + fineX / phases, fineY % phases * phases + fineX % phases, i};
             }
-            taken[centre] |= 1U << phase;
         }
-        const unsigned char* colour = dots.colours + i * dots.colourStride;
-        const std::uint32_t redBlue = static_cast<std::uint32_t>(colour[0]) << 16U | colour[2];
-        const std::uint32_t alphaGreen = 0xff0000U | colour[1];
-        std::uint32_t* const origin = pixels + centre;
-        for (const StampPixel& part : stamps[phase]) {
-            std::uint32_t& pixel = origin[part.offset];
-            const std::uint32_t weight = (256 - (pixel >> 24U)) * part.coverage >> 8U;
-            pixel += (redBlue * weight >> 8U & 0x00ff00ffU) | (alphaGreen * weight & 0xff00ff00U);
+        if (crowded) {
+            std::size_t kept = 0;
+            for (const Spot spot : std::span(batch).first(count)) {
+                batch[kept] = spot;
+                kept += ~taken[spot.centre] >> spot.phase & 1U;
+                taken[spot.centre] |= 1U << spot.phase;
+            }
+            count = kept;
+        }
+        for (const Spot& spot : std::span(batch).first(count)) {
+            for (const int row : {-width, 0, width}) {
+                hwy::Prefetch(pixels + spot.centre + row);
+            }
+        }
+        for (const Spot& spot : std::span(batch).first(count)) {
+            stampDot(stamps[spot.phase], dots.colours + spot.dot * dots.colourStride, pixels + spot.centre);
         }
     }
 }

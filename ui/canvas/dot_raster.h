@@ -19,7 +19,7 @@ struct Dots {
 int dotMargin(double radius);
 
 /// Paints antialiased dots, the last on top, into premultiplied ARGB pixels that start transparent. Dots
-/// centred in the margin or beyond are left out. It is some twenty times faster than QPainter.
+/// centred in the margin or beyond are left out.
 void rasteriseDots(const Dots& dots, std::uint32_t* pixels, int width, int height);
 
 } // namespace veloscope

@@ -15,8 +15,8 @@ namespace veloscope {
 
 struct FigurePanel {
     ViewKind kind = ViewKind::Embedding;
-    std::string gene; ///< for the views of a gene; empty for the chosen one
-    Camera camera{};  ///< SceneWidget::camera(); the embedding takes the project's instead
+    std::string gene{}; ///< for the views of a gene; empty for the chosen one
+    Camera camera{};    ///< SceneWidget::camera(); the embedding takes the project's instead
 };
 
 /// Several panels make a lettered grid.

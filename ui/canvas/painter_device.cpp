@@ -99,7 +99,8 @@ bool PainterDevice::usePen(const unsigned char* colour, int components) {
         return false;
     }
     QPen pen(colour != nullptr ? fromBytes(colour, components) : fromBytes(Pen->GetColor(), 4), Pen->GetWidth(),
-             Qt::SolidLine, Qt::FlatCap, Qt::RoundJoin);
+             Qt::SolidLine, Qt::FlatCap, Qt::MiterJoin);
+    pen.setMiterLimit(1);
     if (Pen->GetLineType() == vtkPen::DOT_LINE || Pen->GetLineType() == vtkPen::DENSE_DOT_LINE) {
         pen.setDashPattern({1, 1.2});
     } else if (Pen->GetLineType() != vtkPen::SOLID_LINE) {
@@ -242,6 +243,9 @@ void PainterDevice::DrawEllipseWedge(float x, float y, float outerX, float outer
 }
 
 void PainterDevice::DrawEllipticArc(float x, float y, float radiusX, float radiusY, float start, float stop) {
+    if (Pen->GetLineType() == vtkPen::NO_PEN && Brush->GetOpacity() == 0) {
+        return;
+    }
     const QRectF bounds = toPainter().mapRect(QRectF(x - radiusX, y - radiusY, 2 * radiusX, 2 * radiusY));
     if (stop - start >= 360 && std::isfinite(x + y) && visibleBox().contains(bounds)) {
         if (!usePen()) {

@@ -144,7 +144,7 @@ void SceneWidget::State::paintTooltip(QPainter& painter) const {
     };
     box.moveTo(beside(pointer.x(), box.width(), widget.width()), beside(pointer.y(), box.height(), widget.height()));
     painter.setPen(style.tone(0.3));
-    painter.setBrush(faded(style.tone(style.dark() ? 0.08 : 0), 0.96));
+    painter.setBrush(style.tone(style.dark() ? 0.08 : 0));
     painter.drawRoundedRect(box, 4, 4);
     painter.setPen(style.ink);
     painter.drawText(box.adjusted(0.5 * em, 0.35 * em, -0.5 * em, 0), flags, text);
@@ -179,9 +179,10 @@ void SceneWidget::setContent(std::shared_ptr<const Content> content) {
     if (s.gesture != State::Gesture::Marker) {
         s.scene.view().dropMarker();
     }
-    s.scene.view().setContent(s.content);
-    s.hover({});
-    s.outdate();
+    if (s.scene.view().setContent(s.content)) {
+        s.outdate();
+        s.hover({});
+    }
 }
 
 std::shared_ptr<const Content> SceneWidget::content() const { return state_->content; }

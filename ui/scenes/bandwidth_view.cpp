@@ -76,7 +76,7 @@ private:
             sketch, area,
             {line("ε in use " + formatNumber(epsilon()), inUse),
              line("Rule of thumb " + formatNumber(curve().rule), rule),
-             line("Slopes " + formatNumber(falling, 2) + " and +0.5", theory),
+             line("Theory: slopes " + formatNumber(falling, 2) + ", +0.5", theory),
              {.label = curve().interiorMinimum ? "Least error at " + formatNumber(curve().best) : "No minimum inside",
               .filling = curve().interiorMinimum ? style().accent() : Qt::transparent}},
             false, 1);
@@ -94,12 +94,17 @@ private:
         const Plot& plot = *plot_;
         sketch.clip(plot.box());
 
-        // The two terms of the error meet beneath its minimum.
+        // Theory gives slopes but no heights, so each line runs just under the curve.
+        for (const double slope : {falling, 0.5}) {
+            double height = HUGE_VAL;
+            for (std::size_t i = 0; i < curve().epsilons.size(); ++i) {
+                height =
+                    std::min(height, curve().errors[i] / std::pow(curve().epsilons[i], slope) / std::pow(spread, 0.04));
+            }
+            sketch.line(plot.at(low, height * std::pow(low, slope)), plot.at(high, height * std::pow(high, slope)),
+                        theory);
+        }
         const double best = curve().best;
-        const double meeting = errorAt(best) / std::pow(spread, 0.1);
-        sketch.line(QPolygonF({plot.at(low, meeting * std::pow(low / best, falling)), plot.at(best, meeting),
-                               plot.at(high, meeting * std::sqrt(high / best))}),
-                    theory);
         const auto upright = [&](double value, const Stroke& stroke) {
             const double x = plot.at(value, 1).x();
             sketch.line({x, plot.box().bottom()}, {x, plot.box().top()}, stroke);

@@ -28,16 +28,18 @@ class CountsView final : public View {
         const Histogram& histogram = counts.logarithmic;
         const auto below = std::ranges::lower_bound(counts.sorted, threshold) - counts.sorted.begin();
         const QString middle = "median " + formatNumber(counts.sorted[counts.sorted.size() / 2]);
-        const QString verdict =
-            formatCount(below) + (below == 1 ? " cell below " : " cells below ") + formatCount(threshold);
+        const QString cells = below == 0 ? "No cell" : formatCount(below) + (below == 1 ? " cell" : " cells");
+        const QString verdict = cells + " below " + formatCount(threshold);
         drawHeading(sketch, style(), area, name, middle);
 
         // A threshold far under every cell stays off the axis, where it would squeeze the histogram.
         double low = std::pow(10, histogram.low);
         low = threshold > low / 10 ? std::min<double>(low, threshold) : low;
         const double high = std::max<double>(std::pow(10, histogram.high), threshold);
-        const Plot plot(sketch, style(), area, paddedAxis("Counts per cell", low, high, true),
-                        {"Cells", 0, 1.25 * histogram.tallest()});
+        const Plot plot(
+            sketch, style(), area, paddedAxis("Counts per cell", low, high, true),
+            {"Cells", 0,
+             (1 + 1.4 * style().em / std::max(area.height() - 4.8 * style().em, 1.0)) * histogram.tallest()});
         const QRectF& box = plot.box();
         drawHistogram(sketch, plot, histogram, 1, true, {style().accent(), 1.2 * style().hair()});
         addSpot(box, {name + " counts per cell, " + middle + (threshold > 0 ? "\n" + verdict : "")});
@@ -45,18 +47,19 @@ class CountsView final : public View {
             return;
         }
         const double x = std::max(plot.at(threshold, 0).x(), box.left());
+        const double top = box.top() + 1.1 * style().em;
         if (x > box.left()) {
-            sketch.fill(QRectF(box.topLeft(), QPointF(x, box.bottom())), faded(style().contrast(), 0.13));
-            sketch.line({x, box.top()}, {x, box.bottom()},
+            sketch.fill(QRectF(QPointF(box.left(), top), QPointF(x, box.bottom())), faded(style().contrast(), 0.13));
+            sketch.line({x, top}, {x, box.bottom()},
                         {style().contrast(), 1.6 * style().hair(), Stroke::Pattern::Dashed});
         }
-        const Lettering lettering{style().contrast(), style().smallSize()};
+        const Lettering lettering{below > 0 ? style().contrast() : style().muted(), style().smallSize()};
         const QString text = sketch.elided(verdict, box.width() - style().em, lettering);
         const double width = sketch.width(text, lettering);
         const double gap = 0.4 * style().em;
-        sketch.text({x + gap + width <= box.right() ? x + gap : std::max(x - width - gap, box.left() + gap),
-                     box.top() + 0.4 * style().em},
-                    text, lettering);
+        sketch.text(
+            {std::max(std::min(x - width / 2, box.right() - width), box.left() + gap), box.top() + 0.4 * style().em},
+            text, lettering);
     }
 };
 

@@ -1,9 +1,9 @@
 #include "ui/model/content/embedding.h"
+#include "ui/scenes/name_layout.h"
 #include "ui/scenes/numbers.h"
 #include "ui/scenes/view.h"
 
 #include <algorithm>
-#include <numbers>
 
 namespace veloscope {
 namespace {
@@ -11,8 +11,8 @@ namespace {
 /// In few steps, so that a line breaks into few pieces.
 double opacityFor(float certainty) {
     constexpr double steps = 4;
-    const double share = std::clamp((certainty - 0.2) / 0.5, 0.0, 1.0);
-    return 0.18 + 0.72 * std::round(share * steps) / steps;
+    const double share = std::clamp((certainty - 0.05) / 0.5, 0.0, 1.0);
+    return 0.26 + 0.64 * std::round(share * steps) / steps;
 }
 
 /// "UMAP" for X_umap.
@@ -45,6 +45,14 @@ class EmbeddingView final : public View {
         return {"Certainty of direction: " + formatNumber(analysis().field->certainty[cell])};
     }
 
+    [[nodiscard]] bool looksTheSameWith(const Content& other) const override {
+        const auto shown = [](const Content& c) {
+            return std::tie(c.embedding, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field,
+                            c.project.view.flow, c.project.view.clusterNames);
+        };
+        return other.embedding && shown(other) == shown(content());
+    }
+
     [[nodiscard]] const EmbeddingContent& embedding() const { return *content().embedding; }
 
     void draw(Sketch& sketch, QRectF area) override {
@@ -53,8 +61,10 @@ class EmbeddingView final : public View {
         drawTrust(sketch, area);
         drawCellLegend(sketch, area);
         box_ = area.adjusted(1.2 * em, 0, 0, -1.2 * em).toRect();
-        const double scale = std::max(
-            1.0, std::min((box_.width() - 1.6 * em) / places.size.x, (box_.height() - 1.6 * em) / places.size.y));
+        // Above the cells there is room for a set's name.
+        const double spare = (style().onScreen || !setMarks().empty() ? 3.4 : 1) * em;
+        const double scale =
+            std::max(1.0, std::min((box_.width() - 1.4 * em) / places.size.x, (box_.height() - spare) / places.size.y));
         const QSizeF extent(scale * places.size.x, scale * places.size.y);
         mapping_.scale = QPointF(scale, -scale) * camera().zoom;
         mapping_.origin =
@@ -65,18 +75,20 @@ class EmbeddingView final : public View {
 
         drawCloud(sketch, {box_, mapping_, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }},
                   dotDiameter(extent.width() * extent.height(), places.ofCell.size()));
+        const NameLayout names = layOutNames(sketch);
         if (embedding().flow && content().project.view.flow != FlowStyle::None) {
             // A larger picture gets both more lines and more room between them.
-            const double spacing = 1.55 * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
+            const double spacing =
+                (style().onScreen ? 1.3 : 1.05) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
             const FlowLevel& level = embedding().flow->nearest(spacing / mapping_.scale.x());
             if (content().project.view.flow == FlowStyle::Streamlines) {
-                drawStreamlines(sketch, level);
+                drawStreamlines(sketch, level, names);
             } else {
                 drawArrows(sketch, level);
             }
         }
         drawOutlines(sketch);
-        drawNames(sketch);
+        names.draw(sketch);
         sketch.unclip();
         if (!content().hittingProblem.empty()) {
             drawNotice(sketch, box_, QString::fromStdString(content().hittingProblem));
@@ -174,32 +186,52 @@ class EmbeddingView final : public View {
         sketch.text(corner - QPointF(0.7 * em, 0), name + " 2", lettering);
     }
 
-    void drawStreamlines(Sketch& sketch, const FlowLevel& level) {
+    // A rim of background lets the flow show on cells of any colour, and leaves those colours true.
+    void drawFlowLine(Sketch& sketch, const QPolygonF& points, double opacity) {
+        const double width = (style().onScreen ? 1 : 0.75) * style().hair();
+        sketch.line(points, {faded(style().background, 0.25 + 0.45 * opacity), 2.7 * width});
+        sketch.line(points, {faded(style().ink, opacity), width});
+    }
+
+    void drawFlowHead(Sketch& sketch, QPointF centre, QPointF direction, double length, double opacity) {
+        sketch.arrowhead(centre, direction, 1.4 * length, faded(style().background, 0.25 + 0.45 * opacity));
+        sketch.arrowhead(centre, direction, length, faded(style().ink, opacity + 0.1));
+    }
+
+    void drawStreamlines(Sketch& sketch, const FlowLevel& level, const NameLayout& names) {
         const double em = style().em;
-        const double width = (style().onScreen ? 1 : 0.85) * style().hair();
+        const QSizeF head = QSizeF(em, em) * (style().onScreen ? 0.66 : 0.56);
         for (const Streamline& line : level.streamlines) {
-            QPolygonF points;
-            for (const Point point : line.points) {
-                points << mapping_(point);
-            }
+            const QPolygonF points = inScene(line.points);
             if (!points.boundingRect().adjusted(-1, -1, 1, 1).intersects(box_)) {
                 continue;
             }
-            qsizetype start = 0;
-            for (qsizetype i = 1; i < points.size(); ++i) {
-                const double opacity = opacityFor(line.certainty[start]);
-                if (i + 1 == points.size() || opacityFor(line.certainty[i]) != opacity) {
-                    sketch.line(points.mid(start, i + 1 - start), {faded(style().ink, opacity), width});
-                    start = i;
+            const qsizetype steps = points.size() - 1;
+            const double step = (line.points[1] - line.points[0]).length() * mapping_.scale.x();
+            // On screen, stroking is what a frame waits for, and corners this close look smooth.
+            const int stride = style().onScreen ? std::clamp(static_cast<int>(0.7 * em / step), 1, 3) : 1;
+            QPolygonF piece({points.front()});
+            double opacity = opacityFor(line.certainty.front());
+            for (qsizetype i = 0; i < steps;) {
+                i = std::min(i + stride, steps);
+                piece << points[i];
+                if (i == steps || opacityFor(line.certainty[i]) != opacity) {
+                    drawFlowLine(sketch, piece, std::exchange(opacity, opacityFor(line.certainty[i])));
+                    piece = QPolygonF({points[i]});
                 }
             }
-            const qsizetype steps = points.size() - 1;
-            const double length = steps * (line.points[1] - line.points[0]).length() * mapping_.scale.x();
-            const int heads = std::clamp<int>(qRound(length / (8 * em)), 1, steps);
-            for (int head = 0; head < heads; ++head) {
-                const auto i = static_cast<qsizetype>((head + 0.55) / heads * steps);
-                sketch.arrowhead((points[i] + points[i + 1]) / 2, points[i + 1] - points[i], 0.62 * em,
-                                 faded(style().ink, opacityFor(line.certainty[i]) + 0.1));
+            const int heads = std::clamp<int>(qRound(steps * step / (7 * em)), 1, steps);
+            for (int number = 0; number < heads; ++number) {
+                // A head under a name moves along its line.
+                for (const double share : {0.55, 0.75, 0.35, 0.9, 0.15}) {
+                    const auto i = static_cast<qsizetype>((number + share) / heads * steps);
+                    const QPointF centre = (points[i] + points[i + 1]) / 2;
+                    if (!names.covers({centre - QPointF(head.width(), head.height()) / 2, head})) {
+                        drawFlowHead(sketch, centre, points[i + 1] - points[i], head.width(),
+                                     opacityFor(line.certainty[i]));
+                        break;
+                    }
+                }
             }
         }
     }
@@ -212,9 +244,8 @@ class EmbeddingView final : public View {
                 const QPointF half = QPointF(arrow.vector.x, -arrow.vector.y) * (longest / 2);
                 const double head = std::min(0.6 * style().em, (0.25 + 0.3 * arrow.vector.length()) * longest);
                 const QPointF neck = centre + half * std::max(0.0, 1 - head / (longest * arrow.vector.length()));
-                const QColor colour = faded(style().ink, opacityFor(arrow.certainty) + 0.1);
-                sketch.line(centre - half, neck, {colour, style().hair()});
-                sketch.arrowhead(neck, half, head, colour);
+                drawFlowLine(sketch, QPolygonF({centre - half, neck}), opacityFor(arrow.certainty));
+                drawFlowHead(sketch, neck, half, head, opacityFor(arrow.certainty));
             }
         }
     }
@@ -222,77 +253,51 @@ class EmbeddingView final : public View {
     void drawOutlines(Sketch& sketch) {
         for (const SetMark& mark : setMarks()) {
             for (const std::vector<Point>& loop : mark.outline->loops) {
-                QPolygonF points;
-                for (const Point point : loop) {
-                    points << mapping_(point);
-                }
+                const QPolygonF points = inScene(loop);
                 sketch.line(points, {faded(style().background, 0.85), mark.stroke.width + 2 * style().hair()});
                 sketch.line(points, mark.stroke);
             }
         }
     }
 
-    /// Writes a name at `anchor`, or as near as the names already written allow; or not at all.
-    std::optional<QRectF> placeName(Sketch& sketch, QPointF anchor, const QString& name, const Lettering& lettering) {
-        const double em = style().em;
-        const QString text = sketch.elided(name, std::min(13 * em, box_.width() / 2), lettering);
-        const QSizeF size(sketch.width(text, lettering) + 0.6 * em, 1.3 * lettering.size);
-        for (int attempt = 0; attempt <= 24; ++attempt) {
-            const int ring = (attempt + 7) / 8;
-            const double angle =
-                std::numbers::pi * (0.5 + attempt % 2 + std::array{0.0, 0.25, -0.25, 0.5}[(attempt + 7) % 8 / 2]);
-            QRectF box(anchor + ring * 0.9 * em * QPointF(1.6 * std::cos(angle), std::sin(angle)) -
-                           QPointF(size.width(), size.height()) / 2,
-                       size);
-            box.moveLeft(std::max(std::min(box.left(), box_.right() - size.width()), box_.left()));
-            box.moveTop(std::max(std::min(box.top(), box_.bottom() - size.height()), box_.top()));
-            if (std::ranges::none_of(taken_, [&](const QRectF& other) { return other.intersects(box); })) {
-                if (ring > 1) {
-                    const QPointF edge(std::clamp(anchor.x(), box.left(), box.right()),
-                                       std::clamp(anchor.y(), box.top(), box.bottom()));
-                    sketch.line(anchor, edge, {style().ink, style().hair()});
-                }
-                sketch.roundedBox(box, 0.3 * em, faded(style().background, 0.82));
-                sketch.text(box.center(), text, lettering);
-                taken_.push_back(box.adjusted(-1, -1, 1, 1));
-                return box;
-            }
-        }
-        return {};
-    }
-
-    void drawNames(Sketch& sketch) {
-        taken_.clear();
+    NameLayout layOutNames(Sketch& sketch) {
+        const std::vector<Point>& cells = embedding().places->shuffled;
+        NameLayout names(style(), box_, inScene(std::span(cells).first(std::min<std::size_t>(cells.size(), 2000))));
         for (const SetMark& mark : setMarks()) {
-            if (mark.outline->loops.empty()) {
-                continue;
-            }
-            const auto& loop = *std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size);
-            const QPointF top = mapping_(*std::ranges::max_element(loop, {}, &Point::y));
-            if (box_.contains(top)) {
-                placeName(sketch, top - QPointF(0, 0.85 * style().em), mark.name,
-                          {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true});
+            if (!mark.outline->loops.empty()) {
+                const auto& loop = *std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size);
+                const QPointF top = mapping_(*std::ranges::max_element(loop, {}, &Point::y));
+                if (box_.contains(top)) {
+                    names.add(sketch, mark.name,
+                              {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true},
+                              {top.x(), std::max(top.y() - 0.8 * style().em, box_.top())});
+                }
             }
         }
         if (!content().project.view.clusterNames) {
-            return;
+            return names;
         }
         const std::shared_ptr<const Colouring> groups = content().groups();
         const int size = embedding().labels.size() > 15 ? style().smallSize() - 1 : style().smallSize();
         for (const ClusterLabel& label : embedding().labels) {
             const Swatch& swatch = groups->swatches[label.swatch];
             const QString name = QString::fromStdString(swatch.label);
-            if (const QPointF anchor = mapping_(label.place); box_.contains(anchor)) {
-                if (const auto box = placeName(sketch, anchor, name, {style().ink, size, Lettering::Align::Centre})) {
-                    addSpot(*box, {.text = name + "\n" + formatCount(swatch.cells) + " cells", .group = label.swatch});
-                }
+            if (const auto box = names.add(sketch, name, {style().ink, size, Lettering::Align::Centre},
+                                           mapping_(label.place), inScene(label.members))) {
+                addSpot(*box, {.text = name + "\n" + formatCount(swatch.cells) + " cells", .group = label.swatch});
             }
         }
+        return names;
+    }
+
+    [[nodiscard]] QPolygonF inScene(std::span<const Point> points) const {
+        QPolygonF result(std::ssize(points));
+        std::ranges::transform(points, result.begin(), mapping_);
+        return result;
     }
 
     QRectF box_;
     Mapping mapping_;
-    std::vector<QRectF> taken_;
 };
 
 } // namespace

@@ -11,7 +11,7 @@ namespace {
 
 constexpr double z95 = 1.96;
 
-QColor confidenceFilling(const Style& style) { return faded(style.ink, 0.27); }
+QColor confidenceFilling(const Style& style) { return faded(style.ink, 0.2); }
 QColor cellBandFilling(const Style& style) { return faded(style.accent(), style.dark() ? 0.22 : 0.14); }
 Stroke curveStroke(const Style& style) { return {style.ink, 1.7 * style.hair()}; }
 Stroke steadyStroke(const Style& style) { return {style.tone(0.8), 1.1 * style.hair(), Stroke::Pattern::Dashed}; }
@@ -62,7 +62,8 @@ protected:
     }
 
     /// Over the cells, but for a few far outliers, and over the curve as far as that is near them.
-    [[nodiscard]] Axis abundanceAxis(const QString& title, const GeneContent& gene, bool spliced) const {
+    [[nodiscard]] Axis abundanceAxis(const QString& title, const GeneContent& gene, bool spliced,
+                                     bool withBand = false) const {
         std::vector<float> values;
         for (const int cell : sampledCells()) {
             if (const float value = (spliced ? gene.spliced : gene.unspliced)[cell]; std::isfinite(value)) {
@@ -79,7 +80,9 @@ protected:
         const double cells = *nearlyLast > low ? std::min<double>(most, low + 1.5 * (*nearlyLast - low)) : most;
         double high = cells;
         for (const BandPoint& point : gene.band) {
-            high = std::max(high, spliced ? point.point.spliced : point.point.unspliced);
+            const double variance = spliced ? point.splicedVariance : point.unsplicedVariance;
+            const double reach = withBand && variance > 0 ? z95 * std::sqrt(variance) : 0;
+            high = std::max(high, (spliced ? point.point.spliced : point.point.unspliced) + reach);
         }
         return paddedAxis(title, low, std::min(high, low + 1.4 * (cells - low)));
     }
@@ -110,18 +113,8 @@ protected:
     void drawCurve(Sketch& sketch, const QPolygonF& points, const GeneFit& fit) {
         Stroke stroke = curveStroke(style());
         stroke.pattern = fit.ok() ? Stroke::Pattern::Solid : Stroke::Pattern::Dotted;
-        sketch.line(points, {faded(style().background, 0.45), stroke.width + 1.2 * style().hair()});
+        sketch.line(points, {faded(style().background, 0.6), stroke.width + 1.6 * style().hair()});
         sketch.line(points, stroke);
-    }
-
-    /// The strip of half-width reach[i] about each point.
-    static QPolygonF stripQuads(const QPolygonF& points, const QPolygonF& reach) {
-        QPolygonF quads;
-        for (qsizetype i = 1; i < points.size(); ++i) {
-            quads << points[i - 1] + reach[i - 1] << points[i] + reach[i] << points[i] - reach[i]
-                  << points[i - 1] - reach[i - 1];
-        }
-        return quads;
     }
 };
 
@@ -160,6 +153,16 @@ class PhaseView final : public GeneView {
             drawDirection(sketch, curve, std::min(plot.box().width(), plot.box().height()));
         }
         sketch.unclip();
+    }
+
+    /// The strip of half-width reach[i] about each point. It folds over itself where the curve turns.
+    static QPolygonF stripQuads(const QPolygonF& points, const QPolygonF& reach) {
+        QPolygonF quads;
+        for (qsizetype i = 1; i < points.size(); ++i) {
+            quads << points[i - 1] + reach[i - 1] << points[i] + reach[i] << points[i] - reach[i]
+                  << points[i - 1] - reach[i - 1];
+        }
+        return quads;
     }
 
     /// 1.96 standard deviations at right angles to the curve. Uncertainty along it does not move it.
@@ -222,6 +225,8 @@ class PhaseView final : public GeneView {
             const auto i = std::ranges::upper_bound(travelled, distance) - travelled.begin();
             const QPointF step = curve[i] - curve[i - 1];
             const double share = (distance - travelled[i - 1]) / (travelled[i] - travelled[i - 1]);
+            sketch.arrowhead(curve[i - 1] + share * step, step, size + 3.5 * style().hair(),
+                             faded(style().background, 0.7));
             sketch.arrowhead(curve[i - 1] + share * step, step, size, style().ink);
         }
     }
@@ -261,9 +266,18 @@ class GeneTimeView final : public GeneView {
         }
     }
 
+    static QPolygonF bandAbout(const QPolygonF& curve, const QPolygonF& reach) {
+        QPolygonF outline(2 * curve.size());
+        for (qsizetype i = 0; i < curve.size(); ++i) {
+            outline[i] = curve[i] + reach[i];
+            outline[outline.size() - 1 - i] = curve[i] - reach[i];
+        }
+        return outline;
+    }
+
     void drawLayer(Sketch& sketch, const QRectF& area, int index, bool spliced, bool stacked) {
         const GeneContent& gene = *content().genes[index];
-        Axis abundance = abundanceAxis(spliced ? "Spliced" : "Unspliced", gene, spliced);
+        Axis abundance = abundanceAxis(spliced ? "Spliced" : "Unspliced", gene, spliced, true);
         abundance.leastRoom = stacked ? 2.6 * style().em : 0;
         const Plot plot(sketch, style(), area,
                         paddedAxis(stacked && !spliced ? "" : "Gene time (1/β)", 0, gene.fit.curve.duration), abundance,
@@ -283,11 +297,12 @@ class GeneTimeView final : public GeneView {
         }
         sketch.clip(plot.box());
         if (content().project.view.cellBand) {
-            sketch.fillQuads(stripQuads(curve, ofCells), cellBandFilling(style()));
+            sketch.fill(bandAbout(curve, ofCells), cellBandFilling(style()));
         }
+        sketch.fill(bandAbout(curve, ofFit), confidenceFilling(style()));
         const std::vector<float>& values = spliced ? gene.spliced : gene.unspliced;
         drawCells(sketch, plot, [&gene, &values](int cell) { return Point{gene.times[cell], values[cell]}; }, index);
-        sketch.fillQuads(stripQuads(curve, ofFit), confidenceFilling(style()));
+
         drawCurve(sketch, curve, gene.fit);
         sketch.unclip();
     }

@@ -72,8 +72,8 @@ class HittingView final : public View {
         for (const ClusterDistribution& cluster : clusters) {
             names << QString::fromStdString(cluster.name);
         }
-        const bool rows =
-            (area.height() - 3.4 * style().em) / names.size() >= style().smallSize() || area.height() > area.width();
+        const bool rows = (area.height() - 3.4 * style().em) / names.size() >= 1.02 * style().smallSize() ||
+                          area.height() > area.width();
         const Lanes lanes(sketch, style(), area, quantityAxis(!rows), names, {rows, "Clusters"});
         sketch.clip(lanes.box());
         for (int lane = 0; lane < std::ssize(clusters); ++lane) {

@@ -10,7 +10,7 @@ Plot Lanes::layOut(Sketch& sketch, const Style& style, const QRectF& area, Axis 
     const Lettering lettering{.colour = style.ink, .size = style.smallSize(), .italic = options.italic};
     const double length = rows_ ? area.height() - 3.4 * em : area.width() - 5 * em;
     const double room = length * options.camera.zoom / count_;
-    if (room >= lettering.size) {
+    if (room >= 1.02 * lettering.size) {
         double widest = 0;
         for (qsizetype i = 0; i < names.size(); i += 1 + names.size() / 200) {
             widest = std::max(widest, sketch.width(names[i], lettering));
@@ -21,7 +21,8 @@ Plot Lanes::layOut(Sketch& sketch, const Style& style, const QRectF& area, Axis 
                               : 1.6 * em;
     }
     values.zooms = false;
-    Axis lanes{named() ? QString() : options.crowdedTitle, -0.6, count_ - 0.4};
+    const double margin = std::max(0.6, 0.6 * em * count_ / std::max(length, em));
+    Axis lanes{named() ? QString() : options.crowdedTitle, -margin, count_ - 1 + margin};
     lanes.labelRoom = named() ? nameRoom_ : 0.2 * em;
     if (rows_) {
         std::swap(lanes.low, lanes.high);

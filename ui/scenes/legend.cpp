@@ -39,8 +39,9 @@ void Legend::add(const Colouring& colouring) {
     }
 }
 
-double Legend::glyphRoom(const LegendEntry& entry) const {
-    return (entry.glyph == LegendEntry::Glyph::Dot ? 1.15 : 1.85) * style_.em;
+void Legend::add(LegendEntry entry) {
+    onlyDots_ = onlyDots_ && entry.glyph == LegendEntry::Glyph::Dot;
+    entries_.push_back(std::move(entry));
 }
 
 double Legend::barHeight(double width) const {
@@ -61,7 +62,7 @@ Legend::Table Legend::tableWithRows(int rows, double width) const {
     Table table{rows, {}};
     for (std::size_t i = 0; i < entries_.size(); ++i) {
         table.widths.resize(i / rows + 1);
-        const double wanted = glyphRoom(entries_[i]) + sketch_.width(entries_[i].label, lettering()) + columnGap * em;
+        const double wanted = glyphRoom() + sketch_.width(entries_[i].label, lettering()) + columnGap * em;
         table.widths.back() = std::max(table.widths.back(), std::min(wanted, widestColumn * em));
     }
     for (double limit = widestColumn * em; total(table.widths) > width; limit -= 0.25 * em) {
@@ -201,11 +202,12 @@ std::vector<LegendSpot> Legend::drawTable(QPointF corner, const Table& table) {
 void Legend::drawEntry(const QRectF& box, const LegendEntry& entry) {
     const double em = style_.em;
     const QPointF start(box.left(), box.center().y());
+    const QPointF middle = start + QPointF(glyphRoom() / 2 - 0.19 * em, 0);
     const QRectF patch(start.x() + 0.05 * em, start.y() - 0.36 * em, 1.35 * em, 0.72 * em);
     switch (entry.glyph) {
     case LegendEntry::Glyph::Dot:
-        sketch_.disc(start + QPointF(0.4 * em, 0), 0.38 * em, entry.filling);
-        sketch_.ring(start + QPointF(0.4 * em, 0), 0.3 * em, entry.stroke);
+        sketch_.disc(middle, 0.38 * em, entry.filling);
+        sketch_.ring(middle, 0.3 * em, entry.stroke);
         break;
     case LegendEntry::Glyph::Line:
         sketch_.fill(patch, entry.filling);
@@ -216,8 +218,8 @@ void Legend::drawEntry(const QRectF& box, const LegendEntry& entry) {
         sketch_.line(patch, entry.stroke);
         break;
     }
-    sketch_.text(start + QPointF(glyphRoom(entry), 0),
-                 sketch_.elided(entry.label, box.width() - glyphRoom(entry), lettering()), lettering());
+    sketch_.text(start + QPointF(glyphRoom(), 0), sketch_.elided(entry.label, box.width() - glyphRoom(), lettering()),
+                 lettering());
 }
 
 } // namespace veloscope

@@ -29,7 +29,7 @@ public:
 
     /// The colouring must outlive the legend. Its target and taboo swatches are left to the caller.
     void add(const Colouring& colouring);
-    void add(LegendEntry entry) { entries_.push_back(std::move(entry)); }
+    void add(LegendEntry entry);
 
     /// The width that drawBeside() would like in this area.
     [[nodiscard]] double widthBeside(const QRectF& area) const;
@@ -50,7 +50,7 @@ private:
 
     [[nodiscard]] Lettering lettering() const { return {style_.ink, style_.smallSize()}; }
     [[nodiscard]] double rowHeight() const { return 1.3 * style_.em; }
-    [[nodiscard]] double glyphRoom(const LegendEntry& entry) const;
+    [[nodiscard]] double glyphRoom() const { return (onlyDots_ ? 1.15 : 1.85) * style_.em; }
     [[nodiscard]] double barHeight(double width) const;
     [[nodiscard]] double barWidthBelow(const QRectF& area) const;
     [[nodiscard]] Table tableWithRows(int rows, double width) const;
@@ -64,6 +64,7 @@ private:
     const Colouring* scale_ = nullptr;
     std::vector<LegendEntry> entries_;
     std::size_t omitted_ = 0;
+    bool onlyDots_ = true;
 };
 
 } // namespace veloscope

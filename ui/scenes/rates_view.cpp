@@ -182,11 +182,12 @@ private:
                 sketch.fill(lanes_->band(lane), faded(style().accent(), 0.14));
                 continue;
             }
-            // The name goes to the emptier side: the estimates ascend.
+            // The name goes aslant, or its leader would look like part of the interval.
             const QString text = sketch.elided(names[lane], box.width() / 3, lettering);
             QRectF label(0, 0, sketch.width(text, lettering) + 0.6 * em, 1.3 * em);
-            const QPointF away = rows ? QPointF(label.width() / 2 + 3 * em, 0) : QPointF(0, -3 * em);
-            label.moveCenter(box.contains(place + 1.4 * away) ? place + away : place - away);
+            const QPointF away =
+                rows ? QPointF(label.width() / 2 + 5 * em, -2 * em) : QPointF(-label.width() / 2 - em, -3 * em);
+            label.moveCenter(box.contains(place + 1.1 * away) ? place + away : place - away);
             label.moveLeft(std::max(std::min(label.left(), box.right() - label.width()), box.left() + 1));
             label.moveTop(std::max(std::min(label.top(), box.bottom() - label.height()), box.top()));
             if (std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(label); })) {

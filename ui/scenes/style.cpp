@@ -25,16 +25,6 @@ constexpr ColourMap divergingOnLight{
 constexpr ColourMap divergingOnDark{
     "", {0xa5dcff, 0x66b4f0, 0x438ac8, 0x466888, 0x55565a, 0x8d5f4e, 0xc87146, 0xf09556, 0xffc48c}};
 
-QColor mixed(const QColor& from, const QColor& to, double share) {
-    const auto channel = [&](int a, int b) { return qRound(a + share * (b - a)); };
-    return {channel(from.red(), to.red()), channel(from.green(), to.green()), channel(from.blue(), to.blue())};
-}
-
-Rgba toRgba(const QColor& colour) {
-    return {static_cast<unsigned char>(colour.red()), static_cast<unsigned char>(colour.green()),
-            static_cast<unsigned char>(colour.blue()), 255};
-}
-
 const ColourMap& mapFor(const Colouring& colouring, const Style& style) {
     if (colouring.scale == Colouring::Scale::Diverging) {
         return style.dark() ? divergingOnDark : divergingOnLight;
@@ -45,6 +35,16 @@ const ColourMap& mapFor(const Colouring& colouring, const Style& style) {
 }
 
 } // namespace
+
+QColor mixed(const QColor& from, const QColor& to, double share) {
+    const auto channel = [&](int a, int b) { return qRound(a + share * (b - a)); };
+    return {channel(from.red(), to.red()), channel(from.green(), to.green()), channel(from.blue(), to.blue())};
+}
+
+Rgba toRgba(const QColor& colour) {
+    return {static_cast<unsigned char>(colour.red()), static_cast<unsigned char>(colour.green()),
+            static_cast<unsigned char>(colour.blue()), 255};
+}
 
 QColor Style::tone(double share) const { return mixed(background, ink, share); }
 

@@ -34,6 +34,7 @@ struct Style {
 };
 
 QColor faded(QColor colour, double opacity);
+QColor mixed(const QColor& from, const QColor& to, double share);
 
 /// Laid out as VTK takes colours.
 using Rgba = std::array<unsigned char, 4>;
@@ -44,6 +45,7 @@ QStringList sequentialMapNames();
 /// The colour of each of a Colouring's shades.
 std::vector<Rgba> shadeColours(const Colouring& colouring, const Style& style);
 
+Rgba toRgba(const QColor& colour);
 inline QColor toColour(Rgba colour) { return {colour[0], colour[1], colour[2]}; }
 
 } // namespace veloscope

@@ -8,13 +8,17 @@
 
 namespace veloscope {
 
-void View::setContent(std::shared_ptr<const Content> content) {
+bool View::setContent(std::shared_ptr<const Content> content) {
+    if (content && content_ && looksTheSameWith(*content)) {
+        return false;
+    }
     if (!content || !content_ || content->colouring != content_->colouring ||
         content->drawOrder != content_->drawOrder) {
         colours_.clear();
     }
     forgetLayout();
     content_ = std::move(content);
+    return true;
 }
 
 void View::setStyle(const Style& style) {
@@ -194,6 +198,21 @@ void View::drawCloud(Sketch& sketch, Cloud cloud, double diameter) {
     clouds_.push_back(std::move(cloud));
 }
 
+void View::drawSetGlow(Sketch& sketch, const Cloud& cloud, double diameter) const {
+    const Selections& sets = content_->project.selections;
+    sketch.clip(cloud.box);
+    for (const auto& [set, colour] : {std::pair(&sets.taboo, style_.tone(0.16)),
+                                      std::pair(&sets.target, mixed(style_.background, targetColour, 0.3))}) {
+        std::vector<Point> members;
+        for (std::size_t i = 0; i < cloud.points.size() && !set->empty(); ++i) {
+            if (std::ranges::binary_search(*set, (*content_->drawOrder)[i])) {
+                members.push_back(cloud.points[i]);
+            }
+        }
+        sketch.dots(members, std::vector(members.size(), toRgba(colour)), cloud.mapping, diameter);
+    }
+}
+
 std::span<const int> View::sampledCells() const {
     constexpr std::size_t sampleSize = 20'000;
     return std::span(*content_->drawOrder).first(std::min(content_->drawOrder->size(), sampleSize));
@@ -204,9 +223,13 @@ void View::drawCells(Sketch& sketch, const Plot& plot, std::function<Point(int)>
     for (const int cell : sampledCells()) {
         points.push_back(placeOf(cell));
     }
-    const double surface = 0.6 * plot.box().width() * plot.box().height();
-    drawCloud(sketch, {plot.box(), plot.mapping(), points, std::move(placeOf), gene},
-              dotDiameter(surface, points.size()));
+    const double surface = 0.9 * plot.box().width() * plot.box().height();
+    Cloud cloud{plot.box(), plot.mapping(), points, std::move(placeOf), gene};
+    const double diameter = dotDiameter(surface, points.size());
+    if (style_.onScreen) {
+        drawSetGlow(sketch, cloud, diameter + 5 * style_.hair());
+    }
+    drawCloud(sketch, std::move(cloud), diameter);
     addFrame(plot.box(), plot.box().size());
 }
 

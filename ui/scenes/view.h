@@ -29,7 +29,8 @@ class View : public vtkContextItem {
 public:
     vtkAbstractTypeMacro(View, vtkContextItem);
 
-    void setContent(std::shared_ptr<const Content> content);
+    /// False if the view would look the same, and so keeps the content that it has.
+    bool setContent(std::shared_ptr<const Content> content);
     void setStyle(const Style& style);
     void setCamera(const Camera& camera);
     [[nodiscard]] const Camera& camera() const { return camera_; }
@@ -62,6 +63,8 @@ protected:
     /// As problem(), for content that has data.
     [[nodiscard]] virtual QString obstacle() const = 0;
     virtual void draw(Sketch& sketch, QRectF area) = 0;
+    /// A view that is slow to draw says so where it can.
+    [[nodiscard]] virtual bool looksTheSameWith(const Content& /*other*/) const { return false; }
     /// Lines to add to a cell's tooltip.
     [[nodiscard]] virtual QStringList describe(int /*cell*/, const Cloud& /*cloud*/) const { return {}; }
 
@@ -92,6 +95,7 @@ private:
     };
 
     void forgetLayout();
+    void drawSetGlow(Sketch& sketch, const Cloud& cloud, double diameter) const;
     [[nodiscard]] QStringList describeColour(int cell) const;
 
     std::shared_ptr<const Content> content_;

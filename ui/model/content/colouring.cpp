@@ -126,7 +126,8 @@ std::optional<Colouring> askedColouring(const Content& content) {
     case ColourBy::Velocity:
         return content.genes.empty() ? std::nullopt : byGene(*content.genes[0], view.colourBy);
     case ColourBy::TabooGap:
-        if (content.suggestion && content.suggestion->gap.size() == content.drawOrder->size()) {
+        if (content.suggestion && !content.suggestion->cells.empty() &&
+            content.suggestion->gap.size() == content.drawOrder->size()) {
             const std::vector<double>& gap = content.suggestion->gap;
             return byValues("Steps to the target minus steps to other fates", {gap.begin(), gap.end()}, true);
         }

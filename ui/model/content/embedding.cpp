@@ -51,7 +51,7 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
     std::vector<ClusterLabel> labels;
     for (int swatch = 0; swatch < std::ssize(members); ++swatch) {
         if (!members[swatch].empty() && groups.swatches[swatch].role == Swatch::Role::Category) {
-            labels.push_back({swatch, densestOf(members[swatch])});
+            labels.push_back({swatch, densestOf(members[swatch]), members[swatch]});
         }
     }
     std::ranges::stable_sort(labels, std::greater(),
@@ -113,6 +113,11 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     }
     const bool moved =
         !previous.embedding || previous.embedding->places->source != source || previous.drawOrder != content.drawOrder;
+    const Project& before = previous.project;
+    if (!moved && analysis.walk == before.analysis.walk && content.project.selections == before.selections &&
+        content.suggestion == previous.suggestion && content.groups() == previous.groups()) {
+        return previous.embedding;
+    }
     auto result =
         moved ? std::make_shared<EmbeddingContent>() : std::make_shared<EmbeddingContent>(*previous.embedding);
     if (moved) {
@@ -122,17 +127,17 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
 
     if (!analysis.walk || !analysis.field || !analysis.cells) {
         result->flow = nullptr;
-    } else if (!result->flow || analysis.walk != previous.project.analysis.walk) {
+    } else if (!result->flow || analysis.walk != before.analysis.walk) {
         const Matrix<float> arrows =
             embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, source->coordinates, progress);
         result->flow = std::make_shared<const Flow>(traceFlow(places, arrows, analysis.field->certainty, progress));
     }
 
     const Selections& sets = content.project.selections;
-    if (moved || sets.target != previous.project.selections.target) {
+    if (moved || sets.target != before.selections.target) {
         result->target = outlineOf(places, sets.target);
     }
-    if (moved || sets.taboo != previous.project.selections.taboo) {
+    if (moved || sets.taboo != before.selections.taboo) {
         result->taboo = outlineOf(places, sets.taboo);
     }
     if (moved || content.suggestion != previous.suggestion) {

@@ -13,6 +13,7 @@ namespace veloscope {
 struct ClusterLabel {
     int swatch = 0; ///< of Content::groups()
     Point place;
+    std::vector<Point> members; ///< a sample
 };
 
 struct EmbeddingContent {

@@ -30,9 +30,11 @@ public:
         }
         cover_ = weight_;
         cover_.blur(places.grain());
+        const float wide = std::max(2 * places.grain(), 0.016F);
         for (DensityGrid* grid : {&weight_, &x_, &y_, &certainty_}) {
-            grid->blur(std::max(2 * places.grain(), 0.016F));
+            grid->blur(wide);
         }
+        edgeShare_ = 0.55F * std::pow(places.grain() / wide, 2.0F);
         std::vector<double> covers;
         std::vector<double> lengths;
         for (const Point place :
@@ -58,7 +60,8 @@ public:
 
     /// Of length 1; none away from the cells and where their arrows cancel.
     [[nodiscard]] std::optional<Point> direction(Point place) const {
-        if (cover_.at(place) < threshold_) {
+        // Past the edge of a cloud the narrow blur fades sooner than the wide one, however dense the cloud.
+        if (cover_.at(place) < std::max(threshold_, edgeShare_ * weight_.at(place))) {
             return {};
         }
         const Point mean = arrow(place);
@@ -102,6 +105,7 @@ private:
     DensityGrid y_;
     DensityGrid certainty_;
     float threshold_ = 0;
+    float edgeShare_ = 0;
     float usualLength_ = 0;
     std::vector<std::vector<Point>> islands_;
 };

@@ -70,7 +70,7 @@ Outline outlineOf(const Places& places, const CellSet& cells) {
                 grid.add(places.ofCell[cell], inSet ? 1 : othersWeight);
             }
         }
-        grid.blur(std::min(1.15F * places.grain(), 0.025F));
+        grid.blur(std::min(0.9F * places.grain(), 0.022F));
         const auto enclosed =
             std::ranges::count_if(cells, [&](int cell) { return grid.at(places.ofCell[cell]) > outlineLevel; });
         if (enclosed >= 0.7 * outline.cells || othersWeight == 0) {

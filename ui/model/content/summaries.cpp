@@ -98,7 +98,11 @@ HittingSummary summariseHitting(const Content& content) {
     if (column && column->isNumeric()) {
         summary.againstTitle = columnTitle(column->name);
         summary.against.assign(column->numbers.begin(), column->numbers.end());
-        summary.againstRange = robustRange(summary.against, false);
+        std::vector<float> drawn = summary.against;
+        for (std::size_t cell = 0; cell < drawn.size(); ++cell) {
+            drawn[cell] = std::isfinite(summary.quantity.values[cell]) ? drawn[cell] : NAN;
+        }
+        summary.againstRange = robustRange(drawn, false);
         constexpr std::size_t sampleSize = 50'000;
         std::vector<double> times;
         std::vector<double> others;

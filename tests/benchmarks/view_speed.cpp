@@ -1,0 +1,170 @@
+// view_speed PROJECT.h5ad
+// Times what the user waits for in the window, and prints `check<TAB>value<TAB>target` lines.
+
+#include "core/data/statistics.h"
+#include "core/pipeline/project_file.h"
+#include "ui/canvas/scene_widget.h"
+
+#include <QApplication>
+#include <QElapsedTimer>
+#include <QKeyEvent>
+#include <QMouseEvent>
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+double milliseconds(const std::function<void()>& work) {
+    QElapsedTimer timer;
+    timer.start();
+    work();
+    return timer.nsecsElapsed() / 1e6;
+}
+
+double medianMilliseconds(int repeats, const std::function<void(int)>& work) {
+    std::vector<double> times;
+    times.reserve(repeats);
+    for (int i = 0; i < repeats; ++i) {
+        times.push_back(milliseconds([&] { work(i); }));
+    }
+    return median(times);
+}
+
+void sendMouse(QWidget& widget, QEvent::Type type, QPointF place) {
+    const bool move = type == QEvent::MouseMove;
+    QMouseEvent event(type, place, place, move ? Qt::NoButton : Qt::LeftButton,
+                      type == QEvent::MouseButtonRelease ? Qt::NoButton : Qt::LeftButton, {});
+    QApplication::sendEvent(&widget, &event);
+}
+
+/// The embedding and the phase portrait at their sizes in a maximised window.
+struct Bench {
+    Project project;
+    std::shared_ptr<const Content> content;
+    SceneWidget embedding{ViewKind::Embedding};
+    SceneWidget phase{ViewKind::Phase};
+
+    Bench() {
+        embedding.resize(1000, 700);
+        phase.resize(330, 250);
+        embedding.show();
+        phase.show();
+        QApplication::processEvents();
+    }
+
+    void refresh(std::initializer_list<SceneWidget*> widgets) {
+        content = prepareContent(project, nullptr, content, {});
+        for (SceneWidget* widget : widgets) {
+            widget->setContent(content);
+            widget->repaint();
+        }
+    }
+
+    double panFrame() {
+        const QPointF start(400, 350);
+        sendMouse(embedding, QEvent::MouseButtonPress, start);
+        const double time = medianMilliseconds(30, [&](int i) {
+            sendMouse(embedding, QEvent::MouseMove, start + QPointF(6 + i, i % 7));
+            embedding.repaint();
+        });
+        sendMouse(embedding, QEvent::MouseButtonRelease, start);
+        embedding.setCamera({});
+        return time;
+    }
+
+    double zoomFrame() {
+        return medianMilliseconds(20, [&](int i) {
+            QKeyEvent event(QEvent::KeyPress, i % 10 < 5 ? Qt::Key_Plus : Qt::Key_Minus, {});
+            QApplication::sendEvent(&embedding, &event);
+            embedding.repaint();
+        });
+    }
+
+    /// Each lasso is around another of the latest cells, so that none finds its answer ready.
+    double lassoToColours() {
+        const std::vector<double>& time = project.analysis.walk->latentTime;
+        std::vector<int> late = allIndices(static_cast<int>(time.size()));
+        std::ranges::sort(late, std::greater(), [&](int cell) { return time[cell]; });
+        embedding.setTool(Tool::TargetLasso);
+        QObject::connect(&embedding, &SceneWidget::cellsChosen, [&](const CellSet& cells) {
+            project.selections.target = cells;
+            project.view.colourBy = ColourBy::ConditionalTime;
+        });
+        return medianMilliseconds(5, [&](int i) {
+            const QPointF centre = embedding.positionOf(late[late.size() * i / 50]);
+            const double radius = 30 + 3 * i;
+            sendMouse(embedding, QEvent::MouseButtonPress, centre + QPointF(radius, 0));
+            for (int step = 1; step < 63; ++step) {
+                sendMouse(embedding, QEvent::MouseMove,
+                          centre + radius * QPointF(std::cos(0.1 * step), std::sin(0.1 * step)));
+            }
+            sendMouse(embedding, QEvent::MouseButtonRelease, centre + QPointF(radius, 0));
+            refresh({&embedding});
+            if (!content->hitting) {
+                throw Error("The lasso gave no hitting times. " + content->hittingProblem);
+            }
+        });
+    }
+
+    double chooseGene() {
+        GeneFits fits = *project.analysis.fits;
+        std::erase_if(fits, [](const GeneFit& fit) { return !fit.ok(); });
+        return medianMilliseconds(9, [&](int i) {
+            project.view.genes = {project.analysis.data().geneNames[fits[fits.size() * i / 9].gene]};
+            refresh({&embedding, &phase});
+        });
+    }
+};
+
+void measureViews(const std::filesystem::path& file) {
+    Bench bench;
+    const double reopening = milliseconds([&] {
+        bench.project = loadProject(file, {});
+        bench.project.view.genes = {bestFittedGene(bench.project.analysis)};
+        bench.refresh({&bench.embedding, &bench.phase});
+    });
+    const int cells = bench.project.analysis.data().cellCount();
+    const bool small = cells <= 10'000;
+    const bool huge = cells > 100'000;
+    const auto report = [&](std::string_view check, double value, std::string_view target) {
+        fmt::print("{}, {} cells\t{:.1f}\t{}\n", check, cells, value, target);
+    };
+    report("Reopening (ms)", reopening, small ? "about 1000" : "reported");
+    report("Panning (frames a second)", 1000 / bench.panFrame(), huge ? "at least 10" : "at least 30");
+    report("Zooming (frames a second)", 1000 / bench.zoomFrame(), huge ? "at least 10" : "at least 30");
+    report("Choosing a gene (ms)", bench.chooseGene(), small ? "about 50" : "reported");
+    report("Lasso to colours (ms)", bench.lassoToColours(), small ? "about 100" : huge ? "reported" : "about 2000");
+
+    double slowest = 0;
+    for (const ViewInfo& view : allViews) {
+        SceneWidget widget(view.kind);
+        widget.resize(1000, view.kind == ViewKind::Embedding ? 700 : 200);
+        widget.setContent(bench.content);
+        slowest = std::max(slowest, milliseconds([&] { widget.grab(); }));
+    }
+    report("First painting of the slowest view (ms)", slowest, "about 100");
+}
+
+} // namespace
+} // namespace veloscope
+
+int main(int argc, char** argv) {
+    if (argc != 2) {
+        fmt::print(stderr, "Usage: view_speed PROJECT.h5ad\n");
+        return 2;
+    }
+    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
+        qputenv("QT_QPA_PLATFORM", "offscreen");
+    }
+    const QApplication application(argc, argv);
+    try {
+        veloscope::measureViews(argv[1]);
+    } catch (const std::exception& error) {
+        std::fprintf(stderr, "%s\n", error.what());
+        return 1;
+    }
+    return 0;
+}

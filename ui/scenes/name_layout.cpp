@@ -1,0 +1,75 @@
+#include "ui/scenes/name_layout.h"
+
+#include <algorithm>
+#include <numbers>
+
+namespace veloscope {
+namespace {
+
+double pointsIn(const QPolygonF& points, const QRectF& box) {
+    return std::ranges::count_if(points, [&](QPointF point) {
+        return point.x() > box.left() && point.x() < box.right() && point.y() > box.top() && point.y() < box.bottom();
+    });
+}
+
+} // namespace
+
+std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const Lettering& lettering, QPointF anchor,
+                                      const QPolygonF& members) {
+    if (!box_.contains(anchor)) {
+        return {};
+    }
+    const double em = style_.em;
+    const QString text = sketch.elided(name, std::min(13 * em, box_.width() / 3), lettering);
+    const QSizeF size(sketch.width(text, lettering) + 0.5 * em, 1.25 * lettering.size);
+    const auto boxAt = [&](QPointF centre) {
+        return QRectF({std::max(std::min(centre.x() - size.width() / 2, box_.right() - size.width()), box_.left()),
+                       std::max(std::min(centre.y() - size.height() / 2, box_.bottom() - size.height()), box_.top())},
+                      size);
+    };
+    const bool hidesItsCells = pointsIn(members, boxAt(anchor)) > 0.4 * members.size();
+    const double hiddenThere = hidesItsCells ? std::max(pointsIn(cells_, boxAt(anchor)), 1.0) : 0;
+
+    constexpr int directions = 8;
+    std::optional<QRectF> best;
+    double leastCost = HUGE_VAL;
+    for (int attempt = 0; attempt <= 3 * directions; ++attempt) {
+        const int ring = (attempt + directions - 1) / directions;
+        const double angle = 2 * std::numbers::pi * attempt / directions;
+        const QRectF box =
+            boxAt(anchor + ring * QPointF((0.5 * em + size.width() / 5) * std::cos(angle), 0.8 * em * std::sin(angle)));
+        // Straight above or below is the least ambiguous.
+        const double distance = 0.15 * ring + 0.03 * std::abs(std::cos(angle));
+        if (distance < leastCost && !covers(box.adjusted(-1, -1, 1, 1))) {
+            const double cost = distance + (hidesItsCells ? pointsIn(cells_, box) / hiddenThere : 0);
+            if (cost < leastCost) {
+                leastCost = cost;
+                best = box;
+            }
+        }
+    }
+    if (best) {
+        names_.push_back({text, lettering, anchor, *best});
+    }
+    return best;
+}
+
+bool NameLayout::covers(const QRectF& box) const {
+    return std::ranges::any_of(names_, [&](const Name& name) { return name.box.intersects(box); });
+}
+
+void NameLayout::draw(Sketch& sketch) const {
+    for (const auto& [text, lettering, anchor, box] : names_) {
+        const QPointF edge(std::clamp(anchor.x(), box.left(), box.right()),
+                           std::clamp(anchor.y(), box.top(), box.bottom()));
+        if ((edge - anchor).manhattanLength() > 1.2 * style_.em) {
+            sketch.line(anchor, edge, {style_.muted(), 0.7 * style_.hair(), Stroke::Pattern::Dotted});
+        }
+    }
+    for (const Name& name : names_) {
+        sketch.roundedBox(name.box, 0.3 * style_.em, faded(style_.background, 0.88));
+        sketch.text(name.box.center(), name.text, name.lettering);
+    }
+}
+
+} // namespace veloscope
