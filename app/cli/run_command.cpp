@@ -16,6 +16,7 @@ namespace {
 // In the order of the enumerators.
 std::vector<std::string> ambiguousChoices() { return {"auto", "drop", "spliced", "unspliced"}; }
 std::vector<std::string> scaleChoices() { return {"auto", "raw", "normalised", "logged"}; }
+std::vector<std::string> matrixRowsChoices() { return {"auto", "cells", "genes"}; }
 
 std::vector<Flag> importFlags() {
     std::vector<Flag> flags{
@@ -24,6 +25,7 @@ std::vector<Flag> importFlags() {
         {"--ambiguous", choiceList(ambiguousChoices()),
          "Where ambiguous counts go; \"auto\" follows the counting tool's convention."},
         {"--layer-scale", choiceList(scaleChoices()), "What the layers hold, where the guess is wrong."},
+        {"--matrix-rows", choiceList(matrixRowsChoices()), "What the rows of a CSV matrix are."},
         {"--min-barcode-counts", "N",
          "Drops barcodes with fewer counts while reading. Otherwise chosen from the file."},
         {"--sample-tag", "SAMPLE=TAG",
@@ -43,6 +45,7 @@ ImportOptions importOptionsOf(const Arguments& arguments) {
     ImportOptions options;
     options.ambiguous = static_cast<AmbiguousCounts>(choiceOf(arguments, "--ambiguous", ambiguousChoices()));
     options.scale = static_cast<LayerScale>(choiceOf(arguments, "--layer-scale", scaleChoices()));
+    options.matrixRows = static_cast<MatrixRows>(choiceOf(arguments, "--matrix-rows", matrixRowsChoices()));
     options.minBarcodeCounts = integerOf(arguments, "--min-barcode-counts", options.minBarcodeCounts, 0, 10'000'000);
     for (const std::string& pair : valuesOf(arguments, "--sample-tag")) {
         const std::size_t sign = pair.find('=');

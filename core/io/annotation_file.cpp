@@ -28,9 +28,12 @@ AnnotationFile::AnnotationFile(const std::filesystem::path& file, const Progress
     case FileKind::Loom:
         cells_ = readLoomCells(Hdf5Node::openFile(file), progress);
         break;
-    case FileKind::Text:
-        table_.emplace(TextBlocks(file).rest(progress), fileName(file), progress);
+    case FileKind::Text: {
+        TextBlocks text(file);
+        table_.emplace(text.rest(progress), text.name(), progress);
+        guessedCodePage_ = text.guessedCodePage();
         break;
+    }
     default:
         throw Error(
             fmt::format("{} cannot supply labels or embeddings. Give a CSV, a TSV or an h5ad file.", fileName(file)));
@@ -124,6 +127,10 @@ std::vector<int> AnnotationFile::sampleColumns() const {
 
 Dataset AnnotationFile::gather(std::span<const int> rows, int nameColumn, std::vector<std::string>& notes,
                                const Progress& progress) const {
+    if (guessedCodePage_) {
+        notes.emplace_back("It is not Unicode, and was read as Western European text (Windows-1252). If labels look "
+                           "garbled, save it as CSV UTF-8.");
+    }
     Dataset added;
     for (int c = table_ ? 0 : 1; c < columns(); ++c) {
         progress.report("reading annotations", static_cast<double>(c) / columns());

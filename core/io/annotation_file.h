@@ -32,6 +32,7 @@ private:
     [[nodiscard]] std::string at(int row, int column) const;
 
     std::string stem_;
+    bool guessedCodePage_ = false;
     std::optional<Table> table_;
     Dataset cells_;
 };

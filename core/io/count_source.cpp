@@ -78,46 +78,43 @@ std::vector<CountSource> matrixSourcesAround(const std::filesystem::path& path, 
     return sources;
 }
 
+/// The only one among the tables with "spliced" or "unspliced" in its name that holds this layer, or nothing.
+std::filesystem::path onlyTableOf(Layer layer, Paths given) {
+    std::erase_if(given, [&](const auto& file) {
+        return lowerCase(fileName(file)).find("spliced") == std::string::npos ||
+               !hasEnding(file, {".csv", ".tsv", ".txt"}) || splitLayerFileName(file)->layer != layer;
+    });
+    return given.size() == 1 ? given.front() : std::filesystem::path();
+}
+
 /// The pair that a table belongs to, by its name. Its partners may be among `given` or beside it.
 std::optional<CountSource> csvPairOf(const std::filesystem::path& file, const Paths& given) {
-    const auto own = splitLayerFileName(file);
+    // If just one of each was given, their names and folders need not be alike.
+    CountSource pair{
+        CountSource::Kind::CsvPair, "", {onlyTableOf(Layer::Spliced, given), onlyTableOf(Layer::Unspliced, given), {}}};
+    const bool givenTogether =
+        std::ranges::count(pair.layers, file) > 0 && !pair.layers[0].empty() && !pair.layers[1].empty();
+    const std::filesystem::path first = givenTogether ? pair.layers[0] : file;
+    const auto own = splitLayerFileName(first);
     if (!own) {
         return std::nullopt;
     }
-    CountSource pair{CountSource::Kind::CsvPair, "", {}};
-    pair.layers[static_cast<int>(own->layer)] = file;
-    const auto fillFrom = [&](const Paths& files, bool sameName) {
-        for (const auto& other : files) {
-            const auto parts = splitLayerFileName(other);
-            if (parts && pair.layers[static_cast<int>(parts->layer)].empty() &&
-                (sameName ? parts->before == own->before && parts->after == own->after
-                          : hasEnding(other, {".csv", ".tsv", ".txt"}))) {
-                pair.layers[static_cast<int>(parts->layer)] = other;
-            }
+    if (!givenTogether) {
+        pair.layers = {};
+        pair.layers[static_cast<int>(own->layer)] = file;
+    }
+    for (const auto& other : filesIn(first.parent_path())) {
+        const auto parts = splitLayerFileName(other);
+        if (parts && parts->before == own->before && parts->after == own->after &&
+            pair.layers[static_cast<int>(parts->layer)].empty()) {
+            pair.layers[static_cast<int>(parts->layer)] = other;
         }
-    };
-    fillFrom(filesIn(file.parent_path()), true);
-    fillFrom(given, true);
-    // Just one of each were given, so their names need not be alike.
-    const auto countOf = [&](Layer layer) {
-        return std::ranges::count_if(given, [&](const auto& other) {
-            const auto parts = splitLayerFileName(other);
-            return parts && parts->layer == layer && lowerCase(fileName(other)).find("spliced") != std::string::npos;
-        });
-    };
-    if (countOf(Layer::Spliced) == 1 && countOf(Layer::Unspliced) == 1 && own->layer != Layer::Ambiguous &&
-        (pair.layers[0].empty() || pair.layers[1].empty()) &&
-        lowerCase(fileName(file)).find("spliced") != std::string::npos) {
-        Paths named = given;
-        std::erase_if(
-            named, [](const auto& other) { return lowerCase(fileName(other)).find("spliced") == std::string::npos; });
-        fillFrom(named, false);
     }
     if (pair.layers[0].empty() || pair.layers[1].empty()) {
         return std::nullopt;
     }
     pair.name = bareName(bareName(own->before) + '_' + bareName(own->after.substr(0, own->after.rfind('.'))));
-    pair.name = pair.name.empty() ? sampleNameOfFolder(file.parent_path()) : pair.name;
+    pair.name = pair.name.empty() ? sampleNameOfFolder(first.parent_path()) : pair.name;
     return pair;
 }
 

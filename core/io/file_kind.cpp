@@ -141,7 +141,8 @@ FileKind recogniseFile(const std::filesystem::path& path) {
                    "Copy or download it again, or correct its name.");
     }
     const std::string text = decodeText(start);
-    if (text.find('\0') != std::string::npos) {
+    // Reading it will report a zero byte or two in what is otherwise text.
+    if (std::ranges::count_if(text, [](unsigned char c) { return c < '\t'; }) > std::ssize(text) / 100) {
         refuseKind(path, "not in a format that Veloscope reads",
                    "Give an h5ad, a loom, a folder from STARsolo, kb or alevin-fry, or a pair of CSV matrices.");
     }

@@ -48,8 +48,14 @@ std::optional<double> parseNumber(std::string_view text, char decimalMark) {
         return std::nullopt;
     }
     std::string plain;
+    // Accountants' negatives. Without decimals, "(3)" and "8-" are more likely labels.
+    const bool bracketed = text.starts_with('(') && text.ends_with(')');
+    if ((bracketed || text.ends_with('-')) && text.find(decimalMark) != std::string_view::npos) {
+        plain = "-";
+        text = text.substr(bracketed ? 1 : 0, text.size() - (bracketed ? 2 : 1));
+    }
     for (const std::string_view sign : {"-", "\u2212", "\u2013", "+"}) {
-        if (text.starts_with(sign)) {
+        if (plain.empty() && text.starts_with(sign)) {
             plain = sign == "+" ? "" : "-";
             text.remove_prefix(sign.size());
             break;

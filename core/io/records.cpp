@@ -15,7 +15,8 @@ namespace {
 struct TrialRecord {
     std::vector<std::string> fields;
     std::string_view from; ///< the text from this record on
-    std::int64_t line = 0;
+    std::int64_t fromLine = 0;
+    std::int64_t line = 0; ///< after any blank ones
     bool clean = true;
 };
 
@@ -30,6 +31,7 @@ std::vector<TrialRecord> firstRecords(std::string_view text, char delimiter, std
         if (!reader.next(record.fields)) {
             break;
         }
+        record.line = reader.line();
         record.clean = !reader.strayQuote() && !reader.quoteLeftOpen();
         fields += record.fields.size();
         records.push_back(std::move(record));
@@ -130,8 +132,8 @@ RowKind kindOfRow(std::span<const std::string> fields, std::span<const Pattern> 
             continue;
         }
         const bool fits = fitsPattern(fields[c], patterns[c]);
-        if (patterns[c] == Pattern::Barcode) {
-            return fits ? RowKind::Data : RowKind::Heading;
+        if (fits && patterns[c] == Pattern::Barcode) {
+            return RowKind::Data;
         }
         digitInName |= fits && patterns[c] == Pattern::HasDigit;
         fitting += fits && patterns[c] == Pattern::Number ? 1 : 0;
@@ -150,7 +152,48 @@ bool isTitle(const TrialRecord& record, std::size_t width) {
     return fields.size() + 1 < width || (width > 2 && onlyFirst) || (isComment(record) && fields.size() != width);
 }
 
+/// The first record after any title, which is the header if there is one.
+std::size_t findTop(std::span<const TrialRecord> records, std::span<const Pattern> patterns, std::size_t width) {
+    const auto kindOf = [&](std::size_t r) {
+        return r < records.size() ? kindOfRow(records[r].fields, patterns) : RowKind::Data;
+    };
+    std::size_t top = 0;
+    while (top + 1 < records.size() && isTitle(records[top], width) && kindOf(top + 1) != RowKind::Data) {
+        ++top;
+    }
+    // A title may have as many fields as the header. A later row takes its place only for a reason, because a
+    // row of units, or of data with an odd name, looks like a heading too.
+    constexpr std::size_t longestTitle = 30;
+    for (std::size_t r = top + 1; r < longestTitle && kindOf(r - 1) != RowKind::Data && r < records.size(); ++r) {
+        const auto& above = records[top].fields;
+        const auto& fields = records[r].fields;
+        const bool aboveIsFull =
+            above.size() == width && std::none_of(above.begin() + 1, above.end() - (width > 2 ? 1 : 0),
+                                                  [](const auto& field) { return field.empty(); });
+        const bool aboveIsHeader = aboveIsFull && isNameHeading(above.front());
+        const bool hasReason = !aboveIsFull || isComment(records[top]) || records[r].line > records[r - 1].line + 1 ||
+                               (!fields.front().empty() && isNameHeading(fields.front())) ||
+                               std::ranges::count(above.front(), ' ') > 1;
+        if (!aboveIsHeader && hasReason && kindOf(r) == RowKind::Heading && fields.size() + 1 >= width) {
+            top = r;
+        }
+    }
+    return top;
+}
+
 } // namespace
+
+bool isNameHeading(std::string_view text) {
+    std::string word = lowerCase(text);
+    std::erase_if(word, [](char c) { return c == '_' || c == '.' || c == ' ' || c == '-'; });
+    for (const char* heading : {"", "x", "cell", "cells", "cellid", "cellname", "cellnames", "barcode", "barcodes",
+                                "cellbarcode", "name", "index", "obsnames"}) {
+        if (word == heading) {
+            return true;
+        }
+    }
+    return false;
+}
 
 void RecordReader::skipSpaces() {
     while (!text_.empty() && text_.front() == ' ') {
@@ -246,31 +289,24 @@ TableLayout findLayout(std::string_view text) {
         return layout;
     }
     const std::vector<Pattern> patterns = columnPatterns(std::span(records).subspan(records.size() / 2), width);
-    const auto kindOf = [&](std::size_t r) {
-        return r < records.size() ? kindOfRow(records[r].fields, patterns) : RowKind::Data;
-    };
-
-    std::size_t top = 0;
-    while (top + 1 < records.size() && isTitle(records[top], width) && kindOf(top + 1) != RowKind::Data) {
-        ++top;
-    }
-    // A title may have as many commas as the header, and the Single Cell Portal puts a row of types under it.
-    const auto isTypeRow = [&](std::size_t r) { return r < records.size() && records[r].fields.front() == "TYPE"; };
-    while (kindOf(top) != RowKind::Data && kindOf(top + 1) == RowKind::Heading && !isTypeRow(top + 1) &&
-           (records[top + 1].fields.size() + 1 >= width)) {
-        ++top;
-    }
+    const std::size_t top = findTop(records, patterns, width);
     const std::vector<std::string>& first = records[top].fields;
     const bool emptyCorner = first.front().empty() && !records.back().fields.front().empty();
-    layout.hasHeader = kindOf(top) != RowKind::Data || emptyCorner || countsColumns(first) ||
+    layout.hasHeader = kindOfRow(first, patterns) != RowKind::Data || emptyCorner || countsColumns(first) ||
                        (first.size() + 1 == width && !hasBarcode(first.front()));
     if (first.size() > 1 && first.size() + 1 == width && std::ranges::all_of(first, hasBarcode)) {
         layout.hasHeader = true; // R's header above a matrix with a cell in each column
     }
-    const std::size_t bodyStart = top + (!layout.hasHeader ? 0 : isTypeRow(top + 1) ? 2 : 1);
+    std::size_t bodyStart = top + (layout.hasHeader ? 1 : 0);
+    // Units or types may follow the header: no name, and text where numbers should be.
+    if (layout.hasHeader && bodyStart + 1 < records.size() &&
+        kindOfRow(records[bodyStart].fields, patterns) == RowKind::Heading &&
+        (records[bodyStart].fields.front().empty() || records[bodyStart].fields.front() == "TYPE")) {
+        ++bodyStart;
+    }
     if (bodyStart < records.size()) {
         layout.body = records[bodyStart].from;
-        layout.bodyLine = records[bodyStart].line;
+        layout.bodyLine = records[bodyStart].fromLine;
     }
     if (layout.hasHeader && !(width > 2 && isTitle(records[top], width))) {
         layout.header = first;

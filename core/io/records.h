@@ -51,4 +51,7 @@ struct TableLayout {
 
 TableLayout findLayout(std::string_view text);
 
+/// Whether this is what usually stands above cell names: "barcode", "Cell ID", nothing.
+bool isNameHeading(std::string_view text);
+
 } // namespace veloscope

@@ -43,8 +43,9 @@ void alignGenes(std::vector<Sample>& samples, ImportReport& report, const Progre
     std::vector<std::vector<int>> places = sharedGenes(samples, GeneKey::Id);
     for (const GeneKey key : {GeneKey::IdWithoutVersion, GeneKey::Name}) {
         if (10 * places.front().size() < 9 * samples.front().data.geneNames.size()) {
-            auto other = sharedGenes(samples, key);
-            places = other.front().size() > places.front().size() ? std::move(other) : std::move(places);
+            if (auto other = sharedGenes(samples, key); other.front().size() > places.front().size()) {
+                places = std::move(other);
+            }
         }
     }
     const auto shared = std::ssize(places.front());

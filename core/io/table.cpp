@@ -51,18 +51,6 @@ bool isCodeNotNumber(std::string_view field) {
            field.find_first_not_of("0123456789") == std::string_view::npos;
 }
 
-bool isNameHeading(std::string_view text) {
-    std::string word = lowerCase(text);
-    std::erase_if(word, [](char c) { return c == '_' || c == '.' || c == ' ' || c == '-'; });
-    for (const char* heading : {"", "x", "cell", "cells", "cellid", "cellname", "cellnames", "barcode", "barcodes",
-                                "cellbarcode", "name", "index", "obsnames"}) {
-        if (word == heading) {
-            return true;
-        }
-    }
-    return false;
-}
-
 } // namespace
 
 Table::Table(std::string_view text, const std::string& name, const Progress& progress) {
@@ -188,16 +176,26 @@ Column Table::typedColumn(int column, std::span<const int> rows, std::vector<std
         texts.emplace_back(meansMissing(field) ? std::string_view() : field);
     }
     result = textColumn(result.name, texts);
+    // A few words among many different numbers are slips; among a few, they are labels like "doublet".
     constexpr int mostNumberedGroups = 20;
-    const auto numeric = std::ranges::count_if(result.categories, isNumber);
-    if (!codes && numeric > mostNumberedGroups && 10 * numeric >= 9 * std::ssize(result.categories)) {
-        const char usual = decimalMark_ != 0 ? decimalMark_ : '.';
-        const auto odd = std::ranges::find_if(
-            fields, [&](auto field) { return !meansMissingNumber(field) && !parseNumber(field, usual); });
-        if (odd != fields.end()) {
-            notes.push_back(fmt::format("{} was read as text, because line {} has {} among its numbers.",
-                                        excerpt(result.name), lines_[rows[odd - fields.begin()]], excerpt(*odd)));
-        }
+    const char usual = decimalMark_ != 0 ? decimalMark_
+                       : delimiter_ == ';' && marked != fields.end() && marked->find(',') != std::string_view::npos
+                           ? ','
+                           : '.';
+    const auto isUsual = [&](std::string_view field) { return parseNumber(field, usual).has_value(); };
+    const auto numeric = std::ranges::count_if(result.categories, isUsual);
+    const auto isSlip = [&](std::string_view field) { return !meansMissingNumber(field) && !isUsual(field); };
+    const auto slips = std::ranges::count_if(fields, isSlip);
+    if (codes || numeric <= mostNumberedGroups || slips == 0 || 10 * slips > numeric) {
+        return result;
+    }
+    const auto slip = std::ranges::find_if(fields, isSlip);
+    notes.push_back(fmt::format("In {}, what is not a number counts as missing: {}, such as {} on line {}.",
+                                excerpt(result.name), counted(slips, "value"), excerpt(*slip),
+                                lines_[rows[slip - fields.begin()]]));
+    result = realColumn(result.name, {});
+    for (const std::string_view field : fields) {
+        result.numbers.push_back(parseNumber(field, usual).value_or(missingNumber));
     }
     return result;
 }

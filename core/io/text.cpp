@@ -57,6 +57,28 @@ std::string fromWide(std::string_view bytes, WideEncoding encoding) {
     return text;
 }
 
+/// The length of the UTF-8 character that the text starts with; 0 if it is not one.
+std::size_t characterLength(std::string_view text) {
+    constexpr std::array<char32_t, 4> smallest{0, 0x80, 0x800, 0x10000};
+    const unsigned lead = static_cast<unsigned char>(text.front());
+    if (lead < 0x80) {
+        return 1;
+    }
+    const unsigned following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
+    if (lead < 0xC2 || lead > 0xF4 || following >= text.size()) {
+        return 0;
+    }
+    char32_t character = lead & (0x3FU >> following);
+    for (unsigned k = 1; k <= following; ++k) {
+        const unsigned byte = static_cast<unsigned char>(text[k]);
+        if (byte >> 6U != 2) {
+            return 0;
+        }
+        character = character << 6U | (byte & 0x3FU);
+    }
+    return character < smallest[following] || character > 0x10FFFF || character >> 11U == 0x1B ? 0 : following + 1;
+}
+
 } // namespace
 
 std::string lowerCase(std::string_view text) {
@@ -80,27 +102,12 @@ std::string_view trimmed(std::string_view text) {
 }
 
 bool isUtf8(std::string_view text) {
-    constexpr std::array<char32_t, 4> smallest{0, 0x80, 0x800, 0x10000};
-    for (std::size_t i = 0; i < text.size(); ++i) {
-        const unsigned lead = static_cast<unsigned char>(text[i]);
-        if (lead < 0x80) {
-            continue;
-        }
-        const unsigned following = lead >= 0xF0 ? 3 : lead >= 0xE0 ? 2 : 1;
-        if (lead < 0xC2 || lead > 0xF4 || i + following >= text.size()) {
+    for (std::size_t i = 0; i < text.size();) {
+        const std::size_t length = static_cast<unsigned char>(text[i]) < 0x80 ? 1 : characterLength(text.substr(i));
+        if (length == 0) {
             return false;
         }
-        char32_t character = lead & (0x3FU >> following);
-        for (unsigned k = 0; k < following; ++k) {
-            const unsigned byte = static_cast<unsigned char>(text[++i]);
-            if (byte >> 6U != 2) {
-                return false;
-            }
-            character = character << 6U | (byte & 0x3FU);
-        }
-        if (character < smallest[following] || character > 0x10FFFF || character >> 11U == 0x1B) {
-            return false;
-        }
+        i += length;
     }
     return true;
 }
@@ -125,8 +132,15 @@ std::string asUtf8(std::string text) {
     constexpr std::u16string_view extras = u"€\uFFFD‚ƒ„…†‡ˆ‰Š‹Œ\uFFFDŽ\uFFFD\uFFFD‘’“”•–—˜™š›œ\uFFFDžŸ";
     static_assert(extras.size() == 32);
     std::string decoded;
-    for (const unsigned char byte : text) {
-        appendUtf8(decoded, byte >= 0x80 && byte < 0xA0 ? extras[byte - 0x80] : byte);
+    // Byte by byte, so that one stray byte does not garble the rest of a UTF-8 file.
+    for (std::string_view rest = text; !rest.empty();) {
+        const std::size_t length = characterLength(rest);
+        const unsigned char byte = rest.front();
+        if (length == 0) {
+            appendUtf8(decoded, byte < 0xA0 ? extras[byte - 0x80] : byte);
+        }
+        decoded += rest.substr(0, length);
+        rest.remove_prefix(std::max<std::size_t>(length, 1));
     }
     return decoded;
 }

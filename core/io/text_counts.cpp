@@ -273,7 +273,7 @@ void readCsvPair(const CountSource& source, const ImportOptions& options, Sample
         sample.orientationGuessed = true;
         sample.warnings.push_back(
             fmt::format("The names in {} do not show which way round it is. Its rows, such as {}, "
-                        "were taken for genes; if they are cells, head their column \"cell\".",
+                        "were taken for genes; if they are cells, choose that (--matrix-rows cells).",
                         sample.source, excerpt(matrices[0].rowNames.front())));
     }
     // The others follow the first, even if they were saved the other way round.

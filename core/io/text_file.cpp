@@ -91,9 +91,13 @@ std::string_view TextBlocks::next() {
     block_.assign(pending_, 0, end);
     pending_.erase(0, end);
     if (block_.find('\0') != std::string::npos) {
-        throw Error(fmt::format("{} is not a text file, or is damaged.", name_));
+        throw Error(fmt::format("{} has zero bytes in it, so it is damaged or not a text file.", name_));
     }
-    block_ = std::exchange(atStart_, false) ? decodeText(std::move(block_)) : asUtf8(std::move(block_));
+    const bool unicode = isUtf8(block_);
+    guessedCodePage_ |= !unicode;
+    if (std::exchange(atStart_, false) || !unicode) {
+        block_ = decodeText(std::move(block_));
+    }
     return block_;
 }
 

@@ -24,6 +24,8 @@ public:
 
     [[nodiscard]] const std::string& name() const { return name_; }
     [[nodiscard]] double shareRead() const;
+    /// Some of the text so far was not Unicode, and was taken for Windows-1252.
+    [[nodiscard]] bool guessedCodePage() const { return guessedCodePage_; }
     /// The most text that a file of this size can hold.
     [[nodiscard]] double mostBytes() const { return mostBytes_; }
 
@@ -36,6 +38,7 @@ private:
     double fileBytes_ = 0;
     double mostBytes_ = 0;
     bool atStart_ = true;
+    bool guessedCodePage_ = false;
     std::string pending_;
     std::string block_;
 };
