@@ -32,12 +32,15 @@ QTransform fromVtk(vtkMatrix3x3* matrix) {
     return {m[0], m[3], m[1], m[4], m[2], m[5]};
 }
 
-/// Adds it anticlockwise, so that in a path filled by winding no two cancel.
-void addTriangle(QPainterPath& path, QPointF a, QPointF b, QPointF c, const QRectF& box) {
-    const double turn = (b - a).x() * (c - a).y() - (b - a).y() * (c - a).x();
-    const QPolygonF corners = clippedPolygon(turn > 0 ? QPolygonF({a, c, b}) : QPolygonF({a, b, c}), box);
-    if (std::abs(turn) > 1e-6 && corners.size() >= 3) {
-        path.addPolygon(corners);
+double turnAt(QPointF a, QPointF b, QPointF c) { return (b - a).x() * (c - a).y() - (b - a).y() * (c - a).x(); }
+
+/// All go in with the same sense, so that in a path filled by winding no two cancel.
+void addConvex(QPainterPath& path, QPolygonF corners, const QRectF& box) {
+    if (turnAt(corners.at(0), corners.at(1), corners.at(2)) > 0) {
+        std::ranges::reverse(corners);
+    }
+    if (const QPolygonF inside = clippedPolygon(corners, box); inside.size() >= 3) {
+        path.addPolygon(inside);
         path.closeSubpath();
     }
 }
@@ -214,8 +217,17 @@ void PainterDevice::DrawQuad(float* points, int n) {
     QPainterPath path;
     path.setFillRule(Qt::WindingFill);
     for (int i = 0; i + 3 < n; i += 4) {
-        addTriangle(path, corners[i], corners[i + 1], corners[i + 2], visibleBox());
-        addTriangle(path, corners[i], corners[i + 2], corners[i + 3], visibleBox());
+        const QPolygonF quad = corners.mid(i, 4);
+        int leftTurns = 0;
+        for (int corner = 0; corner < 4; ++corner) {
+            leftTurns += turnAt(quad[corner], quad[(corner + 1) % 4], quad[(corner + 2) % 4]) > 0 ? 1 : 0;
+        }
+        if (leftTurns % 4 == 0) {
+            addConvex(path, quad, visibleBox());
+        } else {
+            addConvex(path, quad.mid(0, 3), visibleBox());
+            addConvex(path, QPolygonF({quad[0], quad[2], quad[3]}), visibleBox());
+        }
     }
     if (!path.isEmpty()) {
         painter_.fillPath(path, brushColour());

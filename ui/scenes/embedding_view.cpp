@@ -12,7 +12,7 @@ namespace {
 double opacityFor(float certainty) {
     constexpr double steps = 4;
     const double share = std::clamp((certainty - 0.05) / 0.5, 0.0, 1.0);
-    return 0.26 + 0.64 * std::round(share * steps) / steps;
+    return 0.34 + 0.56 * std::round(share * steps) / steps;
 }
 
 /// "UMAP" for X_umap.
@@ -53,6 +53,9 @@ class EmbeddingView final : public View {
         return other.embedding && shown(other) == shown(content());
     }
 
+    [[nodiscard]] bool showsFlow() const { return embedding().flow && content().project.view.flow != FlowStyle::None; }
+    /// Lines do not show on cells in full colour.
+    [[nodiscard]] double paleness() const override { return !showsFlow() ? 0 : style().dark() ? 0.28 : 0.38; }
     [[nodiscard]] const EmbeddingContent& embedding() const { return *content().embedding; }
 
     void draw(Sketch& sketch, QRectF area) override {
@@ -76,10 +79,10 @@ class EmbeddingView final : public View {
         drawCloud(sketch, {box_, mapping_, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }},
                   dotDiameter(extent.width() * extent.height(), places.ofCell.size()));
         const NameLayout names = layOutNames(sketch);
-        if (embedding().flow && content().project.view.flow != FlowStyle::None) {
+        if (showsFlow()) {
             // A larger picture gets both more lines and more room between them.
             const double spacing =
-                (style().onScreen ? 1.3 : 1.05) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
+                (style().onScreen ? 1.15 : 1.0) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
             const FlowLevel& level = embedding().flow->nearest(spacing / mapping_.scale.x());
             if (content().project.view.flow == FlowStyle::Streamlines) {
                 drawStreamlines(sketch, level, names);
@@ -122,7 +125,7 @@ class EmbeddingView final : public View {
             entry.stroke = {mark.stroke.colour, 0.75 * mark.stroke.width, mark.stroke.pattern};
             for (const Swatch& swatch : content().colouring->swatches) {
                 if (swatch.role == mark.role && mark.role != Swatch::Role::Category) {
-                    entry.filling = swatch.colour;
+                    entry.filling = mixed(swatch.colour, style().background, style().paleness);
                 }
             }
             legend.add(entry);
@@ -186,21 +189,17 @@ class EmbeddingView final : public View {
         sketch.text(corner - QPointF(0.7 * em, 0), name + " 2", lettering);
     }
 
-    // A rim of background lets the flow show on cells of any colour, and leaves those colours true.
     void drawFlowLine(Sketch& sketch, const QPolygonF& points, double opacity) {
-        const double width = (style().onScreen ? 1 : 0.75) * style().hair();
-        sketch.line(points, {faded(style().background, 0.25 + 0.45 * opacity), 2.7 * width});
-        sketch.line(points, {faded(style().ink, opacity), width});
+        sketch.line(points, {faded(style().ink, opacity), (style().onScreen ? 1.2 : 0.85) * style().hair()});
     }
 
     void drawFlowHead(Sketch& sketch, QPointF centre, QPointF direction, double length, double opacity) {
-        sketch.arrowhead(centre, direction, 1.4 * length, faded(style().background, 0.25 + 0.45 * opacity));
         sketch.arrowhead(centre, direction, length, faded(style().ink, opacity + 0.1));
     }
 
     void drawStreamlines(Sketch& sketch, const FlowLevel& level, const NameLayout& names) {
         const double em = style().em;
-        const QSizeF head = QSizeF(em, em) * (style().onScreen ? 0.66 : 0.56);
+        const QSizeF head = QSizeF(em, em) * (style().onScreen ? 0.72 : 0.58);
         for (const Streamline& line : level.streamlines) {
             const QPolygonF points = inScene(line.points);
             if (!points.boundingRect().adjusted(-1, -1, 1, 1).intersects(box_)) {

@@ -158,9 +158,15 @@ class PhaseView final : public GeneView {
     /// The strip of half-width reach[i] about each point. It folds over itself where the curve turns.
     static QPolygonF stripQuads(const QPolygonF& points, const QPolygonF& reach) {
         QPolygonF quads;
-        for (qsizetype i = 1; i < points.size(); ++i) {
-            quads << points[i - 1] + reach[i - 1] << points[i] + reach[i] << points[i] - reach[i]
-                  << points[i - 1] - reach[i - 1];
+        for (qsizetype from = 0, to = 1; to < points.size(); ++to) {
+            // Slivers take long to fill and add nothing.
+            const double moved =
+                (points[to] - points[from]).manhattanLength() + (reach[to] - reach[from]).manhattanLength();
+            if (moved > 6 || to + 1 == points.size()) {
+                quads << points[from] + reach[from] << points[to] + reach[to] << points[to] - reach[to]
+                      << points[from] - reach[from];
+                from = to;
+            }
         }
         return quads;
     }
@@ -196,7 +202,7 @@ class PhaseView final : public GeneView {
             const Abundance noise = gene.fit.noiseAt(point);
             const QPointF centre = plot.at(point.spliced, point.unspliced);
             const QPointF radii = plot.at(z95 * noise.spliced, z95 * noise.unspliced) - plot.at(0, 0);
-            constexpr int corners = 48;
+            constexpr int corners = 32;
             for (int i = 0; i < corners; i += 2) {
                 quads << centre;
                 for (int j = i; j <= i + 2; ++j) {

@@ -11,7 +11,7 @@ namespace {
 // In ems.
 constexpr double barWidth = 13;
 constexpr double columnGap = 0.9;
-constexpr double narrowestColumn = 6.5;
+constexpr double narrowestColumn = 9.5;
 constexpr double widestColumn = 17;
 
 double total(const std::vector<double>& widths) { return std::accumulate(widths.begin(), widths.end(), 0.0); }
@@ -34,7 +34,8 @@ void Legend::add(const Colouring& colouring) {
         }
         const bool category = swatch.role == Swatch::Role::Category;
         add({.label = QString::fromStdString(swatch.label) + (category ? "" : " (" + formatCount(swatch.cells) + ")"),
-             .filling = swatch.colour,
+             .filling = mixed(swatch.colour, style_.background, style_.paleness),
+             .stroke = {swatch.colour, style_.paleness > 0 ? 0.16 * style_.em : 0},
              .swatch = category ? i : -1});
     }
 }

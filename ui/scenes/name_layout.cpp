@@ -20,8 +20,16 @@ std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const
         return {};
     }
     const double em = style_.em;
-    const QString text = sketch.elided(name, std::min(13 * em, box_.width() / 3), lettering);
+    const QString text = sketch.elided(name, std::min(13 * em, box_.width() / (names_.size() < 12 ? 3 : 5)), lettering);
     const QSizeF size(sketch.width(text, lettering) + 0.5 * em, 1.25 * lettering.size);
+    // Past this the names would hide the picture; the legend still has them.
+    double covered = size.width() * size.height();
+    for (const Name& other : names_) {
+        covered += other.box.width() * other.box.height();
+    }
+    if (covered > 0.17 * box_.width() * box_.height()) {
+        return {};
+    }
     const auto boxAt = [&](QPointF centre) {
         return QRectF({std::max(std::min(centre.x() - size.width() / 2, box_.right() - size.width()), box_.left()),
                        std::max(std::min(centre.y() - size.height() / 2, box_.bottom() - size.height()), box_.top())},

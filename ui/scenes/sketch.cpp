@@ -170,8 +170,8 @@ QString Sketch::elided(const QString& text, double room, const Lettering& letter
     }
     // The end is kept too: it is often all that tells two clusters apart.
     const auto shortened = [&](qsizetype kept) {
-        QString start = text.left(kept - kept / 4);
-        QString end = text.right(kept / 4);
+        QString start = text.left(kept - kept / 3);
+        QString end = text.right(kept / 3);
         start.chop(!start.isEmpty() && start.back().isHighSurrogate() ? 1 : 0);
         end.remove(0, !end.isEmpty() && end.front().isLowSurrogate() ? 1 : 0);
         return start.trimmed() + QChar(0x2026) + end.trimmed();

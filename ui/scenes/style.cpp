@@ -66,13 +66,16 @@ std::vector<Rgba> shadeColours(const Colouring& colouring, const Style& style) {
     // The darkest end of a map would be lost on a dark background.
     const double start = style.dark() && colouring.scale == Colouring::Scale::Sequential ? 0.12 : 0;
     std::vector<Rgba> colours;
+    const auto add = [&](const QColor& colour) {
+        colours.push_back(toRgba(mixed(colour, style.background, style.paleness)));
+    };
     for (int step = 0; step < Colouring::scaleSteps; ++step) {
         const double place = (start + (1 - start) * step / (Colouring::scaleSteps - 1)) * (stops.size() - 1);
         const int stop = std::min<int>(static_cast<int>(place), stops.size() - 2);
-        colours.push_back(toRgba(mixed(stops[stop], stops[stop + 1], place - stop)));
+        add(mixed(stops[stop], stops[stop + 1], place - stop));
     }
     for (const Swatch& swatch : colouring.swatches) {
-        colours.push_back(toRgba(swatch.colour));
+        add(swatch.colour);
     }
     return colours;
 }

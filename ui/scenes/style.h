@@ -18,6 +18,7 @@ struct Style {
     int em = 12;          ///< the font's size; all spacing follows it
     double pointSize = 1; ///< times the size that suits the number of cells
     QString colourMap = QStringLiteral("viridis");
+    double paleness = 0;     ///< how far the cells' colours are mixed with the background
     bool legend = true;      ///< the key to the view's own lines and marks
     bool cellLegend = false; ///< the key to the cells' colours
     bool onScreen = false;   ///< adds hints, and keeps the layout still while the colours change

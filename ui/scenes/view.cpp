@@ -22,10 +22,12 @@ bool View::setContent(std::shared_ptr<const Content> content) {
 }
 
 void View::setStyle(const Style& style) {
-    if (style.colourMap != style_.colourMap || style.dark() != style_.dark()) {
+    if (style.colourMap != style_.colourMap || style.background != style_.background) {
         colours_.clear();
     }
+    const double paleness = style_.paleness;
     style_ = style;
+    style_.paleness = paleness;
 }
 
 void View::setCamera(const Camera& camera) {
@@ -58,6 +60,9 @@ bool View::Paint(vtkContext2D* context) {
     Sketch sketch(*context, whole.height());
     const QString message = problem();
     if (message.isEmpty()) {
+        if (std::exchange(style_.paleness, paleness()) != paleness()) {
+            colours_.clear();
+        }
         draw(sketch, pictureArea_);
         sketch.unclip();
         return true;

@@ -65,6 +65,8 @@ protected:
     virtual void draw(Sketch& sketch, QRectF area) = 0;
     /// A view that is slow to draw says so where it can.
     [[nodiscard]] virtual bool looksTheSameWith(const Content& /*other*/) const { return false; }
+    /// For Style::paleness.
+    [[nodiscard]] virtual double paleness() const { return 0; }
     /// Lines to add to a cell's tooltip.
     [[nodiscard]] virtual QStringList describe(int /*cell*/, const Cloud& /*cloud*/) const { return {}; }
 

@@ -117,8 +117,10 @@ private slots:
         QVERIFY(svg.wellFormed && !svg.elements.contains("script") && !svg.elements.contains("image"));
         QCOMPARE(svg.width, "89mm");
         QCOMPARE(svg.elements.at("circle"), 800 + 2);
-        QVERIFY(svg.texts.contains("</text>α") && svg.texts.contains("a&b"));
-        QVERIFY(svg.texts[0].startsWith("γ/β <script> & \"more\""));
+        // Qt starts a new element where the alphabet changes.
+        const QString text = svg.texts.join("");
+        QVERIFY2(text.contains("</text>α") && text.contains("a&b"), qPrintable(text));
+        QVERIFY(text.startsWith("γ/β <script> & \"more\""));
 
         figure.rasterisePoints = true;
         const SvgContents rasterised(exported(content, figure, "b.svg"));

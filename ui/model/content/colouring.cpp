@@ -11,8 +11,8 @@
 namespace veloscope {
 namespace {
 
-constexpr Rgb absentColour = 0xc3c7cd;
-constexpr Rgb hardlyColour = 0x9c8572;
+constexpr Rgb absentColour = 0xaeb3bb;
+constexpr Rgb hardlyColour = 0x8a6848;
 
 Rgb fileColour(const Column& column, int category) {
     if (column.colours.size() == column.categories.size()) {
@@ -264,7 +264,7 @@ Colouring colourByHitting(const HittingTimes& times, ColourBy quantity) {
     addSwatch(result, {"Taboo", tabooColour, Swatch::Role::Taboo}, is(Reach::Taboo));
     addSwatch(result, {"Cannot reach", absentColour, Swatch::Role::State}, is(Reach::Never));
     addSwatch(result, {"Hardly ever", hardlyColour, Swatch::Role::State}, is(Reach::Hardly));
-    addRemainder(result, "May never arrive", 0x7d8794);
+    addRemainder(result, "May never arrive", 0x5f6b7a);
     return result;
 }
 
