@@ -93,6 +93,20 @@ void reportMatches(const NamedCells& cells, const Join& join, AnnotationReport& 
     }
 }
 
+void noteUnusedChoices(const ImportOptions& options, AnnotationReport& report) {
+    for (const auto& [sample, tag] : options.sampleTags) {
+        const auto match = std::ranges::find(report.samples, sample, &SampleMatch::sample);
+        if (match == report.samples.end()) {
+            report.notes.push_back(
+                fmt::format("There is no sample {} to pair with {}.", excerpt(sample), excerpt(tag)));
+        } else if (!report.tags.empty() && match->tag.find(tag) == std::string::npos) {
+            report.notes.push_back(
+                fmt::format("{} is not one of this file's prefixes or suffixes ({}), so it was not used for {}.",
+                            excerpt(tag), examplesOf(report.tags), sample));
+        }
+    }
+}
+
 Column withGapsFilled(const Column& column, const Column& filler) {
     std::vector<int> rows = allIndices(rowCount(column));
     for (int& row : rows) {
@@ -186,6 +200,7 @@ AnnotationReport attachToSamples(Dataset& data, std::span<const std::string> sam
                         report.file, examplesOf(join.names), examplesOf(data.cellNames)));
     }
     reportMatches(cells, join, report);
+    noteUnusedChoices(options, report);
     if (join.matching.matched == 0) {
         return report;
     }

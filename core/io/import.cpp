@@ -37,7 +37,9 @@ bool deservesALook(const AnnotationReport& annotation) {
            std::ranges::any_of(annotation.samples, [](const SampleMatch& sample) { return sample.unmatched > 0; });
 }
 
-Import importSorted(const ImportFiles& files, const ImportOptions& options, const Progress& progress) {
+/// The first `givenAsCounts` of the annotations were listed among the counts.
+Import importSorted(const ImportFiles& files, std::size_t givenAsCounts, const ImportOptions& options,
+                    const Progress& progress) {
     Import result;
     std::vector<Sample> samples;
     for (const CountSource& source : findCountSources(files.counts)) {
@@ -55,7 +57,15 @@ Import importSorted(const ImportFiles& files, const ImportOptions& options, cons
         sampleOfCell = columnTexts(*own);
     }
     for (const auto& file : files.annotations) {
-        result.report.annotations.push_back(attachToSamples(result.data, sampleOfCell, file, options, progress));
+        try {
+            result.report.annotations.push_back(attachToSamples(result.data, sampleOfCell, file, options, progress));
+        } catch (const Error& error) {
+            if (result.report.annotations.size() >= givenAsCounts) {
+                throw;
+            }
+            throw Error(fmt::format("{} has no unspliced layer, so it was taken for annotations. {}", fileName(file),
+                                    error.what()));
+        }
         result.report.needsDecision |= deservesALook(result.report.annotations.back());
     }
     return result;
@@ -65,6 +75,7 @@ Import importSorted(const ImportFiles& files, const ImportOptions& options, cons
 
 Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress) {
     ImportFiles sorted = sortDroppedFiles(files.counts);
+    const std::size_t givenAsCounts = sorted.counts.empty() ? 0 : sorted.annotations.size();
     sorted.annotations.insert(sorted.annotations.end(), files.annotations.begin(), files.annotations.end());
     if (sorted.counts.empty()) {
         if (sorted.annotations.empty()) {
@@ -75,7 +86,7 @@ Import importFiles(const ImportFiles& files, const ImportOptions& options, const
         sorted.annotations.erase(sorted.annotations.begin());
     }
     try {
-        return importSorted(sorted, options, progress);
+        return importSorted(sorted, givenAsCounts, options, progress);
     } catch (const std::bad_alloc&) {
         throw Error(
             fmt::format("The memory ran out while reading {}. Close other programs, use fewer cells, or move to "

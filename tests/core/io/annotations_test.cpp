@@ -121,6 +121,17 @@ private slots:
         VERIFY_MENTIONS(describe(read.report), "30 matched, 6 not, such as " + barcodeOf(0));
     }
 
+    void saysWhenAChosenTagIsNotUsed() {
+        Scratch scratch;
+        const auto table =
+            scratch.write("t.csv", tableOf("cell,type", 36, [](int row) { return barcodeOf(row) + "_1,T"; }));
+        ImportOptions options;
+        options.sampleTags = {{"nac", "_7"}, {"nak", "_1"}};
+        const std::string report = describe(importOf({fixture("nac")}, {table}, options).report);
+        VERIFY_MENTIONS(report, "not used for nac");
+        VERIFY_MENTIONS(report, "no sample \"nak\"");
+    }
+
     void joinsByOrderOnlyWhenAsked() {
         Scratch scratch;
         const auto line = [](int row) { return std::to_string(row + 1) + ',' + std::to_string(row) + ".5,2"; };
@@ -144,6 +155,7 @@ private slots:
         const std::string message = importError({fixture("nac")}, {table});
         VERIFY_MENTIONS(message, barcodeOf(500));
         VERIFY_MENTIONS(message, barcodeOf(0));
+        VERIFY_MENTIONS(importError({fixture("nac"), table}), "taken for annotations");
     }
 
     void findsNamesInAnyColumnAndSamplesInAnother() {
