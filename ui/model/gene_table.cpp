@@ -170,6 +170,9 @@ QString GeneTable::text(int gene, int field) const {
     case Rate:
         return fit.hasCurve() ? intervalText(fit.gammaOverBeta) : QString();
     default:
+        if (fit.ok() && onDemand_.contains(gene)) {
+            return "not in arrows";
+        }
         return !fits_ ? QString() : fit.ok() && fit.ambiguous ? "ambiguous" : toQt(statusLabel(fit.status));
     }
 }
@@ -180,8 +183,11 @@ QVariant GeneTable::data(const QModelIndex& index, int role) const {
         return text(gene, index.column());
     }
     if (role == Qt::ToolTipRole && fits_) {
-        return "<b>" + names_[gene].toHtmlEscaped() + "</b><br>" +
-               describeFit(fitOf(gene)).toHtmlEscaped().replace('\n', "<br>");
+        QStringList lines = describeFit(fitOf(gene)).toHtmlEscaped().split('\n');
+        if (fitOf(gene).ok() && onDemand_.contains(gene)) {
+            lines[0] = "Fitted on demand. It is not among the analysed genes, so it does not enter the arrows.";
+        }
+        return "<b>" + names_[gene].toHtmlEscaped() + "</b><br>" + lines.join("<br>");
     }
     return {};
 }

@@ -1,15 +1,41 @@
 #include "ui/model/opener.h"
 
-namespace veloscope {
+#include <unordered_map>
 
-void Opener::openFiles(const std::vector<std::filesystem::path>& paths) {
+namespace veloscope {
+namespace {
+
+/// Stacking keeps the earlier cells first, but puts the sample into names that would clash.
+void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
+    std::unordered_map<std::string, std::string> newNames;
+    for (int cell = 0; cell < std::min(before.cellCount(), stacked.cellCount()); ++cell) {
+        if (stacked.cellNames[cell].find(before.cellNames[cell]) != std::string::npos) {
+            newNames[before.cellNames[cell]] = stacked.cellNames[cell];
+        }
+    }
+    std::vector lists{&work.target, &work.taboo, &work.settings.roots};
+    for (SetByNames& set : work.saved) {
+        lists.push_back(&set.cells);
+    }
+    for (std::vector<std::string>* names : lists) {
+        for (std::string& name : *names) {
+            if (const auto found = newNames.find(name); found != newNames.end()) {
+                name = found->second;
+            }
+        }
+    }
+}
+
+} // namespace
+
+void Opener::openFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& first) {
     load(
         [paths](const ImportOptions& options, const Progress& progress) {
             Source source = sourceOf(paths);
             source.options = options;
             return loadSource(source, progress);
         },
-        {});
+        first);
 }
 
 void Opener::openExample(const std::string& name) {
@@ -40,6 +66,7 @@ void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
             source.files.counts.insert(source.files.counts.end(), paths.begin(), paths.end());
             Loaded loaded = loadSource(source, progress);
             Work work = workOf(project, settings);
+            followRenaming(work, *project.analysis.input, *loaded.project.analysis.input);
             work.settings.walk.epsilon = 0;
             work.view.camera = {};
             applyWork(work, loaded.project);
@@ -73,6 +100,17 @@ void Opener::analyseOnly(const CellSet& cells) {
             Loaded loaded = open;
             keepOnly(loaded, cells);
             loaded.subset = true;
+            return loaded;
+        },
+        {});
+}
+
+void Opener::treatAsCategories(const std::string& column) {
+    load(
+        [column, open = openProject()](const ImportOptions&, const Progress&) {
+            Loaded loaded = open;
+            makeCategorical(loaded.project, column);
+            loaded.attached = true;
             return loaded;
         },
         {});

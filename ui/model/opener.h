@@ -11,7 +11,7 @@ class Opener : public QObject {
 public:
     explicit Opener(Document& document) : document_(document) {}
 
-    void openFiles(const std::vector<std::filesystem::path>& paths);
+    void openFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& first = {});
     void openExample(const std::string& name);
     /// Reads the source again and redoes the work on it.
     void restore(const Source& source, const Work& work);
@@ -19,6 +19,8 @@ public:
     void addSamples(const std::vector<std::filesystem::path>& paths);
     void attach(const std::vector<std::filesystem::path>& tables);
     void analyseOnly(const CellSet& cells);
+    /// For labels that a conversion has turned into numbers.
+    void treatAsCategories(const std::string& column);
 
     /// What waits for the user's decision, or null.
     [[nodiscard]] const Loaded* undecided() const { return undecided_.get(); }

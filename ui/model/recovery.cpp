@@ -9,6 +9,15 @@
 
 namespace veloscope {
 
+namespace {
+
+RecoveryRecord readRecord(const QString& name) {
+    QFile file(name);
+    return recoveryFromJson(file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray());
+}
+
+} // namespace
+
 QString Recovery::folder() {
     return QStandardPaths::writableLocation(QStandardPaths::AppLocalDataLocation) + "/recovery";
 }
@@ -41,10 +50,17 @@ void Recovery::findLeftover() {
     }
 }
 
-void Recovery::recoverLeftover() {
-    QFile file(leftover_);
+QString Recovery::leftoverTitle() const {
     try {
-        const RecoveryRecord record = recoveryFromJson(file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray());
+        return titleOf(readRecord(leftover_).source);
+    } catch (const Error&) {
+        return "a project";
+    }
+}
+
+void Recovery::recoverLeftover() {
+    try {
+        const RecoveryRecord record = readRecord(leftover_);
         recovering_ = titleOf(record.source);
         opener_.restore(record.source, record.work);
     } catch (const Error& error) {

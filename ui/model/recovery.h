@@ -17,6 +17,7 @@ public:
     static QString folder();
 
     [[nodiscard]] bool hasLeftover() const { return leftoverLock_ != nullptr; }
+    [[nodiscard]] QString leftoverTitle() const;
     /// Reopens the newest leftover, which is kept until this window has a record of its own.
     void recoverLeftover();
     void discardLeftover();

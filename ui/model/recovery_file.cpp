@@ -65,6 +65,8 @@ QJsonObject jsonOf(const Source& source) {
             {"ambiguous", static_cast<int>(options.ambiguous)},
             {"scale", static_cast<int>(options.scale)},
             {"min_barcode_counts", options.minBarcodeCounts},
+            {"matrix_rows", static_cast<int>(options.matrixRows)},
+            {"values_as_stored", options.valuesAsStored},
             {"sample_tags", tags},
             {"join_by_order", options.joinByOrder},
             {"cell_names", toQt(options.cellNameColumn)},
@@ -85,6 +87,8 @@ Source sourceIn(const QJsonValue& json) {
     for (const QString& sample : tags.keys()) {
         options.sampleTags[sample.toStdString()] = textIn(tags[sample]);
     }
+    options.matrixRows = enumIn(json["matrix_rows"], MatrixRows::Genes);
+    options.valuesAsStored = json["values_as_stored"].toBool();
     options.joinByOrder = json["join_by_order"].toBool();
     options.cellNameColumn = textIn(json["cell_names"]);
     options.geneNameColumn = textIn(json["gene_names"]);

@@ -1,5 +1,6 @@
 #include "ui/model/source.h"
 
+#include "core/io/columns.h"
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/project_file.h"
 #include "core/simulate/examples.h"
@@ -18,6 +19,20 @@ bool addsEmbedding(const AnnotationReport& report, const Dataset& data) {
 bool leavesDoubt(const AnnotationReport& report) {
     return report.awaitsJoinByOrder ||
            std::ranges::any_of(report.samples, [](const SampleMatch& match) { return match.unmatched > 0; });
+}
+
+/// `input` has the same counts as before, so the results stay.
+void replaceAnnotations(Analysis& analysis, Dataset input) {
+    analysis.input = std::make_shared<const Dataset>(std::move(input));
+    if (analysis.cells) {
+        PreparedCells cells = *analysis.cells;
+        cells.data = std::ssize(cells.inputRows) == analysis.input->cellCount()
+                         ? analysis.input
+                         : std::make_shared<const Dataset>(selectCells(*analysis.input, cells.inputRows));
+        // The old moments would keep the old counts in memory.
+        cells.moments = restoreMoments(cells, analysis.settings.preprocess);
+        analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
+    }
 }
 
 /// For a project that another program has changed, whose results no longer fit its counts.
@@ -96,6 +111,9 @@ Loaded loadSource(const Source& source, const Progress& progress) {
         Import import = importFiles(source.files, source.options, progress);
         loaded.project.analysis = startAnalysis(std::move(import.data));
         loaded.report = std::move(import.report);
+        if (source.options.valuesAsStored) {
+            loaded.project.analysis.settings.preprocess.mode = Preprocessing::None;
+        }
     } else {
         if (source.project.empty()) {
             loaded.project.analysis = startAnalysis(simulateExample(source.example, {}, progress));
@@ -131,17 +149,20 @@ void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tabl
         loaded.report.annotations.push_back(std::move(report));
         loaded.source.files.annotations.push_back(table);
     }
-    analysis.input = std::make_shared<const Dataset>(std::move(input));
-    if (analysis.cells) {
-        PreparedCells cells = *analysis.cells;
-        cells.data = std::ssize(cells.inputRows) == analysis.input->cellCount()
-                         ? analysis.input
-                         : std::make_shared<const Dataset>(selectCells(*analysis.input, cells.inputRows));
-        // The old moments would keep the old counts in memory.
-        cells.moments = restoreMoments(cells, analysis.settings.preprocess);
-        analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
-    }
+    replaceAnnotations(analysis, std::move(input));
     loaded.edited = true;
+}
+
+void makeCategorical(Project& project, const std::string& name) {
+    Dataset input = *project.analysis.input;
+    for (Column& column : input.cellColumns) {
+        if (column.name == name) {
+            column = asCategories(column);
+        }
+    }
+    replaceAnnotations(project.analysis, std::move(input));
+    project.view.colourBy = ColourBy::Column;
+    project.view.column = name;
 }
 
 void keepOnly(Loaded& loaded, const CellSet& cells) {

@@ -57,6 +57,9 @@ Loaded loadSource(const Source& source, const Progress& progress);
 /// Attaches tables, keeping every result that they do not change.
 void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tables, const Progress& progress);
 
+/// Turns a numeric cell column into categories, and colours by it.
+void makeCategorical(Project& project, const std::string& name);
+
 /// Starts again with only these of the analysed cells.
 void keepOnly(Loaded& loaded, const CellSet& cells);
 

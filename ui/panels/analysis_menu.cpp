@@ -1,3 +1,4 @@
+#include "core/io/columns.h"
 #include "ui/panels/cluster_times_dialog.h"
 #include "ui/panels/menus.h"
 #include "ui/panels/prompts.h"
@@ -63,6 +64,17 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
                         "Start again with only the cells in the target lasso"});
     commands.add(menu, {"all-cells", "Back to &all cells", [&] { document.returnToAllCells(); },
                         [&] { return commands.exploring() && document.isSubset(); }});
+    const auto fillWithLabelColumns = [&](QMenu* columns) {
+        for (const Column& column : document.analysis().data().cellColumns) {
+            if (couldBeCategories(column)) {
+                columns->addAction(menuText(toQt(column.name)), columns,
+                                   [&bench, name = column.name] { bench.opener.treatAsCategories(name); });
+            }
+        }
+    };
+    commands.addSubmenu(menu, "categories",
+                        liveMenu("Treat a numeric column as &labels", commands.window, fillWithLabelColumns),
+                        commands.exploring);
     menu->addSeparator();
     commands.add(menu, {"target-drivers",
                         "&Genes that drive the target cells",

@@ -32,7 +32,7 @@ QWidget* progressLine(Commands& commands) {
     bar->setTextVisible(false);
     bar->setFixedWidth(160);
     QPushButton* cancel = buttonFor(commands.action("cancel"), "Cancel", "link");
-    line->setLayout(rowOf({activity, bar, cancel}));
+    line->setLayout(rowOf({nullptr, activity, bar, cancel}));
     line->layout()->setContentsMargins(0, 0, 8, 0);
     line->layout()->setSpacing(10);
 

@@ -29,6 +29,7 @@ public:
         table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
         table_->horizontalHeader()->setMinimumSectionSize(64);
         table_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
+        table_->setFocusPolicy(Qt::TabFocus);
         table_->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
         export_ = pushButton("&Export as CSV…", [this, &commands] { askToExport(commands); }, "primary");
         export_->setEnabled(false);

@@ -56,6 +56,7 @@ ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
     setStretchFactor(1, 3);
     setStretchFactor(2, 1);
     setSizes({sidebar->minimumWidth(), 730, 380});
+    setFocusProxy(scene(ViewKind::Embedding));
     addPlotCommands(menus.view, sidebar, genes);
 
     connect(scene(ViewKind::Embedding), &SceneWidget::cameraChanged, this,
@@ -179,7 +180,11 @@ void ExplorePage::showContent() {
         each->setContent(content);
     }
     const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.fits;
-    fitText_->setText(oneGene ? describeFit(content->genes[0]->fit) : QString());
+    if (oneGene) {
+        // A good fit needs no reason, and the portrait needs the room.
+        const GeneFit& fit = content->genes[0]->fit;
+        fitText_->setText(describeFit(fit).section('\n', fit.ok() ? 1 : 0));
+    }
     fitText_->setVisible(oneGene);
 }
 

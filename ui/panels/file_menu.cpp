@@ -89,6 +89,13 @@ void FileMenu::addOpenCommands(QMenu* menu) {
                          {"Ctrl+Shift+O"},
                          nullptr,
                          "Open the output of STARsolo, kb-python or alevin-fry"});
+    const auto openAsStored = [this](const Paths& paths) {
+        ImportOptions options;
+        options.valuesAsStored = true;
+        whenWorkIsSafe([this, paths, options] { bench_.opener.openFiles(paths, options); });
+    };
+    commands_.add(menu, {"open-as-stored", "Open without &preprocessing…",
+                         [=] { askForFiles(window, "Open values as they are stored", countsFilter, openAsStored); }});
     menu->addMenu(liveMenu("Open &recent", window, [this](QMenu* recent) {
         for (const QStringList& files : recentFiles()) {
             recent->addAction(menuText(recentTitle(files)), recent, [this, files] { openRecent(files); })

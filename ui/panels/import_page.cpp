@@ -117,8 +117,10 @@ QWidget* ImportPage::samplesCard(const Loaded& loaded) {
     QVBoxLayout* layout = cardLayout(card, "Counts");
     QGridLayout* grid = tableLayout({"Sample", "Format", "Cells", "Genes", "Unspliced", "Values", "Ambiguous counts"});
     for (int row = 1; const SampleReport& sample : loaded.report.samples) {
-        const QString dropped =
-            sample.droppedBarcodes > 0 ? '\n' + counted(sample.droppedBarcodes, "barcode") + " dropped" : QString();
+        const QString dropped = sample.droppedBarcodes > 0
+                                    ? '\n' + counted(sample.droppedBarcodes, "barcode") +
+                                          QString(" under %1 dropped").arg(std::max(1, sample.barcodeThreshold))
+                                    : QString();
         const QStringList fields{toQt(sample.name).left(40),
                                  toQt(sample.format),
                                  number(sample.cells) + dropped,
@@ -152,6 +154,11 @@ void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
         form->addRow("Ambiguous counts are",
                      chooser(ambiguousWords(), static_cast<int>(options.ambiguous),
                              [](ImportOptions& o, int i) { o.ambiguous = static_cast<AmbiguousCounts>(i); }));
+    }
+    if (loaded.report.orientationGuessed || options.matrixRows != MatrixRows::Detect) {
+        form->addRow("The rows of the matrices are",
+                     chooser({"as guessed", "cells", "genes"}, static_cast<int>(options.matrixRows),
+                             [](ImportOptions& o, int i) { o.matrixRows = static_cast<MatrixRows>(i); }));
     }
     auto* least = new QSpinBox;
     least->setRange(-1, 1000000);

@@ -102,9 +102,13 @@ void MainWindow::buildPages() {
     layout->addWidget(banner_);
     layout->addWidget(pages, 1);
     setCentralWidget(centre);
+    start->setFocus();
     commands.follow(pages, [=, this] {
         QWidget* unlessExploring = bench_.opener.undecided() != nullptr ? import : static_cast<QWidget*>(start);
-        pages->setCurrentWidget(commands_->exploring() ? explore : unlessExploring);
+        if (QWidget* page = commands_->exploring() ? explore : unlessExploring; page != pages->currentWidget()) {
+            pages->setCurrentWidget(page);
+            page->setFocus();
+        }
         tools->setVisible(commands_->exploring());
     });
 }
@@ -129,7 +133,8 @@ void MainWindow::connectBanner() {
     }
     if (bench_.recovery.hasLeftover()) {
         banner_->say({Tone::Accent,
-                      "Veloscope did not close properly last time. Your unsaved cell sets and settings were kept.",
+                      QString("Veloscope did not close properly. Your unsaved cell sets and settings for %1 were kept.")
+                          .arg(bench_.recovery.leftoverTitle()),
                       {{"Recover", commands_->action("recover")}, {"Discard", commands_->action("discard-leftover")}}});
     }
 }

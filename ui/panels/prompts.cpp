@@ -1,5 +1,6 @@
 #include "ui/panels/prompts.h"
 
+#include "ui/model/recent_files.h"
 #include "ui/panels/widgets.h"
 
 #include <QDialogButtonBox>
@@ -20,7 +21,10 @@ void openOnce(QDialog* dialog) {
 }
 
 QFileDialog* fileDialog(QWidget* parent, const QString& title, const std::function<void(const Paths&)>& then) {
-    auto* dialog = new QFileDialog(parent, title, QSettings().value(folderKey).toString());
+    const QString latest = recentFiles().value(0).value(0);
+    const QString besideData = latest.isEmpty() ? QString() : QFileInfo(latest).path();
+    auto* dialog = new QFileDialog(parent, title, QSettings().value(folderKey, besideData).toString());
+    dialog->resize(760, 460);
     QObject::connect(dialog, &QDialog::accepted, parent, [dialog, then] {
         QSettings().setValue(folderKey, dialog->directory().absolutePath());
         Paths paths;
@@ -89,7 +93,6 @@ void askWhether(QWidget* parent, const QString& question, const std::vector<Answ
         QPushButton* button =
             box->addButton(answer.text, answer.loses ? QMessageBox::DestructiveRole : QMessageBox::AcceptRole);
         if (!answer.loses) {
-            button->setProperty("role", "primary");
             box->setDefaultButton(button);
         }
         // Queued, so that the box has gone before the next question comes.

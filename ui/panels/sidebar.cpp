@@ -110,7 +110,7 @@ StepSection* hittingStep(Commands& commands) {
         quantity->setCurrentIndex(row);
         quantity->setToolTip(row >= 0 ? hittingQuantities[row].symbol : "");
         meaning->setText(row >= 0   ? hittingQuantities[row].meaning
-                         : targeted ? "Choose a quantity to see it on the embedding."
+                         : targeted ? "Choose what to show on the embedding."
                                     : "Lasso a target to see how many steps each cell is from it.");
     });
     step->body()->addLayout(roleRow(commands, SetRole::Target));

@@ -1,5 +1,6 @@
 #include "ui/panels/widgets.h"
 
+#include <QActionGroup>
 #include <QPainter>
 
 namespace veloscope {
@@ -18,23 +19,26 @@ public:
     }
 };
 
-} // namespace
+/// A long word in it, such as a path, does not widen the window.
+class WrappingLabel : public QLabel {
+public:
+    WrappingLabel() { setWordWrap(true); }
 
-QLabel* lineLabel(const QString& text, const char* role) {
-    auto* label = new QLabel;
+    [[nodiscard]] QSize minimumSizeHint() const override { return {1, fontMetrics().height()}; }
+};
+
+QLabel* withText(QLabel* label, const QString& text, const char* role) {
     label->setTextFormat(Qt::PlainText);
     label->setText(text);
     label->setProperty("role", role);
     return label;
 }
 
-QLabel* plainLabel(const QString& text, const char* role) {
-    QLabel* label = lineLabel(text, role);
-    label->setWordWrap(true);
-    // A long word, such as a path, must not widen the window.
-    label->setMinimumWidth(1);
-    return label;
-}
+} // namespace
+
+QLabel* lineLabel(const QString& text, const char* role) { return withText(new QLabel, text, role); }
+
+QLabel* plainLabel(const QString& text, const char* role) { return withText(new WrappingLabel, text, role); }
 
 QString tipText(const QString& text) { return "<p>" + text.toHtmlEscaped().replace('\n', "<br>") + "</p>"; }
 
@@ -118,6 +122,8 @@ QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::fun
     QAction* action = menu->addAction(menuText(text), menu, choose);
     action->setCheckable(true);
     action->setChecked(chosen);
+    // In a group it is drawn as one choice among several.
+    (new QActionGroup(action))->addAction(action);
     return action;
 }
 

@@ -14,6 +14,11 @@ const Embedding* chosenEmbedding(const Project& project) {
             return embedding;
         }
     }
+    // The user may ask for any other coordinates, such as X_pca, by name.
+    const Embedding* other = findNamed(project.analysis.data().embeddings, project.view.embedding);
+    if (other != nullptr && other->coordinates.columns() >= 2) {
+        return other;
+    }
     return embeddings.empty() ? nullptr : embeddings.front();
 }
 
