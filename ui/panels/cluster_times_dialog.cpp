@@ -50,7 +50,7 @@ public:
         runner_.start(
             [this, walk = commands.document.analysis().walk,
              clusters = clusters_](const Progress& progress, const Runner::Post&) -> Runner::Reply {
-                return [this, times = clusterTimes(walk->transitions, clusters, progress)] { fill(times); };
+                return [this, times = clusterTimes(*walk, clusters, progress)] { fill(times); };
             },
             [this](const QString& message) { status_->setText(message); });
     }

@@ -24,11 +24,8 @@ bool areTables(const Paths& paths) {
 } // namespace
 
 QString recentTitle(const QStringList& files) {
-    QStringList names;
-    for (const QString& file : files) {
-        names.push_back(QFileInfo(QDir::cleanPath(file)).fileName());
-    }
-    return names.join(", ");
+    const QString first = QFileInfo(QDir::cleanPath(files[0])).fileName();
+    return files.size() == 1 ? first : first + QString(" and %1 more").arg(files.size() - 1);
 }
 
 FileMenu::FileMenu(Commands& commands, QMenu* menu)

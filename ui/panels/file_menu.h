@@ -28,7 +28,7 @@ private:
     Document& document_;
 };
 
-/// "a.loom, b.loom".
+/// "a.loom and 3 more".
 QString recentTitle(const QStringList& files);
 
 } // namespace veloscope

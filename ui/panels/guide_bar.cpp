@@ -80,7 +80,11 @@ std::optional<Message> GuideBar::aboutHitting() const {
         return Message{Tone::Warning, toQt(content->hittingProblem)};
     }
     if (content->hitting && !content->hitting->warnings.empty()) {
-        return Message{Tone::Warning, toQt(content->hitting->warnings[0])};
+        Message warning{Tone::Warning, toQt(content->hitting->warnings[0])};
+        if (document.selections().taboo.empty()) {
+            warning.buttons.push_back({"Suggest taboo", commands_.action("suggest-taboo")});
+        }
+        return warning;
     }
     return std::nullopt;
 }

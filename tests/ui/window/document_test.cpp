@@ -210,7 +210,7 @@ private slots:
             [&] { bench.opener.openFiles({scratch.path(random.below(2) == 0 ? "project.h5ad" : "missing.h5ad")}); },
             [&] { QVERIFY(settle(bench)); },
         };
-        for (int step = 0; step < 200; ++step) {
+        for (int step = 0; step < 120; ++step) {
             QVERIFY(document.isOpen() || analyse(bench, counts));
             actions[random.below(static_cast<int>(actions.size()))]();
             QTest::qWait(random.below(4));

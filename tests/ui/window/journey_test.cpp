@@ -50,14 +50,15 @@ void findTheWay(Driver& user, const Tissue& tissue) {
     user.press("Lasso a target");
     user.lasso(user.boxAround(cluster(analysis, tissue.fate)));
     user.wait();
-    user.press("Suggest taboo");
+    const CellSet other = cluster(analysis, tissue.otherFate);
+    user.press("Taboo lasso");
+    user.lasso(user.boxAround(other));
+    user.click("suggest-taboo");
     user.wait();
     QCOMPARE(user.document.view().colourBy, ColourBy::TabooGap);
-    user.press("Edit");
-    const CellSet other = cluster(analysis, tissue.otherFate);
-    QVERIFY(without(other, user.document.selections().taboo).size() < other.size());
-    user.lasso(user.boxAround(other), Qt::ShiftModifier);
+    user.press("Accept");
     user.wait();
+    QVERIFY(without(other, user.document.selections().taboo).size() < other.size() / 2);
     QCOMPARE(user.document.view().colourBy, ColourBy::ConditionalTime);
 
     const auto times = user.drawn()->hitting;
