@@ -28,16 +28,25 @@ def parsing_flags(command: str) -> tuple[str, ...]:
     return tuple(flags)
 
 
+def compiled_sources() -> list[tuple[Path, str]]:
+    """Each source with its command. The file of a unity build stands for those that it includes."""
+    sources: list[tuple[Path, str]] = []
+    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
+        file = Path(entry["file"])
+        names = file.read_text().split('"')[1::2] if file.parent.name == "Unity" else [entry["file"]]
+        sources.extend((Path(name), entry["command"]) for name in names)
+    return sources
+
+
 def find_units(folders: list[Path]) -> dict[Unit, list[Path]]:
     units: dict[Unit, list[Path]] = defaultdict(list)
-    for entry in json.loads((BUILD / "compile_commands.json").read_text()):
-        source = Path(entry["file"])
+    for source, command in compiled_sources():
         if BUILD in source.parents or not any(folder in source.parents for folder in folders):
             continue
         # Highway's sources include themselves, and entry points share a name.
         text = source.read_text()
         alone = any(mark in text for mark in ("foreach_target.h", "int main(", "LLVMFuzzerTestOneInput"))
-        units[source.parent, parsing_flags(entry["command"]), source.name if alone else ""].append(source)
+        units[source.parent, parsing_flags(command), source.name if alone else ""].append(source)
     return units
 
 

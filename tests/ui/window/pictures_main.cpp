@@ -16,7 +16,8 @@ void takePictures(const QDir& folder) {
     const auto shoot = [&](const QString& name, QWidget* widget) {
         user.wait();
         QTest::qWait(100);
-        if (!widget->grab().save(folder.filePath(name + ".png"))) {
+        // Quality 0 is the strongest of the lossless compressions.
+        if (!widget->grab().save(folder.filePath(name + ".png"), "png", 0)) {
             throw Error("Cannot write to " + folder.path().toStdString());
         }
     };
