@@ -1,6 +1,6 @@
 #include "core/preprocess/graph.h"
 
-#include "core/data/parallel.h"
+#include "core/preprocess/support.h"
 
 #include <algorithm>
 #include <cmath>
@@ -22,8 +22,7 @@ Sparse<float> directedGraph(int cells, int degree, const Progress& progress,
     for (std::int64_t cell = 1; cell <= cells; ++cell) {
         graph.offsets.push_back(cell * degree);
     }
-    graph.indices.resize(graph.offsets.back());
-    graph.values.resize(graph.offsets.back());
+    allocateEntries(graph);
     parallelFor(cells, graphGrain, [&](int begin, int end) {
         progress.throwIfCancelled();
         std::vector<Edge> edges(degree);
@@ -37,6 +36,46 @@ Sparse<float> directedGraph(int cells, int degree, const Progress& progress,
         }
     });
     return graph;
+}
+
+/// transposed() for a large graph, whose edges point anywhere. They are first dealt into bands of target cells, which
+/// fit in the cache and can be sorted side by side.
+Sparse<float> reversed(const Sparse<float>& graph, const Progress& progress) {
+    struct Arrival {
+        std::int32_t from;
+        std::int32_t to;
+        float weight;
+    };
+    constexpr int bandCells = 2048;
+    std::vector<std::vector<Arrival>> bands((graph.rows + bandCells - 1) / bandCells);
+    for (std::vector<Arrival>& band : bands) {
+        band.reserve(graph.indices.size() / bands.size() * 5 / 4);
+    }
+    Sparse<float> result;
+    result.rows = result.columns = graph.rows;
+    result.offsets.resize(graph.offsets.size());
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        progress.throwIfCancelled();
+        for (auto k = graph.offsets[cell]; k < graph.offsets[cell + 1]; ++k) {
+            bands[graph.indices[k] / bandCells].push_back({cell, graph.indices[k], graph.values[k]});
+        }
+    }
+    parallelFor(graph.rows, bandCells, [&](int begin, int) {
+        for (const Arrival& edge : bands[begin / bandCells]) {
+            ++result.offsets[edge.to + 1];
+        }
+    });
+    std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+    allocateEntries(result);
+    std::vector<std::int64_t> next = result.offsets;
+    parallelFor(graph.rows, bandCells, [&](int begin, int) {
+        progress.throwIfCancelled();
+        for (const Arrival& edge : bands[begin / bandCells]) {
+            result.indices[next[edge.to]] = edge.from;
+            result.values[next[edge.to]++] = edge.weight;
+        }
+    });
+    return result;
 }
 
 /// Calls visit(column, a + b − a·b) for each column that either matrix has in this row.
@@ -55,7 +94,7 @@ template <class Visit> void uniteRow(const Sparse<float>& a, const Sparse<float>
 
 /// The chance that an edge exists in at least one direction.
 Sparse<float> fuzzyUnion(const Sparse<float>& forward, const Progress& progress) {
-    const Sparse<float> backward = transposed(forward);
+    const Sparse<float> backward = reversed(forward, progress);
     Sparse<float> graph;
     graph.rows = graph.columns = forward.rows;
     graph.offsets.resize(forward.offsets.size());
@@ -66,8 +105,7 @@ Sparse<float> fuzzyUnion(const Sparse<float>& forward, const Progress& progress)
         }
     });
     std::partial_sum(graph.offsets.begin(), graph.offsets.end(), graph.offsets.begin());
-    graph.indices.resize(graph.offsets.back());
-    graph.values.resize(graph.offsets.back());
+    allocateEntries(graph);
     parallelFor(graph.rows, graphGrain, [&](int begin, int end) {
         progress.throwIfCancelled();
         for (int row = begin; row < end; ++row) {
@@ -133,7 +171,7 @@ Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& pro
     return graph;
 }
 
-std::vector<int> localOrder(const Sparse<float>& graph) {
+std::vector<int> localOrder(const Sparse<float>& graph, const Progress& progress) {
     // Breadth first: a front that sweeps along the data.
     std::vector<int> order;
     order.reserve(graph.rows);
@@ -145,6 +183,7 @@ std::vector<int> localOrder(const Sparse<float>& graph) {
             order.push_back(start);
         }
         for (; next < order.size(); ++next) {
+            progress.throwIfCancelled();
             for (const int other : graph.rowIndices(order[next])) {
                 if (!reached[other]) {
                     reached[other] = true;

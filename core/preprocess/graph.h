@@ -13,6 +13,6 @@ Sparse<float> connectivities(const Neighbours& neighbours, const Progress& progr
 Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& progress = {});
 
 /// The cells in an order in which those close together share many neighbours, which keeps them in the cache.
-std::vector<int> localOrder(const Sparse<float>& graph);
+std::vector<int> localOrder(const Sparse<float>& graph, const Progress& progress);
 
 } // namespace veloscope

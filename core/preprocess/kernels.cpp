@@ -1,5 +1,7 @@
 #include "core/preprocess/kernels.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <array>
 
@@ -40,12 +42,16 @@ HWY_INLINE FloatVector scaledBytes(const std::uint8_t* bytes, FloatVector scale)
 }
 
 void weightedCountSumKernel(const PackedCounts& counts, const std::int32_t* rows, const float* weights,
-                            std::size_t count, float* result) {
+                            std::size_t count, std::span<const std::int32_t> upcoming, float* result) {
     const FloatLanes d;
     const std::size_t lanes = hn::Lanes(d);
     for (std::size_t first = 0; first < genesPerBlock; first += 4 * lanes) {
         auto sum0 = hn::Zero(d), sum1 = sum0, sum2 = sum0, sum3 = sum0;
         for (std::size_t k = 0; k < count; ++k) {
+            if (k < upcoming.size()) {
+                hwy::Prefetch(counts.bytes + static_cast<std::size_t>(upcoming[k]) * genesPerBlock);
+                hwy::Prefetch(counts.scales + upcoming[k]);
+            }
             const std::size_t at = static_cast<std::size_t>(rows[k]) * genesPerBlock + first;
             const auto weight = hn::Set(d, weights[k]);
             if (HWY_LIKELY(counts.scales[rows[k]] >= 0)) {
@@ -181,8 +187,8 @@ void logNormalise(std::span<float> values, float factor) {
 }
 
 void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> rows, std::span<const float> weights,
-                      float* result) {
-    HWY_DYNAMIC_DISPATCH(weightedCountSumKernel)(counts, rows.data(), weights.data(), rows.size(), result);
+                      std::span<const std::int32_t> upcoming, float* result) {
+    HWY_DYNAMIC_DISPATCH(weightedCountSumKernel)(counts, rows.data(), weights.data(), rows.size(), upcoming, result);
 }
 
 std::uint64_t distancesToTile(std::span<const float> query, const float* tile, float bound, float* distances) {

@@ -20,9 +20,9 @@ struct PackedCounts {
     const float* floats = nullptr;
 };
 
-/// weightedRowSum() of such rows, equal to it bit for bit.
+/// weightedRowSum() of such rows, equal to it bit for bit. The rows in `upcoming` are fetched into the cache meanwhile.
 void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> rows, std::span<const float> weights,
-                      float* result);
+                      std::span<const std::int32_t> upcoming, float* result);
 
 /// A tile holds this many points: all their first coordinates, then all their second ones, and so on.
 inline constexpr int tilePoints = 64;

@@ -93,7 +93,8 @@ struct Moments::State {
 };
 
 Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors,
-                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes)
+                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes,
+                 const Progress& progress)
     : state_(std::make_shared<State>()) {
     State& state = *state_;
     state.data = std::move(data);
@@ -105,7 +106,7 @@ Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplic
     for (int place = 0; place < std::ssize(state.genes); ++place) {
         state.placeOfGene[state.genes[place]] = place;
     }
-    state.smoother = Smoother(state.smoothing);
+    state.smoother = Smoother(state.smoothing, progress);
     state.caching =
         fitsInCache(2.0 * sizeof(float) * state.data->cellCount() * static_cast<double>(state.genes.size()));
     state.cache.resize((state.genes.size() + genesPerBlock - 1) / genesPerBlock);

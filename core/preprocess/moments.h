@@ -25,7 +25,7 @@ public:
     /// Each layer is multiplied by its factor per cell. `smoothing` has rows that sum to 1; without rows
     /// the values are left as they stand. `genes` are those that forEachBlock() visits.
     Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors, std::vector<float> splicedFactors,
-            Sparse<float> smoothing, std::vector<int> genes);
+            Sparse<float> smoothing, std::vector<int> genes, const Progress& progress = {});
 
     /// Visits the analysed genes in order, one block after another, on the calling thread. `first` is the
     /// place of the block's first gene among them. The blocks do not depend on the number of threads.

@@ -48,7 +48,7 @@ void offer(std::span<Candidate> best, Candidate entry) {
 /// Points in the layout that distancesToTile() reads, part after part.
 class TiledParts {
 public:
-    TiledParts(const Matrix<float>& points, const std::vector<std::vector<int>>& parts) {
+    TiledParts(const Matrix<float>& points, const std::vector<std::vector<int>>& parts, const Progress& progress) {
         for (const std::vector<int>& part : parts) {
             members_.insert(members_.end(), part.begin(), part.end());
             members_.resize((members_.size() + tilePoints - 1) / tilePoints * tilePoints, -1);
@@ -56,6 +56,7 @@ public:
         }
         tiles_ = AlignedRows<float>(tileCount(), points.columns() * tilePoints);
         for (int place = 0; place < std::ssize(members_); ++place) {
+            progress.throwIfCancelled();
             const auto tile = tiles_.row(place / tilePoints);
             for (int axis = 0; axis < points.columns(); ++axis) {
                 tile[axis * tilePoints + place % tilePoints] =
@@ -97,14 +98,16 @@ struct Search {
     const Matrix<float>& queries;
     int k = 0;
     bool excludeSelf = false;
+    bool isWhole = false; ///< not a step of a larger search, so its progress is worth reporting
 };
 
 Matrix<Candidate> searchExactly(const Search& search, const Progress& progress) {
     // Shuffled, since points sorted along a path would each displace the one before. The order changes no result.
     Random random(0);
-    const TiledParts tiles(search.points, {shuffledIndices(search.points.rows(), random)});
+    const TiledParts tiles(search.points, {shuffledIndices(search.points.rows(), random)}, progress);
     Matrix<Candidate> best(search.queries.rows(), search.k, noCandidate);
-    reportingFor(progress, searching, best.rows(), 256, [&](int begin, int end) {
+    const Progress silent;
+    reportingFor(search.isWhole ? progress : silent, searching, best.rows(), 256, [&](int begin, int end) {
         constexpr int together = 32; // their lists and one tile share the first-level cache
         for (int first = begin; first < end; first += together) {
             for (int tile = 0; tile < tiles.tileCount(); ++tile) {
@@ -171,10 +174,10 @@ Matrix<Candidate> searchNearestParts(const Search& search, const Matrix<float>& 
                                      std::vector<int>& order, const Progress& progress) {
     const Matrix<Candidate> nearParts = searchExactly({centres, search.queries, probes}, progress);
     const auto queryGroups = groupByNearest(nearParts, centres.rows());
-    const TiledParts parts(search.points,
-                           search.excludeSelf
-                               ? queryGroups
-                               : groupByNearest(searchExactly({centres, search.points, 1}, progress), centres.rows()));
+    const auto pointGroups = search.excludeSelf
+                                 ? queryGroups
+                                 : groupByNearest(searchExactly({centres, search.points, 1}, progress), centres.rows());
+    const TiledParts parts(search.points, pointGroups, progress);
     for (const std::vector<int>& group : queryGroups) {
         order.insert(order.end(), group.begin(), group.end());
     }
@@ -217,7 +220,7 @@ void tryNeighboursOfNeighbours(const Matrix<float>& points, const std::vector<in
     for (int point = 0; point < best.rows(); ++point) {
         std::ranges::transform(best.row(point).first(reach), known.row(point).begin(), indexOf);
     }
-    reportingFor(progress, searching, best.rows(), 2048, [&](int begin, int end) {
+    reportingFor(progress, "refining neighbours", best.rows(), 2048, [&](int begin, int end) {
         std::vector<bool> seen(best.rows());
         std::vector<int> met;
         for (const int point : std::span(order).subspan(begin, end - begin)) {
@@ -250,6 +253,7 @@ Neighbours runSearch(const Search& search, std::uint64_t seed, const Progress& p
     if (result.indices.empty()) {
         return result;
     }
+    progress.report(searching, 0);
     Matrix<Candidate> best;
     const double pairs = static_cast<double>(search.points.rows()) * search.queries.rows();
     if (pairs <= static_cast<double>(exactSearchLimit) * exactSearchLimit || search.points.rows() < 8 * pointsPerPart) {
@@ -272,12 +276,12 @@ Neighbours runSearch(const Search& search, std::uint64_t seed, const Progress& p
 } // namespace
 
 Neighbours nearestNeighbours(const Matrix<float>& points, int k, std::uint64_t seed, const Progress& progress) {
-    return runSearch({points, points, std::max(0, std::min(k, points.rows() - 1)), true}, seed, progress);
+    return runSearch({points, points, std::max(0, std::min(k, points.rows() - 1)), true, true}, seed, progress);
 }
 
 Neighbours nearestAmong(const Matrix<float>& points, const Matrix<float>& queries, int k, std::uint64_t seed,
                         const Progress& progress) {
-    return runSearch({points, queries, std::min(k, points.rows())}, seed, progress);
+    return runSearch({points, queries, std::min(k, points.rows()), false, true}, seed, progress);
 }
 
 } // namespace veloscope

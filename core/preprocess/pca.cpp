@@ -178,7 +178,7 @@ Matrix<float> principalComponents(const RowSource& source, int count, std::uint6
     const Matrix<float> axes = principalAxes(sample, count, random, progress);
     const Projector projector(viewOf(axes), sample.mean);
     Matrix<float> components(source.rows, count);
-    reportingFor(progress, findingComponents, source.rows, 512, [&](int begin, int end) {
+    reportingFor(progress, "projecting cells", source.rows, 512, [&](int begin, int end) {
         Sparse<float> one;
         std::vector<float> coordinates(projector.width());
         for (int row = begin; row < end; ++row) {

@@ -188,7 +188,7 @@ std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessi
         return std::make_shared<const Moments>(cells.data, ones, ones, Sparse<float>(), cells.genes);
     }
     return std::make_shared<const Moments>(cells.data, sizeFactors(data.unspliced), sizeFactors(data.spliced),
-                                           smoothingWeights(cells.neighbours, progress), cells.genes);
+                                           smoothingWeights(cells.neighbours, progress), cells.genes, progress);
 }
 
 } // namespace

@@ -63,14 +63,23 @@ void copyTransposed(const AlignedRows<float>& byCell, Matrix<float>& byGene) {
 
 } // namespace
 
-Smoother::Smoother(const Sparse<float>& weights)
-    : cellAt_(localOrder(weights)), placeOf_(cellAt_.size()), weights_(selectRows(weights, cellAt_)) {
+Smoother::Smoother(const Sparse<float>& weights, const Progress& progress)
+    : cellAt_(localOrder(weights, progress)), placeOf_(cellAt_.size()) {
+    weights_.rows = weights_.columns = weights.rows;
     for (int place = 0; place < weights.rows; ++place) {
         placeOf_[cellAt_[place]] = place;
+        weights_.offsets.push_back(weights_.offsets.back() + std::ssize(weights.rowIndices(cellAt_[place])));
     }
-    for (std::int32_t& cell : weights_.indices) {
-        cell = placeOf_[cell];
-    }
+    allocateEntries(weights_);
+    parallelFor(weights.rows, cellsPerTask, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        for (int place = begin; place < end; ++place) {
+            const auto start = weights_.offsets[place];
+            std::ranges::transform(weights.rowIndices(cellAt_[place]), weights_.indices.begin() + start,
+                                   [&](int cell) { return placeOf_[cell]; });
+            std::ranges::copy(weights.rowValues(cellAt_[place]), weights_.values.begin() + start);
+        }
+    });
 }
 
 void Smoother::readCounts(const Counts& layer, std::span<const float> factors, std::span<const int> genes,
@@ -119,7 +128,13 @@ void Smoother::average(Workspace& work, const Progress& progress) const {
         for (int place = begin; place < end; ++place) {
             const auto mean = work.means.row(cellAt_[place]);
             if (work.bytes.rows() > 0) {
-                weightedCountSum(packed, weights_.rowIndices(place), weights_.rowValues(place), mean.data());
+                constexpr std::int64_t lead = 24; // rows; about as long as a cache miss takes
+                const auto upcoming = std::span(weights_.indices)
+                                          .subspan(std::min(weights_.offsets[place] + lead, weights_.offsets.back()));
+                for (int lane = 0; lane < genesPerBlock; lane += vectorWidth) {
+                    hwy::Prefetch(&mean[lane]);
+                }
+                weightedCountSum(packed, weights_.rowIndices(place), weights_.rowValues(place), upcoming, mean.data());
             } else {
                 weightedRowSum(viewOf(work.values), weights_.rowIndices(place), weights_.rowValues(place), mean);
             }

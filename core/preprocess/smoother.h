@@ -21,7 +21,7 @@ public:
     };
 
     /// `weights` has rows that sum to 1. Without rows, the values are left as they stand.
-    explicit Smoother(const Sparse<float>& weights = {});
+    explicit Smoother(const Sparse<float>& weights = {}, const Progress& progress = {});
 
     /// `genes` are at most `genesPerBlock`, none twice. `result` must have a row for each, and a column for each
     /// cell. A gene's values do not depend on which others come with it.

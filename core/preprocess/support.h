@@ -33,6 +33,12 @@ inline void reportingFor(const Progress& progress, std::string_view activity, in
     });
 }
 
+/// Makes room for the entries that the offsets promise. First touching memory is slow, so two threads share it.
+inline void allocateEntries(Sparse<float>& matrix) {
+    parallelInvoke([&] { matrix.indices.resize(matrix.offsets.back()); },
+                   [&] { matrix.values.resize(matrix.offsets.back()); });
+}
+
 /// A matrix that starts on a cache line: vector loads that straddle two lines take twice as long. It is not
 /// initialised, so rows that are never written take no memory.
 template <class T> class AlignedRows {

@@ -95,7 +95,7 @@ private slots:
     }
 
     void connectivitiesAreSymmetricAndPositiveAmongIdenticalCells() {
-        Matrix<float> points = normalPoints(200, 3, 1);
+        Matrix<float> points = normalPoints(2500, 3, 1);
         std::fill_n(points.values().begin(), 3 * 20, 0.0F);
         const Sparse<float> graph = connectivities(nearestNeighbours(points, 10, 0, {}));
         QVERIFY(graph == transposed(graph));
