@@ -9,7 +9,7 @@ namespace veloscope {
 namespace {
 
 /// How far an end must stand out in latent time, and the least share of the cells that lead to it alone.
-constexpr double endHeight = 0.03;
+constexpr double endHeight = 0.01;
 constexpr double branchShare = 0.005;
 constexpr double tipShare = 0.02;
 /// A dead end that keeps less of the walks that it started with is a second origin or a sideshoot.
@@ -40,8 +40,8 @@ std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
     const std::vector<double> walks = walksAfter(walk.transitions, crossing, progress);
     const int leastCells = std::max(5, static_cast<int>(branchShare * graph.rows));
     std::vector<EndRegion> ends;
-    for (Peak& peak :
-         prominentPeaks(graph, averaged(graph, walk.latentTime), std::vector(graph.rows, endHeight), leastCells)) {
+    for (Peak& peak : prominentPeaks(firmEdges(graph, progress), averaged(graph, walk.latentTime),
+                                     std::vector(graph.rows, endHeight), leastCells)) {
         const auto size = std::ssize(peak.slopes);
         const auto count = std::clamp<std::ptrdiff_t>(std::lround(tipShare * graph.rows), 1, (size + 1) / 2);
         EndRegion end{{peak.slopes.begin(), peak.slopes.begin() + count}, std::move(peak.slopes)};

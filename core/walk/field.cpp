@@ -8,23 +8,29 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace veloscope {
 namespace {
 
 using FoldVelocities = std::array<Matrix<float>, geneFolds>;
 
-/// The fitted genes among those from `first` on, with their coordinates' velocities, a row for each.
+/// The pull of the first, rough walk. It is not the user's κ, which must not change the field.
+constexpr double roughKappa = 2;
+/// About what the cosine of an unrelated gene reaches.
+constexpr float chanceAgreement = 0.1F;
+
+/// The wanted genes among those from `first` on, with their coordinates' velocities, a row for each.
 struct Movers {
     std::vector<int> genes;
     Matrix<float> velocities;
 };
 
 Movers moversOf(const Matrix<float>& unspliced, const Matrix<float>& spliced, int first, const GeneFits& fits,
-                bool counts, const Progress& progress) {
+                const std::function<bool(int)>& wanted, bool counts, const Progress& progress) {
     Movers movers;
     for (int gene = first; gene < first + spliced.rows(); ++gene) {
-        if (fits[gene].ok()) {
+        if (wanted(gene)) {
             movers.genes.push_back(gene);
         }
     }
@@ -72,62 +78,59 @@ std::vector<float> geneRates(const GeneSample& sample, const Movers& movers, con
     return rates;
 }
 
-/// Per analysed gene, the cosine over cells of its velocity with its change along the flow of all genes, or 0 if
-/// that is negative. The flow is local, so cycles and several origins need no special care.
-std::vector<float> geneAgreements(const GeneSample& sample, const Movers& movers, const Matrix<float>& velocities) {
-    const Matrix<float> flow = tangentDirections(sample.graph, sample.positions, velocities);
+/// The direction in which a first latent time rises, from all fitted genes alike.
+Matrix<float> roughFlow(const GeneSample& sample, const Matrix<float>& velocities, const Progress& progress) {
+    const Graph& graph = sample.graph;
+    const std::vector<float> cosines = edgeCosines(graph, sample.positions, velocities);
+    const std::vector<double> times = timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, INFINITY, -roughKappa),
+                                                     findRoots(graph, cosines, progress), progress);
+    std::vector<float> rises(graph.indices.size());
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+            rises[e] = static_cast<float>(times[graph.indices[e]] - times[cell]);
+        }
+    }
+    return leaningDirections(graph, sample.positions, rises);
+}
+
+/// Per analysed gene, how well its velocity agrees with its change along `flow`. This leaves out above all the
+/// markers of mature cells, whose u levels off while s still piles up, and which would turn the arrows back there.
+std::vector<float> geneAgreements(const GeneSample& sample, const Movers& movers, const Matrix<float>& flow) {
     const Matrix<float> changes = product(viewOf(selectRows(sample.axes, movers.genes)), viewOf(flow).transposed());
     std::vector<float> agreements(sample.axes.rows());
     for (int k = 0; k < changes.rows(); ++k) {
-        agreements[movers.genes[k]] = std::max(0.0F, cosineOf(movers.velocities.row(k), changes.row(k)));
+        const float cosine = cosineOf(movers.velocities.row(k), changes.row(k));
+        agreements[movers.genes[k]] = std::max(0.0F, cosine - chanceAgreement) / (1 - chanceAgreement);
     }
     return agreements;
 }
 
-/// How well two halves of the genes, none left out for disagreeing, agree on the way along the cells.
-std::vector<float> certaintyOf(const VelocityField& field, const FoldVelocities& folds) {
+/// How well the two halves of the genes agree on the way along the cells. Genes that were chosen for agreeing
+/// would do so even without kinetics, so the result is lowered where the evidence for those is poor.
+std::vector<float> certaintyOf(const VelocityField& field, const FoldVelocities& folds, const Progress& progress) {
+    progress.report("checking the direction", 0.7);
     const Matrix<float> first = tangentDirections(field.graph, field.positions, folds[0]);
+    progress.throwIfCancelled();
     const Matrix<float> second = tangentDirections(field.graph, field.positions, folds[1]);
     std::vector<double> agreement(first.rows());
     for (int cell = 0; cell < first.rows(); ++cell) {
         agreement[cell] = dot(first.row(cell), second.row(cell));
     }
+    constexpr std::array ceilings{0.3, 0.65, 1.0};
+    const double ceiling = ceilings[static_cast<std::size_t>(field.trust.overall.level)];
     std::vector<float> certainty;
     for (const double value : averaged(field.graph, agreement)) {
-        certainty.push_back(static_cast<float>(std::clamp(value, 0.0, 1.0)));
+        certainty.push_back(static_cast<float>(ceiling * std::clamp(value, 0.0, 1.0)));
     }
     return certainty;
 }
 
-} // namespace
-
-VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
-                         const WalkOptions& options, std::uint64_t seed, const Progress& progress) {
+/// Sets the positions of all cells, and returns their velocities from each fold's genes.
+FoldVelocities projectCells(const PreparedCells& cells, const GeneFits& fits, const GeneSample& sample,
+                            std::span<const float> weights, Matrix<float>& positions, const Progress& progress) {
     const bool counts = cells.moments->isSmoothed();
-    const GeneSample sample = sampleGenes(cells, options.components, seed, progress);
-    const int dimensions = sample.axes.columns();
-
-    progress.report("weighing genes", 0);
-    const Movers sampled = moversOf(sample.unspliced, sample.spliced, 0, fits, counts, progress);
-    std::vector<float> weights = geneRates(sample, sampled, clock, counts);
-    const std::array foldWeights{onlyFold(0, weights), onlyFold(1, weights)};
-    FoldVelocities sampledFolds;
-    Matrix<float> unweighted(sample.positions.rows(), dimensions);
-    for (int fold = 0; fold < geneFolds; ++fold) {
-        sampledFolds[fold] = Matrix<float>(sample.positions.rows(), dimensions);
-        addVelocities(sampled, sample.axes, foldWeights[fold], sampledFolds[fold]);
-        addScaled(unweighted.values(), 1, sampledFolds[fold].values());
-    }
-    VelocityField field;
-    field.geneWeights = geneAgreements(sample, sampled, unweighted);
-    if (!counts) {
-        // The model holds as it stands, and weights would only bend its velocities.
-        std::ranges::transform(fits, field.geneWeights.begin(), &GeneFit::ok);
-    }
-    std::ranges::transform(weights, field.geneWeights, weights.begin(), std::multiplies());
-
-    field.positions = field.velocities = Matrix<float>(cells.data->cellCount(), dimensions);
-    FoldVelocities folds{field.velocities, field.velocities};
+    positions = Matrix<float>(cells.data->cellCount(), sample.axes.columns());
+    FoldVelocities folds{positions, positions};
     Matrix<float> coordinates;
     cells.moments->forEachBlock(progress, "projecting velocities", [&](const MomentBlock& block, int first) {
         if (coordinates.rows() != block.spliced.rows()) {
@@ -138,20 +141,62 @@ VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const
                 geneCoordinates(block.spliced.row(row), counts, sample.centres[first + row], coordinates.row(row));
             }
         });
-        std::vector<int> places = allIndices(coordinates.rows());
-        std::ranges::transform(places, places.begin(), [first](int row) { return first + row; });
-        addTransposedProduct(coordinates, selectRows(sample.axes, places), field.positions);
-        const Movers movers = moversOf(block.unspliced, block.spliced, first, fits, counts, progress);
-        addVelocities(movers, sample.axes, weights, field.velocities);
+        std::vector<int> genes(coordinates.rows());
+        std::iota(genes.begin(), genes.end(), first);
+        addTransposedProduct(coordinates, selectRows(sample.axes, genes), positions);
         for (int fold = 0; fold < geneFolds; ++fold) {
-            addVelocities(movers, sample.axes, foldWeights[fold], folds[fold]);
+            const auto wanted = [&](int gene) { return foldOfGene(gene) == fold && weights[gene] > 0; };
+            addVelocities(moversOf(block.unspliced, block.spliced, first, fits, wanted, counts, progress), sample.axes,
+                          weights, folds[fold]);
         }
     });
-    field.graph = stepGraph(cells, options.neighbours, field.positions, progress);
+    return folds;
+}
+
+Matrix<float> sumOf(const FoldVelocities& folds) {
+    Matrix<float> sum = folds[0];
+    addScaled(sum.values(), 1, folds[1].values());
+    return sum;
+}
+
+} // namespace
+
+VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
+                         const WalkOptions& options, std::uint64_t seed, const Progress& progress) {
+    const bool counts = cells.moments->isSmoothed();
+    const GeneSample sample = sampleGenes(cells, options.components, seed, progress);
+
+    progress.report("weighing genes", 0);
+    const auto fitted = [&](int gene) { return fits[gene].ok(); };
+    const Movers sampled = moversOf(sample.unspliced, sample.spliced, 0, fits, fitted, counts, progress);
+    std::vector<float> weights = geneRates(sample, sampled, clock, counts);
+    FoldVelocities unweighted;
+    for (int fold = 0; fold < geneFolds; ++fold) {
+        unweighted[fold] = Matrix<float>(sample.positions.rows(), sample.positions.columns());
+        addVelocities(sampled, sample.axes, onlyFold(fold, weights), unweighted[fold]);
+    }
+    VelocityField field;
+    // Where the model holds as it stands, weights would only bend its velocities.
+    if (counts) {
+        field.geneWeights = geneAgreements(sample, sampled, roughFlow(sample, sumOf(unweighted), progress));
+    }
+    if (std::ranges::none_of(field.geneWeights, [](float weight) { return weight > 0; })) {
+        field.geneWeights.resize(fits.size());
+        std::ranges::transform(fits, field.geneWeights.begin(), &GeneFit::ok);
+    }
+    std::ranges::transform(weights, field.geneWeights, weights.begin(), std::multiplies());
+
+    const FoldVelocities folds = projectCells(cells, fits, sample, weights, field.positions, progress);
+    field.velocities = sumOf(folds);
     progress.report("finding where the cells start", 0);
-    field.sources = findRoots(field.graph, edgeCosines(field.graph, field.positions, field.velocities), progress);
-    field.trust = assessTrust(cells, sample, sampledFolds, field.positions, seed, progress);
-    field.certainty = certaintyOf(field, folds);
+    parallelInvoke([&] { field.trust = assessTrust(cells, sample, unweighted, field.positions, seed, progress); },
+                   [&] {
+                       field.graph = stepGraph(cells, options.neighbours, field.positions, progress);
+                       progress.throwIfCancelled();
+                       const std::vector<float> cosines = edgeCosines(field.graph, field.positions, field.velocities);
+                       field.sources = findRoots(field.graph, cosines, progress);
+                   });
+    field.certainty = certaintyOf(field, folds, progress);
     return field;
 }
 

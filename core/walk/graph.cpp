@@ -140,6 +140,42 @@ Graph graphOfSteps(const Sparse<double>& transitions) {
                      std::vector<float>(transitions.indices.size(), 1)});
 }
 
+Graph firmEdges(const Graph& graph, const Progress& progress) {
+    constexpr std::size_t fewest = 6;
+    std::vector<char> firm(graph.indices.size());
+    parallelFor(graph.rows, 2048, [&](int begin, int end) {
+        std::vector<char> adjacent(graph.rows);
+        std::vector<std::pair<float, std::int64_t>> ranked;
+        for (int cell = begin; cell < end; ++cell) {
+            progress.throwIfCancelled();
+            const auto around = graph.rowIndices(cell);
+            std::ranges::for_each(around, [&](int other) { adjacent[other] = 1; });
+            ranked.clear();
+            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+                const auto theirs = graph.rowIndices(graph.indices[e]);
+                int shared = 0;
+                std::ranges::for_each(theirs, [&](int other) { shared += adjacent[other]; });
+                ranked.emplace_back(-static_cast<float>(shared) / static_cast<float>(around.size() + theirs.size()), e);
+            }
+            std::ranges::for_each(around, [&](int other) { adjacent[other] = 0; });
+            const std::size_t kept = std::min(ranked.size(), std::max(fewest, ranked.size() / 3));
+            std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(kept));
+            std::ranges::for_each(std::span(ranked).first(kept), [&](const auto& edge) { firm[edge.second] = 1; });
+        }
+    });
+    Graph forward;
+    forward.columns = graph.columns;
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+            if (firm[e] != 0) {
+                forward.append(graph.indices[e], graph.values[e]);
+            }
+        }
+        forward.endRow();
+    }
+    return bothWays(forward);
+}
+
 std::vector<CellSet> islands(const Graph& graph) {
     std::vector<CellSet> found;
     std::vector<char> seen(graph.rows);

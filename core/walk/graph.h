@@ -20,6 +20,10 @@ Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>&
 /// The edges of a walk, both ways, each of length 1.
 Graph graphOfSteps(const Sparse<double>& transitions);
 
+/// Each cell's third of its edges whose ends share most neighbours, both ways. The few long edges between
+/// two branches are not among them.
+Graph firmEdges(const Graph& graph, const Progress& progress);
+
 /// The connected components, in the order of their first cells.
 std::vector<CellSet> islands(const Graph& graph);
 

@@ -91,33 +91,40 @@ double driftConstant(double dimension, double kappa) {
     return std::tgamma((dimension + 1) / 2) / std::tgamma(dimension / 2) * ratio;
 }
 
-Matrix<float> tangentDirections(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities) {
-    const std::vector<float> cosines = edgeCosines(graph, positions, velocities);
-    const int dimensions = positions.columns();
-    Matrix<float> own(graph.rows, dimensions);
+Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positions, std::span<const float> leanings) {
+    Matrix<float> own(graph.rows, positions.columns());
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        std::vector<float> weights;
         for (int cell = begin; cell < end; ++cell) {
-            const std::span row(cosines.data() + graph.offsets[cell], graph.rowIndices(cell).size());
-            const float typical = std::accumulate(row.begin(), row.end(), 0.0F) / static_cast<float>(row.size());
-            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-                const float weight = (cosines[e] - typical) / graph.values[e];
-                for (int k = 0; k < dimensions; ++k) {
-                    own(cell, k) += weight * (positions(graph.indices[e], k) - positions(cell, k));
-                }
+            const auto row = leanings.subspan(graph.offsets[cell], graph.rowIndices(cell).size());
+            const float typical = std::reduce(row.begin(), row.end()) / static_cast<float>(row.size());
+            const auto lengths = graph.rowValues(cell);
+            // Copies of the cell lie in no direction, and dividing by their distance would only amplify rounding.
+            const float shortest = 1e-3F * std::ranges::max(lengths);
+            weights.resize(row.size());
+            for (std::size_t k = 0; k < row.size(); ++k) {
+                weights[k] = lengths[k] > shortest ? (row[k] - typical) / lengths[k] : 0;
             }
+            weightedRowSum(viewOf(positions), graph.rowIndices(cell), weights, own.row(cell));
+            addScaled(own.row(cell), -std::reduce(weights.begin(), weights.end()), positions.row(cell));
             scaleToUnit(own.row(cell));
         }
     });
-    Matrix<float> shared = own;
+    Matrix<float> shared(graph.rows, positions.columns());
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        std::vector<float> ones;
         for (int cell = begin; cell < end; ++cell) {
-            for (const int neighbour : graph.rowIndices(cell)) {
-                std::ranges::transform(shared.row(cell), own.row(neighbour), shared.row(cell).begin(), std::plus());
-            }
+            ones.resize(graph.rowIndices(cell).size(), 1);
+            weightedRowSum(viewOf(own), graph.rowIndices(cell), ones, shared.row(cell));
+            addScaled(shared.row(cell), 1, own.row(cell));
             scaleToUnit(shared.row(cell));
         }
     });
     return shared;
+}
+
+Matrix<float> tangentDirections(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities) {
+    return leaningDirections(graph, positions, edgeCosines(graph, positions, velocities));
 }
 
 } // namespace veloscope

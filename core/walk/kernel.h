@@ -17,8 +17,11 @@ Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cos
 /// m of the limit (P − I)/√ε → m·v̂·∇, in `dimension` dimensions.
 double driftConstant(double dimension, double kappa);
 
-/// The direction in which each cell's edges follow its velocity: the part of it that lies along the cells,
-/// averaged once over the neighbours. Rows have length 1, or 0.
+/// For each cell, the direction of those of its edges that lean more than its others, averaged once over the
+/// neighbours. Rows have length 1, or 0.
+Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positions, std::span<const float> leanings);
+
+/// The same for the part of each velocity that lies along the cells.
 Matrix<float> tangentDirections(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities);
 
 } // namespace veloscope

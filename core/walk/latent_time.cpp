@@ -14,7 +14,9 @@ constexpr double sourceDepth = 0.25;
 constexpr double leastDepth = 1.5;
 constexpr double rootShare = 0.01;
 /// In crossings of the graph: walks much longer than this are discounted.
-constexpr double patience = 4;
+constexpr double patience = 1;
+/// This share of the steps ignores the velocities, so that a patch of wrong ones is no trap.
+constexpr double aimlessShare = 0.3;
 
 /// The φ that minimises Σ (φ_j − φ_i − f_ij)² over the edges, where f_ij is how far the velocities at both
 /// ends point from i to j. Every velocity has a say in it, whereas the stationary mass of the reversed walk
@@ -70,13 +72,19 @@ CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Prog
 
 // −ln E[e^(−λτ)] / λ for the hitting time τ. That is the mean of τ where walks go straight to a root, but the
 // few that are caught on the way, for however long, hardly change it.
-std::vector<double> timeSinceRoots(const Graph& graph, const Sparse<double>& reversed, const CellSet& roots,
+std::vector<double> timeSinceRoots(const Graph& graph, Sparse<double> reversed, const CellSet& roots,
                                    const Progress& progress) {
     const Search search = breadthFirst(graph, roots);
     const std::span states = std::span(search.order).subspan(roots.size());
     std::vector<double> times(graph.rows);
     if (states.empty()) {
         return times;
+    }
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        const double even = 1 / static_cast<double>(graph.rowIndices(cell).size());
+        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+            reversed.values[e] += aimlessShare * (even - reversed.values[e]);
+        }
     }
     const double rate = 1 / (patience * search.hops[states.back()]);
     const Multilevel system(withLeak(chainOn(reversed, states), rate), progress);

@@ -9,7 +9,7 @@ namespace veloscope {
 CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Progress& progress);
 
 /// The steps that the `reversed` walk takes to a root, scaled to [0, 1] on each island. Each must have a root.
-std::vector<double> timeSinceRoots(const Graph& graph, const Sparse<double>& reversed, const CellSet& roots,
+std::vector<double> timeSinceRoots(const Graph& graph, Sparse<double> reversed, const CellSet& roots,
                                    const Progress& progress);
 
 } // namespace veloscope

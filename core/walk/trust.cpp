@@ -130,7 +130,6 @@ Evidence weighEvidence(const std::vector<Matrix<double>>& tables, int column) {
 Trust assessTrust(const PreparedCells& cells, const GeneSample& sample,
                   const std::array<Matrix<float>, geneFolds>& foldVelocities, const Matrix<float>& positions,
                   std::uint64_t seed, const Progress& progress) {
-    progress.report("checking the direction", 0);
     Random random(seed, 1);
     const int regions = std::clamp(sample.positions.rows() / cellsPerRegion, 1, mostRegions);
     const Matrix<float> centres = regionCentres(sample.positions, regions, random);

@@ -37,8 +37,9 @@ Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const Ban
     progress.report("computing latent time", 0.3);
     parallelInvoke([&] { walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa); },
                    [&] {
-                       const Sparse<double> reversed = gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa);
-                       walk.latentTime = timeSinceRoots(graph, reversed, walk.roots, progress);
+                       walk.latentTime =
+                           timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa),
+                                          walk.roots, progress);
                    });
 
     if (parts.size() > 1) {

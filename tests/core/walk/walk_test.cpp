@@ -1,0 +1,159 @@
+#include "core/data/statistics.h"
+#include "core/walk/hitting.h"
+#include "core/walk/suggest.h"
+#include "tests/core/walk/toy_walks.h"
+#include "tests/support/registry.h"
+#include "tests/support/walk_scores.h"
+
+using namespace veloscope;
+using namespace veloscope::test;
+
+class WalkTest : public QObject {
+    Q_OBJECT
+
+    static std::vector<double> columnOf(const Matrix<float>& matrix, int column) {
+        std::vector<double> values(matrix.rows());
+        for (int row = 0; row < matrix.rows(); ++row) {
+            values[row] = matrix(row, column);
+        }
+        return values;
+    }
+
+    static bool isDefined(const VelocityField& field, const Walk& walk) {
+        const auto finite = [](double value) { return std::isfinite(value); };
+        const Matrix<float> arrows = embeddingArrows({}, field, walk, field.positions, {});
+        bool defined = std::ranges::all_of(arrows.values(), finite) &&
+                       std::ranges::all_of(walk.latentTime, [](double time) { return time >= 0 && time <= 1; });
+        for (int cell = 0; cell < walk.transitions.rows; ++cell) {
+            const auto row = walk.transitions.rowValues(cell);
+            defined = defined && std::abs(std::reduce(row.begin(), row.end()) - 1) < 1e-12;
+        }
+        const HittingTimes times = hittingTimes(walk.transitions, {0}, suggestTaboo(walk, {0}, {}, {}).cells, {}, {});
+        return defined && std::ranges::all_of(times.reachProbability, finite);
+    }
+
+private slots:
+    void stepsFollowTheGaussianCosineKernel() {
+        const VelocityField field = bandField(200);
+        const Walk walk = walkOn(field, 3, 0.002);
+        std::vector<double> kernel;
+        for (const int next : walk.transitions.rowIndices(90)) {
+            const double x = field.positions(next, 0) - field.positions(90, 0);
+            const double y = field.positions(next, 1) - field.positions(90, 1);
+            kernel.push_back(std::exp(-(x * x + y * y) / 0.002) * std::exp(3 * x / std::hypot(x, y)));
+        }
+        QVERIFY(kernel.size() >= 15);
+        for (std::size_t k = 0; k < kernel.size(); ++k) {
+            VERIFY_NEAR(walk.transitions.rowValues(90)[k], kernel[k] / std::reduce(kernel.begin(), kernel.end()), 1e-6);
+        }
+    }
+
+    void moreNeighboursThanThePreparedOnesAreSearchedFor() {
+        const VelocityField field = bandField(200);
+        const WalkOptions options{.neighbours = 15, .epsilon = 1};
+        QVERIFY(buildWalk(cellsAt(field.positions, 5), field, {}, options, {}, {}).transitions ==
+                walkOn(field).transitions);
+    }
+
+    void latentTimeStartsAtTheSourceOrAtTheChosenRoots() {
+        const VelocityField field = bandField(600, 0.4F);
+        std::vector<double> travelled = columnOf(field.positions, 0);
+        std::ranges::transform(travelled, travelled.begin(), [](double x) { return std::abs(x - 0.4); });
+        VERIFY_BETWEEN(spearman(walkOn(field).latentTime, travelled), 0.97, 1);
+        const Walk chosen = walkOn(field, 4, 1, {0, 1, 2});
+        QCOMPARE(chosen.roots, CellSet({0, 1, 2}));
+        VERIFY_BETWEEN(spearman(chosen.latentTime, columnOf(field.positions, 0)), 0.99, 1);
+    }
+
+    void eachIslandHasItsOwnTime() {
+        VelocityField field = bandField(400);
+        for (int cell = 200; cell < 400; ++cell) {
+            field.positions(cell, 1) += 5;
+        }
+        const Walk walk = walkOn(field, 4, 1, {0});
+        QCOMPARE(walk.warnings.size(), 1U);
+        QVERIFY(walk.roots.front() == 0 && walk.roots[1] >= 200 && walk.roots.back() < 230);
+        QCOMPARE(std::ranges::max(std::span(walk.latentTime).first(200)), 1.0);
+        QCOMPARE(std::ranges::max(std::span(walk.latentTime).last(200)), 1.0);
+        QVERIFY(suggestTaboo(walk, cellRange(190, 200), {}, {}).cells.empty());
+    }
+
+    void arrowsFollowTheVelocityAndRespondToTheSettings() {
+        const VelocityField field = bandField(400);
+        Matrix<float> mirrored = field.positions;
+        for (int cell = 0; cell < 400; ++cell) {
+            mirrored(cell, 0) = cell == 7 ? NAN : -mirrored(cell, 0);
+        }
+        const auto along = [&](double kappa, double epsilon) {
+            return mean(columnOf(embeddingArrows({}, field, walkOn(field, kappa, epsilon), mirrored, {}), 0));
+        };
+        VERIFY_BETWEEN(along(4, 1), -1, -0.6);
+        VERIFY_BETWEEN(along(0.5, 1), -0.35, -0.1);
+        VERIFY_BETWEEN(along(4, 1e-5), -0.4, 0);
+    }
+
+    void degenerateFieldsGiveDefinedWalks() {
+        VelocityField field = bandField(40);
+        QVERIFY(isDefined(field, walkOn(field, 50, 1e-12)));
+        QVERIFY(isDefined(field, walkOn(field, 4, 1, allIndices(40))));
+        field.velocities = Matrix<float>(40, 2);
+        const Walk still = walkOn(field);
+        QVERIFY(isDefined(field, still) && !still.warnings.empty());
+        for (const int copies : {20, 40}) {
+            std::fill_n(field.positions.values().begin(), 2 * copies, 1.0F);
+            const BandwidthCurve curve = bandwidthCurve(field, {}, 0, {});
+            QVERIFY(curve.best > 0 && curve.rule > 0 && isDefined(field, walkOn(field, 4, curve.best)));
+        }
+    }
+
+    void aSecondSetNamesTheCompetingFate() {
+        const Walk walk = walkOn(bandField(600, 0.4F));
+        QCOMPARE(suggestTargets(walk, {}).size(), 2U);
+        const TabooSuggestion suggestion = suggestTaboo(walk, cellRange(580, 600), cellRange(0, 5), {});
+        VERIFY_BETWEEN(jaccard(suggestion.cells, cellRange(0, 240)), 0.9, 1);
+        QVERIFY(suggestion.gap[50] > 50 && suggestion.gap[500] < -50);
+        QVERIFY(suggestTaboo(walk, cellRange(580, 600), {590}, {}).cells.empty());
+        QVERIFY_THROWS_EXCEPTION(Error, suggestTaboo(walk, {}, {}, {}));
+    }
+
+    void clusterTimesRunDownstreamOnly() {
+        const Walk walk = walkOn(bandField(600));
+        std::vector<std::string> labels(600);
+        for (int cell = 0; cell < 600; ++cell) {
+            labels[cell] = std::to_string(cell / 200);
+        }
+        const Matrix<double> table = clusterTimes(walk, categoricalColumn("thirds", labels), {});
+        const std::vector<double> toLast = hittingTimes(walk.transitions, cellRange(400, 600), {}, {}, {}).exitTime;
+        VERIFY_NEAR(table(0, 2), mean(std::span(toLast).first(200)), 1e-6);
+        QVERIFY(table(0, 0) == 0 && table(0, 1) < table(0, 2) && std::isnan(table(2, 0)));
+    }
+
+    void driftConstantMatchesItsClosedForms() {
+        VERIFY_NEAR(driftConstant(3, 1), 0.353222, 1e-6);
+        VERIFY_NEAR(driftConstant(1, 50), std::tanh(50) / std::tgamma(0.5), 1e-12);
+        VERIFY_NEAR(driftConstant(3, 4), (1 / std::tanh(4) - 0.25) / std::tgamma(1.5), 1e-12);
+    }
+
+    void errorCurveMatchesTheReference() {
+        SKIP_WITHOUT_REAL_DATA();
+        VERIFY_BETWEEN(referenceCurveError(realData("reference")), 0, 1e-6);
+    }
+
+    void bestBandwidthFallsWithTheCellsAsTheoryHasIt() {
+        VERIFY_NEAR(std::log(bestTorusEpsilon(32000, 0) / bestTorusEpsilon(1000, 0)) / std::log(32), -0.4, 0.12);
+    }
+
+    void errorCurveHasAMinimumInTheUnitsOfTheData() {
+        VelocityField field = bandField(1500);
+        const BandwidthCurve curve = bandwidthCurve(field, {}, 0, {});
+        QVERIFY(curve.interiorMinimum);
+        VERIFY_NEAR(curve.dimension, 2, 0.3);
+        std::ranges::for_each(field.positions.values(), [](float& value) { value *= 8; });
+        const BandwidthCurve larger = bandwidthCurve(field, {}, 0, {});
+        VERIFY_NEAR(larger.best / curve.best, 64, 1e-6);
+        VERIFY_NEAR(larger.rule / curve.rule, 64, 1e-6);
+    }
+};
+
+VELOSCOPE_TEST(WalkTest)
+#include "walk_test.moc"
