@@ -9,7 +9,7 @@ namespace veloscope {
 namespace {
 
 /// How far an end must stand out in latent time, and the least share of the cells that lead to it alone.
-constexpr double endHeight = 0.01;
+constexpr double endHeight = 0.02;
 constexpr double branchShare = 0.005;
 constexpr double tipShare = 0.02;
 /// A dead end that keeps less of the walks that it started with is a second origin or a sideshoot.
@@ -39,9 +39,15 @@ std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
     const int crossing = std::ranges::max(breadthFirst(graph, walk.roots).hops);
     const std::vector<double> walks = walksAfter(walk.transitions, crossing, progress);
     const int leastCells = std::max(5, static_cast<int>(branchShare * graph.rows));
+    const std::vector<double> heights = averaged(graph, walk.latentTime);
     std::vector<EndRegion> ends;
-    for (Peak& peak : prominentPeaks(firmEdges(graph, progress), averaged(graph, walk.latentTime),
-                                     std::vector(graph.rows, endHeight), leastCells)) {
+    for (Peak& peak :
+         prominentPeaks(firmEdges(graph, progress), heights, std::vector(graph.rows, endHeight), leastCells)) {
+        // The firm edges leave fragments, which each have a highest cell.
+        const auto higher = [&](int other) { return heights[other] > heights[peak.summit] + endHeight; };
+        if (std::ssize(peak.slopes) < leastCells || std::ranges::any_of(graph.rowIndices(peak.summit), higher)) {
+            continue;
+        }
         const auto size = std::ssize(peak.slopes);
         const auto count = std::clamp<std::ptrdiff_t>(std::lround(tipShare * graph.rows), 1, (size + 1) / 2);
         EndRegion end{{peak.slopes.begin(), peak.slopes.begin() + count}, std::move(peak.slopes)};

@@ -17,8 +17,6 @@ using FoldVelocities = std::array<Matrix<float>, geneFolds>;
 
 /// The pull of the first, rough walk. It is not the user's κ, which must not change the field.
 constexpr double roughKappa = 2;
-/// About what the cosine of an unrelated gene reaches.
-constexpr float chanceAgreement = 0.1F;
 
 /// The wanted genes among those from `first` on, with their coordinates' velocities, a row for each.
 struct Movers {
@@ -99,8 +97,7 @@ std::vector<float> geneAgreements(const GeneSample& sample, const Movers& movers
     const Matrix<float> changes = product(viewOf(selectRows(sample.axes, movers.genes)), viewOf(flow).transposed());
     std::vector<float> agreements(sample.axes.rows());
     for (int k = 0; k < changes.rows(); ++k) {
-        const float cosine = cosineOf(movers.velocities.row(k), changes.row(k));
-        agreements[movers.genes[k]] = std::max(0.0F, cosine - chanceAgreement) / (1 - chanceAgreement);
+        agreements[movers.genes[k]] = std::max(0.0F, cosineOf(movers.velocities.row(k), changes.row(k)));
     }
     return agreements;
 }

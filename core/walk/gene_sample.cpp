@@ -92,8 +92,9 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
     progress.throwIfCancelled();
     sample.positions = Matrix<float>(count, sample.axes.columns());
     addTransposedProduct(coordinates, sample.axes, sample.positions);
-    sample.graph = neighbourGraph(nearestNeighbours(sample.positions, sampleNeighbours, seed, progress),
-                                  sampleNeighbours, sample.positions);
+    const Matrix<float> space = selectRows(neighbourSpace(cells), sample.cells);
+    sample.graph =
+        neighbourGraph(nearestNeighbours(space, sampleNeighbours, seed, progress), sampleNeighbours, sample.positions);
     return sample;
 }
 

@@ -123,16 +123,19 @@ Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& 
     return bothWays(transposed(forward));
 }
 
+const Matrix<float>& neighbourSpace(const PreparedCells& cells) {
+    const Embedding* stored =
+        cells.representation.empty() ? nullptr : findNamed(cells.data->embeddings, cells.representation);
+    return stored != nullptr ? stored->coordinates : cells.components;
+}
+
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress) {
     if (neighbours <= cells.neighbours.indices.columns()) {
         return neighbourGraph(cells.neighbours, neighbours, positions);
     }
     requireMemory(100.0 * neighbours * positions.rows(), "A walk with so many neighbours");
-    const Embedding* stored = findNamed(cells.data->embeddings, cells.representation);
     // The seed only steers an approximate search, and a project must get the same graph on reopening.
-    return neighbourGraph(
-        nearestNeighbours(stored != nullptr ? stored->coordinates : cells.components, neighbours, 0, progress),
-        neighbours, positions);
+    return neighbourGraph(nearestNeighbours(neighbourSpace(cells), neighbours, 0, progress), neighbours, positions);
 }
 
 Graph graphOfSteps(const Sparse<double>& transitions) {
@@ -163,17 +166,20 @@ Graph firmEdges(const Graph& graph, const Progress& progress) {
             std::ranges::for_each(std::span(ranked).first(kept), [&](const auto& edge) { firm[edge.second] = 1; });
         }
     });
-    Graph forward;
-    forward.columns = graph.columns;
+    Graph mutual;
+    mutual.columns = graph.columns;
     for (int cell = 0; cell < graph.rows; ++cell) {
         for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-            if (firm[e] != 0) {
-                forward.append(graph.indices[e], graph.values[e]);
+            const auto theirs = graph.rowIndices(graph.indices[e]);
+            if (firm[e] != 0 &&
+                firm[graph.offsets[graph.indices[e]] + (std::ranges::lower_bound(theirs, cell) - theirs.begin())] !=
+                    0) {
+                mutual.append(graph.indices[e], graph.values[e]);
             }
         }
-        forward.endRow();
+        mutual.endRow();
     }
-    return bothWays(forward);
+    return mutual;
 }
 
 std::vector<CellSet> islands(const Graph& graph) {

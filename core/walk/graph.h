@@ -13,6 +13,9 @@ using Graph = Sparse<float>;
 /// Joins each cell to the first `count` of its neighbours, and those to it. Lengths are taken from `positions`.
 Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions);
 
+/// The space in which the cells' own neighbours were found.
+const Matrix<float>& neighbourSpace(const PreparedCells& cells);
+
 /// The steps that the walk may take. The neighbours are those of the unsmoothed counts, or of the user's corrected
 /// representation: smoothing draws cells into clumps, and their nearest afterwards seldom lead out of them.
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress);
@@ -20,7 +23,7 @@ Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>&
 /// The edges of a walk, both ways, each of length 1.
 Graph graphOfSteps(const Sparse<double>& transitions);
 
-/// Each cell's third of its edges whose ends share most neighbours, both ways. The few long edges between
+/// The edges that both their ends count among the third with most shared neighbours. The few long edges between
 /// two branches are not among them.
 Graph firmEdges(const Graph& graph, const Progress& progress);
 
