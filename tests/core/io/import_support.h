@@ -27,6 +27,11 @@ std::string importError(const Paths& counts, const Paths& annotations = {}, cons
 /// A cell column as text; empty if there is no such column.
 Texts labelsOf(const Dataset& data, const std::string& column);
 
+/// `part` if the text has it, else the whole text, so that a failed comparison shows both.
+inline QString partOrWhole(const std::string& text, const std::string& part) {
+    return QString::fromStdString(text.find(part) == std::string::npos ? text : part);
+}
+
 /// A folder that is removed afterwards.
 class Scratch {
 public:
@@ -42,8 +47,4 @@ private:
 
 } // namespace veloscope::test
 
-#define VERIFY_MENTIONS(text, part)                                                                                    \
-    do {                                                                                                               \
-        const std::string whole = (text);                                                                              \
-        QVERIFY2(whole.find(part) != std::string::npos, whole.c_str());                                                \
-    } while (false)
+#define VERIFY_MENTIONS(text, part) QCOMPARE(veloscope::test::partOrWhole(text, part), QString::fromStdString(part))
