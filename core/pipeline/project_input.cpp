@@ -310,10 +310,12 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
     }
 
     std::vector<Column> var;
+    var.reserve(data.geneColumns.size());
     for (const Column& column : data.geneColumns) {
         var.push_back(selectRows(column, cells.genes));
     }
     std::vector<std::string> geneNames;
+    geneNames.reserve(cells.genes.size());
     for (const int gene : cells.genes) {
         geneNames.push_back(data.geneNames[gene]);
     }

@@ -45,6 +45,6 @@ private:
 
 #define VERIFY_DONE(call)                                                                                              \
     do {                                                                                                               \
-        const veloscope::test::Outcome ended = (call);                                                                 \
+        const veloscope::test::Outcome& ended = (call);                                                                \
         QVERIFY2(ended.status == 0, qPrintable(ended.errors));                                                         \
     } while (false)
