@@ -153,7 +153,7 @@ void SceneWidget::State::paintTooltip(QPainter& painter) const {
 SceneWidget::SceneWidget(ViewKind kind, QWidget* parent)
     : QWidget(parent), state_(std::make_unique<State>(*this, kind)) {
     const std::string_view title = viewInfo(kind).title;
-    setAccessibleName(QString::fromUtf8(title.data(), std::ssize(title)));
+    setAccessibleName(QString::fromStdString(std::string(title)));
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMouseTracking(true);
     setFocusPolicy(Qt::StrongFocus);

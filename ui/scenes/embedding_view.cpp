@@ -54,8 +54,13 @@ class EmbeddingView final : public View {
     }
 
     [[nodiscard]] bool showsFlow() const { return embedding().flow && content().project.view.flow != FlowStyle::None; }
-    /// Lines do not show on cells in full colour.
-    [[nodiscard]] double paleness() const override { return !showsFlow() ? 0 : style().dark() ? 0.28 : 0.38; }
+    /// Lines do not show on cells in full colour. A diverging scale is pale enough as it is.
+    [[nodiscard]] double paleness() const override {
+        if (!showsFlow() || content().colouring->scale == Colouring::Scale::Diverging) {
+            return 0;
+        }
+        return style().dark() ? 0.28 : 0.38;
+    }
     [[nodiscard]] const EmbeddingContent& embedding() const { return *content().embedding; }
 
     void draw(Sketch& sketch, QRectF area) override {

@@ -90,7 +90,7 @@ protected:
     void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene) {
         const GeneFit& fit = gene.fit;
         const QString name = QString::fromStdString(gene.name);
-        const auto words = [](std::string_view text) { return QString::fromUtf8(text.data(), std::ssize(text)); };
+        const auto words = [](std::string_view text) { return QString::fromStdString(std::string(text)); };
         QString remark = !fit.ok() ? words(statusLabel(fit.status)) : fit.ambiguous ? "direction unsure" : "";
         QStringList details{name, words(statusReason(fit.status))};
         if (fit.hasCurve()) {

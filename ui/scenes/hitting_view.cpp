@@ -58,8 +58,10 @@ class HittingView final : public View {
             drawClusters(sketch, area);
             return;
         }
-        // The boxes name the clusters' colours.
-        drawLegend(sketch, area, {}, content().colouring != content().clusters && !style().onScreen, 1.2);
+        // The boxes explain the clusters' colours, and the axis those of the quantity itself.
+        const bool explained =
+            content().colouring == content().clusters || content().colouring->title == summary().quantity.title;
+        drawLegend(sketch, area, {}, !explained, 1.2);
         const std::vector<QRectF> panels =
             gridOf(area, 2, area.width() > 1.45 * area.height() ? 2 : 1, 0.9 * style().em);
         drawClusters(sketch, panels[0]);

@@ -83,7 +83,7 @@ private:
                                  trueRate(analysis().data(), rate(), fit.gene)});
             }
         }
-        std::ranges::stable_sort(rows_, {}, [](const Row& row) { return row.interval.value; });
+        std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.interval.value, row.name); });
     }
 
     /// Over all estimates. An interval that is far wider runs off the edge.
@@ -102,9 +102,11 @@ private:
     }
 
     [[nodiscard]] std::vector<LegendEntry> key() const {
-        std::vector<LegendEntry> entries{
-            {.label = "Estimate", .filling = style().ink},
-            {LegendEntry::Glyph::Line, "95% interval", Qt::transparent, {style().accent(), 2 * style().hair()}}};
+        std::vector<LegendEntry> entries{{.label = "Estimate", .filling = style().ink},
+                                         {LegendEntry::Glyph::Line,
+                                          "95% interval",
+                                          Qt::transparent,
+                                          {faded(style().accent(), 0.55), 2 * style().hair()}}};
         if (!std::ranges::all_of(rows_, [](const Row& row) { return row.interval.determined(); })) {
             entries.push_back({.label = "Not fixed", .stroke = {style().muted(), style().hair()}});
         }
@@ -141,15 +143,15 @@ private:
 
     void drawEstimates(Sketch& sketch) {
         const double hair = style().hair();
-        const double radius = std::clamp(0.3 * lanes_->pitch(), 1.1 * hair, 2.8 * hair);
+        const double radius = std::clamp(0.42 * lanes_->pitch(), 1.1 * hair, 2.8 * hair);
         QPolygonF intervals;
         for (int lane = 0; lane < std::ssize(rows_); ++lane) {
             if (const Interval& interval = rows_[lane].interval; interval.determined() && lanes_->shows(lane)) {
                 intervals << lanes_->at(lane, interval.low) << lanes_->at(lane, std::min(interval.high, 1e300));
             }
         }
-        sketch.segments(intervals, {faded(style().accent(), lanes_->pitch() < 3 * hair ? 0.6 : 0.9),
-                                    std::clamp(0.6 * lanes_->pitch(), 0.5 * hair, 2 * hair)});
+        sketch.segments(intervals,
+                        {faded(style().accent(), 0.55), std::clamp(0.6 * lanes_->pitch(), 0.5 * hair, 2 * hair)});
         for (int lane = 0; lane < std::ssize(rows_); ++lane) {
             const Row& row = rows_[lane];
             if (!lanes_->shows(lane)) {

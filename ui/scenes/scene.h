@@ -5,7 +5,7 @@
 
 #include <vtkSmartPointer.h>
 
-class vtkContextDevice2D;
+class vtkContextDevice2D; // NOLINT(readability-identifier-naming): VTK's name
 class vtkContextScene;
 
 namespace veloscope {

@@ -8,7 +8,7 @@
 
 #include <span>
 
-class vtkContext2D;
+class vtkContext2D; // NOLINT(readability-identifier-naming): VTK's name
 
 namespace veloscope {
 

@@ -223,7 +223,7 @@ private slots:
                     QCOMPARE(picture.pixelColor(0, 0), night);
                     const QImage drawn = picture.copy();
                     picture.fill(night);
-                    QVERIFY2(drawn != picture, info.name.data());
+                    QVERIFY2(drawn != picture, std::string(info.name).c_str());
                 }
             }
         }

@@ -59,8 +59,9 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
             labels.push_back({swatch, densestOf(members[swatch]), members[swatch]});
         }
     }
-    std::ranges::stable_sort(labels, std::greater(),
-                             [&](const ClusterLabel& label) { return groups.swatches[label.swatch].cells; });
+    std::ranges::sort(labels, {}, [&](const ClusterLabel& label) {
+        return std::pair(-groups.swatches[label.swatch].cells, label.swatch);
+    });
     return labels;
 }
 

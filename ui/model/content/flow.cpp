@@ -90,7 +90,7 @@ private:
                 }
             }
             if (!nodes.empty()) {
-                std::ranges::stable_sort(nodes, std::greater(), [&](int node) { return cover_.value(node); });
+                std::ranges::sort(nodes, {}, [&](int node) { return std::pair(-cover_.value(node), node); });
                 islands_.emplace_back();
                 for (const int node : nodes) {
                     islands_.back().push_back(cover_.placeOf(node));
@@ -114,14 +114,14 @@ private:
 class TracedPoints {
 public:
     explicit TracedPoints(float spacing)
-        : spacing_(spacing), buckets_(static_cast<int>(1 / spacing) + 3, static_cast<int>(1 / spacing) + 3) {}
+        : spacing_(spacing), side_(static_cast<int>(1 / spacing) + 3), buckets_(side_ * side_) {}
 
-    void add(Point point) { buckets_(bucket(point.y), bucket(point.x)).push_back(point); }
+    void add(Point point) { buckets_[bucket(point.y) * side_ + bucket(point.x)].push_back(point); }
 
     [[nodiscard]] bool anyWithin(Point point, float distance) const {
         for (int row = bucket(point.y - distance); row <= bucket(point.y + distance); ++row) {
             for (int column = bucket(point.x - distance); column <= bucket(point.x + distance); ++column) {
-                for (const Point other : buckets_(row, column)) {
+                for (const Point other : buckets_[row * side_ + column]) {
                     if (dot(other - point, other - point) < distance * distance) {
                         return true;
                     }
@@ -133,11 +133,12 @@ public:
 
 private:
     [[nodiscard]] int bucket(float coordinate) const {
-        return std::clamp(static_cast<int>(coordinate / spacing_ + 1), 0, buckets_.rows() - 1);
+        return std::clamp(static_cast<int>(coordinate / spacing_ + 1), 0, side_ - 1);
     }
 
     float spacing_;
-    Matrix<std::vector<Point>> buckets_;
+    int side_;
+    std::vector<std::vector<Point>> buckets_;
 };
 
 class Tracer {

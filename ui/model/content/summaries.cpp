@@ -93,6 +93,14 @@ HittingSummary summariseHitting(const Content& content) {
     const ViewState& view = content.project.view;
     HittingSummary summary;
     summary.quantity = colourByHitting(*content.hitting, hittingQuantity(view));
+    // Chances near zero have their own colours, but leaving them out here would inflate a cluster's.
+    if (hittingQuantity(view) == ColourBy::ReachProbability) {
+        for (std::size_t cell = 0; cell < summary.quantity.values.size(); ++cell) {
+            if (const Reach reach = content.hitting->reach[cell]; reach == Reach::Hardly || reach == Reach::Never) {
+                summary.quantity.values[cell] = static_cast<float>(content.hitting->reachProbability[cell]);
+            }
+        }
+    }
     summary.clusters = distributions(content, summary.quantity.values);
     const std::optional<Column> column = cellColumn(content.project.analysis, view.hittingAgainst);
     if (column && column->isNumeric()) {
