@@ -51,8 +51,8 @@ Option numberOption(const OptionText& text, Step step, Member member, Number min
     option.get = [=](const Settings& s) { return fmt::to_string(member(s)); };
     option.set = [=](Settings& s, std::string_view value) {
         Number number{};
-        const char* end = value.data() + value.size();
-        const auto parsed = std::from_chars(value.data(), end, number);
+        const char* end = std::to_address(value.end());
+        const auto parsed = std::from_chars(std::to_address(value.begin()), end, number);
         const bool inRange = number >= minimum && number <= maximum;
         if (parsed.ec != std::errc() || parsed.ptr != end || !inRange) {
             throw Error(fmt::format("\"{}\" is no value for {}. Give a {} from {} to {}.", value, text.key,
@@ -72,6 +72,7 @@ template <class Member> Option textOption(const OptionText& text, Step step, Mem
 
 } // namespace
 
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a path of members is no expression
 #define SETTING(path) [](auto& settings) -> auto& { return settings.path; }
 
 const std::vector<Option>& allOptions() {
