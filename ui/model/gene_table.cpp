@@ -133,16 +133,20 @@ void GeneTable::arrange() {
         }
     }
     const int sign = order_ == Qt::AscendingOrder ? 1 : -1;
-    if (sortField_ == Name) {
-        std::ranges::stable_sort(
-            rows_, [&](int a, int b) { return sign * names_[a].compare(names_[b], Qt::CaseInsensitive) < 0; });
-    } else {
-        // Genes without the value come last either way.
-        const auto rest = std::ranges::stable_partition(rows_, [&](int gene) { return !std::isnan(sortKey(gene)); });
-        std::stable_sort(rows_.begin(), rest.begin(),
-                         [&](int a, int b) { return sign * sortKey(a) < sign * sortKey(b); });
+    // Exact matches come first, and genes without the value last, in either order.
+    std::vector<std::tuple<bool, bool, double>> ranks(names_.size());
+    for (const int gene : rows_) {
+        const double key = sortField_ == Name ? 0 : sortKey(gene);
+        ranks[gene] = {!words_.contains(names_[gene], Qt::CaseInsensitive), std::isnan(key),
+                       std::isnan(key) ? 0 : sign * key};
     }
-    std::ranges::stable_partition(rows_, [&](int gene) { return words_.contains(names_[gene], Qt::CaseInsensitive); });
+    std::ranges::sort(rows_, [&](int a, int b) {
+        if (ranks[a] != ranks[b]) {
+            return ranks[a] < ranks[b];
+        }
+        const int byName = sortField_ == Name ? sign * names_.at(a).compare(names_.at(b), Qt::CaseInsensitive) : 0;
+        return byName != 0 ? byName < 0 : a < b;
+    });
 }
 
 int GeneTable::rowOf(const std::string& name) const {

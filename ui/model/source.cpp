@@ -48,13 +48,14 @@ Loaded loadAsCounts(Source source, const std::string& reason, const Progress& pr
 
 Source sourceOf(const std::vector<std::filesystem::path>& paths) {
     Source source;
-    std::vector<std::filesystem::path> rest;
+    std::vector<std::filesystem::path> absolute;
+    absolute.reserve(paths.size());
     for (const std::filesystem::path& path : paths) {
-        rest.push_back(std::filesystem::absolute(path));
+        absolute.push_back(std::filesystem::absolute(path));
     }
-    source.files = sortDroppedFiles(rest);
+    source.files = sortDroppedFiles(absolute);
     if (source.files.counts.empty()) {
-        source.files = {rest, {}};
+        source.files = {absolute, {}};
     }
     if (source.files.counts.size() == 1 && isProjectFile(source.files.counts[0])) {
         source.project = source.files.counts[0];

@@ -8,7 +8,7 @@
 
 namespace veloscope {
 
-inline QString toQt(std::string_view text) { return QString::fromUtf8(text.data(), std::ssize(text)); }
+inline QString toQt(std::string_view text) { return QString::fromUtf8(QByteArrayView(text)); }
 inline QString fromPath(const std::filesystem::path& path) { return QString::fromStdU16String(path.u16string()); }
 inline std::filesystem::path toPath(const QString& text) { return text.toStdU16String(); }
 

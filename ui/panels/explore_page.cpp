@@ -112,7 +112,7 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
                          }});
     menu->addSeparator();
     for (int tab = 0; const ViewKind kind : tabbedViews) {
-        commands_.add(menu, {viewInfo(kind).name.data(), toQt(viewInfo(kind).title),
+        commands_.add(menu, {std::string(viewInfo(kind).name).c_str(), toQt(viewInfo(kind).title),
                              [this, tab] { tabs_->setCurrentIndex(tab); }, commands_.exploring,
                              QString("Ctrl+%1").arg(tab + 1)});
         ++tab;

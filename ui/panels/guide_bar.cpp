@@ -109,12 +109,11 @@ Message GuideBar::mostUrgent() const {
     if (commands_.action("target-lasso")->isChecked() && !targeted) {
         return {Tone::Accent, "Draw around the cells to reach, or click a cluster or its legend entry." + keys};
     }
-    if (const TrustLevel level = document.analysis().field->trust.overall.level; level != TrustLevel::Good) {
-        return level == TrustLevel::Weak
-                   ? Message{Tone::Warning, "The evidence for these arrows is weak. Check them against what you know "
-                                            "of the cells before you rely on them."}
-                   : Message{Tone::Bad, "These data hold no evidence for a direction. Do not interpret the arrows or "
-                                        "the times made from them."};
+    // The embedding draws the warning itself, so that it is in figures too.
+    if (document.analysis().field->trust.overall.level != TrustLevel::Good &&
+        document.view().colourBy == ColourBy::Clusters) {
+        return {Tone::Muted, "These arrows are in doubt: Trust, at the bottom left, says why. One lineage on its own, "
+                             "or more cells, may show a direction."};
     }
     if (hintWanted_ && !targeted && document.view().colourBy == ColourBy::Clusters) {
         return {Tone::Accent,

@@ -26,6 +26,7 @@ struct Tissue {
 
 double meanOver(const std::vector<double>& values, const CellSet& cells) {
     std::vector<double> chosen;
+    chosen.reserve(cells.size());
     for (const int cell : cells) {
         chosen.push_back(values[cell]);
     }
