@@ -73,10 +73,11 @@ QList<QCommandLineOption> figureOptions() {
 [[noreturn]] void misused(const QString& message) { throw UsageError(message.toStdString()); }
 
 int choiceIn(const QString& option, const QString& value, const QStringList& choices) {
-    if (!choices.contains(value)) {
+    const qsizetype place = choices.indexOf(value);
+    if (place < 0) {
         misused(QString("\"%1\" is no value for --%2. Choose from: %3.").arg(value, option, choices.join(", ")));
     }
-    return static_cast<int>(choices.indexOf(value));
+    return static_cast<int>(place);
 }
 
 double numberIn(const QCommandLineParser& parser, const QString& option, double low, double high, double otherwise) {
@@ -158,7 +159,8 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
         chooseColours(parser.value("color"), project);
     }
     if (parser.isSet("flow")) {
-        project.view.flow = static_cast<FlowStyle>(choiceIn("flow", parser.value("flow"), flowNames()));
+        constexpr std::array styles{FlowStyle::Streamlines, FlowStyle::Arrows, FlowStyle::None};
+        project.view.flow = styles.at(choiceIn("flow", parser.value("flow"), flowNames()));
     }
     if (parser.isSet("embedding")) {
         const std::string name = parser.value("embedding").toStdString();
