@@ -77,7 +77,6 @@ void Driver::type(const QString& name, const QString& text) {
 void Driver::choose(const QStringList& entries) { chooseIn(window.menuBar(), entries); }
 
 void Driver::chooseIn(QWidget* menu, const QStringList& entries) {
-    require(menu != nullptr, "No menu is open");
     for (QAction* action : menu->actions()) {
         if (action->isEnabled() && withoutMnemonic(action->text()).startsWith(entries[0])) {
             if (entries.size() > 1) {
@@ -97,7 +96,9 @@ void Driver::chooseIn(QWidget* menu, const QStringList& entries) {
 
 void Driver::answerFileDialog(const std::filesystem::path& file) {
     QDialog* dialog = qobject_cast<QFileDialog*>(front());
-    require(dialog != nullptr, "No file is asked for");
+    if (dialog == nullptr) {
+        throw Error("No file is asked for");
+    }
     // Qt's own question about replacing a file would block the test.
     static_cast<QFileDialog*>(dialog)->setOption(QFileDialog::DontConfirmOverwrite);
     dialog->findChild<QLineEdit*>("fileNameEdit")->setText(fromPath(file));
