@@ -6,6 +6,7 @@ find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel CommonMath C
 # The window's code is compiled for a quick build; its few loops over cells and pixels ask for more.
 if(NOT MSVC)
     string(REPLACE "-O2" "-O1" CMAKE_CXX_FLAGS_RELEASE "${CMAKE_CXX_FLAGS_RELEASE}")
+    string(REPLACE "-O1" "-O0" CMAKE_CXX_FLAGS_SANITIZE "${CMAKE_CXX_FLAGS_SANITIZE}")
 endif()
 
 # Precompiles HEADERS for a library, and optimises its HOT sources fully.

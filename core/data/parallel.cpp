@@ -5,7 +5,7 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
-#include <cstdint>
+#include <future>
 
 namespace veloscope {
 
@@ -22,12 +22,24 @@ void parallelFor(int count, int grain, const std::function<void(int, int)>& body
         const int begin = piece * grain;
         body(begin, begin + std::min(grain, count - begin));
     };
+#ifdef __SANITIZE_THREAD__
+    // The thread sanitizer cannot see the locks inside the system's TBB, so it gets plain threads to watch.
+    const auto runEveryOther = [&](int first) {
+        for (int piece = first; piece < pieces; piece += 2) {
+            runPiece(piece);
+        }
+    };
+    auto odd = std::async(std::launch::async, runEveryOther, 1);
+    runEveryOther(0);
+    odd.get();
+#else
     // Isolated, so that a thread waiting here is not drawn into another caller's long job.
     tbb::this_task_arena::isolate([&] {
         // A context of its own: a nested loop must finish or throw, never return half done.
         tbb::task_group_context context(tbb::task_group_context::isolated);
         tbb::parallel_for(0, pieces, runPiece, tbb::simple_partitioner(), context);
     });
+#endif
 }
 
 void parallelInvoke(const std::function<void()>& first, const std::function<void()>& second) {
