@@ -1,5 +1,7 @@
 #include "core/data/dataset.h"
 
+#include "core/data/parallel.h"
+
 #include <fmt/core.h>
 
 #include <algorithm>
@@ -94,8 +96,8 @@ Dataset selectCells(const Dataset& data, std::span<const int> cells) {
     for (const Embedding& embedding : data.embeddings) {
         result.embeddings.push_back({embedding.name, selectRows(embedding.coordinates, cells)});
     }
-    result.spliced = selectRows(data.spliced, cells);
-    result.unspliced = selectRows(data.unspliced, cells);
+    parallelInvoke([&] { result.spliced = selectRows(data.spliced, cells); },
+                   [&] { result.unspliced = selectRows(data.unspliced, cells); });
     result.modelValues = data.modelValues;
     result.provenance = data.provenance;
     return result;

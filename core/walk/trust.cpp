@@ -194,6 +194,11 @@ std::string describe(const Evidence& evidence) {
                            "direction against known markers before you rely on it.",
                            figures);
     }
+    if (evidence.statistic > 0.1 + 3 * std::abs(evidence.control)) {
+        return fmt::format("Too few genes agree to tell whether unspliced RNA is ahead of spliced RNA ({}). Do not "
+                           "read a direction from the arrows or latent time without other evidence.",
+                           figures);
+    }
     return fmt::format("There is no clear sign that unspliced RNA is ahead of spliced RNA ({}). The arrows and "
                        "latent time may point anywhere: do not read a direction from them.",
                        figures);

@@ -13,6 +13,25 @@
 namespace veloscope {
 namespace {
 
+/// Places::grain() is for a cloud that fills a quarter of the page. Cells on a thin path lie closer.
+float grainOfPath(const Places& places) {
+    DensityGrid density(places);
+    for (const Point place : places.ofCell) {
+        if (place.finite()) {
+            density.add(place, 1);
+        }
+    }
+    density.blur(places.grain() / 2);
+    std::vector<double> crowds;
+    for (const Point place : std::span(places.shuffled).first(std::min<std::size_t>(places.shuffled.size(), 2000))) {
+        crowds.push_back(place.finite() ? density.at(place) : NAN);
+    }
+    // The cell itself and about two others, in such a cloud.
+    constexpr double usualCrowd = 3;
+    const double share = std::sqrt(usualCrowd / std::max(usualCrowd, quantile(crowds, 0.2)));
+    return std::max(static_cast<float>(share) * places.grain(), DensityGrid::step);
+}
+
 /// The mean arrow at any place, and where there are cells enough to have one.
 class MeanField {
 public:
@@ -29,12 +48,13 @@ public:
             }
         }
         cover_ = weight_;
-        cover_.blur(places.grain());
-        const float wide = std::max(2 * places.grain(), 0.016F);
+        const float grain = grainOfPath(places);
+        cover_.blur(grain);
+        const float wide = std::max(2 * grain, 0.016F);
         for (DensityGrid* grid : {&weight_, &x_, &y_, &certainty_}) {
             grid->blur(wide);
         }
-        edgeShare_ = 0.55F * std::pow(places.grain() / wide, 2.0F);
+        edgeShare_ = 0.65F * std::pow(grain / wide, 2.0F);
         std::vector<double> covers;
         std::vector<double> lengths;
         for (const Point place :
