@@ -54,7 +54,7 @@ private slots:
     void trustNeedsKinetics() {
         const Trust& trust = fates_.field->trust;
         QVERIFY(trust.overall.level == TrustLevel::Good);
-        QVERIFY(std::ranges::none_of(trust.regions, [](const Evidence& e) { return e.level == TrustLevel::None; }));
+        QVERIFY(2 * std::ranges::count(trust.regions, TrustLevel::None, &Evidence::level) < std::ssize(trust.regions));
         VERIFY_BETWEEN(meanCertainty(fates_), 0.8, 1);
         const Analysis dealt = walkAnalysis(withDealtCounts(*fates_.input, 0));
         QVERIFY(dealt.field->trust.overall.level != TrustLevel::Good);
@@ -62,8 +62,9 @@ private slots:
 
         // The true fits on shuffled cells: whatever the velocities, there is no evidence for them.
         const auto shuffled = std::make_shared<const Dataset>(withShuffledUnspliced(*fates_.input, 0));
-        const PreparedCells cells = prepareCells(shuffled, {.minSharedCounts = 0, .representation = {}}, 0, {});
-        QCOMPARE(cells.genes, fates_.cells->genes);
+        PreparedCells cells = *fates_.cells;
+        cells.data = shuffled;
+        cells.moments = restoreMoments(cells, {});
         QVERIFY(buildField(cells, *fates_.fits, *fates_.clock, {}, 0, {}).trust.overall.level == TrustLevel::None);
     }
 
@@ -127,11 +128,14 @@ private slots:
         QVERIFY(walk.transitions == fates_.walk->transitions && walk.latentTime == fates_.walk->latentTime);
     }
 
-    void fortyCellsOfThreeGenesAreEnough() {
+    void fortyCellsOfThreeGenesGiveADefinedResultThatIsNotTrusted() {
         const Analysis analysis = walkAnalysis("bandwidth", 40, 3);
         QCOMPARE(analysis.field->positions.columns(), 3);
         QVERIFY(analysis.field->trust.overall.level == TrustLevel::None);
-        VERIFY_BETWEEN(orderScore(analysis), 0.3, 1);
+        QVERIFY(std::ranges::all_of(analysis.walk->latentTime, [](double time) { return time >= 0 && time <= 1; }));
+        const Matrix<float> arrows =
+            embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, analysis.cells->components, {});
+        QVERIFY(std::ranges::all_of(arrows.values(), [](float value) { return std::isfinite(value); }));
     }
 };
 

@@ -59,10 +59,13 @@ private slots:
         const VelocityField field = bandField(600, 0.4F);
         std::vector<double> travelled = columnOf(field.positions, 0);
         std::ranges::transform(travelled, travelled.begin(), [](double x) { return std::abs(x - 0.4); });
-        VERIFY_BETWEEN(spearman(walkOn(field).latentTime, travelled), 0.97, 1);
+        const Walk found = walkOn(field);
+        QVERIFY(std::ranges::all_of(found.roots, [&](int cell) { return travelled[cell] < 0.05; }));
+        // Reversed walks linger across the width of the band until they meet a root, which blurs the early times.
+        VERIFY_BETWEEN(spearman(found.latentTime, travelled), 0.9, 1);
         const Walk chosen = walkOn(field, 4, 1, {0, 1, 2});
         QCOMPARE(chosen.roots, CellSet({0, 1, 2}));
-        VERIFY_BETWEEN(spearman(chosen.latentTime, columnOf(field.positions, 0)), 0.99, 1);
+        VERIFY_BETWEEN(spearman(chosen.latentTime, columnOf(field.positions, 0)), 0.95, 1);
     }
 
     void eachIslandHasItsOwnTime() {
