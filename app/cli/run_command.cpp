@@ -2,6 +2,7 @@
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
 #include "core/io/import.h"
+#include "core/pipeline/annotate.h"
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/project_file.h"
 
@@ -67,16 +68,6 @@ std::vector<std::filesystem::path> pathsOf(const Arguments& arguments, const std
     return {names.begin(), names.end()};
 }
 
-/// Other thresholds set other cells aside, so the sets are carried over by name.
-void carrySets(Selections& selections, const Dataset& before, const Dataset& after) {
-    const auto carry = [&](CellSet& cells) { cells = cellsNamed(after, namesOf(before, cells)).cells; };
-    carry(selections.target);
-    carry(selections.taboo);
-    for (NamedSet& set : selections.saved) {
-        carry(set.cells);
-    }
-}
-
 /// A project brings all its genes, its settings and its results; anything else is imported.
 Project readInput(const ImportFiles& files, const ImportOptions& options, Terminal& terminal) {
     if (files.counts.size() == 1 && isProjectFile(files.counts.front())) {
@@ -84,18 +75,11 @@ Project readInput(const ImportFiles& files, const ImportOptions& options, Termin
             Project project = loadProject(files.counts.front(), terminal.progress());
             terminal.say(
                 "The input is a project: its settings stand unless given anew, and only what changes is rerun.");
-            if (files.annotations.empty()) {
-                return project;
+            if (!files.annotations.empty()) {
+                ImportReport report;
+                report.annotations = annotateProject(project, files.annotations, options, terminal.progress());
+                terminal.say(describe(report));
             }
-            Dataset data = *project.analysis.input;
-            ImportReport report;
-            for (const std::filesystem::path& file : files.annotations) {
-                report.annotations.push_back(attachAnnotations(data, file, options));
-            }
-            terminal.say(describe(report));
-            Analysis annotated = withSettings(startAnalysis(std::move(data)), project.analysis.settings);
-            carrySets(project.selections, project.analysis.data(), annotated.data());
-            project.analysis = std::move(annotated);
             return project;
         } catch (const ChangedProject& change) {
             terminal.warn({change.what()});
@@ -144,7 +128,8 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     const Analysis before = project.analysis;
     project.analysis = runAnalysis(withSettings(before, settingsOf(arguments, before.settings)), terminal.progress(),
                                    [&](const Analysis& sofar) { endStage(lastStageOf(sofar)); });
-    carrySets(project.selections, before.data(), project.analysis.data());
+    // Other thresholds set other cells aside.
+    project.selections = carried(project.selections, before.data(), project.analysis.data());
     summarise(project.analysis, terminal);
     saveProject(project, output, {.denseLayers = !arguments.contains("--no-layers")}, terminal.progress());
     endStage("write");

@@ -1,6 +1,7 @@
 #include "core/pipeline/cell_sets.h"
 
 #include "core/io/import.h"
+#include "core/io/text.h"
 
 #include <fmt/format.h>
 
@@ -15,11 +16,6 @@ namespace {
 std::string shortList(const std::vector<std::string>& names, std::size_t most = 25) {
     const auto shown = std::span(names).first(std::min(names.size(), most));
     return names.empty() ? "none" : fmt::format("{}{}", fmt::join(shown, ", "), names.size() > most ? ", …" : "");
-}
-
-std::string_view withoutSpaces(std::string_view text) {
-    const auto first = text.find_first_not_of(' ');
-    return first == std::string_view::npos ? "" : text.substr(first, text.find_last_not_of(' ') - first + 1);
 }
 
 std::optional<double> numberIn(std::string_view text) {
@@ -40,7 +36,7 @@ std::optional<CellSet> cellsWithValue(const Column& column, std::string_view val
     if (!column.isNumeric()) {
         auto found = std::ranges::find(column.categories, value);
         if (found == column.categories.end()) {
-            found = std::ranges::find(column.categories, withoutSpaces(value));
+            found = std::ranges::find(column.categories, trimmed(value));
         }
         if (found == column.categories.end()) {
             return std::nullopt;
@@ -48,8 +44,8 @@ std::optional<CellSet> cellsWithValue(const Column& column, std::string_view val
         return cellsInCategory(column, static_cast<int>(found - column.categories.begin()));
     }
     const auto dots = value.find("..");
-    const auto low = numberIn(withoutSpaces(value.substr(0, dots)));
-    const auto high = dots == std::string_view::npos ? low : numberIn(withoutSpaces(value.substr(dots + 2)));
+    const auto low = numberIn(trimmed(value.substr(0, dots)));
+    const auto high = dots == std::string_view::npos ? low : numberIn(trimmed(value.substr(dots + 2)));
     return low && high ? std::optional(cellsInRange(column, *low, *high)) : std::nullopt;
 }
 
@@ -159,6 +155,19 @@ std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells) {
         names.push_back(data.cellNames[cell]);
     }
     return names;
+}
+
+CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to) {
+    return &from == &to || cells.empty() ? cells : cellsNamed(to, namesOf(from, cells)).cells;
+}
+
+Selections carried(Selections selections, const Dataset& from, const Dataset& to) {
+    selections.target = carried(selections.target, from, to);
+    selections.taboo = carried(selections.taboo, from, to);
+    for (NamedSet& set : selections.saved) {
+        set.cells = carried(set.cells, from, to);
+    }
+    return selections;
 }
 
 CellSet parseCellSet(const Project& project, std::string_view text) {

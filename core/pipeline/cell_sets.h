@@ -22,6 +22,10 @@ struct NameMatch {
 NameMatch cellsNamed(const Dataset& data, const std::vector<std::string>& names);
 std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells);
 
+/// The same cells in other data, by name.
+CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to);
+Selections carried(Selections selections, const Dataset& from, const Dataset& to);
+
 /// Reads `column=value[,value…]`, `@file` or the name of a saved set. Throws an Error that lists what exists.
 CellSet parseCellSet(const Project& project, std::string_view text);
 

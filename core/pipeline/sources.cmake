@@ -1,5 +1,6 @@
 target_sources(veloscope_core PRIVATE
     pipeline/analysis.cpp
+    pipeline/annotate.cpp
     pipeline/cell_sets.cpp
     pipeline/methods_text.cpp
     pipeline/project_file.cpp

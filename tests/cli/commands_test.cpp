@@ -66,6 +66,29 @@ private slots:
         QVERIFY(cli_.read("rerun.h5ad") == cli_.read("direct.h5ad"));
     }
 
+    void attachingToAProjectRefitsOnlyIfItsNeighboursMove() {
+        VERIFY_DONE(cli_.run("export project.h5ad --table cells -o cells.csv"));
+        const Table cells = cli_.table("cells.csv");
+        const auto writeHarmony = [&](const QString& first, const QString& second) {
+            QString text = "cell,harmony_1,harmony_2\n";
+            for (const QStringList& row : cells.rows) {
+                text +=
+                    row[0] + ',' + row[cells.header.indexOf(first)] + ',' + row[cells.header.indexOf(second)] + '\n';
+            }
+            cli_.write("harmony.csv", text.toUtf8());
+        };
+        writeHarmony("umap_1", "umap_2");
+        const Outcome attached = cli_.run("run project.h5ad --annotate harmony.csv --timings -o attached.h5ad");
+        VERIFY_DONE(attached);
+        QVERIFY(!attached.errors.contains("timing fits"));
+
+        VERIFY_DONE(cli_.run("run attached.h5ad --representation X_harmony -o corrected.h5ad"));
+        writeHarmony("umap_1", "true_time");
+        const Outcome moved = cli_.run("run corrected.h5ad --annotate harmony.csv --timings -o moved.h5ad");
+        VERIFY_DONE(moved);
+        QVERIFY(moved.errors.contains("timing fits"));
+    }
+
     void hitWritesARowPerCell() {
         VERIFY_DONE(cli_.run("export project.h5ad --table cells -o cells.csv"));
         const Table cells = cli_.table("cells.csv");

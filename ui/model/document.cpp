@@ -1,5 +1,6 @@
 #include "ui/model/document.h"
 
+#include "core/pipeline/cell_sets.h"
 #include "ui/model/view_rules.h"
 
 #include <algorithm>

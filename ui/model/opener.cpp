@@ -1,5 +1,7 @@
 #include "ui/model/opener.h"
 
+#include "core/pipeline/cell_sets.h"
+
 #include <unordered_map>
 
 namespace veloscope {
@@ -79,6 +81,10 @@ void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
 Loaded Opener::openProject() const {
     Loaded loaded{document_.source(), document_.project(), document_.report(), true, document_.isSubset()};
     loaded.report.needsDecision = false;
+    // The results shown may still be those of earlier settings.
+    Project& project = loaded.project;
+    project.analysis = withSettings(project.analysis, document_.settings());
+    project.selections = carried(project.selections, document_.analysis().data(), project.analysis.data());
     return loaded;
 }
 
@@ -96,9 +102,9 @@ void Opener::attach(const std::vector<std::filesystem::path>& tables) {
 
 void Opener::analyseOnly(const CellSet& cells) {
     load(
-        [cells, open = openProject()](const ImportOptions&, const Progress&) {
+        [cells, shown = document_.analysis(), open = openProject()](const ImportOptions&, const Progress&) {
             Loaded loaded = open;
-            keepOnly(loaded, cells);
+            keepOnly(loaded, carried(cells, shown.data(), open.project.analysis.data()));
             loaded.subset = true;
             return loaded;
         },

@@ -65,8 +65,4 @@ Selections fromInputRows(Selections selections, const Analysis& analysis) {
     return selections;
 }
 
-CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to) {
-    return &from == &to || cells.empty() ? cells : cellsNamed(to, namesOf(from, cells)).cells;
-}
-
 } // namespace veloscope

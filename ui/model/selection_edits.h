@@ -24,7 +24,4 @@ std::string freeSetName(const Selections& selections, const std::string& wish);
 Selections toInputRows(Selections selections, const Analysis& analysis);
 Selections fromInputRows(Selections selections, const Analysis& analysis);
 
-/// The same cells in other data, by name.
-CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to);
-
 } // namespace veloscope

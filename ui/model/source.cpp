@@ -1,6 +1,7 @@
 #include "ui/model/source.h"
 
 #include "core/io/columns.h"
+#include "core/pipeline/annotate.h"
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/project_file.h"
 #include "core/simulate/examples.h"
@@ -11,28 +12,9 @@
 namespace veloscope {
 namespace {
 
-bool addsEmbedding(const AnnotationReport& report, const Dataset& data) {
-    return std::ranges::any_of(report.added,
-                               [&](const std::string& name) { return findNamed(data.embeddings, name) != nullptr; });
-}
-
 bool leavesDoubt(const AnnotationReport& report) {
     return report.awaitsJoinByOrder ||
            std::ranges::any_of(report.samples, [](const SampleMatch& match) { return match.unmatched > 0; });
-}
-
-/// `input` has the same counts as before, so the results stay.
-void replaceAnnotations(Analysis& analysis, Dataset input) {
-    analysis.input = std::make_shared<const Dataset>(std::move(input));
-    if (analysis.cells) {
-        PreparedCells cells = *analysis.cells;
-        cells.data = std::ssize(cells.inputRows) == analysis.input->cellCount()
-                         ? analysis.input
-                         : std::make_shared<const Dataset>(selectCells(*analysis.input, cells.inputRows));
-        // The old moments would keep the old counts in memory.
-        cells.moments = restoreMoments(cells, analysis.settings.preprocess);
-        analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
-    }
 }
 
 /// For a project that another program has changed, whose results no longer fit its counts.
@@ -138,19 +120,12 @@ void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tabl
     if (tables.empty()) {
         return;
     }
-    Analysis& analysis = loaded.project.analysis;
-    Dataset input = *analysis.input;
-    for (const std::filesystem::path& table : tables) {
-        progress.report("attaching annotations", 0);
-        AnnotationReport report = attachAnnotations(input, table, loaded.source.options, progress);
-        if (addsEmbedding(report, input)) {
-            analysis.layout.reset();
-        }
+    progress.report("attaching annotations", 0);
+    for (AnnotationReport& report : annotateProject(loaded.project, tables, loaded.source.options, progress)) {
         loaded.report.needsDecision |= leavesDoubt(report);
         loaded.report.annotations.push_back(std::move(report));
-        loaded.source.files.annotations.push_back(table);
     }
-    replaceAnnotations(analysis, std::move(input));
+    std::ranges::copy(tables, std::back_inserter(loaded.source.files.annotations));
     loaded.edited = true;
 }
 

@@ -158,12 +158,12 @@ void FileMenu::whenWorkIsSafe(const std::function<void()>& then) {
         next();
     } else if (document_.analysis().complete()) {
         askWhether(commands_.window, QString("Save your work on %1?\nIt is lost otherwise.").arg(title),
-                   {{"&Save", [this, next] { save(next); }}, {"&Discard", then, true}});
+                   {{"&Save", [this, next] { save(next); }}, {"&Discard", next, true}});
     } else {
         askWhether(
             commands_.window,
             QString("The analysis of %1 has not finished, so your sets and settings cannot be saved yet.").arg(title),
-            {{"&Discard", then, true}});
+            {{"&Discard", next, true}});
     }
 }
 

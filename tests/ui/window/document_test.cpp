@@ -107,6 +107,28 @@ private slots:
         QCOMPARE(bench.document.analysis().fits, fits);
     }
 
+    void settingsThatAreNotYetComputedOutlastAttachingAndSubsetting() {
+        const Scratch scratch;
+        Workbench bench;
+        Document& document = bench.document;
+        QVERIFY(analyse(bench, scratch.counts()));
+        document.chooseCells(SetRole::Target, cluster(document.analysis(), "Fate A"));
+        changeSettings(document, [](Settings& s) { s.preprocess.neighbours = 17; });
+        bench.cancel();
+        bench.opener.attach({scratch.text("labels.csv", "cell,mouse\ncell2,Ada\ncell1,Bo\n")});
+        QVERIFY(settle(bench));
+        bench.opener.accept();
+        QVERIFY(settle(bench));
+        QCOMPARE(document.analysis().cells->neighbours.indices.columns(), 17);
+        QCOMPARE(document.selections().target, cluster(document.analysis(), "Fate A"));
+
+        changeSettings(document, [](Settings& s) { s.walk.kappa = 2.5; });
+        bench.cancel();
+        bench.opener.analyseOnly(allIndices(smallCells - 50));
+        QVERIFY(settle(bench));
+        QCOMPARE(document.analysis().settings.walk.kappa, 2.5);
+    }
+
     void workLeftByACrashIsRecoveredButNotThatOfARunningWindow() {
         const Scratch scratch;
         const QDir folder(Recovery::folder());

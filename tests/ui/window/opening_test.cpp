@@ -174,6 +174,21 @@ private slots:
         QVERIFY(std::filesystem::exists(scratch.path("project.h5ad")));
     }
 
+    void discardingChosenCellsStillAsksAboutTheWholeProject() {
+        const Scratch scratch;
+        Driver user;
+        user.open(scratch.counts());
+        user.choose({"Cells", "Target set", "From a cluster", "Fate A"});
+        const CellSet target = user.document.selections().target;
+        user.bench.opener.analyseOnly(allIndices(smallCells - 50));
+        user.wait();
+        QVERIFY(user.document.isSubset());
+        user.choose({"File", "Close"});
+        user.press("Discard");
+        user.press("Cancel");
+        QCOMPARE(user.document.selections().target, target);
+    }
+
     void theNextWindowOffersWorkThatACrashLeft() {
         const Scratch scratch;
         const QDir folder(Recovery::folder());

@@ -1,0 +1,47 @@
+#include "core/pipeline/annotate.h"
+
+#include "core/pipeline/cell_sets.h"
+
+namespace veloscope {
+
+void replaceAnnotations(Analysis& analysis, Dataset input) {
+    analysis.input = std::make_shared<const Dataset>(std::move(input));
+    if (analysis.cells) {
+        PreparedCells cells = *analysis.cells;
+        cells.data = std::ssize(cells.inputRows) == analysis.input->cellCount()
+                         ? analysis.input
+                         : std::make_shared<const Dataset>(selectCells(*analysis.input, cells.inputRows));
+        // The old moments would keep the old counts in memory.
+        cells.moments = restoreMoments(cells, analysis.settings.preprocess);
+        analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
+    }
+}
+
+std::vector<AnnotationReport> annotateProject(Project& project, const std::vector<std::filesystem::path>& files,
+                                              const ImportOptions& options, const Progress& progress) {
+    Analysis& analysis = project.analysis;
+    Dataset input = *analysis.input;
+    std::vector<AnnotationReport> reports;
+    bool addsEmbedding = false;
+    bool movesNeighbours = false;
+    for (const std::filesystem::path& file : files) {
+        reports.push_back(attachAnnotations(input, file, options, progress));
+        for (const std::string& name : reports.back().added) {
+            addsEmbedding = addsEmbedding || findNamed(input.embeddings, name) != nullptr;
+            movesNeighbours = movesNeighbours || name == analysis.settings.preprocess.representation;
+        }
+    }
+    if (movesNeighbours) {
+        Analysis anew = withSettings(startAnalysis(std::move(input)), analysis.settings);
+        project.selections = carried(project.selections, analysis.data(), anew.data());
+        analysis = std::move(anew);
+        return reports;
+    }
+    if (addsEmbedding) {
+        analysis.layout.reset();
+    }
+    replaceAnnotations(analysis, std::move(input));
+    return reports;
+}
+
+} // namespace veloscope
