@@ -2,6 +2,7 @@
 
 #include "core/io/atomic_file.h"
 #include "core/pipeline/cell_sets.h"
+#include "ui/model/content/embedding.h"
 #include "ui/model/selection_edits.h"
 #include "ui/model/source.h"
 #include "ui/model/text.h"
@@ -80,15 +81,15 @@ int choiceIn(const QString& option, const QString& value, const QStringList& cho
     return static_cast<int>(place);
 }
 
-double numberIn(const QCommandLineParser& parser, const QString& option, double low, double high, double otherwise) {
+double numberIn(const QCommandLineParser& parser, const QString& option, Bounds bounds, double otherwise) {
     if (!parser.isSet(option)) {
         return otherwise;
     }
     bool isNumber = false;
     const double value = parser.value(option).toDouble(&isNumber);
-    const bool allowed = isNumber && value >= low && value <= high;
+    const bool allowed = isNumber && value >= bounds.low && value <= bounds.high;
     if (!allowed) {
-        misused(QString("--%1 takes a number from %2 to %3.").arg(option).arg(low).arg(high));
+        misused(QString("--%1 takes a number from %2 to %3.").arg(option).arg(bounds.low).arg(bounds.high));
     }
     return value;
 }
@@ -96,12 +97,12 @@ double numberIn(const QCommandLineParser& parser, const QString& option, double 
 /// Without panels, and with 0 for a side that is not given.
 Figure lookFrom(const QCommandLineParser& parser) {
     Figure figure;
-    figure.widthMm = numberIn(parser, "width", 30, 1000, 0);
-    figure.heightMm = numberIn(parser, "height", 30, 1000, 0);
-    figure.columns = qRound(numberIn(parser, "columns", 1, 12, figure.columns));
-    figure.dpi = qRound(numberIn(parser, "dpi", 72, 2400, figure.dpi));
-    figure.fontPoints = numberIn(parser, "font-size", 4, 36, figure.fontPoints);
-    figure.pointSize = numberIn(parser, "point-size", 0.2, 5, figure.pointSize);
+    figure.widthMm = numberIn(parser, "width", sideBounds, 0);
+    figure.heightMm = numberIn(parser, "height", sideBounds, 0);
+    figure.columns = qRound(numberIn(parser, "columns", {1, mostColumns}, figure.columns));
+    figure.dpi = qRound(numberIn(parser, "dpi", dpiBounds, figure.dpi));
+    figure.fontPoints = numberIn(parser, "font-size", fontBounds, figure.fontPoints);
+    figure.pointSize = numberIn(parser, "point-size", pointSizeBounds, figure.pointSize);
     if (parser.isSet("colormap")) {
         figure.colourMap = colourMapNames()[choiceIn("colormap", parser.value("colormap"), colourMapNames())];
     }
@@ -132,10 +133,7 @@ void chooseSets(const QCommandLineParser& parser, Project& project) {
 }
 
 void chooseColours(const QString& name, Project& project) {
-    QStringList known = colouringNames();
-    for (const std::string& column : cellColumnNames(project.analysis)) {
-        known.push_back(toQt(column));
-    }
+    const QStringList known = colouringNames() + toQtList(cellColumnNames(project.analysis));
     if (const qsizetype place = known.indexOf(name); place >= std::ssize(namedColourings)) {
         project.view.colourBy = ColourBy::Column;
         project.view.column = name.toStdString();
@@ -164,8 +162,7 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
     }
     if (parser.isSet("embedding")) {
         const std::string name = parser.value("embedding").toStdString();
-        if (std::ranges::count(embeddingsOf(project.analysis), name, &Embedding::name) == 0 &&
-            findNamed(project.analysis.data().embeddings, name) == nullptr) {
+        if (std::ranges::count(choosableEmbeddings(project.analysis), name, &Embedding::name) == 0) {
             throw Error("The project has no embedding called \"" + name + "\".");
         }
         project.view.embedding = name;

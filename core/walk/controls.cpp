@@ -3,6 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
+#include "core/preprocess/support.h"
 
 #include <algorithm>
 #include <cmath>
@@ -173,11 +174,8 @@ Control dealtLayers(const Averaging& averaging, SourceCounts unspliced, SourceCo
 /// Each sampled cell averages the u of other cells than its neighbours.
 Matrix<float> shuffledUnspliced(Averaging averaging, const SourceCounts& unspliced, int genes, bool counts,
                                 std::uint64_t seed) {
-    std::vector<int> donors = allIndices(unspliced.values.rows());
     Random random(seed);
-    for (int k = static_cast<int>(donors.size()) - 1; k > 0; --k) {
-        std::swap(donors[k], donors[random.below(k + 1)]);
-    }
+    const std::vector<int> donors = shuffledIndices(unspliced.values.rows(), random);
     for (std::size_t e = 0; e < averaging.weights.indices.size(); ++e) {
         const int donor = averaging.weights.indices[e] = donors[averaging.weights.indices[e]];
         if (counts && unspliced.totals[donor] > 0) {

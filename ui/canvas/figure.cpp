@@ -2,6 +2,7 @@
 
 #include "core/io/atomic_file.h"
 #include "ui/canvas/painter_device.h"
+#include "ui/model/text.h"
 #include "ui/scenes/scene.h"
 
 #include <vtkContext2D.h>
@@ -17,11 +18,8 @@
 namespace veloscope {
 namespace {
 
-constexpr double millimetresPerInch = 25.4;
 /// Above this many cells a file of vector dots is more than viewers and editors can open.
 constexpr int mostVectorDots = 200'000;
-
-bool showsGene(ViewKind kind) { return kind == ViewKind::Phase || kind == ViewKind::GeneTime; }
 
 QSize pixelSize(const Figure& figure) {
     return (QSizeF(figure.widthMm, figure.heightMm) * figure.dpi / millimetresPerInch).toSize().expandedTo({1, 1});
@@ -226,7 +224,7 @@ QImage renderFigure(const std::shared_ptr<const Content>& content, const Figure&
 
 void exportFigure(const std::shared_ptr<const Content>& content, const Figure& figure,
                   const std::filesystem::path& file, const Progress& progress) {
-    const QString suffix = QString::fromStdU16String(file.extension().u16string()).toLower();
+    const QString suffix = fromPath(file.extension()).toLower();
     if (suffix != ".pdf" && suffix != ".svg" && suffix != ".png") {
         throw Error("Cannot tell the format of " + file.filename().string() + ". End its name in .pdf, .svg or .png.");
     }

@@ -13,6 +13,8 @@
 
 namespace veloscope {
 
+inline constexpr double millimetresPerInch = 25.4;
+
 struct FigurePanel {
     ViewKind kind = ViewKind::Embedding;
     std::string gene{}; ///< for the views of a gene; empty for the chosen one

@@ -2,6 +2,7 @@
 
 #include "ui/canvas/painter_device.h"
 #include "ui/model/content/colouring.h"
+#include "ui/model/text.h"
 #include "ui/scenes/scene.h"
 
 #include <QKeyEvent>
@@ -152,8 +153,7 @@ void SceneWidget::State::paintTooltip(QPainter& painter) const {
 
 SceneWidget::SceneWidget(ViewKind kind, QWidget* parent)
     : QWidget(parent), state_(std::make_unique<State>(*this, kind)) {
-    const std::string_view title = viewInfo(kind).title;
-    setAccessibleName(QString::fromStdString(std::string(title)));
+    setAccessibleName(toQt(viewInfo(kind).title));
     setAttribute(Qt::WA_OpaquePaintEvent);
     setMouseTracking(true);
     setFocusPolicy(Qt::StrongFocus);
@@ -169,8 +169,7 @@ void SceneWidget::setContent(std::shared_ptr<const Content> content) {
     }
     const std::shared_ptr<const Content> before = std::exchange(s.content, std::move(content));
     const bool sameCells = before && s.content && before->drawOrder == s.content->drawOrder;
-    const bool ofGene = s.kind == ViewKind::Phase || s.kind == ViewKind::GeneTime;
-    if (s.kind != ViewKind::Embedding && (!sameCells || (ofGene && before->genes != s.content->genes))) {
+    if (s.kind != ViewKind::Embedding && (!sameCells || (showsGene(s.kind) && before->genes != s.content->genes))) {
         s.scene.view().setCamera({});
     }
     if (!sameCells) {

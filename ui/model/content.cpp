@@ -3,6 +3,7 @@
 #include "core/data/random.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/kinetics/fit.h"
+#include "core/preprocess/support.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/summaries.h"
@@ -19,12 +20,8 @@ const Dataset* dataOf(const Content& content) {
 }
 
 std::shared_ptr<const std::vector<int>> shuffledCells(int count) {
-    std::vector<int> order = allIndices(count);
     Random random(1);
-    for (int i = count - 1; i > 0; --i) {
-        std::swap(order[i], order[random.below(i + 1)]);
-    }
-    return std::make_shared<const std::vector<int>>(std::move(order));
+    return std::make_shared<const std::vector<int>>(shuffledIndices(count, random));
 }
 
 GeneFit fitOf(const Analysis& analysis, int gene) {

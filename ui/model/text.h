@@ -1,10 +1,12 @@
 #pragma once
 
 #include <QLocale>
-#include <QString>
+#include <QStringList>
 
 #include <filesystem>
+#include <string>
 #include <string_view>
+#include <vector>
 
 namespace veloscope {
 
@@ -12,9 +14,19 @@ inline QString toQt(std::string_view text) { return QString::fromUtf8(QByteArray
 inline QString fromPath(const std::filesystem::path& path) { return QString::fromStdU16String(path.u16string()); }
 inline std::filesystem::path toPath(const QString& text) { return text.toStdU16String(); }
 
+inline QStringList toQtList(const std::vector<std::string>& texts) {
+    QStringList list;
+    for (const std::string& text : texts) {
+        list.push_back(toQt(text));
+    }
+    return list;
+}
+
+/// "3,696".
+inline QString formatCount(long long count) { return QLocale(QLocale::English).toString(count); }
 /// "1 cell", "3,696 cells".
 inline QString counted(long long count, const QString& noun) {
-    return QLocale(QLocale::English).toString(count) + ' ' + noun + (count == 1 ? "" : "s");
+    return formatCount(count) + ' ' + noun + (count == 1 ? "" : "s");
 }
 
 } // namespace veloscope

@@ -7,13 +7,7 @@
 namespace veloscope {
 
 QStringList warningsOf(const Document& document) {
-    QStringList warnings;
-    for (const std::vector<std::string>& some : {document.report().warnings, analysisWarnings(document.analysis())}) {
-        for (const std::string& warning : some) {
-            warnings.push_back(toQt(warning));
-        }
-    }
-    return warnings;
+    return toQtList(document.report().warnings) + toQtList(analysisWarnings(document.analysis()));
 }
 
 void addEditCommands(Commands& commands, QMenu* menu) {

@@ -18,10 +18,7 @@ public:
     explicit ClusterTimesDialog(Commands& commands)
         : QDialog(commands.window), clusters_(*clustersOf(commands.document.analysis())) {
         setWindowTitle("Times between clusters");
-        QStringList names;
-        for (const std::string& name : clusters_.categories) {
-            names.push_back(toQt(name));
-        }
+        const QStringList names = toQtList(clusters_.categories);
         table_->setRowCount(static_cast<int>(names.size()));
         table_->setColumnCount(static_cast<int>(names.size()));
         table_->setHorizontalHeaderLabels(names);
@@ -96,10 +93,6 @@ private:
 
 } // namespace
 
-void openClusterTimes(Commands& commands) {
-    auto* dialog = new ClusterTimesDialog(commands);
-    dialog->setAttribute(Qt::WA_DeleteOnClose);
-    dialog->open();
-}
+void openClusterTimes(Commands& commands) { openOnce(new ClusterTimesDialog(commands)); }
 
 } // namespace veloscope

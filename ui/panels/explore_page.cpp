@@ -220,7 +220,7 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
         for (const char* id : {"colour", "flow", "embedding", "target", "taboo"}) {
             menu->addMenu(commands_.submenu(id));
         }
-    } else if (kind == ViewKind::Phase || kind == ViewKind::GeneTime) {
+    } else if (showsGene(kind)) {
         menu->addAction(commands_.action("cell-band"));
     } else if (kind == ViewKind::Bandwidth) {
         menu->addAction("Use the &best bandwidth", menu, [this] { emit scene(ViewKind::Bandwidth)->epsilonChosen(0); });

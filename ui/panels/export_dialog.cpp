@@ -121,7 +121,7 @@ ExportDialog::ContentMaker ExportDialog::contentMaker() const {
 void ExportDialog::drawPreview() {
     try {
         Figure draft = figure();
-        const QSizeF inches = QSizeF(draft.widthMm, draft.heightMm) / 25.4;
+        const QSizeF inches = QSizeF(draft.widthMm, draft.heightMm) / millimetresPerInch;
         caption_->setText(QString("%1; as PNG %2 × %3 pixels")
                               .arg(counted(std::ssize(draft.panels), "panel"))
                               .arg(qRound(inches.width() * draft.dpi))

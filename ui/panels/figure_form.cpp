@@ -12,13 +12,11 @@
 namespace veloscope {
 namespace {
 
-constexpr double mmPerInch = 25.4;
-
-QDoubleSpinBox* numberBox(const char* name, double low, double high, int decimals, double value) {
+QDoubleSpinBox* numberBox(const char* name, Bounds bounds, int decimals, double value) {
     auto* box = new QDoubleSpinBox;
     box->setObjectName(name);
     box->setDecimals(decimals);
-    box->setRange(low, high);
+    box->setRange(bounds.low, bounds.high);
     box->setValue(value);
     box->setKeyboardTracking(false);
     return box;
@@ -60,7 +58,7 @@ void FigureForm::addPanelRows(QFormLayout* form) {
     connect(genes_, &QLineEdit::textEdited, this, [this] { panelsChanged(); });
     form->addRow("&Genes", genes_);
     auto* columns = new QSpinBox;
-    columns->setRange(0, 12);
+    columns->setRange(0, mostColumns);
     columns->setSpecialValueText("automatic");
     connect(columns, &QSpinBox::valueChanged, this, [this](int count) {
         figure_.columns = count;
@@ -90,10 +88,10 @@ void FigureForm::addSizeRows(QFormLayout* form) {
     unit_ = new QComboBox;
     unit_->setObjectName("unit");
     unit_->addItem("mm", 1.0);
-    unit_->addItem("inches", mmPerInch);
+    unit_->addItem("inches", millimetresPerInch);
     connect(unit_, &QComboBox::currentIndexChanged, this, [this] { showSize(); });
     const auto sideBox = [this](const char* name, double Figure::* side) {
-        QDoubleSpinBox* box = numberBox(name, 0, 1000, 0, 0);
+        QDoubleSpinBox* box = numberBox(name, {0, sideBounds.high}, 0, 0);
         box->setAccessibleName(name);
         connect(box, &QDoubleSpinBox::valueChanged, this, [this, side](double value) {
             figure_.*side = value * unit_->currentData().toDouble();
@@ -107,7 +105,7 @@ void FigureForm::addSizeRows(QFormLayout* form) {
     height_ = sideBox("height", &Figure::heightMm);
     form->addRow("Size", rowOf({width_, lineLabel("×"), height_, unit_, nullptr}));
 
-    QDoubleSpinBox* dpi = numberBox("dpi", 72, 2400, 0, figure_.dpi);
+    QDoubleSpinBox* dpi = numberBox("dpi", dpiBounds, 0, figure_.dpi);
     dpi->setSuffix(" dpi");
     dpi->setSingleStep(150);
     connect(dpi, &QDoubleSpinBox::valueChanged, this, [this](double value) {
@@ -126,9 +124,9 @@ void FigureForm::addLookRows(QFormLayout* form) {
         onChange_();
     });
     form->addRow("&Title", title);
-    const auto addNumber = [&](const QString& label, double Figure::* member, double low, double high, double step,
+    const auto addNumber = [&](const QString& label, double Figure::* member, Bounds bounds, double step,
                                const QString& unit) {
-        QDoubleSpinBox* box = numberBox("", low, high, 1, figure_.*member);
+        QDoubleSpinBox* box = numberBox("", bounds, 1, figure_.*member);
         box->setSingleStep(step);
         box->setSuffix(unit);
         connect(box, &QDoubleSpinBox::valueChanged, this, [this, member](double value) {
@@ -137,8 +135,8 @@ void FigureForm::addLookRows(QFormLayout* form) {
         });
         form->addRow(label, box);
     };
-    addNumber("&Font size", &Figure::fontPoints, 4, 36, 0.5, " pt");
-    addNumber("P&oint size", &Figure::pointSize, 0.2, 5, 0.1, " ×");
+    addNumber("&Font size", &Figure::fontPoints, fontBounds, 0.5, " pt");
+    addNumber("P&oint size", &Figure::pointSize, pointSizeBounds, 0.1, " ×");
     auto* colours = new QComboBox;
     colours->addItems(colourMapNames());
     colours->setCurrentText(figure_.colourMap);
@@ -169,11 +167,7 @@ void FigureForm::start(ViewKind kind, const Project& project) {
     for (const ViewInfo& view : allViews) {
         viewBoxes_[static_cast<std::size_t>(view.kind)]->setChecked(view.kind == kind);
     }
-    QStringList names;
-    for (const std::string& gene : project.view.genes) {
-        names.push_back(toQt(gene));
-    }
-    genes_->setText(names.join(", "));
+    genes_->setText(toQtList(project.view.genes).join(", "));
     panelsChanged();
 }
 
@@ -191,8 +185,7 @@ Figure FigureForm::figure() const {
 }
 
 void FigureForm::panelsChanged() {
-    genes_->setEnabled(std::ranges::count(views_, ViewKind::Phase) + std::ranges::count(views_, ViewKind::GeneTime) >
-                       0);
+    genes_->setEnabled(std::ranges::any_of(views_, showsGene));
     try {
         const QSizeF size = sizeChosen_ ? QSizeF(figure_.widthMm, figure_.heightMm) : suitedSize(panels());
         figure_.widthMm = size.width();
@@ -212,7 +205,7 @@ void FigureForm::showSize() {
         const QSignalBlocker blocker(box);
         box->setDecimals(mmPerUnit == 1 ? 0 : 2);
         box->setSingleStep(mmPerUnit == 1 ? 1 : 0.1);
-        box->setRange(30 / mmPerUnit, 1000 / mmPerUnit);
+        box->setRange(sideBounds.low / mmPerUnit, sideBounds.high / mmPerUnit);
         box->setValue(mm / mmPerUnit);
     }
     preset_->setCurrentIndex(preset_->findData(figure_.widthMm));

@@ -38,7 +38,7 @@ std::vector<std::string> genesIn(const QString& list, const Dataset& data) {
 std::vector<FigurePanel> panelsFor(const std::vector<ViewKind>& views, const std::vector<std::string>& genes) {
     std::vector<FigurePanel> panels;
     for (const ViewKind kind : views) {
-        if ((kind != ViewKind::Phase && kind != ViewKind::GeneTime) || genes.empty()) {
+        if (!showsGene(kind) || genes.empty()) {
             panels.push_back({kind, {}});
             continue;
         }

@@ -8,6 +8,16 @@ namespace veloscope {
 
 // What the export dialog and `veloscope --figure` share.
 
+struct Bounds {
+    double low = 0;
+    double high = 0;
+};
+inline constexpr Bounds sideBounds{30, 1000}; ///< millimetres
+inline constexpr Bounds dpiBounds{72, 2400};
+inline constexpr Bounds fontBounds{4, 36};
+inline constexpr Bounds pointSizeBounds{0.2, 5};
+inline constexpr int mostColumns = 12;
+
 /// The genes in a list parted by commas or spaces, in any case. Throws an Error for a name that the data lack.
 std::vector<std::string> genesIn(const QString& list, const Dataset& data);
 

@@ -172,7 +172,7 @@ void GenePanel::takeSelection() {
     }
 }
 
-/// Chooses the best match for each word.
+/// Chooses a row for each word, from the top, where the exact matches are.
 void GenePanel::takeSearch() {
     const auto words = static_cast<int>(search_->text().replace(',', ' ').simplified().count(' ')) + 1;
     if (const int last = std::min(words, genes_.rowCount({})) - 1; last >= 0) {

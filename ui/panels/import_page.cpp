@@ -18,16 +18,6 @@ QStringList ambiguousWords() {
     return {"as is usual for the format", "dropped", "added to spliced (whole cells)", "added to unspliced (nuclei)"};
 }
 
-QStringList listOf(const std::vector<std::string>& texts) {
-    QStringList list;
-    for (const std::string& text : texts) {
-        list.push_back(toQt(text));
-    }
-    return list;
-}
-
-QString number(long long count) { return QLocale(QLocale::English).toString(count); }
-
 QVBoxLayout* cardLayout(QFrame* card, const QString& title) {
     auto* layout = new QVBoxLayout(card);
     layout->setContentsMargins(16, 12, 16, 14);
@@ -123,8 +113,8 @@ QWidget* ImportPage::samplesCard(const Loaded& loaded) {
                                     : QString();
         const QStringList fields{toQt(sample.name).left(40),
                                  toQt(sample.format),
-                                 number(sample.cells) + dropped,
-                                 number(sample.genes),
+                                 formatCount(sample.cells) + dropped,
+                                 formatCount(sample.genes),
                                  QString("%1%").arg(100 * sample.unsplicedShare, 0, 'f', 0),
                                  scaleVerdict(sample),
                                  sample.hasAmbiguous ? ambiguousWords()[static_cast<int>(sample.ambiguous)] : "none"};
@@ -175,7 +165,7 @@ void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
     const auto addNames = [&](const QString& label, const std::vector<std::string>& columns,
                               std::string ImportOptions::* member) {
         if (!columns.empty()) {
-            const QStringList choices = QStringList("the file's index") + listOf(columns);
+            const QStringList choices = QStringList("the file's index") + toQtList(columns);
             form->addRow(label, chooser(choices, static_cast<int>(choices.indexOf(toQt(options.*member))),
                                         [columns, member](ImportOptions& o, int i) {
                                             o.*member = i == 0 ? std::string() : columns[i - 1];
@@ -188,7 +178,7 @@ void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
 
 QWidget* ImportPage::annotationCard(const AnnotationReport& report, const ImportOptions& options) {
     QFrame* card = styledFrame("card");
-    const QString added = report.added.empty() ? "nothing yet" : listOf(report.added).join(", ");
+    const QString added = report.added.empty() ? "nothing yet" : toQtList(report.added).join(", ");
     QVBoxLayout* layout = cardLayout(card, fromPath(toPath(toQt(report.file)).filename()) + " adds " + added);
     if (report.awaitsJoinByOrder || options.joinByOrder) {
         auto* byOrder = new QCheckBox("A table without cell names has its rows in the order of the cells");
@@ -200,7 +190,7 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
     }
     if (!report.samples.empty()) {
         QGridLayout* grid = tableLayout({"Sample", "Marked in the table by", "Matched", "No row", "For example"});
-        const QStringList tags = listOf(report.tags);
+        const QStringList tags = toQtList(report.tags);
         for (int row = 1; const SampleMatch& match : report.samples) {
             const auto pair = [sample = match.sample, all = report.tags](ImportOptions& o, int i) {
                 o.sampleTags[sample] = all[i];
@@ -209,9 +199,9 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
             grid->addWidget(tags.size() > 1 ? chooser(tags, static_cast<int>(tags.indexOf(toQt(match.tag))), pair)
                                             : lineLabel(toQt(match.tag)),
                             row, 1);
-            grid->addWidget(lineLabel(number(match.matched)), row, 2);
-            grid->addWidget(lineLabel(number(match.unmatched)), row, 3);
-            grid->addWidget(plainLabel(listOf(match.missedCells).mid(0, 2).join(", "), "small"), row++, 4);
+            grid->addWidget(lineLabel(formatCount(match.matched)), row, 2);
+            grid->addWidget(lineLabel(formatCount(match.unmatched)), row, 3);
+            grid->addWidget(plainLabel(toQtList(match.missedCells).mid(0, 2).join(", "), "small"), row++, 4);
         }
         layout->addLayout(grid);
     }
@@ -219,9 +209,10 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
         layout->addWidget(plainLabel(toQt(note), "small"));
     }
     if (report.unusedRows > 0) {
-        layout->addWidget(plainLabel(QString("Without counts: %1, such as %2.")
-                                         .arg(counted(report.unusedRows, "row"), listOf(report.unusedNames).join(", ")),
-                                     "small"));
+        layout->addWidget(
+            plainLabel(QString("Without counts: %1, such as %2.")
+                           .arg(counted(report.unusedRows, "row"), toQtList(report.unusedNames).join(", ")),
+                       "small"));
     }
     return card;
 }

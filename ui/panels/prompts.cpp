@@ -15,11 +15,6 @@ namespace {
 
 constexpr auto folderKey = "folder";
 
-void openOnce(QDialog* dialog) {
-    dialog->setAttribute(Qt::WA_DeleteOnClose);
-    dialog->open();
-}
-
 QFileDialog* fileDialog(QWidget* parent, const QString& title, const std::function<void(const Paths&)>& then) {
     const QString latest = recentFiles().value(0).value(0);
     const QString besideData = latest.isEmpty() ? QString() : QFileInfo(latest).path();
@@ -41,6 +36,11 @@ QFileDialog* fileDialog(QWidget* parent, const QString& title, const std::functi
 QString suffixOf(const QString& filter) { return filter.section("*.", -1).chopped(1); }
 
 } // namespace
+
+void openOnce(QDialog* dialog) {
+    dialog->setAttribute(Qt::WA_DeleteOnClose);
+    dialog->open();
+}
 
 void askForFiles(QWidget* parent, const QString& title, const QString& filter,
                  const std::function<void(const Paths&)>& then) {

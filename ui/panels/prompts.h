@@ -7,12 +7,17 @@
 #include <functional>
 #include <vector>
 
+class QDialog;
+
 namespace veloscope {
 
 // Questions to the user. None blocks: `then` runs when there is an answer, and never if the user cancels.
 
 using Paths = std::vector<std::filesystem::path>;
 using WithFile = std::function<void(const std::filesystem::path&)>;
+
+/// Shows the dialog, which deletes itself when it closes.
+void openOnce(QDialog* dialog);
 
 void askForFiles(QWidget* parent, const QString& title, const QString& filter,
                  const std::function<void(const Paths&)>& then);

@@ -2,6 +2,7 @@
 
 #include "core/data/statistics.h"
 #include "core/pipeline/cell_sets.h"
+#include "ui/panels/prompts.h"
 #include "ui/panels/set_menus.h"
 #include "ui/panels/widgets.h"
 #include "ui/panels/wording.h"
@@ -87,10 +88,6 @@ private:
 
 } // namespace
 
-void openRangeDialog(Commands& commands, SetRole role) {
-    auto* dialog = new RangeDialog(commands, role);
-    dialog->setAttribute(Qt::WA_DeleteOnClose);
-    dialog->open();
-}
+void openRangeDialog(Commands& commands, SetRole role) { openOnce(new RangeDialog(commands, role)); }
 
 } // namespace veloscope

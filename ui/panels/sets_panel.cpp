@@ -60,7 +60,7 @@ SetsPanel::SetsPanel(Commands& commands)
 void SetsPanel::showSets() {
     QStringList texts;
     for (const NamedSet& set : commands_.document.selections().saved) {
-        texts << toQt(set.name) << QLocale(QLocale::English).toString(static_cast<int>(set.cells.size()));
+        texts << toQt(set.name) << formatCount(std::ssize(set.cells));
     }
     if (std::exchange(shown_, texts) == texts) {
         return;

@@ -1,3 +1,4 @@
+#include "ui/model/content/embedding.h"
 #include "ui/panels/menus.h"
 #include "ui/panels/widgets.h"
 #include "ui/panels/wording.h"
@@ -61,14 +62,7 @@ void fillFlowMenu(QMenu* menu, Document& document) {
 }
 
 void fillEmbeddingMenu(QMenu* menu, Document& document) {
-    std::vector<const Embedding*> embeddings = embeddingsOf(document.analysis());
-    // Any other coordinates can be drawn by their first two columns.
-    for (const Embedding& other : document.analysis().data().embeddings) {
-        if (other.coordinates.columns() >= 2 && std::ranges::count(embeddings, other.name, &Embedding::name) == 0) {
-            embeddings.push_back(&other);
-        }
-    }
-    for (const Embedding* embedding : embeddings) {
+    for (const Embedding* embedding : choosableEmbeddings(document.analysis())) {
         const std::string& shown = document.view().embedding;
         addChoice(menu, toQt(embedding->name), shown.empty() ? menu->isEmpty() : shown == embedding->name,
                   [&document, name = embedding->name] {

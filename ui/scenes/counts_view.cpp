@@ -28,7 +28,7 @@ class CountsView final : public View {
         const Histogram& histogram = counts.logarithmic;
         const auto below = std::ranges::lower_bound(counts.sorted, threshold) - counts.sorted.begin();
         const QString middle = "median " + formatNumber(counts.sorted[counts.sorted.size() / 2]);
-        const QString cells = below == 0 ? "No cell" : formatCount(below) + (below == 1 ? " cell" : " cells");
+        const QString cells = below == 0 ? "No cell" : counted(below, "cell");
         const QString verdict = cells + " below " + formatCount(threshold);
         drawHeading(sketch, style(), area, name, middle);
 

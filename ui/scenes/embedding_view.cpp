@@ -288,7 +288,7 @@ class EmbeddingView final : public View {
             const QString name = QString::fromStdString(swatch.label);
             if (const auto box = names.add(sketch, name, {style().ink, size, Lettering::Align::Centre},
                                            mapping_(label.place), inScene(label.members))) {
-                addSpot(*box, {.text = name + "\n" + formatCount(swatch.cells) + " cells", .group = label.swatch});
+                addSpot(*box, {.text = name + "\n" + counted(swatch.cells, "cell"), .group = label.swatch});
             }
         }
         return names;

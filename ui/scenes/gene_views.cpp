@@ -90,9 +90,8 @@ protected:
     void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene) {
         const GeneFit& fit = gene.fit;
         const QString name = QString::fromStdString(gene.name);
-        const auto words = [](std::string_view text) { return QString::fromStdString(std::string(text)); };
-        QString remark = !fit.ok() ? words(statusLabel(fit.status)) : fit.ambiguous ? "direction unsure" : "";
-        QStringList details{name, words(statusReason(fit.status))};
+        QString remark = !fit.ok() ? toQt(statusLabel(fit.status)) : fit.ambiguous ? "direction unsure" : "";
+        QStringList details{name, toQt(statusReason(fit.status))};
         if (fit.hasCurve()) {
             details << "γ/β " + formatInterval(fit.gammaOverBeta) << "α/β " + formatInterval(fit.alphaOverBeta)
                     << "Steady ratio " + formatInterval(fit.steadyRatio);

@@ -45,8 +45,6 @@ QString formatNumber(double value, int digits) {
     return text;
 }
 
-QString formatCount(long long count) { return QLocale(QLocale::English).toString(count); }
-
 QString formatInterval(const Interval& interval) {
     if (!std::isfinite(interval.value)) {
         return QStringLiteral("none");

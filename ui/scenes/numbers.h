@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/kinetics/gene_fit.h"
+#include "ui/model/text.h"
 
 #include <QString>
 
@@ -10,8 +11,6 @@ namespace veloscope {
 
 /// To `digits` significant digits, without trailing zeros: "0.0312", "−12.5", "2,480", "3×10⁻⁶".
 QString formatNumber(double value, int digits = 3);
-/// "3,696".
-QString formatCount(long long count);
 /// "0.53 (0.41 to 0.68)", or "0.53 (not fixed by the data)".
 QString formatInterval(const Interval& interval);
 

@@ -185,7 +185,7 @@ void View::addSpot(const QRectF& box, Pick pick) { spots_.emplace_back(box, std:
 void View::addSpots(const std::vector<LegendSpot>& spots) {
     for (const auto& [box, entry] : spots) {
         const QString count =
-            entry.swatch < 0 ? "" : "\n" + formatCount(content_->colouring->swatches[entry.swatch].cells) + " cells";
+            entry.swatch < 0 ? "" : "\n" + counted(content_->colouring->swatches[entry.swatch].cells, "cell");
         addSpot(box, {.text = entry.label + count, .group = entry.swatch});
     }
 }

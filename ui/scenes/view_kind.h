@@ -26,5 +26,6 @@ inline constexpr std::array<ViewInfo, 8> allViews{{
 }};
 
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
+constexpr bool showsGene(ViewKind kind) { return kind == ViewKind::Phase || kind == ViewKind::GeneTime; }
 
 } // namespace veloscope

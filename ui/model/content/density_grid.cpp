@@ -73,11 +73,4 @@ Point DensityGrid::placeOf(int node) const {
     return {(node % columns()) * step - margin_, row * step - margin_};
 }
 
-int DensityGrid::nearestNode(Point place) const {
-    const auto index = [&](float coordinate, int count) {
-        return std::clamp(static_cast<int>(std::lround((coordinate + margin_) / step)), 0, count - 1);
-    };
-    return index(place.y, rows()) * columns() + index(place.x, columns());
-}
-
 } // namespace veloscope

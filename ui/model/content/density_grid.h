@@ -27,7 +27,6 @@ public:
     [[nodiscard]] int nodeCount() const { return rows() * columns(); }
     [[nodiscard]] float value(int node) const { return values_.values()[node]; }
     [[nodiscard]] Point placeOf(int node) const;
-    [[nodiscard]] int nearestNode(Point place) const;
 
 private:
     float margin_;

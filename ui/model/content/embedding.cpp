@@ -8,17 +8,12 @@ namespace veloscope {
 namespace {
 
 const Embedding* chosenEmbedding(const Project& project) {
-    const std::vector<const Embedding*> embeddings = embeddingsOf(project.analysis);
-    for (const Embedding* embedding : embeddings) {
+    for (const Embedding* embedding : choosableEmbeddings(project.analysis)) {
         if (embedding->name == project.view.embedding) {
             return embedding;
         }
     }
-    // The user may ask for any other coordinates, such as X_pca, by name.
-    const Embedding* other = findNamed(project.analysis.data().embeddings, project.view.embedding);
-    if (other != nullptr && other->coordinates.columns() >= 2) {
-        return other;
-    }
+    const std::vector<const Embedding*> embeddings = embeddingsOf(project.analysis);
     return embeddings.empty() ? nullptr : embeddings.front();
 }
 
@@ -107,6 +102,16 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
         places.shuffled.push_back(places.ofCell[cell]);
     }
     return places;
+}
+
+std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis) {
+    std::vector<const Embedding*> embeddings = embeddingsOf(analysis);
+    for (const Embedding& other : analysis.data().embeddings) {
+        if (other.coordinates.columns() >= 2 && std::ranges::count(embeddings, other.name, &Embedding::name) == 0) {
+            embeddings.push_back(&other);
+        }
+    }
+    return embeddings;
 }
 
 std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content, const Content& previous,

@@ -25,6 +25,9 @@ struct EmbeddingContent {
     std::vector<ClusterLabel> labels; ///< the largest cluster first
 };
 
+/// Those meant to be drawn, then any other coordinates, such as X_pca, which are drawn by their first two columns.
+std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis);
+
 /// Null while there is no embedding to draw. `content` must have its colours.
 std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content, const Content& previous,
                                                          const Progress& progress);
