@@ -16,16 +16,18 @@ template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
         ++result.offsets[column + 1];
     }
     std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
-    result.indices.resize(matrix.indices.size());
-    result.values.resize(matrix.values.size());
-    std::vector<std::int64_t> next = result.offsets;
-    for (int row = 0; row < matrix.rows; ++row) {
-        for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
-            const auto place = next[matrix.indices[k]]++;
-            result.indices[place] = row;
-            result.values[place] = matrix.values[k];
+    // Scattered writes wait for memory, so the two arrays are filled side by side.
+    const auto scatter = [&](auto& array, std::vector<std::int64_t> places, const auto& valueOf) {
+        array.resize(matrix.indices.size());
+        for (int row = 0; row < matrix.rows; ++row) {
+            for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
+                array[places[matrix.indices[k]]++] = valueOf(row, k);
+            }
         }
-    }
+    };
+    parallelInvoke(
+        [&] { scatter(result.indices, result.offsets, [](int row, std::int64_t) { return row; }); },
+        [&] { scatter(result.values, result.offsets, [&](int, std::int64_t k) { return matrix.values[k]; }); });
     return result;
 }
 

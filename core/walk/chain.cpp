@@ -6,12 +6,6 @@
 #include <numeric>
 
 namespace veloscope {
-namespace {
-
-/// Puts the indices of each row in order, in linear time.
-Sparse<double> withSortedRows(const Sparse<double>& matrix) { return transposed(transposed(matrix)); }
-
-} // namespace
 
 Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells) {
     const int count = static_cast<int>(cells.size());
@@ -19,23 +13,47 @@ Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells) {
     for (int state = 0; state < count; ++state) {
         stateOf[cells[state]] = state;
     }
-    Chain chain;
-    chain.leaks.resize(count);
-    chain.moves.columns = count;
-    chain.moves.indices.reserve(transitions.indices.size());
-    chain.moves.values.reserve(transitions.indices.size());
-    for (int state = 0; state < count; ++state) {
+    const auto visitSteps = [&](int state, const auto& onMove) {
+        double leak = 0;
         for (std::int64_t e = transitions.offsets[cells[state]]; e < transitions.offsets[cells[state] + 1]; ++e) {
             const int next = stateOf[transitions.indices[e]];
             if (next < 0) {
-                chain.leaks[state] += transitions.values[e];
+                leak += transitions.values[e];
             } else if (next != state && transitions.values[e] > 0) {
-                chain.moves.append(next, transitions.values[e]);
+                onMove(next, e);
             }
         }
-        chain.moves.endRow();
-    }
-    chain.moves = withSortedRows(chain.moves);
+        return leak;
+    };
+
+    constexpr int grain = 2048;
+    Chain chain;
+    Sparse<double>& moves = chain.moves;
+    chain.leaks.resize(count);
+    moves.rows = moves.columns = count;
+    moves.offsets.resize(count + 1);
+    parallelFor(count, grain, [&](int begin, int end) {
+        for (int state = begin; state < end; ++state) {
+            chain.leaks[state] = visitSteps(state, [&](int, std::int64_t) { ++moves.offsets[state + 1]; });
+        }
+    });
+    std::partial_sum(moves.offsets.begin(), moves.offsets.end(), moves.offsets.begin());
+    parallelInvoke([&] { moves.indices.resize(moves.offsets.back()); },
+                   [&] { moves.values.resize(moves.offsets.back()); });
+    parallelFor(count, grain, [&](int begin, int end) {
+        // The next state in the upper half and the entry's place in the lower: integers sort fastest.
+        std::vector<std::int64_t> keys;
+        for (int state = begin; state < end; ++state) {
+            const std::int64_t first = transitions.offsets[cells[state]];
+            keys.clear();
+            visitSteps(state, [&](std::int64_t next, std::int64_t e) { keys.push_back(next << 32 | (e - first)); });
+            std::ranges::sort(keys);
+            for (std::int64_t place = moves.offsets[state]; const std::int64_t key : keys) {
+                moves.indices[place] = static_cast<std::int32_t>(key >> 32);
+                moves.values[place++] = transitions.values[first + (key & 0xffffffff)];
+            }
+        }
+    });
     return chain;
 }
 

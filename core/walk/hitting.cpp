@@ -21,7 +21,7 @@ constexpr double cheapElimination = 3e7;
 constexpr double affordableElimination = 3e9;
 constexpr int mostEliminatedCells = 30'000;
 
-constexpr Tolerance timeTolerance{0, 1e-6, 1e-14};
+constexpr Tolerance timeTolerance{0, 1e-6, 1e-13};
 constexpr Tolerance chanceTolerance{0, 0, 1e-10};
 
 /// What the graph alone settles.
@@ -41,16 +41,17 @@ Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, cons
     std::vector<int> ends = target;
     ends.insert(ends.end(), taboo.begin(), taboo.end());
     const std::vector<char> walls = membership(ends, transitions.rows);
-    const Search toEither = breadthFirst(backward, ends);
+    Search toEither;
+    Routes routes;
+    parallelInvoke([&] { toEither = breadthFirst(backward, ends); },
+                   [&] { routes.toTarget = foundBy(breadthFirst(backward, target, walls)); });
     std::vector<int> lost;
     for (int cell = 0; cell < transitions.rows; ++cell) {
         if (toEither.hops[cell] < 0) {
             lost.push_back(cell);
         }
     }
-    Routes routes;
     routes.states.assign(toEither.order.begin() + std::ssize(ends), toEither.order.end());
-    routes.toTarget = foundBy(breadthFirst(backward, target, walls));
     routes.mayStay = foundBy(breadthFirst(backward, lost, walls));
     lost.insert(lost.end(), taboo.begin(), taboo.end());
     routes.mayMiss = foundBy(breadthFirst(backward, lost, walls));

@@ -1,5 +1,7 @@
 #include "core/walk/multilevel.h"
 
+#include "core/data/parallel.h"
+
 #include <algorithm>
 #include <numeric>
 
@@ -8,6 +10,9 @@ namespace {
 
 constexpr int largestGroup = 12;
 constexpr int largestEliminated = 500;
+/// Each cut between stretches delays what a sweep carries along the flow, so there are few.
+constexpr int stretches = 4;
+constexpr int shortestStretch = 4000;
 
 /// Each state without a group starts one with the free states that it most likely steps to; one that finds
 /// few joins its likeliest neighbour instead. Returns the number of groups.
@@ -65,10 +70,13 @@ inline double inflow(const Sparse<double>& moves, std::int64_t e, std::int64_t l
 
 Multilevel::Multilevel(Chain chain, const Progress& progress) : chain_(std::move(chain)) {
     const Sparse<double>& moves = chain_.moves;
+    stretch_ = std::max(shortestStretch, chain_.size() / stretches + 1);
     for (int state = 0; state < chain_.size(); ++state) {
         const auto chances = moves.rowValues(state);
         const auto next = moves.rowIndices(state);
         inverseDiagonal_.push_back(1 / std::accumulate(chances.begin(), chances.end(), chain_.leaks[state]));
+        firstSwept_.push_back(moves.offsets[state] +
+                              (std::ranges::lower_bound(next, state - state % stretch_) - next.begin()));
         firstUpper_.push_back(moves.offsets[state] + (std::ranges::upper_bound(next, state) - next.begin()));
     }
     progress.throwIfCancelled();
@@ -84,21 +92,32 @@ Multilevel::Multilevel(Chain chain, const Progress& progress) : chain_(std::move
 void Multilevel::apply(std::span<const double> b, std::span<double> x) const {
     const Sparse<double>& moves = chain_.moves;
     const int count = chain_.size();
-    for (int i = 0; i < count; ++i) {
-        x[i] = (b[i] + inflow(moves, moves.offsets[i], firstUpper_[i], x.data())) * inverseDiagonal_[i];
-    }
-    // What a forward sweep from 0 leaves of b is what it ignored: the moves to later states.
+    const auto swept = [&](int i) { return inflow(moves, firstSwept_[i], firstUpper_[i], x.data()); };
+    const auto unswept = [&](int i, const double* values) {
+        return inflow(moves, moves.offsets[i], firstSwept_[i], values) +
+               inflow(moves, firstUpper_[i], moves.offsets[i + 1], values);
+    };
+    const auto forEachState = [&](const auto& visit) {
+        parallelFor(count, stretch_, [&](int begin, int end) {
+            for (int i = begin; i < end; ++i) {
+                visit(i);
+            }
+        });
+    };
+
+    forEachState([&](int i) { x[i] = (b[i] + swept(i)) * inverseDiagonal_[i]; });
+    // What a sweep from 0 leaves of b is what it ignored.
+    std::vector<double> perState(count);
+    forEachState([&](int i) { perState[i] = unswept(i, x.data()); });
     std::vector<double> residual(groups_);
     for (int i = 0; i < count; ++i) {
-        residual[groupOf_[i]] += inflow(moves, firstUpper_[i], moves.offsets[i + 1], x.data());
+        residual[groupOf_[i]] += perState[i];
     }
     const std::vector<double> correction = coarseCorrection(residual);
     for (int i = 0; i < count; ++i) {
-        x[i] += correction[groupOf_[i]];
+        perState[i] = x[i] + correction[groupOf_[i]];
     }
-    for (int i = 0; i < count; ++i) {
-        x[i] = (b[i] + inflow(moves, moves.offsets[i], moves.offsets[i + 1], x.data())) * inverseDiagonal_[i];
-    }
+    forEachState([&](int i) { x[i] = (b[i] + swept(i) + unswept(i, perState.data())) * inverseDiagonal_[i]; });
 }
 
 std::vector<double> Multilevel::coarseCorrection(std::span<const double> b) const {

@@ -22,7 +22,9 @@ private:
 
     Chain chain_;
     std::vector<double> inverseDiagonal_;
-    std::vector<std::int64_t> firstUpper_; ///< per state, its first move to a later one
+    int stretch_ = 0;                      ///< states are swept in stretches of this length, side by side
+    std::vector<std::int64_t> firstSwept_; ///< per state, its first move into its own stretch or beyond
+    std::vector<std::int64_t> firstUpper_; ///< and its first move to a later state
     std::vector<int> groupOf_;
     std::optional<Elimination> exact_; ///< of the lumped chain, once that is small
     std::unique_ptr<Multilevel> coarser_;

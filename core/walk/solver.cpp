@@ -15,6 +15,16 @@ constexpr int mostIterations = 240;
 
 std::span<double> spanOf(Column64& vector) { return {vector.data(), static_cast<std::size_t>(vector.size())}; }
 
+std::vector<double> backSubstitute(const Eigen::MatrixXd& triangle, std::vector<double> values) {
+    for (int k = static_cast<int>(values.size()) - 1; k >= 0; --k) {
+        values[k] /= triangle(k, k);
+        for (int j = 0; j < k; ++j) {
+            values[j] -= triangle(j, k) * values[k];
+        }
+    }
+    return values;
+}
+
 /// One round of right-preconditioned GMRES: the correction that shrinks `residual` by `reduction`, or as far
 /// as the round gets.
 Column64 krylovCorrection(const Multilevel& system, const Column64& residual, double reduction, int& iterations,
@@ -25,7 +35,10 @@ Column64 krylovCorrection(const Multilevel& system, const Column64& residual, do
     Eigen::MatrixXd triangle = Eigen::MatrixXd::Zero(longestRound + 1, longestRound);
     std::vector<std::pair<double, double>> rotations;
     std::vector<double> target{1};
-    for (int k = 0; k < longestRound && std::abs(target[k]) > reduction; ++k, ++iterations) {
+    std::vector<double> stepLengths;
+    std::vector<double> weights;
+    double rounding = 0;
+    for (int k = 0; k < longestRound && std::abs(target[k]) > std::max(reduction, rounding); ++k, ++iterations) {
         progress.throwIfCancelled();
         Column64 step(residual.size());
         Column64 image(residual.size());
@@ -50,16 +63,20 @@ Column64 krylovCorrection(const Multilevel& system, const Column64& residual, do
         triangle(k, k) = radius;
         target.push_back(-rotations[k].second * target[k]);
         target[k] *= rotations[k].first;
+        stepLengths.push_back(step.norm());
         steps.push_back(std::move(step));
         basis.emplace_back(image / std::max(rest, 1e-300));
+
+        // In a trap the solution dwarfs the residual, and a longer round would only chase its rounding.
+        weights = backSubstitute(triangle, {target.begin(), target.end() - 1});
+        rounding = 0;
+        for (int j = 0; j <= k; ++j) {
+            rounding += 1e-15 * std::abs(weights[j]) * stepLengths[j];
+        }
     }
     Column64 correction = Column64::Zero(residual.size());
-    for (int k = static_cast<int>(steps.size()) - 1; k >= 0; --k) {
-        const double weight = target[k] / triangle(k, k);
-        for (int j = 0; j < k; ++j) {
-            target[j] -= triangle(j, k) * weight;
-        }
-        correction += (norm * weight) * steps[k];
+    for (std::size_t k = 0; k < steps.size(); ++k) {
+        correction += (norm * weights[k]) * steps[k];
     }
     return correction;
 }
