@@ -115,7 +115,15 @@ Figure lookFrom(const QCommandLineParser& parser) {
 
 void chooseSets(const QCommandLineParser& parser, Project& project) {
     const auto cells = [&](const char* option) {
-        return parser.isSet(option) ? parseCellSet(project, parser.value(option).toStdString()) : CellSet();
+        if (!parser.isSet(option)) {
+            return CellSet();
+        }
+        const std::string text = parser.value(option).toStdString();
+        CellSet set = parseCellSet(project, text);
+        if (set.empty()) {
+            throw Error("--" + std::string(option) + ' ' + text + " holds no cell. Choose another set.");
+        }
+        return set;
     };
     const CellSet target = cells("target");
     const CellSet taboo = cells("taboo");

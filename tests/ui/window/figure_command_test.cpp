@@ -69,6 +69,8 @@ private slots:
         QTest::newRow("gene") << QStringList{"--figure", "phase", "--gene", "Nope"} << 1 << "Nope";
         QTest::newRow("column") << QStringList{"--figure", "embedding", "--color", "x"} << 1 << "latent_time";
         QTest::newRow("no target") << QStringList{"--figure", "hitting"} << 1 << "--target";
+        QTest::newRow("empty set") << QStringList{"--figure", "embedding", "--taboo", "latent_time=5..6"} << 1
+                                   << "holds no cell";
     }
 
     void mistakesGiveAMessageAStatusAndNoFile() {
