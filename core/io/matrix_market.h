@@ -19,7 +19,6 @@ public:
     [[nodiscard]] const std::string& name() const { return text_.name(); }
     [[nodiscard]] int rows() const { return rows_; }
     [[nodiscard]] int columns() const { return columns_; }
-    [[nodiscard]] int valuesPerLine() const { return valuesPerLine_; }
 
     /// One matrix for each value of a line, without zeros. Call it once.
     std::vector<Counts> read(bool transpose, const Progress& progress);
