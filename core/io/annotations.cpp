@@ -217,6 +217,11 @@ AnnotationReport attachToSamples(Dataset& data, std::span<const std::string> sam
     return report;
 }
 
+bool deservesALook(const AnnotationReport& annotation) {
+    return annotation.awaitsJoinByOrder || !annotation.notes.empty() || annotation.tags.size() > 1 ||
+           std::ranges::any_of(annotation.samples, [](const SampleMatch& sample) { return sample.unmatched > 0; });
+}
+
 AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& file, const ImportOptions& options,
                                    const Progress& progress) {
     const Column* column = findNamed(data.cellColumns, sampleColumn);

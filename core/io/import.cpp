@@ -31,12 +31,6 @@ Sample readSample(const CountSource& source, const ImportOptions& options, const
     return sample;
 }
 
-/// Whether a pairing was guessed or left cells out.
-bool deservesALook(const AnnotationReport& annotation) {
-    return annotation.awaitsJoinByOrder || !annotation.notes.empty() || annotation.tags.size() > 1 ||
-           std::ranges::any_of(annotation.samples, [](const SampleMatch& sample) { return sample.unmatched > 0; });
-}
-
 /// The first `givenAsCounts` of the annotations were listed among the counts.
 Import importSorted(const ImportFiles& files, std::size_t givenAsCounts, const ImportOptions& options,
                     const Progress& progress) {

@@ -1,5 +1,6 @@
 #include "ui/model/source.h"
 
+#include "core/io/annotations.h"
 #include "core/io/columns.h"
 #include "core/pipeline/annotate.h"
 #include "core/pipeline/cell_sets.h"
@@ -11,11 +12,6 @@
 
 namespace veloscope {
 namespace {
-
-bool leavesDoubt(const AnnotationReport& report) {
-    return report.awaitsJoinByOrder ||
-           std::ranges::any_of(report.samples, [](const SampleMatch& match) { return match.unmatched > 0; });
-}
 
 /// For a project that another program has changed, whose results no longer fit its counts.
 Loaded loadAsCounts(Source source, const std::string& reason, const Progress& progress) {
@@ -122,7 +118,7 @@ void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tabl
     }
     progress.report("attaching annotations", 0);
     for (AnnotationReport& report : annotateProject(loaded.project, tables, loaded.source.options, progress)) {
-        loaded.report.needsDecision |= leavesDoubt(report);
+        loaded.report.needsDecision |= deservesALook(report);
         loaded.report.annotations.push_back(std::move(report));
     }
     std::ranges::copy(tables, std::back_inserter(loaded.source.files.annotations));

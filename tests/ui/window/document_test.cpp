@@ -107,6 +107,20 @@ private slots:
         QCOMPARE(bench.document.analysis().fits, fits);
     }
 
+    void aTableThatReplacesAColumnWaitsForTheUser() {
+        const Scratch scratch;
+        Workbench bench;
+        QVERIFY(analyse(bench, scratch.counts()));
+        QByteArray table = "cell,clusters\n";
+        for (int cell = 1; cell <= smallCells; ++cell) {
+            table += "cell" + QByteArray::number(cell) + (cell % 2 == 0 ? ",even\n" : ",odd\n");
+        }
+        bench.opener.attach({scratch.text("labels.csv", table)});
+        QVERIFY(settle(bench));
+        QVERIFY(bench.opener.undecided() != nullptr);
+        QVERIFY(!bench.opener.undecided()->report.annotations.at(0).notes.empty());
+    }
+
     void settingsThatAreNotYetComputedOutlastAttachingAndSubsetting() {
         const Scratch scratch;
         Workbench bench;
