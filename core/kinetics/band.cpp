@@ -9,11 +9,16 @@ BandPoint bandAt(const GeneFit& fit, double time) {
     constexpr std::array members{&Curve::alpha, &Curve::gamma, &Curve::scale, &Curve::switchTime, &Curve::basal};
     constexpr double step = 1e-6;
     BandPoint band{time, fit.curve.at(time)};
+    if (!fit.gammaOverBeta.determined()) {
+        band.unsplicedVariance = band.splicedVariance = band.covariance = NAN;
+        return band;
+    }
+    const bool switchedOff = fit.curve.stage == Stage::Switch && time >= fit.curve.switchTime;
     std::array<Abundance, members.size()> slopes;
     for (std::size_t k = 0; k < members.size(); ++k) {
         Curve changed = fit.curve;
         changed.*members[k] *= 1 + step;
-        const Abundance point = changed.at(time);
+        const Abundance point = changed.at(switchedOff ? time + changed.switchTime - fit.curve.switchTime : time);
         slopes[k] = {(point.unspliced - band.point.unspliced) / step, (point.spliced - band.point.spliced) / step};
     }
     for (std::size_t a = 0; a < slopes.size(); ++a) {

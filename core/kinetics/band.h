@@ -8,7 +8,8 @@ namespace veloscope {
 
 /// A point of the fitted curve with its covariance, by the delta method. The pointwise 95% confidence
 /// band is ± 1.96 standard deviations; the band where cells fall adds the squares of GeneFit::noiseAt.
-/// The three moments are NaN where the fit's covariance is not determined.
+/// After a switch the point keeps its time since the switch, so that the band shows doubt about the curve's
+/// shape and not about when it is run through. The three moments are NaN where γ/β is not determined.
 struct BandPoint {
     double time = 0;
     Abundance point;
