@@ -17,7 +17,8 @@ template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
     }
     std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
     // Scattered writes wait for memory, so the two arrays are filled side by side.
-    const auto scatter = [&](auto& array, std::vector<std::int64_t> places, const auto& valueOf) {
+    const auto scatter = [&](auto& array, const auto& valueOf) {
+        std::vector<std::int64_t> places = result.offsets;
         array.resize(matrix.indices.size());
         for (int row = 0; row < matrix.rows; ++row) {
             for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
@@ -25,9 +26,8 @@ template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
             }
         }
     };
-    parallelInvoke(
-        [&] { scatter(result.indices, result.offsets, [](int row, std::int64_t) { return row; }); },
-        [&] { scatter(result.values, result.offsets, [&](int, std::int64_t k) { return matrix.values[k]; }); });
+    parallelInvoke([&] { scatter(result.indices, [](int row, std::int64_t) { return row; }); },
+                   [&] { scatter(result.values, [&](int, std::int64_t k) { return matrix.values[k]; }); });
     return result;
 }
 

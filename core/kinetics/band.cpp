@@ -1,5 +1,6 @@
 #include "core/kinetics/band.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace veloscope {
@@ -45,6 +46,21 @@ std::vector<BandPoint> confidenceBand(const GeneFit& fit, int count) {
         addPhase(fit.curve.switchTime, fit.curve.duration, count / 2);
     } else {
         addPhase(0, fit.curve.duration, count);
+    }
+
+    // The delta method is linear. Where the band would be half as wide as the curve is high, it is wrong.
+    Abundance top;
+    for (const BandPoint& each : band) {
+        top = {std::max(top.unspliced, each.point.unspliced), std::max(top.spliced, each.point.spliced)};
+    }
+    const auto tooWide = [&](const BandPoint& each) {
+        return std::max(std::sqrt(each.unsplicedVariance) / top.unspliced,
+                        std::sqrt(each.splicedVariance) / top.spliced) > 0.25;
+    };
+    if (std::ranges::any_of(band, tooWide)) {
+        for (BandPoint& each : band) {
+            each.unsplicedVariance = each.splicedVariance = each.covariance = NAN;
+        }
     }
     return band;
 }

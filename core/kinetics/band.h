@@ -21,6 +21,7 @@ struct BandPoint {
 BandPoint bandAt(const GeneFit& fit, double time);
 
 /// About `count` points from time 0 to the curve's duration, the switch among them.
+/// Their moments are also NaN if the curve is too uncertain for the delta method.
 std::vector<BandPoint> confidenceBand(const GeneFit& fit, int count);
 
 } // namespace veloscope

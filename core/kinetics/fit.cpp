@@ -24,7 +24,7 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
     const int needed = dependence.smoothed() ? 5 : 1;
     if (usable < needed) {
         throw Error(
-            fmt::format("Too few usable genes: {} of the {} analysed show splicing kinetics, and {} are needed. "
+            fmt::format("Too few usable genes: {} show splicing kinetics ({} were analysed), and {} are needed. "
                         "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.",
                         usable, fits.size(), needed));
     }
