@@ -15,22 +15,18 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
 BUILD = ROOT / "build"
-Unit = tuple[Path, tuple[str, ...], str]
+Source = tuple[Path, str]  # a file and its compile command
 
 
-def parsing_flags(command: str) -> tuple[str, ...]:
-    """The flags that change what is parsed."""
-    words = shlex.split(command)
-    flags: list[str] = []
-    for before, word in zip(words, words[1:], strict=False):
-        if word.startswith(("-I", "-D", "-std=", "-fPIC", "-isystem")) or before == "-isystem":
-            flags.append(word)
-    return tuple(flags)
+def parsing_flags(sources: list[Source]) -> list[str]:
+    """The flags of all the sources that change what is parsed."""
+    words = [word for _, command in sources for word in shlex.split(command.replace("-isystem ", "-isystem"))]
+    return list(dict.fromkeys(word for word in words if word.startswith(("-I", "-D", "-std=", "-fPIC", "-isystem"))))
 
 
-def compiled_sources() -> list[tuple[Path, str]]:
+def compiled_sources() -> list[Source]:
     """Each source with its command. The file of a unity build stands for those that it includes."""
-    sources: list[tuple[Path, str]] = []
+    sources: list[Source] = []
     for entry in json.loads((BUILD / "compile_commands.json").read_text()):
         file = Path(entry["file"])
         names = file.read_text().split('"')[1::2] if file.parent.name == "Unity" else [entry["file"]]
@@ -38,25 +34,27 @@ def compiled_sources() -> list[tuple[Path, str]]:
     return sources
 
 
-def find_units(folders: list[Path]) -> dict[Unit, list[Path]]:
-    units: dict[Unit, list[Path]] = defaultdict(list)
-    for source, command in compiled_sources():
-        if BUILD in source.parents or not any(folder in source.parents for folder in folders):
-            continue
-        # Highway's sources include themselves, and entry points share a name.
-        text = source.read_text()
-        alone = any(mark in text for mark in ("foreach_target.h", "int main(", "LLVMFuzzerTestOneInput"))
-        units[source.parent, parsing_flags(command), source.name if alone else ""].append(source)
-    return units
+def find_units(folders: list[Path]) -> list[list[Source]]:
+    units: dict[Path, list[Source]] = defaultdict(list)
+    for source, command in dict(compiled_sources()).items():
+        if BUILD not in source.parents and any(folder in source.parents for folder in folders):
+            # Highway's sources include themselves.
+            units[source if "foreach_target.h" in source.read_text() else source.parent].append((source, command))
+    return sorted(units.values(), key=len, reverse=True)
 
 
-def check(number: int, unit: Unit, sources: list[Path]) -> bool:
-    path = sources[0]
+def check(number: int, sources: list[Source]) -> bool:
+    path = sources[0][0]
     if len(sources) > 1:
         path = BUILD / "tidy" / f"unit{number}.cpp"
         path.parent.mkdir(exist_ok=True)
-        path.write_text("".join(f'#include "{source}"\n' for source in sources))
-    command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(path), "--", *unit[1]]
+        # A folder may hold several programs.
+        includes = (
+            f'#define main main{k}\n#include "{source}"\n#undef main\n' for k, (source, _) in enumerate(sources)
+        )
+        path.write_text("".join(includes))
+    command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(path), "--", "-w"]
+    command += parsing_flags(sources)
     result = subprocess.run(command, capture_output=True, text=True, check=False)
     if result.returncode != 0:
         print(result.stdout + result.stderr, flush=True)
@@ -66,8 +64,8 @@ def check(number: int, unit: Unit, sources: list[Path]) -> bool:
 def main() -> int:
     units = find_units([Path(folder).resolve() for folder in sys.argv[1:]] or [ROOT])
     with ThreadPoolExecutor(len(os.sched_getaffinity(0))) as pool:
-        passed = list(pool.map(check, range(len(units)), units.keys(), units.values()))
-    print(f"clang-tidy: {sum(map(len, units.values()))} files, {passed.count(False)} units with findings")
+        passed = list(pool.map(check, range(len(units)), units))
+    print(f"clang-tidy: {sum(map(len, units))} files, {passed.count(False)} units with findings")
     return 0 if all(passed) else 1
 
 
