@@ -18,11 +18,11 @@ GeneModel::GeneModel(Stage stage, const GeneValues& values)
         return counts ? top * top - rootOffset : std::max(top, (highest - lowest) / 10);
     };
     // On counts, a steady state far beyond all cells or a path of extreme length is more often a misfit.
-const double spread = counts ? 0.5 : 3;
+    const double spread = counts ? 0.5 : 3;
     prior(LevelU, level(values.lowest.unspliced, values.highest.unspliced), spread);
     prior(LevelS, level(values.lowest.spliced, values.highest.spliced), spread);
     prior(Gamma, 1, counts ? 1 : 3);
-    prior(SwitchTime, 4, spread); // long enough to come near the steady state
+    prior(SwitchTime, 4, std::min(spread, 1.0)); // long enough to come near the steady state
     prior(Length, 4, spread);
     prior(NoiseU, range.unspliced / 10, 3);
     prior(NoiseS, range.spliced / 10, 3);

@@ -38,6 +38,15 @@ void coverageRows() {
     }
 }
 
+/// A share of 400 is itself uncertain by more than a hundredth.
+void closerCoverageRows() {
+    for (const double noise : {0.2, 1.0}) {
+        const Coverage shares = coverage(Stage::Off, {.genes = 2000, .seed = 1, .noise = noise}, Estimator::Marginal);
+        row(fmt::format("Coverage in 2,000 other genes, marginal, off stage, σ = {:.1f}: γ/β", noise), shares.gamma,
+            "0.92 to 0.98");
+    }
+}
+
 void velocityRows() {
     const VelocityMatch match = velocityMatch(fitted(simulateExample("velocity", {.seed = 1}, {})));
     row("Velocities: median cosine with the truth", match.cosine, ">= 0.98");
@@ -83,6 +92,7 @@ int main(int argc, char** argv) try {
     velocityRows();
     clockRows();
     coverageRows();
+    closerCoverageRows();
 } catch (const std::exception& error) {
     std::fprintf(stderr, "%s\n", error.what());
     return 1;

@@ -20,15 +20,14 @@ def row(check: str, value: float | str, target: str = "") -> None:
     print(f"| {check} | {shown} | {target} |", flush=True)
 
 
-def rows_of(program: str, *arguments: object, prefix: str = "") -> None:
+def rows_of(program: str, *arguments: object) -> None:
     """The rows of a program that prints `check<TAB>value<TAB>target`."""
     command = [str(BIN / program), *map(str, arguments)]
     environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
     for line in subprocess.run(
         command, stdout=subprocess.PIPE, text=True, check=True, env=environment
     ).stdout.splitlines():
-        check, *rest = line.split("\t")
-        row(prefix + check, *rest)
+        row(*line.split("\t"))
 
 
 def report(name: str, run: measure.Run, memory_target: str = "") -> None:
@@ -59,7 +58,7 @@ def pancreas(folder: Path) -> None:
             row(f"Pancreas, {name}: {score}", value, target)
     row("Pancreas: times faster than scVelo", scvelo.seconds / two.seconds, ">= 30")
     row("Pancreas: fit on two threads against one", one.stages["fits"] / two.stages["fits"], ">= 1.8")
-    rows_of("view_speed", ours, prefix="Pancreas: ")
+    rows_of("view_speed", ours)
 
 
 def simulated(folder: Path, cells: int, memory_target: str, repeats: int = 1) -> measure.Run:
@@ -70,7 +69,7 @@ def simulated(folder: Path, cells: int, memory_target: str, repeats: int = 1) ->
     )
     report(f"{cells:,} cells", run, memory_target)
     row(f"{cells:,} cells: order", measure.true_order(project), ">= 0.98")
-    rows_of("view_speed", project, prefix=f"{cells:,} cells: ")
+    rows_of("view_speed", project)
     return run
 
 
