@@ -70,7 +70,7 @@ private slots:
         const auto parts = clippedLine(QPolygonF({{-50, 10}, {50, 10}, {250, 30}, {50, 50}, {NAN, 0}, {9, 9}}), box);
         QCOMPARE(parts.size(), 2U);
         QCOMPARE(parts[0], QPolygonF({{0, 10}, {50, 10}, {100, 15}}));
-        QCOMPARE(parts[1], QPolygonF({QPointF{100, 45}, {50, 50}}));
+        QCOMPARE(parts[1], QPolygonF(QList<QPointF>{QPointF{100, 45}, {50, 50}}));
         Random random(2);
         for (int i = 0; i < 50; ++i) {
             const QPolygonF polygon = randomPolygon(random, 6);
