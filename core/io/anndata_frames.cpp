@@ -2,7 +2,9 @@
 
 #include "core/io/anndata_elements.h"
 #include "core/io/columns.h"
+#include "core/io/name_lists.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 
 #include <fmt/core.h>
 

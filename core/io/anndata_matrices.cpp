@@ -241,17 +241,17 @@ template <class T> Sparse<T> readSparse(const Hdf5Node& element, const Progress&
     return matrix;
 }
 
-template <class T> Matrix<T> readDense(const Hdf5Node& element, const Progress& progress) {
+Matrix<float> readDense(const Hdf5Node& element, const Progress& progress) {
     const auto [rows, columns] = checkedShape(element);
-    requireMemory(2.0 * sizeof(T) * rows * columns, "Reading " + element.fileName());
+    requireMemory(2.0 * sizeof(float) * rows * columns, "Reading " + element.fileName());
     if (!element.isGroup()) {
-        const std::vector<T> values = element.numbers<T>(progress);
-        Matrix<T> matrix(rows, columns);
+        const std::vector<float> values = element.numbers<float>(progress);
+        Matrix<float> matrix(rows, columns);
         std::ranges::copy(values, matrix.values().begin());
         return matrix;
     }
-    const Sparse<T> sparse = readSparse<T>(element, progress);
-    Matrix<T> matrix(rows, columns);
+    const Sparse<float> sparse = readSparse<float>(element, progress);
+    Matrix<float> matrix(rows, columns);
     for (int row = 0; row < rows; ++row) {
         for (auto k = sparse.offsets[row]; k < sparse.offsets[row + 1]; ++k) {
             matrix(row, sparse.indices[k]) = sparse.values[k];
@@ -266,7 +266,5 @@ Counts readTransposed(const Hdf5Node& dataset, const Progress& progress) {
 
 template Sparse<float> readSparse(const Hdf5Node&, const Progress&);
 template Sparse<double> readSparse(const Hdf5Node&, const Progress&);
-template Matrix<float> readDense(const Hdf5Node&, const Progress&);
-template Matrix<double> readDense(const Hdf5Node&, const Progress&);
 
 } // namespace veloscope

@@ -2,6 +2,7 @@
 
 #include "core/io/barcodes.h"
 #include "core/io/columns.h"
+#include "core/io/coordinate_columns.h"
 #include "core/io/file_kind.h"
 #include "core/io/h5ad_reader.h"
 #include "core/io/loom_reader.h"

@@ -32,7 +32,6 @@ CellMatching matchExactly(const NamedCells& cells, const NamedCells& rows, const
     }
     rowOfName.erase("");
     CellMatching matching;
-    matching.exact = true;
     for (const std::string& name : cells.names) {
         progress.throwIfCancelled();
         const auto place = rowOfName.find(name);

@@ -18,8 +18,7 @@ struct NamedCells {
 struct CellMatching {
     std::vector<int> rowOfCell; ///< -1 where there is none
     int matched = 0;
-    bool exact = false;                        ///< the names were the same on both sides
-    std::vector<std::string> tags;             ///< every tag among the rows, unless `exact`
+    std::vector<std::string> tags;             ///< every tag among the rows, unless exact names were used
     std::map<std::string, std::string> tagOf;  ///< by sample
     std::vector<std::string> undecidedSamples; ///< several tags fit these equally well
     int contested = 0;                         ///< cells left out because their barcode is in several places

@@ -1,6 +1,8 @@
 #include "core/io/count_folders.h"
 
+#include "core/data/error.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 #include "core/io/text_file.h"
 
 #include <fmt/core.h>

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/io/count_source.h"
-#include "core/io/sample.h"
+#include "core/io/layer_names.h"
 
 #include <optional>
 

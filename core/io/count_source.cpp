@@ -3,6 +3,9 @@
 #include "core/io/count_folders.h"
 #include "core/io/file_kind.h"
 #include "core/io/hdf5_node.h"
+#include "core/io/import.h"
+#include "core/io/layer_names.h"
+#include "core/io/name_lists.h"
 #include "core/io/text.h"
 
 #include <fmt/core.h>

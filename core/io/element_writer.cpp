@@ -1,6 +1,7 @@
 #include "core/io/element_writer.h"
 
 #include "core/io/atomic_file.h"
+#include "core/io/hdf5_types.h"
 #include "core/io/text.h"
 
 #include <fmt/core.h>
@@ -22,14 +23,6 @@ hid_t written(hid_t result, const std::string& fileName) {
                                 fileName, cause != 0 ? std::generic_category().message(cause) : "HDF5 failed"));
     }
     return result;
-}
-
-template <class T> hid_t nativeTypeOf() {
-    if constexpr (std::is_floating_point_v<T>) {
-        return sizeof(T) == sizeof(float) ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
-    } else {
-        return sizeof(T) == sizeof(std::int32_t) ? H5T_NATIVE_INT32 : H5T_NATIVE_INT64;
-    }
 }
 
 Hdf5Handle utf8Type() {
@@ -196,11 +189,11 @@ void ElementWriter::booleans(const std::string& name, const std::vector<bool>& v
 }
 
 template <class T> void ElementWriter::array(const std::string& name, const std::vector<T>& values) const {
-    writeValues(name, "array", {nativeTypeOf<T>(), {std::ssize(values)}, values.data()});
+    writeValues(name, "array", {nativeType<T>(), {std::ssize(values)}, values.data()});
 }
 
 template <class T> void ElementWriter::dense(const std::string& name, const Matrix<T>& matrix) const {
-    writeValues(name, "array", {nativeTypeOf<T>(), {matrix.rows(), matrix.columns()}, matrix.values().data()});
+    writeValues(name, "array", {nativeType<T>(), {matrix.rows(), matrix.columns()}, matrix.values().data()});
 }
 
 ElementWriter ElementWriter::sparseGroup(const std::string& name, int rows, int columns) const {
@@ -212,7 +205,7 @@ ElementWriter ElementWriter::sparseGroup(const std::string& name, int rows, int 
 
 template <class T> void ElementWriter::sparse(const std::string& name, const Sparse<T>& matrix) const {
     const ElementWriter parts = sparseGroup(name, matrix.rows, matrix.columns);
-    parts.writeValues("data", nullptr, {nativeTypeOf<T>(), {std::ssize(matrix.values)}, matrix.values.data()});
+    parts.writeValues("data", nullptr, {nativeType<T>(), {std::ssize(matrix.values)}, matrix.values.data()});
     parts.writeValues("indices", nullptr, {H5T_NATIVE_INT32, {std::ssize(matrix.indices)}, matrix.indices.data()});
     // SciPy would widen the indices to match wide offsets.
     if (matrix.offsets.back() <= std::numeric_limits<std::int32_t>::max()) {

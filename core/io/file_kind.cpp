@@ -1,8 +1,9 @@
 #include "core/io/file_kind.h"
 
 #include "core/io/hdf5_node.h"
-#include "core/io/sample.h"
+#include "core/io/layer_names.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 #include "core/io/text_file.h"
 
 #include <fmt/core.h>

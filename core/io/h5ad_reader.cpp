@@ -3,7 +3,9 @@
 #include "core/data/limits.h"
 #include "core/io/anndata_elements.h"
 #include "core/io/columns.h"
+#include "core/io/layer_names.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 
 #include <fmt/core.h>
 
@@ -57,7 +59,7 @@ std::optional<Matrix<float>> readCoordinates(const Hdf5Node& element, int cells,
             element.fail(fmt::format("has {} for {}", counted((*shape)[0], "row"), counted(cells, "cell")));
         }
         const bool usable = (*shape)[1] > 0 && (*shape)[1] <= widestEmbedding;
-        return usable ? std::optional(readDense<float>(element, progress)) : std::nullopt;
+        return usable ? std::optional(readDense(element, progress)) : std::nullopt;
     }
     if (element.textAttribute("encoding-type") != "dataframe") {
         return std::nullopt;
@@ -122,14 +124,6 @@ void dropOldArrows(Dataset& data) {
 }
 
 } // namespace
-
-Dataset readDataset(const Hdf5Node& group, const Progress& progress) {
-    std::vector<std::string> skipped;
-    Dataset data = readAllButLayers(group, skipped, progress);
-    data.spliced = readLayer(group.at("layers/spliced"), data, progress);
-    data.unspliced = readLayer(group.at("layers/unspliced"), data, progress);
-    return data;
-}
 
 Dataset readCellAnnotations(const Hdf5Node& group, const Progress& progress) {
     std::vector<std::string> skipped;

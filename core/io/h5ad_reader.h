@@ -5,10 +5,6 @@
 
 namespace veloscope {
 
-/// obs, var, obsm, category colours, the layers `spliced` and `unspliced` and `uns/model_values` of an AnnData
-/// group, exactly as stored: nothing is guessed, renamed or left out for being an old result.
-Dataset readDataset(const Hdf5Node& group, const Progress& progress);
-
 /// Only the names, columns, colours and embeddings of the cells.
 Dataset readCellAnnotations(const Hdf5Node& group, const Progress& progress);
 

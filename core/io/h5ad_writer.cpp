@@ -1,6 +1,7 @@
 #include "core/io/h5ad_writer.h"
 
 #include "core/io/columns.h"
+#include "core/io/name_lists.h"
 
 #include <algorithm>
 #include <cmath>

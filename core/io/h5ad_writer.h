@@ -15,15 +15,6 @@ void writeDataset(const Dataset& data, const std::filesystem::path& file, const 
 /// The names as an h5ad can hold them: without slashes, and different from each other and from `reserved`.
 std::vector<std::string> storedKeys(const std::vector<std::string>& names, std::vector<std::string> reserved = {});
 
-template <class T> std::vector<std::string> namesIn(const std::vector<T>& items) {
-    std::vector<std::string> names;
-    names.reserve(items.size());
-    for (const T& item : items) {
-        names.push_back(item.name);
-    }
-    return names;
-}
-
 // These write each item under the key that storedKeys() gives it.
 
 void writeFrame(const ElementWriter& parent, const std::string& name, const std::vector<std::string>& index,

@@ -3,6 +3,7 @@
 #include "core/data/limits.h"
 #include "core/io/hdf5_filters.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 
 #include <fmt/core.h>
 #include <hdf5.h>

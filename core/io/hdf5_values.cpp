@@ -4,7 +4,9 @@
 #include "core/data/parallel.h"
 #include "core/io/hdf5_filters.h"
 #include "core/io/hdf5_node.h"
+#include "core/io/hdf5_types.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 
 #include <fmt/core.h>
 #include <hdf5.h>
@@ -16,14 +18,6 @@
 
 namespace veloscope {
 namespace {
-
-template <class T> hid_t nativeType() {
-    if constexpr (std::is_floating_point_v<T>) {
-        return sizeof(T) == 4 ? H5T_NATIVE_FLOAT : H5T_NATIVE_DOUBLE;
-    } else {
-        return sizeof(T) == 4 ? H5T_NATIVE_INT32 : H5T_NATIVE_INT64;
-    }
-}
 
 template <class T> using Converter = void (*)(const char* from, std::int64_t count, T* to);
 

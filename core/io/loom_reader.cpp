@@ -3,7 +3,10 @@
 #include "core/data/limits.h"
 #include "core/io/anndata_elements.h"
 #include "core/io/columns.h"
+#include "core/io/coordinate_columns.h"
+#include "core/io/layer_names.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 
 #include <fmt/core.h>
 
@@ -63,7 +66,7 @@ Dataset readLoomAttributes(const Hdf5Node& root, const char* groupName, int coun
             }
             found.cellColumns.push_back(std::move(*column));
         } else if (matrixShape(node) && node.isNumeric() && node.size() > 0) {
-            found.embeddings.push_back({asUtf8(name), readDense<float>(node, progress)});
+            found.embeddings.push_back({asUtf8(name), readDense(node, progress)});
         }
     }
     return found;

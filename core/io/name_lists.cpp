@@ -1,7 +1,5 @@
 #include "core/io/name_lists.h"
 
-#include "core/io/text.h"
-
 #include <algorithm>
 #include <unordered_map>
 
@@ -43,6 +41,28 @@ bool areRowNumbers(std::span<const std::string> names) {
         }
     }
     return true;
+}
+
+std::vector<std::string> makeUnique(std::vector<std::string>& names) {
+    std::unordered_map<std::string_view, int> lastSuffix(names.size());
+    std::vector<std::size_t> repeats;
+    for (std::size_t i = 0; i < names.size(); ++i) {
+        if (!lastSuffix.emplace(names[i], 0).second) {
+            repeats.push_back(i);
+        }
+    }
+    std::vector<std::string> repeated;
+    for (const std::size_t i : repeats) {
+        const std::string name = names[i];
+        int& suffix = lastSuffix.at(name);
+        if (suffix == 0) {
+            repeated.push_back(name);
+        }
+        do {
+            names[i] = name + '-' + std::to_string(++suffix);
+        } while (!lastSuffix.emplace(names[i], 0).second);
+    }
+    return repeated;
 }
 
 } // namespace veloscope

@@ -8,10 +8,22 @@ namespace veloscope {
 
 std::vector<std::string> pickNames(const std::vector<std::string>& names, std::span<const int> places);
 
+template <class T> std::vector<std::string> namesIn(const std::vector<T>& items) {
+    std::vector<std::string> names;
+    names.reserve(items.size());
+    for (const T& item : items) {
+        names.push_back(item.name);
+    }
+    return names;
+}
+
 /// For each list, the places of the names that all have, in the order of the first. Repeats pair up in turn.
 std::vector<std::vector<int>> placesInCommon(std::vector<std::vector<std::string>> lists);
 
 /// Whether the names are 0, 1, 2, … or 1, 2, 3, ….
 bool areRowNumbers(std::span<const std::string> names);
+
+/// Appends -1, -2, … to repeats, never making a name that is already there. Returns the names that repeated.
+std::vector<std::string> makeUnique(std::vector<std::string>& names);
 
 } // namespace veloscope

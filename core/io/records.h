@@ -39,19 +39,4 @@ private:
     bool strayQuote_ = false;
 };
 
-/// How a table is laid out, found from its first rows.
-struct TableLayout {
-    char delimiter = ',';
-    bool hasHeader = false;
-    /// One name for each column, empty where there is none. R leaves out the one above its row names.
-    std::vector<std::string> header;
-    std::string_view body; ///< what follows any title and the header
-    std::int64_t bodyLine = 1;
-};
-
-TableLayout findLayout(std::string_view text);
-
-/// Whether this is what usually stands above cell names: "barcode", "Cell ID", nothing.
-bool isNameHeading(std::string_view text);
-
 } // namespace veloscope

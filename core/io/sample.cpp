@@ -1,8 +1,8 @@
 #include "core/io/sample.h"
 
-#include "core/data/limits.h"
-#include "core/data/parallel.h"
 #include "core/io/columns.h"
+#include "core/io/droplets.h"
+#include "core/io/layer_names.h"
 #include "core/io/layer_scale.h"
 #include "core/io/name_lists.h"
 #include "core/io/sparse_edit.h"
@@ -17,27 +17,6 @@
 
 namespace veloscope {
 namespace {
-
-/// The place of a name among a layer's synonyms, the usual name first; -1 if it is none of them.
-int synonymRank(std::string_view name, Layer layer) {
-    static const std::array<std::vector<std::string_view>, 3> synonyms{{
-        {"spliced", "mature", "exonic", "exon", "exons", "emat", "s"},
-        {"unspliced", "nascent", "intronic", "intron", "introns", "nmat", "u"},
-        {"ambiguous", "ambig", "amb", "a"},
-    }};
-    std::string core = lowerCase(trimmed(name));
-    int rank = 0;
-    for (const std::string_view affix : {"counts", "count", "raw"}) {
-        if (core.size() > affix.size() + 1 && (core.ends_with(affix) || core.starts_with(affix))) {
-            core =
-                core.ends_with(affix) ? core.substr(0, core.size() - affix.size() - 1) : core.substr(affix.size() + 1);
-            rank += 100;
-        }
-    }
-    const auto& names = synonyms[static_cast<int>(layer)];
-    const auto place = std::ranges::find(names, core);
-    return place == names.end() ? -1 : rank + static_cast<int>(place - names.begin());
-}
 
 /// Takes the names from the chosen column, or from an obvious one where the index is only row numbers.
 /// Returns the columns to offer in that case.
@@ -153,17 +132,10 @@ void settleAmbiguous(Sample& sample, const ImportOptions& options, SampleReport&
 
 void dropEmptyDroplets(Sample& sample, const ImportOptions& options) {
     Dataset& data = sample.data;
-    std::vector<double> totals = rowSums(data.spliced);
-    std::ranges::transform(totals, rowSums(data.unspliced), totals.begin(), std::plus());
-    const double threshold = barcodeThreshold(totals, options);
-    std::vector<int> kept = allIndices(data.cellCount());
-    std::erase_if(kept, [&](int cell) { return threshold > 0 && totals[cell] < threshold; });
-    if (kept.size() == totals.size()) {
+    const std::vector<int> kept = dropDroplets(sample, options, EmptyBarcodes::Keep);
+    if (std::ssize(kept) == data.cellCount()) {
         return;
     }
-    noteDroppedBarcodes(sample, std::ssize(totals) - std::ssize(kept), threshold);
-    keepRows(data.spliced, kept);
-    keepRows(data.unspliced, kept);
     data.cellNames = pickNames(data.cellNames, kept);
     for (Column& column : data.cellColumns) {
         column = selectRows(column, kept);
@@ -196,77 +168,6 @@ double totalOf(const Counts& layer) {
 }
 
 } // namespace
-
-std::string_view howToCountBothLayers() {
-    return "RNA velocity needs both spliced and unspliced counts: count the reads with velocyto, STARsolo "
-           "(--soloFeatures Gene Velocyto), kb count (--workflow nac) or alevin-fry (USA mode).";
-}
-
-std::optional<Layer> layerNamed(std::string_view name) {
-    for (const Layer layer : {Layer::Spliced, Layer::Unspliced, Layer::Ambiguous}) {
-        if (synonymRank(name, layer) >= 0) {
-            return layer;
-        }
-    }
-    return std::nullopt;
-}
-
-LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample) {
-    const auto best = [&](Layer layer) {
-        std::string chosen;
-        for (const std::string& name : names) {
-            const int rank = synonymRank(name, layer);
-            if (rank >= 0 && (chosen.empty() || rank < synonymRank(chosen, layer))) {
-                chosen = name;
-            }
-        }
-        return chosen;
-    };
-    LayerNames layers{best(Layer::Spliced), best(Layer::Unspliced), best(Layer::Ambiguous)};
-    if (layers.spliced.empty() || layers.unspliced.empty()) {
-        const char* missing = !layers.spliced.empty()    ? "unspliced layer"
-                              : layers.unspliced.empty() ? "spliced and no unspliced layer"
-                                                         : "spliced layer";
-        throw Error(fmt::format(
-            "{} has no {}. It holds {} and {}, with {}. {} This file can then still supply labels "
-            "and embeddings.",
-            sample.source, missing, counted(sample.data.cellCount(), "cell"), counted(sample.data.geneCount(), "gene"),
-            names.empty() ? "no layers" : asUtf8("the layers " + listed(names)), howToCountBothLayers()));
-    }
-    if (lowerCase(layers.unspliced) == "nascent" && !layers.ambiguous.empty()) {
-        sample.convention = AmbiguousCounts::ToSpliced;
-        sample.cellsOrNuclei = true;
-    }
-    return layers;
-}
-
-double barcodeThreshold(std::vector<double> totals, const ImportOptions& options) {
-    if (options.minBarcodeCounts >= 0) {
-        return options.minBarcodeCounts;
-    }
-    constexpr std::size_t fewestDroplets = 5000;
-    if (totals.size() < fewestDroplets) {
-        return 0;
-    }
-    const auto ranked = [&](std::size_t rank) {
-        std::ranges::nth_element(totals, totals.begin() + static_cast<std::ptrdiff_t>(rank), std::greater());
-        return totals[rank];
-    };
-    // The knee rule of STARsolo and Cell Ranger 2: a tenth of the 99th percentile of 3,000 expected cells.
-    const double top = ranked(30);
-    // In an unfiltered matrix most barcodes are droplets with a few ambient molecules.
-    const double median = ranked(totals.size() / 2);
-    return median < 100 && median < top / 100 ? std::ceil(top / 10) : 0;
-}
-
-void noteDroppedBarcodes(Sample& sample, std::int64_t dropped, double threshold) {
-    sample.droppedBarcodes += dropped;
-    if (dropped > 0 && threshold > 1) {
-        sample.barcodeThreshold = static_cast<int>(std::min(threshold, 1e9));
-        sample.data.provenance.push_back(fmt::format("In {}, {} with fewer than {} counts were dropped.", sample.name,
-                                                     counted(dropped, "barcode"), withCommas(sample.barcodeThreshold)));
-    }
-}
 
 void finishSample(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress) {
     Dataset& data = sample.data;

@@ -39,26 +39,4 @@ inline bool usesAmbiguous(const Sample& sample, const ImportOptions& options) {
 /// Adds the sample and what was decided to the report.
 void finishSample(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress);
 
-/// The fewest counts that a barcode needs to be kept, given each barcode's total; 0 if these look like cells already.
-double barcodeThreshold(std::vector<double> totals, const ImportOptions& options);
-/// Notes in the sample that barcodes under the threshold are gone.
-void noteDroppedBarcodes(Sample& sample, std::int64_t dropped, double threshold);
-
-enum class Layer : std::uint8_t { Spliced, Unspliced, Ambiguous };
-
-/// What a layer's name means, in any case and under its synonyms.
-std::optional<Layer> layerNamed(std::string_view name);
-
-struct LayerNames {
-    std::string spliced;
-    std::string unspliced;
-    std::string ambiguous; ///< empty if there is none
-};
-
-/// Picks the layers among `names` and sets the sample's convention by them. Throws if one of the two is missing.
-LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample);
-
-/// The sentence that tells where spliced and unspliced counts come from.
-std::string_view howToCountBothLayers();
-
 } // namespace veloscope

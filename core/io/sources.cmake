@@ -2,27 +2,30 @@ find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET blosc libdeflate liblzf libzstd zlib)
 target_link_libraries(veloscope_core PRIVATE HDF5::HDF5 PkgConfig::CODECS)
 
-# Writing.
-target_sources(veloscope_core PRIVATE io/atomic_file.cpp io/element_writer.cpp io/h5ad_writer.cpp)
-
 target_sources(veloscope_core PRIVATE
     io/anndata_frames.cpp
     io/anndata_matrices.cpp
     io/annotation_file.cpp
     io/annotations.cpp
+    io/atomic_file.cpp
     io/barcodes.cpp
     io/cell_matching.cpp
     io/columns.cpp
+    io/coordinate_columns.cpp
     io/count_folders.cpp
     io/count_source.cpp
     io/csv_matrix.cpp
+    io/droplets.cpp
+    io/element_writer.cpp
     io/file_kind.cpp
     io/h5ad_reader.cpp
+    io/h5ad_writer.cpp
     io/hdf5_filters.cpp
     io/hdf5_node.cpp
     io/hdf5_values.cpp
     io/import.cpp
     io/import_report.cpp
+    io/layer_names.cpp
     io/layer_scale.cpp
     io/loom_reader.cpp
     io/matrix_market.cpp
@@ -33,7 +36,9 @@ target_sources(veloscope_core PRIVATE
     io/sparse_edit.cpp
     io/stack.cpp
     io/table.cpp
+    io/table_layout.cpp
     io/text.cpp
     io/text_counts.cpp
+    io/text_encoding.cpp
     io/text_file.cpp
 )

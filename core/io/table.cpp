@@ -5,6 +5,7 @@
 #include "core/io/columns.h"
 #include "core/io/number_text.h"
 #include "core/io/records.h"
+#include "core/io/table_layout.h"
 #include "core/io/text.h"
 #include "core/io/text_file.h"
 

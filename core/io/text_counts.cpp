@@ -4,6 +4,8 @@
 #include "core/data/parallel.h"
 #include "core/io/columns.h"
 #include "core/io/csv_matrix.h"
+#include "core/io/droplets.h"
+#include "core/io/layer_names.h"
 #include "core/io/matrix_market.h"
 #include "core/io/name_lists.h"
 #include "core/io/sparse_edit.h"
@@ -86,26 +88,11 @@ void setGenes(Sample& sample, const std::vector<std::string>& ids, const std::ve
 
 /// Drops empty droplets, and only then makes strings of the names.
 void setCells(Sample& sample, const std::function<std::string(int)>& nameOf, const ImportOptions& options) {
-    Dataset& data = sample.data;
-    std::vector<double> totals = rowSums(data.spliced);
-    std::ranges::transform(totals, rowSums(data.unspliced), totals.begin(), std::plus());
-    if (sample.ambiguous && usesAmbiguous(sample, options)) {
-        std::ranges::transform(totals, rowSums(*sample.ambiguous), totals.begin(), std::plus());
-    }
-    const double threshold = options.valuesAsStored ? 0 : barcodeThreshold(totals, options);
-    std::vector<int> kept = allIndices(data.spliced.rows);
-    // A negative total stays, to be refused by name.
-    std::erase_if(kept, [&](int row) { return totals[row] == 0 || (totals[row] > 0 && totals[row] < threshold); });
+    const std::vector<int> kept = dropDroplets(sample, options, EmptyBarcodes::Drop);
     requireWithinLimit(sample, std::ssize(kept), maxCells, "cell");
-    noteDroppedBarcodes(sample, std::ssize(totals) - std::ssize(kept), threshold);
     sample.barcodesFiltered = true;
-    keepRows(data.spliced, kept);
-    keepRows(data.unspliced, kept);
-    if (sample.ambiguous && sample.ambiguous->rows > 0) {
-        keepRows(*sample.ambiguous, kept);
-    }
     for (const int row : kept) {
-        data.cellNames.push_back(nameOf(row));
+        sample.data.cellNames.push_back(nameOf(row));
     }
 }
 

@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 
 #include <fmt/core.h>
 #include <zlib.h>

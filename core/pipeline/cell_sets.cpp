@@ -1,6 +1,7 @@
 #include "core/pipeline/cell_sets.h"
 
 #include "core/io/import.h"
+#include "core/io/name_lists.h"
 #include "core/io/text.h"
 
 #include <fmt/format.h>
@@ -13,10 +14,7 @@
 namespace veloscope {
 namespace {
 
-std::string shortList(const std::vector<std::string>& names, std::size_t most = 25) {
-    const auto shown = std::span(names).first(std::min(names.size(), most));
-    return names.empty() ? "none" : fmt::format("{}{}", fmt::join(shown, ", "), names.size() > most ? ", …" : "");
-}
+std::string shortList(const std::vector<std::string>& names) { return names.empty() ? "none" : listed(names, 25); }
 
 std::optional<double> numberIn(std::string_view text) {
     if (text == "True" || text == "true" || text == "TRUE") {
@@ -85,8 +83,8 @@ CellSet cellsListedIn(const Analysis& analysis, const std::string& file) {
     const std::vector<std::string> unknown = cellsNamed(*analysis.input, match.unknown).unknown;
     if (!unknown.empty()) {
         throw Error(fmt::format("{} lists {} {} no cell of this project has: {}. Its cells have names like {}.", file,
-                                unknown.size(), unknown.size() == 1 ? "name that" : "names that", shortList(unknown, 3),
-                                shortList(analysis.data().cellNames, 2)));
+                                unknown.size(), unknown.size() == 1 ? "name that" : "names that", listed(unknown, 3),
+                                listed(std::span(analysis.data().cellNames).first(1))));
     }
     return match.cells;
 }
@@ -148,14 +146,7 @@ NameMatch cellsNamed(const Dataset& data, const std::vector<std::string>& names)
     return match;
 }
 
-std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells) {
-    std::vector<std::string> names;
-    names.reserve(cells.size());
-    for (const int cell : cells) {
-        names.push_back(data.cellNames[cell]);
-    }
-    return names;
-}
+std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells) { return pickNames(data.cellNames, cells); }
 
 CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to) {
     return &from == &to || cells.empty() ? cells : cellsNamed(to, namesOf(from, cells)).cells;
@@ -194,13 +185,8 @@ CellSet parseCellSet(const Project& project, std::string_view text) {
         throw Error(fmt::format("The cells have no column \"{}\". Their columns are: {}.", text.substr(0, firstSign),
                                 shortList(cellColumnNames(project.analysis))));
     }
-    std::vector<std::string> names;
-    names.reserve(sets.size());
-    for (const NamedSet& set : sets) {
-        names.push_back(set.name);
-    }
     throw Error(fmt::format("No set is called \"{}\". Give column=value, @file or a saved set (this project has: {}).",
-                            text, shortList(names)));
+                            text, shortList(namesIn(sets))));
 }
 
 } // namespace veloscope

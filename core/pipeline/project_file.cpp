@@ -2,6 +2,7 @@
 
 #include "core/io/anndata_elements.h"
 #include "core/io/h5ad_writer.h"
+#include "core/io/name_lists.h"
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/methods_text.h"
 #include "core/pipeline/project_input.h"

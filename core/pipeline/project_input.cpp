@@ -8,6 +8,7 @@
 #include "core/io/columns.h"
 #include "core/io/h5ad_reader.h"
 #include "core/io/h5ad_writer.h"
+#include "core/io/name_lists.h"
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/project_file.h"
 
@@ -314,11 +315,7 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
     for (const Column& column : data.geneColumns) {
         var.push_back(selectRows(column, cells.genes));
     }
-    std::vector<std::string> geneNames;
-    geneNames.reserve(cells.genes.size());
-    for (const int gene : cells.genes) {
-        geneNames.push_back(data.geneNames[gene]);
-    }
+    const std::vector<std::string> geneNames = pickNames(data.geneNames, cells.genes);
     writeFrame(groups.root, "var", geneNames, besideComputed(var, computed.geneColumns));
     writeFrame(rest, "var", data.geneNames, recordedBeside(rest.group("var_keys"), data.geneColumns, {}));
     fingerprints.text("genes", fingerprintOf(geneNames));

@@ -1,7 +1,9 @@
 #include "core/io/cell_matching.h"
 #include "core/io/columns.h"
+#include "core/io/coordinate_columns.h"
+#include "core/io/name_lists.h"
 #include "core/io/table.h"
-#include "core/io/text.h"
+#include "core/io/text_encoding.h"
 #include "core/io/text_file.h"
 #include "tests/fuzz/fuzz_support.h"
 

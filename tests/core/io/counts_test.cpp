@@ -1,8 +1,8 @@
 #include "core/data/random.h"
 #include "core/io/csv_matrix.h"
+#include "core/io/droplets.h"
 #include "core/io/layer_scale.h"
 #include "core/io/matrix_market.h"
-#include "core/io/sample.h"
 #include "tests/core/io/import_support.h"
 
 #include <fmt/core.h>

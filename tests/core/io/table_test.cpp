@@ -3,6 +3,7 @@
 #include "core/io/number_text.h"
 #include "core/io/table.h"
 #include "core/io/text.h"
+#include "core/io/text_encoding.h"
 #include "tests/core/io/import_support.h"
 
 using namespace veloscope;

@@ -1,6 +1,6 @@
 #include "core/io/columns.h"
-#include "core/io/h5ad_reader.h"
 #include "core/io/h5ad_writer.h"
+#include "core/io/import.h"
 #include "core/kinetics/fit.h"
 #include "core/pipeline/project_file.h"
 #include "tests/core/pipeline/small_project.h"
@@ -149,7 +149,7 @@ private slots:
         data.provenance.clear();
         data.modelValues = true;
         writeDataset(data, scratch_ / "plain.h5ad", {});
-        compareDatasets(readDataset(Hdf5Node::openFile(scratch_ / "plain.h5ad"), {}), data);
+        compareDatasets(importFiles({{scratch_ / "plain.h5ad"}, {}}, {}, {}).data, data);
         QVERIFY(!isProjectFile(scratch_ / "plain.h5ad"));
         QVERIFY(!isProjectFile(scratch_ / "absent.h5ad"));
         QVERIFY(errorOf([&] { loadProject(scratch_ / "plain.h5ad", {}); }).contains("not a Veloscope project"));
