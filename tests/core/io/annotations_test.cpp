@@ -170,7 +170,7 @@ private slots:
     void takesOnlyLabelsAndEmbeddingsFromAnH5ad() {
         Scratch scratch;
         const Dataset few = selectCells(fixtureTruth(), std::vector{8, 3, 4});
-        const Import read = importOf({scratch.writePair("few", few)}, {fixture("csr_gzip.h5ad")});
+        const Import read = importOf({writePair(scratch, "few", few)}, {fixture("csr_gzip.h5ad")});
         QVERIFY(read.data.spliced == few.spliced);
         QCOMPARE(labelsOf(read.data, "stage"), (Texts{"β cell", "stem", "middle"}));
         QCOMPARE(read.data.cellColumns[0].colours.at(0), "#112233"s);

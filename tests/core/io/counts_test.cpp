@@ -74,17 +74,17 @@ private slots:
 
     void namesWhatIsWrongWithAFolder() {
         Scratch scratch;
-        const auto star = scratch.copyOf("starsolo/Solo.out/Velocyto/filtered", "star");
+        const auto star = copyFixture(scratch, "starsolo/Solo.out/Velocyto/filtered", "star");
         std::filesystem::resize_file(star / "spliced.mtx.gz", 300);
         VERIFY_MENTIONS(importError({star}), "spliced.mtx.gz is cut short");
         std::filesystem::remove(star / "barcodes.tsv.gz");
         VERIFY_MENTIONS(importError({star}), "list of barcodes");
         std::filesystem::remove(star / "unspliced.mtx.gz");
         VERIFY_MENTIONS(importError({star}), "no unspliced matrix");
-        const auto nac = scratch.copyOf("nac");
+        const auto nac = copyFixture(scratch, "nac");
         scratch.write("nac/counts_filtered/cells_x_genes.barcodes.txt", "ACGT\n");
         VERIFY_MENTIONS(importError({nac}), "lists 1 barcode");
-        const auto fry = scratch.copyOf("fry");
+        const auto fry = copyFixture(scratch, "fry");
         scratch.write("fry/alevin/quants_mat_cols.txt", "a\nb\nc\n");
         VERIFY_MENTIONS(importError({fry}), "USA mode");
     }
@@ -183,7 +183,7 @@ private slots:
             for (float& value : logged.spliced.values) {
                 value = static_cast<float>(std::log1p(value) / std::log(base));
             }
-            const auto file = scratch.writePair("logged", logged);
+            const auto file = writePair(scratch, "logged", logged);
             const Import read = importOf({file});
             QVERIFY(read.data.spliced == fixtureTruth().spliced && read.data.unspliced == fixtureTruth().unspliced);
             QVERIFY(read.report.needsDecision);

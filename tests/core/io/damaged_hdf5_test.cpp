@@ -4,8 +4,6 @@
 
 #include <hdf5.h>
 
-#include <QFile>
-
 #include <thread>
 
 using namespace veloscope;
@@ -15,7 +13,7 @@ namespace {
 
 /// A copy of a fixture that `change` has been at.
 std::filesystem::path edited(Scratch& scratch, const std::string& name, const std::function<void(hid_t)>& change) {
-    auto copy = scratch.copyOf(name);
+    auto copy = copyFixture(scratch, name);
     prepareHdf5();
     const Hdf5Handle file(H5Fopen(copy.c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
     change(file.id());
@@ -45,11 +43,6 @@ void declare(hid_t file, const char* path, std::vector<hsize_t> shape, const cha
     }
     const Hdf5Handle made(
         H5Dcreate2(file, path, H5T_NATIVE_FLOAT, space.id(), H5P_DEFAULT, creation.id(), H5P_DEFAULT));
-}
-
-std::string bytesOf(const std::filesystem::path& path) {
-    QFile file(path);
-    return file.open(QIODevice::ReadOnly) ? file.readAll().toStdString() : std::string();
 }
 
 } // namespace
@@ -130,7 +123,7 @@ private slots:
 
     void readsNothingOutsideTheFileAndNeverLoops() {
         Scratch scratch;
-        const auto other = scratch.copyOf("csr_gzip.h5ad", "other.h5ad");
+        const auto other = copyFixture(scratch, "csr_gzip.h5ad", "other.h5ad");
         VERIFY_MENTIONS(errorAfter("csr_gzip.h5ad",
                                    [&](hid_t file) {
                                        H5Ldelete(file, "layers", H5P_DEFAULT);
@@ -156,7 +149,7 @@ private slots:
 
     void tellsACutFileFromABrokenChunk() {
         Scratch scratch;
-        const std::string whole = bytesOf(fixture("csr_gzip.h5ad"));
+        const std::string whole = contentsOf(fixture("csr_gzip.h5ad"));
         Random random(1);
         for (int round = 0; round < 10; ++round) {
             const std::string part = whole.substr(0, 8 + random.below(static_cast<int>(whole.size()) - 8));
@@ -173,7 +166,7 @@ private slots:
 
     void silencesTheErrorStackOnEveryThread() {
         H5E_auto2_t printer = nullptr;
-        std::string message;
+        QString message;
         std::thread([&] {
             message = errorOf([] { Hdf5Node::openFile(fixture("fry/quant.json")); });
             H5Eget_auto2(H5E_DEFAULT, &printer, nullptr);

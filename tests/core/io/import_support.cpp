@@ -4,8 +4,6 @@
 
 #include <fmt/core.h>
 
-#include <fstream>
-
 namespace veloscope::test {
 
 std::filesystem::path fixture(const std::string& name) { return sourceFolder() / "tests/fixtures/counts" / name; }
@@ -42,17 +40,8 @@ Import importOf(const Paths& counts, const Paths& annotations, const ImportOptio
     return importFiles({counts, annotations}, options, {});
 }
 
-std::string errorOf(const std::function<void()>& work) {
-    try {
-        work();
-    } catch (const Error& error) {
-        return error.what();
-    }
-    return "(it was accepted)";
-}
-
 std::string importError(const Paths& counts, const Paths& annotations, const ImportOptions& options) {
-    return errorOf([&] { importOf(counts, annotations, options); });
+    return errorOf([&] { importOf(counts, annotations, options); }).toStdString();
 }
 
 Texts labelsOf(const Dataset& data, const std::string& column) {
@@ -60,25 +49,15 @@ Texts labelsOf(const Dataset& data, const std::string& column) {
     return found == nullptr ? Texts() : columnTexts(*found);
 }
 
-std::filesystem::path Scratch::path(const std::string& name) const {
-    return std::filesystem::path(folder_.path().toStdString()) / name;
-}
-
-std::filesystem::path Scratch::write(const std::string& name, std::string_view bytes) {
-    std::filesystem::create_directories(path(name).parent_path());
-    std::ofstream(path(name), std::ios::binary) << bytes;
-    return path(name);
-}
-
-std::filesystem::path Scratch::copyOf(const std::string& fixtureName, const std::string& name) {
-    auto copy = path(name.empty() ? fixtureName : name);
+std::filesystem::path copyFixture(const Scratch& scratch, const std::string& fixtureName, const std::string& name) {
+    auto copy = scratch.path(name.empty() ? fixtureName : name);
     std::filesystem::create_directories(copy.parent_path());
     std::filesystem::copy(fixture(fixtureName), copy,
                           std::filesystem::copy_options::recursive | std::filesystem::copy_options::overwrite_existing);
     return copy;
 }
 
-std::filesystem::path Scratch::writePair(const std::string& name, const Dataset& data) {
+std::filesystem::path writePair(const Scratch& scratch, const std::string& name, const Dataset& data) {
     const auto asCsv = [&](const Counts& layer) {
         std::string text = "cell";
         for (const std::string& gene : data.geneNames) {
@@ -96,8 +75,8 @@ std::filesystem::path Scratch::writePair(const std::string& name, const Dataset&
         }
         return text;
     };
-    write(name + "_unspliced.csv", asCsv(data.unspliced));
-    return write(name + "_spliced.csv", asCsv(data.spliced));
+    scratch.write(name + "_unspliced.csv", asCsv(data.unspliced));
+    return scratch.write(name + "_spliced.csv", asCsv(data.spliced));
 }
 
 } // namespace veloscope::test

@@ -1,11 +1,8 @@
 #pragma once
 
 #include "core/io/import.h"
+#include "tests/core/io/scratch.h"
 #include "tests/support/registry.h"
-
-#include <QTemporaryDir>
-
-#include <functional>
 
 namespace veloscope::test {
 
@@ -20,8 +17,6 @@ Dataset fixtureTruth();
 std::string barcodeOf(int number);
 
 Import importOf(const Paths& counts, const Paths& annotations = {}, const ImportOptions& options = {});
-/// The message of the Error that `work` throws, or a text that says that it threw none.
-std::string errorOf(const std::function<void()>& work);
 std::string importError(const Paths& counts, const Paths& annotations = {}, const ImportOptions& options = {});
 
 /// A cell column as text; empty if there is no such column.
@@ -32,18 +27,13 @@ inline QString partOrWhole(const std::string& text, const std::string& part) {
     return QString::fromStdString(text.find(part) == std::string::npos ? text : part);
 }
 
-/// A folder that is removed afterwards.
-class Scratch {
-public:
-    [[nodiscard]] std::filesystem::path path(const std::string& name = "") const;
-    std::filesystem::path write(const std::string& name, std::string_view bytes);
-    std::filesystem::path copyOf(const std::string& fixtureName, const std::string& name = "");
-    /// NAME_spliced.csv and NAME_unspliced.csv, with a row for each cell. Returns the first.
-    std::filesystem::path writePair(const std::string& name, const Dataset& data);
+inline QString partOrWhole(const QString& text, const std::string& part) {
+    return partOrWhole(text.toStdString(), part);
+}
 
-private:
-    QTemporaryDir folder_;
-};
+std::filesystem::path copyFixture(const Scratch& scratch, const std::string& fixtureName, const std::string& name = "");
+/// NAME_spliced.csv and NAME_unspliced.csv, with a row for each cell. Returns the first.
+std::filesystem::path writePair(const Scratch& scratch, const std::string& name, const Dataset& data);
 
 } // namespace veloscope::test
 

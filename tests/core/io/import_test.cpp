@@ -122,9 +122,9 @@ private slots:
 
     void prefersFilteredCellsAndStacksTheSamplesOfAFolder() {
         Scratch scratch;
-        scratch.copyOf("starsolo", "a");
-        scratch.copyOf("old_starsolo/Velocyto/raw", "a/Solo.out/Velocyto/raw");
-        scratch.copyOf("nac", "b");
+        copyFixture(scratch, "starsolo", "a");
+        copyFixture(scratch, "old_starsolo/Velocyto/raw", "a/Solo.out/Velocyto/raw");
+        copyFixture(scratch, "nac", "b");
         const Import read = importOf({scratch.path()});
         QCOMPARE(read.report.samples.size(), 2U);
         QCOMPARE(read.report.samples[0].droppedBarcodes, 0);
@@ -150,14 +150,14 @@ private slots:
         Dataset other = fixtureTruth();
         std::swap(other.geneNames[0], other.geneNames[1]);
         other.geneNames[9] = "Xist";
-        const Import read = importOf({fixture("csr_gzip.h5ad"), scratch.writePair("other", other)});
+        const Import read = importOf({fixture("csr_gzip.h5ad"), writePair(scratch, "other", other)});
         QCOMPARE(read.data.geneCount(), 9);
         std::vector<int> second = allIndices(72);
         second.erase(second.begin(), second.begin() + 36);
         QVERIFY(selectColumns(selectRows(read.data.spliced, second), std::vector{0}) ==
                 selectColumns(other.spliced, std::vector{1}));
         VERIFY_MENTIONS(describe(read.report), "Only the 9");
-        VERIFY_MENTIONS(importError({fixture("fry"), scratch.writePair("other", other)}), "no gene in common");
+        VERIFY_MENTIONS(importError({fixture("fry"), writePair(scratch, "other", other)}), "no gene in common");
     }
 
     void repeatedSymbolsStayApartAndTakeNoRealName() {
@@ -165,7 +165,7 @@ private slots:
         Dataset data = fixtureTruth();
         data.geneNames[0] = data.geneNames[1] = "SNORD113";
         data.geneNames[2] = "SNORD113-1";
-        const Dataset read = importOf({scratch.writePair("a", data)}).data;
+        const Dataset read = importOf({writePair(scratch, "a", data)}).data;
         QCOMPARE(Texts(read.geneNames.begin(), read.geneNames.begin() + 3),
                  (Texts{"SNORD113", "SNORD113-2", "SNORD113-1"}));
         QVERIFY(read.spliced == data.spliced);
@@ -196,7 +196,8 @@ private slots:
         VERIFY_MENTIONS(importError({scratch.write("empty.loom", "")}), "is empty");
         VERIFY_MENTIONS(importError({scratch.path("absent.h5ad")}), "does not exist");
         VERIFY_MENTIONS(importError({scratch.write("old/alevin/quants_mat.gz", "\1\2").parent_path()}), "--use-mtx");
-        const auto cellRanger = scratch.copyOf("starsolo/Solo.out/Gene/filtered", "outs/filtered_feature_bc_matrix");
+        const auto cellRanger =
+            copyFixture(scratch, "starsolo/Solo.out/Gene/filtered", "outs/filtered_feature_bc_matrix");
         for (const auto& path :
              {cellRanger.parent_path(), cellRanger / "matrix.mtx.gz", cellRanger / "barcodes.tsv.gz"}) {
             VERIFY_MENTIONS(importError({path}), "Cell Ranger");

@@ -37,7 +37,7 @@ private slots:
     void exportedNamesAreReadBack() {
         const Scratch scratch;
         const Project project = fiveCells();
-        const std::string file = (scratch / "names.txt").string();
+        const std::string file = scratch.path("names.txt").string();
         exportCellNames(project.analysis.data(), {0, 1, 2, 3, 4}, file);
         QCOMPARE(parseCellSet(project, "@" + file), (CellSet{0, 1, 2, 3, 4}));
 

@@ -61,7 +61,7 @@ class ProjectFileTest : public QObject {
     Q_OBJECT
 
     Scratch scratch_;
-    std::filesystem::path file_ = scratch_ / "projekt ü.h5ad";
+    std::filesystem::path file_ = scratch_.path("projekt ü.h5ad");
     Project saved_;
     Project opened_;
 
@@ -71,8 +71,8 @@ class ProjectFileTest : public QObject {
         T result = *(project.analysis.*member);
         spoil(result);
         project.analysis.*member = std::make_shared<const T>(std::move(result));
-        saveProject(project, scratch_ / "spoiled.h5ad", {.denseLayers = false}, {});
-        return errorOf([&] { loadProject(scratch_ / "spoiled.h5ad", {}); });
+        saveProject(project, scratch_.path("spoiled.h5ad"), {.denseLayers = false}, {});
+        return errorOf([&] { loadProject(scratch_.path("spoiled.h5ad"), {}); });
     }
 
 private slots:
@@ -119,8 +119,8 @@ private slots:
     }
 
     void savingWhatWasOpenedGivesTheSameFile() {
-        saveProject(opened_, scratch_ / "again.h5ad", {}, {});
-        QVERIFY(contentsOf(scratch_ / "again.h5ad") == contentsOf(file_));
+        saveProject(opened_, scratch_.path("again.h5ad"), {}, {});
+        QVERIFY(contentsOf(scratch_.path("again.h5ad")) == contentsOf(file_));
     }
 
     void workGoesOnAsIfNeverClosed() {
@@ -135,11 +135,11 @@ private slots:
     }
 
     void denseLayersAreNotNeeded() {
-        saveProject(saved_, scratch_ / "lean.h5ad", {.denseLayers = false}, {});
-        QCOMPARE(Hdf5Node::openFile(scratch_ / "lean.h5ad").at("layers").members(),
+        saveProject(saved_, scratch_.path("lean.h5ad"), {.denseLayers = false}, {});
+        QCOMPARE(Hdf5Node::openFile(scratch_.path("lean.h5ad")).at("layers").members(),
                  (std::vector<std::string>{"spliced", "unspliced"}));
-        saveProject(loadProject(scratch_ / "lean.h5ad", {}), scratch_ / "again.h5ad", {}, {});
-        QVERIFY(contentsOf(scratch_ / "again.h5ad") == contentsOf(file_));
+        saveProject(loadProject(scratch_.path("lean.h5ad"), {}), scratch_.path("again.h5ad"), {}, {});
+        QVERIFY(contentsOf(scratch_.path("again.h5ad")) == contentsOf(file_));
     }
 
     void aPlainDatasetIsNoProject() {
@@ -148,19 +148,19 @@ private slots:
         data.embeddings.pop_back();
         data.provenance.clear();
         data.modelValues = true;
-        writeDataset(data, scratch_ / "plain.h5ad", {});
-        compareDatasets(importFiles({{scratch_ / "plain.h5ad"}, {}}, {}, {}).data, data);
-        QVERIFY(!isProjectFile(scratch_ / "plain.h5ad"));
-        QVERIFY(!isProjectFile(scratch_ / "absent.h5ad"));
-        QVERIFY(errorOf([&] { loadProject(scratch_ / "plain.h5ad", {}); }).contains("not a Veloscope project"));
+        writeDataset(data, scratch_.path("plain.h5ad"), {});
+        compareDatasets(importFiles({{scratch_.path("plain.h5ad")}, {}}, {}, {}).data, data);
+        QVERIFY(!isProjectFile(scratch_.path("plain.h5ad")));
+        QVERIFY(!isProjectFile(scratch_.path("absent.h5ad")));
+        QVERIFY(errorOf([&] { loadProject(scratch_.path("plain.h5ad"), {}); }).contains("not a Veloscope project"));
     }
 
     void aNewerFormatIsRefusedByName() {
-        ElementWriter::writeFile(scratch_ / "new.h5ad", {}, [](const ElementWriter& root) {
+        ElementWriter::writeFile(scratch_.path("new.h5ad"), {}, [](const ElementWriter& root) {
             root.group("uns").group("veloscope").integer("format_version", 12);
         });
-        QVERIFY(isProjectFile(scratch_ / "new.h5ad"));
-        QVERIFY(errorOf([&] { loadProject(scratch_ / "new.h5ad", {}); }).contains("format 12, which is newer"));
+        QVERIFY(isProjectFile(scratch_.path("new.h5ad")));
+        QVERIFY(errorOf([&] { loadProject(scratch_.path("new.h5ad"), {}); }).contains("format 12, which is newer"));
     }
 
     void impossibleResultsAreRefused() {
@@ -182,8 +182,8 @@ private slots:
         QCOMPARE(project.analysis.settings.preprocess.neighbours, 10);
         QVERIFY(std::ranges::count_if(*project.analysis.fits, &GeneFit::ok) >= 5);
         QVERIFY(project.analysis.complete());
-        saveProject(project, scratch_ / "old.h5ad", {}, {});
-        QVERIFY(loadProject(scratch_ / "old.h5ad", {}).analysis.walk->transitions ==
+        saveProject(project, scratch_.path("old.h5ad"), {}, {});
+        QVERIFY(loadProject(scratch_.path("old.h5ad"), {}).analysis.walk->transitions ==
                 project.analysis.walk->transitions);
     }
 };

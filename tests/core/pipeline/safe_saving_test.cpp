@@ -48,7 +48,7 @@ private slots:
 
     void aFullDiskLeavesTheEarlierFile() {
         const Scratch scratch;
-        const auto file = scratch / "project.h5ad";
+        const auto file = scratch.path("project.h5ad");
         saveProject(project_, file, {}, {});
         const std::string earlier = contentsOf(file);
         std::vector<std::size_t> limits{0, 100, earlier.size() - 1};
@@ -69,7 +69,7 @@ private slots:
 
     void aFullDiskLeavesTheEarlierTable() {
         const Scratch scratch;
-        const auto file = scratch / "table.csv";
+        const auto file = scratch.path("table.csv");
         exportBandwidth(project_.analysis, file);
         const std::string earlier = contentsOf(file);
         QVERIFY(!errorOnFullDisk(100, [&] { exportGenes(project_.analysis, file); }).isEmpty());
@@ -80,7 +80,7 @@ private slots:
     /// A kill leaves the disk as it is at that moment.
     void theEarlierFileIsWholeThroughoutASaveAndAfterACancel() {
         const Scratch scratch;
-        const auto file = scratch / "project.h5ad";
+        const auto file = scratch.path("project.h5ad");
         saveProject(project_, file, {.denseLayers = false}, {});
         const std::string earlier = contentsOf(file);
         std::atomic<bool> cancelled = false;
@@ -96,27 +96,27 @@ private slots:
 
     void linksAndPermissionsAreKept() {
         const Scratch scratch;
-        exportBandwidth(project_.analysis, scratch / "table.csv");
+        exportBandwidth(project_.analysis, scratch.path("table.csv"));
         const auto owner = std::filesystem::perms::owner_read | std::filesystem::perms::owner_write;
-        std::filesystem::permissions(scratch / "table.csv", owner);
-        std::filesystem::create_symlink("table.csv", scratch / "link.csv");
-        exportGenes(project_.analysis, scratch / "link.csv");
-        QVERIFY(std::filesystem::is_symlink(scratch / "link.csv"));
-        QVERIFY(contentsOf(scratch / "table.csv").starts_with("gene,"));
-        QVERIFY(std::filesystem::status(scratch / "table.csv").permissions() == owner);
+        std::filesystem::permissions(scratch.path("table.csv"), owner);
+        std::filesystem::create_symlink("table.csv", scratch.path("link.csv"));
+        exportGenes(project_.analysis, scratch.path("link.csv"));
+        QVERIFY(std::filesystem::is_symlink(scratch.path("link.csv")));
+        QVERIFY(contentsOf(scratch.path("table.csv")).starts_with("gene,"));
+        QVERIFY(std::filesystem::status(scratch.path("table.csv")).permissions() == owner);
     }
 
     void whatCannotBeReplacedIsRefused() {
         const Scratch scratch;
-        QVERIFY(errorOf([&] { requireWritable(scratch / "absent/a.csv"); }).contains("folder does not exist"));
-        QVERIFY(errorOf([&] { requireWritable(scratch / ""); }).contains("is a folder"));
-        requireWritable(scratch / "a.csv");
+        QVERIFY(errorOf([&] { requireWritable(scratch.path("absent/a.csv")); }).contains("folder does not exist"));
+        QVERIFY(errorOf([&] { requireWritable(scratch.path()); }).contains("is a folder"));
+        requireWritable(scratch.path("a.csv"));
         QCOMPARE(scratch.fileCount(), 0);
-        QCOMPARE(mkfifo((scratch / "pipe").c_str(), 0600), 0);
-        QVERIFY(errorOf([&] { requireWritable(scratch / "pipe"); }).contains("not an ordinary file"));
-        exportBandwidth(project_.analysis, scratch / "a.csv");
-        std::filesystem::permissions(scratch / "a.csv", std::filesystem::perms::owner_read);
-        QVERIFY(errorOf([&] { requireWritable(scratch / "a.csv"); }).contains("read-only"));
+        QCOMPARE(mkfifo(scratch.path("pipe").c_str(), 0600), 0);
+        QVERIFY(errorOf([&] { requireWritable(scratch.path("pipe")); }).contains("not an ordinary file"));
+        exportBandwidth(project_.analysis, scratch.path("a.csv"));
+        std::filesystem::permissions(scratch.path("a.csv"), std::filesystem::perms::owner_read);
+        QVERIFY(errorOf([&] { requireWritable(scratch.path("a.csv")); }).contains("read-only"));
     }
 };
 

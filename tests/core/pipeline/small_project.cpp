@@ -3,8 +3,6 @@
 #include "core/io/columns.h"
 #include "core/simulate/examples.h"
 
-#include <QFile>
-
 namespace veloscope::test {
 
 Project awkwardProject() {
@@ -66,24 +64,6 @@ Project fiveCells() {
     data.cellColumns = {categoricalColumn("type", std::vector<std::string>{"T, CD4", "B", "T", "", "-1"}),
                         realColumn("+age", {0.5, -2, NAN, 1.0 / 3, 0.5})};
     return {startAnalysis(std::move(data)), {}, {}};
-}
-
-std::string contentsOf(const std::filesystem::path& file) {
-    QFile in(QString::fromStdString(file.string()));
-    return in.open(QIODevice::ReadOnly) ? in.readAll().toStdString() : "";
-}
-
-QString errorOf(const std::function<void()>& work) {
-    try {
-        work();
-    } catch (const Error& error) {
-        return error.what();
-    }
-    return {};
-}
-
-int Scratch::fileCount() const {
-    return static_cast<int>(std::distance(std::filesystem::directory_iterator(*this / ""), {}));
 }
 
 } // namespace veloscope::test

@@ -1,12 +1,7 @@
 #pragma once
 
 #include "core/pipeline/project.h"
-
-#include <QTemporaryDir>
-
-#include <filesystem>
-#include <functional>
-#include <string>
+#include "tests/core/io/scratch.h"
 
 namespace veloscope::test {
 
@@ -16,18 +11,5 @@ Project awkwardProject();
 
 /// Five named cells with a few columns, and no results.
 Project fiveCells();
-
-std::string contentsOf(const std::filesystem::path& file);
-/// The message of the Error that `work` throws; empty if there is none.
-QString errorOf(const std::function<void()>& work);
-
-class Scratch {
-public:
-    std::filesystem::path operator/(const char* name) const { return folder_.filePath(name).toStdString(); }
-    [[nodiscard]] int fileCount() const;
-
-private:
-    QTemporaryDir folder_;
-};
 
 } // namespace veloscope::test

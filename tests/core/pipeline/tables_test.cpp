@@ -10,7 +10,7 @@ class TablesTest : public QObject {
     Q_OBJECT
 
     Scratch scratch_;
-    std::filesystem::path file_ = scratch_ / "table.csv";
+    std::filesystem::path file_ = scratch_.path("table.csv");
     Project project_;
 
     [[nodiscard]] QString written() const { return QString::fromStdString(contentsOf(file_)); }
