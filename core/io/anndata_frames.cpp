@@ -2,6 +2,7 @@
 
 #include "core/io/anndata_elements.h"
 #include "core/io/columns.h"
+#include "core/io/input_checks.h"
 #include "core/io/name_lists.h"
 #include "core/io/text.h"
 #include "core/io/text_encoding.h"
@@ -168,10 +169,7 @@ DataFrame readDataFrame(const Hdf5Node& element, std::int64_t mostRows, std::str
     if (rows < 0) {
         element.fail("has no readable row names");
     }
-    if (rows > mostRows) {
-        throw Error(fmt::format("{} has {}, and Veloscope's limit is {}. Take a subset.", element.fileName(),
-                                counted(rows, rowNoun), withCommas(mostRows)));
-    }
+    requireWithinLimit(element.fileName(), rows, mostRows, rowNoun);
     // anndata 0.7 points to a column's categories by a reference, and always keeps them here.
     const auto oldCategories = element.isGroup() ? element.find("__categories") : std::nullopt;
     const auto read = [&](const Hdf5Node& node, const std::string& name) -> std::optional<Column> {

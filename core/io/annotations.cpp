@@ -3,6 +3,7 @@
 #include "core/io/annotation_file.h"
 #include "core/io/cell_matching.h"
 #include "core/io/columns.h"
+#include "core/io/file_kind.h"
 #include "core/io/sample.h"
 #include "core/io/table.h"
 #include "core/io/text.h"
@@ -231,6 +232,9 @@ AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& f
 }
 
 std::vector<std::string> readCellNames(const std::filesystem::path& file) {
+    if (const FileKind kind = recogniseFile(file); kind != FileKind::Text && kind != FileKind::Folder) {
+        throw Error(fmt::format("{} is not a list of cells. Give a text file with one name a line.", fileName(file)));
+    }
     return parseNameList(TextBlocks(file).rest());
 }
 

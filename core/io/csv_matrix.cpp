@@ -85,15 +85,17 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
                 continue;
             }
             if (fields.size() != header.size()) {
-                throw Error(fmt::format("Line {} of {} has {} where the header has {}. The file may be cut short.",
-                                        reader.line(), name, counted(std::ssize(fields), "field"),
-                                        withCommas(std::ssize(header))));
+                throw Error(fmt::format(
+                    "Line {} of {} has {} where the header has {}. If the file is cut short, copy it again.",
+                    reader.line(), name, counted(std::ssize(fields), "field"), withCommas(std::ssize(header))));
             }
             for (int column = 0; column < band.columns; ++column) {
                 const auto value = parseCount(fields[column + 1], layout.delimiter);
                 if (!value) {
-                    throw Error(fmt::format("Line {} of {} has {} under {}, where a count should be.", reader.line(),
-                                            name, excerpt(fields[column + 1]), excerpt(matrix.columnNames[column])));
+                    throw Error(fmt::format("Line {} of {} has {} under {}, where a count should be. Only the first "
+                                            "row and the first column may hold names.",
+                                            reader.line(), name, excerpt(fields[column + 1]),
+                                            excerpt(matrix.columnNames[column])));
                 }
                 if (*value != 0) {
                     band.append(column, static_cast<float>(*value));
@@ -111,7 +113,7 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
         appendRows(matrix.values, band, static_cast<int>(expectedRows), "Reading " + name);
     }
     if (matrix.rowNames.empty()) {
-        throw Error(fmt::format("{} has no rows of data.", name));
+        throw Error(fmt::format("{} has no rows of data. Check that it is the right file, and whole.", name));
     }
     // Numbers that repeat are the first column of counts.
     if (std::ranges::all_of(matrix.rowNames, isNumber) &&

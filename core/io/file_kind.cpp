@@ -1,6 +1,7 @@
 #include "core/io/file_kind.h"
 
 #include "core/io/hdf5_node.h"
+#include "core/io/input_checks.h"
 #include "core/io/layer_names.h"
 #include "core/io/text.h"
 #include "core/io/text_encoding.h"
@@ -105,24 +106,12 @@ void refuseKnownKinds(const std::filesystem::path& path, std::string_view start)
 
 FileKind recogniseFile(const std::filesystem::path& path) {
     std::error_code ignored;
-    const auto status = std::filesystem::status(path, ignored);
-    if (status.type() == std::filesystem::file_type::not_found) {
-        throw Error(fmt::format("{} does not exist.", pathText(path)));
-    }
-    if (std::filesystem::is_directory(status)) {
+    if (std::filesystem::is_directory(path, ignored)) {
         refuseZarr(path);
         return FileKind::Folder;
     }
-    std::ifstream stream;
-    if (std::filesystem::is_regular_file(status)) {
-        stream.open(path, std::ios::binary);
-    }
-    if (!stream.is_open()) {
-        throw Error(
-            fmt::format("{} cannot be opened. Check that it is an ordinary file and that you have permission to "
-                        "read it.",
-                        pathText(path)));
-    }
+    requireReadableFile(path);
+    std::ifstream stream(path, std::ios::binary);
     if (stream.peek() == std::ifstream::traits_type::eof()) {
         refuseKind(path, "empty", "Copy or download it again.");
     }

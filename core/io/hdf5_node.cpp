@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/io/hdf5_filters.h"
+#include "core/io/input_checks.h"
 #include "core/io/text.h"
 #include "core/io/text_encoding.h"
 
@@ -9,7 +10,6 @@
 #include <hdf5.h>
 
 #include <algorithm>
-#include <fstream>
 #include <type_traits>
 
 namespace veloscope {
@@ -46,15 +46,10 @@ bool lastErrorWasTruncation() {
 
 [[noreturn]] void explainFailureToOpen(const std::filesystem::path& file, const char* hdf5Name) {
     const bool truncated = lastErrorWasTruncation();
-    std::error_code ignored;
-    if (!std::filesystem::exists(file, ignored)) {
-        throw Error(fmt::format("{} does not exist.", pathText(file)));
-    }
-    if (!std::ifstream(file)) {
-        throw Error(fmt::format("{} cannot be opened. Check that you have permission to read it.", pathText(file)));
-    }
     if (!truncated && H5Fis_hdf5(hdf5Name) <= 0) {
-        throw Error(fmt::format("{} is not an HDF5 file, as h5ad and loom files are.", fileName(file)));
+        throw Error(fmt::format("{} is not an HDF5 file, as projects, h5ad and loom files are. Check that it is the "
+                                "right file, or copy it again.",
+                                fileName(file)));
     }
     throw Error(fmt::format("{} is {}. Copy or download it again.", fileName(file),
                             truncated ? "cut short (truncated)" : "damaged, cut short or still being written"));
@@ -102,6 +97,7 @@ std::int64_t Hdf5Handle::id() const {
 }
 
 Hdf5Node Hdf5Node::openFile(const std::filesystem::path& file) {
+    requireReadableFile(file);
     prepareHdf5();
     const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
     // Locks fail on network drives, and while a notebook has the file open.

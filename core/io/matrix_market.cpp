@@ -105,7 +105,8 @@ MatrixMarket::MatrixMarket(TextBlocks text) : text_(std::move(text)), block_(tex
     const std::string banner = lowerCase(trimmed(takeLine(block_)));
     ++line_;
     if (!banner.starts_with("%%matrixmarket")) {
-        throw Error(fmt::format("{} is not a Matrix Market file: it does not start with %%MatrixMarket.", name()));
+        throw Error(fmt::format("{} is not a Matrix Market file: it does not start with %%MatrixMarket. Copy it again.",
+                                name()));
     }
     const auto says = [&](std::string_view word) { return banner.find(word) != std::string::npos; };
     if (!says("coordinate") || !says("general") || says("pattern") || says("complex")) {
@@ -119,8 +120,9 @@ MatrixMarket::MatrixMarket(TextBlocks text) : text_(std::move(text)), block_(tex
     constexpr double anySize = 1e18;
     if (parseLine(sizeLine, sizes) != 3 ||
         !std::ranges::all_of(sizes, [](double size) { return isWholeIn(size, 0, anySize); })) {
-        throw Error(fmt::format("{} is damaged: line {} should give rows, columns and entries, but is {}.", name(),
-                                line_, excerpt(sizeLine)));
+        throw Error(
+            fmt::format("{} is damaged: line {} should give rows, columns and entries, but is {}. Copy it again.",
+                        name(), line_, excerpt(sizeLine)));
     }
     if (std::max(sizes[0], sizes[1]) > maxRawBarcodes) {
         throw Error(
@@ -155,16 +157,17 @@ std::vector<Counts> MatrixMarket::read(bool transpose, const Progress& progress)
             progress.report("reading counts", text_.shareRead());
         }
         if (parseLine(line, numbers) != 2 + valuesPerLine_) {
-            throw Error(fmt::format("{} is damaged or cut short: line {} should have {} numbers, but is {}.", name(),
-                                    line_, 2 + valuesPerLine_, excerpt(line)));
+            throw Error(
+                fmt::format("{} is damaged or cut short: line {} should have {} numbers, but is {}. Copy it again.",
+                            name(), line_, 2 + valuesPerLine_, excerpt(line)));
         }
         if (!isWholeIn(numbers[0], 1, rows_) || !isWholeIn(numbers[1], 1, columns_)) {
-            throw Error(fmt::format("{} is damaged: line {}, {}, lies outside its {} × {} matrix.", name(), line_,
-                                    excerpt(line), withCommas(rows_), withCommas(columns_)));
+            throw Error(fmt::format("{} is damaged: line {}, {}, lies outside its {} × {} matrix. Copy it again.",
+                                    name(), line_, excerpt(line), withCommas(rows_), withCommas(columns_)));
         }
         if (++seen > entries_) {
-            throw Error(fmt::format("{} is damaged: it has more than the {} entries that it announces.", name(),
-                                    withCommas(entries_)));
+            throw Error(fmt::format("{} is damaged: it has more than the {} entries that it announces. Copy it again.",
+                                    name(), withCommas(entries_)));
         }
         const int row = static_cast<int>(numbers[transpose ? 1 : 0]) - 1;
         const int column = static_cast<int>(numbers[transpose ? 0 : 1]) - 1;

@@ -25,6 +25,7 @@ target_sources(veloscope_core PRIVATE
     io/hdf5_values.cpp
     io/import.cpp
     io/import_report.cpp
+    io/input_checks.cpp
     io/layer_names.cpp
     io/layer_scale.cpp
     io/loom_reader.cpp

@@ -69,7 +69,9 @@ Table::Table(std::string_view text, const std::string& name, const Progress& pro
     for (std::vector<std::string> fields; reader.next(fields);) {
         progress.throwIfCancelled();
         if (reader.quoteLeftOpen()) {
-            throw Error(fmt::format("Line {} of {} opens a quotation mark that is never closed.", reader.line(), name));
+            throw Error(fmt::format("Line {} of {} opens a quotation mark that is never closed. Close it or, if the "
+                                    "file is cut short, copy it again.",
+                                    reader.line(), name));
         }
         if (fields.front().starts_with('#') && fields.size() != header_.size()) {
             continue;
@@ -99,7 +101,7 @@ Table::Table(std::string_view text, const std::string& name, const Progress& pro
         lines_.push_back(reader.line());
     }
     if (rows() == 0) {
-        throw Error(fmt::format("{} has no rows of data.", name));
+        throw Error(fmt::format("{} has no rows of data. Check that it is the right file, and whole.", name));
     }
     decimalMark_ = decimalMarkOfTable();
 }

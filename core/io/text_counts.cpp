@@ -5,6 +5,7 @@
 #include "core/io/columns.h"
 #include "core/io/csv_matrix.h"
 #include "core/io/droplets.h"
+#include "core/io/input_checks.h"
 #include "core/io/layer_names.h"
 #include "core/io/matrix_market.h"
 #include "core/io/name_lists.h"
@@ -58,13 +59,6 @@ Progress silent(const Progress& progress) {
     return {[&progress](std::string_view, double) { progress.throwIfCancelled(); }, nullptr};
 }
 
-void requireWithinLimit(const Sample& sample, std::int64_t count, std::int64_t limit, std::string_view noun) {
-    if (count > limit) {
-        throw Error(fmt::format("{} has {}, and Veloscope's limit is {}. Take a subset.", sample.source,
-                                counted(count, noun), withCommas(limit)));
-    }
-}
-
 /// Cells × genes, whichever way round the file is. A square one is taken as its tool writes it.
 std::vector<Counts> readOriented(const Path& file, const NameList& barcodes, const NameList& genes, bool cellsAreRows,
                                  const Progress& progress) {
@@ -81,7 +75,7 @@ std::vector<Counts> readOriented(const Path& file, const NameList& barcodes, con
 }
 
 void setGenes(Sample& sample, const std::vector<std::string>& ids, const std::vector<std::string>& symbols) {
-    requireWithinLimit(sample, std::ssize(ids), maxGenes, "gene");
+    requireWithinLimit(sample.source, std::ssize(ids), maxGenes, "gene");
     sample.data.geneNames = symbols.size() == ids.size() ? symbols : ids;
     sample.data.geneColumns = {textColumn(std::string(geneIdColumn), ids)};
 }
@@ -89,7 +83,7 @@ void setGenes(Sample& sample, const std::vector<std::string>& ids, const std::ve
 /// Drops empty droplets, and only then makes strings of the names.
 void setCells(Sample& sample, const std::function<std::string(int)>& nameOf, const ImportOptions& options) {
     const std::vector<int> kept = dropDroplets(sample, options, EmptyBarcodes::Drop);
-    requireWithinLimit(sample, std::ssize(kept), maxCells, "cell");
+    requireWithinLimit(sample.source, std::ssize(kept), maxCells, "cell");
     sample.barcodesFiltered = true;
     for (const int row : kept) {
         sample.data.cellNames.push_back(nameOf(row));
@@ -275,8 +269,8 @@ void readCsvPair(const CountSource& source, const ImportOptions& options, Sample
         }
     }
     sample.data.cellNames = setAlignedLayers(sample, std::move(matrices), progress);
-    requireWithinLimit(sample, sample.data.geneCount(), maxGenes, "gene");
-    requireWithinLimit(sample, sample.data.cellCount(), maxCells, "cell");
+    requireWithinLimit(sample.source, sample.data.geneCount(), maxGenes, "gene");
+    requireWithinLimit(sample.source, sample.data.cellCount(), maxCells, "cell");
 }
 
 } // namespace

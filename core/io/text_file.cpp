@@ -1,6 +1,7 @@
 #include "core/io/text_file.h"
 
 #include "core/data/limits.h"
+#include "core/io/input_checks.h"
 #include "core/io/text.h"
 #include "core/io/text_encoding.h"
 
@@ -28,14 +29,11 @@ gzFile asGz(const std::shared_ptr<void>& file) { return static_cast<gzFile>(file
 } // namespace
 
 TextBlocks::TextBlocks(const std::filesystem::path& file) : name_(fileName(file)) {
-    std::error_code failure;
-    fileBytes_ = static_cast<double>(std::filesystem::file_size(file, failure));
-    file_ = failure ? nullptr : openWithZlib(file);
+    requireReadableFile(file);
+    fileBytes_ = static_cast<double>(std::filesystem::file_size(file));
+    file_ = openWithZlib(file);
     if (!file_) {
-        throw Error(
-            std::filesystem::exists(file, failure)
-                ? fmt::format("{} cannot be opened. Check that it is a file and that you may read it.", pathText(file))
-                : fmt::format("{} does not exist.", pathText(file)));
+        throw Error(fmt::format("{} cannot be opened. Close any program that is using it.", pathText(file)));
     }
     constexpr unsigned bufferBytes = 1U << 17U;
     constexpr double greatestDeflation = 1032;
@@ -92,7 +90,8 @@ std::string_view TextBlocks::next() {
     block_.assign(pending_, 0, end);
     pending_.erase(0, end);
     if (block_.find('\0') != std::string::npos) {
-        throw Error(fmt::format("{} has zero bytes in it, so it is damaged or not a text file.", name_));
+        throw Error(fmt::format(
+            "{} has zero bytes in it, so it is damaged or not a text file. Copy it again, or save it as CSV.", name_));
     }
     const bool unicode = isUtf8(block_);
     guessedCodePage_ |= !unicode;

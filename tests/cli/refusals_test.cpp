@@ -17,6 +17,7 @@ private slots:
         cli_.write("text.h5ad", "This is no HDF5 file.\n");
         cli_.write("short.h5ad", cli_.read("counts.h5ad").chopped(5000));
         cli_.write("short-project.h5ad", cli_.read("project.h5ad").chopped(5000));
+        cli_.write("cells.xlsx", "PK\3\4");
         cli_.write("names.txt", "nobody\n");
     }
 
@@ -51,6 +52,10 @@ private slots:
         row("hit project.h5ad --target @names.txt -o names.txt", 1, "is an input");
         row("hit counts.h5ad --target a=b -o out", 1, "not a Veloscope project");
         row("hit short-project.h5ad --target a=b -o out", 1, "cut short");
+        row("hit . --target a=b -o out", 1, "is a folder");
+        row("hit absent.h5ad --target a=b -o out", 1, "Check its name");
+        row("hit project.h5ad --target @counts.h5ad -o out", 1, "one name a line");
+        row("hit project.h5ad --target @cells.xlsx -o out", 1, "as CSV");
         row("hit project.h5ad --target a=b -o out", 1, "latent_time");
         row("hit project.h5ad --target @names.txt -o out", 1, "nobody");
         row("hit project.h5ad --target latent_time=2..3 -o out", 1, "no cell");
