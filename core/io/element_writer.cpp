@@ -96,7 +96,7 @@ void ElementWriter::writeFile(const std::filesystem::path& file, const Progress&
         H5Pset_sieve_buf_size(access.id(), 0);
         errno = 0;
         const hid_t created = written(
-            H5Fcreate(pathText(temporary).c_str(), H5F_ACC_TRUNC, creationList(H5P_FILE_CREATE).id(), access.id()),
+            H5Fcreate(hdf5Path(temporary).c_str(), H5F_ACC_TRUNC, creationList(H5P_FILE_CREATE).id(), access.id()),
             name);
         try {
             const ElementWriter root(Hdf5Handle(written(H5Gopen2(created, "/", H5P_DEFAULT), name)), name, progress);

@@ -79,6 +79,11 @@ void prepareHdf5() {
     [[maybe_unused]] thread_local const herr_t silenced = H5Eset_auto2(H5E_DEFAULT, nullptr, nullptr);
 }
 
+std::string hdf5Path(const std::filesystem::path& file) {
+    const std::u8string bytes = file.u8string();
+    return {bytes.begin(), bytes.end()};
+}
+
 Hdf5Handle::Hdf5Handle(const Hdf5Handle& other) : id_(other.id_) {
     if (valid()) {
         H5Iinc_ref(id());
@@ -102,8 +107,7 @@ Hdf5Node Hdf5Node::openFile(const std::filesystem::path& file) {
     const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
     // Locks fail on network drives, and while a notebook has the file open.
     H5Pset_file_locking(access.id(), false, true);
-    const std::u8string utf8 = file.u8string();
-    const std::string name(utf8.begin(), utf8.end());
+    const std::string name = hdf5Path(file);
     const Hdf5Handle opened(H5Fopen(name.c_str(), H5F_ACC_RDONLY, access.id()));
     if (!opened.valid()) {
         explainFailureToOpen(file, name.c_str());

@@ -17,6 +17,9 @@ namespace veloscope {
 /// Silences HDF5's error stack on this thread and registers LZF, Blosc and zstd. Call it before any direct use of HDF5.
 void prepareHdf5();
 
+/// A path as HDF5 takes it. Unlike pathText(), it leaves bytes that are not UTF-8 as they are.
+std::string hdf5Path(const std::filesystem::path& file);
+
 /// Shares ownership of an HDF5 identifier of any kind. A negative one is a failed call's.
 class Hdf5Handle {
 public:

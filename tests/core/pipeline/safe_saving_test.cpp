@@ -106,6 +106,13 @@ private slots:
         QVERIFY(std::filesystem::status(scratch.path("table.csv")).permissions() == owner);
     }
 
+    void aFolderNamedInAnOldCodePageTakesAProject() {
+        const Scratch scratch;
+        const auto file = scratch.write("M\xFCller/project.h5ad", "earlier");
+        saveProject(project_, file, {.denseLayers = false}, {});
+        QVERIFY(loadProject(file, {}).selections == project_.selections);
+    }
+
     void whatCannotBeReplacedIsRefused() {
         const Scratch scratch;
         QVERIFY(errorOf([&] { requireWritable(scratch.path("absent/a.csv")); }).contains("folder does not exist"));
