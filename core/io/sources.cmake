@@ -2,6 +2,20 @@ find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET blosc libdeflate liblzf libzstd zlib)
 target_link_libraries(veloscope_core PRIVATE HDF5::HDF5 PkgConfig::CODECS)
 
+# The window reads and writes files on several threads at once. The command line does not, so any HDF5 serves it.
+if(VELOSCOPE_WINDOW)
+    include(CheckSymbolExists)
+    block()
+        set(CMAKE_REQUIRED_INCLUDES ${HDF5_INCLUDE_DIRS})
+        check_symbol_exists(H5_HAVE_THREADSAFE H5pubconf.h VELOSCOPE_HDF5_THREADSAFE)
+    endblock()
+    if(NOT VELOSCOPE_HDF5_THREADSAFE)
+        unset(VELOSCOPE_HDF5_THREADSAFE CACHE) # so that another HDF5 is checked anew
+        message(FATAL_ERROR "The window needs a thread-safe HDF5, and the one in ${HDF5_INCLUDE_DIRS} is not. "
+            "Use one built with --enable-threadsafe, such as Debian's, or build only the command line (--preset cli).")
+    endif()
+endif()
+
 target_sources(veloscope_core PRIVATE
     io/anndata_frames.cpp
     io/anndata_matrices.cpp
