@@ -1,4 +1,4 @@
-"""Run clang-tidy on every compiled source, or on those under the given folders.
+"""Run clang-tidy on every source, or on those under the given folders.
 
 clang-tidy spends most of its time in Qt's, VTK's and Eigen's headers, so the sources of a folder are
 checked as one unit. Names in anonymous namespaces must therefore differ within a folder.
@@ -31,7 +31,9 @@ def compiled_sources() -> list[Source]:
         file = Path(entry["file"])
         names = file.read_text().split('"')[1::2] if file.parent.name == "Unity" else [entry["file"]]
         sources.extend((Path(name), entry["command"]) for name in names)
-    return sources
+    # Only the fuzz preset compiles the fuzzers. They include what the parsers do.
+    parsers = next(command for source, command in sources if source.parent == ROOT / "core/io")
+    return sources + [(source, parsers) for source in sorted((ROOT / "tests/fuzz").glob("*.cpp"))]
 
 
 def find_units(folders: list[Path]) -> list[list[Source]]:
@@ -43,16 +45,18 @@ def find_units(folders: list[Path]) -> list[list[Source]]:
     return sorted(units.values(), key=len, reverse=True)
 
 
+def included(source: Path, place: int) -> str:
+    """Lines that include a source with its entry point renamed, since a folder may hold several programs."""
+    entry = "LLVMFuzzerTestOneInput" if source.parent.name == "fuzz" else "main"
+    return f'#define {entry} {entry}{place}\n#include "{source}"\n#undef {entry}\n'
+
+
 def check(number: int, sources: list[Source]) -> bool:
     path = sources[0][0]
     if len(sources) > 1:
         path = BUILD / "tidy" / f"unit{number}.cpp"
         path.parent.mkdir(exist_ok=True)
-        # A folder may hold several programs.
-        includes = (
-            f'#define main main{k}\n#include "{source}"\n#undef main\n' for k, (source, _) in enumerate(sources)
-        )
-        path.write_text("".join(includes))
+        path.write_text("".join(included(source, k) for k, (source, _) in enumerate(sources)))
     command = ["clang-tidy-19", "--quiet", f"--config-file={ROOT / '.clang-tidy'}", str(path), "--", "-w"]
     command += parsing_flags(sources)
     result = subprocess.run(command, capture_output=True, text=True, check=False)
