@@ -14,6 +14,7 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
+#include <set>
 
 namespace veloscope {
 namespace {
@@ -50,6 +51,30 @@ std::optional<std::vector<double>> allBooleans(std::span<const std::string_view>
 bool isCodeNotNumber(std::string_view field) {
     return field.size() > 1 && (field.front() == '0' || field.size() > 15) &&
            field.find_first_not_of("0123456789") == std::string_view::npos;
+}
+
+/// Scanpy numbers the parts of cluster 1 as "1,0", "1,1" … "1,10", and people as "1.1". They are labels, not fractions.
+bool areSubclusters(std::string_view heading, std::span<const std::string_view> fields) {
+    if (!mentionsAny(lowerCase(heading), {"cluster", "leiden", "louvain"})) {
+        return false;
+    }
+    std::set<std::string_view> labels(fields.begin(), fields.end());
+    std::erase_if(labels, meansMissing);
+    const auto isNumbered = [](std::string_view label) {
+        return label.find_first_not_of("0123456789.,") == std::string_view::npos;
+    };
+    // pandas writes whole clusters as "1.0" where one is missing.
+    const auto isPart = [](std::string_view label) {
+        const std::size_t mark = label.find_first_of(".,");
+        return mark != std::string_view::npos && label.substr(mark + 1) != "0";
+    };
+    // A probability is never above 1.
+    const auto isAboveOne = [](std::string_view label) {
+        return parseNumber(label, label.find('.') == std::string_view::npos ? ',' : '.') > 1;
+    };
+    constexpr std::size_t mostClusters = 200;
+    return labels.size() <= std::min(mostClusters, fields.size() / 2) && std::ranges::all_of(labels, isNumbered) &&
+           std::ranges::any_of(labels, isPart) && std::ranges::any_of(labels, isAboveOne);
 }
 
 } // namespace
@@ -121,6 +146,9 @@ char Table::decimalMarkOfTable() const {
         for (int row = 0; row < std::ssize(fields); ++row) {
             fields[row] = at(row, c);
         }
+        if (areSubclusters(header_[c], fields)) {
+            continue;
+        }
         const bool withPoint = allNumbers(fields, '.').has_value();
         const bool withComma = allNumbers(fields, ',').has_value();
         points |= withPoint && !withComma;
@@ -137,7 +165,7 @@ Column Table::typedColumn(int column, std::span<const int> rows, std::vector<std
     }
     Column result;
     result.name = header_[column];
-    const bool codes = std::ranges::any_of(fields, isCodeNotNumber);
+    const bool codes = std::ranges::any_of(fields, isCodeNotNumber) || areSubclusters(result.name, fields);
     auto numbers = codes ? std::nullopt : allNumbers(fields, '.');
     const auto hasMark = [](std::string_view field) {
         return field.size() > 1 && field.find_first_of(".,") != std::string_view::npos;

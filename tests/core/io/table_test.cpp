@@ -84,6 +84,23 @@ private slots:
         VERIFY_MENTIONS(notes.at(0), "\"1,234\" was read as 1.234");
     }
 
+    void subclustersStayLabels() {
+        const auto thirdOf = [](const std::string& heading, const Texts& values) {
+            std::string text = "cell," + heading + '\n';
+            for (int row = 0; row < 12; ++row) {
+                text += barcodeOf(row) + ",\"" + values[row % values.size()] + "\"\n";
+            }
+            Texts notes;
+            const Column column = Table(text, "t.csv").typedColumn(1, allIndices(12), notes);
+            return (column.isNumeric() ? "number " : "label ") + column.text(2);
+        };
+        QCOMPARE(thirdOf("leiden_R", {"0", "1,1", "1,10", "2"}), "label 1,10"s);
+        QCOMPARE(thirdOf("Subcluster", {"3", "3.1", "3.10", "NA"}), "label 3.10"s);
+        QCOMPARE(thirdOf("cluster", {"0.0", "", "2.0"}), "number 2"s);
+        QCOMPARE(thirdOf("cluster_probability", {"1", "0.25", "0.50"}), "number 0.5"s);
+        QCOMPARE(thirdOf("day", {"12.5", "13.5", "14.50"}), "number 14.5"s);
+    }
+
     void aSlipAmongNumbersIsMissingAndReported() {
         std::string text = "cell,x\n";
         for (int row = 0; row < 30; ++row) {
