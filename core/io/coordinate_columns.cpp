@@ -22,9 +22,13 @@ struct Axis {
     int number = 0;
 };
 
-/// Reads "UMAP_1", "tSNE-2", "PC3", "X_umap.0", "umap_x" and "y".
+/// Reads "UMAP_1", "tSNE-2", "PC3", "X_umap.0", "umap_x", "y" and "Y Coordinate".
 std::optional<Axis> axisNamed(std::string_view name) {
     std::string stem = lowerCase(name);
+    if (constexpr std::string_view word = "coordinate"; stem.ends_with(word)) {
+        stem.resize(stem.size() - word.size());
+        stem.resize(stem.find_last_not_of("_-. ") + 1);
+    }
     Axis axis;
     const std::size_t digits = stem.size() - (stem.find_last_not_of("0123456789") + 1);
     if (digits > 0 && digits < 4) {
@@ -56,7 +60,8 @@ std::optional<Axis> axisNamed(std::string_view name) {
 }
 
 std::string layoutOfFile(std::string_view fileStem) {
-    const std::string stem = lowerCase(fileStem);
+    std::string stem = lowerCase(fileStem);
+    std::erase(stem, '-'); // "t-SNE"
     for (const char* method : {"umap", "tsne", "pca", "phate", "diffmap", "harmony", "scvi", "spatial"}) {
         if (stem.find(method) != std::string::npos) {
             return method;

@@ -121,6 +121,16 @@ private slots:
         VERIFY_MENTIONS(describe(read.report), "30 matched, 6 not, such as " + barcodeOf(0));
     }
 
+    void namesPlainCoordinatesAfterTheirFile() {
+        Scratch scratch;
+        const auto line = [](int row) { return barcodeOf(row) + "-1,0.5," + std::to_string(row); };
+        const auto table =
+            scratch.write("t-SNE-Projection.csv", tableOf("Barcode,X Coordinate,Y Coordinate", 36, line));
+        const Import read = importOf({fixture("nac")}, {table});
+        QCOMPARE(read.report.annotations[0].added, Texts{"X_tsne"});
+        QCOMPARE(read.data.embeddings.at(0).coordinates(7, 1), 7.0F);
+    }
+
     void saysWhenAChosenTagIsNotUsed() {
         Scratch scratch;
         const auto table =
