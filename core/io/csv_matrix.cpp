@@ -32,6 +32,40 @@ std::optional<double> parseCount(const std::string& field, char delimiter) {
     return parseNumber(field, likely == ',' ? '.' : ',');
 }
 
+/// Where commas do not separate the fields, "1,234" and "1.234" may be fractions or thousands. They are thousands
+/// if the matrix has no other fraction, and most of its counts are written without a mark.
+class DoubtfulCounts {
+public:
+    /// `place` is the value's among those that are not zero.
+    void see(std::string_view field, std::size_t place) {
+        if (hasFractions_ || field.size() < 3 || field.find_first_of(".,") == std::string_view::npos) {
+            return;
+        }
+        const auto withPoint = parseNumber(field, '.');
+        const auto withComma = parseNumber(field, ',');
+        if (withPoint && withComma) {
+            asThousands_.emplace_back(place, static_cast<float>(std::max(*withPoint, *withComma)));
+        } else {
+            hasFractions_ = std::max(withPoint, withComma) < 1000;
+        }
+    }
+
+    /// Whether any value was changed.
+    bool settle(std::vector<float>& values) const {
+        if (hasFractions_ || asThousands_.empty() || 2 * asThousands_.size() > values.size()) {
+            return false;
+        }
+        for (const auto& [place, value] : asThousands_) {
+            values[place] = value;
+        }
+        return true;
+    }
+
+private:
+    bool hasFractions_ = false;
+    std::vector<std::pair<std::size_t, float>> asThousands_;
+};
+
 /// Above 0 for names like those of cells, below for names like those of genes.
 int cellLikeness(const std::vector<std::string>& names) {
     const auto most = [&](auto test) { return 2 * std::ranges::count_if(names, test) > std::ssize(names); };
@@ -71,6 +105,7 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
     matrix.columnNames.assign(header.begin() + 1, header.end());
     matrix.values.columns = static_cast<int>(matrix.columnNames.size());
     std::vector<std::string> fields;
+    DoubtfulCounts doubtful;
     std::int64_t line = layout.bodyLine;
     for (std::string_view block = layout.body; !block.empty(); block = text.next()) {
         progress.report("reading counts", text.shareRead());
@@ -98,6 +133,9 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
                                             excerpt(matrix.columnNames[column])));
                 }
                 if (*value != 0) {
+                    if (layout.delimiter != ',') {
+                        doubtful.see(fields[column + 1], matrix.values.values.size() + band.values.size());
+                    }
                     band.append(column, static_cast<float>(*value));
                 }
             }
@@ -120,6 +158,7 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
         std::set(matrix.rowNames.begin(), matrix.rowNames.end()).size() < matrix.rowNames.size()) {
         refuseNameless();
     }
+    matrix.thousandsAssumed = doubtful.settle(matrix.values.values);
     return matrix;
 }
 

@@ -11,8 +11,9 @@ namespace veloscope {
 struct NamedMatrix {
     std::vector<std::string> rowNames;
     std::vector<std::string> columnNames;
-    std::string corner; ///< what stands above the row names
-    Counts values;      ///< NaN where a value is missing
+    std::string corner;            ///< what stands above the row names
+    Counts values;                 ///< NaN where a value is missing
+    bool thousandsAssumed = false; ///< "1,234" or "1.234" was read as 1234
 };
 
 /// A CSV or TSV matrix with names in its first row and its first column, made sparse as it is read.

@@ -247,6 +247,12 @@ void readCsvPair(const CountSource& source, const ImportOptions& options, Sample
     parallelFor(static_cast<int>(matrices.size()), 1, [&](int layer, int) {
         matrices[layer] = readCsvMatrix(TextBlocks(source.layers[layer]), layer == 0 ? progress : silent(progress));
     });
+    if (std::ranges::any_of(matrices, &NamedMatrix::thousandsAssumed)) {
+        sample.warnings.push_back(
+            fmt::format("In {}, numbers such as 1,234 or 1.234 were read as thousands, because all other counts are "
+                        "whole. If they are fractions, save the tables with commas between the fields.",
+                        sample.source));
+    }
     const int evidence = rowsLookLikeCells(matrices[0]);
     const bool detect = options.matrixRows == MatrixRows::Detect;
     const bool cellsAreRows = detect ? evidence > 0 : options.matrixRows == MatrixRows::Cells;

@@ -147,6 +147,20 @@ private slots:
                         "Line 1502");
     }
 
+    void tellsThousandsFromFractions() {
+        using Values = std::vector<float>;
+        const auto valuesOf = [](const char* text) { return readCsvMatrix(TextBlocks("m", text), {}).values.values; };
+        QCOMPARE(valuesOf("gene\ta\tb\ng1\t1,234\t5\ng2\t0\t12\n"), (Values{1234, 5, 12}));
+        QCOMPARE(valuesOf("gene;a;b\ng1;5;0\ng2;2.000;12\n"), (Values{5, 2000, 12}));
+        QCOMPARE(valuesOf("gene;a;b\ng1;1,125;5\ng2;3;0,5\n"), (Values{1.125, 5, 3, 0.5}));
+        QCOMPARE(valuesOf("gene\ta\tb\ng1\t1.000\t5.000\ng2\t0.000\t2.125\n"), (Values{1, 5, 2.125}));
+        QCOMPARE(valuesOf("gene,a,b\ng1,1.125,5\ng2,0,12\n"), (Values{1.125, 5, 12}));
+        Scratch scratch;
+        scratch.write("unspliced.csv", "gene;a;b\ng1;1;0\ng2;0;1\n");
+        const auto file = scratch.write("spliced.csv", "gene;a;b\ng1;1.234;5\ng2;0;12\n");
+        VERIFY_MENTIONS(describe(importOf({file}).report), "read as thousands");
+    }
+
     void asksWhichWayRoundAnUnclearMatrixIs() {
         Scratch scratch;
         const auto file = scratch.write("spliced.csv", ",p1,p2,p3\nq1,1,2,3\nq2,4,5,6\n");
