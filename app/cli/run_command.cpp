@@ -19,23 +19,30 @@ std::vector<std::string> ambiguousChoices() { return {"auto", "drop", "spliced",
 std::vector<std::string> scaleChoices() { return {"auto", "raw", "normalised", "logged"}; }
 std::vector<std::string> matrixRowsChoices() { return {"auto", "cells", "genes"}; }
 
-std::vector<Flag> importFlags() {
-    std::vector<Flag> flags{
-        {"--annotate", "FILE", "Attaches labels and embeddings from a CSV, TSV or h5ad. May be repeated.",
-         Flag::Times::AnyNumber},
+/// Those that act while counts are read.
+std::vector<Flag> countFlags() {
+    return {
         {"--ambiguous", choiceList(ambiguousChoices()),
          "Where ambiguous counts go; \"auto\" follows the counting tool's convention."},
         {"--layer-scale", choiceList(scaleChoices()), "What the layers hold, where the guess is wrong."},
         {"--matrix-rows", choiceList(matrixRowsChoices()), "What the rows of a CSV matrix are."},
         {"--min-barcode-counts", "N",
          "Drops barcodes with fewer counts while reading. Otherwise chosen from the file."},
+        {"--cell-names", "COLUMN", "The column with the cells' names, where the file's index has none."},
+        {"--gene-names", "COLUMN", "The column with the genes' names, where the file's index has none."},
+    };
+}
+
+std::vector<Flag> importFlags() {
+    std::vector<Flag> flags{
+        {"--annotate", "FILE", "Attaches labels and embeddings from a CSV, TSV, h5ad or loom. May be repeated.",
+         Flag::Times::AnyNumber},
         {"--sample-tag", "SAMPLE=TAG",
          "The prefix or suffix that a sample's cells carry in annotation files. May be repeated.",
          Flag::Times::AnyNumber},
         {"--join-by-order", "", "Attaches a table without cell names by its row order."},
-        {"--cell-names", "COLUMN", "The column with the cells' names, where the file's index has none."},
-        {"--gene-names", "COLUMN", "The column with the genes' names, where the file's index has none."},
     };
+    std::ranges::move(countFlags(), std::back_inserter(flags));
     for (Flag& flag : flags) {
         flag.group = "Reading";
     }
@@ -68,34 +75,64 @@ std::vector<std::filesystem::path> pathsOf(const Arguments& arguments, const std
     return {names.begin(), names.end()};
 }
 
-/// A project brings all its genes, its settings and its results; anything else is imported.
-Project readInput(const ImportFiles& files, const ImportOptions& options, Terminal& terminal) {
-    if (files.counts.size() == 1 && isProjectFile(files.counts.front())) {
+/// The report, and the flags that answer its open questions.
+void tell(const ImportReport& report, Terminal& terminal) {
+    terminal.say(describe(report));
+    if (std::ranges::any_of(report.annotations, &AnnotationReport::awaitsJoinByOrder)) {
+        terminal.say("--join-by-order attaches a table by the order of its rows.");
+    }
+    if (!report.cellNameCandidates.empty() || !report.geneNameCandidates.empty()) {
+        terminal.say("--cell-names and --gene-names choose the columns with the names.");
+    }
+}
+
+/// A project brings all its genes, its settings and its results.
+Project reopen(const ImportFiles& files, const Arguments& arguments, Terminal& terminal) {
+    Project project = loadProject(files.counts.front(), terminal.progress());
+    terminal.say("The input is a project: its settings stand unless given anew, and only what changes is rerun.");
+    for (const Flag& flag : countFlags()) {
+        if (arguments.contains(flag.name)) {
+            terminal.warn({fmt::format(
+                "{} does nothing to a project, whose counts are already read. Run on the original counts to apply it.",
+                flag.name)});
+        }
+    }
+    if (!files.annotations.empty()) {
+        ImportReport report;
+        report.annotations =
+            annotateProject(project, files.annotations, importOptionsOf(arguments), terminal.progress());
+        tell(report, terminal);
+    }
+    return project;
+}
+
+Project readInput(const ImportFiles& files, const Arguments& arguments, Terminal& terminal) {
+    ImportFiles sorted = sortDroppedFiles(files.counts);
+    std::ranges::copy(files.annotations, std::back_inserter(sorted.annotations));
+    const auto project = std::ranges::find_if(sorted.counts, isProjectFile);
+    if (project != sorted.counts.end() && sorted.counts.size() > 1) {
+        terminal.warn({fmt::format("{} is a project, and brings only its analysed cells and genes to a stack of "
+                                   "samples. Give its original counts to keep all.",
+                                   project->string())});
+    } else if (project != sorted.counts.end()) {
         try {
-            Project project = loadProject(files.counts.front(), terminal.progress());
-            terminal.say(
-                "The input is a project: its settings stand unless given anew, and only what changes is rerun.");
-            if (!files.annotations.empty()) {
-                ImportReport report;
-                report.annotations = annotateProject(project, files.annotations, options, terminal.progress());
-                terminal.say(describe(report));
-            }
-            return project;
+            return reopen(sorted, arguments, terminal);
         } catch (const ChangedProject& change) {
             terminal.warn({change.what()});
         }
     }
-    Import imported = importFiles(files, options, terminal.progress());
-    terminal.say(describe(imported.report));
+    Import imported = importFiles(files, importOptionsOf(arguments), terminal.progress());
+    tell(imported.report, terminal);
     return {startAnalysis(std::move(imported.data)), {}, {}};
 }
 
-std::string_view lastStageOf(const Analysis& a) {
+/// The stage that led from one analysis to the other.
+std::string_view stageBetween(const Analysis& a, const Analysis& b) {
     const std::initializer_list<std::pair<std::string_view, bool>> stages{
-        {"walk", a.walk != nullptr},   {"bandwidth", a.bandwidth != nullptr}, {"field", a.field != nullptr},
-        {"clock", a.clock != nullptr}, {"fits", a.fits != nullptr},           {"layout", a.layout != nullptr}};
-    const auto* last = std::ranges::find_if(stages, [](const auto& stage) { return stage.second; });
-    return last == stages.end() ? "cells" : last->first;
+        {"cells", a.cells != b.cells}, {"layout", a.layout != b.layout}, {"fits", a.fits != b.fits},
+        {"clock", a.clock != b.clock}, {"field", a.field != b.field},    {"bandwidth", a.bandwidth != b.bandwidth}};
+    const auto* changed = std::ranges::find_if(stages, [](const auto& stage) { return stage.second; });
+    return changed == stages.end() ? "walk" : changed->first;
 }
 
 void summarise(const Analysis& analysis, Terminal& terminal) {
@@ -108,7 +145,7 @@ void summarise(const Analysis& analysis, Terminal& terminal) {
 }
 
 void analyse(const Arguments& arguments, Terminal& terminal) {
-    const ImportOptions options = importOptionsOf(arguments);
+    importOptionsOf(arguments); // bad usage is told before any file is touched
     const ThreadLimit threads(threadsOf(arguments));
     const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
     std::vector<std::filesystem::path> inputs = files.counts;
@@ -123,11 +160,14 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
             terminal.say(fmt::format("timing {} {:.4f}", name, taken.count()));
         }
     };
-    Project project = readInput(files, options, terminal);
+    Project project = readInput(files, arguments, terminal);
     endStage("read");
     const Analysis before = project.analysis;
-    project.analysis = runAnalysis(withSettings(before, settingsOf(arguments, before.settings)), terminal.progress(),
-                                   [&](const Analysis& sofar) { endStage(lastStageOf(sofar)); });
+    Analysis done = withSettings(before, settingsOf(arguments, before.settings));
+    project.analysis = runAnalysis(done, terminal.progress(), [&](const Analysis& sofar) {
+        endStage(stageBetween(done, sofar));
+        done = sofar;
+    });
     // Other thresholds set other cells aside.
     project.selections = carried(project.selections, before.data(), project.analysis.data());
     summarise(project.analysis, terminal);

@@ -32,7 +32,7 @@ std::vector<Flag> tableFlags(Flag::Times target) {
 }
 
 std::filesystem::path tableOutputOf(const Arguments& arguments) {
-    settingsOf(arguments, {});
+    settingsOf(arguments, {}); // bad usage is told before any file is touched
     if (arguments.contains("--taboo") && !arguments.contains("--target")) {
         throw UsageError("--taboo needs --target.");
     }

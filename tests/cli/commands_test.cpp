@@ -14,6 +14,14 @@ class CommandsTest : public QObject {
     Program cli_;
     Outcome firstRun_;
 
+    static QString stagesTimed(const Outcome& outcome) {
+        QStringList stages;
+        for (const auto& match : QRegularExpression("timing (\\w+) [0-9.]+\n").globalMatch(outcome.errors)) {
+            stages.push_back(match.captured(1));
+        }
+        return stages.join(' ');
+    }
+
 private slots:
     void initTestCase() {
         VERIFY_DONE(cli_.run("simulate branching --cells 400 --genes 150 -o counts.h5ad"));
@@ -26,11 +34,7 @@ private slots:
         QVERIFY(firstRun_.errors.contains("400 cells"));
         QVERIFY(firstRun_.errors.contains("Trust in the direction"));
         QVERIFY2(!firstRun_.errors.contains('\r'), "Progress is only for a terminal.");
-        QStringList stages;
-        for (const auto& match : QRegularExpression("timing (\\w+) [0-9.]+\n").globalMatch(firstRun_.errors)) {
-            stages.push_back(match.captured(1));
-        }
-        QCOMPARE(stages.join(' '), "read cells layout fits clock field bandwidth walk write");
+        QCOMPARE(stagesTimed(firstRun_), "read cells layout fits clock field bandwidth walk write");
     }
 
     void threadsDoNotChangeAByte() {
@@ -61,7 +65,7 @@ private slots:
     void aProjectAsInputRerunsOnlyWhatChanged() {
         const Outcome rerun = cli_.run("run project.h5ad --kappa 2 --timings -o rerun.h5ad");
         VERIFY_DONE(rerun);
-        QVERIFY(rerun.errors.contains("timing walk") && !rerun.errors.contains("timing fits"));
+        QCOMPARE(stagesTimed(rerun), "read bandwidth walk write");
         VERIFY_DONE(cli_.run("run counts.h5ad --genes 100 --kappa 2 -o direct.h5ad"));
         QVERIFY(cli_.read("rerun.h5ad") == cli_.read("direct.h5ad"));
     }
@@ -80,13 +84,30 @@ private slots:
         writeHarmony("umap_1", "umap_2");
         const Outcome attached = cli_.run("run project.h5ad --annotate harmony.csv --timings -o attached.h5ad");
         VERIFY_DONE(attached);
-        QVERIFY(!attached.errors.contains("timing fits"));
+        QCOMPARE(stagesTimed(attached), "read layout write");
 
         VERIFY_DONE(cli_.run("run attached.h5ad --representation X_harmony -o corrected.h5ad"));
         writeHarmony("umap_1", "true_time");
         const Outcome moved = cli_.run("run corrected.h5ad --annotate harmony.csv --timings -o moved.h5ad");
         VERIFY_DONE(moved);
         QVERIFY(moved.errors.contains("timing fits"));
+    }
+
+    void aTableListedBesideAProjectIsAttachedToIt() {
+        VERIFY_DONE(cli_.run("export project.h5ad --table cells -o cells.csv"));
+        cli_.write("labels.csv",
+                   ("cell,kind\n" + cli_.table("cells.csv").texts("cell").join(",T\n") + ",B\n").toUtf8());
+        VERIFY_DONE(cli_.run("run project.h5ad labels.csv -o listed.h5ad"));
+        VERIFY_DONE(cli_.run("run project.h5ad --annotate labels.csv -o flagged.h5ad"));
+        QVERIFY(cli_.read("listed.h5ad") == cli_.read("flagged.h5ad"));
+    }
+
+    void runSaysWhatItCannotApply() {
+        const auto said = [&](const char* line) { return cli_.run(line).errors; };
+        QVERIFY(said("run project.h5ad --ambiguous spliced -o same.h5ad").contains("--ambiguous does nothing"));
+        QVERIFY(said("run project.h5ad counts.h5ad -o stacked.h5ad").contains("only its analysed cells and genes"));
+        cli_.write("nameless.csv", "kind\n" + QByteArray("T\nB\n").repeated(200));
+        QVERIFY(said("run project.h5ad --annotate nameless.csv -o same.h5ad").contains("--join-by-order"));
     }
 
     void hitWritesARowPerCell() {
