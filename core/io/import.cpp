@@ -1,10 +1,12 @@
 #include "core/io/import.h"
 
+#include "core/io/add_samples.h"
 #include "core/io/annotations.h"
 #include "core/io/columns.h"
 #include "core/io/count_source.h"
 #include "core/io/h5ad_reader.h"
 #include "core/io/loom_reader.h"
+#include "core/io/name_lists.h"
 #include "core/io/stack.h"
 #include "core/io/text.h"
 #include "core/io/text_counts.h"
@@ -32,11 +34,15 @@ Sample readSample(const CountSource& source, const ImportOptions& options, const
 }
 
 /// The first `givenAsCounts` of the annotations were listed among the counts.
-Import importSorted(const ImportFiles& files, std::size_t givenAsCounts, const ImportOptions& options,
-                    const Progress& progress) {
+Import importSorted(std::vector<Sample> samples, const ImportFiles& files, std::size_t givenAsCounts,
+                    const ImportOptions& options, const Progress& progress) {
     Import result;
-    std::vector<Sample> samples;
-    for (const CountSource& source : findCountSources(files.counts)) {
+    std::vector<std::string> names =
+        samples.empty() ? std::vector<std::string>() : originOf(samples.front()).categories;
+    for (CountSource& source : findCountSources(files.counts)) {
+        names.push_back(source.name);
+        makeUnique(names);
+        source.name = names.back();
         progress.report("reading counts", 0);
         samples.push_back(readSample(source, options, progress));
         finishSample(samples.back(), options, result.report, progress);
@@ -65,9 +71,8 @@ Import importSorted(const ImportFiles& files, std::size_t givenAsCounts, const I
     return result;
 }
 
-} // namespace
-
-Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress) {
+Import importAfter(std::vector<Sample> earlier, const ImportFiles& files, const ImportOptions& options,
+                   const Progress& progress) {
     ImportFiles sorted = sortDroppedFiles(files.counts);
     const std::size_t givenAsCounts = sorted.counts.empty() ? 0 : sorted.annotations.size();
     sorted.annotations.insert(sorted.annotations.end(), files.annotations.begin(), files.annotations.end());
@@ -80,13 +85,28 @@ Import importFiles(const ImportFiles& files, const ImportOptions& options, const
         sorted.annotations.erase(sorted.annotations.begin());
     }
     try {
-        return importSorted(sorted, givenAsCounts, options, progress);
+        return importSorted(std::move(earlier), sorted, givenAsCounts, options, progress);
     } catch (const std::bad_alloc&) {
         throw Error(
             fmt::format("The memory ran out while reading {}. Close other programs, use fewer cells, or move to "
                         "a computer with more memory.",
                         fileName(sorted.counts.front())));
     }
+}
+
+} // namespace
+
+Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress) {
+    return importAfter({}, files, options, progress);
+}
+
+Import addSamples(Dataset earlier, const std::string& earlierName, const std::vector<std::filesystem::path>& counts,
+                  const ImportOptions& options, const Progress& progress) {
+    std::vector<Sample> samples(1);
+    samples[0].name = samples[0].source = earlierName;
+    samples[0].data = std::move(earlier);
+    samples[0].isEarlier = true;
+    return importAfter(std::move(samples), {counts, {}}, options, progress);
 }
 
 } // namespace veloscope

@@ -23,6 +23,7 @@ struct Sample {
     bool cellsOrNuclei = false;                         ///< the convention depends on which they are
     bool knownRaw = false;                              ///< fractions come from shared reads, not from scaling
     bool barcodesFiltered = false;                      ///< the reader has already dropped empty droplets
+    bool isEarlier = false; ///< cells that the others are added to: their names and their `sample` column stay
     bool orientationGuessed = false;
     std::int64_t droppedBarcodes = 0;
     int barcodeThreshold = 0;

@@ -96,26 +96,28 @@ Counts stackLayer(std::vector<Sample>& samples, Counts Dataset::* layer, int cel
     return stacked;
 }
 
+bool isOrigin(const Sample& sample, const Column& column) { return sample.isEarlier && column.name == sampleColumn; }
+
 std::vector<Column> stackColumns(std::span<const Sample> samples) {
     std::vector<Column> stacked;
     for (const Sample& owner : samples) {
         for (const Column& model : owner.data.cellColumns) {
-            if (findNamed(stacked, model.name) != nullptr) {
+            if (findNamed(stacked, model.name) != nullptr || isOrigin(owner, model)) {
                 continue;
             }
             Column whole = selectRows(model, {});
             for (const Sample& sample : samples) {
                 const Column* own = findNamed(sample.data.cellColumns, model.name);
-                whole = concatenated(
-                    whole, own != nullptr ? *own : gatherRows(model, std::vector(sample.data.cellCount(), -1)));
+                whole = concatenated(whole, own != nullptr && !isOrigin(sample, *own)
+                                                ? *own
+                                                : gatherRows(model, std::vector(sample.data.cellCount(), -1)));
             }
             stacked.push_back(std::move(whole));
         }
     }
-    Column origin;
-    origin.name = sampleColumn;
-    origin.kind = Column::Kind::Categorical;
-    for (const Sample& sample : samples) {
+    Column origin = originOf(samples.front());
+    origin.colours.clear();
+    for (const Sample& sample : samples.subspan(1)) {
         origin.codes.insert(origin.codes.end(), sample.data.cellCount(), static_cast<int>(origin.categories.size()));
         origin.categories.push_back(sample.name);
     }
@@ -139,7 +141,7 @@ std::vector<std::string> stackCellNames(std::span<const Sample> samples) {
     std::vector<std::string> names;
     for (const Sample& sample : samples) {
         for (const std::string& name : sample.data.cellNames) {
-            names.push_back(shared ? sample.name + ':' + name : name);
+            names.push_back(shared && !sample.isEarlier ? sample.name + ':' + name : name);
         }
     }
     return names;
@@ -183,22 +185,32 @@ Dataset stackSeveral(std::vector<Sample>& samples, ImportReport& report, const P
     data.modelValues = samples.front().data.modelValues;
     data.spliced = stackLayer(samples, &Dataset::spliced, data.cellCount(), progress);
     data.unspliced = stackLayer(samples, &Dataset::unspliced, data.cellCount(), progress);
-    data.provenance.push_back(fmt::format("{} samples were stacked.", samples.size()));
+    constexpr std::string_view stacked = " samples were stacked.";
+    std::erase_if(data.provenance, [&](const std::string& sentence) { return sentence.ends_with(stacked); });
+    data.provenance.push_back(fmt::format("{}{}", data.cellColumns.front().categories.size(), stacked));
     return data;
 }
 
 } // namespace
 
+Column originOf(const Sample& sample) {
+    if (const Column* own = findNamed(sample.data.cellColumns, sampleColumn); own != nullptr && sample.isEarlier) {
+        return asCategories(*own);
+    }
+    return categoricalColumn(std::string(sampleColumn), std::vector(sample.data.cellCount(), sample.name));
+}
+
 Dataset stackSamples(std::vector<Sample> samples, ImportReport& report, const Progress& progress) {
     Dataset data = samples.size() == 1 ? std::move(samples.front().data) : stackSeveral(samples, report, progress);
     const auto separate = [&](std::vector<std::string>& names, std::string_view noun) {
         if (const auto repeated = makeUnique(names); !repeated.empty()) {
-            report.warnings.push_back(fmt::format("{} names that repeat were kept apart by a suffix such as -1: {}.",
-                                                  noun, listed(repeated, 3)));
+            report.warnings.push_back(fmt::format(
+                "Some {}s share a name ({}). They were kept apart: each repeat has a number added, as in {}-1.", noun,
+                listed(repeated, 3), repeated.front()));
         }
     };
-    separate(data.cellNames, "Cell");
-    separate(data.geneNames, "Gene");
+    separate(data.cellNames, "cell");
+    separate(data.geneNames, "gene");
     return data;
 }
 

@@ -8,4 +8,7 @@ namespace veloscope {
 /// a `sample` column; a barcode that is in two of them is two cells.
 Dataset stackSamples(std::vector<Sample> samples, ImportReport& report, const Progress& progress);
 
+/// The sample of each of its cells.
+Column originOf(const Sample& sample);
+
 } // namespace veloscope

@@ -1,4 +1,5 @@
 #include "core/data/parallel.h"
+#include "core/io/add_samples.h"
 #include "core/io/columns.h"
 #include "core/io/text.h"
 #include "tests/core/io/import_support.h"
@@ -143,6 +144,23 @@ private slots:
         QVERIFY(isMissing(*stage, 40));
         QVERIFY(read.data.embeddings.empty());
         VERIFY_MENTIONS(describe(read.report), "cannot be compared");
+    }
+
+    void addedSamplesFollowCellsThatStayAsTheyWere() {
+        const Import two = addSamples(fixtureTruth(), "old", {fixture("nac")}, {}, {});
+        QCOMPARE(two.report.samples.size(), 1U);
+        QCOMPARE((Texts{two.data.cellNames[1], two.data.cellNames[37]}), (Texts{barcodeOf(1), "nac:" + barcodeOf(1)}));
+
+        const Dataset three = addSamples(two.data, "unused", {fixture("nac")}, {}, {}).data;
+        QCOMPARE(Texts(three.cellNames.begin(), three.cellNames.begin() + 72), two.data.cellNames);
+        QCOMPARE(three.cellColumns.size(), 1U);
+        QCOMPARE(three.cellColumns[0].categories, (Texts{"old", "nac", "nac-1"}));
+        const Texts samples = labelsOf(three, "sample");
+        QCOMPARE((Texts{samples.at(35), samples.at(36), samples.at(72)}), (Texts{"old", "nac", "nac-1"}));
+        QVERIFY(selectRows(three.unspliced, std::vector{5, 41, 77}) ==
+                selectRows(fixtureTruth().unspliced, std::vector{5, 5, 5}));
+        QCOMPARE(three.provenance,
+                 (Texts{"Ambiguous counts were added to the spliced counts.", "3 samples were stacked."}));
     }
 
     void stacksOnTheGenesThatSamplesShare() {
