@@ -6,6 +6,7 @@
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/project_file.h"
 #include "core/pipeline/tables.h"
+#include "core/walk/cluster_times.h"
 
 #include <fmt/format.h>
 

@@ -7,7 +7,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
+#include <utility>
 
 namespace veloscope {
 namespace {
@@ -17,20 +17,6 @@ std::vector<double> spreadOver(const std::vector<double>& values, const std::vec
     std::vector<double> spread(rowOfGene.size());
     std::ranges::transform(rowOfGene, spread.begin(), [&](int row) { return row < 0 ? NAN : values[row]; });
     return spread;
-}
-
-std::vector<double> agreementWithShared(const GeneTimes& times, const TimeScale& scale, Rescaling rescaling,
-                                        const Progress& progress) {
-    std::vector<double> weights = scale.splicingRates;
-    for (double& weight : weights) {
-        weight = std::isnan(weight) ? 0 : rescaling == Rescaling::Multiplicative ? 1 / weight : weight;
-    }
-    auto [shared, agreement] = times.times(weights, progress);
-    const double norm = std::sqrt(std::inner_product(shared.begin(), shared.end(), shared.begin(), 0.0));
-    for (int gene = 0; gene < times.genes(); ++gene) {
-        agreement[gene] /= norm * times.norm(gene);
-    }
-    return agreement;
 }
 
 std::vector<double> agreementOfPairs(const GeneTimes& times, const Progress& progress) {
@@ -67,9 +53,10 @@ Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescali
 
     Clock clock;
     const bool multiplicative = rescaling == Rescaling::Multiplicative;
-    clock.chosen = rescale(times, rescaling, progress);
-    clock.other = rescale(times, multiplicative ? Rescaling::Additive : Rescaling::Multiplicative, progress);
-    clock.geneAgreement = spreadOver(agreementWithShared(times, clock.chosen, rescaling, progress), rowOfGene);
+    Rescaled chosen = rescale(times, rescaling, progress);
+    clock.chosen = std::move(chosen.scale);
+    clock.other = rescale(times, multiplicative ? Rescaling::Additive : Rescaling::Multiplicative, progress).scale;
+    clock.geneAgreement = spreadOver(chosen.agreement, rowOfGene);
     clock.pairAgreement = agreementOfPairs(times, progress);
     for (TimeScale* scale : {&clock.chosen, &clock.other}) {
         scale->splicingRates = spreadOver(scale->splicingRates, rowOfGene);

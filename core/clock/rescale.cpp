@@ -29,6 +29,36 @@ float tileDot(const std::uint8_t* steps, const std::array<float, tile>& values, 
     return std::accumulate(sums.begin(), sums.end(), 0.0F);
 }
 
+/// Wv, with W = I for the additive proposal. The matrix is not negative and its top eigenvalue stands far above the
+/// next, so a few powers do.
+std::vector<double> leadingWeights(const GeneTimes& times, bool multiplicative, const Progress& progress) {
+    const auto scaleOf = [&](int gene) {
+        return times.norm(gene) == 0 ? 0 : multiplicative ? 1 / times.norm(gene) : 1;
+    };
+
+    std::vector<double> weights(times.genes());
+    for (int gene = 0; gene < times.genes(); ++gene) {
+        weights[gene] = multiplicative ? scaleOf(gene) : times.norm(gene);
+    }
+
+    constexpr int mostPowers = 200;
+    double change = 1;
+    for (int power = 0; power < mostPowers && change > 1e-4; ++power) {
+        std::vector<double> next = times.times(weights, progress).perGene;
+        for (int gene = 0; gene < times.genes(); ++gene) {
+            next[gene] *= scaleOf(gene) * scaleOf(gene);
+        }
+        const double total = std::accumulate(next.begin(), next.end(), 1e-300);
+        const double before = std::accumulate(weights.begin(), weights.end(), 1e-300);
+        change = 0;
+        for (int gene = 0; gene < times.genes(); ++gene) {
+            change += std::abs(next[gene] / total - weights[gene] / before);
+            weights[gene] = next[gene] / total;
+        }
+    }
+    return weights;
+}
+
 } // namespace
 
 void GeneTimes::set(int gene, std::span<const float> times) {
@@ -100,37 +130,16 @@ bool GeneTimes::connected() const {
     return waiting.empty();
 }
 
-TimeScale rescale(const GeneTimes& times, Rescaling rescaling, const Progress& progress) {
+Rescaled rescale(const GeneTimes& times, Rescaling rescaling, const Progress& progress) {
     const bool multiplicative = rescaling == Rescaling::Multiplicative;
-    const auto scaleOf = [&](int gene) {
-        return times.norm(gene) == 0 ? 0 : multiplicative ? 1 / times.norm(gene) : 1;
-    };
-
-    // The matrix is not negative and its top eigenvalue stands far above the next, so a few powers do.
-    // `weights` is Wv, with W = I for the additive proposal.
-    std::vector<double> weights(times.genes());
+    const std::vector<double> weights = leadingWeights(times, multiplicative, progress);
+    auto [shared, agreement] = times.times(weights, progress);
+    const double length = std::sqrt(std::inner_product(shared.begin(), shared.end(), shared.begin(), 0.0));
     for (int gene = 0; gene < times.genes(); ++gene) {
-        weights[gene] = multiplicative ? scaleOf(gene) : times.norm(gene);
+        agreement[gene] /= length * times.norm(gene);
     }
 
-    constexpr int mostPowers = 200;
-    double change = 1;
-    for (int power = 0; power < mostPowers && change > 1e-4; ++power) {
-
-        std::vector<double> next = times.times(weights, progress).perGene;
-        for (int gene = 0; gene < times.genes(); ++gene) {
-            next[gene] *= scaleOf(gene) * scaleOf(gene);
-        }
-        const double total = std::accumulate(next.begin(), next.end(), 1e-300);
-        const double before = std::accumulate(weights.begin(), weights.end(), 1e-300);
-        change = 0;
-        for (int gene = 0; gene < times.genes(); ++gene) {
-            change += std::abs(next[gene] / total - weights[gene] / before);
-            weights[gene] = next[gene] / total;
-        }
-    }
-
-    TimeScale result{times.times(weights, progress).perCell, std::vector<double>(times.genes(), NAN)};
+    TimeScale result{std::move(shared), std::vector<double>(times.genes(), NAN)};
     double logSum = 0;
     int used = 0;
     for (int gene = 0; gene < times.genes(); ++gene) {
@@ -153,7 +162,7 @@ TimeScale rescale(const GeneTimes& times, Rescaling rescaling, const Progress& p
     for (double& time : result.sharedTime) {
         time *= unit;
     }
-    return result;
+    return {std::move(result), std::move(agreement)};
 }
 
 } // namespace veloscope

@@ -37,8 +37,13 @@ private:
     std::vector<double> norms_;
 };
 
+struct Rescaled {
+    TimeScale scale;
+    std::vector<double> agreement; ///< per gene, the cosine of its times with the shared time; NaN if they are all zero
+};
+
 /// Multiplicative: with W = diag(1/‖T_g‖) and v the top eigenvector of WTᵀTW, 1/β ∝ Wv and t ∝ TWv.
 /// Additive: β is the top eigenvector of TᵀT, and t ∝ Tβ. All-zero genes get β = NaN.
-TimeScale rescale(const GeneTimes& times, Rescaling rescaling, const Progress& progress);
+Rescaled rescale(const GeneTimes& times, Rescaling rescaling, const Progress& progress);
 
 } // namespace veloscope

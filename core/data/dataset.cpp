@@ -1,11 +1,11 @@
 #include "core/data/dataset.h"
 
 #include "core/data/parallel.h"
+#include "core/data/parse.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <charconv>
 #include <cmath>
 #include <limits>
 #include <numeric>
@@ -28,11 +28,8 @@ template <class T> std::vector<T> picked(const std::vector<T>& values, std::span
 
 /// Numbers in their order, then the other labels alphabetically.
 std::pair<double, std::string_view> labelOrder(const std::string& label) {
-    double number = 0;
-    const char* end = label.data() + label.size();
-    const auto parsed = std::from_chars(label.data(), end, number);
-    const bool isNumber = parsed.ec == std::errc() && parsed.ptr == end && std::isfinite(number);
-    return {isNumber ? number : std::numeric_limits<double>::infinity(), label};
+    const double number = parseExactly<double>(label).value_or(NAN);
+    return {std::isfinite(number) ? number : std::numeric_limits<double>::infinity(), label};
 }
 
 } // namespace
@@ -78,6 +75,15 @@ Column categoricalColumn(std::string name, std::span<const std::string> labels) 
     return column;
 }
 
+Column categoricalColumn(std::string name, std::vector<std::string> categories, std::vector<std::int32_t> codes) {
+    Column column;
+    column.name = std::move(name);
+    column.kind = Column::Kind::Categorical;
+    column.categories = std::move(categories);
+    column.codes = std::move(codes);
+    return column;
+}
+
 Column selectRows(const Column& column, std::span<const int> rows) {
     Column result = column;
     result.numbers = picked(column.numbers, rows);
@@ -85,7 +91,7 @@ Column selectRows(const Column& column, std::span<const int> rows) {
     return result;
 }
 
-Dataset selectCells(const Dataset& data, std::span<const int> cells) {
+Dataset selectCells(const Dataset& data, std::span<const int> cells, const Progress& progress) {
     Dataset result;
     result.cellNames = picked(data.cellNames, cells);
     result.geneNames = data.geneNames;
@@ -96,8 +102,8 @@ Dataset selectCells(const Dataset& data, std::span<const int> cells) {
     for (const Embedding& embedding : data.embeddings) {
         result.embeddings.push_back({embedding.name, selectRows(embedding.coordinates, cells)});
     }
-    parallelInvoke([&] { result.spliced = selectRows(data.spliced, cells); },
-                   [&] { result.unspliced = selectRows(data.unspliced, cells); });
+    parallelInvoke([&] { result.spliced = selectRows(data.spliced, cells, progress); },
+                   [&] { result.unspliced = selectRows(data.unspliced, cells, progress); });
     result.modelValues = data.modelValues;
     result.provenance = data.provenance;
     return result;

@@ -30,6 +30,8 @@ struct Column {
 Column realColumn(std::string name, std::vector<double> values);
 /// Empty labels are missing. Categories are sorted, numbers among them as numbers.
 Column categoricalColumn(std::string name, std::span<const std::string> labels);
+/// The categories keep the given order.
+Column categoricalColumn(std::string name, std::vector<std::string> categories, std::vector<std::int32_t> codes);
 Column selectRows(const Column& column, std::span<const int> rows);
 
 /// Coordinates of every cell, as h5ad's `obsm` holds them: "X_umap", "X_harmony". A row is NaN where
@@ -60,7 +62,7 @@ struct Dataset {
 /// Places of cells, ascending and without repeats.
 using CellSet = std::vector<int>;
 
-Dataset selectCells(const Dataset& data, std::span<const int> cells);
+Dataset selectCells(const Dataset& data, std::span<const int> cells, const Progress& progress = {});
 
 /// The column or embedding of that name, or null.
 template <class T> const T* findNamed(const std::vector<T>& items, std::string_view name) {

@@ -7,7 +7,7 @@
 
 namespace veloscope {
 
-template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
+template <class T> Sparse<T> transposed(const Sparse<T>& matrix, const Progress& progress) {
     Sparse<T> result;
     result.rows = matrix.columns;
     result.columns = matrix.rows;
@@ -21,6 +21,7 @@ template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
         std::vector<std::int64_t> places = result.offsets;
         array.resize(matrix.indices.size());
         for (int row = 0; row < matrix.rows; ++row) {
+            progress.throwIfCancelled();
             for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
                 array[places[matrix.indices[k]]++] = valueOf(row, k);
             }
@@ -31,7 +32,7 @@ template <class T> Sparse<T> transposed(const Sparse<T>& matrix) {
     return result;
 }
 
-template <class T> Sparse<T> selectRows(const Sparse<T>& matrix, std::span<const int> rows) {
+template <class T> Sparse<T> selectRows(const Sparse<T>& matrix, std::span<const int> rows, const Progress& progress) {
     Sparse<T> result;
     result.columns = matrix.columns;
     std::size_t entries = 0;
@@ -41,6 +42,7 @@ template <class T> Sparse<T> selectRows(const Sparse<T>& matrix, std::span<const
     result.indices.reserve(entries);
     result.values.reserve(entries);
     for (const int row : rows) {
+        progress.throwIfCancelled();
         const auto indices = matrix.rowIndices(row);
         const auto values = matrix.rowValues(row);
         result.indices.insert(result.indices.end(), indices.begin(), indices.end());
@@ -72,16 +74,24 @@ template <class T> Sparse<T> toSparse(const Matrix<T>& matrix) {
     return result;
 }
 
-template Sparse<float> transposed(const Sparse<float>&);
-template Sparse<double> transposed(const Sparse<double>&);
-template Sparse<float> selectRows(const Sparse<float>&, std::span<const int>);
-template Sparse<double> selectRows(const Sparse<double>&, std::span<const int>);
+template <class T> void allocateEntries(Sparse<T>& matrix) {
+    // First touching memory is slow, so two threads share it.
+    parallelInvoke([&] { matrix.indices.resize(matrix.offsets.back()); },
+                   [&] { matrix.values.resize(matrix.offsets.back()); });
+}
+
+template Sparse<float> transposed(const Sparse<float>&, const Progress&);
+template Sparse<double> transposed(const Sparse<double>&, const Progress&);
+template Sparse<float> selectRows(const Sparse<float>&, std::span<const int>, const Progress&);
+template Sparse<double> selectRows(const Sparse<double>&, std::span<const int>, const Progress&);
 template Matrix<float> selectRows(const Matrix<float>&, std::span<const int>);
 template Matrix<double> selectRows(const Matrix<double>&, std::span<const int>);
 template Sparse<float> toSparse(const Matrix<float>&);
 template Sparse<double> toSparse(const Matrix<double>&);
+template void allocateEntries(Sparse<float>&);
+template void allocateEntries(Sparse<double>&);
 
-Counts selectColumns(const Counts& matrix, std::span<const int> columns) {
+Counts selectColumns(const Counts& matrix, std::span<const int> columns, const Progress& progress) {
     std::vector<int> place(matrix.columns, -1);
     for (int c = 0; c < std::ssize(columns); ++c) {
         place[columns[c]] = c;
@@ -92,6 +102,7 @@ Counts selectColumns(const Counts& matrix, std::span<const int> columns) {
     result.indices.reserve(entries);
     result.values.reserve(entries);
     for (int row = 0; row < matrix.rows; ++row) {
+        progress.throwIfCancelled();
         for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
             if (place[matrix.indices[k]] >= 0) {
                 result.append(place[matrix.indices[k]], matrix.values[k]);

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/data/progress.h"
+
 #include <cstddef>
 #include <cstdint>
 #include <span>
@@ -65,13 +67,16 @@ template <class T> struct Sparse {
 using Counts = Sparse<float>;
 
 // Defined for float and double.
-template <class T> Sparse<T> transposed(const Sparse<T>& matrix);
-template <class T> Sparse<T> selectRows(const Sparse<T>& matrix, std::span<const int> rows);
+template <class T> Sparse<T> transposed(const Sparse<T>& matrix, const Progress& progress = {});
+template <class T>
+Sparse<T> selectRows(const Sparse<T>& matrix, std::span<const int> rows, const Progress& progress = {});
 template <class T> Matrix<T> selectRows(const Matrix<T>& matrix, std::span<const int> rows);
 template <class T> Sparse<T> toSparse(const Matrix<T>& matrix);
+/// Makes room for the entries that the offsets promise.
+template <class T> void allocateEntries(Sparse<T>& matrix);
 
 /// Keeps the given columns, which must ascend.
-Counts selectColumns(const Counts& matrix, std::span<const int> columns);
+Counts selectColumns(const Counts& matrix, std::span<const int> columns, const Progress& progress = {});
 std::vector<double> rowSums(const Counts& matrix);
 
 } // namespace veloscope

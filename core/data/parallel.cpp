@@ -5,6 +5,7 @@
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
+#include <atomic>
 #include <future>
 
 namespace veloscope {
@@ -40,6 +41,15 @@ void parallelFor(int count, int grain, const std::function<void(int, int)>& body
         tbb::parallel_for(0, pieces, runPiece, tbb::simple_partitioner(), context);
     });
 #endif
+}
+
+void reportingFor(const Progress& progress, std::string_view activity, int count, int grain,
+                  const std::function<void(int, int)>& body) {
+    std::atomic<int> done = 0;
+    parallelFor(count, grain, [&](int begin, int end) {
+        body(begin, end);
+        progress.report(activity, static_cast<double>(done += end - begin) / count);
+    });
 }
 
 void parallelInvoke(const std::function<void()>& first, const std::function<void()>& second) {

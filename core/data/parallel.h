@@ -1,7 +1,10 @@
 #pragma once
 
+#include "core/data/progress.h"
+
 #include <functional>
 #include <memory>
+#include <string_view>
 
 namespace veloscope {
 
@@ -9,6 +12,10 @@ namespace veloscope {
 /// The pieces do not depend on the number of threads, so partial sums kept per piece (piece
 /// begin / grain) and added in order are the same on any machine. An exception ends the loop.
 void parallelFor(int count, int grain, const std::function<void(int begin, int end)>& body);
+
+/// parallelFor() that reports the share done, and so can be cancelled, after each piece.
+void reportingFor(const Progress& progress, std::string_view activity, int count, int grain,
+                  const std::function<void(int begin, int end)>& body);
 
 /// Runs two independent jobs side by side.
 void parallelInvoke(const std::function<void()>& first, const std::function<void()>& second);

@@ -3,6 +3,8 @@
 #include <cmath>
 #include <cstdint>
 #include <numbers>
+#include <numeric>
+#include <utility>
 #include <vector>
 
 namespace veloscope {
@@ -32,6 +34,15 @@ public:
             }
         }
         return chosen;
+    }
+    /// 0, 1, …, count − 1 in random order.
+    std::vector<int> permutation(int count) {
+        std::vector<int> order(count);
+        std::iota(order.begin(), order.end(), 0);
+        for (int i = count - 1; i > 0; --i) {
+            std::swap(order[i], order[below(i + 1)]);
+        }
+        return order;
     }
 
 private:

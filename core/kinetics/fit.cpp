@@ -10,7 +10,7 @@
 namespace veloscope {
 
 GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const Progress& progress) {
-    const Dependence dependence = findDependence(cells.moments->smoothing());
+    const Dependence& dependence = cells.moments->dependence(progress);
     GeneFits fits(cells.genes.size());
     cells.moments->forEachBlock(progress, "fitting genes", [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 1, [&](int row, int) {
@@ -33,8 +33,7 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
 
 GeneFit fitOneGene(const PreparedCells& cells, int gene, const FitOptions& options) {
     const MomentBlock block = cells.moments->smoothed(std::span(&gene, 1));
-    GeneFit fit =
-        fitValues(block.unspliced.row(0), block.spliced.row(0), findDependence(cells.moments->smoothing()), options);
+    GeneFit fit = fitValues(block.unspliced.row(0), block.spliced.row(0), cells.moments->dependence(), options);
     fit.gene = gene;
     return fit;
 }

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/kinetics/dependence.h"
 #include "core/kinetics/gene_fit.h"
+#include "core/preprocess/dependence.h"
 
 #include <span>
 

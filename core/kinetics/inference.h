@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/kinetics/dependence.h"
 #include "core/kinetics/likelihood.h"
+#include "core/preprocess/dependence.h"
 
 #include <optional>
 

@@ -3,7 +3,6 @@ target_sources(veloscope_core PRIVATE
     kinetics/bins.cpp
     kinetics/cell_estimates.cpp
     kinetics/curve.cpp
-    kinetics/dependence.cpp
     kinetics/fit.cpp
     kinetics/fit_gene.cpp
     kinetics/gene_fit.cpp

@@ -1,6 +1,7 @@
 #include "core/pipeline/analysis.h"
 
 #include "core/kinetics/fit.h"
+#include "core/preprocess/annotations.h"
 
 #include <algorithm>
 #include <array>

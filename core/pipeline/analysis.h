@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/pipeline/settings.h"
+#include "core/preprocess/layout.h"
 #include "core/walk/walk.h"
 
 #include <functional>

@@ -4,17 +4,18 @@
 
 namespace veloscope {
 
-void replaceAnnotations(Analysis& analysis, Dataset input) {
-    analysis.input = std::make_shared<const Dataset>(std::move(input));
+void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progress) {
+    const auto annotated = std::make_shared<const Dataset>(std::move(input));
     if (analysis.cells) {
         PreparedCells cells = *analysis.cells;
-        cells.data = std::ssize(cells.inputRows) == analysis.input->cellCount()
-                         ? analysis.input
-                         : std::make_shared<const Dataset>(selectCells(*analysis.input, cells.inputRows));
+        cells.data = std::ssize(cells.inputRows) == annotated->cellCount()
+                         ? annotated
+                         : std::make_shared<const Dataset>(selectCells(*annotated, cells.inputRows, progress));
         // The old moments would keep the old counts in memory.
-        cells.moments = restoreMoments(cells, analysis.settings.preprocess);
+        cells.moments = restoreMoments(cells, analysis.settings.preprocess, progress);
         analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
     }
+    analysis.input = annotated;
 }
 
 std::vector<AnnotationReport> annotateProject(Project& project, const std::vector<std::filesystem::path>& files,
@@ -40,7 +41,7 @@ std::vector<AnnotationReport> annotateProject(Project& project, const std::vecto
     if (addsEmbedding) {
         analysis.layout.reset();
     }
-    replaceAnnotations(analysis, std::move(input));
+    replaceAnnotations(analysis, std::move(input), progress);
     return reports;
 }
 

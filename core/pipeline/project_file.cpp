@@ -9,6 +9,7 @@
 #include "core/pipeline/project_results.h"
 #include "core/pipeline/result_columns.h"
 #include "core/pipeline/scvelo_slots.h"
+#include "core/preprocess/annotations.h"
 
 #include <fmt/core.h>
 

@@ -134,8 +134,8 @@ void writeCounts(const ProjectGroups& groups, const ElementWriter& rest, const E
         Counts selected;
         if (!others.empty()) {
             Counts left;
-            parallelInvoke([&] { selected = selectColumns(all, analysis.cells->genes); },
-                           [&] { left = selectColumns(all, others); });
+            parallelInvoke([&] { selected = selectColumns(all, analysis.cells->genes, progress); },
+                           [&] { left = selectColumns(all, others, progress); });
             rest.sparse(std::string("other_") + layer.name, left);
         }
         const Counts& analysed = others.empty() ? all : selected;
@@ -307,7 +307,7 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
     fingerprints.text("cells", fingerprintOf(data.cellNames));
     rest.array("analysed_cells", cells.inputRows);
     if (const auto aside = without(allIndices(analysis.input->cellCount()), cells.inputRows); !aside.empty()) {
-        writeSetAside(rest.group("set_aside"), selectCells(*analysis.input, aside), computed);
+        writeSetAside(rest.group("set_aside"), selectCells(*analysis.input, aside, progress), computed);
     }
 
     std::vector<Column> var;

@@ -347,7 +347,7 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     walk.transitions = loadTransitions(results.at("walk/transitions"), cellCount, progress);
     analysis.walk = std::make_shared<const Walk>(std::move(walk));
 
-    cells.moments = restoreMoments(cells, analysis.settings.preprocess);
+    cells.moments = restoreMoments(cells, analysis.settings.preprocess, progress);
     analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
 }
 

@@ -4,6 +4,8 @@
 #include "core/io/h5ad_writer.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/pipeline/result_columns.h"
+#include "core/preprocess/graph.h"
+#include "core/walk/arrows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -224,9 +226,8 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
 std::vector<Embedding> scveloArrows(const Analysis& analysis, const Progress& progress) {
     std::vector<Embedding> arrows;
     for (const Embedding* embedding : embeddingsOf(analysis)) {
-        arrows.push_back(
-            {"velocity_" + basisOf(*embedding),
-             embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, embedding->coordinates, progress)});
+        arrows.push_back({"velocity_" + basisOf(*embedding),
+                          embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress)});
     }
     return arrows;
 }

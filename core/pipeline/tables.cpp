@@ -2,6 +2,7 @@
 
 #include "core/io/atomic_file.h"
 #include "core/pipeline/result_columns.h"
+#include "core/walk/arrows.h"
 
 #include <fmt/format.h>
 
@@ -154,9 +155,8 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
     for (const Embedding* embedding : embeddingsOf(analysis)) {
         addCoordinates(columns, basisOf(*embedding), embedding->coordinates);
         if (analysis.walk) {
-            addCoordinates(
-                columns, "velocity_" + basisOf(*embedding),
-                embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, embedding->coordinates, progress));
+            addCoordinates(columns, "velocity_" + basisOf(*embedding),
+                           embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress));
         }
     }
     for (const NamedSet& set : selections.saved) {

@@ -1,6 +1,4 @@
-// Recognises, by their names and shapes, the cell types and the embeddings that a file brings.
-
-#include "core/preprocess/prepare.h"
+#include "core/preprocess/annotations.h"
 
 #include <algorithm>
 #include <array>

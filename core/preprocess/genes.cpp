@@ -1,7 +1,7 @@
 #include "core/preprocess/genes.h"
 
+#include "core/data/parallel.h"
 #include "core/data/statistics.h"
-#include "core/preprocess/support.h"
 
 #include <algorithm>
 #include <array>

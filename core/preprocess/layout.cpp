@@ -1,10 +1,15 @@
 // Many cells are laid out and clustered through a random sample of them, the landmarks. The others take their
 // cluster and their first place from the landmarks nearest to them.
 
+#include "core/preprocess/layout.h"
+
 #include "core/data/limits.h"
+#include "core/data/parallel.h"
+#include "core/data/random.h"
+#include "core/data/vector_math.h"
+#include "core/preprocess/annotations.h"
+#include "core/preprocess/graph.h"
 #include "core/preprocess/leiden.h"
-#include "core/preprocess/prepare.h"
-#include "core/preprocess/support.h"
 #include "core/preprocess/umap.h"
 
 #include <algorithm>
@@ -99,8 +104,7 @@ Column leidenColumn(const std::vector<std::int32_t>& communities) {
 
 Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progress& progress) {
     const Dataset& data = *cells.data;
-    const Embedding* stored = cells.representation.empty() ? nullptr : findNamed(data.embeddings, cells.representation);
-    const Matrix<float>& space = stored != nullptr ? stored->coordinates : cells.components;
+    const Matrix<float>& space = neighbourSpace(cells);
     const bool needsUmap = drawableEmbeddings(data).empty();
     const bool needsClusters = clusterColumn(data) == nullptr;
     Layout layout;

@@ -1,28 +1,21 @@
 #include "core/preprocess/moments.h"
 
-#include "core/data/limits.h"
+#include "core/data/memory.h"
+#include "core/data/parallel.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/smoother.h"
 
 #include <algorithm>
 #include <mutex>
+#include <optional>
 
 namespace veloscope {
 namespace {
 
 constexpr double cacheLimit = 2e9; ///< bytes
 
-bool fitsInCache(double bytes) {
-    if (bytes > cacheLimit) {
-        return false;
-    }
-    try {
-        requireMemory(2 * bytes, "Keeping the smoothed counts");
-    } catch (const Error&) {
-        return false; // slower, but it works
-    }
-    return true;
-}
+/// Without the cache each pass smooths again: slower, but it works.
+bool fitsInCache(double bytes) { return bytes <= cacheLimit && 2 * bytes <= availableMemory(); }
 
 } // namespace
 
@@ -37,6 +30,8 @@ struct Moments::State {
     bool caching = false;
     std::mutex cacheMutex;
     std::vector<std::shared_ptr<const MomentBlock>> cache;
+    std::mutex dependenceMutex;
+    std::optional<Dependence> dependence;
 
     std::shared_ptr<const MomentBlock> cached(int block) {
         const std::lock_guard lock(cacheMutex);
@@ -140,5 +135,13 @@ MomentBlock Moments::smoothed(std::span<const int> genes) const { return state_-
 MomentBlock Moments::normalised(std::span<const int> genes) const { return state_->collect(genes, false); }
 
 const Sparse<float>& Moments::smoothing() const { return state_->smoothing; }
+
+const Dependence& Moments::dependence(const Progress& progress) const {
+    const std::lock_guard lock(state_->dependenceMutex);
+    if (!state_->dependence) {
+        state_->dependence = findDependence(state_->smoothing, progress);
+    }
+    return *state_->dependence;
+}
 
 } // namespace veloscope

@@ -2,6 +2,7 @@
 
 #include "core/data/dataset.h"
 #include "core/data/progress.h"
+#include "core/preprocess/dependence.h"
 
 #include <functional>
 #include <memory>
@@ -39,6 +40,8 @@ public:
 
     [[nodiscard]] const Sparse<float>& smoothing() const;
     [[nodiscard]] bool isSmoothed() const { return smoothing().rows > 0; }
+    /// Found when first asked for, and kept.
+    [[nodiscard]] const Dependence& dependence(const Progress& progress = {}) const;
 
 private:
     struct State;

@@ -5,9 +5,11 @@
 
 #include "core/preprocess/neighbours.h"
 
+#include "core/data/parallel.h"
+#include "core/data/random.h"
 #include "core/data/statistics.h"
+#include "core/preprocess/aligned_rows.h"
 #include "core/preprocess/kernels.h"
-#include "core/preprocess/support.h"
 
 #include <algorithm>
 #include <array>
@@ -103,8 +105,7 @@ struct Search {
 
 Matrix<Candidate> searchExactly(const Search& search, const Progress& progress) {
     // Shuffled, since points sorted along a path would each displace the one before. The order changes no result.
-    Random random(0);
-    const TiledParts tiles(search.points, {shuffledIndices(search.points.rows(), random)}, progress);
+    const TiledParts tiles(search.points, {Random(0).permutation(search.points.rows())}, progress);
     Matrix<Candidate> best(search.queries.rows(), search.k, noCandidate);
     const Progress silent;
     reportingFor(search.isWhole ? progress : silent, searching, best.rows(), 256, [&](int begin, int end) {

@@ -4,8 +4,11 @@
 
 #include "core/preprocess/pca.h"
 
+#include "core/data/dataset.h"
 #include "core/data/eigen_map.h"
-#include "core/preprocess/support.h"
+#include "core/data/parallel.h"
+#include "core/data/random.h"
+#include "core/preprocess/aligned_rows.h"
 
 #include <Eigen/Eigenvalues>
 

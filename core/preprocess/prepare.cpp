@@ -1,10 +1,11 @@
 #include "core/preprocess/prepare.h"
 
 #include "core/data/limits.h"
+#include "core/data/parallel.h"
 #include "core/preprocess/genes.h"
+#include "core/preprocess/graph.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
-#include "core/preprocess/support.h"
 
 #include <fmt/core.h>
 
@@ -103,13 +104,14 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
     return genes;
 }
 
-std::shared_ptr<const Dataset> keptCells(const std::shared_ptr<const Dataset>& input, std::span<const int> rows) {
+std::shared_ptr<const Dataset> keptCells(const std::shared_ptr<const Dataset>& input, std::span<const int> rows,
+                                         const Progress& progress) {
     if (std::ssize(rows) == input->cellCount()) {
         return input;
     }
     const auto entries = static_cast<double>(input->spliced.values.size() + input->unspliced.values.size());
     requireMemory(8 * entries * static_cast<double>(rows.size()) / input->cellCount(), "Setting cells aside");
-    return std::make_shared<const Dataset>(selectCells(*input, rows));
+    return std::make_shared<const Dataset>(selectCells(*input, rows, progress));
 }
 
 const Matrix<float>& storedRepresentation(const Dataset& data, const std::string& name) {
@@ -216,7 +218,7 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
     std::vector<float> factors;
     if (options.mode == Preprocessing::Counts) {
         const std::vector<int> usable = filterCellsAndGenes(*input, options, cells, progress);
-        cells.data = keptCells(input, cells.inputRows);
+        cells.data = keptCells(input, cells.inputRows, progress);
         factors = sizeFactors(cells.data->spliced);
         cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress);
     }
@@ -229,8 +231,15 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
     return cells;
 }
 
-std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options) {
-    return momentsOf(cells, options.mode, {});
+std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options,
+                                              const Progress& progress) {
+    return momentsOf(cells, options.mode, progress);
+}
+
+const Matrix<float>& neighbourSpace(const PreparedCells& cells) {
+    const Embedding* stored =
+        cells.representation.empty() ? nullptr : findNamed(cells.data->embeddings, cells.representation);
+    return stored != nullptr ? stored->coordinates : cells.components;
 }
 
 } // namespace veloscope

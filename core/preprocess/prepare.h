@@ -2,13 +2,11 @@
 
 #include "core/data/dataset.h"
 #include "core/data/progress.h"
-#include "core/preprocess/graph.h"
 #include "core/preprocess/moments.h"
 #include "core/preprocess/neighbours.h"
 
 #include <cstdint>
 #include <memory>
-#include <optional>
 #include <string>
 #include <vector>
 
@@ -41,27 +39,15 @@ struct PreparedCells {
     std::vector<std::string> warnings; ///< cells set aside, identical cells
 };
 
-/// What is computed for a file that lacks it.
-struct Layout {
-    /// X_umap: where the file has no embedding to draw, or has an X_umap without some cells, which are
-    /// then placed among their neighbours.
-    std::optional<Embedding> umap;
-    std::optional<Column> leiden; ///< where the file has no cluster labels
-};
-
 /// Throws an Error if too few cells or genes are left.
 PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const PreprocessOptions& options,
                            std::uint64_t seed, const Progress& progress);
 
 /// Rebuilds `moments` for cells whose other members were read from a project.
-std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options);
+std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options,
+                                              const Progress& progress);
 
-Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progress& progress);
-
-/// The categorical column most likely to hold cell types, judged by its name and size; or null.
-const Column* clusterColumn(const Dataset& data);
-
-/// The embeddings that are meant to be drawn (UMAP, t-SNE, any with two or three columns), best first.
-std::vector<const Embedding*> drawableEmbeddings(const Dataset& data);
+/// The space in which the cells' neighbours were found.
+const Matrix<float>& neighbourSpace(const PreparedCells& cells);
 
 } // namespace veloscope

@@ -4,6 +4,7 @@
 
 #include "core/preprocess/smoother.h"
 
+#include "core/data/parallel.h"
 #include "core/preprocess/graph.h"
 #include "core/preprocess/kernels.h"
 

@@ -2,7 +2,7 @@
 
 #include "core/data/matrix.h"
 #include "core/data/progress.h"
-#include "core/preprocess/support.h"
+#include "core/preprocess/aligned_rows.h"
 
 #include <span>
 #include <vector>

@@ -4,6 +4,8 @@ target_link_libraries(veloscope_core PRIVATE PkgConfig::igraph)
 
 target_sources(veloscope_core PRIVATE
     preprocess/annotations.cpp
+    preprocess/dependence.cpp
+    preprocess/edges.cpp
     preprocess/genes.cpp
     preprocess/graph.cpp
     preprocess/kernels.cpp

@@ -5,9 +5,11 @@
 
 #include "core/preprocess/umap.h"
 
+#include "core/data/parallel.h"
+#include "core/data/random.h"
+#include "core/data/vector_math.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
-#include "core/preprocess/support.h"
 
 #include <algorithm>
 #include <array>

@@ -189,10 +189,10 @@ std::vector<Column> lineageCellColumns(std::vector<double> times, const std::vec
         trueBranches.push_back(inTrunk ? 0 : 1 + branches[cell]);
         clusters.push_back(2 * trueBranches.back() + (times[cell] < halfway ? 0 : 1));
     }
-    return {labelColumn("clusters", {"Progenitor", "Transit", "Early A", "Fate A", "Early B", "Fate B"},
-                        std::move(clusters)),
+    return {categoricalColumn("clusters", {"Progenitor", "Transit", "Early A", "Fate A", "Early B", "Fate B"},
+                              std::move(clusters)),
             realColumn("true_time", std::move(times)),
-            labelColumn("true_branch", {"trunk", "A", "B"}, std::move(trueBranches))};
+            categoricalColumn("true_branch", {"trunk", "A", "B"}, std::move(trueBranches))};
 }
 
 std::vector<Column> lineageGeneColumns(const std::vector<LineageGene>& genes) {

@@ -75,15 +75,6 @@ const std::vector<Example>& examples() {
     return all;
 }
 
-Column labelColumn(std::string name, std::vector<std::string> categories, std::vector<std::int32_t> codes) {
-    Column column;
-    column.name = std::move(name);
-    column.kind = Column::Kind::Categorical;
-    column.categories = std::move(categories);
-    column.codes = std::move(codes);
-    return column;
-}
-
 Dataset simulateExample(std::string_view name, const SimulationOptions& options, const Progress& progress) {
     const Recipe& recipe = recipeNamed(name);
     SimulationOptions sized = options;

@@ -134,8 +134,7 @@ Dataset observe(const Experiment& experiment, const SimulationOptions& options, 
     data.spliced = data.unspliced;
     std::vector<double> times(options.cells);
     std::vector<std::int32_t> branches(options.cells);
-    std::atomic<int> done = 0;
-    parallelFor(options.cells, 1 + 100'000 / options.genes, [&](int begin, int end) {
+    reportingFor(progress, "simulating cells", options.cells, 1 + 100'000 / options.genes, [&](int begin, int end) {
         for (int cell = begin; cell < end; ++cell) {
             Random random(options.seed, cell + 1);
             times[cell] = random.uniform(0, experiment.duration);
@@ -148,14 +147,13 @@ Dataset observe(const Experiment& experiment, const SimulationOptions& options, 
                 data.spliced.values[place++] = static_cast<float>(exact.spliced + noise * random.normal());
             }
         }
-        progress.report("simulating cells", static_cast<double>(done += end - begin) / options.cells);
     });
     data.cellColumns.push_back(realColumn("true_time", std::move(times)));
     data.geneColumns = {paperGeneColumn("true_alpha", experiment.genes, &PaperGene::alpha),
                         paperGeneColumn("true_beta", experiment.genes, &PaperGene::beta),
                         paperGeneColumn("true_gamma", experiment.genes, &PaperGene::gamma)};
     if (experiment.forks) {
-        data.cellColumns.push_back(labelColumn("true_branch", {"trunk", "A", "B"}, std::move(branches)));
+        data.cellColumns.push_back(categoricalColumn("true_branch", {"trunk", "A", "B"}, std::move(branches)));
         data.geneColumns.push_back(paperGeneColumn("true_switch_time", experiment.genes, &PaperGene::switchTime));
     }
     return data;

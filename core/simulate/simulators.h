@@ -19,7 +19,4 @@ Dataset simulateBandwidth(const SimulationOptions& options, const Progress& prog
 Dataset simulateUnbranched(const SimulationOptions& options, const Progress& progress); ///< 5.3
 Dataset simulateFork(const SimulationOptions& options, const Progress& progress);       ///< 5.3
 
-/// A categorical column whose categories keep the given order.
-Column labelColumn(std::string name, std::vector<std::string> categories, std::vector<std::int32_t> codes);
-
 } // namespace veloscope

@@ -1,6 +1,7 @@
+#include "core/walk/arrows.h"
+
 #include "core/data/parallel.h"
 #include "core/data/vector_math.h"
-#include "core/walk/walk.h"
 
 #include <algorithm>
 #include <cmath>
@@ -45,8 +46,8 @@ Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& a
 } // namespace
 
 // Σ_j (p_ij − p⁰_ij) · (unit vector to j), where p⁰ is the walk without velocities.
-Matrix<float> embeddingArrows(const PreparedCells& /*cells*/, const VelocityField& field, const Walk& walk,
-                              const Matrix<float>& embedding, const Progress& progress) {
+Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, const Matrix<float>& embedding,
+                              const Progress& progress) {
     const Sparse<double>& steps = walk.transitions;
     Matrix<float> arrows(steps.rows, 2);
     if (embedding.columns() < 2) {

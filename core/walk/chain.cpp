@@ -7,7 +7,7 @@
 
 namespace veloscope {
 
-Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells) {
+Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells, const Progress& progress) {
     const int count = static_cast<int>(cells.size());
     std::vector<int> stateOf(transitions.rows, -1);
     for (int state = 0; state < count; ++state) {
@@ -33,14 +33,15 @@ Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells) {
     moves.rows = moves.columns = count;
     moves.offsets.resize(count + 1);
     parallelFor(count, grain, [&](int begin, int end) {
+        progress.throwIfCancelled();
         for (int state = begin; state < end; ++state) {
             chain.leaks[state] = visitSteps(state, [&](int, std::int64_t) { ++moves.offsets[state + 1]; });
         }
     });
     std::partial_sum(moves.offsets.begin(), moves.offsets.end(), moves.offsets.begin());
-    parallelInvoke([&] { moves.indices.resize(moves.offsets.back()); },
-                   [&] { moves.values.resize(moves.offsets.back()); });
+    allocateEntries(moves);
     parallelFor(count, grain, [&](int begin, int end) {
+        progress.throwIfCancelled();
         // The next state in the upper half and the entry's place in the lower: integers sort fastest.
         std::vector<std::int64_t> keys;
         for (int state = begin; state < end; ++state) {
@@ -64,7 +65,7 @@ Chain withLeak(Chain chain, double rate) {
     return chain;
 }
 
-Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups) {
+Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups, const Progress& progress) {
     std::vector<std::vector<int>> members(groups);
     for (int state = 0; state < chain.size(); ++state) {
         members[groupOf[state]].push_back(state);
@@ -75,6 +76,7 @@ Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups) {
     std::vector<double> sums(groups);
     std::vector<int> touched;
     for (int group = 0; group < groups; ++group) {
+        progress.throwIfCancelled();
         for (const int state : members[group]) {
             coarse.leaks[group] += chain.leaks[state];
             for (std::int64_t e = chain.moves.offsets[state]; e < chain.moves.offsets[state + 1]; ++e) {

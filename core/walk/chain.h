@@ -21,13 +21,13 @@ struct Chain {
 };
 
 /// The walk on `cells` alone: state k is cells[k], and a step to any other cell ends it.
-Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells);
+Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells, const Progress& progress);
 
 /// The same chain, also ended at `rate` per step wherever it is.
 Chain withLeak(Chain chain, double rate);
 
 /// Adds up the states that share a number in `groupOf`.
-Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups);
+Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups, const Progress& progress);
 
 /// result = A x.
 void applyChain(const Chain& chain, std::span<const double> x, std::span<double> result);

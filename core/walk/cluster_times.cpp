@@ -1,3 +1,5 @@
+#include "core/walk/cluster_times.h"
+
 #include "core/walk/ends.h"
 #include "core/walk/hitting.h"
 

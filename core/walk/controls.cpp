@@ -1,9 +1,9 @@
 #include "core/walk/controls.h"
 
 #include "core/data/parallel.h"
+#include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
-#include "core/preprocess/support.h"
 
 #include <algorithm>
 #include <cmath>
@@ -174,8 +174,7 @@ Control dealtLayers(const Averaging& averaging, SourceCounts unspliced, SourceCo
 /// Each sampled cell averages the u of other cells than its neighbours.
 Matrix<float> shuffledUnspliced(Averaging averaging, const SourceCounts& unspliced, int genes, bool counts,
                                 std::uint64_t seed) {
-    Random random(seed);
-    const std::vector<int> donors = shuffledIndices(unspliced.values.rows(), random);
+    const std::vector<int> donors = Random(seed).permutation(unspliced.values.rows());
     for (std::size_t e = 0; e < averaging.weights.indices.size(); ++e) {
         const int donor = averaging.weights.indices[e] = donors[averaging.weights.indices[e]];
         if (counts && unspliced.totals[donor] > 0) {

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/data/random.h"
 #include "core/preprocess/prepare.h"
 
 #include <vector>

@@ -1,3 +1,5 @@
+#include "core/walk/drivers.h"
+
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/vector_math.h"

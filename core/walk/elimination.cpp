@@ -28,8 +28,8 @@ double dotProduct(const double* a, const double* b, int count) {
 }
 
 /// Reverse Cuthill-McKee: each island breadth first from one of its far ends, then backwards.
-std::vector<int> envelopeOrder(const Graph& graph) {
-    const std::vector<CellSet> parts = islands(graph);
+std::vector<int> envelopeOrder(const Graph& graph, const Progress& progress) {
+    const std::vector<CellSet> parts = islands(graph, progress);
     std::vector<int> partOf(graph.rows);
     std::vector<int> ends;
     for (const CellSet& part : parts) {
@@ -38,10 +38,10 @@ std::vector<int> envelopeOrder(const Graph& graph) {
         }
         ends.push_back(part.front());
     }
-    for (const int state : breadthFirst(graph, ends).order) {
+    for (const int state : breadthFirst(graph, ends, progress).order) {
         ends[partOf[state]] = state;
     }
-    std::vector<int> order = breadthFirst(graph, ends).order;
+    std::vector<int> order = breadthFirst(graph, ends, progress).order;
     std::ranges::stable_sort(order, {}, [&](int state) { return partOf[state]; });
     std::ranges::reverse(order);
     return order;
@@ -49,9 +49,10 @@ std::vector<int> envelopeOrder(const Graph& graph) {
 
 } // namespace
 
-Elimination::Elimination(const Chain& chain) : place_(chain.size()), first_(chain.size()), starts_(1, 0) {
-    const Graph graph = graphOfSteps(chain.moves);
-    order_ = envelopeOrder(graph);
+Elimination::Elimination(const Chain& chain, const Progress& progress)
+    : place_(chain.size()), first_(chain.size()), starts_(1, 0) {
+    const Graph graph = graphOfSteps(chain.moves, progress);
+    order_ = envelopeOrder(graph, progress);
     for (int i = 0; i < chain.size(); ++i) {
         place_[order_[i]] = i;
     }

@@ -15,7 +15,7 @@ namespace veloscope {
 class Elimination {
 public:
     /// Only orders the states, so that the factors fit in a narrow envelope.
-    explicit Elimination(const Chain& chain);
+    Elimination(const Chain& chain, const Progress& progress);
 
     /// The multiplications that factorise() will take, roughly.
     [[nodiscard]] double work() const { return work_; }

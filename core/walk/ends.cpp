@@ -1,6 +1,7 @@
 #include "core/walk/ends.h"
 
 #include "core/walk/graph.h"
+#include "core/walk/peaks.h"
 
 #include <algorithm>
 #include <cmath>
@@ -35,14 +36,14 @@ std::vector<double> walksAfter(const Sparse<double>& transitions, int steps, con
 
 // Peaks of latent time, not traps of the walk: a fate that leaks into its neighbour is no trap, but it is an end.
 std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
-    const Graph graph = graphOfSteps(walk.transitions);
-    const int crossing = std::ranges::max(breadthFirst(graph, walk.roots).hops);
+    const Graph graph = graphOfSteps(walk.transitions, progress);
+    const int crossing = std::ranges::max(breadthFirst(graph, walk.roots, progress).hops);
     const std::vector<double> walks = walksAfter(walk.transitions, crossing, progress);
     const int leastCells = std::max(5, static_cast<int>(branchShare * graph.rows));
     const std::vector<double> heights = averaged(graph, walk.latentTime);
     std::vector<EndRegion> ends;
-    for (Peak& peak :
-         prominentPeaks(firmEdges(graph, progress), heights, std::vector(graph.rows, endHeight), leastCells)) {
+    for (Peak& peak : prominentPeaks(firmEdges(graph, progress), heights, std::vector(graph.rows, endHeight),
+                                     leastCells, progress)) {
         // The firm edges leave fragments, which each have a highest cell.
         const auto higher = [&](int other) { return heights[other] > heights[peak.summit] + endHeight; };
         if (std::ssize(peak.slopes) < leastCells || std::ranges::any_of(graph.rowIndices(peak.summit), higher)) {

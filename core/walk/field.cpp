@@ -79,16 +79,17 @@ std::vector<float> geneRates(const GeneSample& sample, const Movers& movers, con
 /// The direction in which a first latent time rises, from all fitted genes alike.
 Matrix<float> roughFlow(const GeneSample& sample, const Matrix<float>& velocities, const Progress& progress) {
     const Graph& graph = sample.graph;
-    const std::vector<float> cosines = edgeCosines(graph, sample.positions, velocities);
-    const std::vector<double> times = timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, INFINITY, -roughKappa),
-                                                     findRoots(graph, cosines, progress), progress);
+    const std::vector<float> cosines = edgeCosines(graph, sample.positions, velocities, progress);
+    const std::vector<double> times =
+        timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, INFINITY, -roughKappa, progress),
+                       findRoots(graph, cosines, progress), progress);
     std::vector<float> rises(graph.indices.size());
     for (int cell = 0; cell < graph.rows; ++cell) {
         for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
             rises[e] = static_cast<float>(times[graph.indices[e]] - times[cell]);
         }
     }
-    return leaningDirections(graph, sample.positions, rises);
+    return leaningDirections(graph, sample.positions, rises, progress);
 }
 
 /// Per analysed gene, how well its velocity agrees with its change along `flow`. This leaves out above all the
@@ -106,9 +107,8 @@ std::vector<float> geneAgreements(const GeneSample& sample, const Movers& movers
 /// would do so even without kinetics, so the result is lowered where the evidence for those is poor.
 std::vector<float> certaintyOf(const VelocityField& field, const FoldVelocities& folds, const Progress& progress) {
     progress.report("checking the direction", 0.7);
-    const Matrix<float> first = tangentDirections(field.graph, field.positions, folds[0]);
-    progress.throwIfCancelled();
-    const Matrix<float> second = tangentDirections(field.graph, field.positions, folds[1]);
+    const Matrix<float> first = tangentDirections(field.graph, field.positions, folds[0], progress);
+    const Matrix<float> second = tangentDirections(field.graph, field.positions, folds[1], progress);
     std::vector<double> agreement(first.rows());
     for (int cell = 0; cell < first.rows(); ++cell) {
         agreement[cell] = dot(first.row(cell), second.row(cell));
@@ -189,8 +189,8 @@ VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const
     parallelInvoke([&] { field.trust = assessTrust(cells, sample, unweighted, field.positions, seed, progress); },
                    [&] {
                        field.graph = stepGraph(cells, options.neighbours, field.positions, progress);
-                       progress.throwIfCancelled();
-                       const std::vector<float> cosines = edgeCosines(field.graph, field.positions, field.velocities);
+                       const std::vector<float> cosines =
+                           edgeCosines(field.graph, field.positions, field.velocities, progress);
                        field.sources = findRoots(field.graph, cosines, progress);
                    });
     field.certainty = certaintyOf(field, folds, progress);

@@ -93,8 +93,8 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
     sample.positions = Matrix<float>(count, sample.axes.columns());
     addTransposedProduct(coordinates, sample.axes, sample.positions);
     const Matrix<float> space = selectRows(neighbourSpace(cells), sample.cells);
-    sample.graph =
-        neighbourGraph(nearestNeighbours(space, sampleNeighbours, seed, progress), sampleNeighbours, sample.positions);
+    sample.graph = neighbourGraph(nearestNeighbours(space, sampleNeighbours, seed, progress), sampleNeighbours,
+                                  sample.positions, progress);
     return sample;
 }
 

@@ -3,144 +3,40 @@
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
 #include "core/data/vector_math.h"
+#include "core/preprocess/edges.h"
 #include "core/preprocess/neighbours.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace veloscope {
-namespace {
 
-/// The union of the edges and their reverses.
-Graph bothWays(const Graph& forward) {
-    const Graph backward = transposed(forward);
-    Graph graph;
-    graph.columns = forward.columns;
-    graph.indices.reserve(forward.indices.size() * 3 / 2);
-    graph.values.reserve(forward.indices.size() * 3 / 2);
-    for (int cell = 0; cell < forward.rows; ++cell) {
-        std::int64_t a = forward.offsets[cell];
-        std::int64_t b = backward.offsets[cell];
-        while (a < forward.offsets[cell + 1] || b < backward.offsets[cell + 1]) {
-            const int out = a < forward.offsets[cell + 1] ? forward.indices[a] : graph.columns;
-            const int in = b < backward.offsets[cell + 1] ? backward.indices[b] : graph.columns;
-            graph.append(std::min(out, in), out <= in ? forward.values[a] : backward.values[b]);
-            a += out <= in ? 1 : 0;
-            b += in <= out ? 1 : 0;
-        }
-        graph.endRow();
-    }
-    return graph;
-}
-
-/// Lowers a flood from the top. Every dry patch is named after its summit.
-class Flood {
-public:
-    Flood(std::span<const double> heights, std::span<const double> prominence, int minCells)
-        : heights_(heights), prominence_(prominence), minCells_(minCells), parent_(heights.size(), -1),
-          dry_(heights.size()), closed_(heights.size()), lowest_(heights.size()) {}
-
-    void uncover(int cell, std::span<const std::int32_t> neighbours) {
-        int patch = parent_[cell] = cell;
-        for (const int neighbour : neighbours) {
-            if (parent_[neighbour] >= 0 && summitOf(neighbour) != patch) {
-                patch = join(patch, summitOf(neighbour), heights_[cell]);
-            }
-        }
-        lowest_[patch] = heights_[cell];
-        if (closed_[patch] == 0) {
-            dry_[patch].push_back(cell);
-        }
-    }
-
-    std::vector<Peak> finish() {
-        for (int cell = 0; cell < std::ssize(parent_); ++cell) {
-            if (parent_[cell] == cell) {
-                peaks_.push_back({cell, heights_[cell] - lowest_[cell], true, std::move(dry_[cell])});
-            }
-        }
-        for (Peak& peak : peaks_) {
-            std::ranges::sort(peak.slopes, [this](int a, int b) { return above(a, b); });
-        }
-        return std::move(peaks_);
-    }
-
-    [[nodiscard]] bool above(int a, int b) const {
-        return heights_[a] != heights_[b] ? heights_[a] > heights_[b] : a < b;
-    }
-
-private:
-    int summitOf(int cell) {
-        while (parent_[cell] != cell) {
-            cell = parent_[cell] = parent_[parent_[cell]];
-        }
-        return cell;
-    }
-
-    int join(int a, int b, double saddle) {
-        const int high = above(a, b) ? a : b;
-        const int low = a + b - high;
-        const double rise = heights_[low] - saddle;
-        CellSet cells = std::move(dry_[low]);
-        if (closed_[low] != 0 || (rise >= prominence_[low] && std::ssize(cells) >= minCells_)) {
-            peaks_.push_back({low, rise, false, std::move(cells)});
-            closed_[high] = 1;
-        } else if (closed_[high] == 0) {
-            if (cells.size() > dry_[high].size()) {
-                cells.swap(dry_[high]);
-            }
-            dry_[high].insert(dry_[high].end(), cells.begin(), cells.end());
-        }
-        parent_[low] = high;
-        return high;
-    }
-
-    std::span<const double> heights_;
-    std::span<const double> prominence_;
-    int minCells_;
-    std::vector<int> parent_;
-    std::vector<CellSet> dry_;
-    std::vector<char> closed_; ///< the patch has met another prominent one, so its slopes grow no more
-    std::vector<double> lowest_;
-    std::vector<Peak> peaks_;
-};
-
-} // namespace
-
-Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions) {
-    count = std::min(count, nearest.indices.columns());
-    Graph forward;
-    forward.columns = positions.rows();
-    for (int cell = 0; cell < positions.rows(); ++cell) {
-        for (const int neighbour : nearest.indices.row(cell).first(count)) {
+Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions, const Progress& progress) {
+    const auto edgesOf = [&](int cell, std::span<Edge> edges) {
+        for (int k = 0; k < std::ssize(edges); ++k) {
+            const int neighbour = nearest.indices(cell, k);
             // A length of 0 would read as no edge.
-            forward.append(neighbour,
-                           std::sqrt(squaredDistance(positions.row(cell), positions.row(neighbour))) + 1e-15F);
+            edges[k] = {neighbour, std::sqrt(squaredDistance(positions.row(cell), positions.row(neighbour))) + 1e-15F};
         }
-        forward.endRow();
-    }
-    // Transposing also puts the rows in order.
-    return bothWays(transposed(forward));
-}
-
-const Matrix<float>& neighbourSpace(const PreparedCells& cells) {
-    const Embedding* stored =
-        cells.representation.empty() ? nullptr : findNamed(cells.data->embeddings, cells.representation);
-    return stored != nullptr ? stored->coordinates : cells.components;
+    };
+    return bothWays(directedGraph(positions.rows(), std::min(count, nearest.indices.columns()), progress, edgesOf),
+                    EdgeUnion::Larger, progress);
 }
 
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress) {
     if (neighbours <= cells.neighbours.indices.columns()) {
-        return neighbourGraph(cells.neighbours, neighbours, positions);
+        return neighbourGraph(cells.neighbours, neighbours, positions, progress);
     }
     requireMemory(100.0 * neighbours * positions.rows(), "A walk with so many neighbours");
     // The seed only steers an approximate search, and a project must get the same graph on reopening.
-    return neighbourGraph(nearestNeighbours(neighbourSpace(cells), neighbours, 0, progress), neighbours, positions);
+    return neighbourGraph(nearestNeighbours(neighbourSpace(cells), neighbours, 0, progress), neighbours, positions,
+                          progress);
 }
 
-Graph graphOfSteps(const Sparse<double>& transitions) {
+Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress) {
     return bothWays({transitions.rows, transitions.columns, transitions.offsets, transitions.indices,
-                     std::vector<float>(transitions.indices.size(), 1)});
+                     std::vector<float>(transitions.indices.size(), 1)},
+                    EdgeUnion::Larger, progress);
 }
 
 Graph firmEdges(const Graph& graph, const Progress& progress) {
@@ -169,6 +65,7 @@ Graph firmEdges(const Graph& graph, const Progress& progress) {
     Graph mutual;
     mutual.columns = graph.columns;
     for (int cell = 0; cell < graph.rows; ++cell) {
+        progress.throwIfCancelled();
         for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
             const auto theirs = graph.rowIndices(graph.indices[e]);
             if (firm[e] != 0 &&
@@ -182,7 +79,7 @@ Graph firmEdges(const Graph& graph, const Progress& progress) {
     return mutual;
 }
 
-std::vector<CellSet> islands(const Graph& graph) {
+std::vector<CellSet> islands(const Graph& graph, const Progress& progress) {
     std::vector<CellSet> found;
     std::vector<char> seen(graph.rows);
     for (int start = 0; start < graph.rows; ++start) {
@@ -192,6 +89,7 @@ std::vector<CellSet> islands(const Graph& graph) {
         CellSet& cells = found.emplace_back(1, start);
         seen[start] = 1;
         for (std::size_t next = 0; next < cells.size(); ++next) {
+            progress.throwIfCancelled();
             for (const int neighbour : graph.rowIndices(cells[next])) {
                 if (seen[neighbour] == 0) {
                     seen[neighbour] = 1;
@@ -205,12 +103,14 @@ std::vector<CellSet> islands(const Graph& graph) {
 }
 
 template <class T>
-Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, std::span<const char> walls) {
+Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, const Progress& progress,
+                    std::span<const char> walls) {
     Search search{{sources.begin(), sources.end()}, std::vector<int>(edges.rows, -1)};
     for (const int source : sources) {
         search.hops[source] = 0;
     }
     for (std::size_t next = 0; next < search.order.size(); ++next) {
+        progress.throwIfCancelled();
         const int cell = search.order[next];
         for (std::int64_t e = edges.offsets[cell]; e < edges.offsets[cell + 1]; ++e) {
             const int neighbour = edges.indices[e];
@@ -222,8 +122,8 @@ Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, std::s
     }
     return search;
 }
-template Search breadthFirst(const Sparse<float>&, std::span<const int>, std::span<const char>);
-template Search breadthFirst(const Sparse<double>&, std::span<const int>, std::span<const char>);
+template Search breadthFirst(const Sparse<float>&, std::span<const int>, const Progress&, std::span<const char>);
+template Search breadthFirst(const Sparse<double>&, std::span<const int>, const Progress&, std::span<const char>);
 
 std::vector<double> averaged(const Graph& graph, std::span<const double> values) {
     std::vector<double> means(graph.rows);
@@ -237,17 +137,6 @@ std::vector<double> averaged(const Graph& graph, std::span<const double> values)
         }
     });
     return means;
-}
-
-std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,
-                                 std::span<const double> prominence, int minCells) {
-    Flood flood(heights, prominence, minCells);
-    std::vector<int> order = allIndices(graph.rows);
-    std::ranges::sort(order, [&](int a, int b) { return flood.above(a, b); });
-    for (const int cell : order) {
-        flood.uncover(cell, graph.rowIndices(cell));
-    }
-    return flood.finish();
 }
 
 std::vector<char> membership(std::span<const int> cells, int cellCount) {

@@ -11,24 +11,21 @@ namespace veloscope {
 using Graph = Sparse<float>;
 
 /// Joins each cell to the first `count` of its neighbours, and those to it. Lengths are taken from `positions`.
-Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions);
-
-/// The space in which the cells' own neighbours were found.
-const Matrix<float>& neighbourSpace(const PreparedCells& cells);
+Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions, const Progress& progress);
 
 /// The steps that the walk may take. The neighbours are those of the unsmoothed counts, or of the user's corrected
 /// representation: smoothing draws cells into clumps, and their nearest afterwards seldom lead out of them.
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress);
 
 /// The edges of a walk, both ways, each of length 1.
-Graph graphOfSteps(const Sparse<double>& transitions);
+Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress);
 
 /// The edges that both their ends count among the third with most shared neighbours. The few long edges between
 /// two branches are not among them.
 Graph firmEdges(const Graph& graph, const Progress& progress);
 
 /// The connected components, in the order of their first cells.
-std::vector<CellSet> islands(const Graph& graph);
+std::vector<CellSet> islands(const Graph& graph, const Progress& progress);
 
 /// Breadth-first search along the entries above 0.
 struct Search {
@@ -38,23 +35,11 @@ struct Search {
 
 /// Never enters a cell that is marked in `walls`. Defined for float and double.
 template <class T>
-Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, std::span<const char> walls = {});
+Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, const Progress& progress,
+                    std::span<const char> walls = {});
 
 /// Replaces each value by the mean over the cell and its neighbours.
 std::vector<double> averaged(const Graph& graph, std::span<const double> values);
-
-/// A local maximum, and the cells that a rising flood would leave with it before it joins a higher one.
-struct Peak {
-    int summit = -1;
-    double prominence = 0; ///< height above that saddle; for an island's highest peak, above its lowest cell
-    bool highest = false;  ///< of its island
-    CellSet slopes;        ///< the cells above the saddle to the next prominent peak, highest first
-};
-
-/// The highest peak of each island, and the others that rise by at least `prominence[summit]` and have at
-/// least `minCells` cells above their saddle.
-std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,
-                                 std::span<const double> prominence, int minCells);
 
 /// 1 for the cells of the set, else 0.
 std::vector<char> membership(std::span<const int> cells, int cellCount);

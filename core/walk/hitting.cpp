@@ -19,6 +19,8 @@ constexpr double trappedTime = 1e6;
 /// In multiplications: elimination is the first choice below the one, and no choice above the other.
 constexpr double cheapElimination = 3e7;
 constexpr double affordableElimination = 3e9;
+/// Its cost is known only once the cells are ordered, so these bound the two attempts.
+constexpr int fewCells = 1500;
 constexpr int mostEliminatedCells = 30'000;
 
 constexpr Tolerance timeTolerance{0, 1e-6, 1e-13};
@@ -36,15 +38,16 @@ std::vector<char> foundBy(const Search& search) {
     return membership(search.order, static_cast<int>(search.hops.size()));
 }
 
-Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo) {
-    const Sparse<double> backward = transposed(transitions);
+Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
+                  const Progress& progress) {
+    const Sparse<double> backward = transposed(transitions, progress);
     std::vector<int> ends = target;
     ends.insert(ends.end(), taboo.begin(), taboo.end());
     const std::vector<char> walls = membership(ends, transitions.rows);
     Search toEither;
     Routes routes;
-    parallelInvoke([&] { toEither = breadthFirst(backward, ends); },
-                   [&] { routes.toTarget = foundBy(breadthFirst(backward, target, walls)); });
+    parallelInvoke([&] { toEither = breadthFirst(backward, ends, progress); },
+                   [&] { routes.toTarget = foundBy(breadthFirst(backward, target, progress, walls)); });
     std::vector<int> lost;
     for (int cell = 0; cell < transitions.rows; ++cell) {
         if (toEither.hops[cell] < 0) {
@@ -52,9 +55,9 @@ Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, cons
         }
     }
     routes.states.assign(toEither.order.begin() + std::ssize(ends), toEither.order.end());
-    routes.mayStay = foundBy(breadthFirst(backward, lost, walls));
+    routes.mayStay = foundBy(breadthFirst(backward, lost, progress, walls));
     lost.insert(lost.end(), taboo.begin(), taboo.end());
-    routes.mayMiss = foundBy(breadthFirst(backward, lost, walls));
+    routes.mayMiss = foundBy(breadthFirst(backward, lost, progress, walls));
     return routes;
 }
 
@@ -127,14 +130,15 @@ Answers solveEquations(const Equations& equations, const Answers& start, std::ve
                        const Progress& progress) {
     const int count = equations.chain.size();
     std::optional<Elimination> elimination;
-    if (count <= 1500 && elimination.emplace(equations.chain).work() <= cheapElimination) {
+    if (count <= fewCells && elimination.emplace(equations.chain, progress).work() <= cheapElimination) {
         return eliminate(*elimination, equations, progress);
     }
     Answers answers = iterate(equations, start, progress);
     if (answers.converged && !answers.trapped()) {
         return answers;
     }
-    if (count <= mostEliminatedCells && elimination.emplace(equations.chain).work() <= affordableElimination) {
+    if (count <= mostEliminatedCells &&
+        elimination.emplace(equations.chain, progress).work() <= affordableElimination) {
         return eliminate(*elimination, equations, progress);
     }
     if (answers.trapped()) {
@@ -258,11 +262,10 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
         times.warnings.emplace_back("Every cell is in the target or the taboo set, so none has a way to go.");
         return times;
     }
-    const Routes routes = findRoutes(transitions, target, taboo);
-    progress.throwIfCancelled();
+    const Routes routes = findRoutes(transitions, target, taboo, progress);
     if (!routes.states.empty()) {
         Equations equations;
-        equations.chain = chainOn(transitions, routes.states);
+        equations.chain = chainOn(transitions, routes.states, progress);
         equations.intoTarget = stepsInto(transitions, routes.states, membership(target, transitions.rows));
         for (const int cell : routes.states) {
             equations.neverArrives.push_back(static_cast<char>(routes.toTarget[cell] == 0));

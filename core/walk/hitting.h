@@ -9,8 +9,6 @@
 
 namespace veloscope {
 
-struct Walk;
-
 struct HittingOptions {
     /// Above 0, the paper's iteration: times become the mean of min(time, limit). 0 solves the equations.
     int stepLimit = 0;
@@ -36,9 +34,5 @@ struct HittingTimes {
 HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
                           const HittingOptions& options, const Progress& progress,
                           const HittingTimes* previous = nullptr);
-
-/// Mean conditional time from each category of `clusters` (row) to each (column); NaN where it is
-/// hardly ever reached. The walk's other end regions are taboo, or the time lost in them would swamp the rest.
-Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress);
 
 } // namespace veloscope

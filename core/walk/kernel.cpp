@@ -31,9 +31,11 @@ float cosineOf(std::span<const float> a, std::span<const float> b) {
     return std::isnormal(scale) ? dot(a, b) / scale : 0;
 }
 
-std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities) {
+std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
+                               const Progress& progress) {
     std::vector<float> cosines(graph.indices.size());
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        progress.throwIfCancelled();
         for (int cell = begin; cell < end; ++cell) {
             const auto here = positions.row(cell);
             const auto velocity = velocities.row(cell);
@@ -55,10 +57,12 @@ std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& position
     return cosines;
 }
 
-Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cosines, double epsilon, double kappa) {
+Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cosines, double epsilon, double kappa,
+                                  const Progress& progress) {
     Sparse<double> walk{graph.rows, graph.columns, graph.offsets, graph.indices,
                         std::vector<double>(graph.indices.size())};
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        progress.throwIfCancelled();
         for (int cell = begin; cell < end; ++cell) {
             const std::span row(walk.values.data() + graph.offsets[cell], graph.rowIndices(cell).size());
             const auto lengths = graph.rowValues(cell);
@@ -91,9 +95,11 @@ double driftConstant(double dimension, double kappa) {
     return std::tgamma((dimension + 1) / 2) / std::tgamma(dimension / 2) * ratio;
 }
 
-Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positions, std::span<const float> leanings) {
+Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positions, std::span<const float> leanings,
+                                const Progress& progress) {
     Matrix<float> own(graph.rows, positions.columns());
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        progress.throwIfCancelled();
         std::vector<float> weights;
         for (int cell = begin; cell < end; ++cell) {
             const auto row = leanings.subspan(graph.offsets[cell], graph.rowIndices(cell).size());
@@ -112,6 +118,7 @@ Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positio
     });
     Matrix<float> shared(graph.rows, positions.columns());
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        progress.throwIfCancelled();
         std::vector<float> ones;
         for (int cell = begin; cell < end; ++cell) {
             ones.resize(graph.rowIndices(cell).size(), 1);
@@ -123,8 +130,9 @@ Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positio
     return shared;
 }
 
-Matrix<float> tangentDirections(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities) {
-    return leaningDirections(graph, positions, edgeCosines(graph, positions, velocities));
+Matrix<float> tangentDirections(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
+                                const Progress& progress) {
+    return leaningDirections(graph, positions, edgeCosines(graph, positions, velocities, progress), progress);
 }
 
 } // namespace veloscope

@@ -1,5 +1,6 @@
 #include "core/walk/latent_time.h"
 
+#include "core/walk/peaks.h"
 #include "core/walk/solver.h"
 
 #include <algorithm>
@@ -30,14 +31,14 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const float> cos
         }
     }
     std::vector<int> firstCells;
-    for (const CellSet& island : islands(graph)) {
+    for (const CellSet& island : islands(graph, progress)) {
         firstCells.push_back(island.front());
     }
-    const std::vector<int> order = breadthFirst(graph, firstCells).order;
+    const std::vector<int> order = breadthFirst(graph, firstCells, progress).order;
     const Sparse<double> links{graph.rows, graph.columns, graph.offsets, graph.indices,
                                std::vector<double>(graph.indices.size(), 1)};
     // The leak only fixes the constant that φ leaves free.
-    const Multilevel laplacian(withLeak(chainOn(links, order), 1e-6), progress);
+    const Multilevel laplacian(withLeak(chainOn(links, order, progress), 1e-6), progress);
     std::vector<double> b(graph.rows);
     std::ranges::transform(order, b.begin(), [&](int cell) { return inflow[cell]; });
     const Solution solution = solveChain(laplacian, b, {.absolute = 0.02}, progress);
@@ -54,7 +55,7 @@ CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Prog
     std::vector<double> depth = averaged(graph, flowPotential(graph, cosines, progress));
     std::ranges::transform(depth, depth.begin(), std::negate());
     std::vector<double> needed(graph.rows);
-    for (const CellSet& island : islands(graph)) {
+    for (const CellSet& island : islands(graph, progress)) {
         const auto [low, high] = std::ranges::minmax(island, {}, [&](int cell) { return depth[cell]; });
         const double range = depth[high] - depth[low];
         for (const int cell : island) {
@@ -62,7 +63,7 @@ CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Prog
         }
     }
     CellSet roots;
-    for (const Peak& source : prominentPeaks(graph, depth, needed, std::max(10, graph.rows / 50))) {
+    for (const Peak& source : prominentPeaks(graph, depth, needed, std::max(10, graph.rows / 50), progress)) {
         const auto count = static_cast<int>(std::ceil(rootShare * static_cast<double>(source.slopes.size())));
         roots.insert(roots.end(), source.slopes.begin(), source.slopes.begin() + count);
     }
@@ -74,7 +75,7 @@ CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Prog
 // few that are caught on the way, for however long, hardly change it.
 std::vector<double> timeSinceRoots(const Graph& graph, Sparse<double> reversed, const CellSet& roots,
                                    const Progress& progress) {
-    const Search search = breadthFirst(graph, roots);
+    const Search search = breadthFirst(graph, roots, progress);
     const std::span states = std::span(search.order).subspan(roots.size());
     std::vector<double> times(graph.rows);
     if (states.empty()) {
@@ -87,13 +88,13 @@ std::vector<double> timeSinceRoots(const Graph& graph, Sparse<double> reversed, 
         }
     }
     const double rate = 1 / (patience * search.hops[states.back()]);
-    const Multilevel system(withLeak(chainOn(reversed, states), rate), progress);
+    const Multilevel system(withLeak(chainOn(reversed, states, progress), rate), progress);
     const std::vector<double> arrivals = stepsInto(reversed, states, membership(roots, graph.rows));
     const Solution survival = solveChain(system, arrivals, {1e-40, 0, 1e-4 * rate}, progress);
     for (std::size_t state = 0; state < states.size(); ++state) {
         times[states[state]] = -std::log(std::clamp(survival.values[state], 1e-36, 1.0));
     }
-    for (const CellSet& island : islands(graph)) {
+    for (const CellSet& island : islands(graph, progress)) {
         const double longest = times[std::ranges::max(island, {}, [&](int cell) { return times[cell]; })];
         for (const int cell : island) {
             times[cell] = longest > 0 ? times[cell] / longest : 0;

@@ -72,6 +72,7 @@ Multilevel::Multilevel(Chain chain, const Progress& progress) : chain_(std::move
     const Sparse<double>& moves = chain_.moves;
     stretch_ = std::max(shortestStretch, chain_.size() / stretches + 1);
     for (int state = 0; state < chain_.size(); ++state) {
+        progress.throwIfCancelled();
         const auto chances = moves.rowValues(state);
         const auto next = moves.rowIndices(state);
         inverseDiagonal_.push_back(1 / std::accumulate(chances.begin(), chances.end(), chain_.leaks[state]));
@@ -79,11 +80,10 @@ Multilevel::Multilevel(Chain chain, const Progress& progress) : chain_(std::move
                               (std::ranges::lower_bound(next, state - state % stretch_) - next.begin()));
         firstUpper_.push_back(moves.offsets[state] + (std::ranges::upper_bound(next, state) - next.begin()));
     }
-    progress.throwIfCancelled();
     groups_ = groupStates(moves, groupOf_);
-    Chain coarse = lumped(chain_, groupOf_, groups_);
+    Chain coarse = lumped(chain_, groupOf_, groups_, progress);
     if (groups_ <= largestEliminated) {
-        exact_.emplace(coarse).factorise(coarse, progress);
+        exact_.emplace(coarse, progress).factorise(coarse, progress);
     } else {
         coarser_ = std::make_unique<Multilevel>(std::move(coarse), progress);
     }

@@ -15,6 +15,7 @@ target_sources(veloscope_core PRIVATE
     walk/latent_time.cpp
     walk/lead.cpp
     walk/multilevel.cpp
+    walk/peaks.cpp
     walk/solver.cpp
     walk/suggest.cpp
     walk/trust.cpp

@@ -21,14 +21,14 @@ constexpr double committedOdds = 3;
 /// The paper's times with a step limit. Here the limit is random with that mean, so one solve replaces the steps.
 std::vector<double> limitedTimes(const Sparse<double>& transitions, const CellSet& target, double limit,
                                  const Progress& progress) {
-    const Search search = breadthFirst(transposed(transitions), target);
+    const Search search = breadthFirst(transposed(transitions, progress), target, progress);
     const std::span states = std::span(search.order).subspan(target.size());
     std::vector<double> times(transitions.rows, limit);
     for (const int cell : target) {
         times[cell] = 0;
     }
     if (!states.empty()) {
-        const Multilevel system(withLeak(chainOn(transitions, states), 1 / limit), progress);
+        const Multilevel system(withLeak(chainOn(transitions, states, progress), 1 / limit), progress);
         const Solution steps = solveChain(system, std::vector<double>(states.size(), 1), {0, 1e-4, 0}, progress);
         for (std::size_t state = 0; state < states.size(); ++state) {
             times[states[state]] = steps.values[state];
@@ -71,15 +71,16 @@ TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const Cell
     if (otherFate.empty()) {
         rivals = competingTips(endRegions(walk, progress), target, transitions.rows);
     }
+    const Graph graph = graphOfSteps(transitions, progress);
     // An end on another island takes no walk away from the target.
-    const std::vector<int> hops = breadthFirst(graphOfSteps(transitions), target).hops;
+    const std::vector<int> hops = breadthFirst(graph, target, progress).hops;
     std::erase_if(rivals, [&](int cell) { return hops[cell] < 0; });
     TabooSuggestion suggestion;
     suggestion.gap.assign(transitions.rows, 0);
     if (rivals.empty()) {
         suggestion.message =
             otherFate.empty() ? "No other branch competes with the target, so no taboo set is needed."
-                              : "The second set lies within the target or has no path to it, so it does not compete.";
+                              : "The other fate lies within the target or has no path to it, so it does not compete.";
         return suggestion;
     }
 
@@ -90,7 +91,7 @@ TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const Cell
     for (int cell = 0; cell < transitions.rows; ++cell) {
         undecidedCells[cell] = static_cast<char>(times.reachProbability[cell] > threshold);
     }
-    suggestion.cells = breadthFirst(graphOfSteps(transitions), rivals, undecidedCells).order;
+    suggestion.cells = breadthFirst(graph, rivals, progress, undecidedCells).order;
     std::ranges::sort(suggestion.cells);
 
     const double limit = std::clamp(20 * quantile(times.exitTime, 0.9), 100.0, 1e6);
@@ -99,7 +100,7 @@ TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const Cell
                    [&] { toRivals = limitedTimes(transitions, rivals, limit, progress); });
     std::ranges::transform(suggestion.gap, toRivals, suggestion.gap.begin(), std::minus());
     suggestion.message = fmt::format("{} cells have turned toward {} and are unlikely to come back to the target.",
-                                     suggestion.cells.size(), otherFate.empty() ? "another end" : "the second set");
+                                     suggestion.cells.size(), otherFate.empty() ? "another end" : "the other fate");
     return suggestion;
 }
 

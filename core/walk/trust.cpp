@@ -1,6 +1,7 @@
 #include "core/walk/trust.h"
 
 #include "core/data/parallel.h"
+#include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/walk/controls.h"
@@ -18,7 +19,6 @@ namespace {
 
 constexpr int testedGenes = 640;
 constexpr int cellsPerRegion = 250;
-constexpr int mostRegions = 16;
 /// In standard errors of the statistic's excess over its control. Genes are not quite independent, so both ask
 /// for more than a textbook test would.
 constexpr double weakExcess = 3;
@@ -72,8 +72,8 @@ RegionOrder orderByRegion(const CellSet& sampled, std::span<const std::int32_t> 
 }
 
 /// The part of each velocity that runs along the cells.
-Matrix<float> flowAlongCells(const GeneSample& sample, const Matrix<float>& velocities) {
-    Matrix<float> flow = tangentDirections(sample.graph, sample.positions, velocities);
+Matrix<float> flowAlongCells(const GeneSample& sample, const Matrix<float>& velocities, const Progress& progress) {
+    Matrix<float> flow = tangentDirections(sample.graph, sample.positions, velocities, progress);
     std::vector<double> speeds(flow.rows());
     for (int cell = 0; cell < flow.rows(); ++cell) {
         speeds[cell] = dot(flow.row(cell), velocities.row(cell));
@@ -131,7 +131,7 @@ Trust assessTrust(const PreparedCells& cells, const GeneSample& sample,
                   const std::array<Matrix<float>, geneFolds>& foldVelocities, const Matrix<float>& positions,
                   std::uint64_t seed, const Progress& progress) {
     Random random(seed, 1);
-    const int regions = std::clamp(sample.positions.rows() / cellsPerRegion, 1, mostRegions);
+    const int regions = std::max(1, sample.positions.rows() / cellsPerRegion);
     const Matrix<float> centres = regionCentres(sample.positions, regions, random);
     Trust trust;
     for (int cell = 0; cell < positions.rows(); ++cell) {
@@ -145,7 +145,8 @@ Trust assessTrust(const PreparedCells& cells, const GeneSample& sample,
     std::ranges::transform(tested, placesInData.begin(), [&](int gene) { return cells.genes[gene]; });
     const Controls controls = controlsFor(cells, sample.cells, placesInData, random.bits(), progress);
     const Matrix<float> axes = selectRows(sample.axes, tested);
-    const std::array flows{flowAlongCells(sample, foldVelocities[1]), flowAlongCells(sample, foldVelocities[0])};
+    const std::array flows{flowAlongCells(sample, foldVelocities[1], progress),
+                           flowAlongCells(sample, foldVelocities[0], progress)};
     std::vector<Matrix<double>> tables(1 + controls.layers.size(), Matrix<double>(axes.rows(), regions + 1));
     constexpr int grain = 32;
     parallelFor(axes.rows(), grain, [&](int begin, int end) {

@@ -12,8 +12,8 @@ namespace veloscope {
 namespace {
 
 /// The user's roots, and on each island without any, the flow's sources.
-CellSet completeRoots(const Graph& graph, const CellSet& sources, CellSet roots) {
-    const std::vector<int> hops = breadthFirst(graph, roots).hops;
+CellSet completeRoots(const Graph& graph, const CellSet& sources, CellSet roots, const Progress& progress) {
+    const std::vector<int> hops = breadthFirst(graph, roots, progress).hops;
     std::ranges::copy_if(sources, std::back_inserter(roots), [&](int cell) { return hops[cell] < 0; });
     std::ranges::sort(roots);
     return roots;
@@ -27,20 +27,21 @@ Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const Ban
     const Graph found =
         field.graph.rows > 0 ? Graph() : stepGraph(cells, options.neighbours, field.positions, progress);
     const Graph& graph = field.graph.rows > 0 ? field.graph : found;
-    const std::vector<float> cosines = edgeCosines(graph, field.positions, field.velocities);
-    const std::vector<CellSet> parts = islands(graph);
+    const std::vector<float> cosines = edgeCosines(graph, field.positions, field.velocities, progress);
+    const std::vector<CellSet> parts = islands(graph, progress);
 
     Walk walk;
     walk.epsilon = options.epsilon > 0 ? options.epsilon : curve.best;
-    walk.roots =
-        completeRoots(graph, field.sources.empty() ? findRoots(graph, cosines, progress) : field.sources, roots);
+    walk.roots = completeRoots(graph, field.sources.empty() ? findRoots(graph, cosines, progress) : field.sources,
+                               roots, progress);
     progress.report("computing latent time", 0.3);
-    parallelInvoke([&] { walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa); },
-                   [&] {
-                       walk.latentTime =
-                           timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa),
-                                          walk.roots, progress);
-                   });
+    parallelInvoke(
+        [&] { walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa, progress); },
+        [&] {
+            walk.latentTime =
+                timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa, progress),
+                               walk.roots, progress);
+        });
 
     if (parts.size() > 1) {
         walk.warnings.push_back(fmt::format("The cells form {} groups with no path between them. Latent time runs "

@@ -20,8 +20,4 @@ struct Walk {
 Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const BandwidthCurve& curve,
                const WalkOptions& options, const CellSet& roots, const Progress& progress);
 
-/// Each cell's arrow on the first two columns of `embedding`: always finite, and its length is not speed.
-Matrix<float> embeddingArrows(const PreparedCells& cells, const VelocityField& field, const Walk& walk,
-                              const Matrix<float>& embedding, const Progress& progress);
-
 } // namespace veloscope

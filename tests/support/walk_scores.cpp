@@ -4,6 +4,7 @@
 #include "core/data/statistics.h"
 #include "core/io/import.h"
 #include "core/simulate/examples.h"
+#include "core/walk/arrows.h"
 #include "core/walk/suggest.h"
 
 #include <algorithm>
@@ -67,12 +68,7 @@ Analysis walkAnalysis(std::string_view example, int cells, int genes, std::uint6
 Dataset readCounts(const std::filesystem::path& file) { return importFiles({{file}, {}}, {}, {}).data; }
 
 Dataset withShuffledUnspliced(Dataset data, std::uint64_t seed) {
-    std::vector<int> order = allIndices(data.cellCount());
-    Random random(seed, 77);
-    for (int k = data.cellCount() - 1; k > 0; --k) {
-        std::swap(order[k], order[random.below(k + 1)]);
-    }
-    data.unspliced = selectRows(data.unspliced, order);
+    data.unspliced = selectRows(data.unspliced, Random(seed, 77).permutation(data.cellCount()));
     return data;
 }
 
@@ -156,7 +152,7 @@ double jaccard(const CellSet& a, const CellSet& b) {
 }
 
 double directionScore(const Analysis& analysis, const Matrix<float>& embedding, const std::vector<KnownStep>& steps) {
-    const Matrix<float> arrows = embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, embedding, {});
+    const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, embedding, {});
     std::vector<double> perStep;
     for (const auto& [from, to] : steps) {
         const CellSet ahead = cellsLabelled(analysis.data(), "clusters", {to});

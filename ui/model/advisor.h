@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/walk/drivers.h"
 #include "ui/model/document.h"
 
 namespace veloscope {

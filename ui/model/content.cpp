@@ -3,7 +3,6 @@
 #include "core/data/random.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/kinetics/fit.h"
-#include "core/preprocess/support.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/summaries.h"
@@ -20,8 +19,7 @@ const Dataset* dataOf(const Content& content) {
 }
 
 std::shared_ptr<const std::vector<int>> shuffledCells(int count) {
-    Random random(1);
-    return std::make_shared<const std::vector<int>>(shuffledIndices(count, random));
+    return std::make_shared<const std::vector<int>>(Random(1).permutation(count));
 }
 
 GeneFit fitOf(const Analysis& analysis, int gene) {

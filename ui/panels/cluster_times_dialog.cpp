@@ -2,6 +2,7 @@
 
 #include "core/data/statistics.h"
 #include "core/pipeline/tables.h"
+#include "core/walk/cluster_times.h"
 #include "ui/panels/menus.h"
 #include "ui/panels/prompts.h"
 #include "ui/panels/widgets.h"

@@ -1,1 +1,1 @@
-veloscope_add_core_tests(data_tests matrix_test.cpp statistics_test.cpp)
+veloscope_add_core_tests(data_tests matrix_test.cpp statistics_test.cpp vector_math_test.cpp)

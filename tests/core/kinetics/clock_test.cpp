@@ -24,11 +24,12 @@ private slots:
         }
         QVERIFY(times.connected());
         for (const Rescaling rescaling : {Rescaling::Multiplicative, Rescaling::Additive}) {
-            const TimeScale scale = rescale(times, rescaling, {});
+            const auto [scale, agreement] = rescale(times, rescaling, {});
             for (int gene = 0; gene < 3; ++gene) {
                 VERIFY_NEAR(scale.splicingRates[gene], rates[gene], 1e-3);
+                VERIFY_NEAR(agreement[gene], 1, 1e-4);
             }
-            QVERIFY(std::isnan(scale.splicingRates[3]));
+            QVERIFY(std::isnan(scale.splicingRates[3]) && std::isnan(agreement[3]));
             for (std::size_t cell = 0; cell < time.size(); ++cell) {
                 VERIFY_NEAR(scale.sharedTime[cell], time[cell], 3.0 / 255);
             }
@@ -40,10 +41,12 @@ private slots:
         times.set(0, std::vector{3.0F, 1.0F});
         times.set(1, std::vector{0.0F, 2.0F});
         // TᵀT = [10 2; 2 4]; and two unit columns have the top eigenvector (1, 1).
-        const std::vector<double> additive = rescale(times, Rescaling::Additive, {}).splicingRates;
+        const std::vector<double> additive = rescale(times, Rescaling::Additive, {}).scale.splicingRates;
         VERIFY_NEAR(additive[0] / additive[1], (3 + std::sqrt(13.0)) / 2, 1e-3);
-        const std::vector<double> multiplicative = rescale(times, Rescaling::Multiplicative, {}).splicingRates;
+        const std::vector<double> multiplicative = rescale(times, Rescaling::Multiplicative, {}).scale.splicingRates;
         VERIFY_NEAR(multiplicative[0] / multiplicative[1], std::sqrt(10.0) / 2, 1e-3);
+        // The shared time then bisects the angle between the two.
+        VERIFY_NEAR(rescale(times, Rescaling::Multiplicative, {}).agreement[0], std::cos(std::atan(3.0) / 2), 1e-3);
     }
 
     void genesThatShareNoCellAreReported() {

@@ -5,5 +5,4 @@ veloscope_add_core_tests(preprocess_tests
     neighbours_test.cpp
     pca_test.cpp
     prepare_test.cpp
-    vector_math_test.cpp
 )

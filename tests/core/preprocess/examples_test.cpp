@@ -1,6 +1,6 @@
 #include "core/data/statistics.h"
-#include "tests/core/preprocess/samples.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 #include <algorithm>
 

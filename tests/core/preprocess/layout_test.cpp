@@ -1,7 +1,9 @@
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
-#include "tests/core/preprocess/samples.h"
+#include "core/preprocess/annotations.h"
+#include "core/preprocess/layout.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 #include <algorithm>
 #include <set>

@@ -1,5 +1,5 @@
-#include "tests/core/preprocess/samples.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 #include <algorithm>
 #include <set>
@@ -66,7 +66,7 @@ private slots:
 
     void aGeneIsTheSameHoweverItIsAskedFor() {
         const PreparedCells cells = prepared(mixedCounts(700, 200));
-        const auto fresh = restoreMoments(cells, {});
+        const auto fresh = restoreMoments(cells, {}, {});
         std::vector<int> visited;
         cells.moments->forEachBlock({}, "", [&](const MomentBlock& block, int first) {
             QCOMPARE(first, static_cast<int>(visited.size()));
@@ -92,7 +92,7 @@ private slots:
         const auto cancel = [&](const MomentBlock&, int) { cancelled = true; };
         QVERIFY_THROWS_EXCEPTION(Cancelled, cells.moments->forEachBlock({{}, &cancelled}, "", cancel));
         QVERIFY(cells.moments->smoothed(cells.genes).spliced ==
-                restoreMoments(cells, {})->smoothed(cells.genes).spliced);
+                restoreMoments(cells, {}, {})->smoothed(cells.genes).spliced);
     }
 };
 

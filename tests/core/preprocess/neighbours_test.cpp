@@ -1,7 +1,7 @@
 #include "core/data/vector_math.h"
 #include "core/preprocess/graph.h"
-#include "tests/core/preprocess/samples.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "core/preprocess/genes.h"
-#include "tests/core/preprocess/samples.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 #include <algorithm>
 
@@ -134,6 +134,16 @@ private slots:
         QVERIFY(mentions(refusal([&] { prepared(data, {.representation = "X_scvi"}); }), "X_harmony"));
         data.embeddings[0].coordinates(4, 2) = NAN;
         QVERIFY(mentions(refusal([&] { prepared(data, {.representation = "X_harmony"}); }), "for 1 cell,"));
+    }
+
+    void selectingCellsAndRestoringMomentsCanBeCancelled() {
+        const PreparedCells cells = prepared(branchingCells(60, 30));
+        const std::atomic<bool> cancelled = true;
+        const Progress progress({}, &cancelled);
+        QVERIFY_THROWS_EXCEPTION(Cancelled, selectCells(*cells.data, allIndices(40), progress));
+        QVERIFY_THROWS_EXCEPTION(Cancelled, restoreMoments(cells, {}, progress));
+        QVERIFY_THROWS_EXCEPTION(Cancelled, static_cast<void>(cells.moments->dependence(progress)));
+        QCOMPARE(cells.moments->dependence().blockOfCell.size(), 60U);
     }
 
     void unusableDataAreRefusedWithTheirCause() {

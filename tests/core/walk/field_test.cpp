@@ -2,6 +2,8 @@
 #include "core/data/statistics.h"
 #include "core/preprocess/pca.h"
 #include "core/simulate/examples.h"
+#include "core/walk/arrows.h"
+#include "core/walk/drivers.h"
 #include "core/walk/suggest.h"
 #include "tests/support/lineages.h"
 #include "tests/support/registry.h"
@@ -45,7 +47,7 @@ private slots:
             circle(cell, 0) = static_cast<float>(std::cos(2 * std::numbers::pi * trueTime(analysis)[cell]));
             circle(cell, 1) = static_cast<float>(std::sin(2 * std::numbers::pi * trueTime(analysis)[cell]));
         }
-        const Matrix<float> arrows = embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, circle, {});
+        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, circle, {});
         for (int cell = 0; cell < circle.rows(); ++cell) {
             QVERIFY(circle(cell, 0) * arrows(cell, 1) - circle(cell, 1) * arrows(cell, 0) > 0);
         }
@@ -64,7 +66,7 @@ private slots:
         const auto shuffled = std::make_shared<const Dataset>(withShuffledUnspliced(*fates_.input, 0));
         PreparedCells cells = *fates_.cells;
         cells.data = shuffled;
-        cells.moments = restoreMoments(cells, {});
+        cells.moments = restoreMoments(cells, {}, {});
         QVERIFY(buildField(cells, *fates_.fits, *fates_.clock, {}, 0, {}).trust.overall.level == TrustLevel::None);
     }
 
@@ -133,8 +135,7 @@ private slots:
         QCOMPARE(analysis.field->positions.columns(), 3);
         QVERIFY(analysis.field->trust.overall.level == TrustLevel::None);
         QVERIFY(std::ranges::all_of(analysis.walk->latentTime, [](double time) { return time >= 0 && time <= 1; }));
-        const Matrix<float> arrows =
-            embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, analysis.cells->components, {});
+        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, analysis.cells->components, {});
         QVERIFY(std::ranges::all_of(arrows.values(), [](float value) { return std::isfinite(value); }));
     }
 };

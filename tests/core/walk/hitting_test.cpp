@@ -84,8 +84,8 @@ private slots:
         const Sparse<double> walk = walkOn(bandField(2400, 0.3F), 2).transitions;
         const CellSet target = cellRange(2350, 2400);
         const CellSet free = cellRange(50, 2350);
-        const Chain chain = chainOn(walk, free);
-        Elimination elimination(chain);
+        const Chain chain = chainOn(walk, free, {});
+        Elimination elimination(chain, {});
         elimination.factorise(chain, {});
         const std::vector<double> h = elimination.solve(stepsInto(walk, free, membership(target, 2400)));
         const std::vector<double> w = elimination.solve(h);

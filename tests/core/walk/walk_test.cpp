@@ -1,4 +1,6 @@
 #include "core/data/statistics.h"
+#include "core/walk/arrows.h"
+#include "core/walk/cluster_times.h"
 #include "core/walk/hitting.h"
 #include "core/walk/suggest.h"
 #include "tests/core/walk/toy_walks.h"
@@ -21,7 +23,7 @@ class WalkTest : public QObject {
 
     static bool isDefined(const VelocityField& field, const Walk& walk) {
         const auto finite = [](double value) { return std::isfinite(value); };
-        const Matrix<float> arrows = embeddingArrows({}, field, walk, field.positions, {});
+        const Matrix<float> arrows = embeddingArrows(field, walk, field.positions, {});
         bool defined = std::ranges::all_of(arrows.values(), finite) &&
                        std::ranges::all_of(walk.latentTime, [](double time) { return time >= 0 && time <= 1; });
         for (int cell = 0; cell < walk.transitions.rows; ++cell) {
@@ -88,7 +90,7 @@ private slots:
             mirrored(cell, 0) = cell == 7 ? NAN : -mirrored(cell, 0);
         }
         const auto along = [&](double kappa, double epsilon) {
-            return mean(columnOf(embeddingArrows({}, field, walkOn(field, kappa, epsilon), mirrored, {}), 0));
+            return mean(columnOf(embeddingArrows(field, walkOn(field, kappa, epsilon), mirrored, {}), 0));
         };
         VERIFY_BETWEEN(along(4, 1), -1, -0.6);
         VERIFY_BETWEEN(along(0.5, 1), -0.35, -0.1);

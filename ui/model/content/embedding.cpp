@@ -1,5 +1,6 @@
 #include "ui/model/content/embedding.h"
 
+#include "core/walk/arrows.h"
 #include "ui/model/content/colouring.h"
 
 #include <algorithm>
@@ -139,8 +140,7 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     if (!analysis.walk || !analysis.field || !analysis.cells) {
         result->flow = nullptr;
     } else if (!result->flow || analysis.walk != before.analysis.walk) {
-        const Matrix<float> arrows =
-            embeddingArrows(*analysis.cells, *analysis.field, *analysis.walk, source->coordinates, progress);
+        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, source->coordinates, progress);
         result->flow = std::make_shared<const Flow>(traceFlow(places, arrows, analysis.field->certainty, progress));
     }
 

@@ -1,43 +1,11 @@
 #pragma once
 
-// Small things that several steps of preprocessing use.
-
-#include "core/data/dataset.h"
-#include "core/data/parallel.h"
-#include "core/data/progress.h"
-#include "core/data/random.h"
 #include "core/data/vector_math.h"
 
 #include <memory>
 #include <new>
-#include <utility>
 
 namespace veloscope {
-
-/// 0, 1, …, count − 1 in random order.
-inline std::vector<int> shuffledIndices(int count, Random& random) {
-    std::vector<int> indices = allIndices(count);
-    for (int i = count - 1; i > 0; --i) {
-        std::swap(indices[i], indices[random.below(i + 1)]);
-    }
-    return indices;
-}
-
-/// parallelFor() that reports the share done, and so can be cancelled, after each piece.
-inline void reportingFor(const Progress& progress, std::string_view activity, int count, int grain,
-                         const std::function<void(int begin, int end)>& body) {
-    std::atomic<int> done = 0;
-    parallelFor(count, grain, [&](int begin, int end) {
-        body(begin, end);
-        progress.report(activity, static_cast<double>(done += end - begin) / count);
-    });
-}
-
-/// Makes room for the entries that the offsets promise. First touching memory is slow, so two threads share it.
-inline void allocateEntries(Sparse<float>& matrix) {
-    parallelInvoke([&] { matrix.indices.resize(matrix.offsets.back()); },
-                   [&] { matrix.values.resize(matrix.offsets.back()); });
-}
 
 /// A matrix that starts on a cache line: vector loads that straddle two lines take twice as long. It is not
 /// initialised, so rows that are never written take no memory.

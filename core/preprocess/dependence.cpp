@@ -1,4 +1,4 @@
-#include "core/kinetics/dependence.h"
+#include "core/preprocess/dependence.h"
 
 #include "core/data/random.h"
 
@@ -14,7 +14,7 @@ constexpr int fewestBlocks = 8;
 constexpr int mostBlocks = 128;
 
 /// Grows the blocks breadth first, a cell each in turn, so that they are compact and alike in size.
-std::vector<std::int32_t> growBlocks(const Sparse<float>& graph, int blocks) {
+std::vector<std::int32_t> growBlocks(const Sparse<float>& graph, int blocks, const Progress& progress) {
     struct Frontier {
         std::vector<int> cells;
         std::size_t current = 0;
@@ -44,6 +44,7 @@ std::vector<std::int32_t> growBlocks(const Sparse<float>& graph, int blocks) {
         take(seeded++, seed);
     }
     for (int cell = 0; cell < graph.rows;) {
+        progress.throwIfCancelled();
         bool grew = false;
         for (int block = 0; block < blocks; ++block) {
             grew = grow(block) || grew;
@@ -62,7 +63,7 @@ std::vector<std::int32_t> growBlocks(const Sparse<float>& graph, int blocks) {
 
 } // namespace
 
-Dependence findDependence(const Sparse<float>& smoothing) {
+Dependence findDependence(const Sparse<float>& smoothing, const Progress& progress) {
     Dependence dependence;
     if (smoothing.rows == 0) {
         return dependence;
@@ -73,7 +74,7 @@ Dependence findDependence(const Sparse<float>& smoothing) {
     }
     dependence.cellsPerMean = smoothing.rows / squares;
     dependence.blocks = std::clamp(static_cast<int>(squares / neighbourhoodsPerBlock), fewestBlocks, mostBlocks);
-    dependence.blockOfCell = growBlocks(smoothing, dependence.blocks);
+    dependence.blockOfCell = growBlocks(smoothing, dependence.blocks, progress);
     return dependence;
 }
 

@@ -1,6 +1,6 @@
 #include "core/data/vector_math.h"
-#include "tests/core/preprocess/samples.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 using namespace veloscope;
 using namespace veloscope::test;

@@ -18,6 +18,6 @@ struct Dependence {
 };
 
 /// A smoothing matrix without rows gives independent cells.
-Dependence findDependence(const Sparse<float>& smoothing);
+Dependence findDependence(const Sparse<float>& smoothing, const Progress& progress);
 
 } // namespace veloscope

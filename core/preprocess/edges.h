@@ -1,0 +1,30 @@
+#pragma once
+
+// The two steps from lists of neighbours to a symmetric graph, whatever its weights mean.
+
+#include "core/data/matrix.h"
+
+#include <cstdint>
+#include <functional>
+#include <span>
+#include <utility>
+
+namespace veloscope {
+
+/// The cell that it leads to, and its weight.
+using Edge = std::pair<std::int32_t, float>;
+
+/// `edgesOf` fills the `degree` edges that leave a cell, in any order. It is called from several threads.
+Sparse<float> directedGraph(int cells, int degree, const Progress& progress,
+                            const std::function<void(int cell, std::span<Edge>)>& edgesOf);
+
+/// What an edge weighs if it has the weight a one way and b the other.
+enum class EdgeUnion : std::uint8_t {
+    Fuzzy,  ///< a + b − a·b: the chance that it exists in at least one direction
+    Larger, ///< max(a, b)
+};
+
+/// The edges and their reverses. No weight may be negative.
+Sparse<float> bothWays(const Sparse<float>& forward, EdgeUnion rule, const Progress& progress);
+
+} // namespace veloscope
