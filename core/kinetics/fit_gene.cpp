@@ -16,6 +16,9 @@ constexpr double paperDuration = 2 * std::numbers::ln10;
 constexpr double normalQuantile = 1.959964;
 /// An interval that reaches further than this from its estimate mostly repeats the prior.
 constexpr double widestFactor = 4;
+/// What a gene's counts must reach: the correlation of u and s to be fitted, the share explained to be used.
+constexpr double leastCorrelation = 0.1;
+constexpr double leastExplained = 0.4;
 
 FitStatus screen(const GeneValues& values, const Dependence& dependence) {
     // One count shows in a whole neighbourhood of means.
@@ -28,7 +31,7 @@ FitStatus screen(const GeneValues& values, const Dependence& dependence) {
         !varies(values.range().spliced, values.highest.spliced)) {
         return FitStatus::NoVariation;
     }
-    return dependence.smoothed() && values.correlation < 0.1 ? FitStatus::Unrelated : FitStatus::Ok;
+    return dependence.smoothed() && values.correlation < leastCorrelation ? FitStatus::Unrelated : FitStatus::Ok;
 }
 
 /// The paper's estimator. The marginal fit supplies the stage, the start and the ratio of the two noises,
@@ -45,7 +48,6 @@ Likelihood refitByProjection(StageFit& fit, const Bins& bins, const Dependence& 
 
 /// A rival stage adds the square of its disagreement, times the chance that it would win on other cells.
 void addStageDoubt(GeneFit& fit, const std::vector<StageFit>& stages) {
-
     for (std::size_t k = 1; k < stages.size(); ++k) {
         const auto& gap = stages[k].disagreement;
         const double chance = std::erfc(stages[k].lag / std::numbers::sqrt2) / 2;
@@ -79,8 +81,26 @@ bool gammaLiesOnAShelf(const StageFit& fit, const StageFits& stages, double peak
     });
 }
 
-Interval logInterval(double value, double logVariance) {
+/// Also sets the share of the variance that is not noise.
+void setNoise(GeneFit& fit, Abundance fitted, Abundance lostToBins, const GeneValues& values) {
+    const Abundance noiseVariance{std::pow(fitted.unspliced, 2) + lostToBins.unspliced,
+                                  std::pow(fitted.spliced, 2) + lostToBins.spliced};
+    fit.noise = {std::sqrt(noiseVariance.unspliced), std::sqrt(noiseVariance.spliced)};
+    if (fit.smoothed) {
+        fit.rootOffset = values.rootOffset;
+        fit.rootNoise = fit.noise;
+        // x = r² changes 2r times as much as its root r does.
+        const auto unrooted = [](double noise, double mean, double variance) {
+            return 2 * noise * std::sqrt(variance + mean * mean);
+        };
+        fit.noise = {unrooted(fit.rootNoise.unspliced, values.mean.unspliced, values.variance.unspliced),
+                     unrooted(fit.rootNoise.spliced, values.mean.spliced, values.variance.spliced)};
+    }
+    fit.explained = std::max(0.0, 1 - noiseVariance.unspliced / values.variance.unspliced / 2 -
+                                      noiseVariance.spliced / values.variance.spliced / 2);
+}
 
+Interval logInterval(double value, double logVariance) {
     const double factor = std::exp(normalQuantile * std::sqrt(logVariance));
     return factor <= widestFactor ? Interval{value, value / factor, value * factor} : Interval{.value = value};
 }
@@ -127,22 +147,11 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
     if (options.estimator == Estimator::Projection) {
         fit.curve.duration = fit.curve.switchTime + paperDuration;
     }
-    const Abundance noiseVariance{std::pow(mixture.noise.unspliced, 2) + bins.lostVariance.unspliced,
-                                  std::pow(mixture.noise.spliced, 2) + bins.lostVariance.spliced};
-    fit.noise = {std::sqrt(noiseVariance.unspliced), std::sqrt(noiseVariance.spliced)};
-    if (fit.smoothed) {
-        fit.rootOffset = values.rootOffset;
-        fit.rootNoise = fit.noise;
-        fit.noise = {2 * fit.rootNoise.unspliced *
-                         std::sqrt(values.variance.unspliced + std::pow(values.mean.unspliced, 2)),
-                     2 * fit.rootNoise.spliced * std::sqrt(values.variance.spliced + std::pow(values.mean.spliced, 2))};
-    }
+    setNoise(fit, mixture.noise, bins.lostVariance, values);
     fit.waitingShare = mixture.waitingShare;
-    fit.explained = std::max(0.0, 1 - noiseVariance.unspliced / values.variance.unspliced / 2 -
-                                      noiseVariance.spliced / values.variance.spliced / 2);
     fit.logLikelihood = weightedSum(bins.cells, likelihood.logDensities()) / values.cellCount();
     fit.ambiguous = inductionAndRepressionTie(stages);
-    if (fit.smoothed && fit.explained < 0.4) {
+    if (fit.smoothed && fit.explained < leastExplained) {
         fit.status = FitStatus::PoorFit;
     }
 

@@ -44,7 +44,6 @@ bool GeneModel::isFree(int parameter) const {
     case NoiseS:
     case Waiting:
         return marginal && counts;
-
     default:
         return true;
     }

@@ -173,4 +173,15 @@ int nodesForSpacing(const Mixture& mixture, double spacing) {
     return static_cast<int>(std::clamp(std::ceil(widest * (probes - 1) / spacing), 12.0, 2000.0));
 }
 
+Node nodeAt(std::span<const Node> nodes, float place) {
+    const std::size_t before = std::min(static_cast<std::size_t>(place), nodes.size() - 2);
+    const float part = place - static_cast<float>(before);
+    Node node = nodes[before];
+    for (const auto member : {&Node::u, &Node::s, &Node::uByLevel, &Node::sByLevel, &Node::sByGamma, &Node::uByBasal,
+                              &Node::sByBasal, &Node::uBySwitch, &Node::sBySwitch, &Node::time}) {
+        node.*member += part * (nodes[before + 1].*member - node.*member);
+    }
+    return node;
+}
+
 } // namespace veloscope

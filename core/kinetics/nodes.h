@@ -53,4 +53,7 @@ void placeNodes(const Mixture& mixture, int nodesPerPhase, NodeRule rule, std::v
 /// How many nodes a phase needs so that they are at most `spacing` standard deviations apart.
 int nodesForSpacing(const Mixture& mixture, double spacing);
 
+/// The node at a place on the line through the nodes: 2.25 is a quarter of the way from node 2 to node 3.
+Node nodeAt(std::span<const Node> nodes, float place);
+
 } // namespace veloscope

@@ -176,16 +176,5 @@ std::vector<float> nearestPlaces(const Points& points, std::span<const Node> nod
     return places;
 }
 
-Node nodeAt(std::span<const Node> nodes, float place) {
-    const std::size_t before = std::min(static_cast<std::size_t>(place), nodes.size() - 2);
-    const float part = place - static_cast<float>(before);
-    Node node = nodes[before];
-    for (const auto member : {&Node::u, &Node::s, &Node::uByLevel, &Node::sByLevel, &Node::sByGamma, &Node::uByBasal,
-                              &Node::sByBasal, &Node::uBySwitch, &Node::sBySwitch, &Node::time}) {
-        node.*member += part * (nodes[before + 1].*member - node.*member);
-    }
-    return node;
-}
-
 } // namespace veloscope
 #endif

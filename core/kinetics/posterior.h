@@ -37,10 +37,7 @@ struct PosteriorMeans {
 /// The posterior mean of a quantity that has one of `values` at each node.
 PosteriorMeans posteriorMeans(const Points& points, std::span<const Node> nodes, std::span<const float> values);
 
-/// The nearest place on the line through the nodes: 2.25 is a quarter of the way from node 2 to node 3.
+/// The nearest place on the line through the nodes, as nodeAt() takes it.
 std::vector<float> nearestPlaces(const Points& points, std::span<const Node> nodes);
-
-/// The node that stands at such a place.
-Node nodeAt(std::span<const Node> nodes, float place);
 
 } // namespace veloscope
