@@ -132,6 +132,9 @@ Dataset AnnotationFile::gather(std::span<const int> rows, int nameColumn, std::v
         notes.emplace_back("It is not Unicode, and was read as Western European text (Windows-1252). If labels look "
                            "garbled, save it as CSV UTF-8.");
     }
+    if (table_ && table_->endsMidRow()) {
+        notes.emplace_back("It ends in the middle of a row, so it is probably cut short. If so, copy it again.");
+    }
     Dataset added;
     for (int c = table_ ? 0 : 1; c < columns(); ++c) {
         progress.report("reading annotations", static_cast<double>(c) / columns());

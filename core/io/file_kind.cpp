@@ -107,6 +107,10 @@ void refuseKnownKinds(const std::filesystem::path& path, std::string_view start)
 FileKind recogniseFile(const std::filesystem::path& path) {
     std::error_code ignored;
     if (std::filesystem::is_directory(path, ignored)) {
+        std::error_code failure;
+        if (const std::filesystem::directory_iterator entries(path, failure); failure) {
+            refuseKind(path, "a folder that cannot be opened", "Check that you have permission to read it.");
+        }
         refuseZarr(path);
         return FileKind::Folder;
     }
@@ -134,7 +138,7 @@ FileKind recogniseFile(const std::filesystem::path& path) {
     // Reading it will report a zero byte or two in what is otherwise text.
     if (std::ranges::count_if(text, [](unsigned char c) { return c < '\t'; }) > std::ssize(text) / 100) {
         refuseKind(path, "not in a format that Veloscope reads",
-                   "Give an h5ad, a loom, a folder from STARsolo, kb or alevin-fry, or a pair of CSV matrices.");
+                   "Give an h5ad, a loom, a folder from STARsolo, kb or alevin-fry, or tables as CSV.");
     }
     return lowerCase(text.substr(0, 20)).starts_with("%%matrixmarket") || ending == ".mtx" ? FileKind::MatrixMarket
                                                                                            : FileKind::Text;

@@ -109,6 +109,8 @@ Table::Table(std::string_view text, const std::string& name, const Progress& pro
                                     "separator in quotation marks.",
                                     reader.line(), name, counted(std::ssize(fields), "field"), columns()));
         }
+        endsMidRow_ =
+            fields.size() < header_.size() && reader.rest().empty() && text.back() != '\n' && text.back() != '\r';
         fields.resize(header_.size());
         if (fields == header_) { // files that were pasted together
             continue;

@@ -21,6 +21,8 @@ public:
     /// Empty where a column has none.
     [[nodiscard]] const std::string& heading(int column) const { return header_[column]; }
     [[nodiscard]] std::string_view at(int row, int column) const;
+    /// The last line has too few fields and no line end.
+    [[nodiscard]] bool endsMidRow() const { return endsMidRow_; }
 
     /// A column's given rows (-1: missing) as numbers, Booleans or text, by what those rows hold. What had to be
     /// assumed is added to `notes`.
@@ -33,6 +35,7 @@ private:
     std::string fields_;            ///< end to end, row by row
     std::vector<std::size_t> ends_; ///< of each field
     std::vector<std::int64_t> lines_;
+    bool endsMidRow_ = false;
     char delimiter_ = ',';
     char decimalMark_ = 0; ///< 0 if no column shows it
 };

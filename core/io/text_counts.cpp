@@ -191,10 +191,12 @@ std::vector<std::string> setAlignedLayers(Sample& sample, std::vector<NamedMatri
         const char* noun = places == &cells ? "cell" : "gene";
         const auto most = std::max((matrices[0].*axis).size(), (matrices[1].*axis).size());
         if (places->front().empty()) {
-            throw Error(
-                fmt::format("The spliced and unspliced matrices of {} have no {} in common. They must come from "
-                            "the same run.",
-                            sample.source, noun));
+            const auto example = [](const std::vector<std::string>& names) {
+                return excerpt(names.empty() ? "" : names.front());
+            };
+            throw Error(fmt::format("The spliced and unspliced matrices of {} have no {} in common: one has names like "
+                                    "{}, the other like {}. They must come from the same run.",
+                                    sample.source, noun, example(matrices[0].*axis), example(matrices[1].*axis)));
         }
         if (places->front().size() < most) {
             sample.warnings.push_back(fmt::format("The matrices of {} list different {}s. Only the {} that both have "

@@ -131,6 +131,16 @@ private slots:
         QCOMPARE(read.data.embeddings.at(0).coordinates(7, 1), 7.0F);
     }
 
+    void saysWhenATableEndsMidRow() {
+        Scratch scratch;
+        const std::string text = tableOf("cell,type,day", 20, [](int row) { return barcodeOf(row) + ",Beta,3"; });
+        const auto notesOn = [&](const std::string& table) {
+            return importOf({fixture("nac")}, {scratch.write("t.csv", table)}).report.annotations[0].notes;
+        };
+        QCOMPARE(notesOn(text), Texts());
+        VERIFY_MENTIONS(listed(notesOn(text.substr(0, text.size() - 4))), "cut short");
+    }
+
     void saysWhenAChosenTagIsNotUsed() {
         Scratch scratch;
         const auto table =

@@ -171,6 +171,8 @@ private slots:
         ImportOptions options;
         options.matrixRows = MatrixRows::Cells;
         QCOMPARE(importOf({file}, {}, options).data.cellNames, (Texts{"q1", "q2"}));
+        scratch.write("spliced.csv", ",P1,P2,P3\nq1,1,2,3\nq2,4,5,6\n");
+        VERIFY_MENTIONS(importError({file}), "names like \"P1\", the other like \"p1\"");
         scratch.write("spliced.csv", "1,2,3\n1,5,6\n1,0,0\n");
         VERIFY_MENTIONS(importError({file}), "needs the names");
     }

@@ -4,6 +4,8 @@
 #include "core/io/text.h"
 #include "tests/core/io/import_support.h"
 
+#include <QFileInfo>
+
 using namespace veloscope;
 using namespace veloscope::test;
 using namespace std::string_literals;
@@ -221,6 +223,19 @@ private slots:
             VERIFY_MENTIONS(importError({path}), "Cell Ranger");
         }
         VERIFY_MENTIONS(importError({fixture("bzip2.h5ad")}), "bzip2 (HDF5 filter 307)");
+    }
+
+    void aLockedFolderIsNotCalledEmpty() {
+        Scratch scratch;
+        const auto folder = copyFixture(scratch, "nac");
+        std::filesystem::permissions(folder, std::filesystem::perms::none);
+        const bool locked = !QFileInfo(folder).isReadable();
+        const std::string message = importError({folder});
+        std::filesystem::permissions(folder, std::filesystem::perms::owner_all);
+        if (!locked) {
+            QSKIP("This user may read every folder.");
+        }
+        VERIFY_MENTIONS(message, "permission");
     }
 
     void doesNotDependOnThreadsAndCanBeCancelled() {
