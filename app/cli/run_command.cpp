@@ -1,6 +1,8 @@
 #include "app/cli/commands.h"
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
+#include "core/io/atomic_file.h"
+#include "core/io/count_source.h"
 #include "core/io/import.h"
 #include "core/pipeline/annotate.h"
 #include "core/pipeline/cell_sets.h"
@@ -73,6 +75,22 @@ ImportOptions importOptionsOf(const Arguments& arguments) {
 std::vector<std::filesystem::path> pathsOf(const Arguments& arguments, const std::string& flag) {
     const std::vector<std::string> names = valuesOf(arguments, flag);
     return {names.begin(), names.end()};
+}
+
+/// The files given, and those that are read along with them: the other matrices of a sample and their lists of names.
+std::vector<std::filesystem::path> filesRead(const ImportFiles& files) {
+    std::vector<std::filesystem::path> all = files.counts;
+    std::ranges::copy(files.annotations, std::back_inserter(all));
+    for (const CountSource& source : findCountSources(sortDroppedFiles(files.counts).counts)) {
+        for (const std::filesystem::path& layer : source.layers) {
+            all.push_back(layer);
+            if (!layer.empty()) {
+                all.push_back(companionOf(layer, "barcodes"));
+                all.push_back(companionOf(layer, "genes"));
+            }
+        }
+    }
+    return all;
 }
 
 /// The report, and the flags that answer its open questions.
@@ -148,9 +166,8 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     importOptionsOf(arguments); // bad usage is told before any file is touched
     const ThreadLimit threads(threadsOf(arguments));
     const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
-    std::vector<std::filesystem::path> inputs = files.counts;
-    inputs.insert(inputs.end(), files.annotations.begin(), files.annotations.end());
-    const std::filesystem::path output = outputOf(arguments, inputs);
+    requireWritable(textOf(arguments, "--output"));
+    const std::filesystem::path output = outputOf(arguments, filesRead(files));
 
     auto stageStart = std::chrono::steady_clock::now();
     const auto endStage = [&](std::string_view name) {

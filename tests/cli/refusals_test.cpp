@@ -18,6 +18,8 @@ private slots:
         cli_.write("short.h5ad", cli_.read("counts.h5ad").chopped(5000));
         cli_.write("short-project.h5ad", cli_.read("project.h5ad").chopped(5000));
         cli_.write("cells.xlsx", "PK\3\4");
+        cli_.write("spliced.csv", "gene,a,b\ng1,1,2\ng2,3,4\n");
+        cli_.write("unspliced.csv", "gene,a,b\ng1,1,0\ng2,0,1\n");
         cli_.write("names.txt", "nobody\n");
     }
 
@@ -48,6 +50,7 @@ private slots:
         row("run text.h5ad -o absent/out", 1, "folder does not exist");
         row("run counts.h5ad -o ./counts.h5ad", 1, "is an input");
         row("run counts.h5ad --annotate names.txt -o names.txt", 1, "is an input");
+        row("run spliced.csv -o unspliced.csv", 1, "is an input");
         row("export project.h5ad --table genes -o project.h5ad", 1, "is an input");
         row("hit project.h5ad --target @names.txt -o names.txt", 1, "is an input");
         row("hit counts.h5ad --target a=b -o out", 1, "not a Veloscope project");
