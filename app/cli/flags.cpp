@@ -1,30 +1,28 @@
 #include "app/cli/flags.h"
 
 #include "core/io/atomic_file.h"
+#include "core/pipeline/option_values.h"
 #include "core/pipeline/project_file.h"
 
 #include <fmt/format.h>
 
-#include <algorithm>
-#include <charconv>
-
 namespace veloscope::cli {
 namespace {
 
+/// What `parse` refuses is a mistake in the command line.
+auto asUsage(const auto& parse) {
+    try {
+        return parse();
+    } catch (const Error& error) {
+        throw UsageError(error.what());
+    }
+}
+
 template <class Number>
 Number numberOf(const Arguments& arguments, const std::string& flag, Number absent, Number minimum, Number maximum) {
-    if (!arguments.contains(flag)) {
-        return absent;
-    }
-    const std::string text = textOf(arguments, flag);
-    Number number{};
-    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
-    const bool inRange = number >= minimum && number <= maximum;
-    if (parsed.ec != std::errc() || parsed.ptr != text.data() + text.size() || !inRange) {
-        throw UsageError(fmt::format("\"{}\" is no value for {}. Give a {} from {} to {}.", text, flag,
-                                     std::is_integral_v<Number> ? "whole number" : "number", minimum, maximum));
-    }
-    return number;
+    return arguments.contains(flag)
+               ? asUsage([&] { return parseInRange(textOf(arguments, flag), flag, minimum, maximum); })
+               : absent;
 }
 
 /// Whether writing `output` would destroy `input`, or a file in that folder other than an earlier result.
@@ -88,15 +86,7 @@ double realOf(const Arguments& arguments, const std::string& flag, double absent
 }
 
 int choiceOf(const Arguments& arguments, const std::string& flag, const std::vector<std::string>& choices) {
-    if (!arguments.contains(flag)) {
-        return 0;
-    }
-    const auto found = std::ranges::find(choices, textOf(arguments, flag));
-    if (found == choices.end()) {
-        throw UsageError(fmt::format("\"{}\" is no value for {}. Choose {}.", textOf(arguments, flag), flag,
-                                     fmt::join(choices, " or ")));
-    }
-    return static_cast<int>(found - choices.begin());
+    return arguments.contains(flag) ? asUsage([&] { return parseChoice(textOf(arguments, flag), flag, choices); }) : 0;
 }
 
 std::string choiceList(const std::vector<std::string>& choices) { return fmt::format("{}", fmt::join(choices, "|")); }
@@ -104,14 +94,10 @@ std::string choiceList(const std::vector<std::string>& choices) { return fmt::fo
 int threadsOf(const Arguments& arguments) { return integerOf(arguments, "--threads", 0, 0, 4096); }
 
 Settings settingsOf(const Arguments& arguments, Settings settings) {
-    try {
-        for (const Option& option : allOptions()) {
-            if (const std::string flag = fmt::format("--{}", option.key); arguments.contains(flag)) {
-                option.set(settings, textOf(arguments, flag));
-            }
+    for (const Option& option : allOptions()) {
+        if (const std::string flag = fmt::format("--{}", option.key); arguments.contains(flag)) {
+            asUsage([&] { option.set(settings, textOf(arguments, flag)); });
         }
-    } catch (const Error& error) {
-        throw UsageError(error.what());
     }
     return settings;
 }

@@ -1,5 +1,6 @@
 #include "core/pipeline/cell_sets.h"
 
+#include "core/data/parse.h"
 #include "core/io/import.h"
 #include "core/io/name_lists.h"
 #include "core/io/text.h"
@@ -7,7 +8,6 @@
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <iterator>
 #include <unordered_map>
 
@@ -23,10 +23,7 @@ std::optional<double> numberIn(std::string_view text) {
     if (text == "False" || text == "false" || text == "FALSE") {
         return 0;
     }
-    double number = 0;
-    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
-    const bool whole = parsed.ec == std::errc() && parsed.ptr == text.data() + text.size();
-    return whole ? std::optional(number) : std::nullopt;
+    return parseExactly<double>(text);
 }
 
 /// Nothing if the column cannot have such a value. Numbers also take `low..high`.

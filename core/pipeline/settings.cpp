@@ -1,9 +1,10 @@
 #include "core/pipeline/settings.h"
 
+#include "core/pipeline/option_values.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
-#include <charconv>
 #include <type_traits>
 
 namespace veloscope {
@@ -32,33 +33,19 @@ Option choiceOption(const OptionText& text, Step step, Member member, const std:
     option.choices = choices;
     option.get = [=](const Settings& s) { return std::string(choices[static_cast<std::size_t>(member(s))]); };
     option.set = [=](Settings& s, std::string_view value) {
-        const auto found = std::ranges::find(choices, value);
-        if (found == choices.end()) {
-            throw Error(
-                fmt::format("\"{}\" is no value for {}. Choose {}.", value, text.key, fmt::join(choices, " or ")));
-        }
-        member(s) = static_cast<std::remove_reference_t<decltype(member(s))>>(found - choices.begin());
+        member(s) = static_cast<std::remove_reference_t<decltype(member(s))>>(parseChoice(value, text.key, choices));
     };
     return option;
 }
 
 template <class Member, class Number>
 Option numberOption(const OptionText& text, Step step, Member member, Number minimum, Number maximum) {
-    constexpr bool whole = std::is_integral_v<Number>;
-    Option option = namedOption(text, step, whole ? Option::Kind::Integer : Option::Kind::Real);
+    Option option = namedOption(text, step, std::is_integral_v<Number> ? Option::Kind::Integer : Option::Kind::Real);
     option.minimum = minimum;
     option.maximum = maximum;
     option.get = [=](const Settings& s) { return fmt::to_string(member(s)); };
     option.set = [=](Settings& s, std::string_view value) {
-        Number number{};
-        const char* end = std::to_address(value.end());
-        const auto parsed = std::from_chars(std::to_address(value.begin()), end, number);
-        const bool inRange = number >= minimum && number <= maximum;
-        if (parsed.ec != std::errc() || parsed.ptr != end || !inRange) {
-            throw Error(fmt::format("\"{}\" is no value for {}. Give a {} from {} to {}.", value, text.key,
-                                    whole ? "whole number" : "number", minimum, maximum));
-        }
-        member(s) = number;
+        member(s) = parseInRange(value, text.key, minimum, maximum);
     };
     return option;
 }

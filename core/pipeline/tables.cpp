@@ -1,5 +1,6 @@
 #include "core/pipeline/tables.h"
 
+#include "core/data/parse.h"
 #include "core/io/atomic_file.h"
 #include "core/pipeline/result_columns.h"
 #include "core/walk/arrows.h"
@@ -8,7 +9,6 @@
 
 #include <algorithm>
 #include <cerrno>
-#include <charconv>
 #include <cmath>
 #include <cstdio>
 
@@ -21,10 +21,8 @@ std::string defused(const std::string& text) {
     if (first == std::string::npos || std::string_view("=+-@").find(text[first]) == std::string_view::npos) {
         return text;
     }
-    double number = 0;
-    const auto parsed = std::from_chars(text.data(), text.data() + text.size(), number);
-    const bool isNumber = parsed.ec == std::errc() && parsed.ptr == text.data() + text.size() && std::isfinite(number);
-    return isNumber ? text : "'" + text;
+    const auto number = parseExactly<double>(text);
+    return number && std::isfinite(*number) ? text : "'" + text;
 }
 
 std::string csvField(const std::string& text) {
