@@ -203,7 +203,7 @@ template <class T> Sparse<T> readLines(const Hdf5Node& dataset, int axis, const 
     const Sparse<T> other = readBands<T>(dataset, 1 - axis, progress);
     requireMemory(static_cast<double>(other.values.size() * (sizeof(T) + sizeof(std::int32_t))),
                   "Reading " + dataset.fileName());
-    return transposed(other);
+    return transposed(other, progress);
 }
 
 } // namespace

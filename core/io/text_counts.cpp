@@ -160,12 +160,11 @@ void readAlevinFry(const CountSource& source, const ImportOptions& options, Samp
     requireMemory(8 * static_cast<double>(all.values.size()), "Reading " + sample.source);
     std::vector<Counts> layers; // the blocks run spliced, unspliced, ambiguous
     for (int block = 0; block < 3; ++block) {
-        progress.throwIfCancelled();
         std::vector<int> places = allIndices(columns.size());
         for (int& place : places) {
             place += block * columns.size();
         }
-        layers.push_back(selectColumns(all, places));
+        layers.push_back(selectColumns(all, places, progress));
     }
     setLayers(sample, std::move(layers));
     setCells(sample, [&](int row) { return std::string(barcodes.lines[row]); }, options);
@@ -211,7 +210,7 @@ std::vector<std::string> setAlignedLayers(Sample& sample, std::vector<NamedMatri
         if (std::ranges::is_sorted(cells[m])) {
             keepRows(layer, cells[m]);
         } else {
-            layer = selectRows(layer, cells[m]);
+            layer = selectRows(layer, cells[m], progress);
         }
         rearrangeColumns(layer, genes[m], progress);
     }
@@ -237,10 +236,10 @@ void readLamanno(const CountSource& source, const ImportOptions& options, Sample
     setCells(sample, [&](int row) { return cells[row]; }, options);
 }
 
-void flip(NamedMatrix& matrix) {
+void flip(NamedMatrix& matrix, const Progress& progress) {
     requireMemory(8 * static_cast<double>(matrix.values.values.size()), "Reading the matrices");
     std::swap(matrix.rowNames, matrix.columnNames);
-    matrix.values = transposed(matrix.values);
+    matrix.values = transposed(matrix.values, progress);
 }
 
 void readCsvPair(const CountSource& source, const ImportOptions& options, Sample& sample, const Progress& progress) {
@@ -273,7 +272,7 @@ void readCsvPair(const CountSource& source, const ImportOptions& options, Sample
         const bool likeFirst =
             m == 0 || sharedWithRows(matrices[m].rowNames) >= sharedWithRows(matrices[m].columnNames);
         if (likeFirst != cellsAreRows) {
-            flip(matrices[m]);
+            flip(matrices[m], progress);
         }
     }
     sample.data.cellNames = setAlignedLayers(sample, std::move(matrices), progress);
