@@ -7,7 +7,7 @@ find_package(ZLIB REQUIRED)
 
 set(VELOSCOPE_FUZZ_SECONDS 40 CACHE STRING "How long CTest runs each fuzzer")
 
-set(sources data/dataset data/limits data/matrix data/parallel io/barcodes io/cell_matching io/columns
+set(sources data/dataset data/limits data/matrix data/memory data/parallel io/barcodes io/cell_matching io/columns
     io/coordinate_columns io/csv_matrix io/input_checks io/matrix_market io/name_lists io/number_text io/records
     io/sparse_edit io/table io/table_layout io/text io/text_encoding io/text_file)
 list(TRANSFORM sources REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/core/\\1.cpp")
