@@ -4,6 +4,7 @@
 #include "core/data/statistics.h"
 #include "core/io/import.h"
 #include "core/simulate/examples.h"
+#include "tests/benchmarks/accuracy_row.h"
 #include "tests/support/kinetics_scores.h"
 
 #include <fmt/core.h>
@@ -14,11 +15,6 @@ using namespace veloscope;
 using namespace veloscope::test;
 
 namespace {
-
-void row(std::string_view check, double value, std::string_view target = {}) {
-    fmt::print("{}\t{:.4g}\t{}\n", check, value, target);
-    std::fflush(stdout);
-}
 
 void coverageRows() {
     for (const Estimator estimator : {Estimator::Marginal, Estimator::Projection}) {
@@ -44,6 +40,20 @@ void closerCoverageRows() {
         const Coverage shares = coverage(Stage::Off, {.genes = 2000, .seed = 1, .noise = noise}, Estimator::Marginal);
         row(fmt::format("Coverage in 2,000 other genes, marginal, off stage, σ = {:.1f}: γ/β", noise), shares.gamma,
             "0.92 to 0.98");
+    }
+}
+
+void countRows() {
+    for (const int cells : {1000, 3000, 10'000}) {
+        for (const NeighboursBy neighbours : {NeighboursBy::Counts, NeighboursBy::Truth}) {
+            const BranchingAccuracy accuracy = branchingAccuracy({.cells = cells, .seed = 1}, 3, neighbours);
+            const std::string name = fmt::format("Counts of {} cells, neighbours by {}, ", cells,
+                                                 neighbours == NeighboursBy::Counts ? "the counts" : "the true time");
+            row(name + "γ/β: median estimate/truth", accuracy.gamma.bias);
+            row(name + "γ/β: coverage", accuracy.gamma.holding);
+            row(name + "steady ratio: median estimate/truth", accuracy.steadyRatio.bias);
+            row(name + "steady ratio: coverage", accuracy.steadyRatio.holding);
+        }
     }
 }
 
@@ -89,6 +99,7 @@ int main(int argc, char** argv) try {
     if (argc > 1) {
         halvesRows(argv[1]);
     }
+    countRows();
     velocityRows();
     clockRows();
     coverageRows();

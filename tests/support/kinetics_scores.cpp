@@ -21,29 +21,12 @@ Curve trueCurve(const Dataset& data, int gene, Stage stage) {
             .gamma = truth(data.geneColumns, "true_gamma")[gene]};
 }
 
-} // namespace
-
-const std::vector<double>& truth(const std::vector<Column>& columns, std::string_view name) {
-    return findNamed(columns, name)->numbers;
-}
-
-Analysis fitted(Dataset data, const FitOptions& options) {
-    Analysis analysis = startAnalysis(std::move(data));
-    analysis.cells = std::make_shared<PreparedCells>(prepareCells(analysis.input, analysis.settings.preprocess, 0, {}));
-    analysis.fits = std::make_shared<GeneFits>(fitGenes(*analysis.cells, options, {}));
-    return analysis;
-}
-
-namespace {
+double holds(const Interval& interval, double value) { return interval.low <= value && value <= interval.high ? 1 : 0; }
 
 void addCoverage(Coverage& shares, const Analysis& analysis, Stage trueStage, double perGene) {
     constexpr int bandTimes = 10;
     const Dataset& data = analysis.data();
     const std::vector<double>& times = truth(data.cellColumns, "true_time");
-
-    const auto holds = [](const Interval& interval, double value) {
-        return interval.low <= value && value <= interval.high ? 1.0 : 0.0;
-    };
     const auto within = [](double error, double deviation) { return std::abs(error) <= 1.96 * deviation ? 1.0 : 0.0; };
     for (const GeneFit& fit : *analysis.fits) {
         const Curve curve = trueCurve(data, fit.gene, trueStage);
@@ -66,7 +49,50 @@ void addCoverage(Coverage& shares, const Analysis& analysis, Stage trueStage, do
     }
 }
 
+/// Neighbours along the true tree: the trunk and each branch have an axis of their own.
+Neighbours trueNeighbours(const Dataset& data, int count) {
+    const std::vector<double>& times = truth(data.cellColumns, "true_time");
+    const std::vector<int>& branches = findNamed(data.cellColumns, "true_branch")->codes;
+    double fork = 0;
+    for (int cell = 0; cell < data.cellCount(); ++cell) {
+        fork = branches[cell] == 0 ? std::max(fork, times[cell]) : fork;
+    }
+    Matrix<float> places(data.cellCount(), 3);
+    for (int cell = 0; cell < data.cellCount(); ++cell) {
+        places(cell, branches[cell]) = static_cast<float>(times[cell] - fork);
+    }
+    return nearestNeighbours(places, count, 0, {});
+}
+
+class CountTally {
+public:
+    void add(const Interval& interval, double exact) {
+        if (interval.determined()) {
+            ratios_.push_back(interval.value / exact);
+            hits_.push_back(holds(interval, exact));
+        }
+    }
+    [[nodiscard]] CountAccuracy result() const {
+        return {static_cast<int>(hits_.size()), median(ratios_), mean(hits_)};
+    }
+
+private:
+    std::vector<double> ratios_;
+    std::vector<double> hits_;
+};
+
 } // namespace
+
+const std::vector<double>& truth(const std::vector<Column>& columns, std::string_view name) {
+    return findNamed(columns, name)->numbers;
+}
+
+Analysis fitted(Dataset data, const FitOptions& options) {
+    Analysis analysis = startAnalysis(std::move(data));
+    analysis.cells = std::make_shared<PreparedCells>(prepareCells(analysis.input, analysis.settings.preprocess, 0, {}));
+    analysis.fits = std::make_shared<GeneFits>(fitGenes(*analysis.cells, options, {}));
+    return analysis;
+}
 
 Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator) {
     constexpr int genesPerSet = 20;
@@ -79,6 +105,28 @@ Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator) {
         addCoverage(shares, fitted(data, {.estimator = estimator}), stage, 1.0 / (sets * genesPerSet));
     }
     return shares;
+}
+
+BranchingAccuracy branchingAccuracy(SimulationOptions options, int sets, NeighboursBy neighbours) {
+    CountTally gammas;
+    CountTally steadyRatios;
+    for (int set = 0; set < sets; ++set, ++options.seed) {
+        PreparedCells cells =
+            prepareCells(std::make_shared<const Dataset>(simulateExample("branching", options, {})), {}, 0, {});
+        if (neighbours == NeighboursBy::Truth) {
+            cells.neighbours = trueNeighbours(*cells.data, cells.neighbours.indices.columns());
+            cells.moments = restoreMoments(cells, {}, {});
+        }
+        for (const GeneFit& fit : fitGenes(cells, {}, {})) {
+            const auto exact = [&](std::string_view name) { return truth(cells.data->geneColumns, name)[fit.gene]; };
+            if (fit.ok()) {
+                const double gamma = exact("true_gamma") / exact("true_beta");
+                gammas.add(fit.gammaOverBeta, gamma);
+                steadyRatios.add(fit.steadyRatio, exact("true_scale") * gamma);
+            }
+        }
+    }
+    return {gammas.result(), steadyRatios.result()};
 }
 
 VelocityMatch velocityMatch(const Analysis& analysis) {

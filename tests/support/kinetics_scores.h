@@ -22,6 +22,21 @@ struct Coverage {
 /// with them a part of their errors.
 Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator);
 
+/// The fits to the `branching` example's counts against their truth, over the genes that are used and determined.
+struct CountAccuracy {
+    int genes = 0;
+    double bias = 0;    ///< the median of estimate/truth
+    double holding = 0; ///< the share of 95% intervals that hold the truth
+};
+struct BranchingAccuracy {
+    CountAccuracy gamma;
+    CountAccuracy steadyRatio;
+};
+/// Where the cells that are averaged come from: the counts, as in any analysis, or the true time and branch.
+enum class NeighboursBy : std::uint8_t { Counts, Truth };
+/// Pools `sets` data sets, with the seeds from that of `options` on.
+BranchingAccuracy branchingAccuracy(SimulationOptions options, int sets, NeighboursBy neighbours);
+
 /// Medians over cells, between the estimated and the true velocity across genes, for an on-stage example.
 struct VelocityMatch {
     double cosine = 0;

@@ -9,8 +9,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <fstream>
-#include <numbers>
 
 namespace veloscope::test {
 namespace {
@@ -35,22 +33,6 @@ double conditionalOrder(const Analysis& analysis, const CellSet& target, const C
         times.conditionalTime[cell] = NAN;
     }
     return -spearman(times.conditionalTime, truth);
-}
-
-Matrix<double> readNumbers(const std::filesystem::path& file, int columns) {
-    std::ifstream stream(file);
-    std::string header;
-    std::getline(stream, header);
-    std::vector<double> values;
-    for (double value = 0; stream >> value; stream.ignore()) {
-        values.push_back(value);
-    }
-    if (values.empty()) {
-        throw Error("Cannot read " + file.string());
-    }
-    Matrix<double> table(static_cast<int>(values.size()) / columns, columns);
-    std::copy_n(values.begin(), table.values().size(), table.values().begin());
-    return table;
 }
 
 } // namespace
@@ -223,75 +205,6 @@ BranchScores pancreasBranchScores(const Analysis& analysis) {
             conditionalOrder(analysis, target, suggested, stages, true),
             sharedCells(suggested, alpha) / static_cast<double>(alpha.size()),
             sharedCells(suggested, onTheWay) / static_cast<double>(suggested.size())};
-}
-
-double bestTorusEpsilon(int cells, std::uint64_t seed) {
-    // The unit cube with a margin of periodic copies, so that plain distances are the torus's.
-    constexpr double margin = 0.3;
-    constexpr double turn = 2 * std::numbers::pi;
-    Random random(seed);
-    std::vector<std::array<double, 3>> points(cells);
-    for (auto& point : points) {
-        point = {random.uniform(), random.uniform(), random.uniform()};
-    }
-    for (int axis = 0; axis < 3; ++axis) {
-        for (std::size_t k = 0, count = points.size(); k < count; ++k) {
-            if (auto copy = points[k]; copy[axis] < margin || copy[axis] > 1 - margin) {
-                copy[axis] += copy[axis] < margin ? 1 : -1;
-                points.push_back(copy);
-            }
-        }
-    }
-    const int count = static_cast<int>(points.size());
-    Matrix<double> positions(count, 3);
-    Matrix<double> directions(count, 3);
-    Matrix<double> values(count, 1);
-    Matrix<double> slopes(count, 1);
-    for (int k = 0; k < count; ++k) {
-        std::ranges::copy(points[k], positions.row(k).begin());
-        directions(k, 0) = 1;
-        values(k, 0) = std::sin(turn * points[k][0]);
-        slopes(k, 0) = turn * std::cos(turn * points[k][0]);
-    }
-    std::vector<double> epsilons;
-    for (int step = 0; step <= 20; ++step) {
-        epsilons.push_back(std::exp(-9 + 0.25 * step));
-    }
-    const std::vector<double> errors = generatorErrors({positions, directions, values, slopes, 3, 1}, allIndices(300),
-                                                       std::min(cells / 5, 4000), epsilons, {});
-    return epsilons[std::ranges::min_element(errors) - errors.begin()];
-}
-
-double referenceCurveError(const std::filesystem::path& folder) {
-    const Matrix<double> sample = readNumbers(folder / "bandwidth_sample.csv", 6);
-    const Matrix<double> expected = readNumbers(folder / "bandwidth_errors.csv", 3);
-    const int count = sample.rows();
-    Matrix<double> x(count, 3);
-    Matrix<double> v(count, 3);
-    std::vector values(2, Matrix<double>(count, 1));
-    std::vector slopes(2, Matrix<double>(count, 1));
-    for (int i = 0; i < count; ++i) {
-        for (int k = 0; k < 3; ++k) {
-            x(i, k) = sample(i, k);
-            v(i, k) = sample(i, k + 3) / std::hypot(sample(i, 3), sample(i, 4), sample(i, 5));
-            values[0](i, 0) += x(i, k);
-            slopes[0](i, 0) += v(i, k);
-        }
-        values[1](i, 0) = x(i, 2) * x(i, 2);
-        slopes[1](i, 0) = 2 * x(i, 2) * v(i, 2);
-    }
-    std::vector<double> epsilons(expected.rows());
-    for (int e = 0; e < expected.rows(); ++e) {
-        epsilons[e] = expected(e, 0);
-    }
-    double largest = 0;
-    for (int f = 0; f < 2; ++f) {
-        const auto errors = generatorErrors({x, v, values[f], slopes[f], 3, 1}, allIndices(count), count, epsilons, {});
-        for (int e = 0; e < expected.rows(); ++e) {
-            largest = std::max(largest, std::abs(errors[e] / expected(e, f + 1) - 1));
-        }
-    }
-    return largest;
 }
 
 } // namespace veloscope::test

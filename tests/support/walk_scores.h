@@ -50,9 +50,4 @@ BranchScores forkScores(const Analysis& analysis, const std::string& branch);
 /// The target is the later third of Beta by latent time; the overlap is the share of Alpha that is suggested.
 BranchScores pancreasBranchScores(const Analysis& analysis);
 
-/// The ε of least error for f = sin 2πx₁ and a constant velocity, with cells uniform on a 3-torus.
-double bestTorusEpsilon(int cells, std::uint64_t seed);
-/// The largest relative departure from the exact curves in `folder` (bandwidth_sample.csv, bandwidth_errors.csv).
-double referenceCurveError(const std::filesystem::path& folder);
-
 } // namespace veloscope::test

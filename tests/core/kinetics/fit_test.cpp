@@ -60,6 +60,14 @@ private slots:
         }
     }
 
+    void countsAveragedOverTrueNeighboursGiveTheirRates() {
+        const BranchingAccuracy accuracy = branchingAccuracy({.genes = 400, .seed = 7}, 1, NeighboursBy::Truth);
+        QVERIFY(accuracy.gamma.genes > 100);
+        VERIFY_NEAR(accuracy.gamma.bias, 1, 0.15);
+        VERIFY_NEAR(accuracy.steadyRatio.bias, 1, 0.05);
+        VERIFY_BETWEEN(std::min(accuracy.gamma.holding, accuracy.steadyRatio.holding), 0.75, 1);
+    }
+
     void velocitiesMatchTheTruth() {
         const VelocityMatch match = velocityMatch(fitted(simulateExample("velocity", {.cells = 300, .genes = 30}, {})));
         VERIFY_BETWEEN(match.cosine, 0.98, 1);

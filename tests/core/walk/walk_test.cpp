@@ -4,6 +4,7 @@
 #include "core/walk/hitting.h"
 #include "core/walk/suggest.h"
 #include "tests/core/walk/toy_walks.h"
+#include "tests/support/bandwidth_scores.h"
 #include "tests/support/registry.h"
 #include "tests/support/walk_scores.h"
 
