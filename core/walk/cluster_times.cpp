@@ -24,7 +24,7 @@ Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Prog
             continue;
         }
         const HittingTimes times =
-            hittingTimes(transitions, members[to], competingTips(ends, members[to], transitions.rows), {}, progress);
+            hittingTimes(transitions, members[to], tipsOutside(ends, members[to], transitions.rows), {}, progress);
         for (int from = 0; from < count; ++from) {
             double arrivals = 0;
             double steps = 0;

@@ -1,5 +1,7 @@
 #include "core/walk/ends.h"
 
+#include "core/data/statistics.h"
+#include "core/walk/chain.h"
 #include "core/walk/graph.h"
 #include "core/walk/peaks.h"
 
@@ -32,6 +34,15 @@ std::vector<double> walksAfter(const Sparse<double>& transitions, int steps, con
     return walks;
 }
 
+std::ptrdiff_t countMarked(std::span<const int> cells, std::span<const char> marks) {
+    return std::ranges::count_if(cells, [&](int cell) { return marks[cell] != 0; });
+}
+
+/// The share of the steps from an end's tip that stay on its branch.
+double stayingShare(const Sparse<double>& transitions, const EndRegion& end) {
+    return mean(stepsInto(transitions, end.tip, membership(end.branch, transitions.rows)));
+}
+
 } // namespace
 
 // Peaks of latent time, not traps of the walk: a fate that leaks into its neighbour is no trap, but it is an end.
@@ -62,22 +73,31 @@ std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
         }
     }
     std::ranges::stable_sort(ends, std::greater(), &EndRegion::walks);
+    // The firm edges can also cut one path into pieces, each with a peak, from which most steps lead on.
+    if (!ends.empty()) {
+        const auto runsOn = [&](const EndRegion& end) { return stayingShare(walk.transitions, end) < 0.5; };
+        ends.erase(std::remove_if(ends.begin() + 1, ends.end(), runsOn), ends.end());
+    }
     return ends;
 }
 
-CellSet competingTips(const std::vector<EndRegion>& ends, const CellSet& target, int cellCount) {
+CellSet tipsOutside(const std::vector<EndRegion>& ends, const CellSet& target, int cellCount) {
     const std::vector<char> inTarget = membership(target, cellCount);
-    const auto shared = [&](const CellSet& cells) {
-        return std::ranges::count_if(cells, [&](int cell) { return inTarget[cell] != 0; });
-    };
     CellSet tips;
     for (const EndRegion& end : ends) {
-        if (4 * shared(end.branch) < std::ssize(target) && 4 * shared(end.tip) < std::ssize(end.tip)) {
+        if (4 * countMarked(end.tip, inTarget) < std::ssize(end.tip)) {
             std::ranges::copy_if(end.tip, std::back_inserter(tips), [&](int cell) { return inTarget[cell] == 0; });
         }
     }
     std::ranges::sort(tips);
     return tips;
+}
+
+CellSet competingTips(std::vector<EndRegion> ends, const CellSet& target, int cellCount) {
+    const std::vector<char> inTarget = membership(target, cellCount);
+    std::erase_if(ends,
+                  [&](const EndRegion& end) { return 4 * countMarked(end.branch, inTarget) >= std::ssize(target); });
+    return tipsOutside(ends, target, cellCount);
 }
 
 } // namespace veloscope

@@ -16,7 +16,10 @@ struct EndRegion {
 /// The end regions of a walk, the one that gathers most walks first.
 std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress);
 
-/// The tips of the ends that a walk toward `target` could be lost to.
-CellSet competingTips(const std::vector<EndRegion>& ends, const CellSet& target, int cellCount);
+/// The tips of all ends but those that `target` holds a quarter of.
+CellSet tipsOutside(const std::vector<EndRegion>& ends, const CellSet& target, int cellCount);
+
+/// The same without the ends whose branch holds a quarter of `target`: it lies on the way to them.
+CellSet competingTips(std::vector<EndRegion> ends, const CellSet& target, int cellCount);
 
 } // namespace veloscope

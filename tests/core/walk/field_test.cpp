@@ -31,6 +31,12 @@ private slots:
         QCOMPARE(suggestTargets(*fates_.walk, {}).size(), 3U);
     }
 
+    void aSinglePathThatStopsEarlyHasOneEnd() {
+        for (const int seed : {0, 1, 2}) {
+            QCOMPARE(suggestTargets(*walkAnalysis("velocity", 0, 0, seed).walk, {}).size(), 1U);
+        }
+    }
+
     void severalOriginsEachGetRoots() {
         for (const Shape shape : {Shape::Islands, Shape::Merging}) {
             const Analysis analysis = analyse(shape);

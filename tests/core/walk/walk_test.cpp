@@ -1,6 +1,7 @@
 #include "core/data/statistics.h"
 #include "core/walk/arrows.h"
 #include "core/walk/cluster_times.h"
+#include "core/walk/ends.h"
 #include "core/walk/hitting.h"
 #include "core/walk/suggest.h"
 #include "tests/core/walk/toy_walks.h"
@@ -132,6 +133,18 @@ private slots:
         const std::vector<double> toLast = hittingTimes(walk.transitions, cellRange(400, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 2), mean(std::span(toLast).first(200)), 1e-6);
         QVERIFY(table(0, 0) == 0 && table(0, 1) < table(0, 2) && std::isnan(table(2, 0)));
+    }
+
+    void clusterTimesLeaveOutWalksThatPassAndTurnBackFromTheEnd() {
+        // Most walks miss one cell of the end's own branch. The rest take about as long as to any cell that far.
+        const Walk walk = walkOn(bandField(600));
+        const int rare = endRegions(walk, {}).front().branch.front();
+        std::vector<std::string> labels(600);
+        std::fill_n(labels.begin(), 100, "early");
+        labels[rare] = "rare";
+        const Matrix<double> table = clusterTimes(walk, categoricalColumn("kinds", labels), {});
+        const std::vector<double> toPass = hittingTimes(walk.transitions, cellRange(rare, 600), {}, {}, {}).exitTime;
+        VERIFY_NEAR(table(0, 1) / mean(std::span(toPass).first(100)), 1, 0.1);
     }
 
     void driftConstantMatchesItsClosedForms() {
