@@ -8,6 +8,18 @@
 #include <algorithm>
 
 namespace veloscope {
+namespace {
+
+std::string remedy(const Dependence& dependence, int cellCount) {
+    if (2 * dependence.cellsPerMean > cellCount) {
+        return fmt::format("Each cell is averaged with most of the {} cells, which hides their differences. Use fewer "
+                           "neighbours, or more cells.",
+                           cellCount);
+    }
+    return "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.";
+}
+
+} // namespace
 
 GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const Progress& progress) {
     const Dependence& dependence = cells.moments->dependence(progress);
@@ -24,9 +36,8 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
     const int needed = dependence.smoothed() ? 5 : 1;
     if (usable < needed) {
         throw Error(
-            fmt::format("Too few usable genes: {} show splicing kinetics ({} were analysed), and {} are needed. "
-                        "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.",
-                        usable, fits.size(), needed));
+            fmt::format("Too few usable genes: {} show splicing kinetics ({} were analysed), and {} are needed. {}",
+                        usable, fits.size(), needed, remedy(dependence, cells.data->cellCount())));
     }
     return fits;
 }

@@ -8,6 +8,7 @@
 #include "tests/core/kinetics/drawn_gene.h"
 #include "tests/support/kinetics_scores.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 
 using namespace veloscope;
 using namespace veloscope::test;
@@ -101,6 +102,11 @@ private slots:
                 QVERIFY(std::ranges::all_of(values, [](float value) { return std::isfinite(value); }));
             }
         }
+    }
+
+    void cellsThatAreAllNeighboursAreRefusedForThatReason() {
+        const std::string message = refusal([] { fitted(branchingCells(31, 300)); });
+        QVERIFY(mentions(message, "fewer neighbours"));
     }
 
     void threadsAndFittingOnDemandChangeNothing() {
