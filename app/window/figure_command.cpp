@@ -2,12 +2,12 @@
 
 #include "core/io/atomic_file.h"
 #include "core/pipeline/cell_sets.h"
+#include "ui/canvas/figure_plan.h"
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/text.h"
 #include "ui/model/selection_edits.h"
 #include "ui/model/source.h"
-#include "ui/model/text.h"
 #include "ui/model/view_rules.h"
-#include "ui/panels/figure_plan.h"
 
 #include <QCommandLineParser>
 
@@ -143,8 +143,7 @@ void chooseSets(const QCommandLineParser& parser, Project& project) {
 void chooseColours(const QString& name, Project& project) {
     const QStringList known = colouringNames() + toQtList(cellColumnNames(project.analysis));
     if (const qsizetype place = known.indexOf(name); place >= std::ssize(namedColourings)) {
-        project.view.colourBy = ColourBy::Column;
-        project.view.column = name.toStdString();
+        showColumn(project.view, name.toStdString());
     } else if (place >= 0) {
         project.view.colourBy = namedColourings[place].second;
     } else if (name == "clusters") {

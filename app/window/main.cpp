@@ -1,9 +1,9 @@
 #include "app/window/figure_command.h"
 #include "core/pipeline/methods_text.h"
 #include "core/simulate/examples.h"
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 #include "ui/panels/main_window.h"
-#include "ui/panels/theme.h"
+#include "ui/panels/parts/theme.h"
 
 #include <QApplication>
 #include <QCommandLineParser>

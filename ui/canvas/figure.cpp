@@ -2,7 +2,7 @@
 
 #include "core/io/atomic_file.h"
 #include "ui/canvas/painter_device.h"
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 #include "ui/scenes/scene.h"
 
 #include <vtkContext2D.h>

@@ -2,7 +2,7 @@
 
 #include "core/pipeline/cell_sets.h"
 #include "core/walk/suggest.h"
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "ui/model/content_feed.h"
 
-#include "ui/model/content.h"
+#include "ui/model/content/content.h"
 
 namespace veloscope {
 

@@ -1,6 +1,7 @@
 #include "ui/model/document.h"
 
 #include "core/pipeline/cell_sets.h"
+#include "ui/model/content/text.h"
 #include "ui/model/view_rules.h"
 
 #include <algorithm>
@@ -233,6 +234,8 @@ void Document::setSuggestion(std::shared_ptr<const TabooSuggestion> suggestion) 
     settleView(state_.project, suggestion_ != nullptr);
     emit changed();
 }
+
+QStringList Document::warnings() const { return toQtList(report().warnings) + toQtList(analysisWarnings(analysis())); }
 
 std::filesystem::path Document::file() const {
     return source().onlyCells.empty() ? source().project : std::filesystem::path();

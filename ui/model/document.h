@@ -5,6 +5,8 @@
 #include "ui/model/selection_edits.h"
 #include "ui/model/source.h"
 
+#include <QStringList>
+
 #include <optional>
 
 namespace veloscope {
@@ -38,6 +40,8 @@ public:
     /// The user's own files, which stay known after a save.
     [[nodiscard]] const ImportFiles& inputs() const { return state_.inputs; }
     [[nodiscard]] const ImportReport& report() const { return state_.report; }
+    /// What the reading and the analysis want the user to know.
+    [[nodiscard]] QStringList warnings() const;
     [[nodiscard]] Runner& runner() { return runner_; }
 
     /// Shows and analyses the data. If that fails or is cancelled, the project before comes back.

@@ -1,20 +1,13 @@
 #include "ui/model/gene_table.h"
 
-#include "ui/model/text.h"
+#include "ui/model/content/numbers.h"
+#include "ui/model/content/wording.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace veloscope {
 namespace {
-
-QString rounded(double value) {
-    const double size = std::abs(value);
-    if (size != 0 && (size < 0.001 || size >= 1e5)) {
-        return QString::number(value, 'e', 1);
-    }
-    return QString::number(value, 'f', size >= 100 ? 0 : size >= 10 ? 1 : size >= 0.1 ? 2 : 3);
-}
 
 struct Heading {
     const char* title;
@@ -30,29 +23,6 @@ constexpr std::array<Heading, GeneTable::FieldCount> geneHeadings{{
 }};
 
 } // namespace
-
-QString intervalText(const Interval& interval) {
-    if (!interval.determined()) {
-        return "not determined";
-    }
-    return QString("%1 (%2–%3)").arg(rounded(interval.value), rounded(interval.low), rounded(interval.high));
-}
-
-QString describeFit(const GeneFit& fit) {
-    QStringList lines{toQt(statusReason(fit.status))};
-    if (fit.hasCurve()) {
-        if (fit.ambiguous) {
-            lines << "Ambiguous: switching on and switching off fit about equally well.";
-        }
-        lines << "Degradation / splicing (γ/β): " + intervalText(fit.gammaOverBeta)
-              << "Transcription / splicing (α/β): " + intervalText(fit.alphaOverBeta)
-              << "Steady ratio (u/s): " + intervalText(fit.steadyRatio);
-        if (fit.curve.stage == Stage::Switch) {
-            lines << "Switch time: " + intervalText(fit.switchTime);
-        }
-    }
-    return lines.join('\n');
-}
 
 bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drivers>& drivers) {
     if (analysis.input == data_ && analysis.fits == fits_ && drivers == drivers_) {
@@ -172,7 +142,7 @@ QString GeneTable::text(int gene, int field) const {
     case Fit:
         return fit.hasCurve() ? QString::number(fit.explained, 'f', 2) : QString();
     case Rate:
-        return fit.hasCurve() ? intervalText(fit.gammaOverBeta) : QString();
+        return fit.hasCurve() ? formatInterval(fit.gammaOverBeta) : QString();
     default:
         if (fit.ok() && onDemand_.contains(gene)) {
             return "not in arrows";

@@ -8,11 +8,6 @@
 
 namespace veloscope {
 
-/// "0.42 (0.37–0.48)", or "not determined".
-QString intervalText(const Interval& interval);
-/// The status with its reason, and the intervals, in a few lines.
-QString describeFit(const GeneFit& fit);
-
 /// Every gene of the file. It sorts and filters by itself: a proxy model is too slow for 250,000 genes.
 class GeneTable : public QAbstractTableModel {
 public:

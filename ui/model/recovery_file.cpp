@@ -1,6 +1,6 @@
 #include "ui/model/recovery_file.h"
 
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 
 #include <QJsonArray>
 #include <QJsonDocument>

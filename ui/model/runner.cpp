@@ -1,6 +1,6 @@
 #include "ui/model/runner.h"
 
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 
 #include <QCoreApplication>
 

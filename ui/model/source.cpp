@@ -6,7 +6,8 @@
 #include "core/pipeline/cell_sets.h"
 #include "core/pipeline/project_file.h"
 #include "core/simulate/examples.h"
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
+#include "ui/model/view_rules.h"
 
 #include <algorithm>
 
@@ -133,8 +134,7 @@ void makeCategorical(Project& project, const std::string& name) {
         }
     }
     replaceAnnotations(project.analysis, std::move(input));
-    project.view.colourBy = ColourBy::Column;
-    project.view.column = name;
+    showColumn(project.view, name);
 }
 
 void keepOnly(Loaded& loaded, const CellSet& cells) {

@@ -1,13 +1,27 @@
 #include "ui/model/view_rules.h"
 
-#include "ui/model/content.h"
-#include "ui/scenes/view_kind.h"
+#include "ui/model/content/content.h"
+#include "ui/model/content/view_kind.h"
+#include "ui/model/content/wording.h"
+
+#include <algorithm>
 
 namespace veloscope {
 
-bool showsHitting(ColourBy colourBy) {
-    return colourBy == ColourBy::ConditionalTime || colourBy == ColourBy::ReachProbability ||
-           colourBy == ColourBy::ExitTime;
+bool showsHitting(ColourBy colourBy) { return quantityOf(colourBy) != nullptr; }
+
+void showColumn(ViewState& view, const std::string& name) {
+    view.colourBy = ColourBy::Column;
+    view.column = name;
+}
+
+std::vector<std::string> numericColumnNames(const Analysis& analysis) {
+    std::vector<std::string> names = cellColumnNames(analysis);
+    std::erase_if(names, [&](const std::string& name) {
+        const Column* own = findNamed(analysis.data().cellColumns, name);
+        return own != nullptr ? !own->isNumeric() : !cellColumn(analysis, name)->isNumeric();
+    });
+    return names;
 }
 
 void settleView(Project& project, bool hasSuggestion) {

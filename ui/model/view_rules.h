@@ -5,6 +5,10 @@
 namespace veloscope {
 
 bool showsHitting(ColourBy colourBy);
+/// Colours the cells by it.
+void showColumn(ViewState& view, const std::string& name);
+/// The cell columns that hold numbers.
+std::vector<std::string> numericColumnNames(const Analysis& analysis);
 
 /// Moves the view off whatever has ceased to exist, and gives it a gene.
 void settleView(Project& project, bool hasSuggestion);

@@ -1,9 +1,10 @@
 add_library(veloscope_panels STATIC
-    banner.cpp commands.cpp prompts.cpp theme.cpp widgets.cpp wording.cpp
-    analysis_menu.cpp export_menu.cpp file_menu.cpp help_menu.cpp set_menus.cpp view_menu.cpp
-    cluster_times_dialog.cpp export_dialog.cpp figure_form.cpp figure_plan.cpp import_page.cpp range_dialog.cpp
-    gene_panel.cpp guide_bar.cpp sets_panel.cpp settings_form.cpp sidebar.cpp step_section.cpp
-    bars.cpp explore_page.cpp main_window.cpp start_page.cpp)
+    parts/banner.cpp parts/commands.cpp parts/prompts.cpp parts/theme.cpp parts/widgets.cpp
+    menus/analysis_menu.cpp menus/export_menu.cpp menus/file_menu.cpp menus/help_menu.cpp menus/set_menus.cpp
+    menus/view_menu.cpp
+    dialogs/cluster_times_dialog.cpp dialogs/export_dialog.cpp dialogs/figure_form.cpp dialogs/range_dialog.cpp
+    sidebar/sets_panel.cpp sidebar/settings_form.cpp sidebar/sidebar.cpp sidebar/step_section.cpp
+    bars.cpp explore_page.cpp gene_panel.cpp guide_bar.cpp import_page.cpp main_window.cpp start_page.cpp)
 set_target_properties(veloscope_panels PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
 target_link_libraries(veloscope_panels PUBLIC veloscope_model veloscope_canvas PRIVATE Qt6::Svg)
 veloscope_ui_library(veloscope_panels HEADERS <QAction> <QBoxLayout> <QComboBox> <QDialog> <QLabel> <QLineEdit>

@@ -1,8 +1,7 @@
 #include "ui/panels/bars.h"
 
-#include "ui/panels/menus.h"
-#include "ui/panels/widgets.h"
-#include "ui/panels/wording.h"
+#include "ui/model/content/wording.h"
+#include "ui/panels/parts/widgets.h"
 
 #include <QProgressBar>
 #include <QStatusBar>
@@ -121,7 +120,7 @@ void fillStatusBar(Commands& commands, QStatusBar* bar) {
     bar->addPermanentWidget(progressLine(commands));
     commands.follow(bar, [&document = commands.document, summary, warnings] {
         summary->setText(projectSummary(document));
-        const QStringList all = warningsOf(document);
+        const QStringList all = document.warnings();
         warnings->setText(counted(all.size(), "warning"));
         warnings->setToolTip(tipText(all.join("\n\n")));
         warnings->setVisible(!all.isEmpty());

@@ -1,10 +1,12 @@
 #include "ui/panels/explore_page.h"
 
-#include "ui/panels/export_dialog.h"
+#include "ui/model/chosen_cells.h"
+#include "ui/model/content/wording.h"
+#include "ui/panels/dialogs/export_dialog.h"
 #include "ui/panels/gene_panel.h"
 #include "ui/panels/guide_bar.h"
-#include "ui/panels/set_menus.h"
-#include "ui/panels/sidebar.h"
+#include "ui/panels/menus/set_menus.h"
+#include "ui/panels/sidebar/sidebar.h"
 
 #include <QTabWidget>
 

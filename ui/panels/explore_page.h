@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/canvas/scene_widget.h"
-#include "ui/panels/commands.h"
+#include "ui/panels/parts/commands.h"
 
 #include <QSplitter>
 

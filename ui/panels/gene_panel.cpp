@@ -1,7 +1,7 @@
 #include "ui/panels/gene_panel.h"
 
-#include "ui/model/content.h"
-#include "ui/panels/widgets.h"
+#include "ui/model/content/content.h"
+#include "ui/panels/parts/widgets.h"
 
 #include <QHeaderView>
 #include <QKeyEvent>

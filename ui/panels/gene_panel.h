@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/model/gene_table.h"
-#include "ui/panels/commands.h"
+#include "ui/panels/parts/commands.h"
 
 class QLabel;
 class QLineEdit;

@@ -1,8 +1,8 @@
 #include "ui/panels/guide_bar.h"
 
-#include "ui/model/content.h"
+#include "ui/model/content/content.h"
+#include "ui/model/content/wording.h"
 #include "ui/model/view_rules.h"
-#include "ui/panels/wording.h"
 
 #include <QSettings>
 

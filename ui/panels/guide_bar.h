@@ -1,7 +1,7 @@
 #pragma once
 
-#include "ui/panels/banner.h"
-#include "ui/panels/commands.h"
+#include "ui/panels/parts/banner.h"
+#include "ui/panels/parts/commands.h"
 
 namespace veloscope {
 

@@ -1,6 +1,6 @@
 #include "ui/panels/import_page.h"
 
-#include "ui/panels/widgets.h"
+#include "ui/panels/parts/widgets.h"
 
 #include <QCheckBox>
 #include <QComboBox>

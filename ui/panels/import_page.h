@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/panels/commands.h"
+#include "ui/panels/parts/commands.h"
 
 class QFormLayout;
 class QScrollArea;

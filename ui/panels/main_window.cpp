@@ -1,10 +1,10 @@
 #include "ui/panels/main_window.h"
 
-#include "ui/panels/banner.h"
 #include "ui/panels/bars.h"
 #include "ui/panels/explore_page.h"
 #include "ui/panels/import_page.h"
-#include "ui/panels/menus.h"
+#include "ui/panels/menus/menus.h"
+#include "ui/panels/parts/banner.h"
 #include "ui/panels/start_page.h"
 
 #include <QCloseEvent>

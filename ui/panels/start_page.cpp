@@ -2,7 +2,7 @@
 
 #include "core/simulate/examples.h"
 #include "ui/model/recent_files.h"
-#include "ui/panels/widgets.h"
+#include "ui/panels/parts/widgets.h"
 
 namespace veloscope {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/panels/file_menu.h"
+#include "ui/panels/menus/file_menu.h"
 
 class QVBoxLayout;
 

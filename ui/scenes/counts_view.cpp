@@ -1,4 +1,4 @@
-#include "ui/scenes/numbers.h"
+#include "ui/model/content/numbers.h"
 #include "ui/scenes/view.h"
 
 #include <algorithm>

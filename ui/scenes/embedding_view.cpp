@@ -1,6 +1,6 @@
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/numbers.h"
 #include "ui/scenes/name_layout.h"
-#include "ui/scenes/numbers.h"
 #include "ui/scenes/view.h"
 
 #include <algorithm>

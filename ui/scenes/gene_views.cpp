@@ -1,6 +1,7 @@
 // The two views of a gene: its phase portrait, and its counts over time.
 
-#include "ui/scenes/numbers.h"
+#include "ui/model/content/numbers.h"
+#include "ui/model/content/wording.h"
 #include "ui/scenes/view.h"
 
 #include <algorithm>
@@ -23,7 +24,7 @@ std::vector<LegendEntry> geneKey(const Content& content, const Style& style, boo
         return {};
     }
     const bool band = std::ranges::any_of(content.genes, [](const auto& gene) { return hasBand(*gene); });
-    std::vector<LegendEntry> key{{LegendEntry::Glyph::Line, band ? "Fit, 95% band" : "Fit (band not fixed)",
+    std::vector<LegendEntry> key{{LegendEntry::Glyph::Line, band ? "Fit, 95% band" : "Fit (no band)",
                                   band ? confidenceFilling(style) : Qt::transparent, curveStroke(style)}};
     if (phase) {
         key.push_back({LegendEntry::Glyph::Line, "Steady state", Qt::transparent, steadyStroke(style)});
@@ -56,7 +57,9 @@ protected:
         if (!gene.velocities.empty()) {
             const double velocity = gene.velocities[cell];
             const double reach = gene.velocityErrors.empty() ? NAN : z95 * gene.velocityErrors[cell];
-            lines << "Velocity " + formatInterval({velocity, velocity - reach, velocity + reach});
+            lines << "Velocity " + (std::isfinite(reach)
+                                        ? formatInterval({velocity, velocity - reach, velocity + reach})
+                                        : formatNumber(velocity));
         }
         return lines;
     }
@@ -90,21 +93,10 @@ protected:
     void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene) {
         const GeneFit& fit = gene.fit;
         const QString name = QString::fromStdString(gene.name);
-        QString remark = !fit.ok() ? toQt(statusLabel(fit.status)) : fit.ambiguous ? "direction unsure" : "";
-        QStringList details{name, toQt(statusReason(fit.status))};
-        if (fit.hasCurve()) {
-            details << "γ/β " + formatInterval(fit.gammaOverBeta) << "α/β " + formatInterval(fit.alphaOverBeta)
-                    << "Steady ratio " + formatInterval(fit.steadyRatio);
-            if (remark.isEmpty()) {
-                const Interval& rate = fit.gammaOverBeta;
-                const int digits = rate.high - rate.low > 0.2 * rate.value ? 2 : 3;
-                remark = rate.determined()
-                             ? "γ/β " + formatNumber(rate.value, digits) + " (" + formatNumber(rate.low, digits) + "–" +
-                                   formatNumber(rate.high, digits) + ")"
-                             : "γ/β not fixed";
-            }
-        }
-        addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)}, {details.join('\n')});
+        const QString remark = !fit.ok()       ? toQt(statusLabel(fit.status))
+                               : fit.ambiguous ? "direction unsure"
+                                               : "γ/β " + formatInterval(fit.gammaOverBeta);
+        addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)}, {name + '\n' + describeFit(fit)});
         drawHeading(sketch, style(), area, name, remark, true);
     }
 

@@ -1,5 +1,5 @@
+#include "ui/model/content/numbers.h"
 #include "ui/scenes/lanes.h"
-#include "ui/scenes/numbers.h"
 #include "ui/scenes/view.h"
 
 #include <algorithm>

@@ -1,6 +1,7 @@
 #include "ui/scenes/legend.h"
 
-#include "ui/scenes/numbers.h"
+#include "ui/model/content/numbers.h"
+#include "ui/scenes/ticks.h"
 
 #include <algorithm>
 #include <numeric>

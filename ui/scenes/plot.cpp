@@ -1,6 +1,6 @@
 #include "ui/scenes/plot.h"
 
-#include "ui/scenes/numbers.h"
+#include "ui/scenes/ticks.h"
 
 #include <algorithm>
 

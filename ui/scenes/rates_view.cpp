@@ -1,24 +1,12 @@
+#include "ui/model/content/numbers.h"
+#include "ui/model/content/wording.h"
 #include "ui/scenes/lanes.h"
-#include "ui/scenes/numbers.h"
 #include "ui/scenes/view.h"
 
 #include <algorithm>
 
 namespace veloscope {
 namespace {
-
-struct Rate {
-    std::string_view key;
-    const char* title;
-    Interval GeneFit::* interval;
-};
-
-constexpr std::array<Rate, 4> rates{{
-    {"gamma_over_beta", "γ/β", &GeneFit::gammaOverBeta},
-    {"alpha_over_beta", "α/β", &GeneFit::alphaOverBeta},
-    {"steady_ratio", "Steady ratio u/s", &GeneFit::steadyRatio},
-    {"switch_time", "Switch time (1/β)", &GeneFit::switchTime},
-}};
 
 /// A simulation's value of the rate; NaN if it has none. Counting changes the scale of u and s, so
 /// on counts only the rates that are free of it have a truth.
@@ -50,15 +38,15 @@ public:
             return View::pick(place);
         }
         const Row& row = rows_[lane];
-        QString text = row.name + "\n" + rate().title + " " + formatInterval(row.interval);
+        QString text = row.name + "\n" + rate().axisTitle + " " + formatInterval(row.interval);
         text += std::isfinite(row.truth) ? "\nTruth " + formatNumber(row.truth) : "";
         return {.text = text, .gene = row.name};
     }
 
 private:
     [[nodiscard]] const Rate& rate() const {
-        const auto* found = std::ranges::find(rates, content().project.view.rate, &Rate::key);
-        return found == rates.end() ? rates[0] : *found;
+        const auto* found = std::ranges::find(geneRates, content().project.view.rate, &Rate::key);
+        return found == geneRates.end() ? geneRates[0] : *found;
     }
 
     [[nodiscard]] bool hasRate(const GeneFit& fit) const {
@@ -98,7 +86,7 @@ private:
                 high = value > 0 ? std::max(high, value) : high;
             }
         }
-        return paddedAxis(rate().title, std::max(low, least / 3), std::min(high, most * 3), true);
+        return paddedAxis(rate().axisTitle, std::max(low, least / 3), std::min(high, most * 3), true);
     }
 
     [[nodiscard]] std::vector<LegendEntry> key() const {
@@ -108,7 +96,7 @@ private:
                                           Qt::transparent,
                                           {faded(style().accent(), 0.55), 2 * style().hair()}}};
         if (!std::ranges::all_of(rows_, [](const Row& row) { return row.interval.determined(); })) {
-            entries.push_back({.label = "Not fixed", .stroke = {style().muted(), style().hair()}});
+            entries.push_back({.label = "No interval", .stroke = {style().muted(), style().hair()}});
         }
         int judged = 0;
         int held = 0;

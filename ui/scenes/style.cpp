@@ -36,22 +36,12 @@ const ColourMap& mapFor(const Colouring& colouring, const Style& style) {
 
 } // namespace
 
-QColor mixed(const QColor& from, const QColor& to, double share) {
-    const auto channel = [&](int a, int b) { return qRound(a + share * (b - a)); };
-    return {channel(from.red(), to.red()), channel(from.green(), to.green()), channel(from.blue(), to.blue())};
-}
-
 Rgba toRgba(const QColor& colour) {
     return {static_cast<unsigned char>(colour.red()), static_cast<unsigned char>(colour.green()),
             static_cast<unsigned char>(colour.blue()), 255};
 }
 
 QColor Style::tone(double share) const { return mixed(background, ink, share); }
-
-QColor faded(QColor colour, double opacity) {
-    colour.setAlphaF(static_cast<float>(opacity));
-    return colour;
-}
 
 QStringList sequentialMapNames() {
     QStringList names;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/model/content/colouring.h"
+#include "ui/scenes/tints.h"
 
 #include <QColor>
 #include <QStringList>
@@ -33,9 +34,6 @@ struct Style {
     /// The width of an ordinary line.
     [[nodiscard]] double hair() const { return em / 12.0; }
 };
-
-QColor faded(QColor colour, double opacity);
-QColor mixed(const QColor& from, const QColor& to, double share);
 
 /// Laid out as VTK takes colours.
 using Rgba = std::array<unsigned char, 4>;

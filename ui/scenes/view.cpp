@@ -1,6 +1,6 @@
 #include "ui/scenes/view.h"
 
-#include "ui/scenes/numbers.h"
+#include "ui/model/content/numbers.h"
 
 #include <vtkContextScene.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/content.h"
+#include "ui/model/content/content.h"
 #include "ui/scenes/cloud.h"
 #include "ui/scenes/legend.h"
 #include "ui/scenes/plot.h"

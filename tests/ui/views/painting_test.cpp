@@ -4,8 +4,9 @@
 #include "ui/canvas/clipping.h"
 #include "ui/canvas/dot_raster.h"
 #include "ui/canvas/painter_device.h"
+#include "ui/model/content/numbers.h"
 #include "ui/scenes/cloud.h"
-#include "ui/scenes/numbers.h"
+#include "ui/scenes/ticks.h"
 
 #include <vtkContext2D.h>
 #include <vtkNew.h>
@@ -44,7 +45,10 @@ private slots:
         QCOMPARE(formatNumber(999.9), "1,000");
         QCOMPARE(formatNumber(3e-6), "3×10⁻⁶");
         QCOMPARE(formatNumber(1e12), "10¹²");
-        QCOMPARE(formatInterval({2, NAN, NAN}), "2 (not fixed by the data)");
+        QCOMPARE(formatInterval({2, NAN, NAN}), "not determined");
+        QCOMPARE(formatInterval({9.423, 5.8, 15.26}), "9.42 (5.80–15.3)");
+        QCOMPARE(formatInterval({2.001, 1.996, 2.008}), "2.001 (1.996–2.008)");
+        QCOMPARE(formatInterval({0.2, -0.5, 0.9}), "0.20 (−0.50 to 0.90)");
     }
 
     void ticksAreRoundDistinctAndInRange() {

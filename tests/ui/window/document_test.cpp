@@ -1,10 +1,10 @@
 #include "core/data/random.h"
 #include "core/pipeline/cell_sets.h"
 #include "tests/ui/window/fixtures.h"
-#include "ui/model/content.h"
+#include "ui/model/content/content.h"
+#include "ui/model/content/text.h"
 #include "ui/model/gene_table.h"
 #include "ui/model/recent_files.h"
-#include "ui/model/text.h"
 
 #include <QDir>
 #include <QSignalSpy>

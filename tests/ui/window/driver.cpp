@@ -1,7 +1,7 @@
 #include "tests/ui/window/driver.h"
 
 #include "core/data/statistics.h"
-#include "ui/panels/banner.h"
+#include "ui/panels/parts/banner.h"
 
 #include <QApplication>
 #include <QFileDialog>

@@ -3,7 +3,7 @@
 #include "tests/ui/window/fixtures.h"
 #include "ui/canvas/scene_widget.h"
 #include "ui/panels/main_window.h"
-#include "ui/panels/theme.h"
+#include "ui/panels/parts/theme.h"
 
 #include <QAction>
 #include <QMenu>

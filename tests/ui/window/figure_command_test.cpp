@@ -1,5 +1,5 @@
 #include "tests/ui/window/fixtures.h"
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 
 #include <QImage>
 #include <QProcess>

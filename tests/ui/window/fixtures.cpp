@@ -4,8 +4,8 @@
 #include "core/io/h5ad_writer.h"
 #include "core/pipeline/cell_sets.h"
 #include "core/simulate/examples.h"
-#include "ui/model/content.h"
-#include "ui/model/text.h"
+#include "ui/model/content/content.h"
+#include "ui/model/content/text.h"
 
 #include <QDir>
 #include <QSettings>

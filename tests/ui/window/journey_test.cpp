@@ -2,8 +2,8 @@
 #include "core/data/statistics.h"
 #include "core/pipeline/cell_sets.h"
 #include "tests/ui/window/driver.h"
-#include "ui/model/text.h"
-#include "ui/panels/export_dialog.h"
+#include "ui/model/content/text.h"
+#include "ui/panels/dialogs/export_dialog.h"
 
 #include <QApplication>
 #include <QClipboard>

@@ -1,5 +1,5 @@
 #include "tests/ui/window/driver.h"
-#include "ui/model/text.h"
+#include "ui/model/content/text.h"
 
 #include <QDir>
 #include <QLabel>

@@ -1,7 +1,7 @@
 // Takes the manual's pictures of the real window: `veloscope_pictures FOLDER`.
 
 #include "tests/ui/window/driver.h"
-#include "ui/panels/export_dialog.h"
+#include "ui/panels/dialogs/export_dialog.h"
 
 #include <QApplication>
 #include <QDir>

@@ -1,6 +1,7 @@
 #include "ui/model/content/colouring.h"
 
 #include "core/data/statistics.h"
+#include "ui/model/content/wording.h"
 
 #include <QColor>
 
@@ -200,23 +201,6 @@ Rgb categoryColour(int index) {
     return result;
 }
 
-std::string columnTitle(std::string_view name) {
-    constexpr std::array<std::pair<std::string_view, std::string_view>, 6> titles{{
-        {"latent_time", "Latent time"},
-        {"shared_time", "Shared time"},
-        {"true_time", "True time"},
-        {"direction_certainty", "Certainty of direction"},
-        {"local_trust", "Evidence for direction"},
-        {"leiden", "Leiden cluster"},
-    }};
-    for (const auto& [key, title] : titles) {
-        if (key == name) {
-            return std::string(title);
-        }
-    }
-    return std::string(name);
-}
-
 Colouring colourByColumn(const Column& column) {
     if (!column.isNumeric()) {
         return byCategories(column);
@@ -255,10 +239,8 @@ Colouring colourByHitting(const HittingTimes& times, ColourBy quantity) {
     }
     const bool anyTaboo = std::ranges::find(times.reach, Reach::Taboo) != times.reach.end();
     const ValueRange range = probability ? ValueRange{} : robustRange(values, true);
-    Colouring result = onScale(probability        ? "Chance of reaching the target"
-                               : exit && anyTaboo ? "Steps to reach target or taboo"
-                                                  : "Steps to reach the target",
-                               std::move(values), range);
+    Colouring result =
+        onScale(quantityOf(exit && !anyTaboo ? ColourBy::ConditionalTime : quantity)->name, std::move(values), range);
     const auto is = [&](Reach reach) { return [&times, reach](int cell) { return times.reach[cell] == reach; }; };
     addSwatch(result, {"Target", targetColour, Swatch::Role::Target}, is(Reach::Target));
     addSwatch(result, {"Taboo", tabooColour, Swatch::Role::Taboo}, is(Reach::Taboo));

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/content.h"
+#include "ui/model/content/content.h"
 
 #include <cstdint>
 #include <span>
@@ -59,9 +59,6 @@ struct Colouring {
 
 /// Safe for colour-blind readers as far as the number of categories allows.
 Rgb categoryColour(int index);
-
-/// A column's name in the user's words: "Latent time" for latent_time.
-std::string columnTitle(std::string_view name);
 
 Colouring colourByColumn(const Column& column);
 /// `quantity` is ConditionalTime, ReachProbability or ExitTime.

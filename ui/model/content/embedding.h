@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/content.h"
+#include "ui/model/content/content.h"
 #include "ui/model/content/flow.h"
 #include "ui/model/content/outline.h"
 

@@ -1,6 +1,7 @@
 #include "ui/model/content/summaries.h"
 
 #include "core/data/statistics.h"
+#include "ui/model/content/wording.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,0 +1,195 @@
+#include "ui/panels/menus/file_menu.h"
+
+#include "core/simulate/examples.h"
+#include "ui/model/recent_files.h"
+#include "ui/panels/menus/menus.h"
+#include "ui/panels/parts/widgets.h"
+
+#include <QDir>
+
+namespace veloscope {
+namespace {
+
+constexpr auto countsFilter = "Counts, projects and tables (*.h5ad *.loom *.mtx *.csv *.tsv *.txt *.gz *.json)";
+
+bool areTables(const Paths& paths) {
+    try {
+        return sortDroppedFiles(paths).counts.empty();
+    } catch (const std::exception&) {
+        // Opening them will say what is wrong.
+        return false;
+    }
+}
+
+} // namespace
+
+QString recentTitle(const QStringList& files) {
+    const QString first = QFileInfo(QDir::cleanPath(files[0])).fileName();
+    return files.size() == 1 ? first : first + QString(" and %1 more").arg(files.size() - 1);
+}
+
+FileMenu::FileMenu(Commands& commands, QMenu* menu)
+    : commands_(commands), bench_(commands.bench), document_(commands.document) {
+    addOpenCommands(menu);
+    menu->addSeparator();
+    commands.add(
+        menu, {"add-samples",
+               "Add sa&mples…",
+               [this] {
+                   askForFiles(commands_.window, "Add samples", countsFilter,
+                               [this](const Paths& paths) { bench_.opener.addSamples(paths); });
+               },
+               [this] { return commands_.exploring() && !document_.inputs().counts.empty() && !document_.isSubset(); },
+               {},
+               nullptr,
+               "Stack more count files on those that were opened, and analyse them together"});
+    commands.add(menu, {"attach",
+                        "Attach a&nnotations…",
+                        [this] {
+                            askForFiles(commands_.window, "Attach labels or an embedding",
+                                        "Tables and h5ad (*.csv *.tsv *.txt *.gz *.h5ad)",
+                                        [this](const Paths& paths) { bench_.opener.attach(paths); });
+                        },
+                        commands.exploring,
+                        {},
+                        nullptr,
+                        "Take labels or an embedding from a table or another h5ad"});
+    menu->addSeparator();
+    commands.add(menu, {"save", "&Save", [this] { save({}); }, commands.analysed, QKeySequence::Save, "save",
+                        "Save results, settings and sets as one h5ad"});
+    commands.add(menu, {"save-as", "Save &as…", [this] { saveAs({}); }, commands.analysed, {"Ctrl+Shift+S"}});
+    menu->addSeparator();
+    addExportCommands(commands, menu);
+    menu->addSeparator();
+    commands.add(menu, {"close",
+                        "&Close project",
+                        [this] { whenWorkIsSafe([this] { document_.close(); }); },
+                        commands.exploring,
+                        {"Ctrl+W"}});
+    commands.add(menu, {"quit", "&Quit", [this] { commands_.window->close(); }, {}, {"Ctrl+Q"}});
+}
+
+void FileMenu::addOpenCommands(QMenu* menu) {
+    QWidget* window = commands_.window;
+    const auto openThem = [this](const Paths& paths) { open(paths); };
+    commands_.add(menu, {"open",
+                         "&Open…",
+                         [=] { askForFiles(window, "Open", countsFilter, openThem); },
+                         {},
+                         QKeySequence::Open,
+                         "open",
+                         "Open counts, with any tables of labels, or a project"});
+    commands_.add(menu, {"open-folder",
+                         "Open &folder…",
+                         [=] { askForFolder(window, "Open a folder", openThem); },
+                         {},
+                         {"Ctrl+Shift+O"},
+                         nullptr,
+                         "Open the output of STARsolo, kb-python or alevin-fry"});
+    const auto openAsStored = [this](const Paths& paths) {
+        ImportOptions options;
+        options.valuesAsStored = true;
+        whenWorkIsSafe([this, paths, options] { bench_.opener.openFiles(paths, options); });
+    };
+    commands_.add(menu, {"open-as-stored", "Open without &preprocessing…",
+                         [=] { askForFiles(window, "Open values as they are stored", countsFilter, openAsStored); }});
+    menu->addMenu(liveMenu("Open &recent", window, [this](QMenu* recent) {
+        for (const QStringList& files : recentFiles()) {
+            recent->addAction(menuText(recentTitle(files)), recent, [this, files] { openRecent(files); })
+                ->setToolTip(tipText(files.join('\n')));
+        }
+        if (!recent->isEmpty()) {
+            recent->addSeparator();
+            recent->addAction("Clear this list", recent, forgetRecent);
+        }
+    }));
+    QMenu* list = menu->addMenu("Open e&xample");
+    for (const Example& example : examples()) {
+        list->addAction(toQt(example.title), list, [this, name = std::string(example.name)] { openExample(name); });
+    }
+
+    QAction* recover = commands_.add(menu, {"recover", "Reco&ver unsaved work",
+                                            [this] { whenWorkIsSafe([this] { bench_.recovery.recoverLeftover(); }); }});
+    QAction* discard = commands_.add(
+        menu, {"discard-leftover", "&Discard work left by a crash", [this] { bench_.recovery.discardLeftover(); }});
+    const auto showIfLeftover = [this, recover, discard] {
+        recover->setVisible(bench_.recovery.hasLeftover());
+        discard->setVisible(bench_.recovery.hasLeftover());
+    };
+    QObject::connect(menu, &QMenu::aboutToShow, menu, showIfLeftover);
+}
+
+void FileMenu::open(const Paths& paths) {
+    whenWorkIsSafe([this, paths] { bench_.opener.openFiles(paths); });
+}
+
+void FileMenu::openRecent(const QStringList& files) {
+    Paths paths;
+    for (const QString& file : files) {
+        paths.push_back(toPath(file));
+    }
+    open(paths);
+}
+
+void FileMenu::openExample(const std::string& name) {
+    whenWorkIsSafe([this, name] { bench_.opener.openExample(name); });
+}
+
+void FileMenu::drop(const Paths& paths) {
+    if (commands_.exploring() && areTables(paths)) {
+        bench_.opener.attach(paths);
+    } else {
+        open(paths);
+    }
+}
+
+void FileMenu::whenWorkIsSafe(const std::function<void()>& then) {
+    // Behind chosen cells waits the whole project, with work of its own.
+    const auto next = [this, then] {
+        if (document_.isSubset()) {
+            document_.returnToAllCells();
+            whenWorkIsSafe(then);
+        } else {
+            then();
+        }
+    };
+    const QString title = titleOf(document_.source());
+    if (!document_.hasUnsavedWork()) {
+        next();
+    } else if (document_.analysis().complete()) {
+        askWhether(commands_.window, QString("Save your work on %1?\nIt is lost otherwise.").arg(title),
+                   {{"&Save", [this, next] { save(next); }}, {"&Discard", next, true}});
+    } else {
+        askWhether(
+            commands_.window,
+            QString("The analysis of %1 has not finished, so your sets and settings cannot be saved yet.").arg(title),
+            {{"&Discard", next, true}});
+    }
+}
+
+void FileMenu::save(const std::function<void()>& then) {
+    if (document_.file().empty()) {
+        saveAs(then);
+    } else {
+        bench_.save(document_.file(), then);
+    }
+}
+
+void FileMenu::saveAs(const std::function<void()>& then) {
+    const QString name = fileStemOf(document_.source()) + (document_.source().project.empty() ? "_veloscope" : "");
+    askWhereToSave(commands_.window, "Save the project", name, {"Veloscope project (*.h5ad)"},
+                   [this, then](const std::filesystem::path& file) {
+                       const auto write = [this, file, then] { bench_.save(file, then); };
+                       if (bench_.isInput(file) && file != document_.file()) {
+                           askWhether(commands_.window,
+                                      QString("%1 is your input. Whatever Veloscope did not read from it would be "
+                                              "lost. Replace it with the project?")
+                                          .arg(fromPath(file.filename())),
+                                      {{"&Replace the input", write, true}});
+                       } else {
+                           write();
+                       }
+                   });
+}
+
+} // namespace veloscope

@@ -1,0 +1,14 @@
+#pragma once
+
+#include "ui/panels/parts/commands.h"
+
+namespace veloscope {
+
+void addEditCommands(Commands& commands, QMenu* menu);
+void addCellCommands(Commands& commands, QMenu* menu);
+void addAnalysisCommands(Commands& commands, QMenu* menu);
+void addViewCommands(Commands& commands, QMenu* menu);
+void addExportCommands(Commands& commands, QMenu* menu);
+void addHelpCommands(Commands& commands, QMenu* menu);
+
+} // namespace veloscope

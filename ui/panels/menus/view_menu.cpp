@@ -1,0 +1,138 @@
+#include "ui/model/content/embedding.h"
+#include "ui/model/content/wording.h"
+#include "ui/model/view_rules.h"
+#include "ui/panels/menus/menus.h"
+#include "ui/panels/parts/widgets.h"
+
+namespace veloscope {
+namespace {
+
+/// A choice that sets one member of the view.
+template <class T>
+void addViewChoice(QMenu* menu, Document& document, const QString& text, T ViewState::* member, const T& value) {
+    addChoice(menu, text, document.view().*member == value,
+              [&document, member, value] { document.editView([&](ViewState& view) { view.*member = value; }); });
+}
+
+void fillColourMenu(QMenu* menu, Document& document) {
+    const Analysis& analysis = document.analysis();
+    const auto add = [&](QMenu* into, ColourBy colourBy, const std::string& column = {}) {
+        ViewState wanted = document.view();
+        wanted.colourBy = colourBy;
+        wanted.column = colourBy == ColourBy::Column ? column : wanted.column;
+        return addChoice(into, colouringTitle(wanted), wanted == document.view(), [&document, wanted] {
+            document.editView([&](ViewState& view) {
+                view.colourBy = wanted.colourBy;
+                view.column = wanted.column;
+            });
+        });
+    };
+    add(menu, ColourBy::Clusters);
+    std::vector<std::string> own;
+    for (const std::string& name : cellColumnNames(analysis)) {
+        if (!isResultColumn(name)) {
+            own.push_back(name);
+        } else if (name != "leiden" || findNamed(analysis.data().cellColumns, name) != nullptr) {
+            add(menu, ColourBy::Column, name);
+        }
+    }
+    menu->addSeparator();
+    for (const ColourBy layer : {ColourBy::Spliced, ColourBy::Unspliced, ColourBy::Velocity}) {
+        add(menu, layer)->setEnabled(!document.view().genes.empty());
+    }
+    menu->addSeparator();
+    for (const HittingQuantity& quantity : hittingQuantities) {
+        QAction* action = add(menu, quantity.colourBy);
+        action->setToolTip(tipText(QString(quantity.meaning) + '\n' + quantity.symbol));
+        action->setEnabled(!document.selections().target.empty());
+    }
+    if (document.suggestion()) {
+        add(menu, ColourBy::TabooGap);
+    }
+    menu->addSeparator();
+    QMenu* columns = own.size() > 10 ? menu->addMenu("Columns of the file") : menu;
+    for (const std::string& name : own) {
+        add(columns, ColourBy::Column, name);
+    }
+}
+
+void fillFlowMenu(QMenu* menu, Document& document) {
+    addViewChoice(menu, document, "Streamlines", &ViewState::flow, FlowStyle::Streamlines);
+    addViewChoice(menu, document, "Grid arrows", &ViewState::flow, FlowStyle::Arrows);
+    addViewChoice(menu, document, "No arrows", &ViewState::flow, FlowStyle::None);
+}
+
+void fillEmbeddingMenu(QMenu* menu, Document& document) {
+    for (const Embedding* embedding : choosableEmbeddings(document.analysis())) {
+        const std::string& shown = document.view().embedding;
+        addChoice(menu, toQt(embedding->name), shown.empty() ? menu->isEmpty() : shown == embedding->name,
+                  [&document, name = embedding->name] {
+                      document.editView([&](ViewState& view) {
+                          view.embedding = name;
+                          view.camera = {};
+                      });
+                  });
+    }
+}
+
+void fillRateMenu(QMenu* menu, Document& document) {
+    for (const Rate& rate : geneRates) {
+        addViewChoice(menu, document, rate.name, &ViewState::rate, std::string(rate.key));
+    }
+}
+
+void fillAgainstMenu(QMenu* menu, Document& document) {
+    for (const std::string& name : numericColumnNames(document.analysis())) {
+        addViewChoice(menu, document, toQt(columnTitle(name)), &ViewState::hittingAgainst, name);
+    }
+}
+
+void fillThemeMenu(QMenu* menu) {
+    for (const auto& choice : {std::pair("As the desktop", Theme::Desktop), std::pair("Light", Theme::Light),
+                               std::pair("Dark", Theme::Dark)}) {
+        addChoice(menu, choice.first, storedTheme() == choice.second, [theme = choice.second] {
+            storeTheme(theme);
+            applyTheme(theme);
+        });
+    }
+}
+
+} // namespace
+
+void addViewCommands(Commands& commands, QMenu* menu) {
+    Document& document = commands.document;
+    const auto addLive = [&](const char* id, const QString& title, void (*fill)(QMenu*, Document&)) {
+        const auto fillIfOpen = [&document, fill](QMenu* live) {
+            if (document.isOpen()) {
+                fill(live, document);
+            }
+        };
+        commands.addSubmenu(menu, id, liveMenu(title, commands.window, fillIfOpen), commands.exploring);
+    };
+    const auto addSwitch = [&](const char* id, const QString& text, bool ViewState::* member, const QString& help) {
+        commands.add(menu, {id,
+                            text,
+                            [&document, member] {
+                                document.editView([member](ViewState& view) { view.*member = !(view.*member); });
+                            },
+                            commands.exploring,
+                            {},
+                            nullptr,
+                            help,
+                            [&document, member] { return document.view().*member; }});
+    };
+    addLive("colour", "&Colour by", fillColourMenu);
+    addLive("flow", "&Arrows", fillFlowMenu);
+    addLive("embedding", "&Embedding", fillEmbeddingMenu);
+    addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});
+    menu->addSeparator();
+    addSwitch("cell-band", "&Band where cells fall", &ViewState::cellBand,
+              "Beside the curve's confidence band, draw the wider band where 95% of cells fall");
+    addLive("rate", "&Rate shown across genes", fillRateMenu);
+    addLive("against", "Hitting time a&gainst", fillAgainstMenu);
+    menu->addSeparator();
+    commands.addSubmenu(menu, "theme", liveMenu("&Theme", commands.window, fillThemeMenu));
+    menu->addSeparator();
+}
+
+} // namespace veloscope

@@ -1,0 +1,147 @@
+#include "ui/panels/parts/widgets.h"
+
+#include <QActionGroup>
+#include <QPainter>
+
+namespace veloscope {
+namespace {
+
+class WheelGuard : public QObject {
+public:
+    using QObject::QObject;
+
+    bool eventFilter(QObject* /*watched*/, QEvent* event) override {
+        if (event->type() != QEvent::Wheel) {
+            return false;
+        }
+        event->ignore();
+        return true;
+    }
+};
+
+/// A long word in it, such as a path, does not widen the window.
+class WrappingLabel : public QLabel {
+public:
+    WrappingLabel() { setWordWrap(true); }
+
+    [[nodiscard]] QSize minimumSizeHint() const override { return {1, fontMetrics().height()}; }
+};
+
+QLabel* withText(QLabel* label, const QString& text, const char* role) {
+    label->setTextFormat(Qt::PlainText);
+    label->setText(text);
+    label->setProperty("role", role);
+    return label;
+}
+
+} // namespace
+
+QLabel* lineLabel(const QString& text, const char* role) { return withText(new QLabel, text, role); }
+
+QLabel* plainLabel(const QString& text, const char* role) { return withText(new WrappingLabel, text, role); }
+
+QString tipText(const QString& text) { return "<p>" + text.toHtmlEscaped().replace('\n', "<br>") + "</p>"; }
+
+QString menuText(const QString& text) {
+    constexpr int longest = 60;
+    const QString shown = text.simplified();
+    return QString(shown.size() > longest ? shown.left(longest) + "…" : shown).replace("&", "&&");
+}
+
+QFrame* styledFrame(const char* role) {
+    auto* frame = new QFrame;
+    frame->setProperty("role", role);
+    return frame;
+}
+
+QPushButton* pushButton(const QString& text, const std::function<void()>& onClick, const char* role) {
+    auto* button = new QPushButton(text);
+    button->setProperty("role", role);
+    button->setAutoDefault(false);
+    button->setFocusPolicy(Qt::TabFocus);
+    QObject::connect(button, &QPushButton::clicked, button, onClick);
+    return button;
+}
+
+QPushButton* buttonFor(QAction* action, const QString& text, const char* role) {
+    QPushButton* button = pushButton(text, [action] { action->trigger(); }, role);
+    button->setObjectName(action->objectName());
+    button->setToolTip(action->toolTip());
+    button->setEnabled(action->isEnabled());
+    QObject::connect(action, &QAction::enabledChanged, button, &QWidget::setEnabled);
+    return button;
+}
+
+QToolButton* menuButton(QMenu* menu, const QIcon& icon, const QString& help) {
+    auto* button = new QToolButton;
+    button->setMenu(menu);
+    button->setPopupMode(QToolButton::InstantPopup);
+    button->setIcon(icon);
+    button->setToolTip(help);
+    button->setAccessibleName(help);
+    return button;
+}
+
+QScrollArea* scrolling(QWidget* content) {
+    auto* area = new QScrollArea;
+    area->setFrameShape(QFrame::NoFrame);
+    area->setWidgetResizable(true);
+    area->setFocusPolicy(Qt::NoFocus);
+    area->setWidget(content);
+    return area;
+}
+
+QHBoxLayout* rowOf(std::initializer_list<QWidget*> widgets) {
+    auto* row = new QHBoxLayout;
+    row->setSpacing(6);
+    for (QWidget* widget : widgets) {
+        if (widget == nullptr) {
+            row->addStretch(1);
+        } else {
+            row->addWidget(widget);
+        }
+    }
+    return row;
+}
+
+QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(QMenu*)>& fill) {
+    auto* menu = new QMenu(title, parent);
+    menu->setToolTipsVisible(true);
+    QObject::connect(menu, &QMenu::aboutToShow, menu, [menu, fill] {
+        menu->clear();
+        qDeleteAll(menu->findChildren<QMenu*>(Qt::FindDirectChildrenOnly));
+        fill(menu);
+        if (menu->isEmpty()) {
+            menu->addAction("None")->setEnabled(false);
+        }
+    });
+    return menu;
+}
+
+QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::function<void()>& choose) {
+    QAction* action = menu->addAction(menuText(text), menu, choose);
+    action->setCheckable(true);
+    action->setChecked(chosen);
+    // In a group it is drawn as one choice among several.
+    (new QActionGroup(action))->addAction(action);
+    return action;
+}
+
+void ignoreWheel(QWidget* editor) {
+    editor->setFocusPolicy(Qt::StrongFocus);
+    editor->installEventFilter(new WheelGuard(editor));
+}
+
+IconView::IconView(int size, const QIcon& icon) : icon_(icon) { setFixedSize(size, size); }
+
+void IconView::setIcon(const QIcon& icon) {
+    icon_ = icon;
+    update();
+}
+
+void IconView::paintEvent(QPaintEvent* /*event*/) {
+    QPainter painter(this);
+    icon_.paint(&painter, rect());
+}
+
+} // namespace veloscope

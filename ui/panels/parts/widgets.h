@@ -1,0 +1,58 @@
+#pragma once
+
+#include "ui/model/content/text.h"
+#include "ui/panels/parts/theme.h"
+
+#include <QBoxLayout>
+#include <QFrame>
+#include <QLabel>
+#include <QMenu>
+#include <QPushButton>
+#include <QScrollArea>
+#include <QToolButton>
+
+#include <functional>
+
+namespace veloscope {
+
+// Small parts that every panel uses. A `role` picks a look from resources/style.qss.
+
+/// Wraps, and never reads its text as markup.
+QLabel* plainLabel(const QString& text = {}, const char* role = "");
+/// The same on one line.
+QLabel* lineLabel(const QString& text = {}, const char* role = "");
+/// Users' text, made safe for a tooltip, and for a menu or button.
+QString tipText(const QString& text);
+QString menuText(const QString& text);
+
+QFrame* styledFrame(const char* role);
+QPushButton* pushButton(const QString& text, const std::function<void()>& onClick, const char* role = "");
+/// Triggers the action and is enabled with it.
+QPushButton* buttonFor(QAction* action, const QString& text, const char* role = "");
+QToolButton* menuButton(QMenu* menu, const QIcon& icon, const QString& help);
+QScrollArea* scrolling(QWidget* content);
+
+/// A null widget stands for a stretch.
+QHBoxLayout* rowOf(std::initializer_list<QWidget*> widgets);
+
+/// A menu that `fill` writes anew each time it opens.
+QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(QMenu*)>& fill);
+QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::function<void()>& choose);
+
+/// Keeps the wheel from changing a value while the user scrolls past it.
+void ignoreWheel(QWidget* editor);
+
+/// Draws an icon at the screen's scale, in the colours of the moment.
+class IconView : public QWidget {
+public:
+    explicit IconView(int size, const QIcon& icon = {});
+    void setIcon(const QIcon& icon);
+
+protected:
+    void paintEvent(QPaintEvent* event) override;
+
+private:
+    QIcon icon_;
+};
+
+} // namespace veloscope

@@ -1,0 +1,132 @@
+#include "ui/panels/sidebar/settings_form.h"
+
+#include "ui/panels/parts/widgets.h"
+
+#include <QComboBox>
+#include <QLineEdit>
+#include <QSpinBox>
+
+namespace veloscope {
+namespace {
+
+void changeSetting(Commands& commands, const Option& option, const QString& value) {
+    Settings settings = commands.document.settings();
+    try {
+        option.set(settings, value.toStdString());
+        commands.document.setSettings("change of " + toQt(option.label).toLower(), settings);
+    } catch (const Error& error) {
+        emit commands.bench.failed(error.what());
+    }
+}
+
+QString settingText(const Commands& commands, const Option& option) {
+    return toQt(option.get(commands.document.settings()));
+}
+
+/// Calls `show` only when the setting changes, so that the progress of an analysis does not disturb typing.
+void followSetting(Commands& commands, const Option& option, QWidget* editor,
+                   const std::function<void(const QString&)>& show) {
+    commands.follow(editor, [&commands, &option, editor, show] {
+        if (const QVariant value = settingText(commands, option); editor->property("shown") != value) {
+            editor->setProperty("shown", value);
+            const QSignalBlocker blocker(editor);
+            show(value.toString());
+        }
+    });
+}
+
+QComboBox* settingList(Commands& commands, const Option& option) {
+    auto* box = new QComboBox;
+    QObject::connect(box, &QComboBox::activated, box,
+                     [&commands, &option, box] { changeSetting(commands, option, box->currentData().toString()); });
+    return box;
+}
+
+QWidget* choiceEditor(Commands& commands, const Option& option) {
+    QComboBox* box = settingList(commands, option);
+    for (const std::string_view choice : option.choices) {
+        box->addItem(toQt(choice), toQt(choice));
+    }
+    followSetting(commands, option, box, [box](const QString& value) { box->setCurrentIndex(box->findData(value)); });
+    return box;
+}
+
+QWidget* representationEditor(Commands& commands, const Option& option) {
+    QComboBox* box = settingList(commands, option);
+    const auto show = [box](const QString& value) { box->setCurrentIndex(std::max(0, box->findData(value))); };
+    QObject::connect(&commands.document, &Document::replaced, box, [&commands, &option, box, show] {
+        box->clear();
+        box->addItem("new PCA", "");
+        if (commands.document.isOpen()) {
+            for (const Embedding& stored : commands.document.analysis().input->embeddings) {
+                box->addItem(toQt(stored.name), toQt(stored.name));
+            }
+        }
+        show(settingText(commands, option));
+    });
+    followSetting(commands, option, box, show);
+    return box;
+}
+
+QWidget* integerEditor(Commands& commands, const Option& option) {
+    auto* box = new QSpinBox;
+    box->setRange(static_cast<int>(option.minimum), static_cast<int>(option.maximum));
+    box->setKeyboardTracking(false);
+    QObject::connect(box, &QSpinBox::valueChanged, box,
+                     [&commands, &option](int value) { changeSetting(commands, option, QString::number(value)); });
+    followSetting(commands, option, box, [box](const QString& value) { box->setValue(value.toInt()); });
+    return box;
+}
+
+QWidget* lineEditor(Commands& commands, const Option& option) {
+    auto* field = new QLineEdit;
+    const bool real = option.kind == Option::Kind::Real;
+    const auto show = [field, real](const QString& value) {
+        field->setText(real ? QString::number(value.toDouble(), 'g', 4) : value);
+    };
+    QObject::connect(field, &QLineEdit::editingFinished, field, [&commands, &option, field, real, show] {
+        if (field->isModified()) {
+            field->setModified(false);
+            changeSetting(commands, option, real ? field->text().trimmed().replace(',', '.') : field->text());
+            show(settingText(commands, option));
+        }
+    });
+    followSetting(commands, option, field, show);
+    return field;
+}
+
+QWidget* editorFor(Commands& commands, const Option& option) {
+    if (option.kind == Option::Kind::Choice) {
+        return choiceEditor(commands, option);
+    }
+    if (option.kind == Option::Kind::Integer) {
+        return integerEditor(commands, option);
+    }
+    return option.key == "representation" ? representationEditor(commands, option) : lineEditor(commands, option);
+}
+
+} // namespace
+
+QWidget* settingsForm(Commands& commands, Step first, Step last) {
+    auto* form = new QWidget;
+    auto* layout = new QVBoxLayout(form);
+    layout->setContentsMargins({});
+    layout->setSpacing(2);
+    for (const Option& option : allOptions()) {
+        if (option.step < first || option.step > last) {
+            continue;
+        }
+        QWidget* editor = editorFor(commands, option);
+        editor->setObjectName(toQt(option.key));
+        editor->setAccessibleName(toQt(option.label));
+        editor->setToolTip(tipText("On the command line: --" + toQt(option.key)));
+        editor->setFixedWidth(form->fontMetrics().horizontalAdvance("multiplicative") + 28);
+        ignoreWheel(editor);
+        layout->addSpacing(7);
+        layout->addLayout(rowOf({plainLabel(toQt(option.label)), editor}));
+        layout->addWidget(plainLabel(toQt(option.help), "small"));
+    }
+    return form;
+}
+
+} // namespace veloscope

@@ -1,0 +1,188 @@
+#include "ui/panels/sidebar/sidebar.h"
+
+#include "ui/model/content/view_kind.h"
+#include "ui/model/content/wording.h"
+#include "ui/model/view_rules.h"
+#include "ui/panels/sidebar/sets_panel.h"
+#include "ui/panels/sidebar/step_section.h"
+
+#include <QComboBox>
+
+namespace veloscope {
+namespace {
+
+void showViewOnUnfolding(StepSection* step, Document& document, ViewKind kind) {
+    QObject::connect(step->title(), &QToolButton::toggled, step, [&document, kind](bool open) {
+        if (open) {
+            document.editView([kind](ViewState& view) { view.tab = viewInfo(kind).name; });
+        }
+    });
+}
+
+StepSection* dataStep(Commands& commands) {
+    Document& document = commands.document;
+    auto* step = new StepSection(commands, "1  Data", Step::Cells, Step::Cells);
+    step->setSummary([&document] {
+        const Analysis& analysis = document.analysis();
+        const int setAside = analysis.input->cellCount() - analysis.data().cellCount();
+        return counted(analysis.data().cellCount(), "cell") + ", " +
+               counted(std::ssize(analysis.cells->genes), "gene") +
+               (setAside > 0 ? '\n' + counted(setAside, "cell") + " set aside" : QString());
+    });
+    QPushButton* back = buttonFor(commands.action("all-cells"), "Back to all cells", "link");
+    step->body()->addWidget(back);
+    commands.follow(back, [back, &document] { back->setVisible(document.isSubset()); });
+    QPushButton* embedding = pushButton("Switch embedding…", [] {}, "link");
+    QObject::connect(embedding, &QPushButton::clicked, embedding, [&commands, embedding] {
+        commands.submenu("embedding")->popup(embedding->mapToGlobal(embedding->rect().bottomLeft()));
+    });
+    for (QPushButton* link : {buttonFor(commands.action("add-samples"), "Add samples…", "link"),
+                              buttonFor(commands.action("attach"), "Attach annotations…", "link"), embedding,
+                              buttonFor(commands.action("analyse-target"), "Re-analyse the lassoed cells", "link")}) {
+        step->folded()->addWidget(link);
+    }
+    showViewOnUnfolding(step, document, ViewKind::Counts);
+    return step;
+}
+
+StepSection* kineticsStep(Commands& commands) {
+    auto* step = new StepSection(commands, "2  Kinetics", Step::Fits, Step::Clock);
+    step->setSummary([&document = commands.document] {
+        return counted(std::ranges::count_if(*document.analysis().fits, &GeneFit::ok), "gene") + " fitted";
+    });
+    return step;
+}
+
+StepSection* walkStep(Commands& commands) {
+    auto* step = new StepSection(commands, "3  Walk", Step::Field, Step::Walk);
+    step->setSummary([&document = commands.document] {
+        const Analysis& analysis = document.analysis();
+        const auto roots = std::ssize(analysis.settings.roots);
+        return QString("Bandwidth %1, %2")
+                   .arg(analysis.walk->epsilon, 0, 'g', 3)
+                   .arg(analysis.settings.walk.epsilon > 0 ? "your choice" : "automatic") +
+               (roots > 0 ? "\nTime starts at your " + counted(roots, "root") : QString());
+    });
+    showViewOnUnfolding(step, commands.document, ViewKind::Bandwidth);
+    return step;
+}
+
+QHBoxLayout* roleRow(Commands& commands, SetRole role) {
+    const bool target = role == SetRole::Target;
+    const char* id = target ? "target" : "taboo";
+    QLabel* count = lineLabel();
+    count->setObjectName(QString(id) + "-count");
+    commands.follow(count, [&commands, count, role, target] {
+        const auto cells = std::ssize(cellsOf(commands.document.selections(), role));
+        count->setText((target ? "Target: " : "Taboo: ") + (cells > 0 ? counted(cells, "cell") : "none"));
+    });
+    QPushButton* suggest = buttonFor(commands.action(target ? "suggest-targets" : "suggest-taboo"), "Suggest", "link");
+    QToolButton* more = menuButton(commands.submenu(id), themedIcon("more"), "Choose, save or clear these cells");
+    more->setFixedSize(24, 22);
+    QHBoxLayout* row = rowOf({new IconView(16, themedIcon(id)), count, suggest, more});
+    count->setMinimumWidth(1);
+    row->setStretch(1, 1);
+    row->setSpacing(4);
+    return row;
+}
+
+StepSection* hittingStep(Commands& commands) {
+    Document& document = commands.document;
+    auto* step = new StepSection(commands, "4  Hitting", Step::Hitting, Step::Hitting);
+    auto* quantity = new QComboBox;
+    quantity->setObjectName("quantity");
+    quantity->setAccessibleName("Hitting quantity");
+    quantity->setPlaceholderText("Colour by a hitting quantity");
+    quantity->setSizeAdjustPolicy(QComboBox::AdjustToMinimumContentsLengthWithIcon);
+    ignoreWheel(quantity);
+    for (const HittingQuantity& each : hittingQuantities) {
+        quantity->addItem(each.name, static_cast<int>(each.colourBy));
+        quantity->setItemData(quantity->count() - 1, tipText(QString(each.meaning) + '\n' + each.symbol),
+                              Qt::ToolTipRole);
+    }
+    QObject::connect(quantity, &QComboBox::activated, quantity, [&document](int row) {
+        document.editView([row](ViewState& view) { view.colourBy = hittingQuantities[row].colourBy; });
+    });
+    QLabel* meaning = plainLabel({}, "small");
+    commands.follow(quantity, [&document, quantity, meaning] {
+        const bool targeted = !document.selections().target.empty();
+        const int row = quantity->findData(static_cast<int>(document.view().colourBy));
+        quantity->setVisible(targeted && quantity->parent() != nullptr);
+        quantity->setCurrentIndex(row);
+        quantity->setToolTip(row >= 0 ? hittingQuantities[row].symbol : "");
+        meaning->setText(row >= 0   ? hittingQuantities[row].meaning
+                         : targeted ? "Choose what to show on the embedding."
+                                    : "Lasso a target to see how many steps each cell is from it.");
+    });
+    step->body()->addLayout(roleRow(commands, SetRole::Target));
+    step->body()->addLayout(roleRow(commands, SetRole::Taboo));
+    step->body()->addWidget(quantity);
+    step->body()->addWidget(meaning);
+    step->body()->addWidget(buttonFor(commands.action("cluster-times"), "Times between clusters…", "link"));
+    return step;
+}
+
+QFrame* trustPanel(Commands& commands) {
+    QFrame* panel = styledFrame("footer");
+    auto* mark = new IconView(16);
+    QLabel* verdict = lineLabel({}, "heading");
+    verdict->setObjectName("trust");
+    QLabel* explanation = plainLabel({}, "small");
+    Document& document = commands.document;
+    QPushButton* where = pushButton(
+        "Where?", [&document] { document.editView([](ViewState& view) { showColumn(view, "local_trust"); }); }, "link");
+    where->setToolTip("Colour the embedding by the evidence in each region");
+    auto* layout = new QVBoxLayout(panel);
+    layout->setContentsMargins(12, 7, 12, 9);
+    layout->setSpacing(3);
+    layout->addLayout(rowOf({mark, verdict, nullptr, where}));
+    layout->addWidget(explanation);
+    commands.follow(panel, [=, &document] {
+        const auto& field = document.analysis().field;
+        where->setEnabled(field != nullptr);
+        const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
+        verdict->setText("Trust: " + (field ? toQt(trustKey(level)) : "not known"));
+        explanation->setText(field ? toQt(describe(field->trust.overall))
+                                   : "Whether the arrows can be believed is judged once the genes are fitted.");
+        mark->setIcon(!field                      ? themedIcon("info", Tone::Muted)
+                      : level == TrustLevel::Good ? themedIcon("done", Tone::Good)
+                      : level == TrustLevel::Weak ? themedIcon("warning", Tone::Warning)
+                                                  : themedIcon("warning", Tone::Bad));
+    });
+    return panel;
+}
+
+} // namespace
+
+QWidget* makeSidebar(Commands& commands, QMenu* menu) {
+    auto* steps = new QWidget;
+    auto* column = new QVBoxLayout(steps);
+    column->setContentsMargins({});
+    column->setSpacing(0);
+    QScrollArea* area = scrolling(steps);
+    area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    auto* settings = new QMenu("S&ettings", commands.window);
+    menu->addSeparator();
+    commands.addSubmenu(menu, "settings", settings, commands.exploring);
+    for (StepSection* step : {dataStep(commands), kineticsStep(commands), walkStep(commands), hittingStep(commands)}) {
+        column->addWidget(step);
+        settings->addAction('&' + step->title()->text(), step, [step, area] {
+            step->title()->setChecked(true);
+            step->title()->setFocus();
+            area->ensureWidgetVisible(step->title());
+        });
+    }
+    column->addWidget(new SetsPanel(commands));
+    column->addStretch(1);
+
+    auto* sidebar = new QWidget;
+    sidebar->setMinimumWidth(sidebar->fontMetrics().horizontalAdvance("Target: 10,000 cells Suggest") + 84);
+    auto* layout = new QVBoxLayout(sidebar);
+    layout->setContentsMargins({});
+    layout->setSpacing(0);
+    layout->addWidget(area, 1);
+    layout->addWidget(trustPanel(commands));
+    return sidebar;
+}
+
+} // namespace veloscope
