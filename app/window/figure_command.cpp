@@ -169,8 +169,13 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
     }
     if (parser.isSet("embedding")) {
         const std::string name = parser.value("embedding").toStdString();
-        if (std::ranges::count(choosableEmbeddings(project.analysis), name, &Embedding::name) == 0) {
-            throw Error("The project has no embedding called \"" + name + "\".");
+        QStringList known;
+        for (const Embedding* embedding : choosableEmbeddings(project.analysis)) {
+            known.push_back(toQt(embedding->name));
+        }
+        if (!known.contains(toQt(name))) {
+            throw Error("The project has no embedding called \"" + name +
+                        "\". There are: " + known.join(", ").toStdString() + '.');
         }
         project.view.embedding = name;
         project.view.camera = {};

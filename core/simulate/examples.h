@@ -15,6 +15,7 @@ struct Example {
     std::string_view description;
     int cells = 0;
     int genes = 0;
+    std::string_view view{}; ///< the one that makes its point, by its name for --figure
 };
 
 /// The first is the one to show a newcomer.

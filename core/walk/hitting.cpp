@@ -14,8 +14,7 @@ namespace {
 
 /// Where the iterative solver stops counting. Without it, rounding would swamp the times in a trap.
 constexpr double stepHorizon = 1e11;
-/// Longer times mean that walks are caught somewhere, and come near enough to the horizon to be cut by it.
-constexpr double trappedTime = 1e6;
+
 /// In multiplications: elimination is the first choice below the one, and no choice above the other.
 constexpr double cheapElimination = 3e7;
 constexpr double affordableElimination = 3e9;

@@ -17,6 +17,9 @@ struct HittingOptions {
 /// Below this chance of reaching the target, a cell is said to hardly ever reach it.
 inline constexpr double hardlyReached = 1e-3;
 
+/// Longer times are those of walks caught in another end region.
+inline constexpr double trappedTime = 1e6;
+
 enum class Reach : std::uint8_t { Target, Taboo, Reaches, Hardly, Never };
 
 /// Per cell. A value that does not exist is NaN.

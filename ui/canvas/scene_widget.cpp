@@ -22,6 +22,7 @@ struct SceneWidget::State {
     void showCursor();
     void abandonGesture();
     [[nodiscard]] bool lassoes() const { return kind == ViewKind::Embedding && tool != Tool::Pan; }
+    void requestMenu(int group, const QPoint& globalPosition);
     void paintLasso(QPainter& painter) const;
     void paintTooltip(QPainter& painter) const;
 
@@ -44,7 +45,9 @@ struct SceneWidget::State {
     Qt::KeyboardModifiers modifiers;
     QPolygonF path; ///< from the press on
     bool dragged = false;
-    std::optional<double> markerValue;
+    int marker = -1;
+    std::optional<MarkerValue> markerValue;
+    bool tabbedTo = false; ///< then it shows that it has the focus
 };
 
 View& SceneWidget::State::view() {
@@ -96,14 +99,19 @@ void SceneWidget::State::hover(std::optional<QPointF> place) {
     if (hovered.cell != before.cell) {
         emit widget.cellHovered(hovered.cell);
     }
+    const auto entryOf = [](const Pick& pick) { return pick.legendEntry ? pick.group : -1; };
+    if (entryOf(hovered) != entryOf(before)) {
+        emit widget.groupHovered(entryOf(hovered));
+    }
 }
 
 void SceneWidget::State::showCursor() {
-    if (gesture == Gesture::Marker || hovered.marker) {
+    if (gesture == Gesture::Marker || hovered.marker >= 0) {
         widget.setCursor(Qt::SizeHorCursor);
     } else if (gesture == Gesture::Pan && dragged) {
         widget.setCursor(Qt::ClosedHandCursor);
-    } else if (!hovered.gene.isEmpty() || (lassoes() && hovered.group >= 0 && hovered.cell < 0)) {
+    } else if (!hovered.gene.isEmpty() ||
+               (hovered.group >= 0 && (hovered.legendEntry || (lassoes() && hovered.cell < 0)))) {
         widget.setCursor(Qt::PointingHandCursor);
     } else {
         widget.setCursor(lassoes() ? Qt::CrossCursor : Qt::ArrowCursor);
@@ -112,11 +120,21 @@ void SceneWidget::State::showCursor() {
 
 void SceneWidget::State::abandonGesture() {
     if (std::exchange(gesture, Gesture::None) == Gesture::Marker) {
-        scene.view().dropMarker();
+        scene.view().dropMarkers();
         outdate();
     }
     showCursor();
     widget.update();
+}
+
+void SceneWidget::State::requestMenu(int group, const QPoint& globalPosition) {
+    hover({});
+    if (group < 0) {
+        emit widget.menuRequested(globalPosition, {}, {});
+        return;
+    }
+    const std::shared_ptr<const Colouring> groups = content->groups();
+    emit widget.menuRequested(globalPosition, toQt(groups->swatches[group].label), groups->cellsOf(group));
 }
 
 void SceneWidget::State::paintLasso(QPainter& painter) const {
@@ -144,6 +162,10 @@ void SceneWidget::State::paintTooltip(QPainter& painter) const {
         return std::floor(std::max(start, 1.0)) + 0.5;
     };
     box.moveTo(beside(pointer.x(), box.width(), widget.width()), beside(pointer.y(), box.height(), widget.height()));
+    if (const auto& entry = hovered.legendEntry; entry && entry->left() > box.width() + em) {
+        // The entries below stay readable.
+        box.moveTopRight(entry->topLeft().toPoint() + QPointF(-6.5, 0.5));
+    }
     painter.setPen(style.tone(0.3));
     painter.setBrush(style.tone(style.dark() ? 0.08 : 0));
     painter.drawRoundedRect(box, 4, 4);
@@ -175,9 +197,7 @@ void SceneWidget::setContent(std::shared_ptr<const Content> content) {
     if (!sameCells) {
         s.markedCell = -1;
     }
-    if (s.gesture != State::Gesture::Marker) {
-        s.scene.view().dropMarker();
-    }
+
     if (s.scene.view().setContent(s.content)) {
         s.outdate();
         s.hover({});
@@ -195,6 +215,18 @@ void SceneWidget::setTool(Tool tool) {
 void SceneWidget::setMarkedCell(int cell) {
     if (std::exchange(state_->markedCell, cell) != cell) {
         update();
+    }
+}
+
+void SceneWidget::setSpotlight(int group) {
+    if (state_->scene.view().setSpotlight(group)) {
+        state_->outdate();
+    }
+}
+
+void SceneWidget::dropMarkers() {
+    if (state_->gesture != State::Gesture::Marker && state_->scene.view().dropMarkers()) {
+        state_->outdate();
     }
 }
 
@@ -217,6 +249,14 @@ bool SceneWidget::event(QEvent* event) {
     case QEvent::FontChange:
         state_->outdate();
         break;
+    case QEvent::FocusIn:
+    case QEvent::FocusOut: {
+        const Qt::FocusReason reason = static_cast<QFocusEvent*>(event)->reason();
+        state_->tabbedTo =
+            event->type() == QEvent::FocusIn && (reason == Qt::TabFocusReason || reason == Qt::BacktabFocusReason);
+        update();
+        break;
+    }
     case QEvent::Leave:
     case QEvent::Hide:
         state_->hover({});
@@ -246,6 +286,10 @@ void SceneWidget::paintEvent(QPaintEvent* /*event*/) {
     const QPolygonF marks = s.view().placesOf(s.hovered.cell >= 0 ? s.hovered.cell : s.markedCell, true);
     QPainter painter(this);
     painter.drawImage(0, 0, s.picture);
+    if (s.tabbedTo) {
+        painter.setPen(QPen(palette().highlight(), 2));
+        painter.drawRect(QRectF(rect()).adjusted(1, 1, -1, -1));
+    }
     painter.setRenderHint(QPainter::Antialiasing);
     for (const QPointF& mark : marks) {
         for (const QPen& pen : {QPen(s.style.background, 4.5), QPen(s.style.ink, 2)}) {
@@ -268,9 +312,10 @@ void SceneWidget::mousePressEvent(QMouseEvent* event) {
         s.abandonGesture();
         return;
     }
-    s.gesture = left && s.view().pick(event->position()).marker ? State::Gesture::Marker
-                : left && s.lassoes() && s.view().movable()     ? State::Gesture::Lasso
-                                                                : State::Gesture::Pan;
+    s.marker = left ? s.view().pick(event->position()).marker : -1;
+    s.gesture = s.marker >= 0                               ? State::Gesture::Marker
+                : left && s.lassoes() && s.view().movable() ? State::Gesture::Lasso
+                                                            : State::Gesture::Pan;
     s.button = event->button();
     s.modifiers = event->modifiers();
     s.path = QPolygonF({event->position()});
@@ -294,7 +339,7 @@ void SceneWidget::mouseMoveEvent(QMouseEvent* event) {
         s.path << place;
         update();
     } else if (s.gesture == State::Gesture::Marker) {
-        s.markerValue = s.view().dragMarker(place);
+        s.markerValue = s.view().dragMarker(s.marker, place);
         s.outdate();
     } else if (View& view = s.scene.view().movable() ? s.scene.view() : s.view(); view.movable()) {
         // The last layout serves, so that moves between two frames cost no painting.
@@ -319,9 +364,11 @@ void SceneWidget::mouseReleaseEvent(QMouseEvent* event) {
     } else if (gesture == State::Gesture::Lasso && clicked.group >= 0) {
         emit cellsChosen(s.content->groups()->cellsOf(clicked.group), modifiers);
     } else if (gesture == State::Gesture::Marker && s.markerValue) {
-        emit epsilonChosen(*s.markerValue);
+        emit settingChosen(toQt(s.markerValue->option), s.markerValue->value);
     } else if (gesture == State::Gesture::Pan && !clicked.gene.isEmpty()) {
         emit geneChosen(clicked.gene);
+    } else if (gesture == State::Gesture::Pan && clicked.legendEntry && clicked.group >= 0) {
+        s.requestMenu(clicked.group, event->globalPosition().toPoint());
     }
 }
 
@@ -357,9 +404,9 @@ void SceneWidget::keyPressEvent(QKeyEvent* event) {
     }
     const QPoint arrow((key == Qt::Key_Right) - (key == Qt::Key_Left), (key == Qt::Key_Down) - (key == Qt::Key_Up));
     const int closer = (key == Qt::Key_Plus || key == Qt::Key_Equal) - (key == Qt::Key_Minus);
-    if (const auto value = arrow.x() != 0 ? s.view().stepMarker(arrow.x()) : std::nullopt) {
+    if (const auto marker = arrow.x() != 0 ? s.view().stepMarker(arrow.x()) : std::nullopt) {
         s.outdate();
-        emit epsilonChosen(*value);
+        emit settingChosen(toQt(marker->option), marker->value);
     } else if ((!arrow.isNull() || closer != 0 || key == Qt::Key_0) && s.view().movable()) {
         s.scene.view().pan(-4.0 * s.style.em * QPointF(arrow));
         s.scene.view().zoom(std::pow(1.25, closer), {});
@@ -373,16 +420,7 @@ void SceneWidget::keyPressEvent(QKeyEvent* event) {
 }
 
 void SceneWidget::contextMenuEvent(QContextMenuEvent* event) {
-    State& s = *state_;
-    const int group = s.view().pick(event->pos()).group;
-    s.hover({});
-    if (group < 0) {
-        emit menuRequested(event->globalPos(), {}, {});
-        return;
-    }
-    const std::shared_ptr<const Colouring> groups = s.content->groups();
-    emit menuRequested(event->globalPos(), QString::fromStdString(groups->swatches[group].label),
-                       groups->cellsOf(group));
+    state_->requestMenu(state_->view().pick(event->pos()).group, event->globalPos());
 }
 
 } // namespace veloscope

@@ -24,6 +24,10 @@ public:
     void setTool(Tool tool);
     /// Marks the cell that is hovered in another view; -1 for none.
     void setMarkedCell(int cell);
+    /// Fades all cells but those of the legend entry that is hovered in any view; -1 for none.
+    void setSpotlight(int group);
+    /// A dragged marker stays where it was left until this puts it back where the content has it.
+    void dropMarkers();
     /// Content's camera is not read on screen, so that panning never waits for a worker.
     void setCamera(const Camera& camera);
     [[nodiscard]] Camera camera() const;
@@ -34,15 +38,17 @@ public:
 
 signals:
     void cellHovered(int cell);
+    void groupHovered(int group);
     /// From the embedding only: the other views' zoom is not saved.
     void cameraChanged(const veloscope::Camera& camera);
     /// A lasso was released, or with a lasso tool a cluster or its legend entry was clicked.
     void cellsChosen(const veloscope::CellSet& cells, Qt::KeyboardModifiers modifiers);
-    /// A right click; `cluster` holds the cells of the cluster or legend entry under it, if any.
+    /// A right click, or with the pan tool any click on a legend entry; `cluster` holds the cells of the cluster or
+    /// legend entry under it, if any.
     void menuRequested(const QPoint& globalPosition, const QString& clusterName, const veloscope::CellSet& cluster);
     void geneChosen(const QString& name);
-    /// The bandwidth marker was dragged.
-    void epsilonChosen(double epsilon);
+    /// A marker was moved; `option` is the key of its setting.
+    void settingChosen(const QString& option, double value);
 
 protected:
     bool event(QEvent* event) override;

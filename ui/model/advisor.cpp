@@ -20,7 +20,8 @@ std::string endRegionName(const CellSet& region, const Column* clusters) {
             ++votes[clusters->codes[cell]];
         }
     }
-    return "End in " + clusters->categories[std::ranges::max_element(votes) - votes.begin()];
+    const std::string& name = clusters->categories[std::ranges::max_element(votes) - votes.begin()];
+    return (isNumberLike(toQt(name)) ? "End in cluster " : "End in ") + name;
 }
 
 } // namespace
@@ -67,21 +68,34 @@ void Advisor::offerTargets(const std::vector<CellSet>& regions) {
         selections = withCells(selections, SetRole::Target, regions[0], Combine::Replace);
     }
     document_.setSelections("suggested targets", selections);
-    emit told(QString("The walk ends in %1, listed under Cell sets. %2Double-click one to make it the target.")
-                  .arg(counted(std::ssize(regions), "region"), takeFirst ? "The likeliest is now the target. " : ""));
+    if (regions.size() == 1) {
+        emit told(takeFirst ? "The walk ends in one region, which is now the target."
+                            : "The walk ends in one region. Double-click it under Cell sets to make it the target.");
+    } else {
+        emit told(QString("The walk ends in %1 regions%2. Double-click one under Cell sets to choose it.")
+                      .arg(regions.size())
+                      .arg(takeFirst ? ", and the likeliest is now the target" : ""));
+    }
 }
 
-void Advisor::suggestTaboo(const CellSet& otherFate) {
-    ask([this, walk = document_.analysis().walk, target = document_.selections().target,
-         otherFate](const Progress& progress, const Runner::Post&) -> Runner::Reply {
+void Advisor::suggestTaboo(const CellSet& otherFate) { findTaboo(otherFate, false); }
+
+void Advisor::avoidOtherFates() { findTaboo({}, true); }
+
+void Advisor::findTaboo(const CellSet& otherFate, bool accept) {
+    ask([this, walk = document_.analysis().walk, target = document_.selections().target, otherFate,
+         accept](const Progress& progress, const Runner::Post&) -> Runner::Reply {
         auto suggestion = std::make_shared<const TabooSuggestion>(
             veloscope::suggestTaboo(*walk, target, without(otherFate, target), progress));
-        return [this, walk, target, suggestion] {
+        return [this, walk, target, suggestion, accept] {
             if (walk != document_.analysis().walk || target != document_.selections().target) {
                 return;
             }
             if (suggestion->cells.empty()) {
                 emit told(toQt(suggestion->message));
+            } else if (accept) {
+                document_.chooseCells(SetRole::Taboo, without(suggestion->cells, target), Combine::Add);
+                emit told(toQt(suggestion->message) + " They are now taboo.");
             } else {
                 document_.setSuggestion(suggestion);
             }

@@ -23,6 +23,8 @@ public:
     /// Leaves its proposal with the Document. `otherFate` may be empty.
     void suggestTaboo(const CellSet& otherFate);
     void acceptSuggestion();
+    /// Suggests and accepts in one.
+    void avoidOtherFates();
 
     void findDrivers(const QString& region, const CellSet& cells);
     void forgetDrivers();
@@ -37,6 +39,7 @@ signals:
 
 private:
     void ask(Runner::Job job);
+    void findTaboo(const CellSet& otherFate, bool accept);
     void offerTargets(const std::vector<CellSet>& regions);
 
     Document& document_;

@@ -16,22 +16,20 @@ Step firstMissingStep(const Analysis& a) {
     return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
 }
 
+void addMissing(std::vector<std::filesystem::path>& paths, const std::vector<std::filesystem::path>& more) {
+    for (const std::filesystem::path& path : more) {
+        if (std::ranges::count(paths, path) == 0) {
+            paths.push_back(path);
+        }
+    }
+}
+
 } // namespace
 
-void Document::begin(Loaded loaded) {
-    state_.interrupted = runner_.busy();
+Document::State Document::stateFrom(Loaded loaded) {
     State state;
     state.id = ++lastId_;
     state.inputs = loaded.source.files;
-    if (loaded.attached || loaded.subset) {
-        // After a save the source is the project, which names none of the user's files.
-        state.inputs.counts = state_.inputs.counts;
-        for (const std::filesystem::path& table : state_.inputs.annotations) {
-            if (std::ranges::count(state.inputs.annotations, table) == 0) {
-                state.inputs.annotations.push_back(table);
-            }
-        }
-    }
     state.source = std::move(loaded.source);
     state.report = std::move(loaded.report);
     state.project = std::move(loaded.project);
@@ -39,8 +37,26 @@ void Document::begin(Loaded loaded) {
     state.history = History(toInputRows(state.project.selections, analysis), analysis.settings);
     state.savedEdit = loaded.edited ? -1 : 0;
     state.interrupted = true;
-    if (loaded.subset) {
-        state.whole = state_.whole ? state_.whole : std::make_shared<const State>(state_);
+    if (loaded.whole) {
+        state.whole = std::make_shared<const State>(stateFrom(*loaded.whole));
+    }
+    return state;
+}
+
+void Document::begin(Loaded loaded) {
+    state_.interrupted = runner_.busy();
+    const Origin origin = loaded.origin;
+    State state = stateFrom(std::move(loaded));
+    if (origin != Origin::Elsewhere) {
+        // After a save the source is the project, which names none of the user's files.
+        addMissing(state.inputs.counts, state_.inputs.counts);
+        addMissing(state.inputs.annotations, state_.inputs.annotations);
+        state.whole = state_.whole;
+    }
+    if (origin == Origin::Annotated) {
+        state.history = state_.history;
+    } else if (origin == Origin::Subset && !state.whole) {
+        state.whole = std::make_shared<const State>(state_);
     }
     fallback_ = state_;
     replace(std::move(state));
@@ -190,6 +206,18 @@ void Document::setSettings(const QString& label, const Settings& settings) {
     }
 }
 
+void Document::setOption(std::string_view key, const QString& value) {
+    const Option& option = *std::ranges::find(allOptions(), key, &Option::key);
+    Settings changed = settings();
+    try {
+        option.set(changed, value.toStdString());
+    } catch (const Error& error) {
+        emit failed(error.what());
+        return;
+    }
+    setSettings("change of " + toQt(option.label).toLower(), changed);
+}
+
 void Document::undo() {
     const Settings before = settings();
     state_.history.undo();
@@ -239,6 +267,18 @@ QStringList Document::warnings() const { return toQtList(report().warnings) + to
 
 std::filesystem::path Document::file() const {
     return source().onlyCells.empty() ? source().project : std::filesystem::path();
+}
+
+std::vector<OpenWork> Document::workAtRisk() const {
+    std::vector<OpenWork> work;
+    if (const auto& whole = state_.whole;
+        whole && (hasUnsavedEdits() || whole->history.current().id != whole->savedEdit)) {
+        work.push_back({whole->source, whole->project, whole->history.current().settings});
+    }
+    if (hasUnsavedEdits() || !work.empty()) {
+        work.push_back({source(), project(), settings()});
+    }
+    return work;
 }
 
 bool Document::hasUnsavedWork() const {

@@ -23,6 +23,12 @@ struct Revision {
     bool operator==(const Revision&) const = default;
 };
 
+struct OpenWork {
+    Source source;
+    Project project;
+    Settings settings;
+};
+
 /// The open project: every change goes through here, and the analysis follows the settings by itself. A first
 /// analysis is shown stage by stage; later ones replace the earlier results only when they are complete.
 class Document : public QObject {
@@ -64,6 +70,8 @@ public:
     void setSelections(const QString& label, const Selections& selections);
     void chooseCells(SetRole role, const CellSet& cells, Combine how = Combine::Replace);
     void setSettings(const QString& label, const Settings& settings);
+    /// Sets one of allOptions() by its key, or tells through failed() why the value will not do.
+    void setOption(std::string_view key, const QString& value);
     void undo();
     void redo();
     void editView(const std::function<void(ViewState&)>& edit);
@@ -79,7 +87,9 @@ public:
     [[nodiscard]] Revision revision() const { return {state_.id, state_.history.current().id}; }
     /// Sets or settings differ from those in the file.
     [[nodiscard]] bool hasUnsavedEdits() const { return isOpen() && revision().edit != state_.savedEdit; }
-    /// That, or the user's own data were analysed and never saved.
+    /// What a crash must not lose: behind chosen cells the whole project, then the open one. Empty if both are saved.
+    [[nodiscard]] std::vector<OpenWork> workAtRisk() const;
+    /// Edits, or the user's own data were analysed and never saved.
     [[nodiscard]] bool hasUnsavedWork() const;
     void markSaved(const std::filesystem::path& file, Revision saved);
 
@@ -104,6 +114,7 @@ private:
         std::shared_ptr<const State> whole;
     };
 
+    [[nodiscard]] State stateFrom(Loaded loaded);
     void replace(State state);
     void followHistory(const Settings& before);
     void adopt(Analysis analysis);

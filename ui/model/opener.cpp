@@ -30,8 +30,18 @@ void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
 
 } // namespace
 
+Opener::Opener(Document& document) : document_(document) {
+    // What was being made from a project is of no use once that has gone.
+    connect(&document, &Document::replaced, this, [this] {
+        if (loader_ && origin_ != Origin::Elsewhere) {
+            cancel();
+        }
+    });
+}
+
 void Opener::openFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& first) {
     load(
+        Origin::Elsewhere,
         [paths](const ImportOptions& options, const Progress& progress) {
             Source source = sourceOf(paths);
             source.options = options;
@@ -43,27 +53,33 @@ void Opener::openFiles(const std::vector<std::filesystem::path>& paths, const Im
 void Opener::openExample(const std::string& name) {
     Source source;
     source.example = name;
-    load([source](const ImportOptions&, const Progress& progress) { return loadSource(source, progress); }, {});
+    load(Origin::Elsewhere,
+         [source](const ImportOptions&, const Progress& progress) { return loadSource(source, progress); }, {});
 }
 
-void Opener::restore(const Source& source, const Work& work) {
-    load(
-        [source, work](const ImportOptions&, const Progress& progress) {
-            Loaded loaded = loadSource(source, progress);
-            applyWork(work, loaded.project);
-            loaded.report.needsDecision = false;
-            loaded.edited = true;
-            return loaded;
-        },
-        source.options);
+void Opener::restore(const std::vector<WorkRecord>& records) {
+    load(Origin::Elsewhere,
+         [records](const ImportOptions&, const Progress& progress) {
+             std::shared_ptr<const Loaded> outer;
+             for (const auto& [source, work] : records) {
+                 Loaded loaded = loadSource(source, progress);
+                 applyWork(work, loaded.project);
+                 loaded.report.needsDecision = false;
+                 loaded.edited = true;
+                 loaded.whole = outer;
+                 outer = std::make_shared<const Loaded>(std::move(loaded));
+             }
+             return *outer;
+         },
+         {});
 }
 
 void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
     load(
-        [paths, files = document_.inputs(), project = document_.project(),
+        Origin::Enlarged,
+        [paths, open = document_.source(), project = document_.project(),
          settings = document_.settings()](const ImportOptions& options, const Progress& progress) {
-            Source source;
-            source.files = files;
+            Source source = open;
             source.options = options;
             source.files.counts.insert(source.files.counts.end(), paths.begin(), paths.end());
             Loaded loaded = loadSource(source, progress);
@@ -79,7 +95,7 @@ void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
 }
 
 Loaded Opener::openProject() const {
-    Loaded loaded{document_.source(), document_.project(), document_.report(), true, document_.isSubset()};
+    Loaded loaded{document_.source(), document_.project(), document_.report(), true};
     loaded.report.needsDecision = false;
     // The results shown may still be those of earlier settings.
     Project& project = loaded.project;
@@ -90,10 +106,11 @@ Loaded Opener::openProject() const {
 
 void Opener::attach(const std::vector<std::filesystem::path>& tables) {
     load(
+        Origin::Annotated,
         [tables, open = openProject()](const ImportOptions& options, const Progress& progress) {
             Loaded loaded = open;
             loaded.source.options = options;
-            loaded.attached = true;
+
             attachTables(loaded, tables, progress);
             return loaded;
         },
@@ -101,28 +118,29 @@ void Opener::attach(const std::vector<std::filesystem::path>& tables) {
 }
 
 void Opener::analyseOnly(const CellSet& cells) {
-    load(
-        [cells, shown = document_.analysis(), open = openProject()](const ImportOptions&, const Progress&) {
-            Loaded loaded = open;
-            keepOnly(loaded, carried(cells, shown.data(), open.project.analysis.data()));
-            loaded.subset = true;
-            return loaded;
-        },
-        {});
+    load(Origin::Subset,
+         [cells, shown = document_.analysis(), open = openProject()](const ImportOptions&, const Progress& progress) {
+             Loaded loaded = open;
+             keepOnly(loaded, carried(cells, shown.data(), open.project.analysis.data()), progress);
+
+             return loaded;
+         },
+         {});
 }
 
 void Opener::treatAsCategories(const std::string& column) {
-    load(
-        [column, open = openProject()](const ImportOptions&, const Progress&) {
-            Loaded loaded = open;
-            makeCategorical(loaded.project, column);
-            loaded.attached = true;
-            return loaded;
-        },
-        {});
+    load(Origin::Annotated,
+         [column, open = openProject()](const ImportOptions&, const Progress& progress) {
+             Loaded loaded = open;
+             makeCategorical(loaded.project, column, progress);
+
+             return loaded;
+         },
+         {});
 }
 
-void Opener::load(Loader loader, const ImportOptions& options) {
+void Opener::load(Origin origin, Loader loader, const ImportOptions& options) {
+    origin_ = origin;
     loader_ = std::move(loader);
     undecided_.reset();
     read(options);
@@ -136,6 +154,7 @@ void Opener::read(const ImportOptions& options) {
             return [this, loaded = std::make_shared<Loaded>(loader(options, progress))] {
                 const bool ask = undecided_ || loaded->report.needsDecision;
                 undecided_ = loaded;
+                undecided_->origin = origin_;
                 if (ask) {
                     emit changed();
                 } else {

@@ -9,13 +9,13 @@ namespace veloscope {
 class Opener : public QObject {
     Q_OBJECT
 public:
-    explicit Opener(Document& document) : document_(document) {}
+    explicit Opener(Document& document);
 
     void openFiles(const std::vector<std::filesystem::path>& paths, const ImportOptions& first = {});
     void openExample(const std::string& name);
-    /// Reads the source again and redoes the work on it.
-    void restore(const Source& source, const Work& work);
-    /// Reads the open project's files again, with these.
+    /// Reads the sources again and redoes the work on them. Each project is a part of the one before.
+    void restore(const std::vector<WorkRecord>& records);
+    /// Reads the open project's source again, with these.
     void addSamples(const std::vector<std::filesystem::path>& paths);
     void attach(const std::vector<std::filesystem::path>& tables);
     void analyseOnly(const CellSet& cells);
@@ -38,12 +38,13 @@ signals:
 private:
     using Loader = std::function<Loaded(const ImportOptions&, const Progress&)>;
 
-    void load(Loader loader, const ImportOptions& options);
+    void load(Origin origin, Loader loader, const ImportOptions& options);
     void read(const ImportOptions& options);
     [[nodiscard]] Loaded openProject() const;
 
     Document& document_;
     Loader loader_;
+    Origin origin_ = Origin::Elsewhere; ///< of what is being read
     std::shared_ptr<Loaded> undecided_;
     Runner runner_;
 };

@@ -11,7 +11,7 @@ namespace veloscope {
 
 namespace {
 
-RecoveryRecord readRecord(const QString& name) {
+std::vector<WorkRecord> readRecords(const QString& name) {
     QFile file(name);
     return recoveryFromJson(file.open(QIODevice::ReadOnly) ? file.readAll() : QByteArray());
 }
@@ -52,7 +52,7 @@ void Recovery::findLeftover() {
 
 QString Recovery::leftoverTitle() const {
     try {
-        return titleOf(readRecord(leftover_).source);
+        return titleOf(readRecords(leftover_).front().source);
     } catch (const Error&) {
         return "a project";
     }
@@ -60,9 +60,9 @@ QString Recovery::leftoverTitle() const {
 
 void Recovery::recoverLeftover() {
     try {
-        const RecoveryRecord record = readRecord(leftover_);
-        recovering_ = titleOf(record.source);
-        opener_.restore(record.source, record.work);
+        const std::vector<WorkRecord> records = readRecords(leftover_);
+        recovering_ = titleOf(records.back().source);
+        opener_.restore(records);
     } catch (const Error& error) {
         discardLeftover();
         emit failed(error.what());
@@ -79,7 +79,8 @@ void Recovery::discardLeftover() {
 }
 
 void Recovery::follow() {
-    const bool unsaved = document_.hasUnsavedEdits();
+    const std::vector<OpenWork> atRisk = document_.workAtRisk();
+    const bool unsaved = !atRisk.empty();
     const std::optional<Revision> wanted = unsaved ? std::optional(document_.revision()) : std::nullopt;
     // While new data may yet fail, the record is still that of the project which would come back.
     if (wanted == recorded_ || (document_.isProvisional() && !document_.history().canUndo())) {
@@ -100,13 +101,16 @@ void Recovery::follow() {
         lock_.tryLock();
     }
     runner_->start(
-        [this, name = file_, source = document_.source(), project = document_.project(),
-         settings = document_.settings()](const Progress&, const Runner::Post&) -> Runner::Reply {
+        [this, name = file_, atRisk](const Progress&, const Runner::Post&) -> Runner::Reply {
+            std::vector<WorkRecord> records;
+            records.reserve(atRisk.size());
+            for (const auto& [source, project, settings] : atRisk) {
+                records.push_back({source, workOf(project, settings)});
+            }
             QSaveFile file(name);
-            const bool written = file.open(QIODevice::WriteOnly) &&
-                                 file.write(toJson({source, workOf(project, settings)})) > 0 && file.commit();
+            const bool written = file.open(QIODevice::WriteOnly) && file.write(toJson(records)) > 0 && file.commit();
             // Without a writable data folder there is no recovery, which should not interrupt every lasso.
-            return [this, written, title = titleOf(source)] {
+            return [this, written, title = titleOf(records.back().source)] {
                 if (written && recovering_ == title) {
                     discardLeftover();
                 }

@@ -131,20 +131,32 @@ Work workIn(const QJsonValue& json) {
     return work;
 }
 
+QJsonObject jsonOf(const WorkRecord& record) {
+    return {{"source", jsonOf(record.source)}, {"work", jsonOf(record.work)}};
+}
+
+WorkRecord recordIn(const QJsonValue& json) { return {sourceIn(json["source"]), workIn(json["work"])}; }
+
 } // namespace
 
-QByteArray toJson(const RecoveryRecord& record) {
-    const QJsonObject root{
-        {"version", recoveryVersion}, {"source", jsonOf(record.source)}, {"work", jsonOf(record.work)}};
+QByteArray toJson(const std::vector<WorkRecord>& records) {
+    QJsonObject root = jsonOf(records.back());
+    root["version"] = recoveryVersion;
+    if (records.size() > 1) {
+        root["whole"] = jsonOf(records.front());
+    }
     return QJsonDocument(root).toJson(QJsonDocument::Compact);
 }
 
-RecoveryRecord recoveryFromJson(const QByteArray& text) {
+std::vector<WorkRecord> recoveryFromJson(const QByteArray& text) {
     const QJsonObject root = QJsonDocument::fromJson(text).object();
     if (root["version"].toInt() != recoveryVersion) {
         throw Error("The record of the unsaved work is damaged or from another version, and cannot be recovered.");
     }
-    return {sourceIn(root["source"]), workIn(root["work"])};
+    if (root.contains("whole")) {
+        return {recordIn(root["whole"]), recordIn(root)};
+    }
+    return {recordIn(root)};
 }
 
 } // namespace veloscope

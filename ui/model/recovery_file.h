@@ -6,14 +6,9 @@
 
 namespace veloscope {
 
-/// Enough to redo a project: where its data came from and what the user did. Results are recomputed.
-struct RecoveryRecord {
-    Source source;
-    Work work;
-};
-
-QByteArray toJson(const RecoveryRecord& record);
+/// The open project comes last, after the one that its cells were chosen from, if there is one.
+QByteArray toJson(const std::vector<WorkRecord>& records);
 /// Throws an Error for text that toJson() did not write.
-RecoveryRecord recoveryFromJson(const QByteArray& text);
+std::vector<WorkRecord> recoveryFromJson(const QByteArray& text);
 
 } // namespace veloscope

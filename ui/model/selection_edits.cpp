@@ -32,7 +32,7 @@ Selections withCells(Selections selections, SetRole role, const CellSet& cells, 
 std::string freeSetName(const Selections& selections, const std::string& wish) {
     std::string name = wish;
     for (int number = 2; findNamed(selections.saved, name) != nullptr; ++number) {
-        name = wish + ' ' + std::to_string(number);
+        name = wish + " (" + std::to_string(number) + ')';
     }
     return name;
 }

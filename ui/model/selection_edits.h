@@ -17,7 +17,7 @@ inline const CellSet& cellsOf(const Selections& selections, SetRole role) {
 /// Cells that join one of the two sets leave the other.
 Selections withCells(Selections selections, SetRole role, const CellSet& cells, Combine how);
 
-/// `wish`, or "wish 2", "wish 3"… if a saved set has that name.
+/// `wish`, or "wish (2)", "wish (3)"… if a saved set has that name.
 std::string freeSetName(const Selections& selections, const std::string& wish);
 
 /// From places among the analysed cells to places in the input, and back without the cells that were set aside.

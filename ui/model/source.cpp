@@ -1,5 +1,6 @@
 #include "ui/model/source.h"
 
+#include "core/io/add_samples.h"
 #include "core/io/annotations.h"
 #include "core/io/columns.h"
 #include "core/pipeline/annotate.h"
@@ -16,11 +17,21 @@ namespace {
 
 /// For a project that another program has changed, whose results no longer fit its counts.
 Loaded loadAsCounts(Source source, const std::string& reason, const Progress& progress) {
-    source.files.counts = {std::exchange(source.project, {})};
+    source.files.counts.insert(source.files.counts.begin(), std::exchange(source.project, {}));
     Loaded loaded = loadSource(source, progress);
     loaded.report.warnings.insert(loaded.report.warnings.begin(), reason);
     loaded.report.needsDecision = true;
     return loaded;
+}
+
+/// Adds the source's count files to its project, which then has only its settings left.
+void stackOnProject(Loaded& loaded, const Progress& progress) {
+    const Source& source = loaded.source;
+    const Analysis& earlier = loaded.project.analysis;
+    Import import = addSamples(*earlier.input, fromPath(source.project.stem()).toStdString(), source.files.counts,
+                               source.options, progress);
+    loaded.project = {withSettings(startAnalysis(std::move(import.data)), earlier.settings), {}, {}};
+    loaded.report = std::move(import.report);
 }
 
 } // namespace
@@ -43,6 +54,11 @@ Source sourceOf(const std::vector<std::filesystem::path>& paths) {
     return source;
 }
 
+QString titleOf(const std::filesystem::path& first, qsizetype others) {
+    const QString name = fromPath((first.has_filename() ? first : first.parent_path()).filename());
+    return others == 0 ? name : name + QString(" and %1 more").arg(others);
+}
+
 QString titleOf(const Source& source) {
     QString title = fromPath(source.project.filename());
     for (const Example& example : examples()) {
@@ -51,10 +67,7 @@ QString titleOf(const Source& source) {
         }
     }
     if (const auto& counts = source.files.counts; title.isEmpty() && !counts.empty()) {
-        title = fromPath((counts[0].has_filename() ? counts[0] : counts[0].parent_path()).filename());
-        if (counts.size() > 1) {
-            title += QString(" and %1 more").arg(counts.size() - 1);
-        }
+        title = titleOf(counts[0], std::ssize(counts) - 1);
     }
     return source.onlyCells.empty() ? title : title + " (chosen cells)";
 }
@@ -97,6 +110,7 @@ Loaded loadSource(const Source& source, const Progress& progress) {
     } else {
         if (source.project.empty()) {
             loaded.project.analysis = startAnalysis(simulateExample(source.example, {}, progress));
+            loaded.project.view.tab = std::ranges::find(examples(), source.example, &Example::name)->view;
         } else {
             try {
                 loaded.project = loadProject(source.project, progress);
@@ -104,11 +118,14 @@ Loaded loadSource(const Source& source, const Progress& progress) {
                 return loadAsCounts(source, change.what(), progress);
             }
         }
+        if (!source.files.counts.empty()) {
+            stackOnProject(loaded, progress);
+        }
         loaded.source.files.annotations.clear();
         attachTables(loaded, source.files.annotations, progress);
     }
     if (!source.onlyCells.empty()) {
-        keepOnly(loaded, cellsNamed(loaded.project.analysis.data(), source.onlyCells).cells);
+        keepOnly(loaded, cellsNamed(loaded.project.analysis.data(), source.onlyCells).cells, progress);
     }
     return loaded;
 }
@@ -126,24 +143,24 @@ void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tabl
     loaded.edited = true;
 }
 
-void makeCategorical(Project& project, const std::string& name) {
+void makeCategorical(Project& project, const std::string& name, const Progress& progress) {
     Dataset input = *project.analysis.input;
     for (Column& column : input.cellColumns) {
         if (column.name == name) {
             column = asCategories(column);
         }
     }
-    replaceAnnotations(project.analysis, std::move(input));
+    replaceAnnotations(project.analysis, std::move(input), progress);
     showColumn(project.view, name);
 }
 
-void keepOnly(Loaded& loaded, const CellSet& cells) {
+void keepOnly(Loaded& loaded, const CellSet& cells, const Progress& progress) {
     Work work = workOf(loaded.project, loaded.project.analysis.settings);
     // The target is now every cell, and ε was a length in the old space.
     work.target.clear();
     work.settings.walk.epsilon = 0;
     work.view.camera = {};
-    loaded.project.analysis = startAnalysis(selectCells(loaded.project.analysis.data(), cells));
+    loaded.project.analysis = startAnalysis(selectCells(loaded.project.analysis.data(), cells, progress));
     loaded.source.onlyCells = loaded.project.analysis.input->cellNames;
     applyWork(work, loaded.project);
     loaded.edited = true;

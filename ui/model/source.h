@@ -15,13 +15,15 @@ namespace veloscope {
 struct Source {
     std::filesystem::path project;
     std::string example;
-    ImportFiles files; ///< its annotations are attached to any of the three
+    ImportFiles files; ///< its counts are added to a project, and its annotations to any of the three
     ImportOptions options;
     std::vector<std::string> onlyCells; ///< empty for all
 };
 
 /// Sorts files that were chosen together. Tables alone are taken for counts, so that reading them says what they lack.
 Source sourceOf(const std::vector<std::filesystem::path>& paths);
+/// "a.loom and 3 more".
+QString titleOf(const std::filesystem::path& first, qsizetype others);
 /// For the window's title.
 QString titleOf(const Source& source);
 
@@ -42,14 +44,23 @@ struct Work {
 Work workOf(const Project& project, const Settings& settings);
 void applyWork(const Work& work, Project& project);
 
+/// Enough to redo a project: where its data came from and what the user did.
+struct WorkRecord {
+    Source source;
+    Work work;
+};
+
+/// What newly read data are to the open project.
+enum class Origin : std::uint8_t { Elsewhere, Annotated, Enlarged, Subset };
+
 /// Data that are read and ready to analyse.
 struct Loaded {
     Source source;
     Project project;
     ImportReport report;
-    bool edited = false;   ///< it holds work that is in no file
-    bool subset = false;   ///< it is part of the open project, to which the user can return
-    bool attached = false; ///< it is the open project with more annotations
+    bool edited = false; ///< it holds work that is in no file
+    Origin origin = Origin::Elsewhere;
+    std::shared_ptr<const Loaded> whole{}; ///< of recovered cells: the project that they were chosen from
 };
 
 Loaded loadSource(const Source& source, const Progress& progress);
@@ -58,9 +69,9 @@ Loaded loadSource(const Source& source, const Progress& progress);
 void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tables, const Progress& progress);
 
 /// Turns a numeric cell column into categories, and colours by it.
-void makeCategorical(Project& project, const std::string& name);
+void makeCategorical(Project& project, const std::string& name, const Progress& progress);
 
 /// Starts again with only these of the analysed cells.
-void keepOnly(Loaded& loaded, const CellSet& cells);
+void keepOnly(Loaded& loaded, const CellSet& cells, const Progress& progress);
 
 } // namespace veloscope

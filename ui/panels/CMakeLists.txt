@@ -1,5 +1,6 @@
 add_library(veloscope_panels STATIC
-    parts/banner.cpp parts/commands.cpp parts/prompts.cpp parts/theme.cpp parts/widgets.cpp
+    parts/banner.cpp parts/commands.cpp parts/outlined_style.cpp parts/prompts.cpp parts/theme.cpp
+    parts/widgets.cpp
     menus/analysis_menu.cpp menus/export_menu.cpp menus/file_menu.cpp menus/help_menu.cpp menus/set_menus.cpp
     menus/view_menu.cpp
     dialogs/cluster_times_dialog.cpp dialogs/export_dialog.cpp dialogs/figure_form.cpp dialogs/range_dialog.cpp

@@ -18,7 +18,7 @@ QString projectSummary(const Document& document) {
     const Analysis& analysis = document.analysis();
     QStringList parts{counted(analysis.data().cellCount(), "cell"), counted(analysis.data().geneCount(), "gene")};
     if (analysis.fits) {
-        parts << QString("%1 fitted").arg(std::ranges::count_if(*analysis.fits, &GeneFit::ok));
+        parts << formatCount(std::ranges::count_if(*analysis.fits, &GeneFit::ok)) + " fitted";
     }
     return parts.join("  ·  ");
 }
@@ -72,6 +72,8 @@ QToolBar* makeToolBar(Commands& commands) {
             auto* button = new QToolButton;
             button->setDefaultAction(commands.action(id));
             button->setToolButtonStyle(style);
+            // Each is in a menu too, so Tab need not pass through them all.
+            button->setFocusPolicy(Qt::NoFocus);
             button->setIconSize(bar->iconSize());
             bar->addWidget(button);
         }
@@ -80,6 +82,7 @@ QToolBar* makeToolBar(Commands& commands) {
                              const std::function<QString(const ViewState&)>& text) {
         QToolButton* button = menuButton(commands.submenu(id), themedIcon(id), help);
         button->setToolButtonStyle(Qt::ToolButtonTextBesideIcon);
+        button->setFocusPolicy(Qt::NoFocus);
         button->setIconSize(bar->iconSize());
         bar->addWidget(button);
         commands.follow(button, [&commands, button, text] {

@@ -37,6 +37,13 @@ QSplitter* splitColumn(QWidget* top, QWidget* bottom, int topShare, int bottomSh
     return splitter;
 }
 
+/// Moves the focus on from the one of these that has it, or else to the first.
+void focusNext(QWidgetList parts) {
+    parts.removeIf([](const QWidget* part) { return !part->isVisible(); });
+    const auto focused = std::ranges::find_if(parts, &QWidget::hasFocus);
+    parts.value(focused - parts.begin() + 1, parts.front())->setFocus(Qt::TabFocusReason);
+}
+
 /// The menu of a view's own options, or null.
 const char* optionsOf(ViewKind kind) {
     return kind == ViewKind::Rates ? "rate" : kind == ViewKind::Hitting ? "against" : nullptr;
@@ -102,6 +109,11 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
             scene(view.kind)->setCamera(view.kind == ViewKind::Embedding ? document_.view().camera : Camera());
         }
     });
+    const auto nextPart = [this, sidebar, genes] {
+        focusNext({scene(ViewKind::Embedding), tabs_->currentWidget(), genes->findChild<QWidget*>("genes"),
+                   scene(ViewKind::Phase), sidebar->findChild<QWidget*>("data-step")});
+    };
+    commands_.add(menu, {"next-part", "Go to the ne&xt panel", nextPart, commands_.exploring, {"F6"}});
     commands_.add(menu, {"reset-zoom", "Reset &zoom", resetZoom, commands_.exploring, {"Ctrl+0"}, "fit"});
     const auto enlarge = [this, sidebar, genes] {
         enlarged_ = !enlarged_;
@@ -115,8 +127,11 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
     menu->addSeparator();
     for (int tab = 0; const ViewKind kind : tabbedViews) {
         commands_.add(menu, {std::string(viewInfo(kind).name).c_str(), toQt(viewInfo(kind).title),
-                             [this, tab] { tabs_->setCurrentIndex(tab); }, commands_.exploring,
-                             QString("Ctrl+%1").arg(tab + 1)});
+                             [this, tab] {
+                                 tabs_->setCurrentIndex(tab);
+                                 tabs_->currentWidget()->setFocus(Qt::TabFocusReason);
+                             },
+                             commands_.exploring, QString("Ctrl+%1").arg(tab + 1)});
         ++tab;
     }
 }
@@ -133,6 +148,11 @@ SceneWidget* ExplorePage::makeScene(ViewKind kind) {
             }
         }
     });
+    connect(widget, &SceneWidget::groupHovered, this, [this](int group) {
+        for (SceneWidget* each : scenes_) {
+            each->setSpotlight(group);
+        }
+    });
     connect(widget, &SceneWidget::cellsChosen, this,
             [this, widget](const CellSet& cells, Qt::KeyboardModifiers keys) { takeCells(*widget, cells, keys); });
     connect(widget, &SceneWidget::menuRequested, this,
@@ -142,10 +162,8 @@ SceneWidget* ExplorePage::makeScene(ViewKind kind) {
     connect(widget, &SceneWidget::geneChosen, this, [this](const QString& name) {
         document_.editView([&](ViewState& view) { view.genes = {name.toStdString()}; });
     });
-    connect(widget, &SceneWidget::epsilonChosen, this, [this](double epsilon) {
-        Settings settings = document_.settings();
-        settings.walk.epsilon = epsilon;
-        document_.setSettings("change of bandwidth", settings);
+    connect(widget, &SceneWidget::settingChosen, this, [this](const QString& option, double value) {
+        document_.setOption(option.toStdString(), QString::number(value, 'g', 12));
     });
     return widget;
 }
@@ -180,6 +198,10 @@ void ExplorePage::showContent() {
     const std::shared_ptr<const Content>& content = commands_.bench.feed.content();
     for (SceneWidget* each : scenes_) {
         each->setContent(content);
+        // Until the results have caught up, a marker shows what was asked for.
+        if (!document_.isOutdated()) {
+            each->dropMarkers();
+        }
     }
     const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.fits;
     if (oneGene) {
@@ -225,7 +247,7 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
     } else if (showsGene(kind)) {
         menu->addAction(commands_.action("cell-band"));
     } else if (kind == ViewKind::Bandwidth) {
-        menu->addAction("Use the &best bandwidth", menu, [this] { emit scene(ViewKind::Bandwidth)->epsilonChosen(0); });
+        menu->addAction("Use the &best bandwidth", menu, [this] { document_.setOption("epsilon", "0"); });
     }
     if (const char* options = optionsOf(kind)) {
         menu->addMenu(commands_.submenu(options));

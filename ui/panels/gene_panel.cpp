@@ -28,16 +28,25 @@ GenePanel::GenePanel(Commands& commands, QMenu* menu)
     search_->installEventFilter(this);
     setUpTable();
 
-    const auto rank = [this](Qt::SortOrder order) {
-        table_->sortByColumn(GeneTable::Drive, order);
-        table_->selectRow(0);
-    };
     auto* close = new QToolButton;
     close->setIcon(themedIcon("close"));
     close->setToolTip("Back to all genes by fit");
     connect(close, &QToolButton::clicked, &bench_.advisor, &Advisor::forgetDrivers);
-    QHBoxLayout* bar = rowOf({driverTitle_, pushButton("Driving", [rank] { rank(Qt::DescendingOrder); }),
-                              pushButton("Opposing", [rank] { rank(Qt::AscendingOrder); }), close});
+    const auto rankButton = [this](const QString& text, Qt::SortOrder order) {
+        QPushButton* button = pushButton(text, [this, order] {
+            table_->sortByColumn(GeneTable::Drive, order);
+            table_->selectRow(0);
+        });
+        connect(table_->horizontalHeader(), &QHeaderView::sortIndicatorChanged, button,
+                [button, order](int field, Qt::SortOrder now) {
+                    button->setChecked(field == GeneTable::Drive && now == order);
+                });
+        connect(button, &QPushButton::clicked, button, [button] { button->setChecked(true); });
+        button->setCheckable(true);
+        return button;
+    };
+    QHBoxLayout* bar = rowOf(
+        {driverTitle_, rankButton("Driving", Qt::DescendingOrder), rankButton("Opposing", Qt::AscendingOrder), close});
     bar->setStretch(0, 1);
     bar->setContentsMargins({});
     driverBar_->setLayout(bar);
@@ -92,11 +101,10 @@ void GenePanel::setUpTable() {
     QHeaderView* header = table_->horizontalHeader();
     header->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
     header->setHighlightSections(false);
-    header->setStretchLastSection(true);
+    header->setSectionResizeMode(GeneTable::Name, QHeaderView::Stretch);
     for (const auto& [field, widest] :
-         {std::pair(GeneTable::Name, "Gm1234567"), std::pair(GeneTable::Drive, "+0.0000"),
-          std::pair(GeneTable::Fit, "0.000"), std::pair(GeneTable::Rate, "0.088 (0.088–0.088)"),
-          std::pair(GeneTable::Status, "")}) {
+         {std::pair(GeneTable::Drive, "+0.0000"), std::pair(GeneTable::Fit, "0.000"),
+          std::pair(GeneTable::Rate, "0.088 (0.088–0.088)"), std::pair(GeneTable::Status, "too few counts")}) {
         header->resizeSection(field, fontMetrics().horizontalAdvance(widest) + 10);
     }
     header->hideSection(GeneTable::Drive);
@@ -136,7 +144,7 @@ void GenePanel::showDrivers() {
     table_->setColumnHidden(GeneTable::Drive, !drivers_);
     table_->setColumnHidden(GeneTable::Fit, drivers_ != nullptr);
     if (drivers_) {
-        driverTitle_->setText("Genes behind the arrows of " + drivers_->region);
+        driverTitle_->setText("Genes in " + drivers_->region);
         search_->clear();
     }
     table_->sortByColumn(drivers_ ? GeneTable::Drive : GeneTable::Fit, Qt::DescendingOrder);

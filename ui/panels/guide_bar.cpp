@@ -79,6 +79,12 @@ std::optional<Message> GuideBar::aboutHitting() const {
     if (!content->hittingProblem.empty()) {
         return Message{Tone::Warning, toQt(content->hittingProblem)};
     }
+    if (!content->avoided.empty()) {
+        return Message{Tone::Accent,
+                       "Walks that turn into another fate never come back, so the colours leave them out. Exported "
+                       "tables do so once that fate is taboo.",
+                       {{"Make it taboo", commands_.action("avoid-fates")}}};
+    }
     if (content->hitting && !content->hitting->warnings.empty()) {
         Message warning{Tone::Warning, toQt(content->hitting->warnings[0])};
         if (document.selections().taboo.empty()) {
@@ -92,7 +98,8 @@ std::optional<Message> GuideBar::aboutHitting() const {
 Message GuideBar::mostUrgent() const {
     const Document& document = commands_.document;
     if (!told_.isEmpty()) {
-        return {Tone::Accent, told_};
+        const std::optional<Message> pending = aboutHitting();
+        return {Tone::Accent, told_, pending ? pending->buttons : std::vector<Message::Button>()};
     }
     if (auto message = aboutAnalysis()) {
         return *message;
@@ -112,8 +119,8 @@ Message GuideBar::mostUrgent() const {
     // The embedding draws the warning itself, so that it is in figures too.
     if (document.analysis().field->trust.overall.level != TrustLevel::Good &&
         document.view().colourBy == ColourBy::Clusters) {
-        return {Tone::Muted, "These arrows are in doubt: Trust, at the bottom left, says why. One lineage on its own, "
-                             "or more cells, may show a direction."};
+        return {Tone::Muted, "These arrows are in doubt; Trust, at the bottom left, says why. If the cells are of "
+                             "several lineages, lasso one and re-analyse it."};
     }
     if (hintWanted_ && !targeted && document.view().colourBy == ColourBy::Clusters) {
         return {Tone::Accent,

@@ -127,7 +127,7 @@ QWidget* ImportPage::samplesCard(const Loaded& loaded) {
     layout->addWidget(
         plainLabel("In whole cells 10 to 25% of counts are usually unspliced; in nuclei far more.", "small"));
     // Counts that are already open are not read again for a table.
-    if (!loaded.attached) {
+    if (loaded.origin != Origin::Annotated) {
         auto* form = new QFormLayout;
         form->setFieldGrowthPolicy(QFormLayout::FieldsStayAtSizeHint);
         addCountOptions(form, loaded);
@@ -189,7 +189,7 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
         layout->addWidget(byOrder);
     }
     if (!report.samples.empty()) {
-        QGridLayout* grid = tableLayout({"Sample", "Marked in the table by", "Matched", "No row", "For example"});
+        QGridLayout* grid = tableLayout({"Sample", "Marked in the table by", "Matched", "Without a row", "Such as"});
         const QStringList tags = toQtList(report.tags);
         for (int row = 1; const SampleMatch& match : report.samples) {
             const auto pair = [sample = match.sample, all = report.tags](ImportOptions& o, int i) {

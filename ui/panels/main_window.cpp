@@ -105,11 +105,14 @@ void MainWindow::buildPages() {
     start->setFocus();
     commands.follow(pages, [=, this] {
         QWidget* unlessExploring = bench_.opener.undecided() != nullptr ? import : static_cast<QWidget*>(start);
-        if (QWidget* page = commands_->exploring() ? explore : unlessExploring; page != pages->currentWidget()) {
+        QWidget* page = commands_->showing() ? explore : unlessExploring;
+        const bool released = commands_->exploring() && !explore->isEnabled();
+        explore->setEnabled(commands_->exploring());
+        if (page != pages->currentWidget() || released) {
             pages->setCurrentWidget(page);
             page->setFocus();
         }
-        tools->setVisible(commands_->exploring());
+        tools->setVisible(commands_->showing());
     });
 }
 

@@ -13,21 +13,21 @@ public:
             return View::pick(place);
         }
         if (std::abs(place.x() - plot_->at(epsilon(), 1).x()) < 0.8 * style().em) {
-            return {.text = "ε in use: " + formatNumber(epsilon()) + "\nDrag it to rebuild the walk.", .marker = true};
+            return {.text = "ε in use: " + formatNumber(epsilon()) + "\nDrag it to rebuild the walk.", .marker = 0};
         }
         const double value = plot_->xAt(place.x());
         return {"ε " + formatNumber(value) + "\nError " + formatNumber(errorAt(value))};
     }
 
-    std::optional<double> dragMarker(QPointF place) override {
+    std::optional<MarkerValue> dragMarker(int /*marker*/, QPointF place) override {
         return drawn() ? moveMarker(plot_->xAt(place.x())) : std::nullopt;
     }
 
-    std::optional<double> stepMarker(int steps) override {
+    std::optional<MarkerValue> stepMarker(int steps) override {
         return drawn() ? moveMarker(epsilon() * std::pow(2.0, steps / 2.0)) : std::nullopt;
     }
 
-    void dropMarker() override { moved_.reset(); }
+    bool dropMarkers() override { return std::exchange(moved_, std::nullopt).has_value(); }
 
 private:
     [[nodiscard]] bool drawn() const { return plot_ && problem().isEmpty(); }
@@ -38,10 +38,9 @@ private:
         return moved_.value_or(analysis().walk ? analysis().walk->epsilon : asked > 0 ? asked : curve().best);
     }
 
-    std::optional<double> moveMarker(double value) {
+    std::optional<MarkerValue> moveMarker(double value) {
         value = std::clamp(value, curve().epsilons.front(), curve().epsilons.back());
-        moved_ = QString::number(value, 'e', 2).toDouble();
-        return moved_;
+        return MarkerValue{"epsilon", moved_.emplace(QString::number(value, 'e', 2).toDouble())};
     }
 
     [[nodiscard]] double errorAt(double value) const {
@@ -122,15 +121,7 @@ private:
         }
         sketch.unclip();
         if (style().onScreen) {
-            drawHandle(sketch, {plot.at(epsilon(), 1).x(), plot.box().top() + 0.4 * style().em});
-        }
-    }
-
-    void drawHandle(Sketch& sketch, QPointF centre) {
-        const double em = style().em;
-        sketch.roundedBox({centre - QPointF(0.95, 0.6) * em, QSizeF(1.9, 1.2) * em}, 0.6 * em, style().contrast());
-        for (const double side : {-1.0, 1.0}) {
-            sketch.arrowhead(centre + QPointF(side * 0.42 * em, 0), {side, 0}, 0.6 * em, style().background);
+            drawHandle(sketch, style(), {plot.at(epsilon(), 1).x(), plot.box().top() + 0.4 * style().em});
         }
     }
 

@@ -69,10 +69,10 @@ class EmbeddingView final : public View {
         drawTrust(sketch, area);
         drawCellLegend(sketch, area);
         box_ = area.adjusted(1.2 * em, 0, 0, -1.2 * em).toRect();
-        // Above the cells there is room for a set's name.
-        const double spare = (style().onScreen || !setMarks().empty() ? 3.4 : 1) * em;
+        // Around the cells there is room for a set's outline and name.
+        const double spare = (style().onScreen || !outlinedMarks().empty() ? 3.6 : 1.2) * em;
         const double scale =
-            std::max(1.0, std::min((box_.width() - 1.4 * em) / places.size.x, (box_.height() - spare) / places.size.y));
+            std::max(1.0, std::min((box_.width() - spare) / places.size.x, (box_.height() - spare) / places.size.y));
         const QSizeF extent(scale * places.size.x, scale * places.size.y);
         mapping_.scale = QPointF(scale, -scale) * camera().zoom;
         mapping_.origin =
@@ -117,6 +117,18 @@ class EmbeddingView final : public View {
              Swatch::Role::Category},
         };
         std::erase_if(marks, [](const SetMark& mark) { return mark.outline->cells == 0; });
+        return marks;
+    }
+
+    /// The sets, and where the cells start and end.
+    [[nodiscard]] std::vector<SetMark> outlinedMarks() const {
+        std::vector<SetMark> marks = setMarks();
+        for (std::size_t i = 0; i < embedding().termini.size() && content().project.view.clusterNames; ++i) {
+            marks.push_back({i == 0 ? "Start" : "End",
+                             &embedding().termini[i],
+                             {style().accent(), 1.5 * style().hair()},
+                             Swatch::Role::State});
+        }
         return marks;
     }
 
@@ -255,7 +267,7 @@ class EmbeddingView final : public View {
     }
 
     void drawOutlines(Sketch& sketch) {
-        for (const SetMark& mark : setMarks()) {
+        for (const SetMark& mark : outlinedMarks()) {
             for (const std::vector<Point>& loop : mark.outline->loops) {
                 const QPolygonF points = inScene(loop);
                 sketch.line(points, {faded(style().background, 0.85), mark.stroke.width + 2 * style().hair()});
@@ -267,15 +279,11 @@ class EmbeddingView final : public View {
     NameLayout layOutNames(Sketch& sketch) {
         const std::vector<Point>& cells = embedding().places->shuffled;
         NameLayout names(style(), box_, inScene(std::span(cells).first(std::min<std::size_t>(cells.size(), 2000))));
-        for (const SetMark& mark : setMarks()) {
+        for (const SetMark& mark : outlinedMarks()) {
             if (!mark.outline->loops.empty()) {
-                const auto& loop = *std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size);
-                const QPointF top = mapping_(*std::ranges::max_element(loop, {}, &Point::y));
-                if (box_.contains(top)) {
-                    names.add(sketch, mark.name,
-                              {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true},
-                              {top.x(), std::max(top.y() - 0.8 * style().em, box_.top())});
-                }
+                names.addBeside(sketch, mark.name,
+                                {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true},
+                                inScene(*std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size)));
             }
         }
         if (!content().project.view.clusterNames) {

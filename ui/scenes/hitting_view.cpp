@@ -55,49 +55,72 @@ class HittingView final : public View {
 
     void draw(Sketch& sketch, QRectF area) override {
         if (summary().against.empty()) {
-            drawClusters(sketch, area);
+            drawClusters(sketch, area, summary().clusters);
             return;
         }
         // The boxes explain the clusters' colours, and the axis those of the quantity itself.
         const bool explained =
             content().colouring == content().clusters || content().colouring->title == summary().quantity.title;
         drawLegend(sketch, area, {}, !explained, 1.2);
-        const std::vector<QRectF> panels =
-            gridOf(area, 2, area.width() > 1.45 * area.height() ? 2 : 1, 0.9 * style().em);
-        drawClusters(sketch, panels[0]);
-        drawAgainst(sketch, panels[1]);
+        const std::span<const ClusterDistribution> clusters = summary().clusters;
+        const double gap = 0.9 * style().em;
+        const std::size_t half = (clusters.size() + 1) / 2;
+        if (area.width() <= 1.45 * area.height()) {
+            const double height = std::clamp(heightOfRows(clusters.size()), 0.47 * area.height(), 0.66 * area.height());
+            drawClusters(sketch, {area.topLeft(), QSizeF(area.width(), height)}, clusters);
+            drawAgainst(sketch, area.adjusted(0, height + gap, 0, 0));
+        } else if (heightOfRows(clusters.size()) > area.height() && heightOfRows(half) <= area.height() &&
+                   area.width() > 50 * style().em && !isNumberLike(toQt(clusters[0].name))) {
+            // Under columns, names would have to be cut short.
+            const double width = 0.35 * area.width();
+            drawClusters(sketch, {area.topLeft(), QSizeF(width, area.height())}, clusters.first(half));
+            drawClusters(sketch, {area.left() + width, area.top(), width, area.height()}, clusters.subspan(half));
+            drawAgainst(sketch, area.adjusted(2 * width + gap / 2, 0, 0, 0));
+        } else {
+            const std::vector<QRectF> panels = gridOf(area, 2, 2, gap);
+            drawClusters(sketch, panels[0], clusters);
+            drawAgainst(sketch, panels[1]);
+        }
     }
 
-    void drawClusters(Sketch& sketch, const QRectF& area) {
-        const std::vector<ClusterDistribution>& clusters = summary().clusters;
+    [[nodiscard]] double heightOfRows(std::size_t count) const {
+        return 3.4 * style().em + 1.03 * style().smallSize() * count;
+    }
+
+    void drawClusters(Sketch& sketch, const QRectF& area, std::span<const ClusterDistribution> clusters) {
         QStringList names;
         for (const ClusterDistribution& cluster : clusters) {
             names << QString::fromStdString(cluster.name);
         }
-        const bool rows = (area.height() - 3.4 * style().em) / names.size() >= 1.02 * style().smallSize() ||
-                          area.height() > area.width();
-        const Lanes lanes(sketch, style(), area, quantityAxis(!rows), names, {rows, "Clusters"});
+        // Of all clusters, so that two halves get the same axis.
+        double widestName = 0;
+        for (const ClusterDistribution& cluster :
+             std::span(summary().clusters).first(std::min<std::size_t>(summary().clusters.size(), 50))) {
+            widestName = std::max(widestName, sketch.width(toQt(cluster.name), {style().ink, style().smallSize()}));
+        }
+        const bool rows = heightOfRows(clusters.size()) <= area.height() || area.height() > area.width();
+        const Lanes lanes(sketch, style(), area, quantityAxis(!rows || area.width() < 24 * style().em), names,
+                          {.rows = rows, .crowdedTitle = "Clusters", .leastNameWidth = widestName});
         sketch.clip(lanes.box());
         for (int lane = 0; lane < std::ssize(clusters); ++lane) {
             const ClusterDistribution& cluster = clusters[lane];
             QStringList lines{names[lane], formatCount(cluster.withValue) + " of " + formatCount(cluster.cells) +
                                                " cells have a value"};
             if (cluster.withValue > 0) {
-                drawBox(sketch, lanes, lane);
+                drawBox(sketch, lanes, lane, cluster);
                 const std::array<double, 5>& q = cluster.quantiles;
                 lines << "Median " + formatNumber(q[2])
                       << "Middle half " + formatNumber(q[1]) + " to " + formatNumber(q[3]);
             }
             if (rows && lanes.named()) {
-                drawRemark(sketch, lanes, lane);
+                drawRemark(sketch, lanes, lane, cluster);
             }
             addSpot(lanes.band(lane), {lines.join('\n')});
         }
         sketch.unclip();
     }
 
-    void drawBox(Sketch& sketch, const Lanes& lanes, int lane) {
-        const ClusterDistribution& cluster = summary().clusters[lane];
+    void drawBox(Sketch& sketch, const Lanes& lanes, int lane, const ClusterDistribution& cluster) {
         const std::array<double, 5>& q = cluster.quantiles;
         const double half = std::min(0.34, 0.8 * style().em / lanes.pitch());
         const Stroke stroke{style().tone(0.85), 0.9 * style().hair()};
@@ -111,8 +134,7 @@ class HittingView final : public View {
     }
 
     /// Says so where a box stands for a minority of its cluster, or lies off the axis.
-    void drawRemark(Sketch& sketch, const Lanes& lanes, int lane) {
-        const ClusterDistribution& cluster = summary().clusters[lane];
+    void drawRemark(Sketch& sketch, const Lanes& lanes, int lane, const ClusterDistribution& cluster) {
         const QRectF band = lanes.band(lane);
         const double gap = 0.5 * style().em;
         const double start = cluster.withValue > 0 ? lanes.at(lane, cluster.quantiles[0]).x() : band.left();

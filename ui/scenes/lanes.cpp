@@ -11,12 +11,12 @@ Plot Lanes::layOut(Sketch& sketch, const Style& style, const QRectF& area, Axis 
     const double length = rows_ ? area.height() - 3.4 * em : area.width() - 5 * em;
     const double room = length * options.camera.zoom / count_;
     if (room >= 1.02 * lettering.size) {
-        double widest = 0;
+        double widest = options.leastNameWidth;
         for (qsizetype i = 0; i < names.size(); i += 1 + names.size() / 200) {
             widest = std::max(widest, sketch.width(names[i], lettering));
         }
         upward_ = !rows_ && room < std::min(widest + 0.4 * em, 5 * em);
-        nameRoom_ = rows_     ? std::min(widest + 0.7 * em, 0.36 * area.width())
+        nameRoom_ = rows_     ? std::min(widest + 0.7 * em, 0.46 * area.width())
                     : upward_ ? std::min(widest + 0.7 * em, 0.36 * area.height())
                               : 1.6 * em;
     }

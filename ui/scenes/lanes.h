@@ -13,6 +13,7 @@ public:
         QString crowdedTitle; ///< stands for the names when they do not fit
         bool italic = false;
         Camera camera{};
+        double leastNameWidth = 0;
     };
 
     Lanes(Sketch& sketch, const Style& style, const QRectF& area, Axis values, const QStringList& names,

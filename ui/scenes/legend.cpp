@@ -24,6 +24,10 @@ void Legend::add(const Colouring& colouring) {
     if (colouring.scale != Colouring::Scale::None) {
         scale_ = &colouring;
     }
+    // "0, 1, 2" does not say what it counts.
+    if (colouring.isCategorical() && isNumberLike(QString::fromStdString(colouring.swatches[0].label))) {
+        entries_.push_back({LegendEntry::Glyph::Heading, QString::fromStdString(colouring.title)});
+    }
     for (int i = 0; i < std::ssize(colouring.swatches); ++i) {
         const Swatch& swatch = colouring.swatches[i];
         if (swatch.cells == 0 || swatch.role == Swatch::Role::Target || swatch.role == Swatch::Role::Taboo) {
@@ -207,6 +211,10 @@ void Legend::drawEntry(const QRectF& box, const LegendEntry& entry) {
     const QPointF middle = start + QPointF(glyphRoom() / 2 - 0.19 * em, 0);
     const QRectF patch(start.x() + 0.05 * em, start.y() - 0.36 * em, 1.35 * em, 0.72 * em);
     switch (entry.glyph) {
+    case LegendEntry::Glyph::Heading:
+        sketch_.text(start, sketch_.elided(entry.label, box.width(), lettering()),
+                     {style_.muted(), style_.smallSize()});
+        return;
     case LegendEntry::Glyph::Dot:
         sketch_.disc(middle, 0.38 * em, entry.filling);
         sketch_.ring(middle, 0.3 * em, entry.stroke);

@@ -7,7 +7,7 @@
 namespace veloscope {
 
 struct LegendEntry {
-    enum class Glyph : std::uint8_t { Dot, Line, Patch };
+    enum class Glyph : std::uint8_t { Dot, Line, Patch, Heading };
 
     Glyph glyph = Glyph::Dot;
     QString label;

@@ -14,6 +14,37 @@ double pointsIn(const QPolygonF& points, const QRectF& box) {
 
 } // namespace
 
+QRectF NameLayout::boxAt(QPointF centre, QSizeF size) const {
+    return {{std::max(std::min(centre.x() - size.width() / 2, box_.right() - size.width()), box_.left()),
+             std::max(std::min(centre.y() - size.height() / 2, box_.bottom() - size.height()), box_.top())},
+            size};
+}
+
+void NameLayout::addBeside(Sketch& sketch, const QString& name, const Lettering& lettering, const QPolygonF& curve) {
+    const double em = style_.em;
+    const QSizeF size(sketch.width(name, lettering) + 0.5 * em, 1.25 * lettering.size);
+    std::optional<Name> best;
+    double leastCost = HUGE_VAL;
+    double reluctance = 0;
+    for (const QPointF side : {QPointF(0, -1), QPointF(0, 1), QPointF(1, 0), QPointF(-1, 0)}) {
+        const QPointF edge =
+            *std::ranges::max_element(curve, {}, [&](QPointF point) { return QPointF::dotProduct(point, side); });
+        const QRectF box = boxAt(
+            edge + QPointF(side.x() * (size.width() + 0.4 * em), side.y() * (size.height() + 0.4 * em)) / 2, size);
+        const double cost = pointsIn(cells_, box) + 0.5 * pointsIn(curve, box) + reluctance++;
+        if (box_.contains(edge) && cost < leastCost && !covers(box)) {
+            leastCost = cost;
+            best = {name, lettering, edge, box};
+        }
+    }
+    if (best) {
+        names_.push_back(*best);
+    }
+    if (const QRectF bounds = curve.boundingRect(); bounds.width() * bounds.height() < 16 * em * em) {
+        keptClear_.push_back(bounds);
+    }
+}
+
 std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const Lettering& lettering, QPointF anchor,
                                       const QPolygonF& members) {
     if (!box_.contains(anchor)) {
@@ -30,13 +61,8 @@ std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const
     if (covered > 0.17 * box_.width() * box_.height()) {
         return {};
     }
-    const auto boxAt = [&](QPointF centre) {
-        return QRectF({std::max(std::min(centre.x() - size.width() / 2, box_.right() - size.width()), box_.left()),
-                       std::max(std::min(centre.y() - size.height() / 2, box_.bottom() - size.height()), box_.top())},
-                      size);
-    };
-    const bool hidesItsCells = pointsIn(members, boxAt(anchor)) > 0.4 * members.size();
-    const double hiddenThere = hidesItsCells ? std::max(pointsIn(cells_, boxAt(anchor)), 1.0) : 0;
+    const bool hidesItsCells = pointsIn(members, boxAt(anchor, size)) > 0.4 * members.size();
+    const double hiddenThere = hidesItsCells ? std::max(pointsIn(cells_, boxAt(anchor, size)), 1.0) : 0;
 
     constexpr int directions = 8;
     std::optional<QRectF> best;
@@ -44,12 +70,15 @@ std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const
     for (int attempt = 0; attempt <= 3 * directions; ++attempt) {
         const int ring = (attempt + directions - 1) / directions;
         const double angle = 2 * std::numbers::pi * attempt / directions;
-        const QRectF box =
-            boxAt(anchor + ring * QPointF((0.5 * em + size.width() / 5) * std::cos(angle), 0.8 * em * std::sin(angle)));
+        const QRectF box = boxAt(
+            anchor + ring * QPointF((0.5 * em + size.width() / 5) * std::cos(angle), 0.8 * em * std::sin(angle)), size);
         // Straight above or below is the least ambiguous.
         const double distance = 0.15 * ring + 0.03 * std::abs(std::cos(angle));
         if (distance < leastCost && !covers(box.adjusted(-1, -1, 1, 1))) {
-            const double cost = distance + (hidesItsCells ? pointsIn(cells_, box) / hiddenThere : 0);
+            const bool intrudes =
+                std::ranges::any_of(keptClear_, [&](const QRectF& clear) { return clear.intersects(box); });
+            const double cost =
+                distance + (intrudes ? 1 : 0) + (hidesItsCells ? pointsIn(cells_, box) / hiddenThere : 0);
             if (cost < leastCost) {
                 leastCost = cost;
                 best = box;

@@ -19,6 +19,9 @@ public:
     std::optional<QRectF> add(Sketch& sketch, const QString& name, const Lettering& lettering, QPointF anchor,
                               const QPolygonF& members = {});
 
+    /// Outside the closed curve, on the side where it hides fewest cells. Later names keep off a small curve.
+    void addBeside(Sketch& sketch, const QString& name, const Lettering& lettering, const QPolygonF& curve);
+
     [[nodiscard]] bool covers(const QRectF& box) const;
     void draw(Sketch& sketch) const;
 
@@ -30,10 +33,13 @@ private:
         QRectF box;
     };
 
+    [[nodiscard]] QRectF boxAt(QPointF centre, QSizeF size) const;
+
     const Style& style_;
     QRectF box_;
     QPolygonF cells_;
     std::vector<Name> names_;
+    std::vector<QRectF> keptClear_;
 };
 
 } // namespace veloscope

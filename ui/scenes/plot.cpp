@@ -156,6 +156,14 @@ void drawHistogram(Sketch& sketch, const Plot& plot, const Histogram& histogram,
     sketch.line(outline, stroke);
 }
 
+void drawHandle(Sketch& sketch, const Style& style, QPointF centre) {
+    const double em = style.em;
+    sketch.roundedBox({centre - QPointF(0.95, 0.6) * em, QSizeF(1.9, 1.2) * em}, 0.6 * em, style.contrast());
+    for (const double side : {-1.0, 1.0}) {
+        sketch.arrowhead(centre + QPointF(side * 0.42 * em, 0), {side, 0}, 0.6 * em, style.background);
+    }
+}
+
 int bestColumns(QSizeF size, int count, double aspect) {
     int best = 1;
     double bestSide = 0;

@@ -50,6 +50,9 @@ void drawHeading(Sketch& sketch, const Style& style, QRectF& area, const QString
 void drawHistogram(Sketch& sketch, const Plot& plot, const Histogram& histogram, double factor, bool ofLogarithms,
                    const Stroke& stroke);
 
+/// The grip of a marker that can be dragged sideways.
+void drawHandle(Sketch& sketch, const Style& style, QPointF centre);
+
 /// The number of columns with which `count` panels come closest to `aspect` (width over height).
 int bestColumns(QSizeF size, int count, double aspect);
 /// Row by row.

@@ -145,12 +145,17 @@ private:
             if (!lanes_->shows(lane)) {
                 continue;
             }
+            // Where there is room the truth is a rim around the estimate, so that both show when they agree.
+            const bool roomy = lanes_->pitch() > 10 * hair;
+            if (row.truth > 0 && roomy) {
+                sketch.disc(lanes_->at(lane, row.truth), 1.6 * radius, style().contrast());
+            }
             if (row.interval.determined()) {
                 sketch.disc(lanes_->at(lane, row.interval.value), radius, style().ink);
             } else {
                 sketch.ring(lanes_->at(lane, row.interval.value), radius, {style().muted(), 0.7 * hair});
             }
-            if (row.truth > 0) {
+            if (row.truth > 0 && !roomy) {
                 sketch.disc(lanes_->at(lane, row.truth), std::max(0.8 * radius, 1.1 * hair), style().contrast());
             }
         }

@@ -186,7 +186,7 @@ void View::addSpots(const std::vector<LegendSpot>& spots) {
     for (const auto& [box, entry] : spots) {
         const QString count =
             entry.swatch < 0 ? "" : "\n" + counted(content_->colouring->swatches[entry.swatch].cells, "cell");
-        addSpot(box, {.text = entry.label + count, .group = entry.swatch});
+        addSpot(box, {.text = entry.label + count, .group = entry.swatch, .legendEntry = box});
     }
 }
 
@@ -199,8 +199,29 @@ void View::drawCloud(Sketch& sketch, Cloud cloud, double diameter) {
                                [&](int cell) { return palette[shades[cell]]; });
     }
     sketch.clip(cloud.box);
-    sketch.dots(cloud.points, colours_, cloud.mapping, diameter);
+    if (spotlight_ >= 0 && content_->groups()) {
+        drawSpotlit(sketch, cloud, diameter);
+    } else {
+        sketch.dots(cloud.points, colours_, cloud.mapping, diameter);
+    }
     clouds_.push_back(std::move(cloud));
+}
+
+void View::drawSpotlit(Sketch& sketch, const Cloud& cloud, double diameter) const {
+    const Colouring& groups = *content_->groups();
+    Style vivid = style_;
+    vivid.paleness = 0;
+    const std::vector<Rgba> palette = shadeColours(*content_->colouring, vivid);
+    std::vector<Point> members;
+    std::vector<Rgba> colours;
+    for (std::size_t i = 0; i < cloud.points.size(); ++i) {
+        if (const int cell = (*content_->drawOrder)[i]; groups.swatchOf(cell) == spotlight_) {
+            members.push_back(cloud.points[i]);
+            colours.push_back(palette[content_->colouring->shades[cell]]);
+        }
+    }
+    sketch.dots(cloud.points, std::vector(cloud.points.size(), toRgba(style_.tone(0.11))), cloud.mapping, diameter);
+    sketch.dots(members, colours, cloud.mapping, diameter);
 }
 
 void View::drawSetGlow(Sketch& sketch, const Cloud& cloud, double diameter) const {

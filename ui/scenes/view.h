@@ -10,6 +10,7 @@
 #include <list>
 #include <memory>
 #include <optional>
+#include <utility>
 #include <vector>
 
 namespace veloscope {
@@ -20,7 +21,14 @@ struct Pick {
     int cell = -1;
     int group = -1; ///< a swatch of Content::groups()
     QString gene{};
-    bool marker = false; ///< something that can be dragged
+    int marker = -1; ///< something that can be dragged
+    std::optional<QRectF> legendEntry{};
+};
+
+/// Where a marker stands.
+struct MarkerValue {
+    std::string_view option; ///< the key of the setting that it changes
+    double value = 0;
 };
 
 /// The item of a scene that draws one kind of view. Each painting lays it out afresh, and the questions
@@ -34,6 +42,8 @@ public:
     void setStyle(const Style& style);
     void setCamera(const Camera& camera);
     [[nodiscard]] const Camera& camera() const { return camera_; }
+    /// Fades all cells but those of one of Content::groups(); -1 for none. False if nothing changes.
+    bool setSpotlight(int group) { return std::exchange(spotlight_, group) != group; }
 
     /// Why there is nothing to draw and what to do next; empty if there is something.
     [[nodiscard]] QString problem() const;
@@ -51,11 +61,11 @@ public:
     /// Keeps what is at `about` in its place; without it, the middle.
     void zoom(double factor, std::optional<QPointF> about);
 
-    // A view's marker, if it has one. Each returns the value that it was moved to.
-    virtual std::optional<double> dragMarker(QPointF /*place*/) { return {}; }
-    virtual std::optional<double> stepMarker(int /*steps*/) { return {}; }
-    /// Puts it back where the content has it.
-    virtual void dropMarker() {}
+    // A view's markers, if it has any. Each returns the value that it was moved to.
+    virtual std::optional<MarkerValue> dragMarker(int /*marker*/, QPointF /*place*/) { return {}; }
+    virtual std::optional<MarkerValue> stepMarker(int /*steps*/) { return {}; }
+    /// Puts them back where the content has them; false if they were there.
+    virtual bool dropMarkers() { return false; }
 
 protected:
     View() = default;
@@ -97,12 +107,14 @@ private:
     };
 
     void forgetLayout();
+    void drawSpotlit(Sketch& sketch, const Cloud& cloud, double diameter) const;
     void drawSetGlow(Sketch& sketch, const Cloud& cloud, double diameter) const;
     [[nodiscard]] QStringList describeColour(int cell) const;
 
     std::shared_ptr<const Content> content_;
     Style style_;
     Camera camera_;
+    int spotlight_ = -1;
     std::vector<Rgba> colours_; ///< in drawing order; kept while the colouring and the style last
     std::vector<Frame> frames_;
     std::vector<Cloud> clouds_;

@@ -1,3 +1,5 @@
+#include "core/data/statistics.h"
+#include "core/pipeline/cell_sets.h"
 #include "tests/support/registry.h"
 #include "tests/ui/views/fixtures.h"
 #include "ui/model/content/embedding.h"
@@ -40,7 +42,7 @@ private slots:
             times.reach.push_back(reach);
             times.conditionalTime.push_back(reach == Reach::Hardly ? 5 : NAN);
         }
-        const Colouring colouring = colourByHitting(times, ColourBy::ConditionalTime);
+        const Colouring colouring = colourByHitting(times, ColourBy::ConditionalTime, false);
         VERIFY_BETWEEN(colouring.range.high, 95, 250);
         QVERIFY(colouring.range.valuesAbove && !colouring.range.valuesBelow);
         QCOMPARE(colouring.shades[999], Colouring::scaleSteps - 1);
@@ -51,6 +53,57 @@ private slots:
             colours.insert(swatch.colour);
         }
         QCOMPARE(colours.size(), 4U);
+    }
+
+    void walksCaughtInAnotherFateAreLeftOutAndTheLegendSaysSo() {
+        Project project = analysedProject();
+        project.view.colourBy = ColourBy::ConditionalTime;
+        const Selections& sets = project.selections;
+        const auto first = contentOf(project);
+        const std::vector<double> plain =
+            hittingTimes(project.analysis.walk->transitions, sets.target, {}, {}, {}).exitTime;
+        QVERIFY(std::ranges::max(plain) > 1e6);
+        QVERIFY(!first->avoided.empty() && without(first->avoided, parseCellSet(project, "clusters=Fate B")).empty());
+        QVERIFY(first->colouring->title.ends_with("avoiding other fates"));
+        const std::vector<double>& truth = findNamed(project.analysis.data().cellColumns, "true_time")->numbers;
+        std::vector<double> steps;
+        std::vector<double> times;
+        for (const int cell : parseCellSet(project, "clusters=Progenitor,Transit,Early A")) {
+            steps.push_back(first->colouring->values[cell]);
+            times.push_back(truth[cell]);
+        }
+        VERIFY_BETWEEN(spearman(steps, times), -1, -0.95);
+
+        // The short cut for a second lasso gives what a first one would.
+        project.selections.target.pop_back();
+        const auto second = prepareContent(project, nullptr, first, {});
+        QCOMPARE(second->avoided, contentOf(project)->avoided);
+        project.selections.taboo = parseCellSet(project, "clusters=Fate B");
+        QVERIFY(prepareContent(project, nullptr, second, {})->avoided.empty());
+    }
+
+    void latentTimeMarksTheStartAndBothEnds() {
+        Project project = analysedProject();
+        project.view.colourBy = ColourBy::Column;
+        project.view.column = "latent_time";
+        const auto content = contentOf(project);
+        const EmbeddingContent& embedding = *content->embedding;
+        std::vector<std::string> nearest;
+        for (const Outline& terminus : embedding.termini) {
+            const Point edge = terminus.loops.at(0).at(0);
+            const auto closest = std::ranges::min_element(embedding.places->ofCell, {},
+                                                          [&](Point place) { return (place - edge).length(); });
+            nearest.push_back(
+                clustersOf(project.analysis)->text(static_cast<int>(closest - embedding.places->ofCell.begin())));
+        }
+        QCOMPARE(nearest.size(), 3U);
+        std::sort(nearest.begin() + 1, nearest.end());
+        QCOMPARE(nearest, (std::vector<std::string>{"Progenitor", "Fate A", "Fate B"}));
+
+        project.view.column = "local_trust";
+        const auto evidence = prepareContent(project, nullptr, content, {});
+        QVERIFY(evidence->embedding->termini.empty());
+        QVERIFY(evidence->colouring != evidence->clusters && evidence->groups() == evidence->clusters);
     }
 
     void oddColumnsStillGiveEveryCellAColour() {

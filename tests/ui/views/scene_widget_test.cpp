@@ -16,7 +16,10 @@ struct WatchedView : SceneWidget {
     Qt::KeyboardModifiers modifiers;
     int hovered = -1;
     QString gene;
-    double epsilon = 0;
+    QString option;
+    double value = 0;
+    int group = -1;
+    QString menuOf;
 
     WatchedView(ViewKind kind, const Project& project, QSize size = {700, 400}) : SceneWidget(kind) {
         resize(size);
@@ -27,7 +30,12 @@ struct WatchedView : SceneWidget {
         });
         connect(this, &SceneWidget::cellHovered, [this](int cell) { hovered = cell; });
         connect(this, &SceneWidget::geneChosen, [this](const QString& name) { gene = name; });
-        connect(this, &SceneWidget::epsilonChosen, [this](double value) { epsilon = value; });
+        connect(this, &SceneWidget::groupHovered, [this](int entry) { group = entry; });
+        connect(this, &SceneWidget::menuRequested, [this](const QPoint&, const QString& name) { menuOf = name; });
+        connect(this, &SceneWidget::settingChosen, [this](const QString& key, double chosenValue) {
+            option = key;
+            value = chosenValue;
+        });
     }
 
     void moveTo(QPointF place) {
@@ -121,6 +129,21 @@ private slots:
         QVERIFY(view.chosen[1].size() == 400 && view.chosen[1].front() == 20);
     }
 
+    void aLegendEntrySpotlightsItsClusterAndOpensItsMenu() {
+        WatchedView view(ViewKind::Embedding, latticeProject());
+        const std::optional<QPointF> entry = view.findTooltip({550, 0}, {550, 400}, "Right");
+        QVERIFY(entry);
+        QCOMPARE(view.group, 1);
+        view.setSpotlight(view.group);
+        QVERIFY(similar(view.colourOf(latticeCell(30, 3)), Qt::blue));
+        QVERIFY(view.colourOf(latticeCell(2, 3)).saturation() < 20);
+        QTest::mouseClick(&view, Qt::LeftButton, {}, (*entry + QPointF(0, 4)).toPoint());
+        QCOMPARE(view.menuOf, "Right");
+        QCOMPARE(view.group, -1);
+        view.moveTo(view.positionOf(latticeCell(30, 3)));
+        QCOMPARE(view.group, -1);
+    }
+
     void theCameraFollowsThePointerAndTheKeys() {
         for (const ViewKind kind : {ViewKind::Embedding, ViewKind::Phase}) {
             WatchedView view(kind, analysedProject());
@@ -195,12 +218,30 @@ private slots:
         const std::optional<QPointF> marker = view.findTooltip({0, 80}, {900, 80}, "ε in use");
         QVERIFY(marker);
         view.dragAlong(QPolygonF({*marker, *marker + QPointF(90, 0)}));
-        QCOMPARE(view.epsilon, 0.0);
+        QCOMPARE(view.value, 0.0);
         view.releaseAt(*marker + QPointF(90, 0));
-        QVERIFY(view.epsilon > inUse);
-        const double dragged = view.epsilon;
+        QVERIFY(view.option == "epsilon" && view.value > inUse);
+        const double dragged = view.value;
         QTest::keyClick(&view, Qt::Key_Left);
-        VERIFY_NEAR(view.epsilon / dragged, std::sqrt(0.5), 0.01);
+        VERIFY_NEAR(view.value / dragged, std::sqrt(0.5), 0.01);
+    }
+
+    void draggingAThresholdSetsAsideTheCellsToItsLeft() {
+        WatchedView view(ViewKind::Counts, analysedProject(), {1000, 190});
+        const QImage before = view.picture();
+        const std::optional<QPointF> marker = view.findTooltip({500, 90}, {1000, 90}, "Every cell is kept");
+        QVERIFY(marker);
+        view.dragAlong(QPolygonF({*marker, {770, 90}}));
+        view.releaseAt({770, 90});
+        QCOMPARE(view.option, "min-unspliced");
+        const auto below = std::ranges::count_if(rowSums(analysedProject().analysis.input->unspliced),
+                                                 [&](double total) { return total < view.value; });
+        VERIFY_BETWEEN(below, 10, 490);
+        view.moveTo({770, 90});
+        QVERIFY2(view.hoverText().startsWith(QString("%1 cells below").arg(below)), qPrintable(view.hoverText()));
+        view.dropMarkers();
+        view.moveTo({1, 1});
+        QCOMPARE(view.picture(), before);
     }
 
     void everyViewCopesWithEveryStageSizeAndPalette() {

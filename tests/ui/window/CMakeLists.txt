@@ -3,17 +3,17 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets)
 # The model's tests link no widgets, so that they are small enough for the thread sanitizer.
 add_library(veloscope_model_fixtures STATIC fixtures.cpp)
 target_link_libraries(veloscope_model_fixtures PUBLIC veloscope_model veloscope_test_support)
-veloscope_add_tests(model_tests model_main.cpp document_test.cpp runner_test.cpp)
+veloscope_add_tests(model_tests model_main.cpp document_test.cpp random_edits_test.cpp runner_test.cpp)
 target_link_libraries(model_tests PRIVATE veloscope_model_fixtures)
 
 add_library(veloscope_window_driver STATIC driver.cpp)
 target_link_libraries(veloscope_window_driver PUBLIC veloscope_model_fixtures veloscope_panels)
 target_precompile_headers(veloscope_window_driver PRIVATE ${VELOSCOPE_STANDARD_HEADERS} <QMainWindow> <QMenu> <QTest>)
 veloscope_add_tests(window_tests window_main.cpp cell_sets_test.cpp figure_command_test.cpp journey_test.cpp
-    opening_test.cpp)
+    opening_test.cpp random_clicks_test.cpp)
 add_dependencies(window_tests veloscope)
 # On a shared display they would take each other's focus and clipboard.
-foreach(name cell_sets journey opening)
+foreach(name cell_sets journey opening random_clicks)
     set_tests_properties(window_tests.${name}_test PROPERTIES RESOURCE_LOCK display)
 endforeach()
 

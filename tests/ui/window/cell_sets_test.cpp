@@ -77,6 +77,25 @@ private slots:
         QCOMPARE(cellsColouredAs(*user.drawn()->colouring, Swatch::Role::Target), target);
     }
 
+    void theFirstLassoOnAForkGivesStepsThatATabooSetThenKeeps() {
+        const Scratch scratch;
+        Driver user;
+        user.click("branching");
+        user.wait();
+        const Analysis& analysis = user.document.analysis();
+        const int early = cluster(analysis, "Progenitor").at(0);
+        user.press("Lasso a target");
+        user.lasso(user.boxAround(cluster(analysis, "Fate A")));
+        user.wait();
+        const double steps = user.drawn()->colouring->values.at(early);
+        VERIFY_BETWEEN(steps, 5, 500);
+        QVERIFY(user.document.selections().taboo.empty());
+        user.press("Make it taboo");
+        user.wait();
+        QVERIFY(without(cluster(analysis, "Fate B"), user.document.selections().taboo).empty());
+        VERIFY_NEAR(user.drawn()->colouring->values.at(early) / steps, 1, 0.1);
+    }
+
     void namedSetsAreSavedRenamedExportedReadMadeRootsAndDeleted() {
         const Scratch scratch;
         Driver user;

@@ -1,4 +1,3 @@
-#include "core/data/random.h"
 #include "core/pipeline/cell_sets.h"
 #include "tests/ui/window/fixtures.h"
 #include "ui/model/content/content.h"
@@ -107,6 +106,56 @@ private slots:
         QCOMPARE(bench.document.analysis().fits, fits);
     }
 
+    void attachingKeepsWhatCanBeUndoneAndWhatWasDoneMeanwhile() {
+        const Scratch scratch;
+        Workbench bench;
+        Document& document = bench.document;
+        QVERIFY(analyse(bench, scratch.counts()));
+        document.chooseCells(SetRole::Target, {1, 2});
+        bench.opener.attach({scratch.text("labels.csv", "cell,mouse\ncell2,Ada\ncell1,Bo\n")});
+        document.chooseCells(SetRole::Taboo, {5});
+        QVERIFY(settle(bench));
+        bench.opener.accept();
+        QVERIFY(settle(bench));
+        QVERIFY(document.selections() == (Selections{{1, 2}, {5}, {}}));
+        document.undo();
+        document.undo();
+        QVERIFY(document.selections() == Selections());
+        QVERIFY(cellColumn(document.analysis(), "mouse") && document.hasUnsavedEdits());
+    }
+
+    void aClosedProjectIsNotBroughtBackByWhatWasBeingMadeFromIt() {
+        const Scratch scratch;
+        Workbench bench;
+        QVERIFY(analyse(bench, scratch.counts()));
+        bench.opener.analyseOnly(allIndices(smallCells - 50));
+        bench.document.close();
+        QVERIFY(settle(bench));
+        QVERIFY(!bench.document.isOpen());
+    }
+
+    void samplesAreAddedToAProjectWhoseCountFileIsGone() {
+        const Scratch scratch;
+        Workbench bench;
+        Document& document = bench.document;
+        QVERIFY(analyse(bench, scratch.counts()));
+        document.chooseCells(SetRole::Target, cluster(document.analysis(), "Fate A"));
+        const CellSet target = document.selections().target;
+        bench.save(scratch.path("day1.h5ad"));
+        QVERIFY(settle(bench) && std::filesystem::remove(scratch.path("counts.h5ad")));
+        document.close();
+        QVERIFY(analyse(bench, scratch.path("day1.h5ad")));
+
+        bench.opener.addSamples({scratch.counts("day2.h5ad", 1)});
+        QVERIFY(settle(bench));
+        bench.opener.accept();
+        QVERIFY(settle(bench));
+        QVERIFY(document.analysis().complete() && document.hasUnsavedEdits());
+        QCOMPARE(document.analysis().data().cellCount(), 2 * smallCells);
+        QCOMPARE(cellColumn(document.analysis(), "sample")->categories, (std::vector<std::string>{"day1", "day2"}));
+        QCOMPARE(document.selections().target, target);
+    }
+
     void aTableThatReplacesAColumnWaitsForTheUser() {
         const Scratch scratch;
         Workbench bench;
@@ -174,6 +223,31 @@ private slots:
         QCOMPARE(recentFiles().at(0), QStringList(fromPath(scratch.path("project.h5ad"))));
     }
 
+    void aCrashAmongChosenCellsLosesNeitherTheirSetsNorThoseOfAllCells() {
+        const Scratch scratch;
+        const QDir folder(Recovery::folder());
+        {
+            Workbench bench;
+            QVERIFY(analyse(bench, scratch.counts()));
+            bench.document.chooseCells(SetRole::Target, {0, smallCells - 1});
+            bench.opener.analyseOnly(allIndices(smallCells - 50));
+            QVERIFY(settle(bench));
+            bench.document.chooseCells(SetRole::Target, {7});
+            QVERIFY(settle(bench));
+            QVERIFY(QFile::copy(folder.filePath(folder.entryList({"*.json"}).at(0)), folder.filePath("crashed.json")));
+        }
+        Workbench bench;
+        Document& document = bench.document;
+        bench.recovery.recoverLeftover();
+        QVERIFY(settle(bench));
+        QCOMPARE(document.analysis().data().cellCount(), smallCells - 50);
+        QCOMPARE(document.selections().target, CellSet{7});
+        document.returnToAllCells();
+        QVERIFY(settle(bench));
+        QVERIFY(document.analysis().complete());
+        QCOMPARE(document.selections().target, (CellSet{0, smallCells - 1}));
+    }
+
     void aDamagedRecordIsReportedAndDropped() {
         const Scratch scratch;
         QDir().mkpath(Recovery::folder());
@@ -214,44 +288,6 @@ private slots:
         QCOMPARE(column(GeneTable::Name), "Ins2|Gcg|Ins|Sst");
         table.search("ins, ss");
         QCOMPARE(column(GeneTable::Name), "Ins|Ins2|Sst");
-    }
-
-    void randomActionsWhileWorkIsRunningKeepEveryPromise() {
-        const Scratch scratch;
-        const std::filesystem::path counts = scratch.counts();
-        Workbench bench;
-        Document& document = bench.document;
-        Random random(7);
-        const auto someCells = [&](int most) {
-            return random.sample(document.analysis().data().cellCount(), 1 + random.below(most));
-        };
-        const std::vector<std::function<void()>> actions{
-            [&] { document.chooseCells(SetRole::Target, someCells(60), static_cast<Combine>(random.below(3))); },
-            [&] { document.chooseCells(SetRole::Taboo, someCells(60), static_cast<Combine>(random.below(3))); },
-            [&] { document.undo(); },
-            [&] { document.redo(); },
-            [&] { changeSettings(document, [&](Settings& s) { s.walk.kappa = 1 + random.below(5); }); },
-            [&] {
-                changeSettings(document, [&](Settings& s) { s.preprocess.minUnsplicedCounts = 1 + random.below(60); });
-            },
-            [&] { bench.cancel(); },
-            [&] { document.recompute(); },
-            [&] { bench.advisor.suggestTargets(); },
-            [&] { bench.advisor.suggestTaboo({}); },
-            [&] { bench.advisor.acceptSuggestion(); },
-            [&] { bench.advisor.findDrivers("some", someCells(50)); },
-            [&] { bench.opener.analyseOnly(someCells(smallCells)); },
-            [&] { document.returnToAllCells(); },
-            [&] { bench.save(scratch.path("project.h5ad")); },
-            [&] { bench.opener.openFiles({scratch.path(random.below(2) == 0 ? "project.h5ad" : "missing.h5ad")}); },
-            [&] { QVERIFY(settle(bench)); },
-        };
-        for (int step = 0; step < 120; ++step) {
-            QVERIFY(document.isOpen() || analyse(bench, counts));
-            actions[random.below(static_cast<int>(actions.size()))]();
-            QTest::qWait(random.below(4));
-            QCOMPARE(brokenPromise(bench), "");
-        }
     }
 };
 

@@ -74,6 +74,12 @@ void Driver::type(const QString& name, const QString& text) {
     QTest::keyClick(field, Qt::Key_Return);
 }
 
+void Driver::keys(const QString& sequence) {
+    window.activateWindow();
+    require(QTest::qWaitForWindowActive(&window), "The window has no keyboard");
+    QTest::keySequence(window.windowHandle(), QKeySequence(sequence));
+}
+
 void Driver::choose(const QStringList& entries) { chooseIn(window.menuBar(), entries); }
 
 void Driver::chooseIn(QWidget* menu, const QStringList& entries) {

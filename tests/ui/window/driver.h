@@ -44,6 +44,8 @@ public:
     /// Presses the button with this text in whatever is in front.
     void press(const QString& text);
     void type(const QString& name, const QString& text);
+    /// Presses keys such as "Ctrl+4, Left" wherever the focus is.
+    void keys(const QString& sequence);
     /// Follows entries from the menu bar down, each given by its start.
     void choose(const QStringList& entries);
     void chooseIn(QWidget* menu, const QStringList& entries);

@@ -27,8 +27,9 @@ Scratch::Scratch() {
 
 std::filesystem::path Scratch::path(const QString& name) const { return toPath(folder_.filePath(name)); }
 
-std::filesystem::path Scratch::counts(const QString& name, int seed) const {
-    writeDataset(simulateExample("branching", {smallCells, 150, static_cast<std::uint64_t>(seed)}, {}), path(name), {});
+std::filesystem::path Scratch::counts(const QString& name, int seed, int genes) const {
+    writeDataset(simulateExample("branching", {smallCells, genes, static_cast<std::uint64_t>(seed)}, {}), path(name),
+                 {});
     return path(name);
 }
 
@@ -55,6 +56,8 @@ std::filesystem::path Scratch::text(const QString& name, const QByteArray& conte
     }
     return path(name);
 }
+
+int testSeed() { return qEnvironmentVariableIntValue("VELOSCOPE_TEST_SEED"); }
 
 bool waitUntil(const std::function<bool()>& condition) { return QTest::qWaitFor(condition, 240000); }
 

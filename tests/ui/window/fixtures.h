@@ -16,6 +16,10 @@ private:
     QTemporaryDir folder_;
 };
 
+inline constexpr int smallCells = 400;
+/// Enough for an analysis, and quick under the sanitizers.
+inline constexpr int fewGenes = 40;
+
 /// Files for one test, which also starts it with no settings and nothing to recover.
 class Scratch {
 public:
@@ -23,7 +27,8 @@ public:
 
     [[nodiscard]] std::filesystem::path path(const QString& name) const;
     /// A small version of the branching example, as an h5ad.
-    [[nodiscard]] std::filesystem::path counts(const QString& name = "counts.h5ad", int seed = 0) const;
+    [[nodiscard]] std::filesystem::path counts(const QString& name = "counts.h5ad", int seed = 0,
+                                               int genes = 150) const;
     /// Counts that are read and laid out, but hold no kinetics to fit.
     [[nodiscard]] std::filesystem::path unfittableCounts() const;
     [[nodiscard]] std::filesystem::path text(const QString& name, const QByteArray& content) const;
@@ -32,7 +37,8 @@ private:
     QTemporaryDir folder_;
 };
 
-inline constexpr int smallCells = 400;
+/// From $VELOSCOPE_TEST_SEED, to try other orders of random actions; else 0.
+int testSeed();
 
 /// Generous, as sanitizers slow everything down; no test is about speed.
 [[nodiscard]] bool waitUntil(const std::function<bool()>& condition);

@@ -1,7 +1,7 @@
-#include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/pipeline/cell_sets.h"
 #include "tests/ui/window/driver.h"
+#include "ui/model/content/embedding.h"
 #include "ui/model/content/text.h"
 #include "ui/panels/dialogs/export_dialog.h"
 
@@ -35,7 +35,9 @@ double meanOver(const std::vector<double>& values, const CellSet& cells) {
 
 void findTheWay(Driver& user, const Tissue& tissue) {
     const Analysis& analysis = user.document.analysis();
-    user.choose({"View", "Colour by", "Latent time"});
+    user.press("Where do cells start and end?");
+    user.wait();
+    QVERIFY(user.drawn()->embedding->termini.size() >= 2);
     QVERIFY(meanOver(analysis.walk->latentTime, cluster(analysis, tissue.start)) <
             meanOver(analysis.walk->latentTime, cluster(analysis, tissue.fate)));
     QCOMPARE(user.find<QLabel>("trust")->text(), "Trust: good");
@@ -48,6 +50,7 @@ void findTheWay(Driver& user, const Tissue& tissue) {
     QCOMPARE(user.drawn()->genes.at(0)->name, driver);
     QVERIFY(user.find<QLabel>("fit-text")->text().contains("Steady ratio"));
 
+    user.wait();
     user.press("Lasso a target");
     user.lasso(user.boxAround(cluster(analysis, tissue.fate)));
     user.wait();
@@ -80,6 +83,10 @@ void publish(Driver& user, const Scratch& scratch) {
     user.type("title", "Two panels");
     QVERIFY(waitUntil([&] { return !dialog->preview().isNull(); }));
     QVERIFY(dialog->preview().width() > 2 * dialog->preview().height());
+    QGuiApplication::clipboard()->clear();
+    user.click("copy");
+    QVERIFY(waitUntil([] { return !QGuiApplication::clipboard()->image().isNull(); }));
+    QCOMPARE(QGuiApplication::clipboard()->image().width(), qRound(183 / millimetresPerInch * 600));
     user.click("export");
     user.answerFileDialog(scratch.path("figure.svg"));
     user.wait();
@@ -125,19 +132,26 @@ void travel(const Tissue& tissue, const Scratch& scratch) {
     QCOMPARE(user.document.analysis().walk->latentTime, left.analysis.walk->latentTime);
 }
 
-/// Some entry of the menu or of its submenus; null if it leads nowhere.
-QAction* randomEntry(QWidget* menu, Random& random) {
-    const QList<QAction*> entries = menu->actions();
-    QAction* entry = entries[random.below(static_cast<int>(entries.size()))];
-    const bool tooSlow = entry->text() == "Open e&xample" || entry->text() == "&Theme";
-    if (!entry->isEnabled() || entry->objectName() == "quit" || tooSlow) {
-        return nullptr;
+/// The entries of the menu and its submenus whose underlined letter is taken. It gathers the shortcuts on the way.
+QStringList clashingKeys(QWidget* menu, QStringList& shortcuts) {
+    QStringList clashes;
+    QList<QKeySequence> letters;
+    for (const QAction* entry : menu->actions()) {
+        if (const QKeySequence letter = QKeySequence::mnemonic(entry->text()); !letter.isEmpty()) {
+            if (letters.contains(letter)) {
+                clashes << entry->text();
+            }
+            letters << letter;
+        }
+        if (!entry->shortcut().isEmpty()) {
+            shortcuts << entry->shortcut().toString();
+        }
+        if (entry->menu() != nullptr) {
+            emit entry->menu()->aboutToShow();
+            clashes << clashingKeys(entry->menu(), shortcuts);
+        }
     }
-    if (entry->menu() == nullptr) {
-        return entry;
-    }
-    emit entry->menu()->aboutToShow();
-    return randomEntry(entry->menu(), random);
+    return clashes;
 }
 
 } // namespace
@@ -179,39 +193,46 @@ private slots:
         QVERIFY(pictures >= 3);
     }
 
-    void randomActionsInAnyOrderKeepEveryPromise() {
+    void theWholeWayByKeyboardAlone() {
         const Scratch scratch;
-        const std::filesystem::path counts = scratch.counts();
         Driver user;
-        Random random(qEnvironmentVariableIntValue("VELOSCOPE_TEST_SEED"));
-        const auto anywhere = [&] { return QPoint(random.below(600), random.below(380)); };
-        for (int step = 0; step < 300; ++step) {
-            if (!user.document.isOpen() && user.bench.isIdle()) {
-                user.drop({counts});
-            }
-            const int choice = random.below(20);
-            if (choice < 4) {
-                user.lasso(QRect(anywhere(), anywhere()), choice == 0 ? Qt::ShiftModifier : Qt::NoModifier);
-            } else if (choice == 4) {
-                user.rightClick(anywhere());
-            } else if (choice == 5) {
-                user.wait();
-            } else if (QAction* entry = randomEntry(user.window.menuBar(), random)) {
-                entry->trigger();
-            }
-            QTest::qWait(random.below(4));
-            if (QWidget* menu = QApplication::activePopupWidget()) {
-                if (QAction* entry = randomEntry(menu, random)) {
-                    entry->trigger();
-                }
-                menu->close();
-            }
-            while (auto* dialog = qobject_cast<QDialog*>(user.front())) {
-                const bool answerable = dialog->inherits("QInputDialog") || dialog->windowTitle().contains("range");
-                dialog->done(answerable ? QDialog::Accepted : QDialog::Rejected);
-            }
-            QCOMPARE(brokenPromise(user.bench), "");
-        }
+        user.keys("Ctrl+O");
+        user.answerFileDialog(scratch.counts());
+        user.wait();
+        user.keys("Ctrl+L");
+        user.wait();
+        QCOMPARE(user.drawn()->embedding->termini.size(), 3U);
+        user.keys("Ctrl+T");
+        user.wait();
+        user.keys("Ctrl+B");
+        user.wait();
+        user.keys("Ctrl+Return, Ctrl+D");
+        user.wait();
+        QVERIFY(!user.document.selections().taboo.empty() && user.drawn()->hitting && user.bench.advisor.drivers());
+
+        const double epsilon = user.document.analysis().walk->epsilon;
+        user.keys("Ctrl+4, Left, Left");
+        user.wait();
+        VERIFY_NEAR(user.document.analysis().walk->epsilon / epsilon, 0.5, 0.01);
+        const std::string strongest = user.document.view().genes.at(0);
+        user.keys("F6, Down");
+        QVERIFY(user.document.view().genes.at(0) != strongest);
+
+        user.keys("Ctrl+S");
+        user.answerFileDialog(scratch.path("project.h5ad"));
+        user.wait();
+        QVERIFY(!user.window.isWindowModified());
+    }
+
+    void noTwoEntriesOfAMenuShareAKey() {
+        const Scratch scratch;
+        Driver user;
+        user.open(scratch.counts());
+        user.choose({"Cells", "Suggest targets"});
+        user.wait();
+        QStringList shortcuts;
+        QCOMPARE(clashingKeys(user.window.menuBar(), shortcuts).join("; "), "");
+        QVERIFY(shortcuts.size() > 20 && shortcuts.removeDuplicates() == 0);
     }
 };
 

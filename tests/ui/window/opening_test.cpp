@@ -1,4 +1,5 @@
 #include "tests/ui/window/driver.h"
+#include "ui/model/content/colouring.h"
 #include "ui/model/content/text.h"
 
 #include <QDir>
@@ -146,6 +147,37 @@ private slots:
         user.wait();
         QCOMPARE(user.document.analysis().data().cellCount(), 2 * smallCells);
         QCOMPARE(user.document.selections().target, target);
+    }
+
+    void nothingCanBeEditedWhileItsSuccessorIsRead() {
+        const Scratch scratch;
+        Driver user;
+        user.open(scratch.counts());
+        user.drop({scratch.text("labels.csv", "cell,mouse\ncell2,Ada\ncell1,Bo\n")});
+        QVERIFY(user.scene(ViewKind::Embedding)->isVisible() && !user.scene(ViewKind::Embedding)->isEnabled());
+        QVERIFY_THROWS_EXCEPTION(Error, user.choose({"Cells", "Suggest targets"}));
+        user.choose({"Analysis", "Cancel"});
+        QVERIFY(user.scene(ViewKind::Embedding)->isEnabled());
+    }
+
+    void numbersBecomeLabelsAndValuesCanBeOpenedAsStored() {
+        const Scratch scratch;
+        Driver user;
+        user.choose({"File", "Open without preprocessing"});
+        user.answerFileDialog(scratch.counts("counts.h5ad", 0, fewGenes));
+        user.wait();
+        QVERIFY2(user.document.analysis().complete(), qPrintable(user.message()));
+        QCOMPARE(user.document.settings().preprocess.mode, Preprocessing::None);
+
+        QByteArray table = "cell,plate\n";
+        for (int cell = 1; cell <= smallCells; ++cell) {
+            table += "cell" + QByteArray::number(cell) + ',' + QByteArray::number(cell % 3) + '\n';
+        }
+        user.open(scratch.text("plates.csv", table));
+        user.choose({"Analysis", "Treat a numeric column as labels", "plate"});
+        user.wait();
+        QVERIFY(user.drawn()->colouring->isCategorical());
+        QCOMPARE(user.drawn()->colouring->swatches.size(), 3U);
     }
 
     void unsavedWorkIsAskedAboutAndTheInputIsNotReplacedUnasked() {

@@ -99,6 +99,19 @@ Colouring byCategories(const Column& column) {
     return result;
 }
 
+/// Levels are no clusters, so the clusters keep their names on the embedding and the best level comes first.
+Colouring byEvidence(const Column& levels) {
+    Colouring result = unshaded(columnTitle(levels.name), levels.codes.size());
+    for (const auto& [level, label] :
+         {std::pair(TrustLevel::Good, "Good evidence"), std::pair(TrustLevel::Weak, "Weak evidence"),
+          std::pair(TrustLevel::None, "No evidence")}) {
+        const int code = static_cast<int>(level);
+        addSwatch(result, {label, fileColour(levels, code), Swatch::Role::State},
+                  [&](int cell) { return levels.codes[cell] == code; });
+    }
+    return result;
+}
+
 std::optional<Colouring> byGene(const GeneContent& gene, ColourBy what) {
     if (what == ColourBy::Velocity) {
         if (gene.velocities.empty()) {
@@ -119,7 +132,8 @@ std::optional<Colouring> askedColouring(const Content& content) {
         return {};
     case ColourBy::Column:
         if (const std::optional<Column> column = cellColumn(content.project.analysis, view.column)) {
-            return colourByColumn(*column);
+            return column->name == "local_trust" && content.project.analysis.field ? byEvidence(*column)
+                                                                                   : colourByColumn(*column);
         }
         return {};
     case ColourBy::Spliced:
@@ -134,7 +148,9 @@ std::optional<Colouring> askedColouring(const Content& content) {
         }
         return {};
     default:
-        return content.hitting ? std::optional(colourByHitting(*content.hitting, view.colourBy)) : std::nullopt;
+        return content.hitting
+                   ? std::optional(colourByHitting(*content.hitting, view.colourBy, !content.avoided.empty()))
+                   : std::nullopt;
     }
 }
 
@@ -223,7 +239,7 @@ Colouring colourByColumn(const Column& column) {
     return byValues(columnTitle(column.name), std::move(values), false);
 }
 
-Colouring colourByHitting(const HittingTimes& times, ColourBy quantity) {
+Colouring colourByHitting(const HittingTimes& times, ColourBy quantity, bool avoidsOtherFates) {
     const bool probability = quantity == ColourBy::ReachProbability;
     const bool exit = quantity == ColourBy::ExitTime;
     const std::vector<double>& source = probability ? times.reachProbability
@@ -239,8 +255,13 @@ Colouring colourByHitting(const HittingTimes& times, ColourBy quantity) {
     }
     const bool anyTaboo = std::ranges::find(times.reach, Reach::Taboo) != times.reach.end();
     const ValueRange range = probability ? ValueRange{} : robustRange(values, true);
-    Colouring result =
-        onScale(quantityOf(exit && !anyTaboo ? ColourBy::ConditionalTime : quantity)->name, std::move(values), range);
+    std::string title = quantityOf(exit && !anyTaboo ? ColourBy::ConditionalTime : quantity)->name;
+    if (avoidsOtherFates) {
+        title = probability ? "Chance of the target before another fate"
+                : exit      ? "Steps to the target or another fate"
+                            : "Steps to the target, avoiding other fates";
+    }
+    Colouring result = onScale(std::move(title), std::move(values), range);
     const auto is = [&](Reach reach) { return [&times, reach](int cell) { return times.reach[cell] == reach; }; };
     addSwatch(result, {"Target", targetColour, Swatch::Role::Target}, is(Reach::Target));
     addSwatch(result, {"Taboo", tabooColour, Swatch::Role::Taboo}, is(Reach::Taboo));

@@ -29,6 +29,7 @@ ValueRange robustRange(std::span<const float> values, bool fenceTail);
 
 /// A colour that stands for a category or a state, not for a number.
 struct Swatch {
+
     enum class Role : std::uint8_t { Category, State, Target, Taboo };
 
     std::string label;
@@ -62,7 +63,7 @@ Rgb categoryColour(int index);
 
 Colouring colourByColumn(const Column& column);
 /// `quantity` is ConditionalTime, ReachProbability or ExitTime.
-Colouring colourByHitting(const HittingTimes& times, ColourBy quantity);
+Colouring colourByHitting(const HittingTimes& times, ColourBy quantity, bool avoidsOtherFates);
 
 /// What the view state asks for; while that does not exist, the clusters, or else one colour.
 std::shared_ptr<const Colouring> chooseColouring(const Content& content);

@@ -5,6 +5,7 @@
 #include "core/kinetics/fit.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/steps.h"
 #include "ui/model/content/summaries.h"
 
 #include <algorithm>
@@ -67,29 +68,6 @@ void addGenes(Content& content, const Content& previous, const Progress& progres
         } else if (const auto found = std::ranges::find(names, name); found != names.end()) {
             content.genes.push_back(prepareGene(analysis, static_cast<int>(found - names.begin()), progress));
         }
-    }
-}
-
-void addHittingTimes(Content& content, const Content& previous, const Progress& progress) {
-    const Analysis& analysis = content.project.analysis;
-    const Selections& sets = content.project.selections;
-    if (!analysis.walk || sets.target.empty()) {
-        return;
-    }
-    const Project& before = previous.project;
-    if (analysis.walk == before.analysis.walk && sets.target == before.selections.target &&
-        sets.taboo == before.selections.taboo &&
-        analysis.settings.hitting.stepLimit == before.analysis.settings.hitting.stepLimit) {
-        content.hitting = previous.hitting;
-        content.hittingProblem = previous.hittingProblem;
-        return;
-    }
-    try {
-        content.hitting = std::make_shared<const HittingTimes>(hittingTimes(analysis.walk->transitions, sets.target,
-                                                                            sets.taboo, analysis.settings.hitting,
-                                                                            progress, previous.hitting.get()));
-    } catch (const Error& error) {
-        content.hittingProblem = error.what();
     }
 }
 
@@ -180,11 +158,15 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
     const Content& before = previous ? *previous : nothing;
     content->drawOrder =
         dataOf(*content) == dataOf(before) ? before.drawOrder : shuffledCells(dataOf(*content)->cellCount());
+    content->ends = project.analysis.walk == before.project.analysis.walk ? before.ends : nullptr;
     addGenes(*content, before, progress);
     addHittingTimes(*content, before, progress);
     progress.throwIfCancelled();
     addColours(*content, before);
     progress.throwIfCancelled();
+    if (showsTermini(project)) {
+        endsOf(*content, progress);
+    }
     content->embedding = prepareEmbedding(*content, before, progress);
     addSummaries(*content, before);
     return content;

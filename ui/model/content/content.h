@@ -13,6 +13,7 @@ namespace veloscope {
 struct Colouring;
 struct EmbeddingContent;
 struct CountsSummary;
+struct EndRegion;
 struct HittingSummary;
 
 /// One gene in every cell. The last four are empty unless the fit has a curve.
@@ -33,6 +34,8 @@ struct Content {
     Project project;
     std::shared_ptr<const TabooSuggestion> suggestion; ///< shown until the user accepts or drops it
     std::shared_ptr<const HittingTimes> hitting;
+    CellSet avoided; ///< the ends that these times avoid besides the taboo set, as walks get caught there
+    std::shared_ptr<const std::vector<EndRegion>> ends;    ///< null until something has needed them
     std::string hittingProblem;                            ///< why there are none for this target
     std::vector<std::shared_ptr<const GeneContent>> genes; ///< those of ViewState::genes; fitted on demand
     std::shared_ptr<const EmbeddingContent> embedding;     ///< places, streamlines, outlines, labels

@@ -1,6 +1,7 @@
 #include "ui/model/content/embedding.h"
 
 #include "core/walk/arrows.h"
+#include "core/walk/ends.h"
 #include "ui/model/content/colouring.h"
 
 #include <algorithm>
@@ -61,6 +62,14 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
     return labels;
 }
 
+std::vector<Outline> outlineTermini(const Places& places, const Content& content) {
+    std::vector<Outline> termini{outlineOf(places, content.project.analysis.walk->roots)};
+    for (const EndRegion& end : *content.ends) {
+        termini.push_back(outlineOf(places, end.tip));
+    }
+    return termini;
+}
+
 } // namespace
 
 float Places::grain() const { return std::clamp(0.6F / std::sqrt(ofCell.size() + 1.0F), 0.006F, 0.06F); }
@@ -105,6 +114,10 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
     return places;
 }
 
+bool showsTermini(const Project& project) {
+    return project.analysis.walk && project.view.colourBy == ColourBy::Column && project.view.column == "latent_time";
+}
+
 std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis) {
     std::vector<const Embedding*> embeddings = embeddingsOf(analysis);
     for (const Embedding& other : analysis.data().embeddings) {
@@ -127,7 +140,8 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
         !previous.embedding || previous.embedding->places->source != source || previous.drawOrder != content.drawOrder;
     const Project& before = previous.project;
     if (!moved && analysis.walk == before.analysis.walk && content.project.selections == before.selections &&
-        content.suggestion == previous.suggestion && content.groups() == previous.groups()) {
+        content.suggestion == previous.suggestion && content.groups() == previous.groups() &&
+        showsTermini(content.project) == showsTermini(before)) {
         return previous.embedding;
     }
     auto result =
@@ -153,6 +167,11 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     }
     if (moved || content.suggestion != previous.suggestion) {
         result->suggested = content.suggestion ? outlineOf(places, content.suggestion->cells) : Outline{};
+    }
+    if (!showsTermini(content.project)) {
+        result->termini.clear();
+    } else if (result->termini.empty() || analysis.walk != before.analysis.walk) {
+        result->termini = outlineTermini(places, content);
     }
     if (const std::shared_ptr<const Colouring> groups = content.groups(); moved || groups != previous.groups()) {
         result->labels = groups ? placeLabels(places, *groups, *content.drawOrder) : std::vector<ClusterLabel>{};

@@ -22,13 +22,17 @@ struct EmbeddingContent {
     Outline target;
     Outline taboo;
     Outline suggested;
+    /// Where the cells start, then each place where they end; only while they are coloured by latent time.
+    std::vector<Outline> termini;
     std::vector<ClusterLabel> labels; ///< the largest cluster first
 };
 
 /// Those meant to be drawn, then any other coordinates, such as X_pca, which are drawn by their first two columns.
 std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis);
 
-/// Null while there is no embedding to draw. `content` must have its colours.
+bool showsTermini(const Project& project);
+
+/// Null while there is no embedding to draw. `content` must have its colours, and its ends if they are shown.
 std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content, const Content& previous,
                                                          const Progress& progress);
 

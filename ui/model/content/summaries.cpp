@@ -93,7 +93,7 @@ ColourBy hittingQuantity(const ViewState& view) {
 HittingSummary summariseHitting(const Content& content) {
     const ViewState& view = content.project.view;
     HittingSummary summary;
-    summary.quantity = colourByHitting(*content.hitting, hittingQuantity(view));
+    summary.quantity = colourByHitting(*content.hitting, hittingQuantity(view), !content.avoided.empty());
     // Chances near zero have their own colours, but leaving them out here would inflate a cluster's.
     if (hittingQuantity(view) == ColourBy::ReachProbability) {
         for (std::size_t cell = 0; cell < summary.quantity.values.size(); ++cell) {

@@ -3,6 +3,7 @@
 #include <QLocale>
 #include <QStringList>
 
+#include <algorithm>
 #include <filesystem>
 #include <string>
 #include <string_view>
@@ -20,6 +21,11 @@ inline QStringList toQtList(const std::vector<std::string>& texts) {
         list.push_back(toQt(text));
     }
     return list;
+}
+
+/// It has no letter, like the name of a numbered cluster.
+inline bool isNumberLike(const QString& text) {
+    return std::ranges::none_of(text, [](QChar each) { return each.isLetter(); });
 }
 
 /// "3,696".

@@ -5,8 +5,6 @@
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
 
-#include <QDir>
-
 namespace veloscope {
 namespace {
 
@@ -23,26 +21,25 @@ bool areTables(const Paths& paths) {
 
 } // namespace
 
-QString recentTitle(const QStringList& files) {
-    const QString first = QFileInfo(QDir::cleanPath(files[0])).fileName();
-    return files.size() == 1 ? first : first + QString(" and %1 more").arg(files.size() - 1);
-}
+QString recentTitle(const QStringList& files) { return titleOf(toPath(files[0]), files.size() - 1); }
 
 FileMenu::FileMenu(Commands& commands, QMenu* menu)
     : commands_(commands), bench_(commands.bench), document_(commands.document) {
     addOpenCommands(menu);
     menu->addSeparator();
-    commands.add(
-        menu, {"add-samples",
-               "Add sa&mples…",
-               [this] {
-                   askForFiles(commands_.window, "Add samples", countsFilter,
-                               [this](const Paths& paths) { bench_.opener.addSamples(paths); });
-               },
-               [this] { return commands_.exploring() && !document_.inputs().counts.empty() && !document_.isSubset(); },
-               {},
-               nullptr,
-               "Stack more count files on those that were opened, and analyse them together"});
+    commands.add(menu, {"add-samples",
+                        "Add sa&mples…",
+                        [this] {
+                            askForFiles(commands_.window, "Add samples", countsFilter,
+                                        [this](const Paths& paths) { bench_.opener.addSamples(paths); });
+                        },
+                        [this] {
+                            return commands_.exploring() && document_.source().example.empty() &&
+                                   document_.source().onlyCells.empty() && !document_.isSubset();
+                        },
+                        {},
+                        nullptr,
+                        "Stack more count files on these cells, and analyse them together"});
     commands.add(menu, {"attach",
                         "Attach a&nnotations…",
                         [this] {
@@ -136,7 +133,7 @@ void FileMenu::openExample(const std::string& name) {
 }
 
 void FileMenu::drop(const Paths& paths) {
-    if (commands_.exploring() && areTables(paths)) {
+    if (commands_.showing() && areTables(paths)) {
         bench_.opener.attach(paths);
     } else {
         open(paths);

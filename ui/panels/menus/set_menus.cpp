@@ -66,7 +66,7 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
     menu->addAction("Re-&analyse only these cells", menu,
                     [&bench, chosen] { bench.opener.analyseOnly(chosen.in(bench.document)); });
     menu->addSeparator();
-    menu->addAction("&Export cell names…", menu, [&commands, chosen] { askToExportSet(commands, chosen); });
+    menu->addAction("E&xport cell names…", menu, [&commands, chosen] { askToExportSet(commands, chosen); });
 }
 
 void chooseFromFiles(Commands& commands, SetRole role, const Paths& files) {
@@ -219,6 +219,13 @@ void addCellCommands(Commands& commands, QMenu* menu) {
                         nullptr,
                         "Propose the branches that compete with the target: those toward the taboo cells if there "
                         "are any, else toward the walk's other ends"});
+    commands.add(menu, {"avoid-fates",
+                        "&Make the other fates taboo",
+                        [&] { advisor.avoidOtherFates(); },
+                        commands.targeted,
+                        {"Ctrl+Shift+B"},
+                        nullptr,
+                        "Suggest taboo and accept the suggestion, in one step"});
     const Condition suggested = [&] { return commands.exploring() && document.suggestion(); };
     commands.add(menu, {"accept-suggestion",
                         "&Accept the suggestion",

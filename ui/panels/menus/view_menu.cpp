@@ -122,6 +122,17 @@ void addViewCommands(Commands& commands, QMenu* menu) {
                             [&document, member] { return document.view().*member; }});
     };
     addLive("colour", "&Colour by", fillColourMenu);
+    const auto addQuestion = [&](const char* id, const QString& text, const char* column, const char* keys,
+                                 const QString& help) {
+        const auto answer = [&document, column] {
+            document.editView([column](ViewState& view) { showColumn(view, column); });
+        };
+        commands.add(menu, {id, text, answer, commands.analysed, {keys}, nullptr, help});
+    };
+    addQuestion("termini", "Where cells &start and end", "latent_time", "Ctrl+L",
+                "Colour by latent time, and mark its start and ends");
+    addQuestion("evidence", "Where the e&vidence is", "local_trust", "Ctrl+Shift+L",
+                "Colour by the evidence for a direction in each region");
     addLive("flow", "&Arrows", fillFlowMenu);
     addLive("embedding", "&Embedding", fillEmbeddingMenu);
     addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});

@@ -6,7 +6,8 @@ namespace veloscope {
 
 Commands::Commands(QMainWindow* window, Workbench& bench)
     : window(window), bench(bench), document(bench.document),
-      exploring([&bench] { return bench.document.isOpen() && bench.opener.undecided() == nullptr; }),
+      showing([&bench] { return bench.document.isOpen() && bench.opener.undecided() == nullptr; }),
+      exploring([this] { return showing() && !this->bench.opener.runner().busy(); }),
       analysed([this] { return exploring() && document.analysis().complete(); }),
       targeted([this] { return analysed() && !document.selections().target.empty(); }) {}
 

@@ -32,6 +32,8 @@ public:
     Document& document;
 
     /// The project is in view.
+    const Condition showing;
+    /// And no data are being read, which would take its place and lose what is done meanwhile.
     const Condition exploring;
     /// And its analysis is complete.
     const Condition analysed;

@@ -6,10 +6,12 @@
 
 #include <QDialogButtonBox>
 #include <QFileDialog>
+#include <QHeaderView>
 #include <QInputDialog>
 #include <QMessageBox>
 #include <QPlainTextEdit>
 #include <QSettings>
+#include <QTreeView>
 
 namespace veloscope {
 namespace {
@@ -21,6 +23,11 @@ QFileDialog* fileDialog(QWidget* parent, const QString& title, const std::functi
     const QString besideData = latest.isEmpty() ? QString() : QFileInfo(latest).path();
     auto* dialog = new QFileDialog(parent, title, QSettings().value(folderKey, besideData).toString());
     dialog->resize(760, 460);
+    // Qt's own dialog, which stands in where the desktop has none, cuts its columns short.
+    if (const auto* files = dialog->findChild<QTreeView*>()) {
+        files->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
+        files->header()->setSectionResizeMode(0, QHeaderView::Stretch);
+    }
     QObject::connect(dialog, &QDialog::accepted, parent, [dialog, then] {
         QSettings().setValue(folderKey, dialog->directory().absolutePath());
         Paths paths;
@@ -112,7 +119,9 @@ void showText(QWidget* parent, const QString& title, const QString& text) {
     auto* layout = new QVBoxLayout(dialog);
     layout->addWidget(view);
     layout->addWidget(buttons);
-    dialog->resize(680, 360);
+    // A line is about ninety letters wide.
+    const auto lines = text.count('\n') + text.size() / 90 + 2;
+    dialog->resize(680, std::min<int>(420, 80 + lines * view->fontMetrics().lineSpacing()));
     openOnce(dialog);
 }
 

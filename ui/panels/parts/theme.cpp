@@ -1,11 +1,13 @@
 #include "ui/panels/parts/theme.h"
 
+#include "ui/panels/parts/outlined_style.h"
 #include "ui/scenes/tints.h"
 
 #include <QApplication>
 #include <QFile>
 #include <QIconEngine>
 #include <QPainter>
+#include <QProcess>
 #include <QSettings>
 #include <QSvgRenderer>
 #include <QToolTip>
@@ -16,6 +18,21 @@ namespace {
 constexpr auto themeKey = "theme";
 
 bool isDark(const QPalette& palette) { return palette.window().color().lightness() < 128; }
+
+/// Qt 6.4 takes its palette from KDE, but not from GNOME and its kin, which are asked here.
+bool desktopPrefersDark() {
+    if (isDark(QApplication::palette()) || qEnvironmentVariable("GTK_THEME").contains("dark", Qt::CaseInsensitive)) {
+        return true;
+    }
+    QProcess settings;
+    settings.start("gsettings", {"list-recursively", "org.gnome.desktop.interface"});
+    if (!settings.waitForFinished(500)) {
+        return false;
+    }
+    return std::ranges::any_of(settings.readAllStandardOutput().toLower().split('\n'), [](const QByteArray& line) {
+        return (line.contains(" color-scheme ") || line.contains(" gtk-theme ")) && line.contains("dark");
+    });
+}
 
 QPalette makePalette(bool dark) {
     const QColor window(dark ? 0x25282d : 0xf3f4f6);
@@ -105,9 +122,8 @@ void applyTheme(Theme theme) {
     // The desktop's palette can be read only before ours replaces it.
     constexpr auto desktopIsDark = "desktopIsDark";
     if (!qApp->property(desktopIsDark).isValid()) {
-        qApp->setProperty(desktopIsDark, isDark(QApplication::palette()) ||
-                                             qEnvironmentVariable("GTK_THEME").contains("dark", Qt::CaseInsensitive));
-        QApplication::setStyle("Fusion");
+        qApp->setProperty(desktopIsDark, desktopPrefersDark());
+        QApplication::setStyle(newOutlinedStyle());
     }
     const bool dark = theme == Theme::Desktop ? qApp->property(desktopIsDark).toBool() : theme == Theme::Dark;
     const QPalette palette = makePalette(dark);

@@ -9,16 +9,6 @@
 namespace veloscope {
 namespace {
 
-void changeSetting(Commands& commands, const Option& option, const QString& value) {
-    Settings settings = commands.document.settings();
-    try {
-        option.set(settings, value.toStdString());
-        commands.document.setSettings("change of " + toQt(option.label).toLower(), settings);
-    } catch (const Error& error) {
-        emit commands.bench.failed(error.what());
-    }
-}
-
 QString settingText(const Commands& commands, const Option& option) {
     return toQt(option.get(commands.document.settings()));
 }
@@ -37,8 +27,9 @@ void followSetting(Commands& commands, const Option& option, QWidget* editor,
 
 QComboBox* settingList(Commands& commands, const Option& option) {
     auto* box = new QComboBox;
-    QObject::connect(box, &QComboBox::activated, box,
-                     [&commands, &option, box] { changeSetting(commands, option, box->currentData().toString()); });
+    QObject::connect(box, &QComboBox::activated, box, [&commands, &option, box] {
+        commands.document.setOption(option.key, box->currentData().toString());
+    });
     return box;
 }
 
@@ -72,8 +63,9 @@ QWidget* integerEditor(Commands& commands, const Option& option) {
     auto* box = new QSpinBox;
     box->setRange(static_cast<int>(option.minimum), static_cast<int>(option.maximum));
     box->setKeyboardTracking(false);
-    QObject::connect(box, &QSpinBox::valueChanged, box,
-                     [&commands, &option](int value) { changeSetting(commands, option, QString::number(value)); });
+    QObject::connect(box, &QSpinBox::valueChanged, box, [&commands, &option](int value) {
+        commands.document.setOption(option.key, QString::number(value));
+    });
     followSetting(commands, option, box, [box](const QString& value) { box->setValue(value.toInt()); });
     return box;
 }
@@ -81,13 +73,18 @@ QWidget* integerEditor(Commands& commands, const Option& option) {
 QWidget* lineEditor(Commands& commands, const Option& option) {
     auto* field = new QLineEdit;
     const bool real = option.kind == Option::Kind::Real;
+    // A real setting that may be 0 is then chosen from the data.
+    field->setPlaceholderText(real && option.minimum == 0 ? "automatic" : "");
     const auto show = [field, real](const QString& value) {
-        field->setText(real ? QString::number(value.toDouble(), 'g', 4) : value);
+        field->setText(!real ? value : value.toDouble() == 0 ? QString() : QString::number(value.toDouble(), 'g', 6));
     };
     QObject::connect(field, &QLineEdit::editingFinished, field, [&commands, &option, field, real, show] {
         if (field->isModified()) {
             field->setModified(false);
-            changeSetting(commands, option, real ? field->text().trimmed().replace(',', '.') : field->text());
+            const QString number = field->text().trimmed().replace(',', '.');
+            commands.document.setOption(option.key, !real                                       ? field->text()
+                                                    : number.isEmpty() || number == "automatic" ? "0"
+                                                                                                : number);
             show(settingText(commands, option));
         }
     });

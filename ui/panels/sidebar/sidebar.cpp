@@ -1,8 +1,8 @@
 #include "ui/panels/sidebar/sidebar.h"
 
+#include "ui/model/content/numbers.h"
 #include "ui/model/content/view_kind.h"
 #include "ui/model/content/wording.h"
-#include "ui/model/view_rules.h"
 #include "ui/panels/sidebar/sets_panel.h"
 #include "ui/panels/sidebar/step_section.h"
 
@@ -26,7 +26,10 @@ StepSection* dataStep(Commands& commands) {
         const Analysis& analysis = document.analysis();
         const int setAside = analysis.input->cellCount() - analysis.data().cellCount();
         return counted(analysis.data().cellCount(), "cell") + ", " +
-               counted(std::ssize(analysis.cells->genes), "gene") +
+               (std::ssize(analysis.cells->genes) < analysis.data().geneCount()
+                    ? formatCount(std::ssize(analysis.cells->genes)) + " of "
+                    : QString()) +
+               counted(analysis.data().geneCount(), "gene") +
                (setAside > 0 ? '\n' + counted(setAside, "cell") + " set aside" : QString());
     });
     QPushButton* back = buttonFor(commands.action("all-cells"), "Back to all cells", "link");
@@ -59,10 +62,11 @@ StepSection* walkStep(Commands& commands) {
         const Analysis& analysis = document.analysis();
         const auto roots = std::ssize(analysis.settings.roots);
         return QString("Bandwidth %1, %2")
-                   .arg(analysis.walk->epsilon, 0, 'g', 3)
-                   .arg(analysis.settings.walk.epsilon > 0 ? "your choice" : "automatic") +
+                   .arg(formatNumber(analysis.walk->epsilon),
+                        analysis.settings.walk.epsilon > 0 ? "your choice" : "automatic") +
                (roots > 0 ? "\nTime starts at your " + counted(roots, "root") : QString());
     });
+    step->body()->addWidget(buttonFor(commands.action("termini"), "Where do cells start and end?", "link"));
     showViewOnUnfolding(step, commands.document, ViewKind::Bandwidth);
     return step;
 }
@@ -129,9 +133,7 @@ QFrame* trustPanel(Commands& commands) {
     verdict->setObjectName("trust");
     QLabel* explanation = plainLabel({}, "small");
     Document& document = commands.document;
-    QPushButton* where = pushButton(
-        "Where?", [&document] { document.editView([](ViewState& view) { showColumn(view, "local_trust"); }); }, "link");
-    where->setToolTip("Colour the embedding by the evidence in each region");
+    QPushButton* where = buttonFor(commands.action("evidence"), "Where?", "link");
     auto* layout = new QVBoxLayout(panel);
     layout->setContentsMargins(12, 7, 12, 9);
     layout->setSpacing(3);
@@ -139,7 +141,7 @@ QFrame* trustPanel(Commands& commands) {
     layout->addWidget(explanation);
     commands.follow(panel, [=, &document] {
         const auto& field = document.analysis().field;
-        where->setEnabled(field != nullptr);
+
         const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
         verdict->setText("Trust: " + (field ? toQt(trustKey(level)) : "not known"));
         explanation->setText(field ? toQt(describe(field->trust.overall))
