@@ -49,7 +49,7 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
                                   : fmt::format("with the stage \"{}\" for every gene", stageKey(options.stage));
     text.push_back(fmt::format(
         "Transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; {} genes gave a "
-        "usable fit, and their rates were given 95% confidence intervals where the data determined them.",
+        "usable fit, and their rates were given nominal 95% confidence intervals where the data determined them.",
         options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
                                                  : "with each cell projected on the curve",
         stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok)));

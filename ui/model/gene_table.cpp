@@ -37,6 +37,7 @@ bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drive
     }
     data_ = analysis.input;
     fits_ = analysis.fits;
+    averaged_ = fitsAverages(analysis);
     drivers_ = drivers;
     onDemand_.clear();
     fitOfGene_.assign(names_.size(), nullptr);
@@ -157,7 +158,7 @@ QVariant GeneTable::data(const QModelIndex& index, int role) const {
         return text(gene, index.column());
     }
     if (role == Qt::ToolTipRole && fits_) {
-        QStringList lines = describeFit(fitOf(gene)).toHtmlEscaped().split('\n');
+        QStringList lines = describeFit(fitOf(gene), averaged_).toHtmlEscaped().split('\n');
         if (fitOf(gene).ok() && onDemand_.contains(gene)) {
             lines[0] = "Fitted on demand. It is not among the analysed genes, so it does not enter the arrows.";
         }

@@ -38,6 +38,7 @@ private:
 
     std::shared_ptr<const Dataset> data_;
     std::shared_ptr<const GeneFits> fits_;
+    bool averaged_ = false;
     std::shared_ptr<const Drivers> drivers_;
     std::map<int, GeneFit> onDemand_;
     GeneFit unfitted_;

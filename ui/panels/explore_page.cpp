@@ -207,7 +207,7 @@ void ExplorePage::showContent() {
     if (oneGene) {
         // A good fit needs no reason, and the portrait needs the room.
         const GeneFit& fit = content->genes[0]->fit;
-        fitText_->setText(describeFit(fit).section('\n', fit.ok() ? 1 : 0));
+        fitText_->setText(describeFit(fit, fitsAverages(content->project.analysis)).section('\n', fit.ok() ? 1 : 0));
     }
     fitText_->setVisible(oneGene);
 }

@@ -96,7 +96,8 @@ protected:
         const QString remark = !fit.ok()       ? toQt(statusLabel(fit.status))
                                : fit.ambiguous ? "direction unsure"
                                                : "γ/β " + formatInterval(fit.gammaOverBeta);
-        addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)}, {name + '\n' + describeFit(fit)});
+        addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)},
+                {name + '\n' + describeFit(fit, fitsAverages(analysis()))});
         drawHeading(sketch, style(), area, name, remark, true);
     }
 

@@ -90,11 +90,14 @@ private:
     }
 
     [[nodiscard]] std::vector<LegendEntry> key() const {
-        std::vector<LegendEntry> entries{{.label = "Estimate", .filling = style().ink},
-                                         {LegendEntry::Glyph::Line,
-                                          "95% interval",
-                                          Qt::transparent,
-                                          {faded(style().accent(), 0.55), 2 * style().hair()}}};
+        const bool averaged = fitsAverages(analysis());
+        const bool biased = averaged && rate().interval == &GeneFit::gammaOverBeta;
+        std::vector<LegendEntry> entries{
+            {.label = biased ? "Estimate (runs high)" : "Estimate", .filling = style().ink},
+            {LegendEntry::Glyph::Line,
+             averaged ? "Nominal 95% interval" : "95% interval",
+             Qt::transparent,
+             {faded(style().accent(), 0.55), 2 * style().hair()}}};
         if (!std::ranges::all_of(rows_, [](const Row& row) { return row.interval.determined(); })) {
             entries.push_back({.label = "No interval", .stroke = {style().muted(), style().hair()}});
         }

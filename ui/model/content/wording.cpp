@@ -38,7 +38,9 @@ const HittingQuantity* quantityOf(ColourBy colourBy) {
     return found == hittingQuantities.end() ? nullptr : found;
 }
 
-QString describeFit(const GeneFit& fit) {
+bool fitsAverages(const Analysis& analysis) { return analysis.settings.preprocess.mode != Preprocessing::None; }
+
+QString describeFit(const GeneFit& fit, bool toAverages) {
     QStringList lines{toQt(statusReason(fit.status))};
     if (!fit.hasCurve()) {
         return lines[0];
@@ -50,6 +52,9 @@ QString describeFit(const GeneFit& fit) {
         if (rate.interval != &GeneFit::switchTime || fit.curve.stage == Stage::Switch) {
             lines << rate.name + (": " + formatInterval(fit.*rate.interval));
         }
+    }
+    if (toAverages) {
+        lines << "On counts, γ/β runs high and intervals are too narrow.";
     }
     return lines.join('\n');
 }

@@ -46,8 +46,10 @@ inline constexpr std::array<Rate, 4> geneRates{{
     {"switch_time", "Switch time", "Switch time (1/β)", &GeneFit::switchTime},
 }};
 
-/// The status's reason on the first line, then the intervals.
-QString describeFit(const GeneFit& fit);
+/// The genes were fitted to averages over neighbours, which biases γ/β (see docs/validation.md).
+bool fitsAverages(const Analysis& analysis);
+/// The status's reason on the first line, then the intervals and, if the fit is to averages, a caution.
+QString describeFit(const GeneFit& fit, bool toAverages);
 
 /// It is one that the analysis computes.
 bool isResultColumn(std::string_view name);
