@@ -18,7 +18,7 @@ namespace {
 constexpr const char* setSyntax =
     "A SET is column=value[,value...], column=low..high, @file with a cell name a line, or a saved set's name.";
 
-std::vector<std::string> tableChoices() { return {"cells", "genes", "bandwidth", "clusters"}; }
+std::vector<std::string> tableChoices() { return {"cells", "genes", "bandwidth", "clusters", "chances"}; }
 
 std::vector<Flag> tableFlags(Flag::Times target) {
     std::vector<Flag> flags{
@@ -95,7 +95,8 @@ void exportTable(const Arguments& arguments, Terminal& terminal) {
     } else if (table == "bandwidth") {
         exportBandwidth(analysis, output);
     } else if (const Column* clusters = clustersOf(analysis)) {
-        exportClusterTimes(*clusters, clusterTimes(*analysis.walk, *clusters, terminal.progress()), output);
+        const ClusterTimes times = clusterTimes(*analysis.walk, *clusters, terminal.progress());
+        exportClusterTimes(*clusters, table == "chances" ? times.chance : times.steps, output);
     } else {
         throw Error("This project has no clusters. Attach labels with `run --annotate`.");
     }

@@ -7,7 +7,7 @@
 
 namespace veloscope {
 
-Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress) {
+ClusterTimes clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress) {
     const Sparse<double>& transitions = walk.transitions;
     const int count = static_cast<int>(clusters.categories.size());
     std::vector<CellSet> members(count);
@@ -17,7 +17,7 @@ Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Prog
         }
     }
     const std::vector<EndRegion> ends = endRegions(walk, progress);
-    Matrix<double> table(count, count, NAN);
+    ClusterTimes table{{count, count, NAN}, {count, count, NAN}};
     for (int to = 0; to < count; ++to) {
         progress.report("timing the ways between clusters", static_cast<double>(to) / count);
         if (members[to].empty()) {
@@ -34,8 +34,9 @@ Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Prog
                     steps += times.reachProbability[cell] * times.conditionalTime[cell];
                 }
             }
-            if (arrivals > hardlyReached * static_cast<double>(members[from].size())) {
-                table(from, to) = steps / arrivals;
+            table.chance(from, to) = arrivals / static_cast<double>(members[from].size());
+            if (table.chance(from, to) > hardlyReached) {
+                table.steps(from, to) = steps / arrivals;
             }
         }
     }

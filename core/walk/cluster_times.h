@@ -4,8 +4,13 @@
 
 namespace veloscope {
 
-/// Mean conditional time from each category of `clusters` (row) to each (column); NaN where it is
-/// hardly ever reached. The walk's other end regions are taboo, or the time lost in them would swamp the rest.
-Matrix<double> clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress);
+/// From each cluster (row) to each (column).
+struct ClusterTimes {
+    Matrix<double> steps;  ///< the mean among the walks that arrive; NaN where hardly any do
+    Matrix<double> chance; ///< the share that arrive. Against the flow only border cells do, and in a step or two.
+};
+
+/// The walk's other end regions are taboo, or the time lost in them would swamp the rest.
+ClusterTimes clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress);
 
 } // namespace veloscope

@@ -135,6 +135,10 @@ private slots:
         VERIFY_DONE(cli_.run("export project.h5ad --table clusters -o clusters.csv"));
         const Table clusters = cli_.table("clusters.csv");
         QCOMPARE(clusters.texts("from"), clusters.header.mid(1));
+        VERIFY_DONE(cli_.run("export project.h5ad --table chances -o chances.csv"));
+        const Table chances = cli_.table("chances.csv");
+        QCOMPARE(chances.header, clusters.header);
+        QCOMPARE(clusters.rows[0][1] + ' ' + chances.rows[0][1], "0 1");
     }
 
     void theManualHasEveryFlag() {

@@ -129,10 +129,16 @@ private slots:
         for (int cell = 0; cell < 600; ++cell) {
             labels[cell] = std::to_string(cell / 200);
         }
-        const Matrix<double> table = clusterTimes(walk, categoricalColumn("thirds", labels), {});
+        const auto [table, chance] = clusterTimes(walk, categoricalColumn("thirds", labels), {});
         const std::vector<double> toLast = hittingTimes(walk.transitions, cellRange(400, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 2), mean(std::span(toLast).first(200)), 1e-6);
         QVERIFY(table(0, 0) == 0 && table(0, 1) < table(0, 2) && std::isnan(table(2, 0)));
+        VERIFY_NEAR(chance(0, 2), 1, 1e-6);
+
+        // With a weaker drift border cells cross back at once, and only the chance shows that it is no way.
+        const ClusterTimes loose = clusterTimes(walkOn(bandField(600), 1), categoricalColumn("thirds", labels), {});
+        QVERIFY(loose.steps(1, 0) < loose.steps(0, 1));
+        VERIFY_BETWEEN(loose.chance(1, 0), hardlyReached, 0.1);
     }
 
     void clusterTimesLeaveOutWalksThatPassAndTurnBackFromTheEnd() {
@@ -142,7 +148,7 @@ private slots:
         std::vector<std::string> labels(600);
         std::fill_n(labels.begin(), 100, "early");
         labels[rare] = "rare";
-        const Matrix<double> table = clusterTimes(walk, categoricalColumn("kinds", labels), {});
+        const Matrix<double> table = clusterTimes(walk, categoricalColumn("kinds", labels), {}).steps;
         const std::vector<double> toPass = hittingTimes(walk.transitions, cellRange(rare, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 1) / mean(std::span(toPass).first(100)), 1, 0.1);
     }

@@ -1,6 +1,5 @@
 #include "ui/panels/dialogs/cluster_times_dialog.h"
 
-#include "core/data/statistics.h"
 #include "core/pipeline/tables.h"
 #include "core/walk/cluster_times.h"
 #include "ui/model/content/numbers.h"
@@ -15,6 +14,9 @@
 namespace veloscope {
 namespace {
 
+/// Below this share the time is that of a few border cells, and is written faintly.
+constexpr double fewArrive = 0.1;
+
 class ClusterTimesDialog : public QDialog {
 public:
     explicit ClusterTimesDialog(Commands& commands)
@@ -26,17 +28,18 @@ public:
         table_->setHorizontalHeaderLabels(names);
         table_->setVerticalHeaderLabels(names);
         table_->setEditTriggers(QAbstractItemView::NoEditTriggers);
-        table_->horizontalHeader()->setMinimumSectionSize(64);
+        table_->horizontalHeader()->setMinimumSectionSize(fontMetrics().horizontalAdvance("100% arrive") + 16);
+        table_->verticalHeader()->setDefaultSectionSize(2 * fontMetrics().lineSpacing() + 10);
         table_->horizontalHeader()->setSectionResizeMode(QHeaderView::ResizeToContents);
         table_->setFocusPolicy(Qt::TabFocus);
         table_->setSizeAdjustPolicy(QAbstractScrollArea::AdjustToContents);
-        export_ = pushButton("&Export as CSV…", [this, &commands] { askToExport(commands); }, "primary");
+        export_ = pushButton("&Export the steps…", [this, &commands] { askToExport(commands); }, "primary");
         export_->setEnabled(false);
 
         auto* layout = new QVBoxLayout(this);
-        layout->addWidget(
-            plainLabel("Mean steps from the cluster of a row to the cluster of a column, among the walks "
-                       "that get there without passing into another fate. A dash means that walks hardly ever do."));
+        layout->addWidget(plainLabel("Mean steps from the cluster of a row to the cluster of a column, among the walks "
+                                     "that get there without passing into another fate. A time means little where few "
+                                     "arrive, and a dash means that hardly any do."));
         if (const Evidence& evidence = commands.document.analysis().field->trust.overall;
             evidence.level != TrustLevel::Good) {
             auto* doubt = new Banner(false);
@@ -61,22 +64,27 @@ public:
     }
 
 private:
-    void fill(const Matrix<double>& times) {
-        times_ = times;
-        const double typical = std::max(1.0, median({times.values().begin(), times.values().end()}));
-        for (int from = 0; from < times.rows(); ++from) {
-            for (int to = 0; to < times.columns(); ++to) {
-                const double time = times(from, to);
-                auto* item = new QTableWidgetItem(std::isnan(time) ? "–"
-                                                  : time < 100     ? withDecimals(time, 1)
-                                                                   : formatNumber(time));
-                item->setTextAlignment(Qt::AlignCenter);
-                if (time > 0) {
-                    QColor nearness = colourOf(Tone::Accent);
-                    nearness.setAlphaF(static_cast<float>(0.4 * typical / (typical + 2 * time)));
-                    item->setBackground(nearness);
-                }
-                table_->setItem(from, to, item);
+    static QTableWidgetItem* entry(double steps, double chance) {
+        auto* item = new QTableWidgetItem(std::isnan(steps) ? "–" : "");
+        item->setTextAlignment(Qt::AlignCenter);
+        if (steps > 0) {
+            item->setText((steps < 100 ? withDecimals(steps, 1) : formatNumber(steps)) + " steps\n" +
+                          (chance < 0.01 ? "<1" : withDecimals(100 * chance, 0)) + "% arrive");
+            QColor shade = colourOf(Tone::Accent);
+            shade.setAlphaF(static_cast<float>(0.3 * chance));
+            item->setBackground(shade);
+            if (chance < fewArrive) {
+                item->setForeground(colourOf(Tone::Muted));
+            }
+        }
+        return item;
+    }
+
+    void fill(const ClusterTimes& times) {
+        times_ = times.steps;
+        for (int from = 0; from < times_.rows(); ++from) {
+            for (int to = 0; to < times_.columns(); ++to) {
+                table_->setItem(from, to, entry(times.steps(from, to), times.chance(from, to)));
             }
         }
         status_->clear();
