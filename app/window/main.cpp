@@ -7,6 +7,7 @@
 
 #include <QApplication>
 #include <QCommandLineParser>
+#include <QLoggingCategory>
 
 #include <clocale>
 #include <cstdio>
@@ -85,12 +86,15 @@ int run(int argc, char** argv) {
     if (parser.isSet("figure")) {
         qputenv("QT_QPA_PLATFORM", "offscreen");
         qunsetenv("QT_QPA_PLATFORMTHEME");
+        // While it starts, Qt warns that a cluster job has no XDG_RUNTIME_DIR, which a figure does not need.
+        QLoggingCategory::setFilterRules("default.warning=false");
     } else {
         refuseFigureOptions(parser);
         requireDisplay();
     }
     int onlyTheName = 1;
     const QApplication application(onlyTheName, argv);
+    QLoggingCategory::setFilterRules({});
     // Qt has taken the user's locale, whose decimal comma must not reach the numbers in files.
     std::setlocale(LC_NUMERIC, "C");
     QCoreApplication::setOrganizationName("Veloscope");

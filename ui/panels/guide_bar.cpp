@@ -81,9 +81,9 @@ std::optional<Message> GuideBar::aboutHitting() const {
     }
     if (!content->avoided.empty()) {
         return Message{Tone::Accent,
-                       "Walks that turn into another fate never come back, so the colours leave them out. Exported "
-                       "tables do so once that fate is taboo.",
-                       {{"Make it taboo", commands_.action("avoid-fates")}}};
+                       "Walks into other fates never come back, so the colours leave them out. Exported tables do so "
+                       "once those are taboo.",
+                       {{"Make other fates taboo", commands_.action("avoid-fates")}}};
     }
     if (content->hitting && !content->hitting->warnings.empty()) {
         Message warning{Tone::Warning, toQt(content->hitting->warnings[0])};

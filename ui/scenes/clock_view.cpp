@@ -52,15 +52,18 @@ class ClockView final : public View {
             tallest = std::max(tallest, histograms[i].tallest() * percent[i]);
         }
         drawHeading(sketch, style(), area, "Agreement of gene times");
-        const Plot plot(sketch, style(), area, paddedAxis("Cosine", low, 1), {"Share (%)", 0, 1.1 * tallest});
+        // The axis runs on above the bars, to make room for the legend.
+        const double legendHeight = style().legend ? 2.7 * style().em : 0;
+        const double barsShare = 1 - legendHeight / std::max(area.height() - 3.4 * style().em, 2 * legendHeight + 1);
+        const Plot plot(sketch, style(), area, paddedAxis("Cosine", low, 1),
+                        {"Share (%)", 0, 1.05 * tallest / barsShare});
         Legend legend(sketch, style());
         for (int i = 0; i < 2; ++i) {
             drawHistogram(sketch, plot, histograms[i], percent[i], false, strokes[i]);
             legend.add({LegendEntry::Glyph::Patch, names[i] + " (" + formatNumber(median(values[i])) + ")",
                         faded(strokes[i].colour, 0.3), strokes[i]});
         }
-        // Cosines pile up on the right, which leaves the upper left free.
-        QRectF corner(plot.box().topLeft(), QSizeF(std::min(plot.box().width(), 17.0 * style().em), 2.7 * style().em));
+        QRectF corner(plot.box().topLeft(), QSizeF(std::min(plot.box().width(), 17.0 * style().em), legendHeight));
         if (style().legend) {
             legend.drawBeside(corner, corner.width() - 0.6 * style().em);
         }

@@ -104,6 +104,26 @@ private slots:
         }
     }
 
+    void noLineRunsAlongsideAThinPath() {
+        constexpr int cells = 800;
+        constexpr double halfWidth = 0.006;
+        Random random(5);
+        Embedding path{"X_umap", Matrix<float>(cells, 2)};
+        const Matrix<float> arrows(cells, 2, 1);
+        for (int cell = 0; cell < cells; ++cell) {
+            const double along = random.uniform();
+            const double across = random.uniform(-halfWidth, halfWidth);
+            path.coordinates(cell, 0) = along + across;
+            path.coordinates(cell, 1) = along - across;
+        }
+        for (const FlowLevel& level : traceFlow(placeCells(path, allIndices(cells)), arrows, {}, {}).levels) {
+            QVERIFY(!level.streamlines.empty());
+            for (const Streamline& line : level.streamlines) {
+                VERIFY_BETWEEN(std::abs(line.points[0].x - line.points[0].y) / 2, 0, 1.5 * halfWidth);
+            }
+        }
+    }
+
     void zeroArrowsAndIdenticalPlacesGiveNoLines() {
         const RingAndIsland data;
         const Embedding heap{"X_umap", Matrix<float>(RingAndIsland::cells, 2, 5)};

@@ -90,7 +90,7 @@ private slots:
         const double steps = user.drawn()->colouring->values.at(early);
         VERIFY_BETWEEN(steps, 5, 500);
         QVERIFY(user.document.selections().taboo.empty());
-        user.press("Make it taboo");
+        user.press("Make other fates taboo");
         user.wait();
         QVERIFY(without(cluster(analysis, "Fate B"), user.document.selections().taboo).empty());
         VERIFY_NEAR(user.drawn()->colouring->values.at(early) / steps, 1, 0.1);

@@ -36,7 +36,7 @@ float grainOfPath(const Places& places) {
 class MeanField {
 public:
     MeanField(const Places& places, const Matrix<float>& arrows, std::span<const float> certainty)
-        : cover_(places), weight_(places), x_(places), y_(places), certainty_(places) {
+        : close_(places), cover_(places), weight_(places), x_(places), y_(places), certainty_(places) {
         for (int cell = 0; cell < std::ssize(places.ofCell); ++cell) {
             const Point place = places.ofCell[cell];
             const Point arrow{arrows(cell, 0) * places.scale.x, arrows(cell, 1) * places.scale.y};
@@ -47,8 +47,9 @@ public:
                 certainty_.add(place, certainty.empty() || std::isnan(certainty[cell]) ? 1 : certainty[cell]);
             }
         }
-        cover_ = weight_;
+        close_ = cover_ = weight_;
         const float grain = grainOfPath(places);
+        close_.blur(grain / 2);
         cover_.blur(grain);
         const float wide = std::max(2 * grain, 0.016F);
         for (DensityGrid* grid : {&weight_, &x_, &y_, &certainty_}) {
@@ -89,6 +90,16 @@ public:
         return length > 0.02F * usualLength_ && length > 0 ? std::optional(mean * (1 / length)) : std::nullopt;
     }
 
+    /// Whether a line runs over the cells rather than alongside them. Single points cannot tell an edge from a gap.
+    [[nodiscard]] bool runsOverCells(const std::vector<Point>& points) const {
+        float sum = 0;
+        for (const Point point : points) {
+            // Inside an even cloud, a blur half as wide gathers a quarter as much.
+            sum += std::min(1.0F, 4 * close_.at(point) / cover_.at(point));
+        }
+        return sum > 0.75F * static_cast<float>(points.size());
+    }
+
     /// Places all over each connected patch of cells, the densest first.
     [[nodiscard]] const std::vector<std::vector<Point>>& islands() const { return islands_; }
 
@@ -119,6 +130,7 @@ private:
         }
     }
 
+    DensityGrid close_;
     DensityGrid cover_;
     DensityGrid weight_;
     DensityGrid x_;
@@ -204,7 +216,7 @@ private:
         extend(points, -1);
         std::ranges::reverse(points);
         extend(points, 1);
-        if ((points.size() - 1) * step_ < shortest) {
+        if ((points.size() - 1) * step_ < shortest || !field_.runsOverCells(points)) {
             return;
         }
         Streamline& line = lines_.emplace_back();
