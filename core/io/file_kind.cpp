@@ -18,7 +18,8 @@ using namespace std::string_view_literals;
 
 constexpr std::string_view adviceForR =
     "Open the loom or the folder that the counts came from, and attach labels and embeddings saved from R with "
-    "write.csv(object@meta.data, \"metadata.csv\") and write.csv(Embeddings(object, \"umap\"), \"umap.csv\").";
+    "write.csv(object@meta.data, \"metadata.csv\") and write.csv(Embeddings(object, \"umap\"), \"umap.csv\"). "
+    "Run object$cell_type <- Idents(object) first, to keep the clusters' names.";
 
 [[noreturn]] void refuseKind(const std::filesystem::path& path, std::string_view kind, std::string_view advice) {
     throw Error(fmt::format("{} is {}. {}", fileName(path), kind, advice));

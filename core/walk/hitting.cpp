@@ -24,6 +24,8 @@ constexpr int mostEliminatedCells = 30'000;
 
 constexpr Tolerance timeTolerance{0, 1e-6, 1e-13};
 constexpr Tolerance chanceTolerance{0, 0, 1e-10};
+/// A residual that may be left anywhere. Outside a trap it moves no chance by more than this times `trappedTime`.
+constexpr double negligibleResidual = 1e-13;
 
 /// What the graph alone settles.
 struct Routes {
@@ -98,7 +100,10 @@ Answers eliminate(Elimination& elimination, const Equations& equations, const Pr
     return answers;
 }
 
-Answers iterate(const Equations& equations, const Answers& start, const Progress& progress) {
+Answers iterate(const Equations& equations, const Answers& start, double negligible, const Progress& progress) {
+    const auto above = [negligible](Tolerance tolerance) {
+        return Tolerance{negligible, tolerance.ofRightSide, tolerance.ofSolution};
+    };
     const Multilevel system(withLeak(equations.chain, 1 / stepHorizon), progress);
     const std::vector<double> ones(equations.chain.size(), 1);
     Solution h{ones, {}, true};
@@ -108,8 +113,9 @@ Answers iterate(const Equations& equations, const Answers& start, const Progress
                    [&] {
                        if (!equations.allArrive) {
                            const auto& never = equations.neverArrives;
-                           h = solveChain(system, equations.intoTarget, chanceTolerance, progress, start.h, never);
-                           w = solveChain(system, h.values, timeTolerance, progress, start.w, never);
+                           h = solveChain(system, equations.intoTarget, above(chanceTolerance), progress, start.h,
+                                          never);
+                           w = solveChain(system, h.values, above(timeTolerance), progress, start.w, never);
                        }
                    });
     if (equations.allArrive) {
@@ -125,20 +131,23 @@ Answers iterate(const Equations& equations, const Answers& start, const Progress
     return answers;
 }
 
-Answers solveEquations(const Equations& equations, const Answers& start, std::vector<std::string>& warnings,
-                       const Progress& progress) {
+Answers solveEquations(const Equations& equations, const Answers& start, bool exactWhereHardly,
+                       std::vector<std::string>& warnings, const Progress& progress) {
     const int count = equations.chain.size();
     std::optional<Elimination> elimination;
     if (count <= fewCells && elimination.emplace(equations.chain, progress).work() <= cheapElimination) {
         return eliminate(*elimination, equations, progress);
     }
-    Answers answers = iterate(equations, start, progress);
+    Answers answers = iterate(equations, start, exactWhereHardly ? 0 : negligibleResidual, progress);
     if (answers.converged && !answers.trapped()) {
         return answers;
     }
     if (count <= mostEliminatedCells &&
         elimination.emplace(equations.chain, progress).work() <= affordableElimination) {
         return eliminate(*elimination, equations, progress);
+    }
+    if (answers.trapped() && !exactWhereHardly && !equations.allArrive) {
+        answers = iterate(equations, answers, 0, progress);
     }
     if (answers.trapped()) {
         warnings.push_back(fmt::format("Walks were followed for about {:.0e} steps and no further.", stepHorizon));
@@ -236,7 +245,8 @@ HittingTimes timesOfSets(const CellSet& target, const CellSet& taboo, int cellCo
     return times;
 }
 
-void record(const Answers& answers, const Routes& routes, HittingTimes& times) {
+/// Cells with less than `leastChance` get no conditional time.
+void record(const Answers& answers, const Routes& routes, double leastChance, HittingTimes& times) {
     const auto atLeastOneStep = [](double steps) { return std::isfinite(steps) ? std::max(steps, 1.0) : NAN; };
     for (std::size_t state = 0; state < routes.states.size(); ++state) {
         const int cell = routes.states[state];
@@ -245,7 +255,7 @@ void record(const Answers& answers, const Routes& routes, HittingTimes& times) {
             const double h = answers.h[state];
             times.reachProbability[cell] = routes.mayMiss[cell] == 0 ? 1 : h > 0 ? std::min(h, 1.0) : 0;
             times.reach[cell] = times.reachProbability[cell] < hardlyReached ? Reach::Hardly : Reach::Reaches;
-            times.conditionalTime[cell] = h > 1e-280 ? atLeastOneStep(answers.w[state] / h) : NAN;
+            times.conditionalTime[cell] = h >= leastChance ? atLeastOneStep(answers.w[state] / h) : NAN;
         }
     }
     times.residual = answers.residual;
@@ -271,9 +281,9 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
             equations.allArrive = equations.allArrive && routes.mayMiss[cell] == 0;
         }
         const bool warm = previous != nullptr && std::ssize(previous->exitTime) == transitions.rows;
-        const Answers answers =
-            solveEquations(equations, warm ? startFrom(*previous, routes.states) : Answers(), times.warnings, progress);
-        record(answers, routes, times);
+        const Answers answers = solveEquations(equations, warm ? startFrom(*previous, routes.states) : Answers(),
+                                               options.exactWhereHardly, times.warnings, progress);
+        record(answers, routes, options.exactWhereHardly ? 1e-280 : hardlyReached, times);
         if (answers.trapped() && options.stepLimit == 0) {
             times.warnings.emplace_back("Some walks are caught in another end region for over a million steps, which "
                                         "inflates the times before it. Make that region taboo, or set a step limit.");
@@ -287,6 +297,19 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
         limitSteps(transitions, options.stepLimit, times, progress);
     }
     return times;
+}
+
+// If a walk that leaves the set gets through with chance p at most, it needs 1/p tries of a step or more.
+bool surelyTrapped(const Sparse<double>& transitions, const CellSet& taboo, const HittingTimes& times) {
+    double likeliest = 0;
+    for (const int cell : taboo) {
+        double escape = 0;
+        for (std::int64_t e = transitions.offsets[cell]; e < transitions.offsets[cell + 1]; ++e) {
+            escape += transitions.values[e] * times.reachProbability[transitions.indices[e]];
+        }
+        likeliest = std::max(likeliest, escape);
+    }
+    return likeliest < 1 / trappedTime;
 }
 
 } // namespace veloscope

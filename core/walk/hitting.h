@@ -12,6 +12,9 @@ namespace veloscope {
 struct HittingOptions {
     /// Above 0, the paper's iteration: times become the mean of min(time, limit). 0 solves the equations.
     int stepLimit = 0;
+    /// Without it, cells that hardly ever arrive get a rough chance and no conditional time. Following their
+    /// chances down through many orders of magnitude can be most of the work.
+    bool exactWhereHardly = true;
 };
 
 /// Below this chance of reaching the target, a cell is said to hardly ever reach it.
@@ -37,5 +40,9 @@ struct HittingTimes {
 HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
                           const HittingOptions& options, const Progress& progress,
                           const HittingTimes* previous = nullptr);
+
+/// Whether walks from `taboo` would take over `trappedTime` to reach the target, were it not taboo. `times` are
+/// those with it taboo. False can also mean that this cheap bound does not tell.
+bool surelyTrapped(const Sparse<double>& transitions, const CellSet& taboo, const HittingTimes& times);
 
 } // namespace veloscope

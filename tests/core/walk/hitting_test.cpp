@@ -105,6 +105,36 @@ private slots:
         }
     }
 
+    void skippingTinyChancesChangesNoOtherCell() {
+        const Sparse<double> walk = walkOn(bandField(2400, 0.3F), 2).transitions;
+        const HittingTimes exact = hittingTimes(walk, cellRange(2350, 2400), cellRange(0, 50), {}, {});
+        const HittingTimes quick =
+            hittingTimes(walk, cellRange(2350, 2400), cellRange(0, 50), {.exactWhereHardly = false}, {});
+        QVERIFY(quick.reach == exact.reach && quick.reach[150] == Reach::Hardly && quick.warnings.empty());
+        for (int cell = 50; cell < 2350; ++cell) {
+            VERIFY_NEAR(quick.reachProbability[cell], exact.reachProbability[cell], 1e-8);
+            if (quick.reach[cell] == Reach::Hardly) {
+                QVERIFY(std::isnan(quick.conditionalTime[cell]));
+            } else {
+                VERIFY_NEAR(quick.conditionalTime[cell] / exact.conditionalTime[cell], 1, 1e-5);
+            }
+        }
+    }
+
+    void theBoundCallsOnlyTrueTrapsTraps() {
+        const CellSet target = cellRange(580, 600);
+        const CellSet otherEnd = cellRange(0, 20);
+        int traps = 0;
+        for (const double kappa : {0.1, 0.4, 0.8, 1.6, 3.2}) {
+            const Sparse<double> walk = walkOn(bandField(600, 0.5F), kappa).transitions;
+            if (surelyTrapped(walk, otherEnd, hittingTimes(walk, target, otherEnd, {}, {}))) {
+                QVERIFY(hittingTimes(walk, target, {}, {}, {}).exitTime[0] > trappedTime);
+                ++traps;
+            }
+        }
+        VERIFY_BETWEEN(traps, 1, 4);
+    }
+
     void aTargetInMidPathGivesFiniteTimesAndAWarning() {
         const HittingTimes times = hittingTimes(walkOn(bandField(2400)).transitions, cellRange(900, 1300), {}, {}, {});
         QVERIFY(!times.warnings.empty());

@@ -145,7 +145,9 @@ private slots:
         const auto* table = user.front()->findChild<QTableWidget*>();
         QVERIFY(waitUntil([&] { return table->item(0, 1) != nullptr; }));
         QCOMPARE(table->verticalHeaderItem(0)->text(), "Progenitor");
-        QVERIFY(table->item(0, 1)->text().toDouble() < table->item(0, 3)->text().toDouble());
+        const auto steps = [&](int to) { return table->item(0, to)->text().section(' ', 0, 0).toDouble(); };
+        QVERIFY(0 < steps(1) && steps(1) < steps(3));
+        QVERIFY(table->item(0, 1)->text().endsWith("\n100% arrive"));
         user.press("Export as CSV…");
         user.answerFileDialog(scratch.path("times"));
         user.wait();

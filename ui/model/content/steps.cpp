@@ -19,24 +19,29 @@ CellSet otherEnds(Content& content, const Progress& progress) {
 void solveHittingTimes(Content& content, const Content& previous, const Progress& progress) {
     const Analysis& analysis = content.project.analysis;
     const Selections& sets = content.project.selections;
+    HittingOptions options = analysis.settings.hitting;
+    options.exactWhereHardly = false; // they are all drawn in one colour
     const auto solve = [&](const CellSet& taboo) {
-        return hittingTimes(analysis.walk->transitions, sets.target, taboo, analysis.settings.hitting, progress,
-                            previous.hitting.get());
+        return hittingTimes(analysis.walk->transitions, sets.target, taboo, options, progress, previous.hitting.get());
     };
-    // Finding out that walks are caught is the slow part, and the same ends catch them on the way to a similar target.
-    const bool caughtBefore = !previous.avoided.empty() && analysis.walk == previous.project.analysis.walk &&
-                              sets.taboo == previous.project.selections.taboo &&
-                              analysis.settings.hitting.stepLimit == 0 &&
-                              otherEnds(content, progress) == previous.avoided;
-    HittingTimes times = caughtBefore ? HittingTimes() : solve(sets.taboo);
-    if (caughtBefore || std::ranges::any_of(times.exitTime, [](double steps) { return steps > trappedTime; })) {
+    const auto avoiding = [&] {
         content.avoided = otherEnds(content, progress);
-    }
-    if (!content.avoided.empty()) {
-        times = solve(unionOf(sets.taboo, content.avoided));
-        for (const int cell : content.avoided) {
-            times.reach[cell] = Reach::Hardly;
+        return solve(unionOf(sets.taboo, content.avoided));
+    };
+    // If the last target's walks were caught, these likely are too; showing it this way round saves a solve.
+    const bool expectTrap = !previous.avoided.empty() && sets.taboo.empty() && options.stepLimit == 0;
+    HittingTimes times = expectTrap ? avoiding() : HittingTimes();
+    if (!expectTrap ||
+        (!content.avoided.empty() && !surelyTrapped(analysis.walk->transitions, content.avoided, times))) {
+        content.avoided.clear();
+        times = solve(sets.taboo);
+        const bool caught = std::ranges::any_of(times.exitTime, [](double steps) { return steps > trappedTime; });
+        if (caught && !otherEnds(content, progress).empty()) {
+            times = avoiding();
         }
+    }
+    for (const int cell : content.avoided) {
+        times.reach[cell] = Reach::Hardly;
     }
     content.hitting = std::make_shared<const HittingTimes>(std::move(times));
 }
