@@ -231,7 +231,7 @@ private slots:
         const QImage before = view.picture();
         const std::optional<QPointF> marker = view.findTooltip({500, 90}, {1000, 90}, "Every cell is kept");
         QVERIFY(marker);
-        view.dragAlong(QPolygonF({*marker, {770, 90}}));
+        view.dragAlong(QPolygonF({*marker, QPointF(770, 90)}));
         view.releaseAt({770, 90});
         QCOMPARE(view.option, "min-unspliced");
         const auto below = std::ranges::count_if(rowSums(analysedProject().analysis.input->unspliced),

@@ -148,7 +148,7 @@ private slots:
         const auto steps = [&](int to) { return table->item(0, to)->text().section(' ', 0, 0).toDouble(); };
         QVERIFY(0 < steps(1) && steps(1) < steps(3));
         QVERIFY(table->item(0, 1)->text().endsWith("\n100% arrive"));
-        user.press("Export as CSV…");
+        user.press("Export the steps…");
         user.answerFileDialog(scratch.path("times"));
         user.wait();
         QCOMPARE(contentOf(scratch.path("times.csv")).count('\n'), table->rowCount() + 1);
