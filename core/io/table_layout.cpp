@@ -200,7 +200,9 @@ TableLayout findLayout(std::string_view text) {
     TableLayout layout;
     std::string_view afterFirst = text;
     const std::string_view firstLine = takeLine(afterFirst);
-    if (firstLine.size() >= 5 && lowerCase(firstLine.substr(0, 4)) == "sep=" && firstLine[4] != '"') { // Excel's hint
+    // Excel's hint. Cutting at one byte of a longer character would leave broken text.
+    if (firstLine.size() >= 5 && lowerCase(firstLine.substr(0, 4)) == "sep=" && firstLine[4] != '"' &&
+        static_cast<unsigned char>(firstLine[4]) < 0x80) {
         layout.delimiter = firstLine[4];
         layout.bodyLine = 2;
         text = afterFirst;

@@ -54,6 +54,7 @@ private slots:
                  "\"cell\" \"type\" \"x\"\n\"c1\" \"Müller\"  -1.5\n\"c2\" \"B cell\" 2.00025e3\n",
                  "sep=|\ncell|type|x\nc1|Müller|(1.5)\nc2|B cell|+2000.25\n",
                  "My labels\n\n" + plain,
+                 "sep=È\n" + plain,
                  "My labels,,\n,,\ncell,type,x\n,,\nc1,Müller,-1.5\n\nc2,B cell,2000.25\n,,\n",
                  "Labels, 3 May, by hand\n" + plain,
                  "# made by a script, version 2\n#cell\ttype\tx\nc1\tMüller\t-1.5\nc2\tB cell\t2000.25\n",
