@@ -24,26 +24,33 @@ void solveHittingTimes(Content& content, const Content& previous, const Progress
     const auto solve = [&](const CellSet& taboo) {
         return hittingTimes(analysis.walk->transitions, sets.target, taboo, options, progress, previous.hitting.get());
     };
-    const auto avoiding = [&] {
-        content.avoided = otherEnds(content, progress);
-        return solve(unionOf(sets.taboo, content.avoided));
+    CellSet others;
+    std::shared_ptr<HittingTimes> avoiding;
+    // Solves at most once. False if there is no other end to avoid.
+    const auto solveAvoiding = [&] {
+        if (!avoiding) {
+            others = otherEnds(content, progress);
+            avoiding = others.empty() ? nullptr : std::make_shared<HittingTimes>(solve(unionOf(sets.taboo, others)));
+        }
+        return avoiding != nullptr;
     };
     // If the last target's walks were caught, these likely are too; showing it this way round saves a solve.
     const bool expectTrap = !previous.avoided.empty() && sets.taboo.empty() && options.stepLimit == 0;
-    HittingTimes times = expectTrap ? avoiding() : HittingTimes();
-    if (!expectTrap ||
-        (!content.avoided.empty() && !surelyTrapped(analysis.walk->transitions, content.avoided, times))) {
-        content.avoided.clear();
-        times = solve(sets.taboo);
-        const bool caught = std::ranges::any_of(times.exitTime, [](double steps) { return steps > trappedTime; });
-        if (caught && !otherEnds(content, progress).empty()) {
-            times = avoiding();
+    const bool shownTrapped =
+        expectTrap && solveAvoiding() && surelyTrapped(analysis.walk->transitions, others, *avoiding);
+    if (!shownTrapped) {
+        HittingTimes plain = solve(sets.taboo);
+        const bool caught = std::ranges::any_of(plain.exitTime, [](double steps) { return steps > trappedTime; });
+        if (!caught || !solveAvoiding()) {
+            content.hitting = std::make_shared<const HittingTimes>(std::move(plain));
+            return;
         }
     }
-    for (const int cell : content.avoided) {
-        times.reach[cell] = Reach::Hardly;
+    for (const int cell : others) {
+        avoiding->reach[cell] = Reach::Hardly;
     }
-    content.hitting = std::make_shared<const HittingTimes>(std::move(times));
+    content.avoided = std::move(others);
+    content.hitting = std::move(avoiding);
 }
 
 } // namespace
