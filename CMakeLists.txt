@@ -15,6 +15,7 @@ if(VELOSCOPE_FUZZ)
     return()
 endif()
 
+include(cmake/Layers.cmake)
 add_subdirectory(core)
 if(VELOSCOPE_WINDOW)
     add_subdirectory(ui)

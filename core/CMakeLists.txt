@@ -2,27 +2,46 @@ find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
+find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET blosc libdeflate liblzf libzstd zlib)
+# igraph's CMake package names libraries that Debian does not install with it.
+pkg_check_modules(igraph REQUIRED IMPORTED_TARGET GLOBAL igraph)
 
-add_library(veloscope_core STATIC)
+# The window reads and writes files on several threads at once. The command line does not, so any HDF5 serves it.
+if(VELOSCOPE_WINDOW)
+    include(CheckSymbolExists)
+    block()
+        set(CMAKE_REQUIRED_INCLUDES ${HDF5_INCLUDE_DIRS})
+        check_symbol_exists(H5_HAVE_THREADSAFE H5pubconf.h VELOSCOPE_HDF5_THREADSAFE)
+    endblock()
+    if(NOT VELOSCOPE_HDF5_THREADSAFE)
+        unset(VELOSCOPE_HDF5_THREADSAFE CACHE) # so that another HDF5 is checked anew
+        message(FATAL_ERROR "The window needs a thread-safe HDF5, and the one in ${HDF5_INCLUDE_DIRS} is not. "
+            "Use one built with --enable-threadsafe, such as Debian's, or build only the command line (--preset cli).")
+    endif()
+endif()
+
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+add_library(veloscope_core STATIC ${sources})
+add_dependencies(veloscope_core veloscope_layers)
 target_include_directories(veloscope_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(veloscope_core PUBLIC fmt::fmt PRIVATE Eigen3::Eigen TBB::tbb hwy::hwy)
+target_link_libraries(veloscope_core PUBLIC fmt::fmt
+    PRIVATE Eigen3::Eigen TBB::tbb hwy::hwy HDF5::HDF5 PkgConfig::CODECS PkgConfig::igraph)
 target_precompile_headers(veloscope_core PRIVATE ${VELOSCOPE_STANDARD_HEADERS} <fmt/format.h>)
 if(NOT MSVC)
     target_compile_options(veloscope_core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)
 endif()
-
-foreach(part data io preprocess kinetics clock walk simulate pipeline)
-    include(${part}/sources.cmake)
-endforeach()
+set_source_files_properties(project/methods_text.cpp PROPERTIES
+    COMPILE_DEFINITIONS VELOSCOPE_VERSION="${PROJECT_VERSION}")
 
 # A unity build, which the sanitizer presets use, joins the sources of each folder. Highway's include themselves.
 set_target_properties(veloscope_core PROPERTIES UNITY_BUILD_MODE GROUP)
-get_target_property(sources veloscope_core SOURCES)
 foreach(source ${sources})
     file(STRINGS ${source} highway REGEX foreach_target)
     if(NOT highway)
         get_filename_component(folder ${source} DIRECTORY)
-        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${folder})
+        string(REPLACE / _ group ${folder})
+        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
     endif()
 endforeach()

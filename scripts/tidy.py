@@ -32,7 +32,7 @@ def compiled_sources() -> list[Source]:
         names = file.read_text().split('"')[1::2] if file.parent.name == "Unity" else [entry["file"]]
         sources.extend((Path(name), entry["command"]) for name in names)
     # Only the fuzz preset compiles the fuzzers. They include what the parsers do.
-    parsers = next(command for source, command in sources if source.parent == ROOT / "core/io")
+    parsers = next(command for source, command in sources if source.parent == ROOT / "core/io/tables")
     return sources + [(source, parsers) for source in sorted((ROOT / "tests/fuzz").glob("*.cpp"))]
 
 

@@ -1,8 +1,8 @@
 #include "app/cli/flags.h"
 
-#include "core/io/atomic_file.h"
+#include "core/io/files/atomic_file.h"
 #include "core/pipeline/option_values.h"
-#include "core/pipeline/project_file.h"
+#include "core/project/project_file.h"
 
 #include <fmt/format.h>
 

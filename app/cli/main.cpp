@@ -1,5 +1,5 @@
 #include "app/cli/commands.h"
-#include "core/pipeline/methods_text.h"
+#include "core/project/methods_text.h"
 
 #include <csignal>
 #include <cstdio>

@@ -1,12 +1,12 @@
 #include "app/cli/commands.h"
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
-#include "core/io/atomic_file.h"
-#include "core/io/count_source.h"
-#include "core/io/import.h"
-#include "core/pipeline/annotate.h"
-#include "core/pipeline/cell_sets.h"
-#include "core/pipeline/project_file.h"
+#include "core/io/files/atomic_file.h"
+#include "core/io/import/find_sources.h"
+#include "core/io/import/import.h"
+#include "core/project/annotate.h"
+#include "core/project/cell_sets.h"
+#include "core/project/project_file.h"
 
 #include <fmt/format.h>
 

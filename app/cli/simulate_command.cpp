@@ -2,7 +2,7 @@
 #include "app/cli/flags.h"
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
-#include "core/io/h5ad_writer.h"
+#include "core/io/anndata/h5ad_writer.h"
 #include "core/simulate/examples.h"
 
 #include <fmt/format.h>

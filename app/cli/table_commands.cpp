@@ -3,9 +3,9 @@
 #include "app/cli/commands.h"
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
-#include "core/pipeline/cell_sets.h"
-#include "core/pipeline/project_file.h"
-#include "core/pipeline/tables.h"
+#include "core/project/cell_sets.h"
+#include "core/project/project_file.h"
+#include "core/project/tables.h"
 #include "core/walk/cluster_times.h"
 
 #include <fmt/format.h>

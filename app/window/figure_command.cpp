@@ -1,13 +1,13 @@
 #include "app/window/figure_command.h"
 
-#include "core/io/atomic_file.h"
-#include "core/pipeline/cell_sets.h"
+#include "core/io/files/atomic_file.h"
+#include "core/project/cell_sets.h"
 #include "ui/canvas/figure_plan.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/text.h"
-#include "ui/model/selection_edits.h"
-#include "ui/model/source.h"
-#include "ui/model/view_rules.h"
+#include "ui/model/document/selection_edits.h"
+#include "ui/model/document/source.h"
+#include "ui/model/document/view_rules.h"
 
 #include <QCommandLineParser>
 

@@ -1,5 +1,5 @@
 #include "app/window/figure_command.h"
-#include "core/pipeline/methods_text.h"
+#include "core/project/methods_text.h"
 #include "core/simulate/examples.h"
 #include "ui/model/content/text.h"
 #include "ui/panels/main_window.h"

@@ -1,9 +1,9 @@
 #pragma once
 
 #include "core/clock/clock.h"
+#include "core/field/field.h"
 #include "core/kinetics/gene_fit.h"
 #include "core/preprocess/prepare.h"
-#include "core/walk/field.h"
 #include "core/walk/hitting.h"
 
 #include <cstdint>

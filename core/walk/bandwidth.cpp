@@ -3,7 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
-#include "core/walk/kernel.h"
+#include "core/field/kernel.h"
 
 #include <algorithm>
 #include <cmath>

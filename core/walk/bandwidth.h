@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/walk/field.h"
+#include "core/field/field.h"
 
 #include <vector>
 

@@ -1,9 +1,10 @@
 #include "core/walk/ends.h"
 
 #include "core/data/statistics.h"
-#include "core/walk/chain.h"
-#include "core/walk/graph.h"
-#include "core/walk/peaks.h"
+#include "core/field/step_graph.h"
+#include "core/markov/chain.h"
+#include "core/markov/graph.h"
+#include "core/markov/peaks.h"
 
 #include <algorithm>
 #include <cmath>

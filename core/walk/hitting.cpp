@@ -1,8 +1,8 @@
 #include "core/walk/hitting.h"
 
 #include "core/data/parallel.h"
-#include "core/walk/graph.h"
-#include "core/walk/solver.h"
+#include "core/markov/graph.h"
+#include "core/markov/solver.h"
 
 #include <fmt/format.h>
 

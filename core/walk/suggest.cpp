@@ -2,10 +2,11 @@
 
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/field/step_graph.h"
+#include "core/markov/graph.h"
+#include "core/markov/solver.h"
 #include "core/walk/ends.h"
-#include "core/walk/graph.h"
 #include "core/walk/hitting.h"
-#include "core/walk/solver.h"
 
 #include <fmt/format.h>
 

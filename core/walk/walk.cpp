@@ -1,8 +1,9 @@
 #include "core/walk/walk.h"
 
 #include "core/data/parallel.h"
-#include "core/walk/kernel.h"
-#include "core/walk/latent_time.h"
+#include "core/field/kernel.h"
+#include "core/field/latent_time.h"
+#include "core/field/step_graph.h"
 
 #include <fmt/format.h>
 

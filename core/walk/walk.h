@@ -1,7 +1,7 @@
 #pragma once
 
+#include "core/field/field.h"
 #include "core/walk/bandwidth.h"
-#include "core/walk/field.h"
 
 #include <string>
 #include <vector>

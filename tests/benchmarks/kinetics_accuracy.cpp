@@ -2,7 +2,7 @@
 // Usage: kinetics_accuracy [PANCREAS.h5ad]
 
 #include "core/data/statistics.h"
-#include "core/io/import.h"
+#include "core/io/import/import.h"
 #include "core/simulate/examples.h"
 #include "tests/benchmarks/accuracy_row.h"
 #include "tests/support/kinetics_scores.h"

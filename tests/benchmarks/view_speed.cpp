@@ -2,7 +2,7 @@
 // Times what the user waits for in the window, and prints `check<TAB>value<TAB>target` lines.
 
 #include "core/data/statistics.h"
-#include "core/pipeline/project_file.h"
+#include "core/project/project_file.h"
 #include "ui/canvas/scene_widget.h"
 
 #include <QApplication>

@@ -2,7 +2,7 @@
 // Usage: walk_accuracy [PROJECT.h5ad]    With a project, only that project's direction and order.
 
 #include "core/data/random.h"
-#include "core/pipeline/project_file.h"
+#include "core/project/project_file.h"
 #include "tests/benchmarks/accuracy_row.h"
 #include "tests/support/bandwidth_scores.h"
 #include "tests/support/registry.h"

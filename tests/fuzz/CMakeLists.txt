@@ -7,9 +7,10 @@ find_package(ZLIB REQUIRED)
 
 set(VELOSCOPE_FUZZ_SECONDS 40 CACHE STRING "How long CTest runs each fuzzer")
 
-set(sources data/dataset data/limits data/matrix data/memory data/parallel io/barcodes io/cell_matching io/columns
-    io/coordinate_columns io/csv_matrix io/input_checks io/matrix_market io/name_lists io/number_text io/records
-    io/sparse_edit io/table io/table_layout io/text io/text_encoding io/text_file)
+set(sources data/dataset data/limits data/matrix data/memory data/parallel io/tables/barcodes io/import/cell_matching
+    io/tables/columns io/tables/coordinate_columns io/counts/csv_matrix io/files/input_checks io/counts/matrix_market
+    data/name_lists io/files/number_text io/tables/records data/sparse_edit io/tables/table io/tables/table_layout
+    io/files/text io/files/text_encoding io/files/text_file)
 list(TRANSFORM sources REPLACE "(.+)" "${PROJECT_SOURCE_DIR}/core/\\1.cpp")
 add_library(veloscope_parsers STATIC ${sources})
 set_target_properties(veloscope_parsers PROPERTIES UNITY_BUILD ON)

@@ -1,5 +1,5 @@
-#include "core/io/matrix_market.h"
-#include "core/io/text_encoding.h"
+#include "core/io/counts/matrix_market.h"
+#include "core/io/files/text_encoding.h"
 #include "tests/fuzz/fuzz_support.h"
 
 using namespace veloscope;

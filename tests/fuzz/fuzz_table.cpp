@@ -1,10 +1,10 @@
-#include "core/io/cell_matching.h"
-#include "core/io/columns.h"
-#include "core/io/coordinate_columns.h"
-#include "core/io/name_lists.h"
-#include "core/io/table.h"
-#include "core/io/text_encoding.h"
-#include "core/io/text_file.h"
+#include "core/data/name_lists.h"
+#include "core/io/files/text_encoding.h"
+#include "core/io/files/text_file.h"
+#include "core/io/import/cell_matching.h"
+#include "core/io/tables/columns.h"
+#include "core/io/tables/coordinate_columns.h"
+#include "core/io/tables/table.h"
 #include "tests/fuzz/fuzz_support.h"
 
 #include <set>

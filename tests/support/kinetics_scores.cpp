@@ -5,7 +5,7 @@
 #include "core/kinetics/band.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/kinetics/fit.h"
-#include "core/pipeline/cell_sets.h"
+#include "core/project/cell_sets.h"
 
 #include <algorithm>
 #include <cmath>

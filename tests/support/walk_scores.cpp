@@ -2,7 +2,7 @@
 
 #include "core/data/random.h"
 #include "core/data/statistics.h"
-#include "core/io/import.h"
+#include "core/io/import/import.h"
 #include "core/simulate/examples.h"
 #include "core/walk/arrows.h"
 #include "core/walk/suggest.h"

@@ -1,6 +1,6 @@
 #include "ui/canvas/figure.h"
 
-#include "core/io/atomic_file.h"
+#include "core/io/files/atomic_file.h"
 #include "ui/canvas/painter_device.h"
 #include "ui/model/content/text.h"
 #include "ui/scenes/scene.h"

@@ -1,8 +1,8 @@
 #include "ui/model/workbench.h"
 
-#include "core/pipeline/project_file.h"
+#include "core/project/project_file.h"
 #include "ui/model/content/text.h"
-#include "ui/model/recent_files.h"
+#include "ui/model/files/recent_files.h"
 
 #include <algorithm>
 

@@ -1,8 +1,8 @@
 #pragma once
 
-#include "ui/model/advisor.h"
-#include "ui/model/content_feed.h"
-#include "ui/model/recovery.h"
+#include "ui/model/feeds/advisor.h"
+#include "ui/model/feeds/content_feed.h"
+#include "ui/model/files/recovery.h"
 
 namespace veloscope {
 

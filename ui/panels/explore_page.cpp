@@ -1,7 +1,7 @@
 #include "ui/panels/explore_page.h"
 
-#include "ui/model/chosen_cells.h"
 #include "ui/model/content/wording.h"
+#include "ui/model/feeds/chosen_cells.h"
 #include "ui/panels/dialogs/export_dialog.h"
 #include "ui/panels/gene_panel.h"
 #include "ui/panels/guide_bar.h"

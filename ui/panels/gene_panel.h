@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/gene_table.h"
+#include "ui/model/feeds/gene_table.h"
 #include "ui/panels/parts/commands.h"
 
 class QLabel;

@@ -2,7 +2,7 @@
 
 #include "ui/model/content/content.h"
 #include "ui/model/content/wording.h"
-#include "ui/model/view_rules.h"
+#include "ui/model/document/view_rules.h"
 
 #include <QSettings>
 

@@ -1,7 +1,7 @@
 #include "ui/panels/start_page.h"
 
 #include "core/simulate/examples.h"
-#include "ui/model/recent_files.h"
+#include "ui/model/files/recent_files.h"
 #include "ui/panels/parts/widgets.h"
 
 namespace veloscope {

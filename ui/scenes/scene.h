@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/model/content/view_kind.h"
-#include "ui/scenes/view.h"
+#include "ui/scenes/parts/view.h"
 
 #include <vtkSmartPointer.h>
 

@@ -1,5 +1,8 @@
-veloscope_add_core_tests(io_tests annotations_test.cpp counts_test.cpp damaged_hdf5_test.cpp import_support.cpp
-    import_test.cpp limits_test.cpp real_files_test.cpp table_test.cpp)
+veloscope_add_core_tests(io_tests import_support.cpp
+    tables/table_test.cpp
+    hdf5/damaged_hdf5_test.cpp
+    counts/counts_test.cpp
+    import/annotations_test.cpp import/import_test.cpp import/limits_test.cpp import/real_files_test.cpp)
 # The tests damage files through HDF5 itself.
 find_package(HDF5 REQUIRED COMPONENTS C)
 target_link_libraries(io_tests PRIVATE HDF5::HDF5)

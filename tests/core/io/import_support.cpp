@@ -1,6 +1,6 @@
 #include "tests/core/io/import_support.h"
 
-#include "core/io/columns.h"
+#include "core/io/tables/columns.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/io/import.h"
+#include "core/io/import/import.h"
 #include "tests/core/io/scratch.h"
 #include "tests/support/registry.h"
 

@@ -1,6 +1,6 @@
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
-#include "core/io/import.h"
+#include "core/io/import/import.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/kinetics/fit.h"
 #include "core/kinetics/fit_gene.h"

@@ -1,5 +1,4 @@
 veloscope_add_core_tests(preprocess_tests
-    examples_test.cpp
     layout_test.cpp
     moments_test.cpp
     neighbours_test.cpp

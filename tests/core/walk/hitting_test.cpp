@@ -1,4 +1,4 @@
-#include "core/walk/elimination.h"
+#include "core/markov/elimination.h"
 #include "core/walk/hitting.h"
 #include "tests/core/walk/toy_walks.h"
 #include "tests/support/registry.h"

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/data/random.h"
-#include "core/walk/kernel.h"
+#include "core/field/kernel.h"
 #include "core/walk/walk.h"
 
 namespace veloscope::test {

@@ -1,5 +1,5 @@
 #include "core/data/statistics.h"
-#include "core/pipeline/cell_sets.h"
+#include "core/project/cell_sets.h"
 #include "tests/support/registry.h"
 #include "tests/ui/views/fixtures.h"
 #include "ui/model/content/embedding.h"

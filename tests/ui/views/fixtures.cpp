@@ -1,6 +1,6 @@
 #include "tests/ui/views/fixtures.h"
 
-#include "core/pipeline/cell_sets.h"
+#include "core/project/cell_sets.h"
 #include "core/simulate/examples.h"
 
 namespace veloscope::test {

@@ -5,8 +5,8 @@
 #include "ui/canvas/dot_raster.h"
 #include "ui/canvas/painter_device.h"
 #include "ui/model/content/numbers.h"
-#include "ui/scenes/cloud.h"
-#include "ui/scenes/ticks.h"
+#include "ui/scenes/parts/cloud.h"
+#include "ui/scenes/parts/ticks.h"
 
 #include <vtkContext2D.h>
 #include <vtkNew.h>

@@ -1,4 +1,4 @@
-#include "core/pipeline/cell_sets.h"
+#include "core/project/cell_sets.h"
 #include "tests/ui/window/driver.h"
 #include "ui/model/content/colouring.h"
 

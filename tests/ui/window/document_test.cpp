@@ -1,9 +1,9 @@
-#include "core/pipeline/cell_sets.h"
+#include "core/project/cell_sets.h"
 #include "tests/ui/window/fixtures.h"
 #include "ui/model/content/content.h"
 #include "ui/model/content/text.h"
-#include "ui/model/gene_table.h"
-#include "ui/model/recent_files.h"
+#include "ui/model/feeds/gene_table.h"
+#include "ui/model/files/recent_files.h"
 
 #include <QDir>
 #include <QSignalSpy>

@@ -1,8 +1,8 @@
 #include "tests/ui/window/fixtures.h"
 
 #include "core/data/random.h"
-#include "core/io/h5ad_writer.h"
-#include "core/pipeline/cell_sets.h"
+#include "core/io/anndata/h5ad_writer.h"
+#include "core/project/cell_sets.h"
 #include "core/simulate/examples.h"
 #include "ui/model/content/content.h"
 #include "ui/model/content/text.h"

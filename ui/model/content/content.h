@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/kinetics/band.h"
-#include "core/pipeline/project.h"
+#include "core/project/project.h"
 #include "core/walk/suggest.h"
 
 #include <memory>

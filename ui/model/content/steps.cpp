@@ -1,6 +1,6 @@
 #include "ui/model/content/steps.h"
 
-#include "core/pipeline/cell_sets.h"
+#include "core/project/cell_sets.h"
 #include "core/walk/ends.h"
 
 #include <algorithm>

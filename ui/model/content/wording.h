@@ -2,7 +2,7 @@
 
 // What results are called, and what they mean, wherever the user meets them.
 
-#include "core/pipeline/project.h"
+#include "core/project/project.h"
 
 #include <QString>
 

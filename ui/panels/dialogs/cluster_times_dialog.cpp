@@ -1,6 +1,6 @@
 #include "ui/panels/dialogs/cluster_times_dialog.h"
 
-#include "core/pipeline/tables.h"
+#include "core/project/tables.h"
 #include "core/walk/cluster_times.h"
 #include "ui/model/content/numbers.h"
 #include "ui/panels/parts/banner.h"

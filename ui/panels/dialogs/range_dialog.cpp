@@ -1,10 +1,10 @@
 #include "ui/panels/dialogs/range_dialog.h"
 
 #include "core/data/statistics.h"
-#include "core/pipeline/cell_sets.h"
-#include "ui/model/chosen_cells.h"
+#include "core/project/cell_sets.h"
 #include "ui/model/content/wording.h"
-#include "ui/model/view_rules.h"
+#include "ui/model/document/view_rules.h"
+#include "ui/model/feeds/chosen_cells.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
 

@@ -1,4 +1,4 @@
-#include "core/io/columns.h"
+#include "core/io/tables/columns.h"
 #include "ui/panels/dialogs/cluster_times_dialog.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"

@@ -1,5 +1,5 @@
-#include "core/pipeline/methods_text.h"
-#include "core/pipeline/tables.h"
+#include "core/project/methods_text.h"
+#include "core/project/tables.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"

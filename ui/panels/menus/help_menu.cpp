@@ -1,4 +1,4 @@
-#include "core/pipeline/methods_text.h"
+#include "core/project/methods_text.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
 

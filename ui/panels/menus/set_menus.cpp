@@ -1,8 +1,8 @@
 #include "ui/panels/menus/set_menus.h"
 
-#include "core/pipeline/cell_sets.h"
-#include "core/pipeline/tables.h"
-#include "ui/model/view_rules.h"
+#include "core/project/cell_sets.h"
+#include "core/project/tables.h"
+#include "ui/model/document/view_rules.h"
 #include "ui/panels/dialogs/range_dialog.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/chosen_cells.h"
+#include "ui/model/feeds/chosen_cells.h"
 #include "ui/panels/parts/commands.h"
 
 namespace veloscope {

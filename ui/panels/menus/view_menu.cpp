@@ -1,6 +1,6 @@
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/wording.h"
-#include "ui/model/view_rules.h"
+#include "ui/model/document/view_rules.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
 

@@ -1,6 +1,6 @@
 #include "ui/panels/parts/outlined_style.h"
 
-#include "ui/scenes/tints.h"
+#include "ui/scenes/parts/tints.h"
 
 #include <QPainter>
 #include <QProxyStyle>

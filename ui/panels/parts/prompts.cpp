@@ -1,7 +1,7 @@
 #include "ui/panels/parts/prompts.h"
 
-#include "ui/model/recent_files.h"
-#include "ui/model/source.h"
+#include "ui/model/document/source.h"
+#include "ui/model/files/recent_files.h"
 #include "ui/panels/parts/widgets.h"
 
 #include <QDialogButtonBox>

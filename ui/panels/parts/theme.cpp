@@ -1,7 +1,7 @@
 #include "ui/panels/parts/theme.h"
 
 #include "ui/panels/parts/outlined_style.h"
-#include "ui/scenes/tints.h"
+#include "ui/scenes/parts/tints.h"
 
 #include <QApplication>
 #include <QFile>

@@ -1,0 +1,37 @@
+# The folders of the source, lowest first. A file may include only from its own folder and those before it.
+set(layers
+    core/data
+    core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/counts core/io/import
+    core/preprocess core/kinetics core/clock core/markov core/field core/walk core/contrast
+    core/simulate core/pipeline core/project
+    ui/model/content ui/model/document ui/model/files ui/model/feeds ui/model
+    ui/scenes/parts ui/scenes/views ui/scenes
+    ui/canvas
+    ui/panels/parts ui/panels/dialogs ui/panels/menus ui/panels/sidebar ui/panels
+    app/cli app/window)
+
+get_filename_component(root ${CMAKE_CURRENT_LIST_DIR} DIRECTORY)
+if(NOT CMAKE_SCRIPT_MODE_FILE)
+    add_custom_target(veloscope_layers COMMAND ${CMAKE_COMMAND} -P ${CMAKE_CURRENT_LIST_FILE}
+        COMMENT "Checking the order of includes")
+    return()
+endif()
+
+file(GLOB_RECURSE files RELATIVE ${root} ${root}/core/*.h ${root}/core/*.cpp ${root}/ui/*.h ${root}/ui/*.cpp
+    ${root}/app/*.h ${root}/app/*.cpp)
+foreach(file ${files})
+    get_filename_component(folder ${file} DIRECTORY)
+    list(FIND layers ${folder} own)
+    if(own EQUAL -1)
+        message(SEND_ERROR "${folder} has no place among the layers. Give it one in cmake/Layers.cmake.")
+        continue()
+    endif()
+    file(STRINGS ${root}/${file} includes REGEX "^#include \".+/")
+    foreach(line ${includes})
+        string(REGEX REPLACE "^#include \"(.+)/[^/]+\".*" "\\1" included "${line}")
+        list(FIND layers ${included} other)
+        if(other EQUAL -1 OR other GREATER own)
+            message(SEND_ERROR "${file} includes from ${included}, which does not come before ${folder}.")
+        endif()
+    endforeach()
+endforeach()

@@ -1,0 +1,82 @@
+#pragma once
+
+#include "core/data/matrix.h"
+#include "core/io/hdf5/node.h"
+
+#include <functional>
+#include <span>
+#include <string>
+#include <vector>
+
+namespace veloscope {
+
+/// A dense cells × genes layer that is filled a gene at a time. Genes that are never written read as NaN and take
+/// no room.
+class LayerWriter {
+public:
+    void writeGene(int gene, std::span<const float> values) const;
+
+private:
+    friend class ElementWriter;
+    LayerWriter(Hdf5Handle dataset, std::string fileName);
+
+    Hdf5Handle dataset_;
+    std::string fileName_;
+};
+
+/// A group of an h5ad that is being written, in anndata's 0.8 encodings. Nothing is compressed, which would take
+/// longer than the analysis. Names must not contain a slash. Whatever fails throws an Error.
+class ElementWriter {
+public:
+    /// Has `fill` write the root group. The file appears only if all of it reached the disk.
+    static void writeFile(const std::filesystem::path& file, const Progress& progress,
+                          const std::function<void(const ElementWriter& root)>& fill);
+
+    [[nodiscard]] ElementWriter group(const std::string& name, const char* encoding = "dict",
+                                      const char* version = "0.1.0") const;
+
+    void text(const std::string& name, const std::string& value) const;
+    void number(const std::string& name, double value) const;
+    void integer(const std::string& name, std::int64_t value) const;
+    void boolean(const std::string& name, bool value) const;
+
+    void strings(const std::string& name, std::span<const std::string> values) const;
+    void booleans(const std::string& name, const std::vector<bool>& values) const;
+    /// T is float, double, std::int32_t or std::int64_t.
+    template <class T> void array(const std::string& name, const std::vector<T>& values) const;
+    template <class T> void dense(const std::string& name, const Matrix<T>& matrix) const;
+    /// T is float or double.
+    template <class T> void sparse(const std::string& name, const Sparse<T>& matrix) const;
+    /// Other values for the entries of the sparse matrix already at the absolute path `pattern`.
+    void sparseLike(const std::string& name, const std::string& pattern, int rows, int columns,
+                    const std::vector<float>& values) const;
+    [[nodiscard]] LayerWriter layer(const std::string& name, int cells, int genes) const;
+
+    /// A second name for the element at an absolute path. It takes no room, and readers see two equal elements.
+    void link(const std::string& name, const std::string& path) const;
+
+    void textAttribute(const char* name, const std::string& value) const;
+    void stringsAttribute(const char* name, std::span<const std::string> values) const;
+    void booleanAttribute(const char* name, bool value) const;
+
+private:
+    /// Values in memory, with their HDF5 type. An empty shape is a scalar.
+    struct Values {
+        std::int64_t type;
+        std::vector<std::int64_t> shape;
+        const void* data;
+    };
+
+    ElementWriter(Hdf5Handle handle, std::string fileName, const Progress& progress);
+
+    void writeValues(const std::string& name, const char* encoding, const Values& values) const;
+    void writeAttribute(const char* name, const Values& values) const;
+    void markEncoding(const char* encoding, const char* version) const;
+    [[nodiscard]] ElementWriter sparseGroup(const std::string& name, int rows, int columns) const;
+
+    Hdf5Handle handle_;
+    std::string fileName_;
+    const Progress* progress_;
+};
+
+} // namespace veloscope

@@ -1,0 +1,237 @@
+#include "core/io/import/finish_sample.h"
+
+#include "core/data/name_lists.h"
+#include "core/data/sparse_edit.h"
+#include "core/io/counts/droplets.h"
+#include "core/io/counts/layer_names.h"
+#include "core/io/files/text.h"
+#include "core/io/import/layer_scale.h"
+#include "core/io/tables/columns.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <numeric>
+
+namespace veloscope {
+namespace {
+
+/// Takes the names from the chosen column, or from an obvious one where the index is only row numbers.
+/// Returns the columns to offer in that case.
+std::vector<std::string> chooseNames(std::vector<std::string>& names, std::vector<Column>& columns, std::string chosen,
+                                     std::initializer_list<std::string_view> obvious, const std::string& source) {
+    std::vector<std::string> candidates;
+    for (const Column& column : columns) {
+        if (!column.isNumeric() && 10 * column.categories.size() >= 9 * names.size()) {
+            candidates.push_back(column.name);
+        }
+    }
+    const bool numbered = areRowNumbers(names);
+    for (const std::string_view name : obvious) {
+        const auto match = std::ranges::find(candidates, name, lowerCase);
+        if (numbered && chosen.empty() && match != candidates.end()) {
+            chosen = *match;
+        }
+    }
+    if (!chosen.empty()) {
+        const Column* column = findNamed(columns, chosen);
+        if (column == nullptr) {
+            throw Error(fmt::format("{} has no column {} to take names from.{}", source, excerpt(chosen),
+                                    candidates.empty() ? "" : " These could serve: " + listed(candidates) + "."));
+        }
+        for (int row = 0; row < std::ssize(names); ++row) {
+            names[row] = isMissing(*column, row) ? names[row] : column->text(row);
+        }
+    }
+    for (int row = 0; row < std::ssize(names); ++row) {
+        if (names[row].empty()) {
+            names[row] = std::to_string(row);
+        }
+    }
+    // anndata reserves this name.
+    std::erase_if(columns, [&](const Column& column) { return column.name == "_index" && chosen == "_index"; });
+    for (Column& column : columns) {
+        column.name = column.name == "_index" ? freeName(columns, "index_column") : column.name;
+    }
+    return numbered ? candidates : std::vector<std::string>();
+}
+
+void checkValues(const Sample& sample, const Counts& layer, std::string_view name, bool allowNegative) {
+    const float most = std::numeric_limits<float>::max();
+    const float least = allowNegative ? -most : 0;
+    const auto isBad = [&](float value) {
+        return static_cast<int>(value >= least) + static_cast<int>(value <= most) < 2;
+    };
+    if (std::ranges::count_if(layer.values, isBad) == 0) {
+        return;
+    }
+    const auto place = std::ranges::find_if(layer.values, isBad) - layer.values.begin();
+    const auto cell = std::ranges::upper_bound(layer.offsets, place) - layer.offsets.begin() - 1;
+    const float value = layer.values[place];
+    const std::string where =
+        fmt::format("in its {} layer, for cell {} and gene {}", name, excerpt(sample.data.cellNames[cell]),
+                    excerpt(sample.data.geneNames[layer.indices[place]]));
+    if (!std::isfinite(value)) {
+        throw Error(fmt::format("{} has {} {}. Counts must be finite numbers.", sample.source,
+                                std::isnan(value) ? "a missing value (NaN)" : "an infinite value", where));
+    }
+    throw Error(
+        fmt::format("{} has a negative value ({:.3g}) {}, so it holds scaled data and not counts. Supply the raw "
+                    "counts or, if the values are to be fitted as they are, use --preprocess none.",
+                    sample.source, value, where));
+}
+
+LayerScale settleScale(Sample& sample, Counts& layer, std::string_view name, const ImportOptions& options,
+                       const Progress& progress) {
+    LayerScale scale = options.scale;
+    if (scale == LayerScale::Detect) {
+        const bool asStored = sample.knownRaw || sample.data.modelValues || options.valuesAsStored;
+        scale = asStored ? LayerScale::Raw : detectScale(layer, progress);
+    }
+    if (scale == LayerScale::Logged) {
+        constexpr float largest = 40;
+        if (std::ranges::any_of(layer.values, [](float value) { return value > largest; })) {
+            throw Error(
+                fmt::format("The {} layer of {} has values above {}, so it cannot be logarithms. Read it as raw "
+                            "or normalised counts.",
+                            name, sample.source, largest));
+        }
+        undoLogarithm(layer, progress);
+        sample.data.provenance.push_back(fmt::format("The {} layer held logarithms, which were undone.", name));
+    } else if (scale == LayerScale::Normalised) {
+        sample.data.provenance.push_back(fmt::format("The {} layer held normalised counts.", name));
+    }
+    return scale;
+}
+
+void settleAmbiguous(Sample& sample, const ImportOptions& options, SampleReport& found, const Progress& progress) {
+    found.hasAmbiguous = true;
+    found.ambiguous = options.ambiguous == AmbiguousCounts::BySource ? sample.convention : options.ambiguous;
+    const bool toSpliced = found.ambiguous == AmbiguousCounts::ToSpliced;
+    if (found.ambiguous != AmbiguousCounts::Drop && !sample.knownRaw && !sample.ambiguous->values.empty() &&
+        (toSpliced ? found.splicedScale : found.unsplicedScale) != LayerScale::Raw) {
+        sample.warnings.push_back(fmt::format("The ambiguous counts of {} cannot be added to a layer that is already "
+                                              "normalised, so they were dropped.",
+                                              sample.source));
+        found.ambiguous = AmbiguousCounts::Drop;
+    }
+    if (found.ambiguous == AmbiguousCounts::Drop) {
+        sample.data.provenance.emplace_back("Ambiguous counts were dropped.");
+    } else {
+        checkValues(sample, *sample.ambiguous, "ambiguous", false);
+        dropZeros(*sample.ambiguous);
+        Counts& layer = toSpliced ? sample.data.spliced : sample.data.unspliced;
+        layer = sumOf(layer, *sample.ambiguous, progress);
+        sample.data.provenance.push_back(
+            fmt::format("Ambiguous counts were added to the {} counts.", toSpliced ? "spliced" : "unspliced"));
+    }
+    sample.ambiguous.reset();
+}
+
+void dropEmptyDroplets(Sample& sample, const ImportOptions& options) {
+    Dataset& data = sample.data;
+    const std::vector<int> kept = dropDroplets(sample, options, EmptyBarcodes::Keep);
+    if (std::ssize(kept) == data.cellCount()) {
+        return;
+    }
+    data.cellNames = pickNames(data.cellNames, kept);
+    for (Column& column : data.cellColumns) {
+        column = selectRows(column, kept);
+    }
+    for (Embedding& embedding : data.embeddings) {
+        embedding.coordinates = selectRows(embedding.coordinates, kept);
+    }
+}
+
+void requireCounts(const Sample& sample) {
+    const Dataset& data = sample.data;
+    if (data.cellCount() == 0 && sample.droppedBarcodes > 0) {
+        throw Error(fmt::format("None of the {} of {} has enough counts to be a cell. Lower the count threshold.",
+                                counted(sample.droppedBarcodes, "barcode"), sample.source));
+    }
+    if (data.cellCount() == 0 || data.geneCount() == 0) {
+        throw Error(fmt::format("{} holds no {}.", sample.source, data.cellCount() == 0 ? "cells" : "genes"));
+    }
+    if (data.spliced.values.empty() || data.unspliced.values.empty()) {
+        throw Error(fmt::format("The {} layer of {} ({}, {}) is all zero. {}",
+                                data.unspliced.values.empty() ? "unspliced" : "spliced", sample.source,
+                                counted(data.cellCount(), "cell"), counted(data.geneCount(), "gene"),
+                                howToCountBothLayers()));
+    }
+}
+
+double totalOf(const Counts& layer) {
+    const std::vector<double> sums = rowSums(layer);
+    return std::accumulate(sums.begin(), sums.end(), 0.0);
+}
+
+} // namespace
+
+void finishSample(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress) {
+    Dataset& data = sample.data;
+    const auto cellCandidates = chooseNames(data.cellNames, data.cellColumns, options.cellNameColumn,
+                                            {"_index", "cellid", "cell_id", "barcode", "barcodes"}, sample.source);
+    const auto geneCandidates = chooseNames(data.geneNames, data.geneColumns, options.geneNameColumn,
+                                            {"_index", "gene", "gene_name", "features", "symbol"}, sample.source);
+    if (!cellCandidates.empty() || !geneCandidates.empty()) {
+        report.cellNameCandidates = cellCandidates;
+        report.geneNameCandidates = geneCandidates;
+        report.needsDecision |= (!cellCandidates.empty() && areRowNumbers(data.cellNames)) ||
+                                (!geneCandidates.empty() && areRowNumbers(data.geneNames));
+    }
+    const bool asStored = data.modelValues || options.valuesAsStored;
+    checkValues(sample, data.spliced, "spliced", asStored);
+    checkValues(sample, data.unspliced, "unspliced", asStored);
+    progress.throwIfCancelled();
+    dropZeros(data.spliced);
+    dropZeros(data.unspliced);
+    requireCounts(sample);
+
+    SampleReport found;
+    found.name = sample.name;
+    found.format = sample.format;
+    found.asStored = asStored && options.scale == LayerScale::Detect;
+    found.splicedScale = settleScale(sample, data.spliced, "spliced", options, progress);
+    found.unsplicedScale = settleScale(sample, data.unspliced, "unspliced", options, progress);
+    const bool identical = data.spliced == data.unspliced;
+    if (sample.ambiguous) {
+        settleAmbiguous(sample, options, found, progress);
+    }
+    if (!asStored && !sample.barcodesFiltered) {
+        dropEmptyDroplets(sample, options);
+    }
+    requireCounts(sample);
+    for (Column& column : data.cellColumns) {
+        recogniseCategories(column);
+    }
+    found.cells = data.cellCount();
+    found.genes = data.geneCount();
+    found.droppedBarcodes = sample.droppedBarcodes;
+    found.barcodeThreshold = sample.barcodeThreshold;
+    const double unspliced = totalOf(data.unspliced);
+    const double total = unspliced + totalOf(data.spliced);
+    found.unsplicedShare = total > 0 ? unspliced / total : 0;
+
+    if (identical) {
+        sample.warnings.push_back(
+            fmt::format("The spliced and unspliced counts of {} are identical, so velocities from "
+                        "them mean nothing. One matrix was probably saved under both names.",
+                        sample.source));
+    } else if (!asStored && found.unsplicedShare < 0.02) {
+        sample.warnings.push_back(fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
+                                              "Check that introns were counted.",
+                                              100 * found.unsplicedShare, sample.source));
+    }
+    const bool guessedScale = options.scale == LayerScale::Detect &&
+                              (found.splicedScale != LayerScale::Raw || found.unsplicedScale != LayerScale::Raw);
+    report.orientationGuessed |= sample.orientationGuessed;
+    report.needsDecision |= sample.orientationGuessed || identical || guessedScale ||
+                            (sample.barcodeThreshold > 0 && options.minBarcodeCounts < 0) ||
+                            (sample.cellsOrNuclei && options.ambiguous == AmbiguousCounts::BySource);
+    report.samples.push_back(std::move(found));
+    report.warnings.insert(report.warnings.end(), sample.warnings.begin(), sample.warnings.end());
+}
+
+} // namespace veloscope

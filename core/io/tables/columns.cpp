@@ -1,0 +1,132 @@
+#include "core/io/tables/columns.h"
+
+#include "core/io/files/text.h"
+
+#include <algorithm>
+#include <cmath>
+#include <limits>
+#include <unordered_map>
+
+namespace veloscope {
+
+int rowCount(const Column& column) {
+    return static_cast<int>(column.isNumeric() ? column.numbers.size() : column.codes.size());
+}
+
+bool isMissing(const Column& column, int row) {
+    return column.isNumeric() ? std::isnan(column.numbers[row]) : column.codes[row] < 0;
+}
+
+bool isAllMissing(const Column& column) {
+    for (int row = 0; row < rowCount(column); ++row) {
+        if (!isMissing(column, row)) {
+            return false;
+        }
+    }
+    return true;
+}
+
+std::vector<std::string> columnTexts(const Column& column) {
+    std::vector<std::string> texts(rowCount(column));
+    for (int row = 0; row < std::ssize(texts); ++row) {
+        texts[row] = column.text(row);
+    }
+    return texts;
+}
+
+Column textColumn(std::string name, std::span<const std::string> texts) {
+    Column column;
+    column.name = std::move(name);
+    column.kind = Column::Kind::Text;
+    std::unordered_map<std::string_view, int> codeOf;
+    for (const std::string& text : texts) {
+        if (!text.empty() && codeOf.emplace(text, column.categories.size()).second) {
+            column.categories.push_back(text);
+        }
+        column.codes.push_back(text.empty() ? -1 : codeOf.at(text));
+    }
+    return column;
+}
+
+bool couldBeCategories(const Column& column) {
+    constexpr double largest = 200;
+    return column.isNumeric() && column.kind != Column::Kind::Boolean && !isAllMissing(column) &&
+           std::ranges::all_of(column.numbers, [](double value) {
+               return std::isnan(value) || (value >= -1 && value <= largest && value == std::floor(value));
+           });
+}
+
+Column asCategories(const Column& column) {
+    return column.kind == Column::Kind::Categorical ? column : categoricalColumn(column.name, columnTexts(column));
+}
+
+void recogniseCategories(Column& column) {
+    if (column.kind == Column::Kind::Text) {
+        const auto labels = std::ssize(column.categories);
+        if (labels <= 20 || (labels <= 1000 && 2 * labels <= rowCount(column))) {
+            column = asCategories(column);
+        }
+        return;
+    }
+    const std::string name = lowerCase(column.name);
+    const bool namesGroups = mentionsAny(name, {"cluster", "leiden", "louvain", "ident", "_res.", "type", "label",
+                                                "sample", "batch", "class", "group", "phase", "annotation"});
+    if (namesGroups && !name.starts_with("true_") && !name.starts_with("n_") && couldBeCategories(column)) {
+        column = asCategories(column);
+    }
+}
+
+Column gatherRows(const Column& column, std::span<const int> rows) {
+    Column result = selectRows(column, {});
+    for (const int row : rows) {
+        if (column.isNumeric()) {
+            result.numbers.push_back(row < 0 ? std::numeric_limits<double>::quiet_NaN() : column.numbers[row]);
+        } else {
+            result.codes.push_back(row < 0 ? -1 : column.codes[row]);
+        }
+    }
+    return result;
+}
+
+Column concatenated(const Column& first, const Column& second) {
+    if (first.isNumeric() && second.isNumeric()) {
+        Column result = first;
+        result.kind = first.kind == second.kind ? first.kind : Column::Kind::Real;
+        result.numbers.insert(result.numbers.end(), second.numbers.begin(), second.numbers.end());
+        return result;
+    }
+    Column result = first.isNumeric() ? asCategories(first) : first;
+    const Column added = second.isNumeric() ? asCategories(second) : second;
+    std::unordered_map<std::string, int> codeOf;
+    for (const std::string& category : result.categories) {
+        codeOf.emplace(category, codeOf.size());
+    }
+    std::vector<int> newCodes;
+    for (std::size_t k = 0; k < added.categories.size(); ++k) {
+        const auto [place, isNew] = codeOf.emplace(added.categories[k], result.categories.size());
+        newCodes.push_back(place->second);
+        if (isNew) {
+            result.categories.push_back(added.categories[k]);
+            if (!added.colours.empty()) {
+                result.colours.push_back(added.colours[k]);
+            }
+        }
+    }
+    if (result.colours.size() != result.categories.size()) {
+        result.colours.clear();
+    }
+    for (const int code : added.codes) {
+        result.codes.push_back(code < 0 ? -1 : newCodes[code]);
+    }
+    // Where neither side had an order of its own, the whole is sorted as each side was.
+    const auto isSorted = [](const Column& column) {
+        return column.isNumeric() || categoricalColumn("", column.categories).categories == column.categories;
+    };
+    if (result.kind == Column::Kind::Categorical && result.categories.size() > first.categories.size() &&
+        result.colours.empty() && !result.ordered && isSorted(first) && isSorted(second)) {
+        return categoricalColumn(result.name, columnTexts(result));
+    }
+    return result;
+}
+
+} // namespace veloscope

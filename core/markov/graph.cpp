@@ -1,0 +1,118 @@
+#include "core/markov/graph.h"
+
+#include "core/data/parallel.h"
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+
+Graph firmEdges(const Graph& graph, const Progress& progress) {
+    constexpr std::size_t fewest = 6;
+    std::vector<char> firm(graph.indices.size());
+    parallelFor(graph.rows, 2048, [&](int begin, int end) {
+        std::vector<char> adjacent(graph.rows);
+        std::vector<std::pair<float, std::int64_t>> ranked;
+        for (int cell = begin; cell < end; ++cell) {
+            progress.throwIfCancelled();
+            const auto around = graph.rowIndices(cell);
+            std::ranges::for_each(around, [&](int other) { adjacent[other] = 1; });
+            ranked.clear();
+            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+                const auto theirs = graph.rowIndices(graph.indices[e]);
+                int shared = 0;
+                std::ranges::for_each(theirs, [&](int other) { shared += adjacent[other]; });
+                ranked.emplace_back(-static_cast<float>(shared) / static_cast<float>(around.size() + theirs.size()), e);
+            }
+            std::ranges::for_each(around, [&](int other) { adjacent[other] = 0; });
+            const std::size_t kept = std::min(ranked.size(), std::max(fewest, ranked.size() / 3));
+            std::ranges::nth_element(ranked, ranked.begin() + static_cast<std::ptrdiff_t>(kept));
+            std::ranges::for_each(std::span(ranked).first(kept), [&](const auto& edge) { firm[edge.second] = 1; });
+        }
+    });
+    Graph mutual;
+    mutual.columns = graph.columns;
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        progress.throwIfCancelled();
+        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+            const auto theirs = graph.rowIndices(graph.indices[e]);
+            if (firm[e] != 0 &&
+                firm[graph.offsets[graph.indices[e]] + (std::ranges::lower_bound(theirs, cell) - theirs.begin())] !=
+                    0) {
+                mutual.append(graph.indices[e], graph.values[e]);
+            }
+        }
+        mutual.endRow();
+    }
+    return mutual;
+}
+
+std::vector<CellSet> islands(const Graph& graph, const Progress& progress) {
+    std::vector<CellSet> found;
+    std::vector<char> seen(graph.rows);
+    for (int start = 0; start < graph.rows; ++start) {
+        if (seen[start] != 0) {
+            continue;
+        }
+        CellSet& cells = found.emplace_back(1, start);
+        seen[start] = 1;
+        for (std::size_t next = 0; next < cells.size(); ++next) {
+            progress.throwIfCancelled();
+            for (const int neighbour : graph.rowIndices(cells[next])) {
+                if (seen[neighbour] == 0) {
+                    seen[neighbour] = 1;
+                    cells.push_back(neighbour);
+                }
+            }
+        }
+        std::ranges::sort(cells);
+    }
+    return found;
+}
+
+template <class T>
+Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, const Progress& progress,
+                    std::span<const char> walls) {
+    Search search{{sources.begin(), sources.end()}, std::vector<int>(edges.rows, -1)};
+    for (const int source : sources) {
+        search.hops[source] = 0;
+    }
+    for (std::size_t next = 0; next < search.order.size(); ++next) {
+        progress.throwIfCancelled();
+        const int cell = search.order[next];
+        for (std::int64_t e = edges.offsets[cell]; e < edges.offsets[cell + 1]; ++e) {
+            const int neighbour = edges.indices[e];
+            if (search.hops[neighbour] < 0 && edges.values[e] > 0 && (walls.empty() || walls[neighbour] == 0)) {
+                search.hops[neighbour] = search.hops[cell] + 1;
+                search.order.push_back(neighbour);
+            }
+        }
+    }
+    return search;
+}
+template Search breadthFirst(const Sparse<float>&, std::span<const int>, const Progress&, std::span<const char>);
+template Search breadthFirst(const Sparse<double>&, std::span<const int>, const Progress&, std::span<const char>);
+
+std::vector<double> averaged(const Graph& graph, std::span<const double> values) {
+    std::vector<double> means(graph.rows);
+    parallelFor(graph.rows, 4096, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            double sum = values[cell];
+            for (const int neighbour : graph.rowIndices(cell)) {
+                sum += values[neighbour];
+            }
+            means[cell] = sum / static_cast<double>(graph.rowIndices(cell).size() + 1);
+        }
+    });
+    return means;
+}
+
+std::vector<char> membership(std::span<const int> cells, int cellCount) {
+    std::vector<char> marks(cellCount);
+    for (const int cell : cells) {
+        marks[cell] = 1;
+    }
+    return marks;
+}
+
+} // namespace veloscope

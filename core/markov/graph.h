@@ -1,0 +1,37 @@
+#pragma once
+
+#include "core/data/dataset.h"
+
+#include <span>
+#include <vector>
+
+namespace veloscope {
+
+/// Cells joined both ways to their neighbours. The values are the lengths of the edges.
+using Graph = Sparse<float>;
+
+/// The edges that both their ends count among the third with most shared neighbours. The few long edges between
+/// two branches are not among them.
+Graph firmEdges(const Graph& graph, const Progress& progress);
+
+/// The connected components, in the order of their first cells.
+std::vector<CellSet> islands(const Graph& graph, const Progress& progress);
+
+/// Breadth-first search along the entries above 0.
+struct Search {
+    std::vector<int> order; ///< the cells that were found, the sources first
+    std::vector<int> hops;  ///< per cell; -1 where it was not found
+};
+
+/// Never enters a cell that is marked in `walls`. Defined for float and double.
+template <class T>
+Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, const Progress& progress,
+                    std::span<const char> walls = {});
+
+/// Replaces each value by the mean over the cell and its neighbours.
+std::vector<double> averaged(const Graph& graph, std::span<const double> values);
+
+/// 1 for the cells of the set, else 0.
+std::vector<char> membership(std::span<const int> cells, int cellCount);
+
+} // namespace veloscope

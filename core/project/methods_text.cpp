@@ -1,0 +1,108 @@
+#include "core/project/methods_text.h"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+using Sentences = std::vector<std::string>;
+
+void tellPreparation(const Analysis& analysis, Sentences& text) {
+    const PreprocessOptions& options = analysis.settings.preprocess;
+    const PreparedCells& cells = *analysis.cells;
+    if (const int aside = analysis.input->cellCount() - cells.data->cellCount(); aside > 0) {
+        text.push_back(fmt::format("{} of {} cells were set aside for too few counts (at least {} spliced and {} "
+                                   "unspliced were required).",
+                                   aside, analysis.input->cellCount(), options.minSplicedCounts,
+                                   options.minUnsplicedCounts));
+    }
+    if (options.mode == Preprocessing::None) {
+        text.push_back(fmt::format("The spliced and unspliced values of {} genes in {} cells were used without "
+                                   "normalisation or smoothing.",
+                                   cells.genes.size(), cells.data->cellCount()));
+    } else {
+        const std::string space = options.representation.empty()
+                                      ? fmt::format("{} principal components", cells.components.columns())
+                                      : "the stored representation " + options.representation;
+        text.push_back(fmt::format("In {} cells, the {} most dispersed genes with at least {} shared counts were "
+                                   "analysed. Each layer was scaled per cell to its median total and averaged over "
+                                   "neighbouring cells ({} neighbours in {}).",
+                                   cells.data->cellCount(), cells.genes.size(), options.minSharedCounts,
+                                   options.neighbours, space));
+    }
+    if (analysis.layout && analysis.layout->umap) {
+        text.emplace_back(findNamed(cells.data->embeddings, analysis.layout->umap->name) != nullptr
+                              ? "Cells missing from the given UMAP were placed among their neighbours."
+                              : "Cells were embedded with UMAP.");
+    }
+    if (analysis.layout && analysis.layout->leiden) {
+        text.emplace_back("Clusters were found with the Leiden algorithm.");
+    }
+}
+
+void tellKinetics(const Analysis& analysis, Sentences& text) {
+    const FitOptions& options = analysis.settings.fit;
+    const std::string stage = options.stage == Stage::Auto
+                                  ? "choosing induction, repression or a switch for each gene"
+                                  : fmt::format("with the stage \"{}\" for every gene", stageKey(options.stage));
+    text.push_back(fmt::format(
+        "Transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; {} genes gave a "
+        "usable fit, and their rates were given nominal 95% confidence intervals where the data determined them.",
+        options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
+                                                 : "with each cell projected on the curve",
+        stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok)));
+    if (analysis.clock) {
+        text.push_back(fmt::format("The genes' times were joined into one shared time by {} rescaling.",
+                                   analysis.settings.rescaling == Rescaling::Additive ? "additive" : "multiplicative"));
+    }
+}
+
+void tellWalk(const Project& project, Sentences& text) {
+    const Analysis& analysis = project.analysis;
+    const Settings& settings = analysis.settings;
+    const char* origin = analysis.bandwidth->interiorMinimum
+                             ? ", the minimum of the generator's error curve"
+                             : ", chosen automatically although the generator's error curve had no interior minimum";
+    text.push_back(fmt::format("A random walk on the cells was built with a Gaussian-cosine kernel ({} components, {} "
+                               "neighbours, κ = {:g}, ε = {:.3g}{}).",
+                               analysis.field->positions.columns(), settings.walk.neighbours, settings.walk.kappa,
+                               analysis.walk->epsilon, settings.walk.epsilon > 0 ? "" : origin));
+    text.push_back(fmt::format("Latent time was measured from {} root cells, {}.", analysis.walk->roots.size(),
+                               settings.roots.empty() ? "found from the reversed walk" : "chosen by the user"));
+    text.push_back(fmt::format("The evidence that unspliced counts lead spliced counts was rated \"{}\".",
+                               trustKey(analysis.field->trust.overall.level)));
+    const Selections& sets = project.selections;
+    if (!sets.target.empty()) {
+        const int limit = settings.hitting.stepLimit;
+        text.push_back(fmt::format("Hitting times were computed to a target of {} cells{}{}.", sets.target.size(),
+                                   sets.taboo.empty() ? "" : fmt::format(", with {} cells taboo", sets.taboo.size()),
+                                   limit > 0 ? fmt::format(", counting at most {} steps", limit) : ""));
+    }
+}
+
+} // namespace
+
+std::string_view programVersion() { return VELOSCOPE_VERSION; }
+
+std::string methodsText(const Project& project) {
+    const Analysis& analysis = project.analysis;
+    Sentences text{fmt::format("RNA velocity was analysed with Veloscope {} (random seed {}), which builds on Li, "
+                               "Wang, Yang and Zhou, \"On the Mathematics of RNA Velocity II: Algorithmic Aspects\" "
+                               "(arXiv:2306.05707).",
+                               programVersion(), analysis.settings.seed)};
+    text.insert(text.end(), analysis.input->provenance.begin(), analysis.input->provenance.end());
+    if (analysis.cells) {
+        tellPreparation(analysis, text);
+    }
+    if (analysis.fits) {
+        tellKinetics(analysis, text);
+    }
+    if (analysis.walk) {
+        tellWalk(project, text);
+    }
+    return fmt::format("{}", fmt::join(text, " "));
+}
+
+} // namespace veloscope

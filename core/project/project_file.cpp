@@ -1,0 +1,254 @@
+#include "core/project/project_file.h"
+
+#include "core/data/name_lists.h"
+#include "core/io/anndata/elements.h"
+#include "core/io/anndata/h5ad_writer.h"
+#include "core/preprocess/annotations.h"
+#include "core/project/cell_sets.h"
+#include "core/project/methods_text.h"
+#include "core/project/project_input.h"
+#include "core/project/project_results.h"
+#include "core/project/result_columns.h"
+#include "core/project/scvelo_slots.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+// In the order of the enumerators.
+constexpr std::array colourKeys{"clusters",          "column",    "spliced",
+                                "unspliced",         "velocity",  "conditional_time",
+                                "reach_probability", "exit_time", "taboo_gap"};
+constexpr std::array flowKeys{"streamlines", "arrows", "none"};
+
+/// Names each member of the view once, for saving and for loading.
+void visitView(auto& view, const auto& visit) {
+    visit("embedding", view.embedding);
+    visit("centre_x", view.camera.centreX);
+    visit("centre_y", view.camera.centreY);
+    visit("zoom", view.camera.zoom);
+    visit("colour_by", view.colourBy);
+    visit("column", view.column);
+    visit("flow", view.flow);
+    visit("cluster_names", view.clusterNames);
+    visit("genes", view.genes);
+    visit("cell_band", view.cellBand);
+    visit("rate", view.rate);
+    visit("hitting_against", view.hittingAgainst);
+    visit("tab", view.tab);
+}
+
+template <class Choice> std::span<const char* const> keysOfChoice() {
+    if constexpr (std::is_same_v<Choice, ColourBy>) {
+        return colourKeys;
+    } else {
+        return flowKeys;
+    }
+}
+
+void writeView(const ElementWriter& group, const ViewState& view) {
+    visitView(view, [&]<class T>(const char* name, const T& value) {
+        if constexpr (std::is_enum_v<T>) {
+            group.text(name, keysOfChoice<T>()[static_cast<std::size_t>(value)]);
+        } else if constexpr (std::is_same_v<T, std::string>) {
+            group.text(name, value);
+        } else if constexpr (std::is_same_v<T, bool>) {
+            group.boolean(name, value);
+        } else if constexpr (std::is_arithmetic_v<T>) {
+            group.number(name, value);
+        } else {
+            group.strings(name, value);
+        }
+    });
+}
+
+/// A view is no reason to refuse a project: what is missing or unknown takes its default.
+ViewState readView(const Hdf5Node& own) {
+    ViewState view;
+    visitView(view, [&]<class T>(const char* name, T& value) {
+        const auto node = own.find(std::string("view/") + name);
+        if (!node) {
+            return;
+        }
+        if constexpr (std::is_enum_v<T>) {
+            const auto keys = keysOfChoice<T>();
+            const auto found = std::find(keys.begin(), keys.end(), node->text());
+            value = found == keys.end() ? value : static_cast<T>(found - keys.begin());
+        } else if constexpr (std::is_same_v<T, std::string>) {
+            value = node->text();
+        } else if constexpr (std::is_arithmetic_v<T>) {
+            value = static_cast<T>(node->number());
+        } else {
+            value = readStrings(*node);
+        }
+    });
+    if (!std::isfinite(view.camera.centreX + view.camera.centreY + view.camera.zoom) || view.camera.zoom <= 0) {
+        view.camera = {};
+    }
+    return view;
+}
+
+void writeSettings(const ElementWriter& own, const Settings& settings) {
+    const ElementWriter group = own.group("settings");
+    for (const Option& option : allOptions()) {
+        group.text(std::string(option.key), option.get(settings));
+    }
+    own.integer("seed", settings.seed);
+    own.strings("roots", settings.roots);
+}
+
+/// A setting that is newer than the file keeps its default.
+Settings readSettings(const Hdf5Node& own) {
+    Settings settings;
+    const Hdf5Node group = own.at("settings");
+    for (const Option& option : allOptions()) {
+        if (const auto node = group.find(option.key)) {
+            const std::string value = node->text();
+            try {
+                option.set(settings, value);
+            } catch (const Error&) {
+                node->fail(fmt::format("has the impossible value \"{}\"", value));
+            }
+        }
+    }
+    settings.roots = readStrings(own.at("roots"));
+    return settings;
+}
+
+void writeSets(const ElementWriter& group, const Selections& selections) {
+    group.array("target", selections.target);
+    group.array("taboo", selections.taboo);
+    group.strings("names", namesIn(selections.saved));
+    for (std::size_t place = 0; place < selections.saved.size(); ++place) {
+        group.array(fmt::format("saved_{}", place), selections.saved[place].cells);
+    }
+}
+
+Selections readSets(const Hdf5Node& group, int cells) {
+    Selections selections;
+    selections.target = readPlaces(group.at("target"), cells);
+    selections.taboo = readPlaces(group.at("taboo"), cells);
+    if (without(selections.taboo, selections.target) != selections.taboo) {
+        group.fail("has a cell that is both target and taboo");
+    }
+    for (const std::string& name : readStrings(group.at("names"))) {
+        CellSet members = readPlaces(group.at(fmt::format("saved_{}", selections.saved.size())), cells);
+        selections.saved.push_back({name, std::move(members)});
+    }
+    return selections;
+}
+
+ComputedSlots computedSlots(const Analysis& analysis, const Progress& progress) {
+    ComputedSlots slots;
+    // Without the input's own columns, only the computed ones are left.
+    Analysis bare = analysis;
+    bare.input = std::make_shared<const Dataset>();
+    bare.cells = nullptr;
+    for (const std::string& name : cellColumnNames(bare)) {
+        slots.cellColumns.push_back(cellColumn(analysis, name).value());
+    }
+    slots.geneColumns = geneResultColumns(analysis);
+    std::ranges::move(scveloGeneColumns(analysis), std::back_inserter(slots.geneColumns));
+    slots.embeddings = scveloArrows(analysis, progress);
+    slots.embeddings.push_back({"X_pca", analysis.cells->components});
+    if (analysis.layout->umap) {
+        slots.embeddings.push_back(*analysis.layout->umap);
+    }
+    return slots;
+}
+
+/// From obs and obsm, so that a layout or clustering that was redone in Python is the one shown.
+Layout layoutOf(const Hdf5Node& root, const ProjectInput& stored) {
+    Layout layout;
+    const Embedding* umap = findNamed(stored.computed.embeddings, "X_umap");
+    if (umap != nullptr && umap->coordinates.columns() >= 2) {
+        layout.umap = *umap;
+    } else if (drawableEmbeddings(*stored.cells.data).empty()) {
+        refuseChangedProject(root, "its embedding is gone");
+    }
+    if (const Column* leiden = findNamed(stored.computed.cellColumns, "leiden"); leiden && !leiden->isNumeric()) {
+        layout.leiden = *leiden;
+    }
+    return layout;
+}
+
+Hdf5Node readableProjectGroup(const Hdf5Node& root) {
+    const auto version = root.find("uns/veloscope/format_version");
+    if (!version) {
+        throw Error(fmt::format("{} is not a Veloscope project. Analyse it first, with `veloscope-cli run` or in the "
+                                "window.",
+                                root.fileName()));
+    }
+    const double number = version->number();
+    if (number > projectFormatVersion) {
+        const auto program = root.find("uns/veloscope/version");
+        throw Error(fmt::format("{} has project format {}{}, which is newer than this Veloscope {} reads (format {}). "
+                                "Update Veloscope to open it.",
+                                root.fileName(), number, program ? " (from Veloscope " + program->text() + ")" : "",
+                                programVersion(), projectFormatVersion));
+    }
+    if (number != projectFormatVersion) {
+        version->fail("is no format that has existed");
+    }
+    return root.at("uns/veloscope");
+}
+
+} // namespace
+
+void saveProject(const Project& project, const std::filesystem::path& file, const SaveOptions& options,
+                 const Progress& progress) {
+    const Analysis& analysis = project.analysis;
+    if (!analysis.complete()) {
+        throw Error("The analysis is not complete, so there is no project to save yet. Let it finish first.");
+    }
+    ElementWriter::writeFile(file, progress, [&](const ElementWriter& root) {
+        const ElementWriter uns = root.group("uns");
+        const ProjectGroups groups{root, root.group("layers"), uns, uns.group("veloscope")};
+        ComputedSlots slots = computedSlots(analysis, progress);
+        if (options.denseLayers) {
+            std::ranges::move(writeDenseLayers(groups.layers, analysis, progress),
+                              std::back_inserter(slots.geneColumns));
+        }
+        writeProjectInput(groups, analysis, slots, progress);
+        writeGraphs(groups, analysis, progress);
+        const ElementWriter& own = groups.own;
+        own.integer("format_version", projectFormatVersion);
+        own.text("version", std::string(programVersion()));
+        own.text("direction_trust", std::string(trustKey(analysis.field->trust.overall.level)));
+        own.text("methods", methodsText(project));
+        writeSettings(own, analysis.settings);
+        writeSets(own.group("sets"), project.selections);
+        writeView(own.group("view"), project.view);
+        writeResults(own.group("results"), analysis);
+    });
+}
+
+bool isProjectFile(const std::filesystem::path& file) {
+    try {
+        return std::filesystem::is_regular_file(file) &&
+               Hdf5Node::openFile(file).find("uns/veloscope/format_version").has_value();
+    } catch (const std::exception&) {
+        return false;
+    }
+}
+
+Project loadProject(const std::filesystem::path& file, const Progress& progress) {
+    const Hdf5Node root = Hdf5Node::openFile(file);
+    const Hdf5Node own = readableProjectGroup(root);
+    Project project;
+    Analysis& analysis = project.analysis;
+    analysis.settings = readSettings(own);
+    ProjectInput stored = readProjectInput(root, progress);
+    analysis.input = stored.input;
+    analysis.layout = std::make_shared<const Layout>(layoutOf(root, stored));
+    readResults(own.at("results"), std::move(stored.cells), analysis, progress);
+    project.selections = readSets(own.at("sets"), analysis.data().cellCount());
+    project.view = readView(own);
+    return project;
+}
+
+} // namespace veloscope

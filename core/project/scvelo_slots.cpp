@@ -1,0 +1,255 @@
+#include "core/project/scvelo_slots.h"
+
+#include "core/data/parallel.h"
+#include "core/io/anndata/h5ad_writer.h"
+#include "core/kinetics/cell_estimates.h"
+#include "core/preprocess/graph.h"
+#include "core/project/result_columns.h"
+#include "core/walk/arrows.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+namespace veloscope {
+namespace {
+
+/// A curve as scVelo has it: always on from (0, 0) and off at `switchTime`, on the shared clock, with
+///   du/dt = scaling·(alpha − beta·u),  ds/dt = beta·u − gamma·s
+/// for the observed u. So its beta is ours divided by the scale of u.
+struct ScveloCurve {
+    double alpha = 0;
+    double beta = 0;
+    double gamma = 0;
+    double scaling = 0;
+    double switchTime = 0;
+    Abundance offset; ///< added to the whole curve: our basal level
+    double start = 0; ///< where our time 0 lies
+};
+
+ScveloCurve inScveloTerms(const Curve& curve, double splicingRate) {
+    // scVelo divides by γ − β.
+    const double gamma = std::abs(curve.gamma - 1) < 1e-6 ? 1 + 1e-6 : curve.gamma;
+    // A gene that starts at its steady state is one that has been on for twelve lifetimes of its slower molecule.
+    const double start = curve.stage == Stage::Off ? 12 / std::min(1.0, gamma) : 0;
+    double switchTime = curve.stage == Stage::Switch ? curve.switchTime : curve.duration;
+    if (curve.stage == Stage::Off) {
+        switchTime = start;
+    }
+    return {.alpha = curve.alpha * (1 - curve.basal) * splicingRate,
+            .beta = splicingRate / curve.scale,
+            .gamma = gamma * splicingRate,
+            .scaling = curve.scale,
+            .switchTime = switchTime / splicingRate,
+            .offset = {curve.scale * curve.alpha * curve.basal, curve.alpha / curve.gamma * curve.basal},
+            .start = start / splicingRate};
+}
+
+bool isOnTheClock(const Analysis& analysis, int gene) {
+    return (*analysis.fits)[gene].ok() && analysis.clock->chosen.splicingRates[gene] > 0;
+}
+
+double standardDeviationOf(std::span<const float> values) {
+    double sum = 0;
+    double squares = 0;
+    for (const double value : values) {
+        sum += value;
+        squares += value * value;
+    }
+    const auto count = static_cast<double>(values.size());
+    return std::sqrt(std::max(0.0, squares / count - sum * sum / (count * count)));
+}
+
+/// Identical cells get a tiny distance, because scVelo takes a zero for no edge.
+Sparse<float> distanceGraph(const Neighbours& neighbours) {
+    Sparse<float> graph;
+    graph.columns = neighbours.indices.rows();
+    std::vector<std::pair<int, float>> row(neighbours.indices.columns());
+    for (int cell = 0; cell < graph.columns; ++cell) {
+        for (int k = 0; k < std::ssize(row); ++k) {
+            row[k] = {neighbours.indices(cell, k), std::max(neighbours.distances(cell, k), 1e-12F)};
+        }
+        std::ranges::sort(row);
+        for (const auto& [other, distance] : row) {
+            graph.append(other, distance);
+        }
+        graph.endRow();
+    }
+    return graph;
+}
+
+/// For each step of the walk, the cosine between it and the cell's velocity: the positive ones, and the negative.
+std::array<Sparse<float>, 2> cosineGraphs(const VelocityField& field, const Sparse<double>& steps,
+                                          const Progress& progress) {
+    std::array<Sparse<float>, 2> graphs;
+    graphs[0].columns = graphs[1].columns = steps.columns;
+    for (int cell = 0; cell < steps.rows; ++cell) {
+        progress.throwIfCancelled();
+        for (const int other : steps.rowIndices(cell)) {
+            double product = 0;
+            double length = 0;
+            double speed = 0;
+            for (int axis = 0; axis < field.positions.columns(); ++axis) {
+                const double step = field.positions(other, axis) - field.positions(cell, axis);
+                const double velocity = field.velocities(cell, axis);
+                product += step * velocity;
+                length += step * step;
+                speed += velocity * velocity;
+            }
+            if (product != 0) {
+                graphs[product > 0 ? 0 : 1].append(other, static_cast<float>(product / std::sqrt(length * speed)));
+            }
+        }
+        graphs[0].endRow();
+        graphs[1].endRow();
+    }
+    return graphs;
+}
+
+void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
+    const PreparedCells& cells = *analysis.cells;
+    const ElementWriter neighbours = uns.group("neighbors");
+    neighbours.text("connectivities_key", "connectivities");
+    neighbours.text("distances_key", "distances");
+    const ElementWriter parameters = neighbours.group("params");
+    parameters.integer("n_neighbors", cells.neighbours.indices.columns() + 1); // Scanpy counts the cell itself
+    parameters.integer("n_pcs", cells.components.columns());
+    parameters.text("method", "umap");
+    parameters.text("metric", "euclidean");
+    parameters.text("use_rep", cells.representation.empty() ? "X_pca" : cells.representation);
+
+    const ElementWriter dynamics = uns.group("recover_dynamics");
+    dynamics.boolean("use_raw", false);
+    dynamics.boolean("fit_connected_states", false);
+    dynamics.boolean("fit_basal_transcription", true);
+
+    // scVelo replaces the arrows of any embedding that is not listed here.
+    std::vector<std::string> bases;
+    for (const Embedding* embedding : embeddingsOf(analysis)) {
+        bases.push_back(basisOf(*embedding));
+    }
+    const ElementWriter velocity = uns.group("velocity_params");
+    velocity.strings("embeddings", storedKeys(bases));
+    velocity.text("mode", "dynamical");
+    velocity.boolean("fit_offset", false);
+    velocity.text("mode_neighbors", "distances");
+    velocity.integer("n_recurse_neighbors", 1);
+}
+
+} // namespace
+
+std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis& analysis, const Progress& progress) {
+    const int cells = analysis.data().cellCount();
+    const int genes = static_cast<int>(analysis.fits->size());
+    const LayerWriter spliced = layers.layer("Ms", cells, genes);
+    const LayerWriter unspliced = layers.layer("Mu", cells, genes);
+    const LayerWriter velocity = layers.layer("velocity", cells, genes);
+    const LayerWriter time = layers.layer("fit_t", cells, genes);
+    std::vector<double> unsplicedSpread(genes, NAN);
+    std::vector<double> splicedSpread(genes, NAN);
+    analysis.cells->moments->forEachBlock(progress, "writing layers", [&](const MomentBlock& block, int first) {
+        const int count = static_cast<int>(block.genes.size());
+        std::vector<std::vector<float>> times(count);
+        std::vector<std::vector<float>> velocities(count);
+        const auto estimate = [&](int row, int /*end*/) {
+            progress.throwIfCancelled();
+            const int gene = first + row;
+            if (!isOnTheClock(analysis, gene)) {
+                return;
+            }
+            const GeneFit& fit = (*analysis.fits)[gene];
+            const double rate = analysis.clock->chosen.splicingRates[gene];
+            const double start = inScveloTerms(fit.curve, rate).start;
+            times[row] = cellTimes(fit, block.unspliced.row(row), block.spliced.row(row));
+            velocities[row] = cellVelocities(fit, block.unspliced.row(row), block.spliced.row(row));
+            for (int cell = 0; cell < cells; ++cell) {
+                times[row][cell] = static_cast<float>(start + times[row][cell] / rate);
+                velocities[row][cell] *= static_cast<float>(rate);
+            }
+            unsplicedSpread[gene] = standardDeviationOf(block.unspliced.row(row));
+            splicedSpread[gene] = standardDeviationOf(block.spliced.row(row));
+        };
+        const auto writeMoments = [&] {
+            for (int row = 0; row < count; ++row) {
+                progress.throwIfCancelled();
+                spliced.writeGene(first + row, block.spliced.row(row));
+                unspliced.writeGene(first + row, block.unspliced.row(row));
+            }
+        };
+        parallelInvoke([&] { parallelFor(count, 1, estimate); }, writeMoments);
+        for (int row = 0; row < count; ++row) {
+            if (!times[row].empty()) {
+                time.writeGene(first + row, times[row]);
+                velocity.writeGene(first + row, velocities[row]);
+            }
+        }
+    });
+    return {realColumn("fit_std_u", unsplicedSpread), realColumn("fit_std_s", splicedSpread)};
+}
+
+std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
+    const GeneFits& fits = *analysis.fits;
+    std::vector<Column> columns;
+    std::vector<bool> used(fits.size());
+    for (int gene = 0; gene < std::ssize(fits); ++gene) {
+        const GeneFit& fit = fits[gene];
+        const bool shown = isOnTheClock(analysis, gene);
+        const ScveloCurve curve = inScveloTerms(fit.curve, analysis.clock->chosen.splicingRates[gene]);
+        // scVelo's score: the mean Gaussian density of the distances to the curve, with u and s at unit variance.
+        const double variance = std::max(2 * (1 - fit.explained), 1e-6);
+        const std::initializer_list<std::pair<const char*, double>> values{
+            {"fit_alpha", curve.alpha},
+            {"fit_beta", curve.beta},
+            {"fit_gamma", curve.gamma},
+            {"fit_t_", curve.switchTime},
+            {"fit_scaling", curve.scaling},
+            {"fit_u0", curve.offset.unspliced},
+            {"fit_s0", curve.offset.spliced},
+            {"fit_steady_u", curve.alpha / curve.beta},
+            {"fit_steady_s", curve.alpha / curve.gamma},
+            {"fit_variance", variance},
+            {"fit_likelihood", 1 / std::sqrt(2 * std::numbers::pi * std::numbers::e * variance)},
+            {"fit_alignment_scaling", 1},
+        };
+        columns.resize(values.size());
+        auto column = columns.begin();
+        for (const auto& [name, value] : values) {
+            column->name = name;
+            (column++)->numbers.push_back(shown ? value : NAN);
+        }
+        used[gene] = shown && analysis.field->geneWeights[gene] > 0;
+    }
+    columns.push_back(booleanColumn("velocity_genes", used));
+    return columns;
+}
+
+std::vector<Embedding> scveloArrows(const Analysis& analysis, const Progress& progress) {
+    std::vector<Embedding> arrows;
+    for (const Embedding* embedding : embeddingsOf(analysis)) {
+        arrows.push_back({"velocity_" + basisOf(*embedding),
+                          embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress)});
+    }
+    return arrows;
+}
+
+void writeGraphs(const ProjectGroups& groups, const Analysis& analysis, const Progress& progress) {
+    const ElementWriter obsp = groups.root.group("obsp");
+    progress.report("writing graphs", 0);
+    obsp.sparse("T_fwd", analysis.walk->transitions);
+    Sparse<float> distances;
+    Sparse<float> weights;
+    std::array<Sparse<float>, 2> cosines;
+    parallelInvoke([&] { weights = connectivities(analysis.cells->neighbours); },
+                   [&] {
+                       distances = distanceGraph(analysis.cells->neighbours);
+                       cosines = cosineGraphs(*analysis.field, analysis.walk->transitions, progress);
+                   });
+    progress.report("writing graphs", 0.7);
+    obsp.sparse("distances", distances);
+    obsp.sparse("connectivities", weights);
+    groups.uns.sparse("velocity_graph", cosines[0]);
+    groups.uns.sparse("velocity_graph_neg", cosines[1]);
+    writeScveloParameters(groups.uns, analysis);
+}
+
+} // namespace veloscope

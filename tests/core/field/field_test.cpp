@@ -1,0 +1,150 @@
+#include "core/contrast/drivers.h"
+#include "core/data/parallel.h"
+#include "core/data/statistics.h"
+#include "core/preprocess/pca.h"
+#include "core/simulate/examples.h"
+#include "core/walk/arrows.h"
+#include "core/walk/suggest.h"
+#include "tests/support/lineages.h"
+#include "tests/support/registry.h"
+#include "tests/support/walk_scores.h"
+
+using namespace veloscope;
+using namespace veloscope::test;
+
+class FieldTest : public QObject {
+    Q_OBJECT
+
+    static Analysis analyse(Shape shape) { return walkAnalysis(simulateLineages(shape, 900, 120, 3)); }
+    static const std::vector<double>& trueTime(const Analysis& analysis) {
+        return findNamed(analysis.data().cellColumns, "true_time")->numbers;
+    }
+    static double meanCertainty(const Analysis& analysis) { return mean(toDoubles(analysis.field->certainty)); }
+
+    Analysis fates_;
+
+private slots:
+    void initTestCase() { fates_ = analyse(Shape::ThreeFates); }
+
+    void everyFateIsFound() {
+        VERIFY_BETWEEN(orderScore(fates_), 0.98, 1);
+        QCOMPARE(suggestTargets(*fates_.walk, {}).size(), 3U);
+    }
+
+    void aSinglePathThatStopsEarlyHasOneEnd() {
+        for (const int seed : {0, 1, 2}) {
+            QCOMPARE(suggestTargets(*walkAnalysis("velocity", 0, 0, seed).walk, {}).size(), 1U);
+        }
+    }
+
+    void severalOriginsEachGetRoots() {
+        for (const Shape shape : {Shape::Islands, Shape::Merging}) {
+            const Analysis analysis = analyse(shape);
+            VERIFY_BETWEEN(orderScore(analysis), 0.97, 1);
+            QVERIFY(jaccard(analysis.walk->roots, cellsLabelled(analysis.data(), "clusters", {"0"})) > 0);
+            QVERIFY(jaccard(analysis.walk->roots, cellsLabelled(analysis.data(), "clusters", {"1"})) > 0);
+        }
+    }
+
+    void aCycleTurnsForwardAllTheWayRound() {
+        const Analysis analysis = analyse(Shape::Cycle);
+        Matrix<float> circle(analysis.data().cellCount(), 2);
+        for (int cell = 0; cell < circle.rows(); ++cell) {
+            circle(cell, 0) = static_cast<float>(std::cos(2 * std::numbers::pi * trueTime(analysis)[cell]));
+            circle(cell, 1) = static_cast<float>(std::sin(2 * std::numbers::pi * trueTime(analysis)[cell]));
+        }
+        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, circle, {});
+        for (int cell = 0; cell < circle.rows(); ++cell) {
+            QVERIFY(circle(cell, 0) * arrows(cell, 1) - circle(cell, 1) * arrows(cell, 0) > 0);
+        }
+    }
+
+    void trustNeedsKinetics() {
+        const Trust& trust = fates_.field->trust;
+        QVERIFY(trust.overall.level == TrustLevel::Good);
+        QVERIFY(2 * std::ranges::count(trust.regions, TrustLevel::None, &Evidence::level) < std::ssize(trust.regions));
+        VERIFY_BETWEEN(meanCertainty(fates_), 0.8, 1);
+        const Analysis dealt = walkAnalysis(withDealtCounts(*fates_.input, 0));
+        QVERIFY(dealt.field->trust.overall.level != TrustLevel::Good);
+        VERIFY_BETWEEN(meanCertainty(dealt), 0, 0.65);
+
+        // The true fits on shuffled cells: whatever the velocities, there is no evidence for them.
+        const auto shuffled = std::make_shared<const Dataset>(withShuffledUnspliced(*fates_.input, 0));
+        PreparedCells cells = *fates_.cells;
+        cells.data = shuffled;
+        cells.moments = restoreMoments(cells, {}, {});
+        QVERIFY(buildField(cells, *fates_.fits, *fates_.clock, {}, 0, {}).trust.overall.level == TrustLevel::None);
+    }
+
+    void sampledAxesSpanThePrincipalComponents() {
+        const Analysis analysis = walkAnalysis(simulateLineages(Shape::ThreeFates, 3200, 60, 1));
+        const Matrix<float> byGene = analysis.cells->moments->smoothed(analysis.cells->genes).spliced;
+        Matrix<float> logged(byGene.columns(), byGene.rows());
+        for (int cell = 0; cell < logged.rows(); ++cell) {
+            for (int gene = 0; gene < logged.columns(); ++gene) {
+                logged(cell, gene) = std::log1p(byGene(gene, cell));
+            }
+        }
+        const Matrix<float> exact = principalComponents(logged, 10, 0, {});
+        const auto distance = [](const Matrix<float>& x, int a, int b) {
+            double squared = 0;
+            for (int k = 0; k < x.columns(); ++k) {
+                squared += std::pow(x(a, k) - x(b, k), 2);
+            }
+            return std::sqrt(squared);
+        };
+        for (int cell = 0; cell < 200; ++cell) {
+            VERIFY_NEAR(distance(analysis.field->positions, cell, cell + 1), distance(exact, cell, cell + 1), 0.15);
+        }
+    }
+
+    void driversAreTheGenesThatChangeInTheRegion() {
+        const CellSet region = latest(cellsLabelled(fates_.data(), "clusters", {"0"}), trueTime(fates_), 0.3);
+        const auto drives = drivingGenes(*fates_.cells, *fates_.fits, *fates_.clock, *fates_.field, region, {});
+        QVERIFY(std::ranges::is_sorted(drives, std::greater(), &GeneDrive::score));
+        for (const GeneDrive& drive : std::span(drives).first(5)) {
+            const Matrix<float> spliced = fates_.cells->moments->smoothed(std::array{drive.gene}).spliced;
+            std::vector<double> levels(spliced.columns(), NAN);
+            for (const int cell : region) {
+                levels[cell] = spliced(0, cell);
+            }
+            VERIFY_BETWEEN(std::abs(pearson(levels, trueTime(fates_))), 0.6, 1);
+        }
+        QVERIFY(drivingGenes(*fates_.cells, *fates_.fits, *fates_.clock, *fates_.field, {}, {}).empty());
+    }
+
+    void aGeneWhoseVelocityIsTurnedRoundOpposesAndLosesItsWeight() {
+        const CellSet all = allIndices(fates_.data().cellCount());
+        const int gene = drivingGenes(*fates_.cells, *fates_.fits, *fates_.clock, *fates_.field, all, {}).front().gene;
+        const auto place = std::ranges::find(fates_.cells->genes, gene) - fates_.cells->genes.begin();
+        GeneFits fits = *fates_.fits;
+        fits[place].curve.scale *= -1;
+        fits[place].curve.gamma *= -1;
+        const VelocityField field = buildField(*fates_.cells, fits, *fates_.clock, {}, 0, {});
+        QVERIFY(fates_.field->geneWeights[place] > 0.3F && field.geneWeights[place] == 0);
+        QCOMPARE(drivingGenes(*fates_.cells, fits, *fates_.clock, field, all, {}).back().gene, gene);
+    }
+
+    void threadsAndReopeningChangeNothing() {
+        const ThreadLimit one(1);
+        VelocityField field = buildField(*fates_.cells, *fates_.fits, *fates_.clock, {}, 0, {});
+        QVERIFY(field.velocities == fates_.field->velocities && field.certainty == fates_.field->certainty);
+        QVERIFY(field.trust.overall.control == fates_.field->trust.overall.control);
+        field.graph = {};
+        field.sources = {};
+        const Walk walk = buildWalk(*fates_.cells, field, bandwidthCurve(field, {}, 0, {}), {}, {}, {});
+        QVERIFY(walk.transitions == fates_.walk->transitions && walk.latentTime == fates_.walk->latentTime);
+    }
+
+    void fortyCellsOfThreeGenesGiveADefinedResultThatIsNotTrusted() {
+        const Analysis analysis = walkAnalysis("bandwidth", 40, 3);
+        QCOMPARE(analysis.field->positions.columns(), 3);
+        QVERIFY(analysis.field->trust.overall.level == TrustLevel::None);
+        QVERIFY(std::ranges::all_of(analysis.walk->latentTime, [](double time) { return time >= 0 && time <= 1; }));
+        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, analysis.cells->components, {});
+        QVERIFY(std::ranges::all_of(arrows.values(), [](float value) { return std::isfinite(value); }));
+    }
+};
+
+VELOSCOPE_TEST(FieldTest)
+#include "field_test.moc"

@@ -1,0 +1,1 @@
+veloscope_add_core_tests(simulate_tests examples_test.cpp)

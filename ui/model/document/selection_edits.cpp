@@ -1,0 +1,68 @@
+#include "ui/model/document/selection_edits.h"
+
+#include "core/project/cell_sets.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+void forEachSet(Selections& selections, const std::function<void(CellSet&)>& change) {
+    change(selections.target);
+    change(selections.taboo);
+    for (NamedSet& set : selections.saved) {
+        change(set.cells);
+    }
+}
+
+} // namespace
+
+Selections withCells(Selections selections, SetRole role, const CellSet& cells, Combine how) {
+    CellSet& own = role == SetRole::Target ? selections.target : selections.taboo;
+    CellSet& other = role == SetRole::Target ? selections.taboo : selections.target;
+    if (how == Combine::Subtract) {
+        own = without(own, cells);
+    } else {
+        own = how == Combine::Add ? unionOf(own, cells) : cells;
+        other = without(other, own);
+    }
+    return selections;
+}
+
+std::string freeSetName(const Selections& selections, const std::string& wish) {
+    std::string name = wish;
+    for (int number = 2; findNamed(selections.saved, name) != nullptr; ++number) {
+        name = wish + " (" + std::to_string(number) + ')';
+    }
+    return name;
+}
+
+Selections toInputRows(Selections selections, const Analysis& analysis) {
+    if (analysis.cells) {
+        forEachSet(selections, [&](CellSet& cells) {
+            for (int& cell : cells) {
+                cell = analysis.cells->inputRows[cell];
+            }
+        });
+    }
+    return selections;
+}
+
+Selections fromInputRows(Selections selections, const Analysis& analysis) {
+    if (!analysis.cells || analysis.cells->data == analysis.input) {
+        return selections;
+    }
+    std::vector<int> placeOfRow(analysis.input->cellCount(), -1);
+    for (int place = 0; const int row : analysis.cells->inputRows) {
+        placeOfRow[row] = place++;
+    }
+    forEachSet(selections, [&](CellSet& cells) {
+        for (int& cell : cells) {
+            cell = placeOfRow[cell];
+        }
+        std::erase(cells, -1);
+    });
+    return selections;
+}
+
+} // namespace veloscope

@@ -1,0 +1,54 @@
+#include "ui/model/document/view_rules.h"
+
+#include "ui/model/content/content.h"
+#include "ui/model/content/view_kind.h"
+#include "ui/model/content/wording.h"
+
+#include <algorithm>
+
+namespace veloscope {
+
+bool showsHitting(ColourBy colourBy) { return quantityOf(colourBy) != nullptr; }
+
+void showColumn(ViewState& view, const std::string& name) {
+    view.colourBy = ColourBy::Column;
+    view.column = name;
+}
+
+std::vector<std::string> numericColumnNames(const Analysis& analysis) {
+    std::vector<std::string> names = cellColumnNames(analysis);
+    std::erase_if(names, [&](const std::string& name) {
+        const Column* own = findNamed(analysis.data().cellColumns, name);
+        return own != nullptr ? !own->isNumeric() : !cellColumn(analysis, name)->isNumeric();
+    });
+    return names;
+}
+
+void settleView(Project& project, bool hasSuggestion) {
+    ViewState& view = project.view;
+    if (view.colourBy == ColourBy::TabooGap && !hasSuggestion) {
+        view.colourBy = ColourBy::ConditionalTime;
+    }
+    if (showsHitting(view.colourBy) && project.selections.target.empty()) {
+        view.colourBy = ColourBy::Clusters;
+    }
+    if (view.genes.empty()) {
+        if (const std::string best = bestFittedGene(project.analysis); !best.empty()) {
+            view.genes = {best};
+        }
+    }
+}
+
+void showChangeOfSets(Project& project, const Selections& before) {
+    if (project.selections.target.empty()) {
+        return;
+    }
+    if (!showsHitting(project.view.colourBy)) {
+        project.view.colourBy = ColourBy::ConditionalTime;
+    }
+    if (before.target.empty()) {
+        project.view.tab = viewInfo(ViewKind::Hitting).name;
+    }
+}
+
+} // namespace veloscope

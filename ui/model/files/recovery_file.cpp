@@ -1,0 +1,162 @@
+#include "ui/model/files/recovery_file.h"
+
+#include "ui/model/content/text.h"
+
+#include <QJsonArray>
+#include <QJsonDocument>
+#include <QJsonObject>
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+constexpr int recoveryVersion = 1;
+
+QJsonArray jsonOf(const std::vector<std::string>& texts) {
+    QJsonArray array;
+    for (const std::string& text : texts) {
+        array.append(toQt(text));
+    }
+    return array;
+}
+
+QJsonArray jsonOf(const std::vector<std::filesystem::path>& paths) {
+    QJsonArray array;
+    for (const std::filesystem::path& path : paths) {
+        array.append(fromPath(path));
+    }
+    return array;
+}
+
+std::string textIn(const QJsonValue& value) { return value.toString().toStdString(); }
+
+std::vector<std::string> textsIn(const QJsonValue& value) {
+    std::vector<std::string> texts;
+    for (const auto& item : value.toArray()) {
+        texts.push_back(textIn(item));
+    }
+    return texts;
+}
+
+std::vector<std::filesystem::path> pathsIn(const QJsonValue& value) {
+    std::vector<std::filesystem::path> paths;
+    for (const auto& item : value.toArray()) {
+        paths.push_back(toPath(item.toString()));
+    }
+    return paths;
+}
+
+template <class Enum> Enum enumIn(const QJsonValue& value, Enum last) {
+    return static_cast<Enum>(std::clamp(value.toInt(), 0, static_cast<int>(last)));
+}
+
+QJsonObject jsonOf(const Source& source) {
+    const ImportOptions& options = source.options;
+    QJsonObject tags;
+    for (const auto& [sample, tag] : options.sampleTags) {
+        tags[toQt(sample)] = toQt(tag);
+    }
+    return {{"project", fromPath(source.project)},
+            {"example", toQt(source.example)},
+            {"counts", jsonOf(source.files.counts)},
+            {"annotations", jsonOf(source.files.annotations)},
+            {"only_cells", jsonOf(source.onlyCells)},
+            {"ambiguous", static_cast<int>(options.ambiguous)},
+            {"scale", static_cast<int>(options.scale)},
+            {"min_barcode_counts", options.minBarcodeCounts},
+            {"matrix_rows", static_cast<int>(options.matrixRows)},
+            {"values_as_stored", options.valuesAsStored},
+            {"sample_tags", tags},
+            {"join_by_order", options.joinByOrder},
+            {"cell_names", toQt(options.cellNameColumn)},
+            {"gene_names", toQt(options.geneNameColumn)}};
+}
+
+Source sourceIn(const QJsonValue& json) {
+    Source source;
+    source.project = toPath(json["project"].toString());
+    source.example = textIn(json["example"]);
+    source.files = {pathsIn(json["counts"]), pathsIn(json["annotations"])};
+    source.onlyCells = textsIn(json["only_cells"]);
+    ImportOptions& options = source.options;
+    options.ambiguous = enumIn(json["ambiguous"], AmbiguousCounts::ToUnspliced);
+    options.scale = enumIn(json["scale"], LayerScale::Logged);
+    options.minBarcodeCounts = json["min_barcode_counts"].toInt(-1);
+    const QJsonObject tags = json["sample_tags"].toObject();
+    for (const QString& sample : tags.keys()) {
+        options.sampleTags[sample.toStdString()] = textIn(tags[sample]);
+    }
+    options.matrixRows = enumIn(json["matrix_rows"], MatrixRows::Genes);
+    options.valuesAsStored = json["values_as_stored"].toBool();
+    options.joinByOrder = json["join_by_order"].toBool();
+    options.cellNameColumn = textIn(json["cell_names"]);
+    options.geneNameColumn = textIn(json["gene_names"]);
+    return source;
+}
+
+QJsonObject jsonOf(const Work& work) {
+    QJsonObject settings;
+    for (const Option& option : allOptions()) {
+        settings[toQt(option.key)] = toQt(option.get(work.settings));
+    }
+    QJsonArray saved;
+    for (const SetByNames& set : work.saved) {
+        saved.append(QJsonObject{{"name", toQt(set.name)}, {"cells", jsonOf(set.cells)}});
+    }
+    return {{"settings", settings},
+            {"roots", jsonOf(work.settings.roots)},
+            {"target", jsonOf(work.target)},
+            {"taboo", jsonOf(work.taboo)},
+            {"saved", saved},
+            {"genes", jsonOf(work.view.genes)}};
+}
+
+Work workIn(const QJsonValue& json) {
+    Work work;
+    for (const Option& option : allOptions()) {
+        if (const QJsonValue value = json["settings"][toQt(option.key)]; value.isString()) {
+            option.set(work.settings, textIn(value));
+        }
+    }
+    work.settings.roots = textsIn(json["roots"]);
+    work.target = textsIn(json["target"]);
+    work.taboo = textsIn(json["taboo"]);
+    for (const auto& item : json["saved"].toArray()) {
+        const QJsonObject set = item.toObject();
+        work.saved.push_back({textIn(set["name"]), textsIn(set["cells"])});
+    }
+    work.view.genes = textsIn(json["genes"]);
+    work.view.colourBy = work.target.empty() ? ColourBy::Clusters : ColourBy::ConditionalTime;
+    return work;
+}
+
+QJsonObject jsonOf(const WorkRecord& record) {
+    return {{"source", jsonOf(record.source)}, {"work", jsonOf(record.work)}};
+}
+
+WorkRecord recordIn(const QJsonValue& json) { return {sourceIn(json["source"]), workIn(json["work"])}; }
+
+} // namespace
+
+QByteArray toJson(const std::vector<WorkRecord>& records) {
+    QJsonObject root = jsonOf(records.back());
+    root["version"] = recoveryVersion;
+    if (records.size() > 1) {
+        root["whole"] = jsonOf(records.front());
+    }
+    return QJsonDocument(root).toJson(QJsonDocument::Compact);
+}
+
+std::vector<WorkRecord> recoveryFromJson(const QByteArray& text) {
+    const QJsonObject root = QJsonDocument::fromJson(text).object();
+    if (root["version"].toInt() != recoveryVersion) {
+        throw Error("The record of the unsaved work is damaged or from another version, and cannot be recovered.");
+    }
+    if (root.contains("whole")) {
+        return {recordIn(root["whole"]), recordIn(root)};
+    }
+    return {recordIn(root)};
+}
+
+} // namespace veloscope

@@ -1,0 +1,319 @@
+#include "ui/model/content/embedding.h"
+#include "ui/model/content/numbers.h"
+#include "ui/scenes/parts/name_layout.h"
+#include "ui/scenes/parts/view.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+/// In few steps, so that a line breaks into few pieces.
+double opacityFor(float certainty) {
+    constexpr double steps = 4;
+    const double share = std::clamp((certainty - 0.05) / 0.5, 0.0, 1.0);
+    return 0.34 + 0.56 * std::round(share * steps) / steps;
+}
+
+/// "UMAP" for X_umap.
+QString embeddingTitle(const Embedding& embedding) {
+    QString name = QString::fromStdString(embedding.name);
+    name = name.startsWith("X_") ? name.mid(2) : name;
+    return name == "tsne" ? "t-SNE" : name == "pca" ? "PC" : name.size() <= 4 ? name.toUpper() : name;
+}
+
+class EmbeddingView final : public View {
+    struct SetMark {
+        QString name;
+        const Outline* outline;
+        Stroke stroke;
+        Swatch::Role role;
+    };
+
+    [[nodiscard]] QString obstacle() const override {
+        if (content().embedding) {
+            return {};
+        }
+        return analysis().complete() ? "These cells have no embedding that can be drawn."
+                                     : "The cells appear here as soon as they are laid out.";
+    }
+
+    [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
+        if (!analysis().field || analysis().field->certainty.empty()) {
+            return {};
+        }
+        return {"Certainty of direction: " + formatNumber(analysis().field->certainty[cell])};
+    }
+
+    [[nodiscard]] bool looksTheSameWith(const Content& other) const override {
+        const auto shown = [](const Content& c) {
+            return std::tie(c.embedding, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field,
+                            c.project.view.flow, c.project.view.clusterNames);
+        };
+        return other.embedding && shown(other) == shown(content());
+    }
+
+    [[nodiscard]] bool showsFlow() const { return embedding().flow && content().project.view.flow != FlowStyle::None; }
+    /// Lines do not show on cells in full colour. A diverging scale is pale enough as it is.
+    [[nodiscard]] double paleness() const override {
+        if (!showsFlow() || content().colouring->scale == Colouring::Scale::Diverging) {
+            return 0;
+        }
+        return style().dark() ? 0.28 : 0.38;
+    }
+    [[nodiscard]] const EmbeddingContent& embedding() const { return *content().embedding; }
+
+    void draw(Sketch& sketch, QRectF area) override {
+        const Places& places = *embedding().places;
+        const double em = style().em;
+        drawTrust(sketch, area);
+        drawCellLegend(sketch, area);
+        box_ = area.adjusted(1.2 * em, 0, 0, -1.2 * em).toRect();
+        // Around the cells there is room for a set's outline and name.
+        const double spare = (style().onScreen || !outlinedMarks().empty() ? 3.6 : 1.2) * em;
+        const double scale =
+            std::max(1.0, std::min((box_.width() - spare) / places.size.x, (box_.height() - spare) / places.size.y));
+        const QSizeF extent(scale * places.size.x, scale * places.size.y);
+        mapping_.scale = QPointF(scale, -scale) * camera().zoom;
+        mapping_.origin =
+            box_.center() -
+            QPointF(camera().centreX * extent.width(), -camera().centreY * extent.height()) * camera().zoom;
+        addFrame(box_, extent);
+        drawAxes(sketch, embeddingTitle(*places.source));
+
+        drawCloud(sketch, {box_, mapping_, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }},
+                  dotDiameter(extent.width() * extent.height(), places.ofCell.size()));
+        const NameLayout names = layOutNames(sketch);
+        if (showsFlow()) {
+            // A larger picture gets both more lines and more room between them.
+            const double spacing =
+                (style().onScreen ? 1.15 : 1.0) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
+            const FlowLevel& level = embedding().flow->nearest(spacing / mapping_.scale.x());
+            if (content().project.view.flow == FlowStyle::Streamlines) {
+                drawStreamlines(sketch, level, names);
+            } else {
+                drawArrows(sketch, level);
+            }
+        }
+        drawOutlines(sketch);
+        names.draw(sketch);
+        sketch.unclip();
+        if (!content().hittingProblem.empty()) {
+            drawNotice(sketch, box_, QString::fromStdString(content().hittingProblem));
+        }
+    }
+
+    [[nodiscard]] std::vector<SetMark> setMarks() const {
+        const double hair = style().hair();
+        std::vector<SetMark> marks{
+            {"Target",
+             &embedding().target,
+             {QColor(targetColour).darker(style().dark() ? 85 : 125), 2 * hair},
+             Swatch::Role::Target},
+            {"Taboo", &embedding().taboo, {style().ink, 1.6 * hair, Stroke::Pattern::Dashed}, Swatch::Role::Taboo},
+            {"Suggested taboo",
+             &embedding().suggested,
+             {style().ink, 2 * hair, Stroke::Pattern::Dotted},
+             Swatch::Role::Category},
+        };
+        std::erase_if(marks, [](const SetMark& mark) { return mark.outline->cells == 0; });
+        return marks;
+    }
+
+    /// The sets, and where the cells start and end.
+    [[nodiscard]] std::vector<SetMark> outlinedMarks() const {
+        std::vector<SetMark> marks = setMarks();
+        for (std::size_t i = 0; i < embedding().termini.size() && content().project.view.clusterNames; ++i) {
+            marks.push_back({i == 0 ? "Start" : "End",
+                             &embedding().termini[i],
+                             {style().accent(), 1.5 * style().hair()},
+                             Swatch::Role::State});
+        }
+        return marks;
+    }
+
+    void drawCellLegend(Sketch& sketch, QRectF& area) {
+        if (!style().cellLegend) {
+            return;
+        }
+        Legend legend(sketch, style());
+        for (const SetMark& mark : setMarks()) {
+            LegendEntry entry{LegendEntry::Glyph::Patch, mark.name + " (" + formatCount(mark.outline->cells) + ")"};
+            entry.stroke = {mark.stroke.colour, 0.75 * mark.stroke.width, mark.stroke.pattern};
+            for (const Swatch& swatch : content().colouring->swatches) {
+                if (swatch.role == mark.role && mark.role != Swatch::Role::Category) {
+                    entry.filling = mixed(swatch.colour, style().background, style().paleness);
+                }
+            }
+            legend.add(entry);
+        }
+        legend.add(*content().colouring);
+        const Point size = embedding().places->size;
+        if (!style().onScreen || area.width() < 32 * style().em) {
+            addSpots(legend.draw(area, size.x / size.y));
+            return;
+        }
+        // The width does not follow the colouring, or the cells would jump when a lasso is released.
+        Legend clusters(sketch, style());
+        if (content().clusters) {
+            clusters.add(*content().clusters);
+        }
+        const QRectF lessSets = area.adjusted(0, 0, 0, -4.0 * style().em);
+        addSpots(legend.drawBeside(area, std::max(clusters.widthBeside(lessSets), 13.5 * style().em)));
+    }
+
+    /// Returns the height that it took at the top of `area`.
+    double drawNotice(Sketch& sketch, const QRectF& area, const QString& text) {
+        const bool dark = style().dark();
+        const Lettering lettering{dark ? QColor(0xffdf9e) : QColor(0x5c3d00), style().smallSize()};
+        const double padding = 0.35 * style().em;
+        const QRectF inner = area.adjusted(2 * padding, padding, -2 * padding, 0);
+        const double height =
+            sketch.wrapped(text, inner.width(), lettering).size() * lettering.lineHeight() + 2 * padding;
+        sketch.roundedBox({area.topLeft(), QSizeF(area.width(), height)}, padding, dark ? 0x4d3b14 : 0xfff1cf);
+        sketch.paragraph(inner, text, lettering);
+        return height;
+    }
+
+    void drawTrust(Sketch& sketch, QRectF& area) {
+        if (!embedding().flow || analysis().field->trust.overall.level == TrustLevel::Good) {
+            return;
+        }
+        const Evidence& evidence = analysis().field->trust.overall;
+        const double height = drawNotice(sketch, area,
+                                         evidence.level == TrustLevel::Weak
+                                             ? "Weak evidence for the direction: check it against what you know."
+                                             : "No evidence for the direction: do not interpret these arrows.");
+        addSpot({area.topLeft(), QSizeF(area.width(), height)},
+                {QString::fromStdString(veloscope::describe(evidence))});
+        area.setTop(area.top() + height + 0.3 * style().em);
+    }
+
+    /// The coordinates mean nothing, so two short arrows only name them.
+    void drawAxes(Sketch& sketch, const QString& title) {
+        const double em = style().em;
+        Lettering lettering{style().muted(), style().smallSize() - 1};
+        const QString name = sketch.elided(title, std::min(box_.width(), box_.height()) / 2, lettering);
+        const double length = sketch.width(name + " 1", lettering) + 0.3 * em;
+        const QPointF corner = box_.bottomLeft() + QPointF(-0.5, 0.5);
+        const QColor colour = style().tone(0.55);
+        sketch.line(QPolygonF({corner - QPointF(0, length), corner, corner + QPointF(length, 0)}),
+                    {colour, style().hair()});
+        sketch.arrowhead(corner - QPointF(0, length), {0, -1}, 0.5 * em, colour);
+        sketch.arrowhead(corner + QPointF(length, 0), {1, 0}, 0.5 * em, colour);
+        sketch.text(corner + QPointF(0, 0.7 * em), name + " 1", lettering);
+        lettering.upward = true;
+        sketch.text(corner - QPointF(0.7 * em, 0), name + " 2", lettering);
+    }
+
+    void drawFlowLine(Sketch& sketch, const QPolygonF& points, double opacity) {
+        sketch.line(points, {faded(style().ink, opacity), (style().onScreen ? 1.2 : 0.85) * style().hair()});
+    }
+
+    void drawFlowHead(Sketch& sketch, QPointF centre, QPointF direction, double length, double opacity) {
+        sketch.arrowhead(centre, direction, length, faded(style().ink, opacity + 0.1));
+    }
+
+    void drawStreamlines(Sketch& sketch, const FlowLevel& level, const NameLayout& names) {
+        const double em = style().em;
+        const QSizeF head = QSizeF(em, em) * (style().onScreen ? 0.72 : 0.58);
+        for (const Streamline& line : level.streamlines) {
+            const QPolygonF points = inScene(line.points);
+            if (!points.boundingRect().adjusted(-1, -1, 1, 1).intersects(box_)) {
+                continue;
+            }
+            const qsizetype steps = points.size() - 1;
+            const double step = (line.points[1] - line.points[0]).length() * mapping_.scale.x();
+            // On screen, stroking is what a frame waits for, and corners this close look smooth.
+            const int stride = style().onScreen ? std::clamp(static_cast<int>(0.7 * em / step), 1, 3) : 1;
+            QPolygonF piece({points.front()});
+            double opacity = opacityFor(line.certainty.front());
+            for (qsizetype i = 0; i < steps;) {
+                i = std::min(i + stride, steps);
+                piece << points[i];
+                if (i == steps || opacityFor(line.certainty[i]) != opacity) {
+                    drawFlowLine(sketch, piece, std::exchange(opacity, opacityFor(line.certainty[i])));
+                    piece = QPolygonF({points[i]});
+                }
+            }
+            const int heads = std::clamp<int>(qRound(steps * step / (7 * em)), 1, steps);
+            for (int number = 0; number < heads; ++number) {
+                // A head under a name moves along its line.
+                for (const double share : {0.55, 0.75, 0.35, 0.9, 0.15}) {
+                    const auto i = static_cast<qsizetype>((number + share) / heads * steps);
+                    const QPointF centre = (points[i] + points[i + 1]) / 2;
+                    if (!names.covers({centre - QPointF(head.width(), head.height()) / 2, head})) {
+                        drawFlowHead(sketch, centre, points[i + 1] - points[i], head.width(),
+                                     opacityFor(line.certainty[i]));
+                        break;
+                    }
+                }
+            }
+        }
+    }
+
+    void drawArrows(Sketch& sketch, const FlowLevel& level) {
+        const double longest = std::min(0.85 * level.spacing * mapping_.scale.x(), 3.0 * style().em);
+        for (const GridArrow& arrow : level.arrows) {
+            const QPointF centre = mapping_(arrow.place);
+            if (box_.contains(centre)) {
+                const QPointF half = QPointF(arrow.vector.x, -arrow.vector.y) * (longest / 2);
+                const double head = std::min(0.6 * style().em, (0.25 + 0.3 * arrow.vector.length()) * longest);
+                const QPointF neck = centre + half * std::max(0.0, 1 - head / (longest * arrow.vector.length()));
+                drawFlowLine(sketch, QPolygonF({centre - half, neck}), opacityFor(arrow.certainty));
+                drawFlowHead(sketch, neck, half, head, opacityFor(arrow.certainty));
+            }
+        }
+    }
+
+    void drawOutlines(Sketch& sketch) {
+        for (const SetMark& mark : outlinedMarks()) {
+            for (const std::vector<Point>& loop : mark.outline->loops) {
+                const QPolygonF points = inScene(loop);
+                sketch.line(points, {faded(style().background, 0.85), mark.stroke.width + 2 * style().hair()});
+                sketch.line(points, mark.stroke);
+            }
+        }
+    }
+
+    NameLayout layOutNames(Sketch& sketch) {
+        const std::vector<Point>& cells = embedding().places->shuffled;
+        NameLayout names(style(), box_, inScene(std::span(cells).first(std::min<std::size_t>(cells.size(), 2000))));
+        for (const SetMark& mark : outlinedMarks()) {
+            if (!mark.outline->loops.empty()) {
+                names.addBeside(sketch, mark.name,
+                                {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true},
+                                inScene(*std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size)));
+            }
+        }
+        if (!content().project.view.clusterNames) {
+            return names;
+        }
+        const std::shared_ptr<const Colouring> groups = content().groups();
+        const int size = embedding().labels.size() > 15 ? style().smallSize() - 1 : style().smallSize();
+        for (const ClusterLabel& label : embedding().labels) {
+            const Swatch& swatch = groups->swatches[label.swatch];
+            const QString name = QString::fromStdString(swatch.label);
+            if (const auto box = names.add(sketch, name, {style().ink, size, Lettering::Align::Centre},
+                                           mapping_(label.place), inScene(label.members))) {
+                addSpot(*box, {.text = name + "\n" + counted(swatch.cells, "cell"), .group = label.swatch});
+            }
+        }
+        return names;
+    }
+
+    [[nodiscard]] QPolygonF inScene(std::span<const Point> points) const {
+        QPolygonF result(std::ssize(points));
+        std::ranges::transform(points, result.begin(), mapping_);
+        return result;
+    }
+
+    QRectF box_;
+    Mapping mapping_;
+};
+
+} // namespace
+
+View* newEmbeddingView() { return newView<EmbeddingView>(); }
+
+} // namespace veloscope
