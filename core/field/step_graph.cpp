@@ -1,8 +1,8 @@
 #include "core/field/step_graph.h"
 
+#include "core/data/edges.h"
 #include "core/data/limits.h"
 #include "core/data/vector_math.h"
-#include "core/preprocess/edges.h"
 
 #include <algorithm>
 #include <cmath>
@@ -29,12 +29,6 @@ Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>&
     // The seed only steers an approximate search, and a project must get the same graph on reopening.
     return neighbourGraph(nearestNeighbours(neighbourSpace(cells), neighbours, 0, progress), neighbours, positions,
                           progress);
-}
-
-Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress) {
-    return bothWays({transitions.rows, transitions.columns, transitions.offsets, transitions.indices,
-                     std::vector<float>(transitions.indices.size(), 1)},
-                    EdgeUnion::Larger, progress);
 }
 
 } // namespace veloscope

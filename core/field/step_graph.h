@@ -12,7 +12,4 @@ Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& 
 /// representation: smoothing draws cells into clumps, and their nearest afterwards seldom lead out of them.
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress);
 
-/// The edges of a walk, both ways, each of length 1.
-Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress);
-
 } // namespace veloscope

@@ -1,11 +1,18 @@
 #include "core/markov/graph.h"
 
+#include "core/data/edges.h"
 #include "core/data/parallel.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace veloscope {
+
+Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress) {
+    return bothWays({transitions.rows, transitions.columns, transitions.offsets, transitions.indices,
+                     std::vector<float>(transitions.indices.size(), 1)},
+                    EdgeUnion::Larger, progress);
+}
 
 Graph firmEdges(const Graph& graph, const Progress& progress) {
     constexpr std::size_t fewest = 6;

@@ -10,6 +10,9 @@ namespace veloscope {
 /// Cells joined both ways to their neighbours. The values are the lengths of the edges.
 using Graph = Sparse<float>;
 
+/// The edges of a walk, both ways, each of length 1.
+Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress);
+
 /// The edges that both their ends count among the third with most shared neighbours. The few long edges between
 /// two branches are not among them.
 Graph firmEdges(const Graph& graph, const Progress& progress);

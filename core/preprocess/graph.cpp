@@ -1,6 +1,6 @@
 #include "core/preprocess/graph.h"
 
-#include "core/preprocess/edges.h"
+#include "core/data/edges.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,7 +1,6 @@
 #include "core/walk/ends.h"
 
 #include "core/data/statistics.h"
-#include "core/field/step_graph.h"
 #include "core/markov/chain.h"
 #include "core/markov/graph.h"
 #include "core/markov/peaks.h"

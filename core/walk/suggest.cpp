@@ -2,7 +2,6 @@
 
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
-#include "core/field/step_graph.h"
 #include "core/markov/graph.h"
 #include "core/markov/solver.h"
 #include "core/walk/ends.h"

@@ -1,4 +1,4 @@
-#include "core/preprocess/edges.h"
+#include "core/data/edges.h"
 
 #include "core/data/parallel.h"
 
