@@ -9,6 +9,7 @@ extern "C" {
 }
 
 #include <algorithm>
+#include <cstring>
 #include <memory>
 
 namespace veloscope {
@@ -56,9 +57,14 @@ std::size_t filterForHdf5(unsigned flags, std::size_t, const unsigned*, std::siz
             break;
         }
         if (const std::size_t written = undoFilter(filter, input, {static_cast<char*>(output), size}, 1)) {
-            H5free_memory(*buffer);
-            *buffer = output;
-            *capacity = size;
+            // Copying strings, HDF5 clears a second buffer to this capacity, so that must not grow without need.
+            if (written <= *capacity) {
+                std::memcpy(*buffer, output, written);
+            } else {
+                std::swap(*buffer, output);
+                *capacity = size;
+            }
+            H5free_memory(output);
             return written;
         }
         H5free_memory(output);
