@@ -188,7 +188,13 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     // Other thresholds set other cells aside.
     project.selections = carried(project.selections, before.data(), project.analysis.data());
     summarise(project.analysis, terminal);
-    saveProject(project, output, {.denseLayers = !arguments.contains("--no-layers")}, terminal.progress());
+    const auto tellLosses = [&](const std::vector<std::string>& losses) {
+        for (const std::string& loss : losses) {
+            terminal.warn({fmt::format("Not carried into {}: {}.", output.string(), loss)});
+        }
+    };
+    saveProject(project, output, {.denseLayers = !arguments.contains("--no-layers"), .onLosses = tellLosses},
+                terminal.progress());
     endStage("write");
     terminal.say(fmt::format("Wrote {}.", output.string()));
 }

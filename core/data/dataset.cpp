@@ -106,7 +106,15 @@ Dataset selectCells(const Dataset& data, std::span<const int> cells, const Progr
                    [&] { result.unspliced = selectRows(data.unspliced, cells, progress); });
     result.modelValues = data.modelValues;
     result.provenance = data.provenance;
+    result.sources = data.sources;
+    selectInSources(result, &SourceFile::cells, cells);
     return result;
+}
+
+void selectInSources(Dataset& data, std::vector<std::int64_t> SourceFile::* axis, std::span<const int> places) {
+    for (SourceFile& source : data.sources) {
+        source.*axis = picked(source.*axis, places);
+    }
 }
 
 std::vector<int> allIndices(int count) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/matrix.h"
+#include "core/data/source_file.h"
 
 #include <cstdint>
 #include <span>
@@ -54,6 +55,7 @@ struct Dataset {
     bool modelValues = false;
     /// What was decided on reading, as sentences for the methods text ("Ambiguous counts were dropped.").
     std::vector<std::string> provenance;
+    std::vector<SourceFile> sources{};
 
     [[nodiscard]] int cellCount() const { return static_cast<int>(cellNames.size()); }
     [[nodiscard]] int geneCount() const { return static_cast<int>(geneNames.size()); }
@@ -63,6 +65,9 @@ struct Dataset {
 using CellSet = std::vector<int>;
 
 Dataset selectCells(const Dataset& data, std::span<const int> cells, const Progress& progress = {});
+
+/// To be called by whatever picks or reorders cells or genes in place, with `&SourceFile::cells` or `genes`.
+void selectInSources(Dataset& data, std::vector<std::int64_t> SourceFile::* axis, std::span<const int> places);
 
 /// The column or embedding of that name, or null.
 template <class T> const T* findNamed(const std::vector<T>& items, std::string_view name) {

@@ -3,6 +3,7 @@
 #include "core/pipeline/analysis.h"
 
 #include <cstdint>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -68,6 +69,8 @@ struct Project {
     Analysis analysis;
     Selections selections;
     ViewState view;
+    /// Its latest save, which has taken over from the files that the input was read from.
+    std::optional<SourceFile> savedAs{};
 };
 
 } // namespace veloscope

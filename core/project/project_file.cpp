@@ -1,6 +1,7 @@
 #include "core/project/project_file.h"
 
 #include "core/data/name_lists.h"
+#include "core/io/anndata/digest.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/preprocess/annotations.h"
@@ -151,6 +152,7 @@ ComputedSlots computedSlots(const Analysis& analysis, const Progress& progress) 
     for (const std::string& name : cellColumnNames(bare)) {
         slots.cellColumns.push_back(cellColumn(analysis, name).value());
     }
+    std::ranges::move(scveloCellColumns(analysis), std::back_inserter(slots.cellColumns));
     slots.geneColumns = geneResultColumns(analysis);
     std::ranges::move(scveloGeneColumns(analysis), std::back_inserter(slots.geneColumns));
     slots.embeddings = scveloArrows(analysis, progress);
@@ -161,7 +163,7 @@ ComputedSlots computedSlots(const Analysis& analysis, const Progress& progress) 
     return slots;
 }
 
-/// From obs and obsm, so that a layout or clustering that was redone in Python is the one shown.
+/// From obs and obsm. A layout or clustering that was redone in Python has become a part of the input.
 Layout layoutOf(const Hdf5Node& root, const ProjectInput& stored) {
     Layout layout;
     const Embedding* umap = findNamed(stored.computed.embeddings, "X_umap");
@@ -197,52 +199,87 @@ Hdf5Node readableProjectGroup(const Hdf5Node& root) {
     return root.at("uns/veloscope");
 }
 
+void writeOwnEntries(const ElementWriter& root, const Project& project, const SaveOptions& options,
+                     ForeignEntries& foreign, const Progress& progress) {
+    const Analysis& analysis = project.analysis;
+    const ElementWriter uns = root.group("uns");
+    const ProjectGroups groups{root, root.group("layers"), uns, uns.group("veloscope")};
+    ComputedSlots slots = computedSlots(analysis, progress);
+    if (options.denseLayers) {
+        std::ranges::move(writeDenseLayers(groups.layers, analysis, progress), std::back_inserter(slots.geneColumns));
+    }
+    writeProjectInput(groups, analysis, slots, foreign, progress);
+    writeGraphs(groups, analysis, progress);
+    const ElementWriter& own = groups.own;
+    own.integer("format_version", projectFormatVersion);
+    own.text("version", std::string(programVersion()));
+    own.text("direction_trust", std::string(trustKey(analysis.field->trust.overall.level)));
+    own.text("methods", methodsText(project));
+    writeSettings(own, analysis.settings);
+    writeSets(own.group("sets"), project.selections);
+    writeView(own.group("view"), project.view);
+    writeResults(own.group("results"), analysis);
+}
+
 } // namespace
 
 void saveProject(const Project& project, const std::filesystem::path& file, const SaveOptions& options,
                  const Progress& progress) {
-    const Analysis& analysis = project.analysis;
-    if (!analysis.complete()) {
+    if (!project.analysis.complete()) {
         throw Error("The analysis is not complete, so there is no project to save yet. Let it finish first.");
     }
-    ElementWriter::writeFile(file, progress, [&](const ElementWriter& root) {
-        const ElementWriter uns = root.group("uns");
-        const ProjectGroups groups{root, root.group("layers"), uns, uns.group("veloscope")};
-        ComputedSlots slots = computedSlots(analysis, progress);
-        if (options.denseLayers) {
-            std::ranges::move(writeDenseLayers(groups.layers, analysis, progress),
-                              std::back_inserter(slots.geneColumns));
+    ForeignEntries foreign(project.analysis, sourcesOf(project), progress);
+    std::vector<std::string> told;
+    while (true) {
+        if (std::vector<std::string> losses = foreign.losses(); losses != told && options.onLosses) {
+            told = std::move(losses);
+            options.onLosses(told);
         }
-        writeProjectInput(groups, analysis, slots, progress);
-        writeGraphs(groups, analysis, progress);
-        const ElementWriter& own = groups.own;
-        own.integer("format_version", projectFormatVersion);
-        own.text("version", std::string(programVersion()));
-        own.text("direction_trust", std::string(trustKey(analysis.field->trust.overall.level)));
-        own.text("methods", methodsText(project));
-        writeSettings(own, analysis.settings);
-        writeSets(own.group("sets"), project.selections);
-        writeView(own.group("view"), project.view);
-        writeResults(own.group("results"), analysis);
-    });
+        try {
+            ElementWriter::writeFile(file, progress, [&](const ElementWriter& root) {
+                writeOwnEntries(root, project, options, foreign, progress);
+                foreign.finish(root);
+            });
+            return;
+        } catch (const ForeignEntries::GivenUp&) {
+            continue;
+        }
+    }
+}
+
+SourceFile savedSource(const Project& project, const std::filesystem::path& file) {
+    const FileStamp stamp = stampOf(file).value_or(FileStamp());
+    return sourceFileOf(Hdf5Node::openFile(file), stamp, *project.analysis.input);
+}
+
+std::vector<SourceFile> sourcesOf(const Project& project) {
+    const Dataset& input = *project.analysis.input;
+    if (!project.savedAs) {
+        return input.sources;
+    }
+    // A save has the input's own names, which still find the cells that have been chosen since.
+    SourceFile saved = *project.savedAs;
+    saved.cells = keysOfNames(input.cellNames);
+    saved.genes = keysOfNames(input.geneNames);
+    return {saved};
 }
 
 bool isProjectFile(const std::filesystem::path& file) {
     try {
-        return std::filesystem::is_regular_file(file) &&
-               Hdf5Node::openFile(file).find("uns/veloscope/format_version").has_value();
+        return std::filesystem::is_regular_file(file) && isProject(Hdf5Node::openFile(file));
     } catch (const std::exception&) {
         return false;
     }
 }
 
 Project loadProject(const std::filesystem::path& file, const Progress& progress) {
+    const FileStamp stamp = stampOf(file).value_or(FileStamp());
     const Hdf5Node root = Hdf5Node::openFile(file);
     const Hdf5Node own = readableProjectGroup(root);
     Project project;
     Analysis& analysis = project.analysis;
     analysis.settings = readSettings(own);
-    ProjectInput stored = readProjectInput(root, progress);
+    ProjectInput stored = readProjectInput(root, stamp, progress);
     analysis.input = stored.input;
     analysis.layout = std::make_shared<const Layout>(layoutOf(root, stored));
     readResults(own.at("results"), std::move(stored.cells), analysis, progress);

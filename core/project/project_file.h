@@ -11,6 +11,8 @@ inline constexpr int projectFormatVersion = 1;
 struct SaveOptions {
     /// The dense layers that scVelo and CellRank read. Veloscope itself recomputes them.
     bool denseLayers = true;
+    /// Told what the new file would lack of the sources, before it is written. It may throw to prevent that.
+    std::function<void(const std::vector<std::string>& losses)> onLosses{};
 };
 
 /// The file was a project, but another program has since changed its cells, genes or counts. It can still be
@@ -20,9 +22,16 @@ public:
     using Error::Error;
 };
 
-/// Writes a complete analysis as an h5ad. Whatever goes wrong, a file already there stays whole.
+/// Writes a complete analysis as an h5ad, with all that its sources hold and Veloscope does not own. Whatever goes
+/// wrong, a file already there stays whole.
 void saveProject(const Project& project, const std::filesystem::path& file, const SaveOptions& options,
                  const Progress& progress);
+
+/// For Project::savedAs, right after saveProject().
+SourceFile savedSource(const Project& project, const std::filesystem::path& file);
+
+/// Where a save finds the entries that Veloscope does not own.
+std::vector<SourceFile> sourcesOf(const Project& project);
 
 /// Whether the file is an h5ad that saveProject() wrote, in any format version. Never throws.
 bool isProjectFile(const std::filesystem::path& file);

@@ -11,6 +11,7 @@
 #include "core/io/tables/columns.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
+#include "core/project/rejoin.h"
 
 #include <fmt/core.h>
 
@@ -82,8 +83,11 @@ std::vector<T> recordedBeside(const ElementWriter& record, const std::vector<T>&
     return all;
 }
 
-/// Gives the input's items their names and order again, and returns the computed ones. Added items come last.
-template <class T> std::vector<T> takeComputed(const Hdf5Node& record, std::vector<T>& items) {
+/// Gives the input's items their names and order again, and returns the computed ones. Added items come last, and
+/// with them those of ours that `isEdited`, which are the user's now.
+template <class T>
+std::vector<T> takeComputed(const Hdf5Node& record, std::vector<T>& items,
+                            const std::function<bool(const std::string&)>& isEdited = {}) {
     const std::vector<std::string> names = readStrings(record.at("names"));
     const std::vector<std::string> keys = readStrings(record.at("keys"));
     const std::vector<std::string> computedKeys = readStrings(record.at("computed"));
@@ -100,7 +104,8 @@ template <class T> std::vector<T> takeComputed(const Hdf5Node& record, std::vect
     }
     std::vector<T> computed;
     for (T& item : items) {
-        const bool isComputed = std::ranges::find(computedKeys, item.name) != computedKeys.end();
+        const bool isComputed = std::ranges::find(computedKeys, item.name) != computedKeys.end() &&
+                                !(isEdited && isEdited(item.name) && findNamed(own, item.name) == nullptr);
         (isComputed ? computed : own).push_back(std::move(item));
     }
     items = std::move(own);
@@ -124,7 +129,7 @@ std::vector<float> loggedValues(const Counts& analysed, const Counts& allGenes) 
 }
 
 void writeCounts(const ProjectGroups& groups, const ElementWriter& rest, const ElementWriter& fingerprints,
-                 const Analysis& analysis, const Progress& progress) {
+                 const Analysis& analysis, bool withX, const Progress& progress) {
     const Dataset& data = analysis.data();
     const std::vector<int> others = without(allIndices(data.geneCount()), analysis.cells->genes);
     for (const CountLayer& layer : countLayers) {
@@ -141,9 +146,9 @@ void writeCounts(const ProjectGroups& groups, const ElementWriter& rest, const E
         const Counts& analysed = others.empty() ? all : selected;
         groups.layers.sparse(layer.name, analysed);
         fingerprints.text(layer.name, fingerprintOf(analysed));
-        if (spliced && analysis.settings.preprocess.mode == Preprocessing::None) {
+        if (spliced && withX && analysis.settings.preprocess.mode == Preprocessing::None) {
             groups.root.link("X", "/layers/spliced");
-        } else if (spliced) {
+        } else if (spliced && withX) {
             groups.root.sparseLike("X", "/layers/spliced", analysed.rows, analysed.columns,
                                    loggedValues(analysed, all));
         }
@@ -173,105 +178,37 @@ Counts readCounts(const Hdf5Node& element, std::int64_t rows, std::int64_t colum
     return counts;
 }
 
-Counts roomForBoth(const Counts& first, const Counts& second, int columns) {
-    const std::size_t entries = first.values.size() + second.values.size();
-    requireMemory(static_cast<double>(entries * (sizeof(float) + sizeof(std::int32_t))), "Opening the project");
-    Counts counts;
-    counts.columns = columns;
-    counts.indices.reserve(entries);
-    counts.values.reserve(entries);
-    return counts;
-}
-
-/// Undoes selectColumns() on two sets of genes that together are all.
-Counts joinGenes(const Counts& a, const std::vector<int>& aGenes, const Counts& b, const std::vector<int>& bGenes,
-                 const Progress& progress) {
-    Counts all = roomForBoth(a, b, a.columns + b.columns);
-    for (int row = 0; row < a.rows; ++row) {
-        progress.throwIfCancelled();
-        auto j = b.offsets[row];
-        const auto takeOthersBefore = [&](int gene) {
-            for (; j < b.offsets[row + 1] && bGenes[b.indices[j]] < gene; ++j) {
-                all.append(bGenes[b.indices[j]], b.values[j]);
-            }
-        };
-        for (auto i = a.offsets[row]; i < a.offsets[row + 1]; ++i) {
-            takeOthersBefore(aGenes[a.indices[i]]);
-            all.append(aGenes[a.indices[i]], a.values[i]);
-        }
-        takeOthersBefore(all.columns);
-        all.endRow();
-    }
-    return all;
-}
-
-/// Row r of the result is row order[r] of `kept` with `aside` below it.
-Counts joinCells(const Counts& kept, const Counts& aside, const std::vector<int>& order) {
-    Counts all = roomForBoth(kept, aside, kept.columns);
-    for (const int source : order) {
-        const Counts& part = source < kept.rows ? kept : aside;
-        const int row = source < kept.rows ? source : source - kept.rows;
-        all.indices.insert(all.indices.end(), part.rowIndices(row).begin(), part.rowIndices(row).end());
-        all.values.insert(all.values.end(), part.rowValues(row).begin(), part.rowValues(row).end());
-        all.endRow();
-    }
-    return all;
-}
-
-/// The whole input. A column or embedding that Python added is missing in the cells that were set aside.
-Dataset joinCells(const Dataset& kept, const std::vector<int>& keptRows, const Dataset& aside) {
-    std::vector<int> rows = keptRows;
-    std::ranges::copy(without(allIndices(kept.cellCount() + aside.cellCount()), keptRows), std::back_inserter(rows));
-    std::vector<int> order(rows.size());
-    for (int source = 0; source < std::ssize(rows); ++source) {
-        order[rows[source]] = source;
-    }
-    Dataset all;
-    for (const int source : order) {
-        all.cellNames.push_back(source < kept.cellCount() ? kept.cellNames[source]
-                                                          : aside.cellNames[source - kept.cellCount()]);
-    }
-    for (const Column& column : kept.cellColumns) {
-        const Column* more = findNamed(aside.cellColumns, column.name);
-        const Column rest = more != nullptr ? *more : gatherRows(column, std::vector<int>(aside.cellCount(), -1));
-        all.cellColumns.push_back(selectRows(concatenated(column, rest), order));
-    }
-    for (const Embedding& embedding : kept.embeddings) {
-        Matrix<float> stacked(all.cellCount(), embedding.coordinates.columns(), NAN);
-        const auto end = std::ranges::copy(embedding.coordinates.values(), stacked.values().begin()).out;
-        const Embedding* more = findNamed(aside.embeddings, embedding.name);
-        if (more != nullptr && more->coordinates.columns() == stacked.columns()) {
-            std::ranges::copy(more->coordinates.values(), end);
-        }
-        all.embeddings.push_back({embedding.name, selectRows(stacked, std::span<const int>(order))});
-    }
-    all.geneNames = kept.geneNames;
-    all.geneColumns = kept.geneColumns;
-    all.spliced = joinCells(kept.spliced, aside.spliced, order);
-    all.unspliced = joinCells(kept.unspliced, aside.unspliced, order);
-    all.modelValues = kept.modelValues;
-    all.provenance = kept.provenance;
-    return all;
-}
-
 void requireFingerprint(const Hdf5Node& root, const std::string& part, const std::string& found) {
     if (root.at("uns/veloscope/input/fingerprints/" + part).text() != found) {
         refuseChangedProject(root, fmt::format("its {}{} differ", part, part.ends_with("spliced") ? " counts" : ""));
     }
 }
 
+/// Labels that are copied from the source as text or numbers are still shown as categories.
+void restoreCategories(const Hdf5Node& rest, std::vector<Column>& columns) {
+    const auto listed = rest.find("obs_keys/categories");
+    const std::vector<std::string> names = listed ? readStrings(*listed) : std::vector<std::string>();
+    for (Column& column : columns) {
+        if (std::ranges::count(names, column.name) > 0 && (!column.isNumeric() || couldBeCategories(column))) {
+            column = asCategories(column);
+        }
+    }
+}
+
 /// Adds all genes and their counts to the cells in `data`, and returns the places of the analysed ones.
-std::vector<int> readGenes(const Hdf5Node& root, const Hdf5Node& rest, Dataset& data, const Progress& progress) {
-    const std::vector<std::string> analysedNames = readDataFrame(root.at("var"), maxGenes, "gene", progress).index;
-    requireFingerprint(root, "genes", fingerprintOf(analysedNames));
+std::vector<int> readGenes(const Hdf5Node& root, const Hdf5Node& rest, const Ownership& ownership, Dataset& data,
+                           const Progress& progress) {
+    DataFrame shown = readDataFrame(root.at("var"), maxGenes, "gene", progress);
+    requireFingerprint(root, "genes", fingerprintOf(shown.index));
     DataFrame var = readDataFrame(rest.at("var"), maxGenes, "gene", progress);
     data.geneNames = std::move(var.index);
     data.geneColumns = std::move(var.columns);
     takeComputed(rest.at("var_keys"), data.geneColumns);
     std::vector<int> genes = readPlaces(rest.at("analysed_genes"), data.geneCount());
-    if (genes.size() != analysedNames.size()) {
+    if (genes.size() != shown.index.size()) {
         rest.fail("lists another number of analysed genes than var has");
     }
+    takeEditsOfVar(data.geneColumns, std::move(shown.columns), ownership.keysIn("var"), genes, data.geneCount());
     const std::vector<int> others = without(allIndices(data.geneCount()), genes);
     for (const CountLayer& layer : countLayers) {
         const auto element = root.find(std::string("layers/") + layer.name);
@@ -293,17 +230,34 @@ std::vector<int> readGenes(const Hdf5Node& root, const Hdf5Node& rest, Dataset& 
 } // namespace
 
 void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, const ComputedSlots& computed,
-                       const Progress& progress) {
+                       ForeignEntries& foreign, const Progress& progress) {
     const Dataset& data = analysis.data();
     const PreparedCells& cells = *analysis.cells;
     const ElementWriter rest = groups.own.group("input");
     const ElementWriter fingerprints = rest.group("fingerprints");
 
-    const std::vector<Column> obs = recordedBeside(rest.group("obs_keys"), data.cellColumns, computed.cellColumns);
-    writeFrame(groups.root, "obs", data.cellNames, obs);
-    writeColours(groups.uns, obs);
+    const auto copiedIn = [&](const char* slot, const auto& items) -> LeftToCaller {
+        return [&foreign, slot, count = items.size()](std::size_t place, const std::string& key) {
+            return place < count && foreign.claim(slot, place, key);
+        };
+    };
+
+    const ElementWriter obsKeys = rest.group("obs_keys");
+    const std::vector<Column> obs = recordedBeside(obsKeys, data.cellColumns, computed.cellColumns);
+    std::vector<std::string> categories;
+    for (const Column& column : data.cellColumns) {
+        if (column.kind == Column::Kind::Categorical) {
+            categories.push_back(column.name);
+        }
+    }
+    obsKeys.strings("categories", categories);
+    writeFrame(groups.root, "obs", data.cellNames, obs, copiedIn("obs", data.cellColumns), foreign.indexKey("obs"));
+    writeColours(groups.uns, obs, [&](std::size_t place, const std::string& key) {
+        return foreign.claimColours(place, obs[place], key);
+    });
     writeEmbeddings(groups.root.group("obsm"),
-                    recordedBeside(rest.group("obsm_keys"), data.embeddings, computed.embeddings));
+                    recordedBeside(rest.group("obsm_keys"), data.embeddings, computed.embeddings),
+                    copiedIn("obsm", data.embeddings));
     fingerprints.text("cells", fingerprintOf(data.cellNames));
     rest.array("analysed_cells", cells.inputRows);
     if (const auto aside = without(allIndices(analysis.input->cellCount()), cells.inputRows); !aside.empty()) {
@@ -316,24 +270,32 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
         var.push_back(selectRows(column, cells.genes));
     }
     const std::vector<std::string> geneNames = pickNames(data.geneNames, cells.genes);
-    writeFrame(groups.root, "var", geneNames, besideComputed(var, computed.geneColumns));
+    writeFrame(groups.root, "var", geneNames, besideComputed(var, computed.geneColumns), copiedIn("var", var),
+               foreign.indexKey("var"));
     writeFrame(rest, "var", data.geneNames, recordedBeside(rest.group("var_keys"), data.geneColumns, {}));
     fingerprints.text("genes", fingerprintOf(geneNames));
     rest.array("analysed_genes", cells.genes);
 
     groups.uns.boolean("model_values", data.modelValues);
     rest.strings("provenance", data.provenance);
-    writeCounts(groups, rest, fingerprints, analysis, progress);
+    writeCounts(groups, rest, fingerprints, analysis, !foreign.hasX(), progress);
 }
 
-ProjectInput readProjectInput(const Hdf5Node& root, const Progress& progress) {
+ProjectInput readProjectInput(const Hdf5Node& root, const FileStamp& stamp, const Progress& progress) {
     const Hdf5Node rest = root.at("uns/veloscope/input");
     ProjectInput result;
     Dataset data = readCellAnnotations(root, progress);
     requireFingerprint(root, "cells", fingerprintOf(data.cellNames));
-    result.computed.cellColumns = takeComputed(rest.at("obs_keys"), data.cellColumns);
-    result.computed.embeddings = takeComputed(rest.at("obsm_keys"), data.embeddings);
-    result.cells.genes = readGenes(root, rest, data, progress);
+    const Ownership ownership(root);
+    const auto editedIn = [&](const char* slot) {
+        return [&ownership, slot](const std::string& key) {
+            return ownership.stateOf(slot + key) == Ownership::State::Edited;
+        };
+    };
+    result.computed.cellColumns = takeComputed(rest.at("obs_keys"), data.cellColumns, editedIn("obs/"));
+    result.computed.embeddings = takeComputed(rest.at("obsm_keys"), data.embeddings, editedIn("obsm/"));
+    restoreCategories(rest, data.cellColumns);
+    result.cells.genes = readGenes(root, rest, ownership, data, progress);
     const auto modelValues = root.find("uns/model_values");
     data.modelValues = modelValues && modelValues->number() != 0;
     data.provenance = readStrings(rest.at("provenance"));
@@ -351,10 +313,18 @@ ProjectInput readProjectInput(const Hdf5Node& root, const Progress& progress) {
     if (std::ssize(result.cells.inputRows) != data.cellCount() || data.cellCount() == 0) {
         rest.fail("lists another number of analysed cells than obs has");
     }
+    if (aside.cellCount() == 0) {
+        data.sources = {sourceFileOf(root, stamp, data)};
+    } else {
+        Dataset all = joinCells(data, result.cells.inputRows, aside);
+        data.sources = all.sources = {sourceFileOf(root, stamp, all)};
+        selectInSources(data, &SourceFile::cells, result.cells.inputRows);
+        result.input = std::make_shared<const Dataset>(std::move(all));
+    }
     result.cells.data = std::make_shared<const Dataset>(std::move(data));
-    result.input = aside.cellCount() == 0
-                       ? result.cells.data
-                       : std::make_shared<const Dataset>(joinCells(*result.cells.data, result.cells.inputRows, aside));
+    if (!result.input) {
+        result.input = result.cells.data;
+    }
     return result;
 }
 

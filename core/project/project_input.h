@@ -3,8 +3,7 @@
 // An h5ad's own slots hold only the analysed cells and genes. These functions keep the rest of the input beside
 // them, in uns/veloscope/input, and put the two together again.
 
-#include "core/io/anndata/element_writer.h"
-#include "core/pipeline/analysis.h"
+#include "core/project/foreign_entries.h"
 
 #include <vector>
 
@@ -25,9 +24,9 @@ struct ProjectGroups {
     ElementWriter own; ///< uns/veloscope
 };
 
-/// Writes X, obs, var, obsm, the two layers of counts and uns/veloscope/input.
+/// Writes X, obs, var, obsm, the two layers of counts and uns/veloscope/input, but for what `foreign` will copy.
 void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, const ComputedSlots& computed,
-                       const Progress& progress);
+                       ForeignEntries& foreign, const Progress& progress);
 
 struct ProjectInput {
     std::shared_ptr<const Dataset> input;
@@ -36,7 +35,7 @@ struct ProjectInput {
 };
 
 /// Columns and embeddings that Python has added or edited are taken as they stand. Throws ChangedProject.
-ProjectInput readProjectInput(const Hdf5Node& root, const Progress& progress);
+ProjectInput readProjectInput(const Hdf5Node& root, const FileStamp& stamp, const Progress& progress);
 
 [[noreturn]] void refuseChangedProject(const Hdf5Node& root, std::string_view change);
 

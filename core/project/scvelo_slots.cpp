@@ -187,6 +187,19 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
     return {realColumn("fit_std_u", unsplicedSpread), realColumn("fit_std_s", splicedSpread)};
 }
 
+std::vector<Column> scveloCellColumns(const Analysis& analysis) {
+    if (analysis.settings.preprocess.mode == Preprocessing::None) {
+        return {};
+    }
+    const Dataset& data = analysis.data();
+    const std::vector<double> spliced = rowSums(data.spliced);
+    std::vector<Column> columns{realColumn("initial_size_spliced", spliced),
+                                realColumn("initial_size_unspliced", rowSums(data.unspliced)),
+                                realColumn("initial_size", spliced)};
+    std::erase_if(columns, [&](const Column& column) { return findNamed(data.cellColumns, column.name) != nullptr; });
+    return columns;
+}
+
 std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
     const GeneFits& fits = *analysis.fits;
     std::vector<Column> columns;

@@ -10,6 +10,9 @@ namespace veloscope {
 /// way: fit_std_u and fit_std_s.
 std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis& analysis, const Progress& progress);
 
+/// initial_size and its like, by which scVelo normalises: totals over all genes, where the input has none.
+std::vector<Column> scveloCellColumns(const Analysis& analysis);
+
 /// fit_alpha and the other parameters, and velocity_genes.
 std::vector<Column> scveloGeneColumns(const Analysis& analysis);
 

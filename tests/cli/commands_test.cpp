@@ -1,6 +1,7 @@
 #include "core/data/statistics.h"
 #include "core/pipeline/settings.h"
 #include "tests/cli/program.h"
+#include "tests/support/hdf5_difference.h"
 #include "tests/support/registry.h"
 
 #include <QRegularExpression>
@@ -67,7 +68,7 @@ private slots:
         VERIFY_DONE(rerun);
         QCOMPARE(stagesTimed(rerun), "read bandwidth walk write");
         VERIFY_DONE(cli_.run("run counts.h5ad --genes 100 --kappa 2 -o direct.h5ad"));
-        QVERIFY(cli_.read("rerun.h5ad") == cli_.read("direct.h5ad"));
+        QCOMPARE(firstDifference(cli_.file("rerun.h5ad"), cli_.file("direct.h5ad")), "");
     }
 
     void attachingToAProjectRefitsOnlyIfItsNeighboursMove() {

@@ -32,6 +32,7 @@ public:
     /// The arguments are split at spaces.
     [[nodiscard]] Outcome run(const char* line) const { return run(QString(line).split(' ', Qt::SkipEmptyParts)); }
 
+    [[nodiscard]] std::string file(const QString& name) const { return folder_.filePath(name).toStdString(); }
     [[nodiscard]] QStringList files() const;
     [[nodiscard]] QByteArray read(const QString& name) const;
     void write(const QString& name, const QByteArray& contents) const;

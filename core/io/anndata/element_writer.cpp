@@ -18,9 +18,9 @@ namespace {
 hid_t written(hid_t result, const std::string& fileName) {
     if (result < 0) {
         const int cause = errno;
-        throw Error(fmt::format("Cannot write {}: {}. Free some space or choose another folder; a file that was "
-                                "there before is unchanged.",
-                                fileName, cause != 0 ? std::generic_category().message(cause) : "HDF5 failed"));
+        throw WriteError(fmt::format("Cannot write {}: {}. Free some space or choose another folder; a file that was "
+                                     "there before is unchanged.",
+                                     fileName, cause != 0 ? std::generic_category().message(cause) : "HDF5 failed"));
     }
     return result;
 }
@@ -71,6 +71,27 @@ std::vector<const char*> pointersTo(std::span<const std::string> texts) {
 
 } // namespace
 
+ArrayWriter::ArrayWriter(Hdf5Handle dataset, std::string fileName)
+    : dataset_(std::move(dataset)), fileName_(std::move(fileName)) {}
+
+void ArrayWriter::append(std::int64_t rows, const void* values) {
+    if (rows == 0) {
+        return;
+    }
+    std::array<hsize_t, H5S_MAX_RANK> count{};
+    const int rank = H5Sget_simple_extent_dims(Hdf5Handle(H5Dget_space(dataset_.id())).id(), count.data(), nullptr);
+    const std::array<hsize_t, H5S_MAX_RANK> start{static_cast<hsize_t>(std::exchange(filled_, filled_ + rows))};
+    if (std::cmp_less(std::exchange(count[0], filled_), filled_)) {
+        written(H5Dset_extent(dataset_.id(), count.data()), fileName_);
+    }
+    count[0] = rows;
+    const Hdf5Handle inFile(H5Dget_space(dataset_.id()));
+    const Hdf5Handle inMemory(H5Screate_simple(rank, count.data(), nullptr));
+    const Hdf5Handle type(H5Dget_type(dataset_.id()));
+    H5Sselect_hyperslab(inFile.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr);
+    written(H5Dwrite(dataset_.id(), type.id(), inMemory.id(), inFile.id(), H5P_DEFAULT, values), fileName_);
+}
+
 LayerWriter::LayerWriter(Hdf5Handle dataset, std::string fileName)
     : dataset_(std::move(dataset)), fileName_(std::move(fileName)) {}
 
@@ -90,8 +111,9 @@ void ElementWriter::writeFile(const std::filesystem::path& file, const Progress&
     writeAtomically(file, [&](const std::filesystem::path& temporary) {
         const Hdf5Handle access(H5Pcreate(H5P_FILE_ACCESS));
         H5Pset_file_locking(access.id(), false, true);
-        // 1.8 lifts the limit on an attribute's size, which a table's list of columns can reach.
-        H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_V18);
+        // 1.8 lifts the limit on an attribute's size, which a table's list of columns can reach. Only copies
+        // of newer elements go beyond it.
+        H5Pset_libver_bounds(access.id(), H5F_LIBVER_V18, H5F_LIBVER_LATEST);
         // Buffered values would be written on closing a dataset, where a failure goes unseen.
         H5Pset_sieve_buf_size(access.id(), 0);
         errno = 0;
@@ -118,6 +140,13 @@ ElementWriter ElementWriter::group(const std::string& name, const char* encoding
     member.markEncoding(encoding, version);
     return member;
 }
+
+ElementWriter ElementWriter::slot(const std::string& name, const char* encoding) const {
+    const auto existing = contents().find(name);
+    return existing ? ElementWriter(existing->handle(), fileName_, *progress_) : group(name, encoding);
+}
+
+Hdf5Node ElementWriter::contents() const { return {handle_, fileName_, ""}; }
 
 void ElementWriter::writeValues(const std::string& name, const char* encoding, const Values& values) const {
     const Hdf5Handle space = spaceOfShape(values.shape);
@@ -147,6 +176,9 @@ void ElementWriter::writeValues(const std::string& name, const char* encoding, c
 }
 
 void ElementWriter::writeAttribute(const char* name, const Values& values) const {
+    if (H5Aexists(handle_.id(), name) > 0) {
+        written(H5Adelete(handle_.id(), name), fileName_);
+    }
     const Hdf5Handle attribute(
         written(H5Acreate2(handle_.id(), name, values.type, spaceOfShape(values.shape).id(), H5P_DEFAULT, H5P_DEFAULT),
                 fileName_));
@@ -196,8 +228,8 @@ template <class T> void ElementWriter::dense(const std::string& name, const Matr
     writeValues(name, "array", {nativeType<T>(), {matrix.rows(), matrix.columns()}, matrix.values().data()});
 }
 
-ElementWriter ElementWriter::sparseGroup(const std::string& name, int rows, int columns) const {
-    ElementWriter matrix = group(name, "csr_matrix");
+ElementWriter ElementWriter::sparseGroup(const std::string& name, int rows, int columns, const char* encoding) const {
+    ElementWriter matrix = group(name, encoding);
     const std::array<std::int64_t, 2> shape{rows, columns};
     matrix.writeAttribute("shape", {H5T_NATIVE_INT64, {2}, shape.data()});
     return matrix;
@@ -207,12 +239,16 @@ template <class T> void ElementWriter::sparse(const std::string& name, const Spa
     const ElementWriter parts = sparseGroup(name, matrix.rows, matrix.columns);
     parts.writeValues("data", nullptr, {nativeType<T>(), {std::ssize(matrix.values)}, matrix.values.data()});
     parts.writeValues("indices", nullptr, {H5T_NATIVE_INT32, {std::ssize(matrix.indices)}, matrix.indices.data()});
+    parts.sparseOffsets(matrix.offsets);
+}
+
+void ElementWriter::sparseOffsets(const std::vector<std::int64_t>& offsets) const {
     // SciPy would widen the indices to match wide offsets.
-    if (matrix.offsets.back() <= std::numeric_limits<std::int32_t>::max()) {
-        const std::vector<std::int32_t> offsets(matrix.offsets.begin(), matrix.offsets.end());
-        parts.writeValues("indptr", nullptr, {H5T_NATIVE_INT32, {std::ssize(offsets)}, offsets.data()});
+    if (offsets.back() <= std::numeric_limits<std::int32_t>::max()) {
+        const std::vector<std::int32_t> narrow(offsets.begin(), offsets.end());
+        writeValues("indptr", nullptr, {H5T_NATIVE_INT32, {std::ssize(narrow)}, narrow.data()});
     } else {
-        parts.writeValues("indptr", nullptr, {H5T_NATIVE_INT64, {std::ssize(matrix.offsets)}, matrix.offsets.data()});
+        writeValues("indptr", nullptr, {H5T_NATIVE_INT64, {std::ssize(offsets)}, offsets.data()});
     }
 }
 
@@ -235,6 +271,75 @@ LayerWriter ElementWriter::layer(const std::string& name, int cells, int genes) 
     const ElementWriter dataset(Hdf5Handle(written(id, fileName_)), fileName_, *progress_);
     dataset.markEncoding("array", "0.2.0");
     return {dataset.handle_, fileName_};
+}
+
+void ElementWriter::copy(const std::string& name, const Hdf5Node& element) const {
+    progress_->throwIfCancelled();
+    const Hdf5Handle options(H5Pcreate(H5P_OBJECT_COPY));
+    H5Pset_copy_object(options.id(), H5O_COPY_EXPAND_SOFT_LINK_FLAG | H5O_COPY_EXPAND_REFERENCE_FLAG);
+    errno = 0;
+    if (H5Ocopy(element.handle().id(), ".", handle_.id(), name.c_str(), options.id(), utf8Links().id()) < 0) {
+        if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT) {
+            written(-1, fileName_);
+        }
+        element.fail("cannot be read");
+    }
+    // HDF5 gives what a reference points to a second name at the top, where anndata allows none.
+    const Hdf5Node root(Hdf5Handle(H5Gopen2(handle_.id(), "/", H5P_DEFAULT)), fileName_, "");
+    for (const std::string& member : root.members()) {
+        if (member.starts_with("~obj_pointed_by_")) {
+            H5Oincr_refcount(root.at(member).handle().id());
+            written(H5Ldelete(root.handle().id(), member.c_str(), H5P_DEFAULT), fileName_);
+        }
+    }
+}
+
+void ElementWriter::copyAttributes(const Hdf5Node& element) const {
+    std::vector<std::string> names;
+    const auto collect = [](hid_t, const char* name, const H5A_info_t*, void* list) -> herr_t {
+        static_cast<std::vector<std::string>*>(list)->emplace_back(name);
+        return 0;
+    };
+    H5Aiterate2(element.handle().id(), H5_INDEX_NAME, H5_ITER_INC, nullptr, collect, &names);
+    for (const std::string& name : names) {
+        const auto attribute = element.attribute(name);
+        if (!attribute || H5Tdetect_class(attribute->valueType().id(), H5T_REFERENCE) > 0) {
+            element.fail("has an attribute that cannot be copied");
+        }
+        const hid_t type = attribute->valueType().id();
+        std::vector<char> bytes(std::max<std::int64_t>(attribute->size(), 1) * H5Tget_size(type));
+        if (H5Aread(attribute->handle().id(), type, bytes.data()) < 0) {
+            attribute->fail("cannot be read");
+        }
+        writeAttribute(name.c_str(), {type, attribute->shape(), bytes.data()});
+        H5Dvlen_reclaim(type, spaceOfShape(attribute->shape()).id(), H5P_DEFAULT, bytes.data());
+    }
+}
+
+ArrayWriter ElementWriter::arrayLike(const std::string& name, const Hdf5Node& model,
+                                     const std::vector<std::int64_t>& shape) const {
+    const Hdf5Handle type(H5Tcopy(model.valueType().id()));
+    const hid_t id = H5Dcreate2(handle_.id(), name.c_str(), type.id(), spaceOfShape(shape).id(), utf8Links().id(),
+                                creationList(H5P_DATASET_CREATE).id(), H5P_DEFAULT);
+    const ElementWriter dataset(Hdf5Handle(written(id, fileName_)), fileName_, *progress_);
+    dataset.copyAttributes(model);
+    return {dataset.handle_, fileName_};
+}
+
+ArrayWriter ElementWriter::growingArray(const std::string& name, std::int64_t type, std::int64_t mostValues) const {
+    const hsize_t none = 0;
+    const hsize_t unlimited = H5S_UNLIMITED;
+    const hsize_t chunk = std::clamp<std::int64_t>(mostValues / 64, 256, 1 << 18);
+    const Hdf5Handle space(H5Screate_simple(1, &none, &unlimited));
+    const Hdf5Handle creation = creationList(H5P_DATASET_CREATE);
+    H5Pset_chunk(creation.id(), 1, &chunk);
+    // Cached chunks would be written on closing, where a failure goes unseen.
+    const Hdf5Handle access(H5Pcreate(H5P_DATASET_ACCESS));
+    H5Pset_chunk_cache(access.id(), 0, 0, 1);
+    const Hdf5Handle ownType(H5Tcopy(type));
+    const hid_t id =
+        H5Dcreate2(handle_.id(), name.c_str(), ownType.id(), space.id(), H5P_DEFAULT, creation.id(), access.id());
+    return {Hdf5Handle(written(id, fileName_)), fileName_};
 }
 
 void ElementWriter::link(const std::string& name, const std::string& path) const {

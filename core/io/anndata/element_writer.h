@@ -10,6 +10,26 @@
 
 namespace veloscope {
 
+/// The fault lies with the file being written, not with one that is read for it.
+class WriteError : public Error {
+public:
+    using Error::Error;
+};
+
+/// An array that is filled from its first row on, with values in its own HDF5 type.
+class ArrayWriter {
+public:
+    void append(std::int64_t rows, const void* values);
+
+private:
+    friend class ElementWriter;
+    ArrayWriter(Hdf5Handle dataset, std::string fileName);
+
+    Hdf5Handle dataset_;
+    std::string fileName_;
+    std::int64_t filled_ = 0;
+};
+
 /// A dense cells × genes layer that is filled a gene at a time. Genes that are never written read as NaN and take
 /// no room.
 class LayerWriter {
@@ -24,8 +44,8 @@ private:
     std::string fileName_;
 };
 
-/// A group of an h5ad that is being written, in anndata's 0.8 encodings. Nothing is compressed, which would take
-/// longer than the analysis. Names must not contain a slash. Whatever fails throws an Error.
+/// A group of an h5ad that is being written, in anndata's 0.8 encodings. It compresses nothing, which would take
+/// longer than the analysis. A slash in a name leads into a group. Whatever fails throws an Error.
 class ElementWriter {
 public:
     /// Has `fill` write the root group. The file appears only if all of it reached the disk.
@@ -34,6 +54,10 @@ public:
 
     [[nodiscard]] ElementWriter group(const std::string& name, const char* encoding = "dict",
                                       const char* version = "0.1.0") const;
+    /// The group of that name, which is made if it is not there yet.
+    [[nodiscard]] ElementWriter slot(const std::string& name, const char* encoding = "dict") const;
+    /// What has been written so far, for reading.
+    [[nodiscard]] Hdf5Node contents() const;
 
     void text(const std::string& name, const std::string& value) const;
     void number(const std::string& name, double value) const;
@@ -51,6 +75,19 @@ public:
     void sparseLike(const std::string& name, const std::string& pattern, int rows, int columns,
                     const std::vector<float>& values) const;
     [[nodiscard]] LayerWriter layer(const std::string& name, int cells, int genes) const;
+
+    /// An element of another file, as it is stored there.
+    void copy(const std::string& name, const Hdf5Node& element) const;
+    void copyAttributes(const Hdf5Node& element) const;
+    /// With the type and the attributes of `model`.
+    [[nodiscard]] ArrayWriter arrayLike(const std::string& name, const Hdf5Node& model,
+                                        const std::vector<std::int64_t>& shape) const;
+    /// A list that will have at most `mostValues`.
+    [[nodiscard]] ArrayWriter growingArray(const std::string& name, std::int64_t type, std::int64_t mostValues) const;
+    /// A sparse matrix without its three arrays, and the last of those.
+    [[nodiscard]] ElementWriter sparseGroup(const std::string& name, int rows, int columns,
+                                            const char* encoding = "csr_matrix") const;
+    void sparseOffsets(const std::vector<std::int64_t>& offsets) const;
 
     /// A second name for the element at an absolute path. It takes no room, and readers see two equal elements.
     void link(const std::string& name, const std::string& path) const;
@@ -72,7 +109,6 @@ private:
     void writeValues(const std::string& name, const char* encoding, const Values& values) const;
     void writeAttribute(const char* name, const Values& values) const;
     void markEncoding(const char* encoding, const char* version) const;
-    [[nodiscard]] ElementWriter sparseGroup(const std::string& name, int rows, int columns) const;
 
     Hdf5Handle handle_;
     std::string fileName_;

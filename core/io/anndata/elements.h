@@ -16,7 +16,8 @@ namespace veloscope {
 /// An array, categorical or nullable array as text; a missing value is empty.
 std::vector<std::string> readStrings(const Hdf5Node& element, const Progress& progress = {});
 
-/// Nothing for an element that is not one value a row. Plain strings become Column::Kind::Text.
+/// Nothing for an element that is not one value a row. Plain strings become Column::Kind::Text, and so do
+/// integers that a double would round.
 std::optional<Column> readColumn(const Hdf5Node& element, std::string name, const Progress& progress = {});
 
 struct DataFrame {
@@ -28,6 +29,15 @@ struct DataFrame {
 /// A frame of more than `mostRows` is refused before it is read, naming its rows as `rowNoun` ("cell").
 DataFrame readDataFrame(const Hdf5Node& element, std::int64_t mostRows, std::string_view rowNoun,
                         const Progress& progress = {});
+
+/// The members of a frame that hold its row names, and its columns in order.
+std::string indexKeyOf(const Hdf5Node& frame);
+std::vector<std::string> columnKeysOf(const Hdf5Node& frame);
+/// A frame's index alone.
+std::vector<std::string> readRowNames(const Hdf5Node& frame, const Progress& progress = {});
+
+/// "csr", "csc", or something else.
+std::string sparseLayout(const Hdf5Node& element);
 
 /// Rows and columns of a dense, CSR or CSC matrix; nothing for any other element.
 std::optional<std::array<std::int64_t, 2>> matrixShape(const Hdf5Node& element);

@@ -10,6 +10,7 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <cmath>
 #include <limits>
 
 namespace veloscope {
@@ -29,6 +30,10 @@ std::optional<Column> plainColumn(const Hdf5Node& node, std::string name, const 
         return textColumn(std::move(name), node.strings(progress));
     }
     Column column = realColumn(std::move(name), node.numbers<double>(progress));
+    if (node.type() == Hdf5Node::Type::Integer &&
+        std::ranges::any_of(column.numbers, [](double number) { return std::abs(number) >= 0x1p53; })) {
+        return textColumn(std::move(column.name), node.digits());
+    }
     if (node.type() != Hdf5Node::Type::Real) {
         column.kind = node.type() == Hdf5Node::Type::Boolean ? Column::Kind::Boolean : Column::Kind::Integer;
     }
@@ -85,10 +90,10 @@ Column codedColumn(const Hdf5Node& codes, const Hdf5Node& categories, std::strin
 
 std::optional<Column> nullableColumn(const Hdf5Node& element, std::string name, const Progress& progress) {
     const Hdf5Node values = element.at("values");
-    if (values.type() == Hdf5Node::Type::Text) {
+    auto column = plainColumn(values, name, progress);
+    if (column && !column->isNumeric()) {
         return textColumn(std::move(name), uncodedStrings(element, progress));
     }
-    auto column = plainColumn(values, std::move(name), progress);
     if (column) {
         const auto mask = element.at("mask").numbers<std::int32_t>(progress);
         if (mask.size() != column->numbers.size()) {
@@ -112,7 +117,36 @@ std::int64_t claimedRows(const Hdf5Node& element) {
     return values && isVector(*values) ? values->size() : -1;
 }
 
-std::string indexMember(const Hdf5Node& frame) {
+/// anndata 0.7 points to a column's categories by a reference, and always keeps them in this group.
+std::optional<Column> readFrameColumn(const Hdf5Node& frame, const std::string& name, const Progress& progress) {
+    const Hdf5Node node = frame.at(name);
+    if (const auto categories =
+            frame.isGroup() && !node.isGroup() ? frame.find("__categories/" + name) : std::nullopt) {
+        Column column = codedColumn(node, *categories, asUtf8(name), progress);
+        column.ordered = isFlagged(*categories, "ordered");
+        return column;
+    }
+    return readColumn(node, asUtf8(name), progress);
+}
+
+/// By its index, or else its first column.
+std::int64_t rowsOfFrame(const Hdf5Node& frame) {
+    if (!frame.isGroup() && frame.type() != Hdf5Node::Type::Compound) {
+        frame.fail("is not a table");
+    }
+    const std::string index = indexKeyOf(frame);
+    const std::vector<std::string> names = columnKeysOf(frame);
+    const std::string& first = index.empty() && !names.empty() ? names.front() : index;
+    const std::int64_t rows = first.empty() ? 0 : claimedRows(frame.at(first));
+    if (rows < 0) {
+        frame.fail("has no readable row names");
+    }
+    return rows;
+}
+
+} // namespace
+
+std::string indexKeyOf(const Hdf5Node& frame) {
     if (!frame.isGroup()) {
         const auto fields = frame.members();
         return fields.empty() ? std::string() : fields.front();
@@ -126,14 +160,13 @@ std::string indexMember(const Hdf5Node& frame) {
     return {};
 }
 
-std::vector<std::string> columnMembers(const Hdf5Node& frame, const std::string& index) {
+std::vector<std::string> columnKeysOf(const Hdf5Node& frame) {
+    const std::string index = indexKeyOf(frame);
     const auto order = frame.attribute("column-order");
     std::vector<std::string> names = order ? order->strings() : frame.members();
     std::erase_if(names, [&](const std::string& name) { return name == index || name == "__categories"; });
     return names;
 }
-
-} // namespace
 
 std::vector<std::string> readStrings(const Hdf5Node& element, const Progress& progress) {
     if (const auto codes = element.find("codes")) {
@@ -157,51 +190,38 @@ std::optional<Column> readColumn(const Hdf5Node& element, std::string name, cons
     return std::nullopt;
 }
 
-DataFrame readDataFrame(const Hdf5Node& element, std::int64_t mostRows, std::string_view rowNoun,
-                        const Progress& progress) {
-    if (!element.isGroup() && element.type() != Hdf5Node::Type::Compound) {
-        element.fail("is not a table");
-    }
-    const std::string index = indexMember(element);
-    const std::vector<std::string> names = columnMembers(element, index);
-    const std::string& first = index.empty() && !names.empty() ? names.front() : index;
-    const std::int64_t rows = first.empty() ? 0 : claimedRows(element.at(first));
-    if (rows < 0) {
-        element.fail("has no readable row names");
-    }
-    requireWithinLimit(element.fileName(), rows, mostRows, rowNoun);
-    // anndata 0.7 points to a column's categories by a reference, and always keeps them here.
-    const auto oldCategories = element.isGroup() ? element.find("__categories") : std::nullopt;
-    const auto read = [&](const Hdf5Node& node, const std::string& name) -> std::optional<Column> {
-        if (const auto categories = oldCategories ? oldCategories->find(name) : std::nullopt) {
-            if (!node.isGroup()) {
-                Column column = codedColumn(node, *categories, asUtf8(name), progress);
-                column.ordered = isFlagged(*categories, "ordered");
-                return column;
-            }
-        }
-        return readColumn(node, asUtf8(name), progress);
-    };
-    DataFrame frame;
+std::vector<std::string> readRowNames(const Hdf5Node& frame, const Progress& progress) {
+    const std::int64_t rows = rowsOfFrame(frame);
+    const std::string index = indexKeyOf(frame);
+    std::vector<std::string> names;
     if (index.empty()) {
         for (std::int64_t row = 0; row < rows; ++row) {
-            frame.index.push_back(std::to_string(row));
+            names.push_back(std::to_string(row));
         }
-    } else if (oldCategories && oldCategories->find(index)) {
-        frame.index = columnTexts(read(element.at(index), index).value_or(Column()));
+    } else if (frame.isGroup() && frame.find("__categories/" + index)) {
+        names = columnTexts(readFrameColumn(frame, index, progress).value_or(Column()));
     } else {
-        frame.index = readStrings(element.at(index), progress);
+        names = readStrings(frame.at(index), progress);
     }
-    if (std::ssize(frame.index) != rows) {
-        element.fail("has no readable row names");
+    if (std::ssize(names) != rows) {
+        frame.fail("has no readable row names");
     }
-    for (const std::string& name : names) {
+    return names;
+}
+
+DataFrame readDataFrame(const Hdf5Node& element, std::int64_t mostRows, std::string_view rowNoun,
+                        const Progress& progress) {
+    const std::int64_t rows = rowsOfFrame(element);
+    requireWithinLimit(element.fileName(), rows, mostRows, rowNoun);
+    DataFrame frame;
+    frame.index = readRowNames(element, progress);
+    for (const std::string& name : columnKeysOf(element)) {
         const auto node = element.find(name);
         const std::int64_t length = node ? claimedRows(*node) : -1;
         if (length >= 0 && length != rows) {
             node->fail(fmt::format("has {} for {}", counted(length, "value"), counted(rows, rowNoun)));
         }
-        auto column = length < 0 ? std::nullopt : read(*node, name);
+        auto column = length < 0 ? std::nullopt : readFrameColumn(element, name, progress);
         if (column && findNamed(frame.columns, column->name) == nullptr) {
             frame.columns.push_back(std::move(*column));
         } else {

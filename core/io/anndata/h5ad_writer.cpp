@@ -67,30 +67,37 @@ std::vector<std::string> storedKeys(const std::vector<std::string>& names, std::
 }
 
 void writeFrame(const ElementWriter& parent, const std::string& name, const std::vector<std::string>& index,
-                const std::vector<Column>& columns) {
+                const std::vector<Column>& columns, const LeftToCaller& left, std::string indexKey) {
     const ElementWriter frame = parent.group(name, "dataframe", "0.2.0");
     const std::vector<std::string> keys = storedKeys(namesIn(columns));
-    frame.textAttribute("_index", "_index");
+    if (storedKeys({indexKey}, keys).front() != indexKey) {
+        indexKey = "_index";
+    }
+    frame.textAttribute("_index", indexKey);
     frame.stringsAttribute("column-order", keys);
-    frame.strings("_index", index);
+    frame.strings(indexKey, index);
     for (std::size_t place = 0; place < columns.size(); ++place) {
-        writeColumn(frame, keys[place], columns[place]);
+        if (!left || !left(place, keys[place])) {
+            writeColumn(frame, keys[place], columns[place]);
+        }
     }
 }
 
-void writeColours(const ElementWriter& uns, const std::vector<Column>& columns) {
+void writeColours(const ElementWriter& uns, const std::vector<Column>& columns, const LeftToCaller& left) {
     const std::vector<std::string> keys = storedKeys(namesIn(columns));
     for (std::size_t place = 0; place < columns.size(); ++place) {
-        if (!columns[place].colours.empty()) {
+        if ((!left || !left(place, keys[place] + "_colors")) && !columns[place].colours.empty()) {
             uns.strings(keys[place] + "_colors", columns[place].colours);
         }
     }
 }
 
-void writeEmbeddings(const ElementWriter& obsm, const std::vector<Embedding>& embeddings) {
+void writeEmbeddings(const ElementWriter& obsm, const std::vector<Embedding>& embeddings, const LeftToCaller& left) {
     const std::vector<std::string> keys = storedKeys(namesIn(embeddings));
     for (std::size_t place = 0; place < embeddings.size(); ++place) {
-        obsm.dense(keys[place], embeddings[place].coordinates);
+        if (!left || !left(place, keys[place])) {
+            obsm.dense(keys[place], embeddings[place].coordinates);
+        }
     }
 }
 

@@ -15,12 +15,6 @@ namespace {
 
 constexpr std::int64_t valuesPerSlab = 1 << 21;
 
-/// "csr", "csc", or something else.
-std::string sparseLayout(const Hdf5Node& element) {
-    const std::string encoding = element.textAttribute("encoding-type");
-    return (encoding.empty() ? element.textAttribute("h5sparse_format") : encoding).substr(0, 3);
-}
-
 std::array<int, 2> checkedShape(const Hdf5Node& element) {
     const auto shape = matrixShape(element);
     if (!shape) {
@@ -207,6 +201,11 @@ template <class T> Sparse<T> readLines(const Hdf5Node& dataset, int axis, const 
 }
 
 } // namespace
+
+std::string sparseLayout(const Hdf5Node& element) {
+    const std::string encoding = element.textAttribute("encoding-type");
+    return (encoding.empty() ? element.textAttribute("h5sparse_format") : encoding).substr(0, 3);
+}
 
 std::optional<std::array<std::int64_t, 2>> matrixShape(const Hdf5Node& element) {
     std::vector<std::int64_t> shape;

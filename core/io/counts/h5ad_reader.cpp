@@ -1,7 +1,9 @@
 #include "core/io/counts/h5ad_reader.h"
 
 #include "core/data/limits.h"
+#include "core/io/anndata/colours.h"
 #include "core/io/anndata/elements.h"
+#include "core/io/anndata/entries.h"
 #include "core/io/counts/layer_names.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
@@ -37,10 +39,8 @@ void completeFromUns(const Hdf5Node& group, bool oldFrame, std::vector<Column>& 
             column.kind = Column::Kind::Categorical;
         }
         const auto colours = column.isNumeric() ? std::nullopt : uns->find(column.name + "_colors");
-        if (colours && column.kind == Column::Kind::Categorical && colours->type() == Hdf5Node::Type::Text &&
-            colours->size() >= std::ssize(column.categories)) {
-            column.colours = colours->strings();
-            column.colours.resize(column.categories.size());
+        if (colours && column.kind == Column::Kind::Categorical) {
+            column.colours = readColours(*colours, column.categories.size());
         }
     }
 }
@@ -53,32 +53,7 @@ DataFrame readAxis(const Hdf5Node& group, const char* name, std::int64_t most, s
     return frame;
 }
 
-std::optional<Matrix<float>> readCoordinates(const Hdf5Node& element, int cells, const Progress& progress) {
-    if (const auto shape = matrixShape(element)) {
-        if ((*shape)[0] != cells) {
-            element.fail(fmt::format("has {} for {}", counted((*shape)[0], "row"), counted(cells, "cell")));
-        }
-        const bool usable = (*shape)[1] > 0 && (*shape)[1] <= widestEmbedding;
-        return usable ? std::optional(readDense(element, progress)) : std::nullopt;
-    }
-    if (element.textAttribute("encoding-type") != "dataframe") {
-        return std::nullopt;
-    }
-    const DataFrame frame = readDataFrame(element, maxCells, "cell", progress);
-    if (std::ssize(frame.index) != cells || frame.columns.empty() ||
-        !std::ranges::all_of(frame.columns, &Column::isNumeric)) {
-        return std::nullopt;
-    }
-    Matrix<float> coordinates(cells, static_cast<int>(frame.columns.size()));
-    for (int c = 0; c < coordinates.columns(); ++c) {
-        for (int cell = 0; cell < cells; ++cell) {
-            coordinates(cell, c) = static_cast<float>(frame.columns[c].numbers[cell]);
-        }
-    }
-    return coordinates;
-}
-
-/// Everything about the cells. What cannot be kept is named in `skipped`.
+/// Everything about the cells. What cannot be shown is named in `skipped`.
 Dataset readCells(const Hdf5Node& group, std::vector<std::string>& skipped, const Progress& progress) {
     DataFrame obs = readAxis(group, "obs", maxCells, "cell", progress);
     Dataset data;
@@ -123,7 +98,44 @@ void dropOldArrows(Dataset& data) {
     std::erase_if(data.embeddings, [](const Embedding& embedding) { return embedding.name.starts_with("velocity_"); });
 }
 
+/// A project that is read as counts gets new results. Its layout and the cells' totals still describe the cells.
+void dropOldResults(const Ownership& ownership, Dataset& data) {
+    const auto isOld = [&](const std::string& path) {
+        const bool holds = path == "obs/leiden" || path == "obsm/X_umap" || path.starts_with("obs/initial_size");
+        return !holds && ownership.lists(path) && ownership.stateOf(path) != Ownership::State::Edited;
+    };
+    std::erase_if(data.cellColumns, [&](const Column& column) { return isOld("obs/" + column.name); });
+    std::erase_if(data.embeddings, [&](const Embedding& embedding) { return isOld("obsm/" + embedding.name); });
+    // Edited rates too: a save keeps them, under keys that mark them as the input's.
+    std::erase_if(data.geneColumns, [&](const Column& column) { return ownership.lists("var/" + column.name); });
+}
+
 } // namespace
+
+std::optional<Matrix<float>> readCoordinates(const Hdf5Node& element, int cells, const Progress& progress) {
+    if (const auto shape = matrixShape(element)) {
+        if ((*shape)[0] != cells) {
+            element.fail(fmt::format("has {} for {}", counted((*shape)[0], "row"), counted(cells, "cell")));
+        }
+        const bool usable = (*shape)[1] > 0 && (*shape)[1] <= widestEmbedding;
+        return usable ? std::optional(readDense(element, progress)) : std::nullopt;
+    }
+    if (element.textAttribute("encoding-type") != "dataframe") {
+        return std::nullopt;
+    }
+    const DataFrame frame = readDataFrame(element, maxCells, "cell", progress);
+    if (std::ssize(frame.index) != cells || frame.columns.empty() ||
+        !std::ranges::all_of(frame.columns, &Column::isNumeric)) {
+        return std::nullopt;
+    }
+    Matrix<float> coordinates(cells, static_cast<int>(frame.columns.size()));
+    for (int c = 0; c < coordinates.columns(); ++c) {
+        for (int cell = 0; cell < cells; ++cell) {
+            coordinates(cell, c) = static_cast<float>(frame.columns[c].numbers[cell]);
+        }
+    }
+    return coordinates;
+}
 
 Dataset readCellAnnotations(const Hdf5Node& group, const Progress& progress) {
     std::vector<std::string> skipped;
@@ -134,13 +146,15 @@ Dataset readCellAnnotations(const Hdf5Node& group, const Progress& progress) {
 
 void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& sample, const Progress& progress) {
     sample.format = "h5ad";
+    const FileStamp stamp = stampOf(root.file()).value_or(FileStamp());
     std::vector<std::string> skipped;
     sample.data = readAllButLayers(root, skipped, progress);
     Dataset& data = sample.data;
     dropOldArrows(data);
+    dropOldResults(Ownership(root), data);
     if (!skipped.empty()) {
-        sample.warnings.push_back(
-            fmt::format("Left out of {}, being neither a column nor coordinates: {}.", sample.source, listed(skipped)));
+        sample.warnings.push_back(fmt::format("Not shown from {}, being neither a column nor coordinates: {}.",
+                                              sample.source, listed(skipped)));
     }
     for (const char* name : {"gene_id", "Accession"}) {
         if (const Column* ids = findNamed(data.geneColumns, name); ids && !findNamed(data.geneColumns, geneIdColumn)) {
@@ -151,7 +165,9 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
     const LayerNames names = chooseLayers(layers ? layers->members() : std::vector<std::string>(), sample);
     data.spliced = readLayer(layers->at(names.spliced), data, progress);
     data.unspliced = readLayer(layers->at(names.unspliced), data, progress);
-    if (!names.ambiguous.empty()) {
+    data.sources = {sourceFileOf(root, stamp, data, names.spliced)};
+    // A project's counts have been given their share of the ambiguous ones.
+    if (!names.ambiguous.empty() && !isProject(root)) {
         sample.ambiguous =
             usesAmbiguous(sample, options) ? readLayer(layers->at(names.ambiguous), data, progress) : Counts();
     }

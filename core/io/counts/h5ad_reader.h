@@ -5,6 +5,9 @@
 
 namespace veloscope {
 
+/// An entry of obsm as coordinates, if it can be that.
+std::optional<Matrix<float>> readCoordinates(const Hdf5Node& element, int cells, const Progress& progress);
+
 /// Only the names, columns, colours and embeddings of the cells.
 Dataset readCellAnnotations(const Hdf5Node& group, const Progress& progress);
 

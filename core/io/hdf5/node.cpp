@@ -10,6 +10,7 @@
 #include <hdf5.h>
 
 #include <algorithm>
+#include <cstring>
 #include <type_traits>
 
 namespace veloscope {
@@ -147,6 +148,12 @@ Hdf5Node::Hdf5Node(Hdf5Handle handle, std::string fileName, std::string path)
     }
 }
 
+std::filesystem::path Hdf5Node::file() const {
+    std::string name(std::max<std::int64_t>(H5Fget_name(handle_.id(), nullptr, 0), 0), '\0');
+    H5Fget_name(handle_.id(), name.data(), name.size() + 1);
+    return std::u8string(name.begin(), name.end());
+}
+
 void Hdf5Node::countValues() {
     constexpr std::int64_t most = std::int64_t{1} << 56;
     size_ = 1;
@@ -240,6 +247,14 @@ Hdf5Node Hdf5Node::at(std::string_view name) const {
         fail(fmt::format("lacks {}", excerpt(name)));
     }
     return std::move(*node);
+}
+
+bool Hdf5Node::sameMember(const std::string& name, const Hdf5Node& other) const {
+    H5L_info_t own{};
+    H5L_info_t others{};
+    return H5Lget_info(handle_.id(), name.c_str(), &own, H5P_DEFAULT) >= 0 &&
+           H5Lget_info(handle_.id(), other.path_.c_str(), &others, H5P_DEFAULT) >= 0 && own.type == H5L_TYPE_HARD &&
+           others.type == H5L_TYPE_HARD && std::memcmp(&own.u, &others.u, sizeof(haddr_t)) == 0;
 }
 
 std::optional<Hdf5Node> Hdf5Node::attribute(const std::string& name) const {

@@ -56,6 +56,10 @@ public:
     /// The root group.
     static Hdf5Node openFile(const std::filesystem::path& file);
 
+    /// For an object that is open already, as in a file being written.
+    Hdf5Node(Hdf5Handle handle, std::string fileName, std::string path);
+
+    [[nodiscard]] std::filesystem::path file() const;
     [[nodiscard]] const std::string& fileName() const { return fileName_; }
     [[nodiscard]] const std::string& path() const { return path_; }
     [[nodiscard]] Type type() const { return type_; }
@@ -73,6 +77,8 @@ public:
     /// A member, or a path such as "uns/veloscope/seed".
     [[nodiscard]] std::optional<Hdf5Node> find(std::string_view name) const;
     [[nodiscard]] Hdf5Node at(std::string_view name) const;
+    /// Whether the member is a second name for `other`.
+    [[nodiscard]] bool sameMember(const std::string& name, const Hdf5Node& other) const;
     [[nodiscard]] std::optional<Hdf5Node> attribute(const std::string& name) const;
     /// Empty if there is no such attribute with one string in it.
     [[nodiscard]] std::string textAttribute(const std::string& name) const;
@@ -83,6 +89,8 @@ public:
     template <class T> void readBlock(const Hdf5Block& block, std::span<T> values) const;
     /// Always valid UTF-8.
     [[nodiscard]] std::vector<std::string> strings(const Progress& progress = {}) const;
+    /// Integers of up to 64 bits, signed or not, written out in full.
+    [[nodiscard]] std::vector<std::string> digits() const;
     /// The only value of a scalar or of an array of one.
     [[nodiscard]] double number() const;
     [[nodiscard]] std::string text() const;
@@ -97,14 +105,18 @@ public:
     /// Throws "FILE is damaged: PATH `problem`. …".
     [[noreturn]] void fail(std::string_view problem) const;
 
-private:
-    Hdf5Node(Hdf5Handle handle, std::string fileName, std::string path);
+    // For copying values without converting them.
+    [[nodiscard]] const Hdf5Handle& handle() const { return handle_; }
+    [[nodiscard]] const Hdf5Handle& valueType() const { return valueType_; }
+    /// Neither a group, an attribute nor a field.
+    [[nodiscard]] bool isPlainDataset() const;
+    /// Throws if it is compressed in a way that we cannot undo.
+    void requireFilters() const;
 
+private:
     [[nodiscard]] std::optional<Hdf5Node> member(const std::string& name) const;
     [[nodiscard]] std::optional<Hdf5Node> field(const std::string& name) const;
-    [[nodiscard]] bool isPlainDataset() const;
     void countValues();
-    void requireFilters() const;
     /// Through HDF5's own conversions and filters. No block means everything.
     void readThroughHdf5(std::int64_t memoryType, const Hdf5Block* block, void* values) const;
 

@@ -267,6 +267,19 @@ std::vector<std::string> Hdf5Node::strings(const Progress& progress) const {
     return texts;
 }
 
+std::vector<std::string> Hdf5Node::digits() const {
+    requireRoom(2 * sizeof(std::string));
+    const bool isSigned = H5Tget_sign(valueType_.id()) != H5T_SGN_NONE;
+    std::vector<std::uint64_t> values(size_);
+    readThroughHdf5(isSigned ? H5T_NATIVE_INT64 : H5T_NATIVE_UINT64, nullptr, values.data());
+    std::vector<std::string> texts;
+    texts.reserve(values.size());
+    for (const std::uint64_t value : values) {
+        texts.push_back(isSigned ? std::to_string(static_cast<std::int64_t>(value)) : std::to_string(value));
+    }
+    return texts;
+}
+
 double Hdf5Node::number() const {
     if (size_ != 1) {
         fail("should be a single number and is not");

@@ -137,6 +137,7 @@ void dropEmptyDroplets(Sample& sample, const ImportOptions& options) {
         return;
     }
     data.cellNames = pickNames(data.cellNames, kept);
+    selectInSources(data, &SourceFile::cells, kept);
     for (Column& column : data.cellColumns) {
         column = selectRows(column, kept);
     }

@@ -63,6 +63,7 @@ void alignGenes(std::vector<Sample>& samples, ImportReport& report, const Progre
             rearrangeColumns(data.spliced, places[s], progress);
             rearrangeColumns(data.unspliced, places[s], progress);
             data.geneNames = pickNames(data.geneNames, places[s]);
+            selectInSources(data, &SourceFile::genes, places[s]);
             for (Column& column : data.geneColumns) {
                 column = selectRows(column, places[s]);
             }
@@ -178,6 +179,14 @@ Dataset stackSeveral(std::vector<Sample>& samples, ImportReport& report, const P
                         listed(embeddings)));
     }
     alignGenes(samples, report, progress);
+    for (std::size_t before = 0; const Sample& sample : samples) {
+        for (SourceFile source : sample.data.sources) {
+            source.cells.insert(source.cells.begin(), before, 0);
+            source.cells.resize(cells);
+            data.sources.push_back(std::move(source));
+        }
+        before += sample.data.cellNames.size();
+    }
     data.cellNames = stackCellNames(samples);
     data.cellColumns = stackColumns(samples);
     data.geneNames = samples.front().data.geneNames;

@@ -4,6 +4,7 @@
 #include "core/kinetics/fit.h"
 #include "core/project/project_file.h"
 #include "tests/core/project/small_project.h"
+#include "tests/support/hdf5_difference.h"
 #include "tests/support/registry.h"
 
 #include <cstring>
@@ -120,7 +121,7 @@ private slots:
 
     void savingWhatWasOpenedGivesTheSameFile() {
         saveProject(opened_, scratch_.path("again.h5ad"), {}, {});
-        QVERIFY(contentsOf(scratch_.path("again.h5ad")) == contentsOf(file_));
+        QCOMPARE(firstDifference(scratch_.path("again.h5ad"), file_), "");
     }
 
     void workGoesOnAsIfNeverClosed() {
@@ -139,7 +140,7 @@ private slots:
         QCOMPARE(Hdf5Node::openFile(scratch_.path("lean.h5ad")).at("layers").members(),
                  (std::vector<std::string>{"spliced", "unspliced"}));
         saveProject(loadProject(scratch_.path("lean.h5ad"), {}), scratch_.path("again.h5ad"), {}, {});
-        QVERIFY(contentsOf(scratch_.path("again.h5ad")) == contentsOf(file_));
+        QCOMPARE(firstDifference(scratch_.path("again.h5ad"), file_), "");
     }
 
     void aPlainDatasetIsNoProject() {
