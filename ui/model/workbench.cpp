@@ -1,5 +1,6 @@
 #include "ui/model/workbench.h"
 
+#include "core/io/anndata/entries.h"
 #include "core/project/project_file.h"
 #include "ui/model/content/text.h"
 #include "ui/model/files/recent_files.h"
@@ -13,6 +14,24 @@ std::vector<std::filesystem::path> allOf(const ImportFiles& files) {
     std::vector<std::filesystem::path> paths = files.counts;
     paths.insert(paths.end(), files.annotations.begin(), files.annotations.end());
     return paths;
+}
+
+struct NoConsent : std::exception {};
+
+bool isSameFile(const std::filesystem::path& a, const std::filesystem::path& b) {
+    std::error_code missing;
+    return std::filesystem::equivalent(a, b, missing);
+}
+
+/// Whether the file is neither as the project read it nor as this window last wrote it.
+bool hasChanged(const Project& project, const std::filesystem::path& file,
+                const std::map<std::filesystem::path, FileStamp>& written) {
+    const std::optional<FileStamp> now = stampOf(file);
+    const auto latest = written.find(file);
+    return (latest == written.end() || latest->second != now) &&
+           std::ranges::none_of(sourcesOf(project), [&](const SourceFile& source) {
+               return isSameFile(source.path, file) && source.stamp == now;
+           });
 }
 
 } // namespace
@@ -49,7 +68,7 @@ void Workbench::rememberSource() const {
     }
 }
 
-void Workbench::save(const std::filesystem::path& file, const std::function<void()>& then) {
+void Workbench::save(const SaveRequest& request) {
     if (!document.analysis().complete()) {
         emit failed("The project can be saved once its analysis is complete.");
         return;
@@ -59,16 +78,40 @@ void Workbench::save(const std::filesystem::path& file, const std::function<void
         // The file gets the results with the settings that made them, so the newer settings stay unsaved.
         revision.edit = -1;
     }
-    write(
-        file,
-        [file, project = document.project()](const Progress& progress) { saveProject(project, file, {}, progress); },
-        [this, file, revision, then] {
-            rememberRecent({fromPath(file)});
-            document.markSaved(file, revision);
-            if (then) {
-                then();
+    writer_.enqueue(
+        [this, request, revision, project = document.project(),
+         own = document.source().project](const Progress& progress, const Runner::Post&) -> Runner::Reply {
+            progress.report("writing", 0);
+            SaveRequest agreed = request;
+            if (!request.overwritesChanges && isSameFile(request.file, own) && hasChanged(project, own, writtenHere_)) {
+                agreed.overwritesChanges = true;
+                return [this, agreed] { emit changedOnDisk(agreed); };
             }
-        });
+            const auto requireConsent = [&](const std::vector<std::string>& losses) {
+                if (!std::ranges::all_of(losses, [&](const auto& loss) {
+                        return std::ranges::count(request.acceptedLosses, loss) > 0;
+                    })) {
+                    agreed.acceptedLosses = losses;
+                    throw NoConsent();
+                }
+            };
+            try {
+                saveProject(project, request.file, {.onLosses = requireConsent}, progress);
+            } catch (const NoConsent&) {
+                return [this, agreed] { emit wouldLose(agreed); };
+            }
+            const SourceFile saved = savedSource(project, request.file);
+            writtenHere_[saved.path] = saved.stamp;
+            return [this, saved, revision, then = request.then] {
+                emit confirmed("Saved " + fromPath(saved.path.filename()));
+                rememberRecent({fromPath(saved.path)});
+                document.markSaved(saved, revision);
+                if (then) {
+                    then();
+                }
+            };
+        },
+        [this](const QString& message) { emit failed(message); });
 }
 
 void Workbench::write(const std::filesystem::path& file, const std::function<void(const Progress&)>& job,
@@ -88,10 +131,8 @@ void Workbench::write(const std::filesystem::path& file, const std::function<voi
 }
 
 bool Workbench::isInput(const std::filesystem::path& file) const {
-    return std::ranges::any_of(allOf(document.inputs()), [&](const std::filesystem::path& input) {
-        std::error_code missing;
-        return std::filesystem::equivalent(input, file, missing);
-    });
+    return std::ranges::any_of(allOf(document.inputs()),
+                               [&](const std::filesystem::path& input) { return isSameFile(input, file); });
 }
 
 /// Foremost first.

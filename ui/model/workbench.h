@@ -4,7 +4,17 @@
 #include "ui/model/feeds/content_feed.h"
 #include "ui/model/files/recovery.h"
 
+#include <map>
+
 namespace veloscope {
+
+/// A save, and what the user has agreed to so far.
+struct SaveRequest {
+    std::filesystem::path file;
+    std::function<void()> then{}; ///< runs once the file is whole
+    bool overwritesChanges = false;
+    std::vector<std::string> acceptedLosses{};
+};
 
 /// All of the model that one window needs, with its signals gathered.
 class Workbench : public QObject {
@@ -18,8 +28,11 @@ public:
     Advisor advisor{document};
     Recovery recovery{document, opener};
 
-    /// `then` runs once the file is whole.
-    void save(const std::filesystem::path& file, const std::function<void()>& then = {});
+    /// Where that would lose something, it writes nothing and asks through changedOnDisk() or wouldLose().
+    void save(const SaveRequest& request);
+    void save(const std::filesystem::path& file, const std::function<void()>& then = {}) {
+        save(SaveRequest{file, then});
+    }
     /// Has `job` write the file on a worker, after those asked for earlier.
     void write(const std::filesystem::path& file, const std::function<void(const Progress&)>& job,
                const std::function<void()>& then = {});
@@ -42,11 +55,17 @@ signals:
     void told(const QString& message);
     /// A passing word that something is done.
     void confirmed(const QString& message);
+    /// Another program has written the project's file. Saving `agreed` overwrites it.
+    void changedOnDisk(const veloscope::SaveRequest& agreed);
+    /// Saving `agreed` goes ahead without its `acceptedLosses`.
+    void wouldLose(const veloscope::SaveRequest& agreed);
 
 private:
     std::vector<Runner*> runners();
     void rememberSource() const;
 
+    /// For the writer's thread alone. A save may be queued before the document has learnt of the one before.
+    std::map<std::filesystem::path, FileStamp> writtenHere_;
     Runner writer_;
 };
 

@@ -285,12 +285,13 @@ bool Document::hasUnsavedWork() const {
     return hasUnsavedEdits() || (analysis().complete() && source().project.empty() && source().example.empty());
 }
 
-void Document::markSaved(const std::filesystem::path& file, Revision saved) {
+void Document::markSaved(const SourceFile& file, Revision saved) {
     const auto mark = [&](State& state) {
         if (state.id == saved.project) {
             const ImportOptions options = state.source.options;
             state.source = {};
-            state.source.project = file;
+            state.source.project = file.path;
+            state.project.savedAs = file;
             state.source.options = options;
             state.savedEdit = saved.edit;
         }

@@ -91,7 +91,7 @@ public:
     [[nodiscard]] std::vector<OpenWork> workAtRisk() const;
     /// Edits, or the user's own data were analysed and never saved.
     [[nodiscard]] bool hasUnsavedWork() const;
-    void markSaved(const std::filesystem::path& file, Revision saved);
+    void markSaved(const SourceFile& file, Revision saved);
 
 signals:
     void changed();

@@ -74,6 +74,18 @@ void Opener::restore(const std::vector<WorkRecord>& records) {
          {});
 }
 
+void Opener::reload() {
+    std::vector<WorkRecord> records;
+    for (const OpenWork& open : document_.workAtRisk()) {
+        records.push_back({open.source, workOf(open.project, open.settings)});
+    }
+    if (records.empty()) {
+        openFiles({document_.source().project}, document_.source().options);
+    } else {
+        restore(records);
+    }
+}
+
 void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
     load(
         Origin::Enlarged,

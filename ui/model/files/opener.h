@@ -15,6 +15,8 @@ public:
     void openExample(const std::string& name);
     /// Reads the sources again and redoes the work on them. Each project is a part of the one before.
     void restore(const std::vector<WorkRecord>& records);
+    /// Reads the open project from its file as that is now. Unsaved sets and settings are kept.
+    void reload();
     /// Reads the open project's source again, with these.
     void addSamples(const std::vector<std::filesystem::path>& paths);
     void attach(const std::vector<std::filesystem::path>& tables);

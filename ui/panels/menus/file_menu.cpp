@@ -25,6 +25,10 @@ QString recentTitle(const QStringList& files) { return titleOf(toPath(files[0]),
 
 FileMenu::FileMenu(Commands& commands, QMenu* menu)
     : commands_(commands), bench_(commands.bench), document_(commands.document) {
+    QObject::connect(&bench_, &Workbench::changedOnDisk, menu,
+                     [this](const SaveRequest& agreed) { askAboutChanges(agreed); });
+    QObject::connect(&bench_, &Workbench::wouldLose, menu,
+                     [this](const SaveRequest& agreed) { askAboutLosses(agreed); });
     addOpenCommands(menu);
     menu->addSeparator();
     commands.add(menu, {"add-samples",
@@ -178,15 +182,35 @@ void FileMenu::saveAs(const std::function<void()>& then) {
                    [this, then](const std::filesystem::path& file) {
                        const auto write = [this, file, then] { bench_.save(file, then); };
                        if (bench_.isInput(file) && file != document_.file()) {
-                           askWhether(commands_.window,
-                                      QString("%1 is your input. Whatever Veloscope did not read from it would be "
-                                              "lost. Replace it with the project?")
-                                          .arg(fromPath(file.filename())),
-                                      {{"&Replace the input", write, true}});
+                           askWhether(
+                               commands_.window,
+                               QString("%1 is your input. The project may not hold all of it, such as barcodes that "
+                                       "were dropped while reading. Replace it with the project?")
+                                   .arg(fromPath(file.filename())),
+                               {{"&Replace the input", write, true}});
                        } else {
                            write();
                        }
                    });
+}
+
+void FileMenu::askAboutChanges(const SaveRequest& agreed) {
+    askWhether(commands_.window,
+               QString("Another program has changed %1 since it was opened or saved here.\n\n"
+                       "Reload shows the file as it is now, with your unsaved sets and settings.\n"
+                       "Overwrite keeps what the other program added, but undoes its changes to the cells, counts, "
+                       "columns and embeddings that are shown here.")
+                   .arg(fromPath(agreed.file.filename())),
+               {{"Save &elsewhere…", [this, agreed] { saveAs(agreed.then); }},
+                {"&Reload", [this] { bench_.opener.reload(); }},
+                {"&Overwrite", [this, agreed] { bench_.save(agreed); }, true}});
+}
+
+void FileMenu::askAboutLosses(const SaveRequest& agreed) {
+    askWhether(commands_.window,
+               QString("%1 would be saved without:\n\n• %2\n\nNothing has been written yet.")
+                   .arg(fromPath(agreed.file.filename()), toQtList(agreed.acceptedLosses).join("\n• ")),
+               {{"&Save without them", [this, agreed] { bench_.save(agreed); }, true}});
 }
 
 } // namespace veloscope

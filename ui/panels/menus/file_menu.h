@@ -22,6 +22,8 @@ private:
     void addOpenCommands(QMenu* menu);
     void save(const std::function<void()>& then);
     void saveAs(const std::function<void()>& then);
+    void askAboutChanges(const SaveRequest& agreed);
+    void askAboutLosses(const SaveRequest& agreed);
 
     Commands& commands_;
     Workbench& bench_;
