@@ -32,7 +32,7 @@ class ForeignEntriesTest : public QObject {
         return matrix;
     }
 
-    static Project analysed(Analysis analysis, int genes) {
+    static Project analysed(const Analysis& analysis, int genes) {
         Settings settings = analysis.settings;
         settings.preprocess.genes = genes;
         settings.preprocess.neighbours = 12;
