@@ -38,6 +38,16 @@ endfunction()
 foreach(part data io preprocess kinetics clock field walk simulate project)
     add_subdirectory(core/${part})
 endforeach()
+
+# All that tests/core builds and runs, for the asan-core preset.
+add_custom_target(core_tests)
+get_directory_property(folders SUBDIRECTORIES)
+foreach(folder ${folders})
+    get_directory_property(programs DIRECTORY ${folder} BUILDSYSTEM_TARGETS)
+    add_dependencies(core_tests ${programs})
+    set_property(DIRECTORY ${folder} PROPERTY LABELS core)
+endforeach()
+
 add_subdirectory(cli)
 add_subdirectory(interop)
 add_subdirectory(benchmarks)
