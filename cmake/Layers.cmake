@@ -1,8 +1,9 @@
 # The folders of the source, lowest first. A file may include only from its own folder and those before it.
 set(layers
     core/data
-    core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/counts core/io/import
-    core/preprocess core/kinetics core/clock core/markov core/field core/walk core/contrast
+    core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts
+    core/preprocess core/io/import
+    core/kinetics core/clock core/markov core/field core/walk core/contrast
     core/simulate core/pipeline core/project
     ui/model/content ui/model/document ui/model/files ui/model/feeds ui/model
     ui/scenes/parts ui/scenes/views ui/scenes

@@ -104,6 +104,9 @@ Settings settingsOf(const Arguments& arguments, Settings settings) {
 
 std::filesystem::path outputOf(const Arguments& arguments, const std::vector<std::filesystem::path>& inputs) {
     std::filesystem::path output = textOf(arguments, "--output");
+    if (output == "-") {
+        throw UsageError("Only a table can go to standard output. Give -o a file's name.");
+    }
     for (const std::filesystem::path& input : inputs) {
         if (overwrites(output, input)) {
             throw Error(

@@ -2,6 +2,7 @@
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
 #include "core/io/files/atomic_file.h"
+#include "core/io/files/code_pages.h"
 #include "core/io/import/find_sources.h"
 #include "core/io/import/import.h"
 #include "core/project/annotate.h"
@@ -27,6 +28,7 @@ std::vector<Flag> countFlags() {
         {"--ambiguous", choiceList(ambiguousChoices()),
          "Where ambiguous counts go; \"auto\" follows the counting tool's convention."},
         {"--layer-scale", choiceList(scaleChoices()), "What the layers hold, where the guess is wrong."},
+        {"--swap-layers", "", "Takes the spliced layer for the unspliced one, and the other way round."},
         {"--matrix-rows", choiceList(matrixRowsChoices()), "What the rows of a CSV matrix are."},
         {"--min-barcode-counts", "N",
          "Drops barcodes with fewer counts while reading. Otherwise chosen from the file."},
@@ -37,12 +39,15 @@ std::vector<Flag> countFlags() {
 
 std::vector<Flag> importFlags() {
     std::vector<Flag> flags{
-        {"--annotate", "FILE", "Attaches labels and embeddings from a CSV, TSV, h5ad or loom. May be repeated.",
+        {"--annotate", "FILE",
+         "Attaches labels and embeddings from a CSV, TSV, .xlsx, h5ad, loom or R object. May be repeated.",
          Flag::Times::AnyNumber},
         {"--sample-tag", "SAMPLE=TAG",
          "The prefix or suffix that a sample's cells carry in annotation files. May be repeated.",
          Flag::Times::AnyNumber},
         {"--join-by-order", "", "Attaches a table without cell names by its row order."},
+        {"--keep-listed", "", "Analyses only the cells that the attached files list."},
+        {"--encoding", "NAME", "That of tables that are not Unicode, such as Windows-1251. Otherwise guessed."},
     };
     std::ranges::move(countFlags(), std::back_inserter(flags));
     for (Flag& flag : flags) {
@@ -66,6 +71,13 @@ ImportOptions importOptionsOf(const Arguments& arguments) {
         options.sampleTags[pair.substr(0, sign)] = pair.substr(sign + 1);
     }
     options.joinByOrder = arguments.contains("--join-by-order");
+    options.keepListed = arguments.contains("--keep-listed");
+    options.swapLayers = arguments.contains("--swap-layers");
+    options.encoding = textOf(arguments, "--encoding");
+    if (!options.encoding.empty() && !fromCodePage("", options.encoding)) {
+        throw UsageError(fmt::format("\"{}\" is no value for --encoding. Give a name such as Windows-1251 or CP932.",
+                                     options.encoding));
+    }
     options.cellNameColumn = textOf(arguments, "--cell-names");
     options.geneNameColumn = textOf(arguments, "--gene-names");
     options.valuesAsStored = settingsOf(arguments, {}).preprocess.mode == Preprocessing::None;
@@ -78,10 +90,12 @@ std::vector<std::filesystem::path> pathsOf(const Arguments& arguments, const std
 }
 
 /// The files given, and those that are read along with them: the other matrices of a sample and their lists of names.
-std::vector<std::filesystem::path> filesRead(const ImportFiles& files) {
+std::vector<std::filesystem::path> filesRead(const ImportFiles& files, const Progress& progress) {
     std::vector<std::filesystem::path> all = files.counts;
     std::ranges::copy(files.annotations, std::back_inserter(all));
-    for (const CountSource& source : findCountSources(sortDroppedFiles(files.counts).counts)) {
+    const std::vector<std::filesystem::path> counts = sortDroppedFiles(files.counts, progress).counts;
+    for (const CountSource& source :
+         findCountSources(counts.empty() ? matricesBeside(all.front()) : counts, progress)) {
         for (const std::filesystem::path& layer : source.layers) {
             all.push_back(layer);
             if (!layer.empty()) {
@@ -96,7 +110,10 @@ std::vector<std::filesystem::path> filesRead(const ImportFiles& files) {
 /// The report, and the flags that answer its open questions.
 void tell(const ImportReport& report, Terminal& terminal) {
     terminal.say(describe(report));
-    if (std::ranges::any_of(report.annotations, &AnnotationReport::awaitsJoinByOrder)) {
+    const auto mayBeInOrder = [](const AnnotationReport& table) {
+        return table.awaitsJoinByOrder && !table.looksShuffled;
+    };
+    if (std::ranges::any_of(report.annotations, mayBeInOrder)) {
         terminal.say("--join-by-order attaches a table by the order of its rows.");
     }
     if (!report.cellNameCandidates.empty() || !report.geneNameCandidates.empty()) {
@@ -115,17 +132,16 @@ Project reopen(const ImportFiles& files, const Arguments& arguments, Terminal& t
                 flag.name)});
         }
     }
-    if (!files.annotations.empty()) {
+    if (!files.annotations.empty() || arguments.contains("--keep-listed")) {
         ImportReport report;
-        report.annotations =
-            annotateProject(project, files.annotations, importOptionsOf(arguments), terminal.progress());
+        annotateProject(project, files.annotations, importOptionsOf(arguments), report, terminal.progress());
         tell(report, terminal);
     }
     return project;
 }
 
 Project readInput(const ImportFiles& files, const Arguments& arguments, Terminal& terminal) {
-    ImportFiles sorted = sortDroppedFiles(files.counts);
+    ImportFiles sorted = sortDroppedFiles(files.counts, terminal.progress());
     std::ranges::copy(files.annotations, std::back_inserter(sorted.annotations));
     const auto project = std::ranges::find_if(sorted.counts, isProjectFile);
     if (project != sorted.counts.end() && sorted.counts.size() > 1) {
@@ -166,8 +182,8 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     importOptionsOf(arguments); // bad usage is told before any file is touched
     const ThreadLimit threads(threadsOf(arguments));
     const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
-    requireWritable(textOf(arguments, "--output"));
-    const std::filesystem::path output = outputOf(arguments, filesRead(files));
+    outputOf(arguments, {}); // before any input is read
+    const std::filesystem::path output = outputOf(arguments, filesRead(files, terminal.progress()));
 
     auto stageStart = std::chrono::steady_clock::now();
     const auto endStage = [&](std::string_view name) {

@@ -23,7 +23,7 @@ std::vector<std::string> tableChoices() { return {"cells", "genes", "bandwidth",
 std::vector<Flag> tableFlags(Flag::Times target) {
     std::vector<Flag> flags{
         {"PROJECT", "FILE", "A project, from `run` or from the window.", Flag::Times::Once},
-        outputFlag("FILE.csv", "The table to write."),
+        outputFlag("FILE.csv", "The table to write, or - for standard output."),
         {"--target", "SET", "The cells to reach.", target},
         {"--taboo", "SET", "The cells to avoid on the way."},
         threadsFlag(),
@@ -43,7 +43,7 @@ std::filesystem::path tableOutputOf(const Arguments& arguments) {
             inputs.emplace_back(set.substr(1));
         }
     }
-    return outputOf(arguments, inputs);
+    return textOf(arguments, "--output") == "-" ? "-" : outputOf(arguments, inputs);
 }
 
 /// With --target, the sets on the command line replace the project's two.
@@ -79,7 +79,7 @@ void hit(const Arguments& arguments, Terminal& terminal) {
                              std::ranges::count(times.reach, Reach::Hardly),
                              std::ranges::count(times.reach, Reach::Never)));
     exportHittingTimes(project.analysis.data(), times, output);
-    terminal.say(fmt::format("Wrote {}.", output.string()));
+    terminal.say(fmt::format("Wrote {}.", output == "-" ? "the table" : output.string()));
 }
 
 void exportTable(const Arguments& arguments, Terminal& terminal) {
@@ -100,7 +100,7 @@ void exportTable(const Arguments& arguments, Terminal& terminal) {
     } else {
         throw Error("This project has no clusters. Attach labels with `run --annotate`.");
     }
-    terminal.say(fmt::format("Wrote {}.", output.string()));
+    terminal.say(fmt::format("Wrote {}.", output == "-" ? "the table" : output.string()));
 }
 
 } // namespace

@@ -9,6 +9,7 @@
 #include <cmath>
 #include <limits>
 #include <numeric>
+#include <tuple>
 #include <unordered_map>
 #include <utility>
 
@@ -26,10 +27,21 @@ template <class T> std::vector<T> picked(const std::vector<T>& values, std::span
     return result;
 }
 
-/// Numbers in their order, then the other labels alphabetically.
-std::pair<double, std::string_view> labelOrder(const std::string& label) {
+/// Numbers in their order, then the other labels alphabetically, with the numbers in them as numbers: c2 before c10.
+auto labelOrder(const std::string& label) {
     const double number = parseExactly<double>(label).value_or(NAN);
-    return {std::isfinite(number) ? number : std::numeric_limits<double>::infinity(), label};
+    std::vector<std::pair<std::string_view, double>> pieces; // text, and the number after it
+    for (std::string_view rest = label; !rest.empty();) {
+        std::size_t start = std::min(rest.find_first_of("0123456789"), rest.size());
+        start -= start == 1 && rest.size() == label.size() && rest[0] == '-' ? 1 : 0;
+        double value = -std::numeric_limits<double>::infinity();
+        const char* end =
+            std::from_chars(rest.data() + start, rest.data() + rest.size(), value, std::chars_format::fixed).ptr;
+        pieces.emplace_back(rest.substr(0, start), value);
+        rest.remove_prefix(std::max<std::size_t>(end - rest.data(), 1));
+    }
+    return std::tuple(std::isfinite(number) ? number : std::numeric_limits<double>::infinity(), std::move(pieces),
+                      std::string_view(label));
 }
 
 } // namespace
@@ -59,12 +71,16 @@ Column categoricalColumn(std::string name, std::span<const std::string> labels) 
     column.name = std::move(name);
     column.kind = Column::Kind::Categorical;
     std::unordered_map<std::string_view, int> codeOf;
+    std::vector<decltype(labelOrder(name))> keys;
     for (const std::string& label : labels) {
         if (!label.empty() && codeOf.emplace(label, 0).second) {
-            column.categories.push_back(label);
+            keys.push_back(labelOrder(label));
         }
     }
-    std::ranges::sort(column.categories, {}, labelOrder);
+    std::ranges::sort(keys);
+    for (const auto& key : keys) {
+        column.categories.emplace_back(std::get<2>(key));
+    }
     for (int code = 0; code < std::ssize(column.categories); ++code) {
         codeOf.at(column.categories[code]) = code;
     }

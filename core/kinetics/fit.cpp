@@ -2,6 +2,7 @@
 
 #include "core/data/parallel.h"
 #include "core/kinetics/fit_gene.h"
+#include "core/preprocess/genes.h"
 
 #include <fmt/core.h>
 
@@ -10,7 +11,11 @@
 namespace veloscope {
 namespace {
 
-std::string remedy(const Dependence& dependence, int cellCount) {
+std::string remedy(const Dependence& dependence, const Dataset& data) {
+    const int cellCount = data.cellCount();
+    if (std::string shallow = shallownessOf(data); !shallow.empty()) {
+        return shallow;
+    }
     if (2 * dependence.cellsPerMean > cellCount) {
         return fmt::format("Each cell is averaged with most of the {} cells, which hides their differences. Use fewer "
                            "neighbours, or more cells.",
@@ -37,7 +42,7 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
     if (usable < needed) {
         throw Error(
             fmt::format("Too few usable genes: {} show splicing kinetics ({} were analysed), and {} are needed. {}",
-                        usable, fits.size(), needed, remedy(dependence, cells.data->cellCount())));
+                        usable, fits.size(), needed, remedy(dependence, *cells.data)));
     }
     return fits;
 }

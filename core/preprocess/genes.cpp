@@ -6,6 +6,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <fmt/core.h>
 #include <limits>
 
 namespace veloscope {
@@ -68,6 +69,20 @@ std::vector<float> sizeFactors(const Counts& layer) {
     std::vector<float> factors(totals.size());
     std::ranges::transform(totals, factors.begin(), [&](double total) { return total > 0 ? typical / total : 0; });
     return factors;
+}
+
+std::string shallownessOf(const Dataset& data) {
+    std::vector<double> totals = rowSums(data.spliced);
+    std::ranges::transform(totals, rowSums(data.unspliced), totals.begin(), std::plus());
+    const double typical = median(std::move(totals));
+    if (data.modelValues || !(typical < std::min(100.0, 0.25 * data.geneCount()))) {
+        return {};
+    }
+    return fmt::format(
+        "The cells have too few counts: the median cell has {:.0f} counts, where thousands are usual. If "
+        "most barcodes are empty droplets, drop them (--min-barcode-counts); if not, check the counting "
+        "or sequence more deeply.",
+        typical);
 }
 
 std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int> cells, int minimum,

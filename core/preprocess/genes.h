@@ -11,6 +11,9 @@ namespace veloscope {
 /// What brings each cell's total, over all genes, to the median total; 0 for a cell without counts.
 std::vector<float> sizeFactors(const Counts& layer);
 
+/// If the cells have too few counts for any analysis, the sentences that say so; else empty.
+std::string shallownessOf(const Dataset& data);
+
 /// The genes with at least `minimum` counts, both layers together, in those of `cells` where both are positive.
 /// A gene that none of them has is left out even if `minimum` is 0.
 std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int> cells, int minimum,

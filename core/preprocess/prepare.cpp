@@ -65,11 +65,17 @@ std::size_t dropShallowCells(const Dataset& data, std::span<const int> genes, do
     });
 }
 
+/// No threshold helps cells with hardly any counts.
+std::string remedyFor(const Dataset& input, const char* usual) {
+    const std::string shallow = shallownessOf(input);
+    return shallow.empty() ? usual : shallow;
+}
+
 void requireEnoughCells(const Dataset& input, std::size_t left, std::string_view reason) {
     if (left < minCells) {
-        throw Error(fmt::format("Too few cells: {} of the {} have {}, and the analysis needs at least {}. Lower the "
-                                "count thresholds, or check that both layers hold counts.",
-                                left, input.cellCount(), reason, minCells));
+        throw Error(fmt::format(
+            "Too few cells: {} of the {} have {}, and the analysis needs at least {}. {}", left, input.cellCount(),
+            reason, minCells, remedyFor(input, "Lower the count thresholds, or check that both layers hold counts.")));
     }
 }
 
@@ -90,9 +96,9 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
     if (genes.size() < 2) {
         throw Error(
             fmt::format("Too few usable genes: {} of the {} have at least {} counts in cells where both spliced "
-                        "and unspliced RNA were seen, and the analysis needs at least 2. Lower the minimum of "
-                        "shared counts, or use more deeply sequenced data.",
-                        genes.size(), input.geneCount(), options.minSharedCounts));
+                        "and unspliced RNA were seen, and the analysis needs at least 2. {}",
+                        genes.size(), input.geneCount(), options.minSharedCounts,
+                        remedyFor(input, "Lower the minimum of shared counts, or use more deeply sequenced data.")));
     }
     const std::size_t emptied = dropShallowCells(input, genes, anyCount, options.minUnsplicedCounts > 0 ? anyCount : 0,
                                                  cells.inputRows, progress);
@@ -134,7 +140,8 @@ const Matrix<float>& storedRepresentation(const Dataset& data, const std::string
     if (missing > 0) {
         throw Error(
             fmt::format("\"{}\" has no coordinates for {}, so neighbours cannot be taken from it. Choose another "
-                        "representation, or analyse only the cells that it covers.",
+                        "representation, or attach the file that it came from and keep only the cells listed there "
+                        "(--keep-listed).",
                         name, cellsInWords(missing)));
     }
     return stored->coordinates;

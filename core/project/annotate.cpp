@@ -18,16 +18,16 @@ void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progr
     analysis.input = annotated;
 }
 
-std::vector<AnnotationReport> annotateProject(Project& project, const std::vector<std::filesystem::path>& files,
-                                              const ImportOptions& options, const Progress& progress) {
+void annotateProject(Project& project, const std::vector<std::filesystem::path>& files, const ImportOptions& options,
+                     ImportReport& report, const Progress& progress) {
     Analysis& analysis = project.analysis;
     Dataset input = *analysis.input;
-    std::vector<AnnotationReport> reports;
-    bool addsEmbedding = false;
-    bool movesNeighbours = false;
-    for (const std::filesystem::path& file : files) {
-        reports.push_back(attachAnnotations(input, file, options, progress));
-        for (const std::string& name : reports.back().added) {
+    const std::size_t earlier = report.annotations.size();
+    attachAnnotations(input, files, options, report, progress);
+    bool addsEmbedding = input.embeddings.size() != analysis.input->embeddings.size();
+    bool movesNeighbours = input.cellCount() != analysis.input->cellCount();
+    for (const AnnotationReport& attached : std::span(report.annotations).subspan(earlier)) {
+        for (const std::string& name : attached.added) {
             addsEmbedding = addsEmbedding || findNamed(input.embeddings, name) != nullptr;
             movesNeighbours = movesNeighbours || name == analysis.settings.preprocess.representation;
         }
@@ -36,13 +36,12 @@ std::vector<AnnotationReport> annotateProject(Project& project, const std::vecto
         Analysis anew = withSettings(startAnalysis(std::move(input)), analysis.settings);
         project.selections = carried(project.selections, analysis.data(), anew.data());
         analysis = std::move(anew);
-        return reports;
+        return;
     }
     if (addsEmbedding) {
         analysis.layout.reset();
     }
     replaceAnnotations(analysis, std::move(input), progress);
-    return reports;
 }
 
 } // namespace veloscope

@@ -12,7 +12,7 @@ namespace veloscope {
 void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progress = {});
 
 /// Attaches labels and embeddings, and drops only the results that they outdate.
-std::vector<AnnotationReport> annotateProject(Project& project, const std::vector<std::filesystem::path>& files,
-                                              const ImportOptions& options, const Progress& progress);
+void annotateProject(Project& project, const std::vector<std::filesystem::path>& files, const ImportOptions& options,
+                     ImportReport& report, const Progress& progress);
 
 } // namespace veloscope

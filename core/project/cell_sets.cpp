@@ -3,7 +3,6 @@
 #include "core/data/name_lists.h"
 #include "core/data/parse.h"
 #include "core/io/files/text.h"
-#include "core/io/import/import.h"
 
 #include <fmt/format.h>
 
@@ -75,15 +74,13 @@ CellSet cellsWithValues(const Column& column, std::string_view values) {
 }
 
 CellSet cellsListedIn(const Analysis& analysis, const std::string& file) {
-    const NameMatch match = cellsNamed(analysis.data(), readCellNames(file));
-    // Cells that were set aside are no mistake of the user's.
-    const std::vector<std::string> unknown = cellsNamed(*analysis.input, match.unknown).unknown;
+    const auto [cells, unknown] = cellsListed(analysis, readCellNames(file));
     if (!unknown.empty()) {
         throw Error(fmt::format("{} lists {} {} no cell of this project has: {}. Its cells have names like {}.", file,
                                 unknown.size(), unknown.size() == 1 ? "name that" : "names that", listed(unknown, 3),
                                 listed(std::span(analysis.data().cellNames).first(1))));
     }
-    return match.cells;
+    return cells;
 }
 
 } // namespace
@@ -127,11 +124,7 @@ NameMatch cellsNamed(const Dataset& data, const std::vector<std::string>& names)
     }
     NameMatch match;
     for (const std::string& name : names) {
-        auto found = places.find(name);
-        // Our own exports put an apostrophe before a name that a spreadsheet would take for a formula.
-        if (found == places.end() && name.starts_with('\'')) {
-            found = places.find(std::string_view(name).substr(1));
-        }
+        const auto found = places.find(name);
         if (found == places.end()) {
             match.unknown.push_back(name);
         } else {
@@ -140,6 +133,12 @@ NameMatch cellsNamed(const Dataset& data, const std::vector<std::string>& names)
     }
     std::ranges::sort(match.cells);
     match.cells.erase(std::unique(match.cells.begin(), match.cells.end()), match.cells.end());
+    return match;
+}
+
+NameMatch cellsListed(const Analysis& analysis, std::vector<std::string> names) {
+    NameMatch match = matchListedCells(*analysis.input, std::move(names));
+    match.cells = carried(match.cells, *analysis.input, analysis.data());
     return match;
 }
 

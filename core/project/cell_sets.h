@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/io/import/cell_lists.h"
 #include "core/project/project.h"
 
 #include <string>
@@ -15,11 +16,10 @@ CellSet cellsInCategory(const Column& column, int code);
 /// Both ends included.
 CellSet cellsInRange(const Column& column, double low, double high);
 
-struct NameMatch {
-    CellSet cells;
-    std::vector<std::string> unknown;
-};
+/// By exact names.
 NameMatch cellsNamed(const Dataset& data, const std::vector<std::string>& names);
+/// The analysed cells that a user's list means, under any prefix or suffix. Those set aside are not unknown.
+NameMatch cellsListed(const Analysis& analysis, std::vector<std::string> names);
 std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells);
 
 /// The same cells in other data, by name.

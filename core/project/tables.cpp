@@ -2,6 +2,7 @@
 
 #include "core/data/parse.h"
 #include "core/io/files/atomic_file.h"
+#include "core/io/tables/columns.h"
 #include "core/project/result_columns.h"
 #include "core/walk/arrows.h"
 
@@ -57,19 +58,27 @@ std::string csvValue(const Column& column, int row) {
     return single == number ? fmt::to_string(single) : fmt::to_string(number);
 }
 
+/// The file "-" is standard output.
 void writeLines(const std::filesystem::path& file, int count, const std::function<std::string(int)>& line) {
-    writeAtomically(file, [&](const std::filesystem::path& temporary) {
-        const std::unique_ptr<std::FILE, int (*)(std::FILE*)> out(std::fopen(temporary.string().c_str(), "wb"),
-                                                                  std::fclose);
+    const auto writeTo = [&](std::FILE* out) {
         bool written = out != nullptr;
         for (int number = 0; written && number < count; ++number) {
             const std::string text = line(number) + '\n';
-            written = std::fwrite(text.data(), 1, text.size(), out.get()) == text.size();
+            written = std::fwrite(text.data(), 1, text.size(), out) == text.size();
         }
-        if (!written || std::fflush(out.get()) != 0) {
+        if (!written || std::fflush(out) != 0) {
             throw Error(fmt::format("Cannot write {}: {}. Free some space or choose another folder.", file.string(),
                                     std::generic_category().message(errno)));
         }
+    };
+    if (file == "-") {
+        writeTo(stdout);
+        return;
+    }
+    writeAtomically(file, [&](const std::filesystem::path& temporary) {
+        const std::unique_ptr<std::FILE, int (*)(std::FILE*)> out(std::fopen(temporary.string().c_str(), "wb"),
+                                                                  std::fclose);
+        writeTo(out.get());
     });
 }
 
@@ -148,7 +157,13 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
     const Dataset& data = analysis.data();
     std::vector<Column> columns{nameColumn("cell", data.cellNames)};
     for (const std::string& name : cellColumnNames(analysis)) {
-        columns.push_back(cellColumn(analysis, name).value());
+        Column shown = cellColumn(analysis, name).value();
+        // A result hides an input column of its name.
+        if (const Column* own = findNamed(data.cellColumns, name);
+            own != nullptr && columnTexts(*own) != columnTexts(shown)) {
+            columns.push_back(*own);
+        }
+        columns.push_back(std::move(shown));
     }
     for (const Embedding* embedding : embeddingsOf(analysis)) {
         addCoordinates(columns, basisOf(*embedding), embedding->coordinates);

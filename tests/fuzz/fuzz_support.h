@@ -1,9 +1,11 @@
 #pragma once
 
-#include "core/data/matrix.h"
+#include "core/io/tables/columns.h"
 
 #include <algorithm>
 #include <cstdlib>
+#include <filesystem>
+#include <random>
 
 namespace veloscope::test {
 
@@ -24,6 +26,39 @@ inline void requireWellFormed(const Counts& matrix) {
             before = column;
         }
     }
+}
+
+inline void requireWellFormedCells(const Dataset& data) {
+    for (const Column& column : data.cellColumns) {
+        require(std::ssize(columnTexts(column)) == data.cellCount());
+    }
+    for (const Embedding& embedding : data.embeddings) {
+        require(embedding.coordinates.rows() == data.cellCount());
+    }
+}
+
+inline void requireWellFormed(const Dataset& data) {
+    requireWellFormedCells(data);
+    for (const Column& column : data.geneColumns) {
+        require(std::ssize(columnTexts(column)) == data.geneCount());
+    }
+    for (const Counts* layer : {&data.spliced, &data.unspliced}) {
+        requireWellFormed(*layer);
+        require(layer->rows == data.cellCount() && layer->columns == data.geneCount());
+    }
+}
+
+/// For the readers that take a file. It is removed at the end of the run.
+inline const std::filesystem::path& scratchFile() {
+    static const struct File {
+        std::filesystem::path path =
+            std::filesystem::temp_directory_path() / ("veloscope-fuzz-" + std::to_string(std::random_device()()));
+        ~File() {
+            std::error_code ignored;
+            std::filesystem::remove(path, ignored);
+        }
+    } file;
+    return file.path;
 }
 
 } // namespace veloscope::test

@@ -1,10 +1,12 @@
 #include "ui/panels/import_page.h"
 
+#include "core/io/files/code_pages.h"
 #include "ui/panels/parts/widgets.h"
 
 #include <QCheckBox>
 #include <QComboBox>
 #include <QFormLayout>
+#include <QRegularExpression>
 #include <QSpinBox>
 
 namespace veloscope {
@@ -16,6 +18,12 @@ constexpr int importPageWidth = 940;
 QStringList scaleWords() { return {"as detected", "raw counts", "normalised", "logged"}; }
 QStringList ambiguousWords() {
     return {"as is usual for the format", "dropped", "added to spliced (whole cells)", "added to unspliced (nuclei)"};
+}
+
+/// The page has a control for each choice, so the command line's flags would only distract.
+QString withoutFlags(const std::string& sentences) {
+    static const QRegularExpression flag(R"( \((see |leave out )?--[a-z -]+\))");
+    return toQt(sentences).remove(flag);
 }
 
 QVBoxLayout* cardLayout(QFrame* card, const QString& title) {
@@ -88,7 +96,7 @@ void ImportPage::rebuild(const Loaded& loaded) {
     layout->addWidget(plainLabel("Something had to be guessed. If all of this looks right, continue.", "muted"));
     for (const std::string& warning : loaded.report.warnings) {
         QHBoxLayout* row = rowOf({new IconView(18, themedIcon("warning", Tone::Warning))});
-        row->addWidget(plainLabel(toQt(warning)), 1);
+        row->addWidget(plainLabel(withoutFlags(warning)), 1);
         layout->addLayout(row);
     }
     if (!loaded.report.samples.empty()) {
@@ -96,6 +104,11 @@ void ImportPage::rebuild(const Loaded& loaded) {
     }
     for (const AnnotationReport& report : loaded.report.annotations) {
         layout->addWidget(annotationCard(report, loaded.source.options));
+    }
+    if (loaded.report.unlistedCells > 0) {
+        const QString text = QString("Analyse only the cells that the attached files list, without the other %1")
+                                 .arg(formatCount(loaded.report.unlistedCells));
+        layout->addWidget(switcher(text, "keep-listed", loaded.source.options, &ImportOptions::keepListed));
     }
     layout->addStretch();
     area_->takeWidget()->deleteLater();
@@ -150,6 +163,10 @@ void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
                      chooser({"as guessed", "cells", "genes"}, static_cast<int>(options.matrixRows),
                              [](ImportOptions& o, int i) { o.matrixRows = static_cast<MatrixRows>(i); }));
     }
+    if (loaded.report.mayBeSwapped || options.swapLayers) {
+        form->addRow(
+            switcher("Swap the spliced and unspliced layers", "swap-layers", options, &ImportOptions::swapLayers));
+    }
     auto* least = new QSpinBox;
     least->setRange(-1, 1000000);
     least->setSpecialValueText("chosen from the file");
@@ -179,21 +196,35 @@ void ImportPage::addCountOptions(QFormLayout* form, const Loaded& loaded) {
 QWidget* ImportPage::annotationCard(const AnnotationReport& report, const ImportOptions& options) {
     QFrame* card = styledFrame("card");
     const QString added = report.added.empty() ? "nothing yet" : toQtList(report.added).join(", ");
-    QVBoxLayout* layout = cardLayout(card, fromPath(toPath(toQt(report.file)).filename()) + " adds " + added);
+    QVBoxLayout* layout = cardLayout(card, toQt(report.file) + " adds " + added);
     if (report.awaitsJoinByOrder || options.joinByOrder) {
-        auto* byOrder = new QCheckBox("A table without cell names has its rows in the order of the cells");
-        byOrder->setObjectName("join-by-order");
-        byOrder->setChecked(options.joinByOrder);
-        connect(byOrder, &QCheckBox::clicked, this,
-                [this](bool on) { reread([on](ImportOptions& o) { o.joinByOrder = on; }); });
-        layout->addWidget(byOrder);
+        layout->addWidget(switcher("A table without cell names has its rows in the order of the cells", "join-by-order",
+                                   options, &ImportOptions::joinByOrder));
+    }
+    if (!report.codePage.empty()) {
+        QStringList choices{"as guessed"};
+        int current = 0;
+        for (const CodePage& page : usualCodePages) {
+            current = page.name == options.encoding ? static_cast<int>(choices.size()) : current;
+            choices.push_back(QString("%1 (%2)").arg(toQt(page.script), toQt(page.name)));
+        }
+        const auto choose = [](ImportOptions& o, int i) { o.encoding = i == 0 ? "" : usualCodePages[i - 1].name; };
+        QWidget* encoding = chooser(choices, current, choose);
+        encoding->setObjectName("encoding");
+        layout->addLayout(rowOf({lineLabel("Its text is"), encoding, nullptr}));
     }
     if (!report.samples.empty()) {
         QGridLayout* grid = tableLayout({"Sample", "Marked in the table by", "Matched", "Without a row", "Such as"});
-        const QStringList tags = toQtList(report.tags);
         for (int row = 1; const SampleMatch& match : report.samples) {
-            const auto pair = [sample = match.sample, all = report.tags](ImportOptions& o, int i) {
-                o.sampleTags[sample] = all[i];
+            // A sample that is not paired must not look as if it had the first tag.
+            std::vector<std::string> all = report.tags;
+            const bool unpaired = match.matched == 0 && match.tag.empty() && !all.empty();
+            all.insert(all.begin(), unpaired ? 1 : 0, "(choose)");
+            const QStringList tags = toQtList(all);
+            const auto pair = [sample = match.sample, all, unpaired](ImportOptions& o, int i) {
+                if (!unpaired || i > 0) {
+                    o.sampleTags[sample] = all[i];
+                }
             };
             grid->addWidget(lineLabel(toQt(match.sample).left(40)), row, 0);
             grid->addWidget(tags.size() > 1 ? chooser(tags, static_cast<int>(tags.indexOf(toQt(match.tag))), pair)
@@ -206,7 +237,7 @@ QWidget* ImportPage::annotationCard(const AnnotationReport& report, const Import
         layout->addLayout(grid);
     }
     for (const std::string& note : report.notes) {
-        layout->addWidget(plainLabel(toQt(note), "small"));
+        layout->addWidget(plainLabel(withoutFlags(note), "small"));
     }
     if (report.unusedRows > 0) {
         layout->addWidget(
@@ -225,6 +256,16 @@ QWidget* ImportPage::chooser(const QStringList& choices, int current,
     ignoreWheel(box);
     connect(box, &QComboBox::activated, this,
             [this, set](int choice) { reread([&](ImportOptions& options) { set(options, choice); }); });
+    return box;
+}
+
+QWidget* ImportPage::switcher(const QString& text, const char* name, const ImportOptions& options,
+                              bool ImportOptions::* member) {
+    auto* box = new QCheckBox(text);
+    box->setObjectName(name);
+    box->setChecked(options.*member);
+    connect(box, &QCheckBox::clicked, this,
+            [this, member](bool on) { reread([&](ImportOptions& o) { o.*member = on; }); });
     return box;
 }
 

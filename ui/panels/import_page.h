@@ -19,6 +19,9 @@ private:
     void addCountOptions(QFormLayout* form, const Loaded& loaded);
     /// A drop-down list whose choice reads the files again.
     QWidget* chooser(const QStringList& choices, int current, const std::function<void(ImportOptions&, int)>& set);
+    /// A check box that does the same.
+    QWidget* switcher(const QString& text, const char* name, const ImportOptions& options,
+                      bool ImportOptions::* member);
     void reread(const std::function<void(ImportOptions&)>& change);
 
     Opener& opener_;

@@ -32,10 +32,11 @@ QFrame* dropZone(Commands& commands) {
     auto* layout = new QVBoxLayout(zone);
     layout->setContentsMargins(24, 22, 24, 22);
     layout->setSpacing(9);
-    for (QLabel* label : {plainLabel("Drop your spliced and unspliced counts here", "heading"),
-                          plainLabel("An h5ad, loom files, or a folder from STARsolo, kb-python or alevin-fry.\n"
-                                     "Drop tables of labels or UMAP coordinates along with them.",
-                                     "muted")}) {
+    for (QLabel* label :
+         {plainLabel("Drop your spliced and unspliced counts here", "heading"),
+          plainLabel("An h5ad, loom files, a Seurat object, or a folder from STARsolo, kb-python or alevin-fry.\n"
+                     "Drop tables of labels or UMAP coordinates along with them.",
+                     "muted")}) {
         label->setAlignment(Qt::AlignCenter);
         layout->addWidget(label);
     }

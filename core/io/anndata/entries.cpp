@@ -185,13 +185,13 @@ std::optional<FileStamp> stampOf(const std::filesystem::path& file) {
 }
 
 SourceFile sourceFileOf(const Hdf5Node& root, const FileStamp& stamp, const Dataset& data,
-                        const std::string& splicedLayer) {
+                        const std::string& splicedPath) {
     SourceFile source;
     source.path = std::filesystem::absolute(root.file());
     source.stamp = stamp;
     source.cells = keysOfNames(data.cellNames);
     source.genes = keysOfNames(data.geneNames);
-    source.countsPath = "layers/" + splicedLayer;
+    source.countsPath = splicedPath;
     const Hdf5Node counts = root.at(source.countsPath);
     source.countsDigest = digestOf(counts);
     const Ownership ownership(root);

@@ -55,6 +55,6 @@ std::optional<FileStamp> stampOf(const std::filesystem::path& file);
 
 /// Describes the file that `data` were just read from. `stamp` is from before the reading.
 SourceFile sourceFileOf(const Hdf5Node& root, const FileStamp& stamp, const Dataset& data,
-                        const std::string& splicedLayer = "spliced");
+                        const std::string& splicedPath = "layers/spliced");
 
 } // namespace veloscope

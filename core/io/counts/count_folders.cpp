@@ -88,6 +88,45 @@ std::vector<CountSource> matrixSourcesIn(const fs::path& folder) {
     return sources;
 }
 
+/// Cell Ranger's matrix.mtx in a folder; empty if there is none.
+fs::path plainMatrixIn(const fs::path& folder) {
+    const std::vector<fs::path> files = filesIn(folder);
+    const auto matrix = std::ranges::find(files, "matrix.mtx", plainFileName);
+    return matrix == files.end() ? fs::path() : *matrix;
+}
+
+/// The sample of which this folder holds one layer, with the others in folders beside it.
+std::optional<CountSource> layerFoldersAt(const fs::path& folder) {
+    const auto own = splitLayerFileName(folder);
+    if (!own || plainMatrixIn(folder).empty()) {
+        return std::nullopt;
+    }
+    CountSource source{
+        CountSource::Kind::LayerFolders, bareName(bareName(own->before) + '_' + bareName(own->after)), {}};
+    for (const fs::path& other : entriesOf(folder.parent_path(), true)) {
+        if (const auto parts = splitLayerFileName(other); parts && parts->sameSampleAs(*own)) {
+            source.layers[static_cast<int>(parts->layer)] = plainMatrixIn(other);
+        }
+    }
+    source.name = source.name.empty() ? sampleNameOfFolder(folder.parent_path()) : source.name;
+    return source.layers[0].empty() || source.layers[1].empty() ? std::nullopt : std::optional(source);
+}
+
+/// Whether a folder beside this one holds the same run in a better state: filtered, or with corrected barcodes.
+bool isSuperseded(const fs::path& folder) {
+    const std::string name = fileName(folder);
+    std::vector<std::string> better;
+    if (name == "raw") {
+        better = {"filtered"};
+    } else if (name.starts_with("counts_unfiltered")) {
+        better = {"counts_filtered", "counts_filtered_modified", name + "_modified"};
+    } else if (name.starts_with("counts_filtered")) {
+        better = {name + "_modified"};
+    }
+    return std::ranges::any_of(
+        better, [&](const std::string& other) { return !matrixSourcesIn(folder.parent_path() / other).empty(); });
+}
+
 } // namespace
 
 std::string bareName(std::string_view text) {
@@ -145,14 +184,17 @@ std::vector<fs::path> foldersBelow(const fs::path& folder, int depth) {
 std::vector<CountSource> matrixSourcesBelow(const fs::path& folder, int depth) {
     std::vector<CountSource> sources;
     for (const fs::path& each : foldersBelow(folder, depth)) {
-        const std::string name = fileName(each);
-        const char* filtered = name == "raw"                           ? "filtered"
-                               : name.starts_with("counts_unfiltered") ? "counts_filtered"
-                                                                       : nullptr;
-        if (each == folder || filtered == nullptr || matrixSourcesIn(each.parent_path() / filtered).empty()) {
-            const std::vector<CountSource> own = matrixSourcesIn(each);
-            sources.insert(sources.end(), own.begin(), own.end());
+        if (each != folder && isSuperseded(each)) {
+            continue;
         }
+        std::vector<CountSource> own = matrixSourcesIn(each);
+        // kb can write its layers once more, in Cell Ranger's layout, below its own matrices.
+        if (const auto source = own.empty() ? layerFoldersAt(each) : std::nullopt;
+            source && (each == folder ||
+                       (source->layers[0].parent_path() == each && matrixSourcesIn(each.parent_path()).empty()))) {
+            own.push_back(*source);
+        }
+        sources.insert(sources.end(), own.begin(), own.end());
     }
     return sources;
 }
@@ -184,12 +226,12 @@ void explainUnusableMatrices(const fs::path& folder, int depth) {
 }
 
 std::string sampleNameOfFolder(fs::path folder) {
-    static const std::set<std::string> given{"filtered", "raw",  "velocyto",        "alevin",           "af_quant",
-                                             "quant",    "outs", "counts_filtered", "counts_unfiltered"};
+    static const std::set<std::string> given{"filtered", "raw", "velocyto", "alevin", "af_quant", "quant", "outs"};
     for (; folder.has_relative_path(); folder = folder.parent_path()) {
         std::string name = fileName(folder);
         name = bareName(name.substr(0, name.rfind("Solo.out")));
-        if (!name.empty() && !given.contains(lowerCase(name))) {
+        if (!name.empty() && !given.contains(lowerCase(name)) && !name.starts_with("counts_filtered") &&
+            !name.starts_with("counts_unfiltered")) {
             return name;
         }
     }

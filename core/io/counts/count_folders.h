@@ -12,6 +12,10 @@ struct LayerFileName {
     Layer layer = Layer::Spliced;
     std::string before;
     std::string after; ///< in lower case, without ".gz"
+
+    [[nodiscard]] bool sameSampleAs(const LayerFileName& other) const {
+        return before == other.before && after == other.after;
+    }
 };
 
 std::optional<LayerFileName> splitLayerFileName(const std::filesystem::path& file);
@@ -21,8 +25,8 @@ std::vector<std::filesystem::path> filesIn(const std::filesystem::path& folder);
 /// The folder and those up to `depth` below it, by name. In a huge tree it stops after the nearest few thousand.
 std::vector<std::filesystem::path> foldersBelow(const std::filesystem::path& folder, int depth);
 
-/// The Matrix Market samples in a folder and up to `depth` below. Of a filtered and an unfiltered folder side by
-/// side, the filtered one.
+/// The Matrix Market samples in a folder and up to `depth` below. Of folders side by side that hold one run,
+/// only the filtered or corrected one.
 std::vector<CountSource> matrixSourcesBelow(const std::filesystem::path& folder, int depth);
 
 /// If there are matrices in or below the folder that cannot serve, throws an Error that says why.

@@ -10,7 +10,18 @@ namespace veloscope {
 
 /// The files that hold one sample's counts.
 struct CountSource {
-    enum class Kind : std::uint8_t { H5ad, Loom, StarSolo, KbLamanno, KbNac, AlevinFry, CsvPair };
+    enum class Kind : std::uint8_t {
+        H5ad,
+        Loom,
+        RData,
+        StarSolo,
+        KbLamanno,
+        KbNac,
+        AlevinFry,
+        CsvPair,
+        LayerFolders, ///< a folder in Cell Ranger's layout for each layer
+        LayerFiles    ///< a loom, h5ad or R file of one matrix for each layer
+    };
 
     Kind kind = Kind::H5ad;
     std::string name;

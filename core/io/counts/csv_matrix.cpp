@@ -1,10 +1,12 @@
 #include "core/io/counts/csv_matrix.h"
 
 #include "core/data/limits.h"
+#include "core/data/name_lists.h"
 #include "core/data/sparse_edit.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
 #include "core/io/tables/barcodes.h"
+#include "core/io/tables/columns.h"
 #include "core/io/tables/records.h"
 #include "core/io/tables/table_layout.h"
 
@@ -85,9 +87,53 @@ int cellLikeness(const std::vector<std::string>& names) {
     return initials.size() > rowsOfPlate ? -1 : 0;
 }
 
+/// Which columns hold counts. The others are the names, text, or numbers about genes as featureCounts adds them.
+std::vector<bool> countColumns(const TableLayout& layout, std::span<const std::string> header) {
+    constexpr int rowsLookedAt = 20;
+    std::vector<int> textOverNumbers(header.size());
+    RecordReader reader(layout.body, layout.delimiter);
+    std::vector<std::string> fields;
+    for (int row = 0; row < rowsLookedAt && reader.next(fields); ++row) {
+        for (std::size_t c = 1; c < std::min(fields.size(), header.size()); ++c) {
+            textOverNumbers[c] += meansMissingNumber(fields[c]) ? 0 : parseCount(fields[c], layout.delimiter) ? -1 : 1;
+        }
+    }
+    static const std::set<std::string> aboutGenes{"chr",    "chromosome", "start",   "end",       "strand", "length",
+                                                  "entrez", "entrezid",   "gene_id", "gene_name", "symbol"};
+    std::vector<bool> holdsCounts(header.size());
+    for (std::size_t c = 1; c < header.size(); ++c) {
+        holdsCounts[c] = textOverNumbers[c] <= 0 && !aboutGenes.contains(lowerCase(header[c]));
+    }
+    // A table with more text than numbers is no matrix, and is refused at its first word.
+    if (2 * std::ranges::count(holdsCounts, true) + 1 < std::ssize(header) &&
+        std::ranges::count(holdsCounts, true) < 10) {
+        std::fill(holdsCounts.begin() + 1, holdsCounts.end(), true);
+    }
+    return holdsCounts;
+}
+
+/// Takes the columns that hold no counts. R and pandas may have put row numbers before the names.
+void describeRows(CsvMatrix& matrix, std::span<const std::string> header, const std::vector<bool>& holdsCounts,
+                  std::vector<std::vector<std::string>>& texts) {
+    matrix.rowNames = std::move(texts[0]);
+    for (std::size_t c = 1; c < header.size(); ++c) {
+        if (holdsCounts[c]) {
+            continue;
+        }
+        if (areRowNumbers(matrix.rowNames)) {
+            matrix.corner = header[c];
+            matrix.rowNames = std::move(texts[c]);
+        } else {
+            std::ranges::replace_if(texts[c], meansMissing, std::string());
+            matrix.aboutRows.push_back(
+                textColumn(freeName(matrix.aboutRows, header[c].empty() ? "V1" : header[c]), texts[c]));
+        }
+    }
+}
+
 } // namespace
 
-NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
+CsvMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
     const TableLayout layout = findLayout(text.next());
     const std::string& name = text.name();
     std::vector<std::string> header = layout.header;
@@ -100,9 +146,15 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
     if (header.size() < 2) {
         refuseNameless();
     }
-    NamedMatrix matrix;
+    const std::vector<bool> holdsCounts = countColumns(layout, header);
+    std::vector<std::vector<std::string>> texts(header.size());
+    CsvMatrix matrix;
     matrix.corner = header.front();
-    matrix.columnNames.assign(header.begin() + 1, header.end());
+    for (std::size_t c = 0; c < header.size(); ++c) {
+        if (holdsCounts[c]) {
+            matrix.columnNames.push_back(header[c]);
+        }
+    }
     matrix.values.columns = static_cast<int>(matrix.columnNames.size());
     std::vector<std::string> fields;
     DoubtfulCounts doubtful;
@@ -124,32 +176,37 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
                     "Line {} of {} has {} where the header has {}. If the file is cut short, copy it again.",
                     reader.line(), name, counted(std::ssize(fields), "field"), withCommas(std::ssize(header))));
             }
-            for (int column = 0; column < band.columns; ++column) {
-                const auto value = parseCount(fields[column + 1], layout.delimiter);
+            int column = -1;
+            for (std::size_t c = 0; c < header.size(); ++c) {
+                if (!holdsCounts[c]) {
+                    texts[c].push_back(fields[c]);
+                    continue;
+                }
+                ++column;
+                const auto value = parseCount(fields[c], layout.delimiter);
                 if (!value) {
-                    throw Error(fmt::format("Line {} of {} has {} under {}, where a count should be. Only the first "
-                                            "row and the first column may hold names.",
-                                            reader.line(), name, excerpt(fields[column + 1]),
-                                            excerpt(matrix.columnNames[column])));
+                    throw Error(fmt::format("Line {} of {} has {} under {}, where a count should be. Correct it, or "
+                                            "remove the column if it holds no counts.",
+                                            reader.line(), name, excerpt(fields[c]), excerpt(header[c])));
                 }
                 if (*value != 0) {
                     if (layout.delimiter != ',') {
-                        doubtful.see(fields[column + 1], matrix.values.values.size() + band.values.size());
+                        doubtful.see(fields[c], matrix.values.values.size() + band.values.size());
                     }
                     band.append(column, static_cast<float>(*value));
                 }
             }
             band.endRow();
-            matrix.rowNames.push_back(fields.front());
         }
         line = reader.nextLine();
-        if (std::ssize(matrix.rowNames) > maxCells) {
+        if (std::ssize(texts[0]) > maxCells) {
             throw Error(
                 fmt::format("{} has more rows than Veloscope's limit of {} cells.", name, withCommas(maxCells)));
         }
-        const double expectedRows = static_cast<double>(matrix.rowNames.size()) / std::max(text.shareRead(), 0.01);
+        const double expectedRows = static_cast<double>(texts[0].size()) / std::max(text.shareRead(), 0.01);
         appendRows(matrix.values, band, static_cast<int>(expectedRows), "Reading " + name);
     }
+    describeRows(matrix, header, holdsCounts, texts);
     if (matrix.rowNames.empty()) {
         throw Error(fmt::format("{} has no rows of data. Check that it is the right file, and whole.", name));
     }
@@ -162,7 +219,7 @@ NamedMatrix readCsvMatrix(TextBlocks text, const Progress& progress) {
     return matrix;
 }
 
-int rowsLookLikeCells(const NamedMatrix& matrix) {
+int rowsLookLikeCells(const CsvMatrix& matrix) {
     if (const int evidence = cellLikeness(matrix.rowNames) - cellLikeness(matrix.columnNames); evidence != 0) {
         return evidence;
     }

@@ -4,6 +4,7 @@
 #include "core/io/anndata/colours.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/entries.h"
+#include "core/io/counts/layer_files.h"
 #include "core/io/counts/layer_names.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
@@ -161,16 +162,21 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
             data.geneColumns.push_back(textColumn(std::string(geneIdColumn), columnTexts(*ids)));
         }
     }
-    const auto layers = root.find("layers");
-    const LayerNames names = chooseLayers(layers ? layers->members() : std::vector<std::string>(), sample);
-    data.spliced = readLayer(layers->at(names.spliced), data, progress);
-    data.unspliced = readLayer(layers->at(names.unspliced), data, progress);
-    data.sources = {sourceFileOf(root, stamp, data, names.spliced)};
+    LayerNames names = chooseLayers(storedLayers(root), sample, "adata.layers[\"spliced\"] = adata.X");
     // A project's counts have been given their share of the ambiguous ones.
-    if (!names.ambiguous.empty() && !isProject(root)) {
-        sample.ambiguous =
-            usesAmbiguous(sample, options) ? readLayer(layers->at(names.ambiguous), data, progress) : Counts();
+    if (isProject(root)) {
+        names.ambiguous.clear();
     }
+    // simpleaf's h5ad holds the same three matrices as alevin-fry's folder.
+    if (root.find("uns/quant_info") || root.find("uns/simpleaf_map_info")) {
+        sample.convention = AmbiguousCounts::ToSpliced;
+        sample.mayHoldAmbiguous = true;
+    }
+    const auto read = [&](const std::string& name) {
+        return readLayer(root.at(layerPath(root, name)), data, progress);
+    };
+    readLayers(names, read, options, sample, progress);
+    data.sources = {sourceFileOf(root, stamp, data, layerPath(root, names.spliced))};
 }
 
 } // namespace veloscope

@@ -1,5 +1,6 @@
 #include "core/io/counts/layer_names.h"
 
+#include "core/data/sparse_edit.h"
 #include "core/io/counts/sample.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
@@ -33,6 +34,25 @@ int synonymRank(std::string_view name, Layer layer) {
     return place == names.end() ? -1 : rank + static_cast<int>(place - names.begin());
 }
 
+/// Dynamo's names, and those that spell them out.
+std::optional<LayerNames> labellingLayers(const std::vector<std::string>& names) {
+    const auto find = [&](std::string_view layer, std::string_view letters, std::string_view state) {
+        const auto found = std::ranges::find_if(names, [&](const std::string& name) {
+            const std::string word = lettersOf(name);
+            return word == letters || std::ranges::any_of(std::array{"ed", "led"}, [&](const char* ending) {
+                       return word == fmt::format("{}{}{}", layer, state, ending) ||
+                              word == fmt::format("{}{}{}", state, ending, layer);
+                   });
+        });
+        return found == names.end() ? std::string() : *found;
+    };
+    const LayerNames layers{find("spliced", "su", "unlabel"), find("unspliced", "uu", "unlabel"), "",
+                            find("spliced", "sl", "label"), find("unspliced", "ul", "label")};
+    const bool complete = !layers.spliced.empty() && !layers.unspliced.empty() && !layers.splicedLabelled.empty() &&
+                          !layers.unsplicedLabelled.empty();
+    return complete ? std::optional(layers) : std::nullopt;
+}
+
 } // namespace
 
 std::string_view howToCountBothLayers() {
@@ -49,7 +69,7 @@ std::optional<Layer> layerNamed(std::string_view name) {
     return std::nullopt;
 }
 
-LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample) {
+LayerNames findLayers(const std::vector<std::string>& names) {
     const auto best = [&](Layer layer) {
         std::string chosen;
         for (const std::string& name : names) {
@@ -62,20 +82,60 @@ LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample) {
     };
     LayerNames layers{best(Layer::Spliced), best(Layer::Unspliced), best(Layer::Ambiguous)};
     if (layers.spliced.empty() || layers.unspliced.empty()) {
+        return labellingLayers(names).value_or(layers);
+    }
+    // Beside kb's own three, a layer called spliced is a sum that the user made of them.
+    const auto mature = std::ranges::find(names, "mature", lowerCase);
+    if (lowerCase(layers.unspliced) == "nascent" && !layers.ambiguous.empty() && mature != names.end()) {
+        layers.spliced = *mature;
+    }
+    return layers;
+}
+
+LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample, std::string_view copyMain) {
+    LayerNames layers = findLayers(names);
+    if (layers.spliced.empty() || layers.unspliced.empty()) {
         const char* missing = !layers.spliced.empty()    ? "unspliced layer"
                               : layers.unspliced.empty() ? "spliced and no unspliced layer"
                                                          : "spliced layer";
-        throw Error(fmt::format(
-            "{} has no {}. It holds {} and {}, with {}. {} This file can then still supply labels "
-            "and embeddings.",
-            sample.source, missing, counted(sample.data.cellCount(), "cell"), counted(sample.data.geneCount(), "gene"),
-            names.empty() ? "no layers" : asUtf8("the layers " + listed(names)), howToCountBothLayers()));
+        const std::string remedy =
+            layers.unspliced.empty()
+                ? fmt::format("{} If you have such counts, open them and attach this file (--annotate) for its labels "
+                              "and embeddings.",
+                              howToCountBothLayers())
+                : fmt::format("If its main matrix holds the spliced counts, and not the totals, make that layer with "
+                              "{} and save it again.",
+                              copyMain);
+        throw Error(fmt::format("{} has no {}. It holds {} and {}, with {}. {}", sample.source, missing,
+                                counted(sample.data.cellCount(), "cell"), counted(sample.data.geneCount(), "gene"),
+                                names.empty() ? "no layers" : asUtf8("the layers " + listed(names)), remedy));
     }
     if (lowerCase(layers.unspliced) == "nascent" && !layers.ambiguous.empty()) {
         sample.convention = AmbiguousCounts::ToSpliced;
         sample.cellsOrNuclei = true;
+        sample.mayHoldAmbiguous = lowerCase(layers.spliced) != "mature";
+    }
+    if (!layers.splicedLabelled.empty()) {
+        const std::string sums =
+            asUtf8(fmt::format("{} + {} as spliced, and {} + {} as unspliced", layers.spliced, layers.splicedLabelled,
+                               layers.unspliced, layers.unsplicedLabelled));
+        sample.warnings.push_back(
+            fmt::format("{} is from a labelling experiment. Its layers were added up: {}.", sample.source, sums));
+        sample.data.provenance.push_back(fmt::format("Labelled and unlabelled counts were added up: {}.", sums));
     }
     return layers;
+}
+
+void readLayers(const LayerNames& names, const std::function<Counts(const std::string&)>& read,
+                const ImportOptions& options, Sample& sample, const Progress& progress) {
+    const auto whole = [&](const std::string& name, const std::string& labelled) {
+        return labelled.empty() ? read(name) : sumOf(read(name), read(labelled), progress);
+    };
+    sample.data.spliced = whole(names.spliced, names.splicedLabelled);
+    sample.data.unspliced = whole(names.unspliced, names.unsplicedLabelled);
+    if (!names.ambiguous.empty()) {
+        sample.ambiguous = usesAmbiguous(sample, options) ? read(names.ambiguous) : Counts();
+    }
 }
 
 } // namespace veloscope

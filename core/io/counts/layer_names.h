@@ -1,6 +1,10 @@
 #pragma once
 
+#include "core/data/matrix.h"
+#include "core/io/counts/options.h"
+
 #include <cstdint>
+#include <functional>
 #include <optional>
 #include <string>
 #include <string_view>
@@ -19,10 +23,21 @@ struct LayerNames {
     std::string spliced;
     std::string unspliced;
     std::string ambiguous; ///< empty if there is none
+    /// After metabolic labelling each layer has a second part, which is added to it.
+    std::string splicedLabelled{};
+    std::string unsplicedLabelled{};
 };
 
-/// Picks the layers among `names` and sets the sample's convention by them. Throws if one of the two is missing.
-LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample);
+/// The layers among `names`; one that is missing is empty.
+LayerNames findLayers(const std::vector<std::string>& names);
+
+/// As findLayers(), and sets the sample's convention by them. Throws if one of the two is missing. `copyMain` is the
+/// code that makes a spliced layer of the file's main matrix.
+LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample, std::string_view copyMain);
+
+/// Fills the sample's counts. `read` gives a layer as cells × genes.
+void readLayers(const LayerNames& names, const std::function<Counts(const std::string&)>& read,
+                const ImportOptions& options, Sample& sample, const Progress& progress);
 
 /// The sentence that tells where spliced and unspliced counts come from.
 std::string_view howToCountBothLayers();

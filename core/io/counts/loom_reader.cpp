@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/io/anndata/elements.h"
+#include "core/io/counts/layer_files.h"
 #include "core/io/counts/layer_names.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
@@ -107,11 +108,9 @@ Dataset readLoomCells(const Hdf5Node& root, const Progress& progress) {
     return data;
 }
 
-void readLoomSample(const Hdf5Node& root, const ImportOptions& options, Sample& sample, const Progress& progress) {
-    sample.format = "loom";
+Dataset readLoomAxes(const Hdf5Node& root, const Progress& progress) {
     const int genes = loomShape(root)[0];
-    Dataset& data = sample.data;
-    data = readLoomCells(root, progress);
+    Dataset data = readLoomCells(root, progress);
     data.geneColumns = readLoomAttributes(root, "row_attrs", genes, progress).cellColumns;
     const auto ids = takeColumn(data.geneColumns, {geneIdColumn, "accession", "gene_id"});
     const auto symbols = takeColumn(data.geneColumns, {"gene", "var_names", "gene_name", "gene_names", "target_name"});
@@ -119,20 +118,21 @@ void readLoomSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
     if (!ids.empty()) {
         data.geneColumns.insert(data.geneColumns.begin(), textColumn(std::string(geneIdColumn), ids));
     }
-    const auto layers = root.find("layers");
-    const LayerNames names = chooseLayers(layers ? layers->members() : std::vector<std::string>(), sample);
+    return data;
+}
+
+void readLoomSample(const Hdf5Node& root, const ImportOptions& options, Sample& sample, const Progress& progress) {
+    sample.format = "loom";
+    sample.data = readLoomAxes(root, progress);
+    const LayerNames names = chooseLayers(storedLayers(root), sample, "ds.layers[\"spliced\"] = ds[:, :] in loompy");
     const auto read = [&](const std::string& name) {
-        const Hdf5Node layer = layers->at(name);
+        const Hdf5Node layer = root.at(layerPath(root, name));
         if (layer.shape() != root.at("matrix").shape()) {
             layer.fail("has another shape than the main matrix");
         }
         return readTransposed(layer, progress);
     };
-    data.spliced = read(names.spliced);
-    data.unspliced = read(names.unspliced);
-    if (!names.ambiguous.empty()) {
-        sample.ambiguous = usesAmbiguous(sample, options) ? read(names.ambiguous) : Counts();
-    }
+    readLayers(names, read, options, sample, progress);
 }
 
 } // namespace veloscope

@@ -24,6 +24,12 @@ struct ImportOptions {
     std::map<std::string, std::string> sampleTags;
     /// Lets a table without cell names be joined by row order.
     bool joinByOrder = false;
+    /// Leaves out the cells that the attached files do not list.
+    bool keepListed = false;
+    /// For a file that has each of the two layers under the other's name.
+    bool swapLayers = false;
+    /// Of tables that are not Unicode, such as "Windows-1251". Without one it is guessed.
+    std::string encoding;
     /// Columns that hold the names, where the file's index does not.
     std::string cellNameColumn;
     std::string geneNameColumn;

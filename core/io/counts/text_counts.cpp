@@ -82,6 +82,13 @@ void setGenes(Sample& sample, const std::vector<std::string>& ids, const std::ve
 
 /// Drops empty droplets, and only then makes strings of the names.
 void setCells(Sample& sample, const std::function<std::string(int)>& nameOf, const ImportOptions& options) {
+    if (sample.data.spliced.values.empty() && sample.data.unspliced.values.empty()) {
+        throw Error(fmt::format("The matrices of {} are empty: they hold no counts at all. {}", sample.source,
+                                sample.format == "STARsolo"
+                                    ? "STARsolo leaves them so when --soloFeatures has Velocyto but not Gene. Run it "
+                                      "again with --soloFeatures Gene Velocyto."
+                                    : "Check the log of the tool that counted them, its index and its barcodes."));
+    }
     const std::vector<int> kept = dropDroplets(sample, options, EmptyBarcodes::Drop);
     requireWithinLimit(sample.source, std::ssize(kept), maxCells, "cell");
     sample.barcodesFiltered = true;
@@ -96,14 +103,6 @@ int filesToRead(const CountSource& source, const ImportOptions& options, Sample&
         sample.ambiguous.emplace();
     }
     return source.layers[1].empty() ? 1 : sample.ambiguous && usesAmbiguous(sample, options) ? 3 : 2;
-}
-
-void setLayers(Sample& sample, std::vector<Counts> layers) {
-    sample.data.spliced = std::move(layers[0]);
-    sample.data.unspliced = std::move(layers[1]);
-    if (layers.size() > 2) {
-        sample.ambiguous = std::move(layers[2]);
-    }
 }
 
 /// STARsolo and kb's nac workflow: one list of barcodes and one of genes for all layers.
@@ -170,85 +169,43 @@ void readAlevinFry(const CountSource& source, const ImportOptions& options, Samp
     setCells(sample, [&](int row) { return std::string(barcodes.lines[row]); }, options);
 }
 
-/// For each matrix, the places of the names that all have, in the order of the first.
-std::vector<std::vector<int>> commonPlaces(const std::vector<NamedMatrix>& matrices,
-                                           std::vector<std::string> NamedMatrix::* axis) {
-    std::vector<std::vector<std::string>> names;
-    names.reserve(matrices.size());
-    for (const NamedMatrix& matrix : matrices) {
-        names.push_back(matrix.*axis);
-    }
-    return placesInCommon(std::move(names));
-}
-
-/// Layers that name their own cells and genes keep those that all have, as kb does. Returns the cells.
-std::vector<std::string> setAlignedLayers(Sample& sample, std::vector<NamedMatrix> matrices, const Progress& progress) {
-    const auto cells = commonPlaces(matrices, &NamedMatrix::rowNames);
-    const auto genes = commonPlaces(matrices, &NamedMatrix::columnNames);
-    for (const auto& [places, axis] :
-         {std::pair(&cells, &NamedMatrix::rowNames), std::pair(&genes, &NamedMatrix::columnNames)}) {
-        const char* noun = places == &cells ? "cell" : "gene";
-        const auto most = std::max((matrices[0].*axis).size(), (matrices[1].*axis).size());
-        if (places->front().empty()) {
-            const auto example = [](const std::vector<std::string>& names) {
-                return excerpt(names.empty() ? "" : names.front());
-            };
-            throw Error(fmt::format("The spliced and unspliced matrices of {} have no {} in common: one has names like "
-                                    "{}, the other like {}. They must come from the same run.",
-                                    sample.source, noun, example(matrices[0].*axis), example(matrices[1].*axis)));
-        }
-        if (places->front().size() < most) {
-            sample.warnings.push_back(fmt::format("The matrices of {} list different {}s. Only the {} that both have "
-                                                  "were kept, of up to {}.",
-                                                  sample.source, noun, withCommas(std::ssize(places->front())),
-                                                  withCommas(static_cast<std::int64_t>(most))));
-        }
-    }
-    std::vector<Counts> layers;
-    for (std::size_t m = 0; m < matrices.size(); ++m) {
-        Counts& layer = layers.emplace_back(std::move(matrices[m].values));
-        if (std::ranges::is_sorted(cells[m])) {
-            keepRows(layer, cells[m]);
-        } else {
-            layer = selectRows(layer, cells[m], progress);
-        }
-        rearrangeColumns(layer, genes[m], progress);
-    }
-    setLayers(sample, std::move(layers));
-    sample.data.geneNames = pickNames(matrices[0].columnNames, genes[0]);
-    return pickNames(matrices[0].rowNames, cells[0]);
-}
-
-void readLamanno(const CountSource& source, const ImportOptions& options, Sample& sample, const Progress& progress) {
-    sample.format = "kb lamanno";
-    std::vector<NamedMatrix> matrices(2);
-    parallelFor(2, 1, [&](int layer, int) {
+/// kb's lamanno workflow, and a folder for each layer: every matrix has its own lists.
+void readOwnLists(const CountSource& source, const ImportOptions& options, Sample& sample, const Progress& progress) {
+    const bool kb = source.kind == CountSource::Kind::KbLamanno;
+    sample.format = kb ? "kb lamanno" : "folders of layers";
+    std::vector<NamedMatrix> matrices(filesToRead(source, options, sample));
+    parallelFor(static_cast<int>(matrices.size()), 1, [&](int layer, int) {
         const Path& file = source.layers[layer];
         const NameList barcodes(file, "barcodes", true, progress);
         const NameList genes(file, "genes", true, progress);
+        const NameList names(file, "genes.names", false, progress);
         matrices[layer] = {
-            barcodes.field(false), genes.field(false), "",
-            std::move(readOriented(file, barcodes, genes, true, layer == 0 ? progress : silent(progress)).front())};
+            barcodes.field(false), genes.field(false),
+            std::move(readOriented(file, barcodes, genes, kb, layer == 0 ? progress : silent(progress)).front())};
+        matrices[layer].aboutColumns = {
+            textColumn("", names.size() == genes.size() ? names.field(false) : genes.field(true))};
     });
-    const std::vector<std::string> cells = setAlignedLayers(sample, std::move(matrices), progress);
-    const std::vector<std::string> ids = sample.data.geneNames;
-    setGenes(sample, ids, NameList(source.layers[0], "genes.names", false, progress).field(false));
+    setAlignedLayers(sample, std::move(matrices), UnlistedGenes::LeftOut, progress);
+    const std::vector<std::string> cells = std::exchange(sample.data.cellNames, {});
+    setGenes(sample, std::vector(sample.data.geneNames), columnTexts(sample.data.geneColumns.front()));
     setCells(sample, [&](int row) { return cells[row]; }, options);
 }
 
 void flip(NamedMatrix& matrix, const Progress& progress) {
     requireMemory(8 * static_cast<double>(matrix.values.values.size()), "Reading the matrices");
     std::swap(matrix.rowNames, matrix.columnNames);
+    std::swap(matrix.aboutRows, matrix.aboutColumns);
     matrix.values = transposed(matrix.values, progress);
 }
 
 void readCsvPair(const CountSource& source, const ImportOptions& options, Sample& sample, const Progress& progress) {
     sample.format = "pair of tables";
-    std::vector<NamedMatrix> matrices(filesToRead(source, options, sample));
+    std::vector<CsvMatrix> matrices(filesToRead(source, options, sample));
     parallelFor(static_cast<int>(matrices.size()), 1, [&](int layer, int) {
-        matrices[layer] = readCsvMatrix(TextBlocks(source.layers[layer]), layer == 0 ? progress : silent(progress));
+        matrices[layer] = readCsvMatrix(TextBlocks(source.layers[layer], TextBlocks::Encoding{options.encoding}),
+                                        layer == 0 ? progress : silent(progress));
     });
-    if (std::ranges::any_of(matrices, &NamedMatrix::thousandsAssumed)) {
+    if (std::ranges::any_of(matrices, &CsvMatrix::thousandsAssumed)) {
         sample.warnings.push_back(
             fmt::format("In {}, numbers such as 1,234 or 1.234 were read as thousands, because all other counts are "
                         "whole. If they are fractions, save the tables with commas between the fields.",
@@ -275,8 +232,8 @@ void readCsvPair(const CountSource& source, const ImportOptions& options, Sample
             flip(matrices[m], progress);
         }
     }
-    sample.data.cellNames = setAlignedLayers(sample, std::move(matrices), progress);
-    requireWithinLimit(sample.source, sample.data.geneCount(), maxGenes, "gene");
+    setAlignedLayers(sample, {std::make_move_iterator(matrices.begin()), std::make_move_iterator(matrices.end())},
+                     UnlistedGenes::LeftOut, progress);
     requireWithinLimit(sample.source, sample.data.cellCount(), maxCells, "cell");
 }
 
@@ -290,7 +247,8 @@ void readTextSample(const CountSource& source, const ImportOptions& options, Sam
         readAlevinFry(source, options, sample, progress);
         break;
     case CountSource::Kind::KbLamanno:
-        readLamanno(source, options, sample, progress);
+    case CountSource::Kind::LayerFolders:
+        readOwnLists(source, options, sample, progress);
         break;
     case CountSource::Kind::CsvPair:
         readCsvPair(source, options, sample, progress);

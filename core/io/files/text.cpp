@@ -14,6 +14,12 @@ std::string lowerCase(std::string_view text) {
     return lower;
 }
 
+std::string lettersOf(std::string_view text) {
+    std::string letters = lowerCase(text);
+    std::erase_if(letters, [](char c) { return c < 'a' || c > 'z'; });
+    return letters;
+}
+
 std::string_view trimmed(std::string_view text) {
     constexpr std::string_view noBreakSpace = "\xC2\xA0";
     const auto isBlank = [](char c) { return c == ' ' || c == '\t' || c == '\r' || c == '\n'; };

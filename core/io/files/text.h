@@ -11,6 +11,8 @@ namespace veloscope {
 
 /// ASCII letters only.
 std::string lowerCase(std::string_view text);
+/// Only its ASCII letters, in lower case: "Cell_ID" and "cell.id" are the same heading.
+std::string lettersOf(std::string_view text);
 /// Without the spaces, no-break spaces, tabs and line ends around it.
 std::string_view trimmed(std::string_view text);
 bool mentionsAny(std::string_view text, std::initializer_list<std::string_view> words);

@@ -1,44 +1,20 @@
 #include "core/io/files/text_file.h"
 
 #include "core/data/limits.h"
-#include "core/io/files/input_checks.h"
+#include "core/io/files/code_pages.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
 
 #include <fmt/core.h>
-#include <zlib.h>
 
 #include <algorithm>
 #include <utility>
 
 namespace veloscope {
-namespace {
 
-/// zlib reads plain files too.
-std::shared_ptr<void> openWithZlib(const std::filesystem::path& file) {
-#ifdef _WIN32
-    gzFile opened = gzopen_w(file.c_str(), "rb");
-#else
-    gzFile opened = gzopen(file.c_str(), "rb");
-#endif
-    return opened == nullptr ? nullptr : std::shared_ptr<void>(opened, gzclose);
-}
-
-gzFile asGz(const std::shared_ptr<void>& file) { return static_cast<gzFile>(file.get()); }
-
-} // namespace
-
-TextBlocks::TextBlocks(const std::filesystem::path& file) : name_(fileName(file)) {
-    requireReadableFile(file);
-    fileBytes_ = static_cast<double>(std::filesystem::file_size(file));
-    file_ = openWithZlib(file);
-    if (!file_) {
-        throw Error(fmt::format("{} cannot be opened. Close any program that is using it.", pathText(file)));
-    }
-    constexpr unsigned bufferBytes = 1U << 17U;
-    constexpr double greatestDeflation = 1032;
-    gzbuffer(asGz(file_), bufferBytes);
-    mostBytes_ = fileBytes_ * (gzdirect(asGz(file_)) != 0 ? 1 : greatestDeflation);
+TextBlocks::TextBlocks(const std::filesystem::path& file, Encoding encoding)
+    : name_(fileName(file)), file_(std::make_shared<UnpackedFile>(file)), codePage_(std::move(encoding.name)),
+      mostBytes_(file_->mostBytes()) {
     readMore();
     if (isWideText(pending_)) {
         while (readMore()) {
@@ -48,7 +24,8 @@ TextBlocks::TextBlocks(const std::filesystem::path& file) : name_(fileName(file)
 }
 
 TextBlocks::TextBlocks(std::string name, std::string bytes)
-    : name_(std::move(name)), mostBytes_(static_cast<double>(bytes.size())), pending_(decodeText(std::move(bytes))) {}
+    : name_(std::move(name)), mostBytes_(static_cast<double>(bytes.size())),
+      pending_(isWideText(bytes) ? decodeText(std::move(bytes)) : std::move(bytes)) {}
 
 bool TextBlocks::readMore() {
     if (!file_) {
@@ -58,13 +35,7 @@ bool TextBlocks::readMore() {
     const std::size_t held = pending_.size();
     requireMemory(2 * static_cast<double>(held), "Reading " + name_);
     pending_.resize(held + wanted);
-    const int got = gzread(asGz(file_), pending_.data() + held, wanted);
-    int status = Z_OK;
-    gzerror(asGz(file_), &status);
-    if (got < 0 || status != Z_OK) {
-        throw Error(fmt::format("{} is {}. Copy or download it again.", name_,
-                                status == Z_BUF_ERROR ? "cut short (truncated)" : "damaged"));
-    }
+    const std::size_t got = file_->read(std::span(pending_).subspan(held));
     pending_.resize(held + got);
     if (got == 0) {
         file_.reset();
@@ -93,12 +64,27 @@ std::string_view TextBlocks::next() {
         throw Error(fmt::format(
             "{} has zero bytes in it, so it is damaged or not a text file. Copy it again, or save it as CSV.", name_));
     }
-    const bool unicode = isUtf8(block_);
-    guessedCodePage_ |= !unicode;
-    if (std::exchange(atStart_, false) || !unicode) {
+    if (!isUtf8(block_)) {
+        decodeBlock();
+    }
+    if (std::exchange(atStart_, false)) {
         block_ = decodeText(std::move(block_));
     }
     return block_;
+}
+
+void TextBlocks::decodeBlock() {
+    usedCodePage_ = true;
+    if (codePage_.empty()) {
+        codePage_ = guessCodePage(block_);
+    }
+    auto decoded = codePage_ == westernCodePage ? asUtf8(std::move(block_)) : fromCodePage(block_, codePage_);
+    if (!decoded) {
+        throw Error(
+            fmt::format("{} cannot be read as {}. Choose another encoding (--encoding), or save it as CSV UTF-8.",
+                        name_, excerpt(codePage_)));
+    }
+    block_ = asUtf8(std::move(*decoded));
 }
 
 std::string TextBlocks::rest(const Progress& progress) {
@@ -111,17 +97,7 @@ std::string TextBlocks::rest(const Progress& progress) {
     return text;
 }
 
-double TextBlocks::shareRead() const {
-    return file_ ? std::min(static_cast<double>(gzoffset(asGz(file_))) / std::max(fileBytes_, 1.0), 1.0) : 1;
-}
-
-std::string fileStart(const std::filesystem::path& file, int bytes) {
-    std::error_code ignored;
-    const auto opened = std::filesystem::is_regular_file(file, ignored) ? openWithZlib(file) : nullptr;
-    std::string start(bytes, '\0');
-    start.resize(opened ? std::max(gzread(asGz(opened), start.data(), bytes), 0) : 0);
-    return start;
-}
+double TextBlocks::shareRead() const { return file_ ? file_->shareRead() : 1; }
 
 std::string_view takeLine(std::string_view& text) {
     std::size_t end = 0;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/progress.h"
+#include "core/io/files/unpacked_file.h"
 
 #include <filesystem>
 #include <memory>
@@ -10,10 +11,15 @@
 
 namespace veloscope {
 
-/// A text file, plain or gzipped and in any usual encoding, handed out as UTF-8 in blocks of whole lines.
+/// A text file, plain or packed and in any usual encoding, handed out as UTF-8 in blocks of whole lines.
 class TextBlocks {
 public:
-    explicit TextBlocks(const std::filesystem::path& file);
+    /// That of text that is not Unicode; without a name it is guessed.
+    struct Encoding {
+        std::string name;
+    };
+
+    explicit TextBlocks(const std::filesystem::path& file, Encoding encoding = {});
     /// Over the bytes of a file that are already in memory.
     TextBlocks(std::string name, std::string bytes);
 
@@ -24,27 +30,25 @@ public:
 
     [[nodiscard]] const std::string& name() const { return name_; }
     [[nodiscard]] double shareRead() const;
-    /// Some of the text so far was not Unicode, and was taken for Windows-1252.
-    [[nodiscard]] bool guessedCodePage() const { return guessedCodePage_; }
+    /// What the text so far was read as where it was not Unicode; empty if it all was.
+    [[nodiscard]] std::string codePage() const { return usedCodePage_ ? codePage_ : std::string(); }
     /// The most text that a file of this size can hold.
     [[nodiscard]] double mostBytes() const { return mostBytes_; }
 
 private:
     /// Adds to pending_; false at the end of the file.
     bool readMore();
+    void decodeBlock();
 
     std::string name_;
-    std::shared_ptr<void> file_;
-    double fileBytes_ = 0;
+    std::shared_ptr<UnpackedFile> file_;
+    std::string codePage_;
     double mostBytes_ = 0;
     bool atStart_ = true;
-    bool guessedCodePage_ = false;
+    bool usedCodePage_ = false;
     std::string pending_;
     std::string block_;
 };
-
-/// The first bytes of a file, unpacked if it is gzipped; fewer or none if it cannot be read.
-std::string fileStart(const std::filesystem::path& file, int bytes);
 
 /// Takes the first line off `text`, whatever its line ends are.
 std::string_view takeLine(std::string_view& text);

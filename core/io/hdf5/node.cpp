@@ -35,18 +35,36 @@ Hdf5Node::Type classOfValues(hid_t type) {
     }
 }
 
-bool lastErrorWasTruncation() {
+struct LastError {
     bool truncated = false;
+    bool unknownVersion = false;
+};
+
+LastError lastError() {
+    LastError causes;
     const auto look = [](unsigned, const H5E_error2_t* error, void* found) -> herr_t {
-        *static_cast<bool*>(found) |= error->min_num == H5E_TRUNCATED;
+        auto& seen = *static_cast<LastError*>(found);
+        seen.truncated |= error->min_num == H5E_TRUNCATED;
+        seen.unknownVersion |=
+            error->desc != nullptr && mentionsAny(error->desc, {"bad version number", "bad superblock version"});
         return 0;
     };
-    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, look, &truncated);
-    return truncated;
+    H5Ewalk2(H5E_DEFAULT, H5E_WALK_UPWARD, look, &causes);
+    return causes;
+}
+
+[[noreturn]] void refuseNewerFormat(const std::string& file) {
+    throw Error(fmt::format("{} uses a newer HDF5 format than this build's HDF5 {}.{} reads, as files written with "
+                            "libver=\"latest\" do. Save it again without that option; for an h5ad, "
+                            "anndata.read_h5ad(path).write_h5ad(\"copy.h5ad\") does so.",
+                            file, H5_VERS_MAJOR, H5_VERS_MINOR));
 }
 
 [[noreturn]] void explainFailureToOpen(const std::filesystem::path& file, const char* hdf5Name) {
-    const bool truncated = lastErrorWasTruncation();
+    const auto [truncated, unknownVersion] = lastError();
+    if (unknownVersion) {
+        refuseNewerFormat(fileName(file));
+    }
     if (!truncated && H5Fis_hdf5(hdf5Name) <= 0) {
         throw Error(fmt::format("{} is not an HDF5 file, as projects, h5ad and loom files are. Check that it is the "
                                 "right file, or copy it again.",
@@ -119,6 +137,9 @@ Hdf5Node Hdf5Node::openFile(const std::filesystem::path& file) {
 Hdf5Node::Hdf5Node(Hdf5Handle handle, std::string fileName, std::string path)
     : handle_(std::move(handle)), fileName_(std::move(fileName)), path_(std::move(path)) {
     if (!handle_.valid()) {
+        if (lastError().unknownVersion) {
+            refuseNewerFormat(fileName_);
+        }
         fail("cannot be opened");
     }
     const hid_t id = handle_.id();

@@ -3,42 +3,70 @@
 #include "core/data/name_lists.h"
 #include "core/io/counts/h5ad_reader.h"
 #include "core/io/counts/loom_reader.h"
-#include "core/io/files/number_text.h"
+#include "core/io/counts/r_reader.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_file.h"
 #include "core/io/import/file_kind.h"
-#include "core/io/tables/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/coordinate_columns.h"
+#include "core/io/tables/workbook.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <limits>
 #include <unordered_map>
-#include <unordered_set>
 
 namespace veloscope {
 
-AnnotationFile::AnnotationFile(const std::filesystem::path& file, const Progress& progress)
-    : stem_(pathText(file.stem())) {
+std::vector<AnnotationFile> AnnotationFile::read(const std::filesystem::path& file, const std::string& encoding,
+                                                 const Progress& progress) {
+    std::vector<AnnotationFile> parts;
+    const auto add = [&](const std::string& name, std::size_t count) -> AnnotationFile& {
+        AnnotationFile& part = parts.emplace_back();
+        part.name_ = count > 1 ? fmt::format("{} in {}", name, fileName(file)) : fileName(file);
+        part.stem_ = count > 1 ? name : pathText(file.stem());
+        return part;
+    };
     switch (recogniseFile(file)) {
     case FileKind::H5ad:
-        cells_ = readCellAnnotations(Hdf5Node::openFile(file), progress);
+        add("", 1).cells_ = readCellAnnotations(Hdf5Node::openFile(file), progress);
         break;
     case FileKind::Loom:
-        cells_ = readLoomCells(Hdf5Node::openFile(file), progress);
+        add("", 1).cells_ = readLoomCells(Hdf5Node::openFile(file), progress);
         break;
+    case FileKind::RData: {
+        std::vector<RAnnotations> objects = readRAnnotations(file, progress);
+        for (RAnnotations& object : objects) {
+            add(object.name, objects.size()).cells_ = std::move(object.cells);
+        }
+        break;
+    }
+    case FileKind::Workbook: {
+        const std::vector<Sheet> sheets = readWorkbook(file, progress);
+        for (const Sheet& sheet : sheets) {
+            AnnotationFile& part = add(sheet.name, sheets.size());
+            try {
+                part.table_.emplace(sheet.csv, part.name_, progress, ',');
+            } catch (const Error&) {
+                parts.pop_back(); // a sheet with just a title or a remark
+                if (parts.empty() && &sheet == &sheets.back()) {
+                    throw;
+                }
+            }
+        }
+        break;
+    }
     case FileKind::Text: {
-        TextBlocks text(file);
-        table_.emplace(text.rest(progress), text.name(), progress);
-        guessedCodePage_ = text.guessedCodePage();
+        TextBlocks text(file, TextBlocks::Encoding{encoding});
+        add("", 1).table_.emplace(text.rest(progress), text.name(), progress);
+        parts.back().codePage_ = text.codePage();
         break;
     }
     default:
-        throw Error(
-            fmt::format("{} cannot supply labels or embeddings. Give a CSV, a TSV or an h5ad file.", fileName(file)));
+        throw Error(fmt::format("{} cannot supply labels or embeddings. Give a table, an h5ad, a loom or an R object.",
+                                fileName(file)));
     }
+    return parts;
 }
 
 int AnnotationFile::rows() const { return table_ ? table_->rows() : cells_.cellCount(); }
@@ -82,55 +110,12 @@ std::vector<std::string> AnnotationFile::names(int column) const {
     return values;
 }
 
-std::vector<int> AnnotationFile::nameColumns(std::span<const std::string> cellNames) const {
-    constexpr int rowsLookedAt = 300;
-    constexpr std::size_t mostCandidates = 4;
-    const std::unordered_set<std::string_view> known(cellNames.begin(), cellNames.end());
-    std::vector<int> likely;
-    std::vector<int> possible;
-    for (int column = 0; column < columns(); ++column) {
-        std::unordered_set<std::string> values;
-        int seen = 0;
-        for (int row = 0; row < rows(); row += rows() / rowsLookedAt + 1, ++seen) {
-            values.insert(at(row, column));
-        }
-        const auto count = [&](auto test) { return std::ranges::count_if(values, test); };
-        const auto isKnown = [&](const std::string& value) { return known.contains(value); };
-        if (2 * count(hasBarcode) > std::ssize(values)) {
-            likely.push_back(column);
-        } else if (2 * count(isNumber) > std::ssize(values)) {
-            // R's row numbers start at 1 and would pass for Python's, one cell off: all must be names.
-            if (column == 0 && std::ssize(values) == seen && std::ranges::all_of(texts(column), isKnown)) {
-                possible.push_back(column);
-            }
-        } else if (count(isKnown) > 0) {
-            likely.push_back(column);
-        } else if (2 * std::ssize(values) > seen || (column == 0 && heading(0).empty() && std::ssize(values) > 50)) {
-            possible.push_back(column);
-        }
-    }
-    likely.insert(likely.end(), possible.begin(), possible.end());
-    likely.resize(std::min(likely.size(), mostCandidates));
-    return likely;
-}
-
-std::vector<int> AnnotationFile::sampleColumns() const {
-    std::vector<int> found;
-    for (int column = 0; column < columns() && found.size() < 3; ++column) {
-        const std::string name = lowerCase(heading(column));
-        if (name.starts_with("sample") || name.starts_with("library") || name.starts_with("plate") || name == "batch" ||
-            name == "orig.ident" || name == "orig_ident") {
-            found.push_back(column);
-        }
-    }
-    return found;
-}
-
 Dataset AnnotationFile::gather(std::span<const int> rows, int nameColumn, std::vector<std::string>& notes,
                                const Progress& progress) const {
-    if (guessedCodePage_) {
-        notes.emplace_back("It is not Unicode, and was read as Western European text (Windows-1252). If labels look "
-                           "garbled, save it as CSV UTF-8.");
+    if (!codePage_.empty()) {
+        notes.push_back(fmt::format("It is not Unicode, and was read as {}. If labels look garbled, choose another "
+                                    "encoding (--encoding) or save it as CSV UTF-8.",
+                                    codePage_));
     }
     if (table_ && table_->endsMidRow()) {
         notes.emplace_back("It ends in the middle of a row, so it is probably cut short. If so, copy it again.");
@@ -162,17 +147,10 @@ Dataset AnnotationFile::gather(std::span<const int> rows, int nameColumn, std::v
         }
     }
     for (Column& column : added.cellColumns) {
-        recogniseCategories(column);
+        settleLabels(column, notes);
     }
     for (const Embedding& embedding : cells_.embeddings) {
-        Matrix<float> coordinates(static_cast<int>(rows.size()), embedding.coordinates.columns(),
-                                  std::numeric_limits<float>::quiet_NaN());
-        for (int cell = 0; cell < coordinates.rows(); ++cell) {
-            if (rows[cell] >= 0) {
-                std::ranges::copy(embedding.coordinates.row(rows[cell]), coordinates.row(cell).begin());
-            }
-        }
-        added.embeddings.push_back({embedding.name, std::move(coordinates)});
+        added.embeddings.push_back({embedding.name, gatherRows(embedding.coordinates, rows)});
     }
     return added;
 }

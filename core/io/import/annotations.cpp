@@ -2,12 +2,12 @@
 
 #include "core/io/counts/sample.h"
 #include "core/io/files/text.h"
-#include "core/io/files/text_file.h"
-#include "core/io/import/annotation_file.h"
-#include "core/io/import/cell_matching.h"
-#include "core/io/import/file_kind.h"
+#include "core/io/import/cell_lists.h"
+#include "core/io/import/coverage.h"
+#include "core/io/import/likeness.h"
+#include "core/io/import/table_join.h"
 #include "core/io/tables/columns.h"
-#include "core/io/tables/table.h"
+#include "core/preprocess/annotations.h"
 
 #include <fmt/core.h>
 
@@ -18,43 +18,6 @@ namespace veloscope {
 namespace {
 
 constexpr std::size_t examplesShown = 3;
-
-struct Join {
-    CellMatching matching;
-    int nameColumn = -1; ///< none for a join by order
-    std::vector<std::string> names;
-};
-
-/// Tries each column that could hold the names, alone and together with a column of samples.
-Join bestJoin(const NamedCells& cells, const AnnotationFile& file, const ImportOptions& options,
-              const Progress& progress) {
-    Join best;
-    const int most = std::min(static_cast<int>(cells.names.size()), file.rows());
-    for (const int column : file.nameColumns(cells.names)) {
-        const std::vector<std::string> names = file.names(column);
-        std::vector<int> sampleColumns = file.sampleColumns();
-        sampleColumns.insert(sampleColumns.begin(), -1);
-        for (const int samplesIn : sampleColumns) {
-            const auto samples = samplesIn < 0 ? std::vector<std::string>() : file.texts(samplesIn);
-            CellMatching matching = matchCells(cells, {names, samples}, options.sampleTags, progress);
-            if (best.nameColumn < 0 || matching.matched > best.matching.matched) {
-                best = {std::move(matching), column, names};
-            }
-            if (best.matching.matched == most) {
-                return best;
-            }
-        }
-    }
-    return best;
-}
-
-std::string examplesOf(std::span<const std::string> names) {
-    std::vector<std::string> examples;
-    for (const std::string& name : names.first(std::min(names.size(), examplesShown))) {
-        examples.push_back(excerpt(name));
-    }
-    return listed(examples);
-}
 
 void reportMatches(const NamedCells& cells, const Join& join, AnnotationReport& report) {
     const CellMatching& matching = join.matching;
@@ -82,8 +45,8 @@ void reportMatches(const NamedCells& cells, const Join& join, AnnotationReport& 
         }
     }
     if (!matching.undecidedSamples.empty()) {
-        report.notes.push_back(fmt::format("Barcodes alone cannot tell which rows belong to {}. Choose the prefix or "
-                                           "suffix of each sample; the file has: {}.",
+        report.notes.push_back(fmt::format("Names alone cannot tell which rows belong to {}. Choose the prefix or "
+                                           "suffix of each sample (--sample-tag); the file has: {}.",
                                            listed(matching.undecidedSamples), examplesOf(matching.tags)));
     } else if (report.unusedRows > matching.matched) {
         report.notes.emplace_back("Most cells of this file have no counts. Is a sample missing?");
@@ -170,45 +133,94 @@ void addEmbedding(Dataset& data, Embedding embedding, AnnotationReport& report) 
     data.embeddings.push_back(std::move(embedding));
 }
 
-} // namespace
-
-AnnotationReport attachToSamples(Dataset& data, std::span<const std::string> samples, const std::filesystem::path& path,
-                                 const ImportOptions& options, const Progress& progress) {
-    progress.report("reading annotations", 0);
-    const AnnotationFile file(path, progress);
-    AnnotationReport report;
-    report.file = fileName(path);
-    const NamedCells cells{data.cellNames, samples};
-    Join join = bestJoin(cells, file, options, progress);
-    if (join.nameColumn < 0) {
-        if (file.rows() != data.cellCount()) {
-            throw Error(
-                fmt::format("{} has no column of cell names, and its {} cannot be the {} in order. Add the names "
-                            "as its first column; they look like {}.",
-                            report.file, counted(file.rows(), "row"), counted(data.cellCount(), "cell"),
-                            examplesOf(data.cellNames)));
+/// A column that both sides have, with the same values in other rows; empty if there is none.
+std::string reorderedColumn(const Dataset& data, const Dataset& added) {
+    for (const Column& column : added.cellColumns) {
+        const Column* own = findNamed(data.cellColumns, column.name);
+        std::vector<std::string> before = own == nullptr ? std::vector<std::string>() : columnTexts(*own);
+        std::vector<std::string> after = columnTexts(column);
+        const bool differ = before != after;
+        std::ranges::sort(before);
+        std::ranges::sort(after);
+        if (differ && before == after) {
+            return column.name;
         }
-        if (!options.joinByOrder) {
-            report.awaitsJoinByOrder = true;
-            return report;
-        }
-        join.matching.rowOfCell = allIndices(data.cellCount());
-        join.matching.matched = data.cellCount();
-    } else if (join.matching.matched == 0 && join.matching.undecidedSamples.empty()) {
-        throw Error(
-            fmt::format("No cell of {} matches the counts. Its names look like {}, and those of the counts like "
-                        "{}. Check that both come from the same samples.",
-                        report.file, examplesOf(join.names), examplesOf(data.cellNames)));
     }
-    reportMatches(cells, join, report);
+    return {};
+}
+
+/// Whether it has cell types or coordinates, and nothing in it has to do with the counts. Other labels, such as a
+/// cell's donor, need not.
+bool looksShuffled(const Dataset& data, const Dataset& added, const Progress& progress) {
+    const auto namesStates = [](const Column& column) {
+        return !column.isNumeric() && mentionsAny(lowerCase(column.name), {"type", "stage", "state", "fate"});
+    };
+    if (added.embeddings.empty() && clusterColumn(added) == nullptr &&
+        std::ranges::none_of(added.cellColumns, namesStates)) {
+        return false;
+    }
+    const Likeness likeness(data.spliced, std::vector(data.cellCount(), 0), progress);
+    std::vector<bool> unrelated;
+    for (const Column& column : added.cellColumns) {
+        if (column.kind == Column::Kind::Categorical && column.categories.size() > 1) {
+            unrelated.push_back(likeness.isUnrelated(column));
+        }
+    }
+    for (const Embedding& embedding : added.embeddings) {
+        unrelated.push_back(likeness.isUnrelated(embedding.coordinates));
+    }
+    return !unrelated.empty() && std::ranges::count(unrelated, false) == 0;
+}
+
+/// For a file without names. False if it is to wait for the user's word.
+bool joinByOrder(const Dataset& data, const AnnotationFile& file, const ImportOptions& options, Join& join,
+                 AnnotationReport& report, const Progress& progress) {
+    if (file.rows() != data.cellCount()) {
+        throw Error(fmt::format("{} has no column of cell names, and its {} cannot be the {} in order. Add the names "
+                                "as its first column; they look like {}.",
+                                report.file, counted(file.rows(), "row"), counted(data.cellCount(), "cell"),
+                                examplesOf(data.cellNames)));
+    }
+    join.matching.rowOfCell = allIndices(data.cellCount());
+    join.matching.matched = data.cellCount();
+    std::vector<std::string> ignored;
+    Dataset added = file.gather(join.matching.rowOfCell, -1, ignored, progress);
+    added.cellNames = data.cellNames;
+    if (const std::string column = reorderedColumn(data, added); !column.empty()) {
+        throw Error(fmt::format("{} has no cell names, and its column {} shows that its rows are not in the cells' "
+                                "order. Save it again with the cells' names in a column.",
+                                report.file, excerpt(column)));
+    }
+    report.looksShuffled = looksShuffled(data, added, progress);
+    report.awaitsJoinByOrder = !options.joinByOrder && (!join.numberedAlike || report.looksShuffled);
+    if (report.looksShuffled) {
+        report.notes.emplace_back("In this order its values have nothing to do with the counts, as if its rows had "
+                                  "been sorted. Save it again with the cells' names in a column.");
+    } else if (join.numberedAlike && !options.joinByOrder) {
+        report.notes.emplace_back("It was joined by its row numbers, which is right only if it was never sorted.");
+    }
+    return !report.awaitsJoinByOrder;
+}
+
+AnnotationReport attachOne(Dataset& data, std::span<const std::string> samples, const AnnotationFile& file,
+                           const ImportOptions& options, Coverage& coverage, const Progress& progress) {
+    AnnotationReport report;
+    report.file = file.name();
+    report.codePage = file.codePage();
+    Join join = joinByNames(data, samples, file, options, progress);
+    if (join.nameColumn < 0 && !joinByOrder(data, file, options, join, report, progress)) {
+        return report;
+    }
+    reportMatches({data.cellNames, samples}, join, report);
     noteUnusedChoices(options, report);
     if (join.matching.matched == 0) {
         return report;
     }
     Dataset added = file.gather(join.matching.rowOfCell, join.nameColumn, report.notes, progress);
-    if (added.cellColumns.empty() && added.embeddings.empty()) {
+    if (added.cellColumns.empty() && added.embeddings.empty() && !options.keepListed) {
         report.notes.emplace_back("It has cell names and nothing else.");
     }
+    coverage.add(data, added, join.matching.rowOfCell, file.stem());
     for (Column& column : added.cellColumns) {
         addColumn(data, std::move(column), report);
     }
@@ -218,24 +230,62 @@ AnnotationReport attachToSamples(Dataset& data, std::span<const std::string> sam
     return report;
 }
 
+/// Of a file's sheets or objects, those that describe these cells; there must be one.
+void attachFile(Dataset& data, std::span<const std::string> samples, const std::filesystem::path& path,
+                const ImportOptions& options, Coverage& coverage, ImportReport& report, const Progress& progress) {
+    progress.report("reading annotations", 0);
+    const std::size_t before = report.annotations.size();
+    std::vector<std::string> passedOver;
+    std::vector<std::string> reasons;
+    for (const AnnotationFile& file : AnnotationFile::read(path, options.encoding, progress)) {
+        try {
+            report.annotations.push_back(attachOne(data, samples, file, options, coverage, progress));
+        } catch (const Error& error) {
+            passedOver.push_back(file.stem());
+            reasons.emplace_back(error.what());
+        }
+    }
+    if (report.annotations.size() == before) {
+        throw Error(reasons.front());
+    }
+    if (!passedOver.empty()) {
+        report.annotations.back().notes.push_back(
+            fmt::format("Not attached from {}: {}. {}", fileName(path), listed(passedOver), reasons.front()));
+    }
+}
+
 bool deservesALook(const AnnotationReport& annotation) {
     return annotation.awaitsJoinByOrder || !annotation.notes.empty() || annotation.tags.size() > 1 ||
            std::ranges::any_of(annotation.samples, [](const SampleMatch& sample) { return sample.unmatched > 0; });
 }
 
-AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& file, const ImportOptions& options,
-                                   const Progress& progress) {
-    const Column* column = findNamed(data.cellColumns, sampleColumn);
-    const auto samples =
-        column != nullptr ? columnTexts(*column) : std::vector<std::string>(data.cellCount(), "all cells");
-    return attachToSamples(data, samples, file, options, progress);
+} // namespace
+
+void attachToSamples(Dataset& data, std::span<const std::string> samples, std::span<const std::filesystem::path> files,
+                     std::size_t givenAsCounts, const ImportOptions& options, ImportReport& report,
+                     const Progress& progress) {
+    Coverage coverage(samples);
+    const auto before = std::ssize(report.annotations);
+    for (std::size_t place = 0; place < files.size(); ++place) {
+        try {
+            attachFile(data, samples, files[place], options, coverage, report, progress);
+        } catch (const Error& error) {
+            if (place >= givenAsCounts) {
+                throw;
+            }
+            throw Error(fmt::format("{} has no unspliced layer, so it was taken for annotations. {}",
+                                    fileName(files[place]), error.what()));
+        }
+    }
+    const std::size_t warnings = report.warnings.size();
+    coverage.settle(data, options, report, progress);
+    report.needsDecision |= report.warnings.size() > warnings ||
+                            std::any_of(report.annotations.begin() + before, report.annotations.end(), deservesALook);
 }
 
-std::vector<std::string> readCellNames(const std::filesystem::path& file) {
-    if (const FileKind kind = recogniseFile(file); kind != FileKind::Text && kind != FileKind::Folder) {
-        throw Error(fmt::format("{} is not a list of cells. Give a text file with one name a line.", fileName(file)));
-    }
-    return parseNameList(TextBlocks(file).rest());
+void attachAnnotations(Dataset& data, std::span<const std::filesystem::path> files, const ImportOptions& options,
+                       ImportReport& report, const Progress& progress) {
+    attachToSamples(data, samplesOfCells(data), files, 0, options, report, progress);
 }
 
 } // namespace veloscope

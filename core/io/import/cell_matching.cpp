@@ -1,6 +1,7 @@
 #include "core/io/import/cell_matching.h"
 
 #include "core/io/files/text.h"
+#include "core/io/import/plain_names.h"
 #include "core/io/tables/barcodes.h"
 
 #include <algorithm>
@@ -53,11 +54,11 @@ struct SplitNames {
     std::vector<int> groupOf;
     std::vector<NameGroup> groups;
 
-    SplitNames(const NamedCells& cells, const Progress& progress) {
+    SplitNames(const NamedCells& cells, std::vector<CellName> names, const Progress& progress) {
         std::map<std::pair<std::string, std::string>, int> known;
-        for (int i = 0; i < std::ssize(cells.names); ++i) {
+        for (int i = 0; i < std::ssize(names); ++i) {
             progress.throwIfCancelled();
-            CellName name = splitCellName(cells.names[i]);
+            CellName& name = names[i];
             const std::pair key(cells.samples.empty() ? std::string() : cells.samples[i], name.tag);
             const auto [place, isNew] = known.try_emplace(key, static_cast<int>(groups.size()));
             if (isNew) {
@@ -70,29 +71,11 @@ struct SplitNames {
     }
 };
 
-/// "organoid1." names organoid1, and "organoid16." does not.
-bool namesSample(std::string_view tag, std::string_view sample) {
-    const std::string text = lowerCase(tag);
-    const std::string word = lowerCase(sample);
-    const auto isBoundary = [&](std::size_t place) {
-        return place >= text.size() || std::isalnum(static_cast<unsigned char>(text[place])) == 0;
-    };
-    // A number alone may be the "-1" that every barcode has.
-    if (word.find_first_not_of("0123456789") == std::string::npos) {
-        return false;
-    }
-    for (auto place = text.find(word); place != std::string::npos; place = text.find(word, place + 1)) {
-        if (isBoundary(place - 1) && isBoundary(place + word.size())) {
-            return true;
-        }
-    }
-    return false;
-}
-
 class BarcodeMatcher {
 public:
-    BarcodeMatcher(const NamedCells& cells, const NamedCells& rows, const Progress& progress)
-        : cells_(cells, progress), rows_(rows, progress), progress_(progress) {
+    /// `plain` names repeat from sample to sample, so that sharing them proves little.
+    BarcodeMatcher(SplitNames cells, SplitNames rows, bool plain, const Progress& progress)
+        : cells_(std::move(cells)), rows_(std::move(rows)), plain_(plain), progress_(progress) {
         for (const NameGroup& group : rows_.groups) {
             matching_.tags.push_back(group.sample + group.tag);
         }
@@ -102,8 +85,8 @@ public:
         }
         std::erase_if(rowsOfBarcode_,
                       [](const auto& entry) { return entry.first.empty() || entry.second.size() > mostRepeats; });
-        matching_.rowOfCell.assign(cells.names.size(), -1);
-        certain_.assign(cells.names.size(), false);
+        matching_.rowOfCell.assign(cells_.barcodes.size(), -1);
+        certain_.assign(cells_.barcodes.size(), false);
     }
 
     CellMatching run(const std::map<std::string, std::string>& chosenTags) {
@@ -113,6 +96,10 @@ public:
         }
         releaseSharedRows();
         countMatches(matching_);
+        // A table of some of the samples is no question.
+        for (std::size_t i = 0; matching_.matched == 0 && i < conflicting_.size(); ++i) {
+            noteUndecided(conflicting_[i]);
+        }
         return std::move(matching_);
     }
 
@@ -168,6 +155,10 @@ private:
 
     void pairGroup(const NameGroup& group, int chosenTag) {
         auto [tags, certain] = chosenTag >= 0 ? std::pair(std::vector{chosenTag}, true) : fittingTags(group);
+        const auto conflicts = [&](int tag) { return tagsConflict(group.sample, group.tag, matching_.tags[tag]); };
+        if (plain_ && !certain && std::erase_if(tags, conflicts) > 0 && tags.empty()) {
+            conflicting_.push_back(group.sample);
+        }
         std::ranges::sort(tags);
         std::size_t found = 0;
         std::size_t doubtful = 0;
@@ -240,13 +231,74 @@ private:
 
     SplitNames cells_;
     SplitNames rows_;
+    bool plain_;
+    std::vector<std::string> conflicting_;
     const Progress& progress_;
     std::unordered_map<std::string_view, std::vector<int>> rowsOfBarcode_;
     std::vector<bool> certain_;
     CellMatching matching_;
 };
 
+CellMatching matchByParts(const NamedCells& cells, const NamedCells& rows,
+                          const std::map<std::string, std::string>& chosenTags, const Progress& progress) {
+    const auto haveBarcodes = [](const NamedCells& side) {
+        return 2 * std::ranges::count_if(side.names, hasBarcode) >
+               std::ssize(side.names) - std::ranges::count(side.names, "");
+    };
+    const bool plain = !haveBarcodes(cells) && !haveBarcodes(rows);
+    const auto match = [&](std::vector<CellName> ofCells, std::vector<CellName> ofRows) {
+        return BarcodeMatcher({cells, std::move(ofCells), progress}, {rows, std::move(ofRows), progress}, plain,
+                              progress)
+            .run(chosenTags);
+    };
+    if (!plain) {
+        const auto split = [](const NamedCells& side) {
+            std::vector<CellName> names(side.names.size());
+            std::ranges::transform(side.names, names.begin(), splitCellName);
+            return names;
+        };
+        return match(split(cells), split(rows));
+    }
+    CellMatching best;
+    best.rowOfCell.assign(cells.names.size(), -1);
+    for (const SharedWords shared : {SharedWords::Keep, SharedWords::Strip}) {
+        for (const int side : {0, 1}) {
+            auto split = side == 0 ? splitPlainNames(cells, rows, shared, progress)
+                                   : splitPlainNames(rows, cells, shared, progress);
+            if (split[0].empty()) {
+                continue;
+            }
+            CellMatching found = match(std::move(split[side]), std::move(split[1 - side]));
+            if (found.matched > best.matched || (best.matched == 0 && best.undecidedSamples.empty())) {
+                best = std::move(found);
+            }
+        }
+        if (best.matched > 0 || !best.undecidedSamples.empty()) {
+            break;
+        }
+    }
+    return best;
+}
+
 } // namespace
+
+bool namesSample(std::string_view tag, std::string_view sample) {
+    const std::string text = lowerCase(tag);
+    const std::string word = lowerCase(sample);
+    const auto isBoundary = [&](std::size_t place) {
+        return place >= text.size() || std::isalnum(static_cast<unsigned char>(text[place])) == 0;
+    };
+    // A number alone may be the "-1" that every barcode has.
+    if (word.find_first_not_of("0123456789") == std::string::npos) {
+        return false;
+    }
+    for (auto place = text.find(word); place != std::string::npos; place = text.find(word, place + 1)) {
+        if (isBoundary(place - 1) && isBoundary(place + word.size())) {
+            return true;
+        }
+    }
+    return false;
+}
 
 CellMatching matchCells(const NamedCells& cells, const NamedCells& rows,
                         const std::map<std::string, std::string>& chosenTags, const Progress& progress) {
@@ -255,7 +307,7 @@ CellMatching matchCells(const NamedCells& cells, const NamedCells& rows,
         return exact;
     }
     // Exact names can mislead: every sample's barcodes end in -1 until an aggregation renumbers them.
-    CellMatching byBarcode = BarcodeMatcher(cells, rows, progress).run(chosenTags);
+    CellMatching byBarcode = matchByParts(cells, rows, chosenTags, progress);
     const bool chosen = !chosenTags.empty() && byBarcode.tags.size() > 1;
     return chosen || byBarcode.matched > exact.matched || exact.matched == 0 ? byBarcode : exact;
 }

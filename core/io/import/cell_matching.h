@@ -24,10 +24,13 @@ struct CellMatching {
     int contested = 0;                         ///< cells left out because their barcode is in several places
 };
 
-/// Pairs cells with the rows of an annotation file: by exact names or, if that pairs more, by sample and barcode.
-/// A sample takes the tag in `chosenTags`, or one that names it, or the one whose barcodes it shares far beyond
-/// chance. A cell that could be either of two rows gets neither, and no row serves two cells.
+/// Pairs cells with the rows of a table, a list or an object: by exact names or, if that pairs more, by sample and
+/// barcode. A sample takes the tag in `chosenTags`, or one that names it, or the one whose barcodes it shares far
+/// beyond chance. A cell that could be either of two rows gets neither, and no row serves two cells.
 CellMatching matchCells(const NamedCells& cells, const NamedCells& rows,
                         const std::map<std::string, std::string>& chosenTags, const Progress& progress = {});
+
+/// "organoid1." names organoid1, and "organoid16." does not.
+bool namesSample(std::string_view tag, std::string_view sample);
 
 } // namespace veloscope

@@ -6,6 +6,7 @@
 #include "core/io/files/text_encoding.h"
 #include "core/io/files/text_file.h"
 #include "core/io/hdf5/node.h"
+#include "core/io/rdata/r_stream.h"
 
 #include <fmt/core.h>
 
@@ -14,12 +15,10 @@
 namespace veloscope {
 namespace {
 
-using namespace std::string_view_literals;
-
-constexpr std::string_view adviceForR =
-    "Open the loom or the folder that the counts came from, and attach labels and embeddings saved from R with "
-    "write.csv(object@meta.data, \"metadata.csv\") and write.csv(Embeddings(object, \"umap\"), \"umap.csv\"). "
-    "Run object$cell_type <- Idents(object) first, to keep the clusters' names.";
+/// `load` is the function that reads the file.
+std::string conversionInR(std::string_view load, const std::filesystem::path& path) {
+    return fmt::format("Convert it in R: saveRDS({}(\"{}\"), \"object.rds\")", load, fileName(path));
+}
 
 [[noreturn]] void refuseKind(const std::filesystem::path& path, std::string_view kind, std::string_view advice) {
     throw Error(fmt::format("{} is {}. {}", fileName(path), kind, advice));
@@ -47,7 +46,8 @@ FileKind recogniseHdf5(const std::filesystem::path& path) {
         return FileKind::Loom;
     }
     if (root.find("assays")) {
-        refuseKind(path, "an h5Seurat file, which Veloscope cannot read", adviceForR);
+        refuseKind(path, "an h5Seurat file, which Veloscope cannot read",
+                   conversionInR("SeuratDisk::LoadH5Seurat", path));
     }
     for (const std::string& name : root.members()) {
         if (root.at(name).find("barcodes") || name == "barcode_idx") {
@@ -79,20 +79,28 @@ void refuseKnownKinds(const std::filesystem::path& path, std::string_view start)
     const auto starts = [&](std::initializer_list<std::string_view> marks) {
         return std::ranges::any_of(marks, [&](std::string_view mark) { return start.starts_with(mark); });
     };
-    if (named({".rds", ".rds.gz", ".rdata", ".rda", ".robj", ".qs"}) || starts({"X\n\0\0\0"sv, "RDX2\n", "RDX3\n"})) {
-        refuseKind(path, "an R data file (.rds), which only R can read", adviceForR);
+    if (named({".qs", ".qs2", ".qdata"}) || starts({"\x0B\x0E\x0A\x0C", "\x0B\x0E\x0A\xC1"})) {
+        const bool second = named({".qs2"}) || starts({"\x0B\x0E\x0A\xC1"});
+        refuseKind(path, "in the format of R's qs package, which Veloscope cannot read",
+                   conversionInR(named({".qdata"}) ? "qs2::qd_read"
+                                 : second          ? "qs2::qs_read"
+                                                   : "qs::qread",
+                                 path));
+    }
+    if (named({".rds", ".rds.gz", ".rdata", ".rda", ".robj"}) && !starts({"version https://git-lfs", "<!", "<html"})) {
+        refuseKind(path, "not what R's saveRDS() and save() write", "Copy or download it again, or correct its name.");
     }
     if (named({".cloupe"})) {
         refuseKind(path, "a Loupe Browser file (.cloupe), which has no unspliced counts",
                    fmt::format("{} Clusters and projections exported from Loupe as CSV can then be attached.",
                                howToCountBothLayers()));
     }
-    if (named({".xlsx", ".xls", ".xlsm", ".ods", ".numbers"}) && starts({"PK\3\4", "\xD0\xCF\x11\xE0"})) {
-        refuseKind(path, "a spreadsheet workbook", "Save the sheet as CSV and give that.");
+    if (named({".xlsx", ".xls", ".xlsb", ".xlsm", ".ods", ".numbers"}) && starts({"PK\3\4", "\xD0\xCF\x11\xE0"})) {
+        refuseKind(path, "a workbook in a format that Veloscope cannot read, or with a password",
+                   "Save it as .xlsx without one, or the sheet as CSV, and give that.");
     }
     constexpr std::size_t tarMark = 257;
-    if (starts({"PK\3\4", "BZh9", "\xFD\x37zXZ", "7z\xBC\xAF", "\x28\xB5\x2F\xFD"}) ||
-        (start.size() > tarMark && start.substr(tarMark).starts_with("ustar"))) {
+    if (starts({"PK\3\4", "7z\xBC\xAF"}) || (start.size() > tarMark && start.substr(tarMark).starts_with("ustar"))) {
         refuseKind(path, "an archive", "Unpack it and open what it holds.");
     }
     if (starts({"BAM\1", "CRAM\3"}) || named({".fastq", ".fastq.gz", ".fq", ".fq.gz", ".sam"})) {
@@ -120,17 +128,26 @@ FileKind recogniseFile(const std::filesystem::path& path) {
     if (stream.peek() == std::ifstream::traits_type::eof()) {
         refuseKind(path, "empty", "Copy or download it again.");
     }
-    const bool gzipped = stream.peek() == 0x1F;
     const std::string start = fileStart(path, 8200);
     if (startsHdf5(start)) {
-        if (gzipped) {
-            refuseKind(path, "a gzipped HDF5 file", "Unpack it (gunzip) and open the result.");
+        if (UnpackedFile(path).isPacked()) {
+            refuseKind(path, "a gzipped or otherwise packed HDF5 file", "Unpack it (gunzip) and open the result.");
         }
         return recogniseHdf5(path);
     }
     refuseZarr(path);
-    refuseKnownKinds(path, start);
     const std::string ending = lowerCase(pathText(path.extension()));
+    if (startsRData(start)) {
+        return FileKind::RData;
+    }
+    if (start.starts_with("PK\3\4") && ending != ".xlsb" &&
+        (ending == ".xlsx" || ending == ".xlsm" || start.find("xl/workbook.xml") != std::string::npos)) {
+        return FileKind::Workbook;
+    }
+    if (start.empty()) {
+        TextBlocks(path).next(); // a packed file that is damaged from its start says so
+    }
+    refuseKnownKinds(path, start);
     if (ending == ".h5ad" || ending == ".loom" || ending == ".h5") {
         refuseKind(path, "not an HDF5 file, as h5ad and loom files are",
                    "Copy or download it again, or correct its name.");
@@ -139,7 +156,7 @@ FileKind recogniseFile(const std::filesystem::path& path) {
     // Reading it will report a zero byte or two in what is otherwise text.
     if (std::ranges::count_if(text, [](unsigned char c) { return c < '\t'; }) > std::ssize(text) / 100) {
         refuseKind(path, "not in a format that Veloscope reads",
-                   "Give an h5ad, a loom, a folder from STARsolo, kb or alevin-fry, or tables as CSV.");
+                   "Give an h5ad, a loom, an R object, a folder from STARsolo, kb or alevin-fry, or tables as CSV.");
     }
     return lowerCase(text.substr(0, 20)).starts_with("%%matrixmarket") || ending == ".mtx" ? FileKind::MatrixMarket
                                                                                            : FileKind::Text;

@@ -2,7 +2,9 @@
 
 #include "core/data/name_lists.h"
 #include "core/io/counts/count_folders.h"
+#include "core/io/counts/layer_files.h"
 #include "core/io/counts/layer_names.h"
+#include "core/io/counts/r_reader.h"
 #include "core/io/files/text.h"
 #include "core/io/hdf5/node.h"
 #include "core/io/import/file_kind.h"
@@ -11,11 +13,14 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <map>
+#include <set>
 
 namespace veloscope {
 namespace {
 
 using Paths = std::vector<std::filesystem::path>;
+using Endings = std::initializer_list<std::string_view>;
 
 /// From a folder of samples down to sample/outs/Solo.out/Velocyto/filtered, with room to spare.
 constexpr int searchDepth = 6;
@@ -26,7 +31,7 @@ std::filesystem::path fullPath(const std::filesystem::path& path) {
     return full.has_filename() ? full : full.parent_path();
 }
 
-bool hasEnding(const std::filesystem::path& file, std::initializer_list<std::string_view> endings) {
+bool hasEnding(const std::filesystem::path& file, Endings endings) {
     const std::string name = lowerCase(fileName(file));
     return std::ranges::any_of(endings, [&](std::string_view ending) {
         return name.ends_with(ending) || name.ends_with(std::string(ending) + ".gz");
@@ -81,20 +86,21 @@ std::vector<CountSource> matrixSourcesAround(const std::filesystem::path& path, 
     return sources;
 }
 
-/// The only one among the tables with "spliced" or "unspliced" in its name that holds this layer, or nothing.
-std::filesystem::path onlyTableOf(Layer layer, Paths given) {
+/// The only one among the files with "spliced" or "unspliced" in its name that holds this layer, or nothing.
+std::filesystem::path onlyFileOf(Layer layer, Paths given, Endings endings) {
     std::erase_if(given, [&](const auto& file) {
-        return lowerCase(fileName(file)).find("spliced") == std::string::npos ||
-               !hasEnding(file, {".csv", ".tsv", ".txt"}) || splitLayerFileName(file)->layer != layer;
+        return lowerCase(fileName(file)).find("spliced") == std::string::npos || !hasEnding(file, endings) ||
+               splitLayerFileName(file)->layer != layer;
     });
     return given.size() == 1 ? given.front() : std::filesystem::path();
 }
 
-/// The pair that a table belongs to, by its name. Its partners may be among `given` or beside it.
-std::optional<CountSource> csvPairOf(const std::filesystem::path& file, const Paths& given) {
+/// The pair that a file belongs to, by its name. Its partners may be among `given` or beside it.
+std::optional<CountSource> filePairOf(const std::filesystem::path& file, const Paths& given, Endings endings) {
     // If just one of each was given, their names and folders need not be alike.
-    CountSource pair{
-        CountSource::Kind::CsvPair, "", {onlyTableOf(Layer::Spliced, given), onlyTableOf(Layer::Unspliced, given), {}}};
+    CountSource pair{CountSource::Kind::CsvPair,
+                     "",
+                     {onlyFileOf(Layer::Spliced, given, endings), onlyFileOf(Layer::Unspliced, given, endings), {}}};
     const bool givenTogether =
         std::ranges::count(pair.layers, file) > 0 && !pair.layers[0].empty() && !pair.layers[1].empty();
     const std::filesystem::path first = givenTogether ? pair.layers[0] : file;
@@ -108,8 +114,7 @@ std::optional<CountSource> csvPairOf(const std::filesystem::path& file, const Pa
     }
     for (const auto& other : filesIn(first.parent_path())) {
         const auto parts = splitLayerFileName(other);
-        if (parts && parts->before == own->before && parts->after == own->after &&
-            pair.layers[static_cast<int>(parts->layer)].empty()) {
+        if (parts && parts->sameSampleAs(*own) && pair.layers[static_cast<int>(parts->layer)].empty()) {
             pair.layers[static_cast<int>(parts->layer)] = other;
         }
     }
@@ -121,45 +126,92 @@ std::optional<CountSource> csvPairOf(const std::filesystem::path& file, const Pa
     return pair;
 }
 
-CountSource hdf5Source(const std::filesystem::path& file, FileKind kind) {
-    return {kind == FileKind::Loom ? CountSource::Kind::Loom : CountSource::Kind::H5ad,
-            pathText(file.stem()),
+std::optional<CountSource> csvPairOf(const std::filesystem::path& file, const Paths& given) {
+    return filePairOf(file, given, {".csv", ".tsv", ".txt"});
+}
+
+bool holdsMatrices(FileKind kind) {
+    return kind == FileKind::H5ad || kind == FileKind::Loom || kind == FileKind::RData;
+}
+
+CountSource wholeSource(const std::filesystem::path& file, FileKind kind) {
+    return {kind == FileKind::Loom    ? CountSource::Kind::Loom
+            : kind == FileKind::RData ? CountSource::Kind::RData
+                                      : CountSource::Kind::H5ad,
+            pathText((hasEnding(file, {".gz"}) ? file.stem() : file).stem()),
             {file, {}, {}}};
 }
 
-/// Matrix Market samples first; failing those, looms, CSV pairs, or a single h5ad.
-std::vector<CountSource> sourcesOfFolder(const std::filesystem::path& folder) {
+bool hasUnsplicedLayer(const std::filesystem::path& file, FileKind kind, const Progress& progress) {
+    return kind == FileKind::RData ? lookIntoRFile(file, progress) == RContents::Counts
+                                   : !findLayers(storedLayers(Hdf5Node::openFile(file))).unspliced.empty();
+}
+
+/// The files that each hold one layer of the same sample as this one, which has no layers of its own.
+std::optional<CountSource> layerFilesOf(const std::filesystem::path& file, FileKind kind, const Paths& given,
+                                        const Progress& progress) {
+    auto pair = filePairOf(file, given, {".loom", ".h5ad", ".rds"});
+    if (!pair || (kind == FileKind::RData && lookIntoRFile(file, progress) != RContents::OneMatrix)) {
+        return std::nullopt;
+    }
+    pair->kind = CountSource::Kind::LayerFiles;
+    return pair;
+}
+
+/// Nothing for a file without unspliced counts.
+std::optional<CountSource> sourceOfFile(const std::filesystem::path& file, FileKind kind, const Paths& given,
+                                        const Progress& progress) {
+    return hasUnsplicedLayer(file, kind, progress) ? wholeSource(file, kind)
+                                                   : layerFilesOf(file, kind, given, progress);
+}
+
+/// Matrix Market samples first; failing those, looms and CSV pairs, or a single h5ad or R file.
+std::vector<CountSource> sourcesOfFolder(const std::filesystem::path& folder, const Progress& progress) {
     std::vector<CountSource> sources = matrixSourcesAround(folder, true);
     if (!sources.empty()) {
         return sources;
     }
-    Paths h5ads;
+    Paths others;
     for (const auto& each : foldersBelow(folder, 2)) {
         for (const auto& file : filesIn(each)) {
-            if (hasEnding(file, {".loom"})) {
-                sources.push_back(hdf5Source(file, recogniseFile(file)));
-            } else if (hasEnding(file, {".h5ad"})) {
-                h5ads.push_back(file);
-            } else if (const auto pair =
-                           hasEnding(file, {".csv", ".tsv", ".txt"}) ? csvPairOf(file, {}) : std::nullopt) {
-                sources.push_back(*pair);
+            const bool loom = hasEnding(file, {".loom"});
+            if (const auto source = loom ? sourceOfFile(file, recogniseFile(file), {}, progress)
+                                    : hasEnding(file, {".csv", ".tsv", ".txt"}) ? csvPairOf(file, {})
+                                                                                : std::nullopt) {
+                sources.push_back(*source);
+            } else if (loom || hasEnding(file, {".h5ad", ".rds", ".rdata", ".rda"})) {
+                others.push_back(file);
             }
         }
     }
-    if (sources.empty() && h5ads.size() == 1) {
-        sources.push_back(hdf5Source(h5ads.front(), recogniseFile(h5ads.front())));
+    // zUMIs counts the same cells by reads too, and again after downsampling.
+    for (const std::string_view word : {"downsampled", "readcount"}) {
+        const auto repeats = [&](const CountSource& source) {
+            return source.kind == CountSource::Kind::LayerFiles && mentionsAny(fileName(source.layers[0]), {word});
+        };
+        if (!std::ranges::all_of(sources, repeats)) {
+            std::erase_if(sources, repeats);
+        }
+    }
+    if (sources.empty() &&
+        std::ranges::count_if(others, [](const auto& file) { return hasEnding(file, {".h5ad"}); }) == 1) {
+        std::erase_if(others, [](const auto& file) { return !hasEnding(file, {".h5ad"}); });
+    }
+    if (sources.empty() && others.size() == 1) {
+        sources.push_back(wholeSource(others.front(), recogniseFile(others.front())));
     }
     if (sources.empty()) {
         explainUnusableMatrices(folder, searchDepth);
-        throw Error(h5ads.empty()
+        throw Error(others.empty()
                         ? fmt::format("The folder {} has no spliced and unspliced counts. {}", pathText(folder),
                                       howToCountBothLayers())
-                        : fmt::format("The folder {} has several h5ad files. Choose those to open.", pathText(folder)));
+                        : fmt::format("The folder {} has several h5ad files or other objects. Choose those to open.",
+                                      pathText(folder)));
     }
     return sources;
 }
 
-std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Paths& given) {
+std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Paths& given, const Progress& progress) {
     std::error_code ignored;
     if (isCounterOutput(path) && std::filesystem::is_regular_file(path, ignored)) {
         if (auto sources = matrixSourcesAround(path, false); !sources.empty()) {
@@ -169,10 +221,16 @@ std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Path
     }
     const FileKind kind = recogniseFile(path);
     if (kind == FileKind::Folder) {
-        return sourcesOfFolder(path);
+        return sourcesOfFolder(path, progress);
     }
-    if (kind == FileKind::H5ad || kind == FileKind::Loom) {
-        return {hdf5Source(path, kind)};
+    if (holdsMatrices(kind)) {
+        return {sourceOfFile(path, kind, given, progress).value_or(wholeSource(path, kind))};
+    }
+    if (kind == FileKind::Workbook) {
+        throw Error(fmt::format("{} is a workbook, which can supply labels and embeddings but not counts. Give the "
+                                "h5ad, loom, R object or folder with the counts as well or, if it holds the two "
+                                "matrices, save them as spliced.csv and unspliced.csv.",
+                                fileName(path)));
     }
     if (kind == FileKind::MatrixMarket) {
         throw Error(
@@ -193,14 +251,11 @@ std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Path
                     fileName(path)));
 }
 
-bool suppliesOnlyAnnotations(const std::filesystem::path& path, const Paths& given) {
+bool suppliesOnlyAnnotations(const std::filesystem::path& path, const Paths& given, const Progress& progress) {
     try {
         const FileKind kind = recogniseFile(path);
-        if (kind == FileKind::H5ad) {
-            const auto layers = Hdf5Node::openFile(path).find("layers");
-            return !layers || std::ranges::none_of(layers->members(), [](const std::string& name) {
-                return layerNamed(name) == Layer::Unspliced;
-            });
+        if (holdsMatrices(kind) || kind == FileKind::Workbook) {
+            return kind == FileKind::Workbook || !sourceOfFile(path, kind, given, progress);
         }
         return kind == FileKind::Text && !csvPairOf(path, given) &&
                !(isCounterOutput(path) && !matrixSourcesAround(path, false).empty());
@@ -217,25 +272,31 @@ Paths fullPaths(const Paths& paths) {
 
 } // namespace
 
-ImportFiles sortDroppedFiles(const Paths& paths) {
+ImportFiles sortDroppedFiles(const Paths& paths, const Progress& progress) {
     const Paths given = fullPaths(paths);
     ImportFiles sorted;
     for (std::size_t i = 0; i < paths.size(); ++i) {
-        (suppliesOnlyAnnotations(given[i], given) ? sorted.annotations : sorted.counts).push_back(paths[i]);
+        (suppliesOnlyAnnotations(given[i], given, progress) ? sorted.annotations : sorted.counts).push_back(paths[i]);
     }
     return sorted;
 }
 
-std::vector<CountSource> findCountSources(const Paths& paths) {
+Paths matricesBeside(const std::filesystem::path& file) {
+    const bool hdf5 = hasEnding(file, {".h5ad", ".loom"});
+    const auto sources = hdf5 ? matrixSourcesBelow(fullPath(file).parent_path(), 0) : std::vector<CountSource>();
+    return sources.size() == 1 ? Paths{sources.front().layers[0]} : Paths();
+}
+
+std::vector<CountSource> findCountSources(const Paths& paths, const Progress& progress) {
     const Paths given = fullPaths(paths);
     std::vector<CountSource> sources;
+    std::set<std::filesystem::path> seen;
+    std::map<std::string, int> usesOfName;
     for (const auto& path : given) {
-        for (CountSource& source : sourcesOf(path, given)) {
-            const auto isSame = [&](const CountSource& other) {
-                std::error_code ignored;
-                return std::filesystem::equivalent(other.layers[0], source.layers[0], ignored);
-            };
-            if (std::ranges::none_of(sources, isSame)) {
+        for (CountSource& source : sourcesOf(path, given, progress)) {
+            std::error_code ignored;
+            if (seen.insert(std::filesystem::canonical(source.layers[0], ignored)).second) {
+                ++usesOfName[source.name];
                 sources.push_back(std::move(source));
             }
         }
@@ -243,7 +304,7 @@ std::vector<CountSource> findCountSources(const Paths& paths) {
     // Pipelines give every sample's file the same name, in a folder named after the sample.
     std::vector<std::string> names;
     for (const CountSource& source : sources) {
-        const bool repeats = std::ranges::count(sources, source.name, &CountSource::name) > 1;
+        const bool repeats = usesOfName[source.name] > 1;
         names.push_back(repeats ? sampleNameOfFolder(source.layers[0].parent_path()) : source.name);
     }
     if (!makeUnique(names).empty()) {

@@ -3,6 +3,7 @@
 #include "core/data/name_lists.h"
 #include "core/data/sparse_edit.h"
 #include "core/io/counts/droplets.h"
+#include "core/io/counts/gene_symbols.h"
 #include "core/io/counts/layer_names.h"
 #include "core/io/files/text.h"
 #include "core/io/import/layer_scale.h"
@@ -84,13 +85,13 @@ void checkValues(const Sample& sample, const Counts& layer, std::string_view nam
 }
 
 LayerScale settleScale(Sample& sample, Counts& layer, std::string_view name, const ImportOptions& options,
-                       const Progress& progress) {
-    LayerScale scale = options.scale;
-    if (scale == LayerScale::Detect) {
-        const bool asStored = sample.knownRaw || sample.data.modelValues || options.valuesAsStored;
-        scale = asStored ? LayerScale::Raw : detectScale(layer, progress);
+                       SampleReport& report, const Progress& progress) {
+    const bool asStored = sample.knownRaw || sample.data.modelValues || options.valuesAsStored;
+    FoundScale found{options.scale == LayerScale::Detect ? LayerScale::Raw : options.scale};
+    if (options.scale == LayerScale::Logged || (options.scale == LayerScale::Detect && !asStored)) {
+        found = detectScale(layer, progress);
     }
-    if (scale == LayerScale::Logged) {
+    if (options.scale == LayerScale::Logged && found.scale != LayerScale::Logged) {
         constexpr float largest = 40;
         if (std::ranges::any_of(layer.values, [](float value) { return value > largest; })) {
             throw Error(
@@ -98,12 +99,38 @@ LayerScale settleScale(Sample& sample, Counts& layer, std::string_view name, con
                             "or normalised counts.",
                             name, sample.source, largest));
         }
-        undoLogarithm(layer, progress);
-        sample.data.provenance.push_back(fmt::format("The {} layer held logarithms, which were undone.", name));
-    } else if (scale == LayerScale::Normalised) {
+        found = {LayerScale::Logged, {Logarithm::Natural}};
+    }
+    if (found.scale == LayerScale::Logged) {
+        const int cells = undoLogarithms(layer, found.logarithms, progress);
+        report.logarithms = logarithmsText(found.logarithms);
+        sample.data.provenance.push_back(
+            fmt::format("The {} layer held {}, which were undone.", name, report.logarithms));
+        if (found.logarithms.size() > 1) {
+            sample.warnings.push_back(fmt::format("The {} layer of {} mixes scales: {} of its {} held {}, which were "
+                                                  "undone cell by cell. Raw counts for all cells would be better.",
+                                                  name, sample.source, withCommas(cells), counted(layer.rows, "cell"),
+                                                  report.logarithms));
+        }
+    } else if (found.scale == LayerScale::Normalised) {
         sample.data.provenance.push_back(fmt::format("The {} layer held normalised counts.", name));
     }
-    return scale;
+    return found.scale;
+}
+
+/// Whether no count of `part` exceeds that of `whole`, among enough of them to rule out chance.
+bool includes(const Counts& whole, const Counts& part) {
+    for (int row = 0; row < part.rows; ++row) {
+        const auto genes = whole.rowIndices(row);
+        for (auto k = part.offsets[row]; k < part.offsets[row + 1]; ++k) {
+            const auto place = std::ranges::lower_bound(genes, part.indices[k]);
+            const bool listed = place != genes.end() && *place == part.indices[k];
+            if (part.values[k] > (listed ? whole.rowValues(row)[place - genes.begin()] : 0)) {
+                return false;
+            }
+        }
+    }
+    return part.values.size() >= 100;
 }
 
 void settleAmbiguous(Sample& sample, const ImportOptions& options, SampleReport& found, const Progress& progress) {
@@ -117,7 +144,13 @@ void settleAmbiguous(Sample& sample, const ImportOptions& options, SampleReport&
                                               sample.source));
         found.ambiguous = AmbiguousCounts::Drop;
     }
-    if (found.ambiguous == AmbiguousCounts::Drop) {
+    if (found.ambiguous != AmbiguousCounts::Drop && sample.mayHoldAmbiguous &&
+        includes(sample.data.spliced, *sample.ambiguous)) {
+        sample.warnings.push_back(
+            fmt::format("The spliced layer of {} already holds the ambiguous counts, so they were not added again.",
+                        sample.source));
+        found.ambiguous = AmbiguousCounts::ToSpliced;
+    } else if (found.ambiguous == AmbiguousCounts::Drop) {
         sample.data.provenance.emplace_back("Ambiguous counts were dropped.");
     } else {
         checkValues(sample, *sample.ambiguous, "ambiguous", false);
@@ -168,19 +201,72 @@ double totalOf(const Counts& layer) {
     return std::accumulate(sums.begin(), sums.end(), 0.0);
 }
 
-} // namespace
-
-void finishSample(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress) {
+void settleNames(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress) {
     Dataset& data = sample.data;
     const auto cellCandidates = chooseNames(data.cellNames, data.cellColumns, options.cellNameColumn,
                                             {"_index", "cellid", "cell_id", "barcode", "barcodes"}, sample.source);
-    const auto geneCandidates = chooseNames(data.geneNames, data.geneColumns, options.geneNameColumn,
-                                            {"_index", "gene", "gene_name", "features", "symbol"}, sample.source);
+    const auto geneCandidates =
+        chooseNames(data.geneNames, data.geneColumns, options.geneNameColumn,
+                    {"_index", "gene", "gene_name", "features", "symbol", "gene_symbol", geneIdColumn}, sample.source);
+    if (options.geneNameColumn.empty()) {
+        nameGenesBySymbol(sample, progress);
+    }
     if (!cellCandidates.empty() || !geneCandidates.empty()) {
         report.cellNameCandidates = cellCandidates;
         report.geneNameCandidates = geneCandidates;
         report.needsDecision |= (!cellCandidates.empty() && areRowNumbers(data.cellNames)) ||
                                 (!geneCandidates.empty() && areRowNumbers(data.geneNames));
+    }
+}
+
+/// loompy.combine leaves the samples nowhere but in the names, as in "day1:AAAC…x".
+void findSamplesInNames(Sample& sample) {
+    Dataset& data = sample.data;
+    std::vector<std::string> prefixes;
+    for (const std::string& name : data.cellNames) {
+        const std::size_t colon = name.rfind(':');
+        if (colon == std::string::npos || colon == 0) {
+            return;
+        }
+        prefixes.push_back(name.substr(0, colon));
+    }
+    Column samples = categoricalColumn(std::string(sampleColumn), prefixes);
+    const auto count = std::ssize(samples.categories);
+    if (count > 1 && 10 * count <= data.cellCount() && findNamed(data.cellColumns, sampleColumn) == nullptr) {
+        data.cellColumns.insert(data.cellColumns.begin(), std::move(samples));
+        sample.samplesInNames = true;
+    }
+}
+
+void remarkOnShare(Sample& sample, const SampleReport& found, const ImportOptions& options, ImportReport& report) {
+    const double share = found.unsplicedShare;
+    if (share < 0.02) {
+        sample.warnings.push_back(fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
+                                              "Check that introns were counted.",
+                                              100 * share, sample.source));
+    } else if (share > 0.5 && found.ambiguous != AmbiguousCounts::ToUnspliced) {
+        sample.warnings.push_back(fmt::format("{:.0f}% of the counts of {} are unspliced, which is usual for nuclei "
+                                              "but not for whole cells (10-25%). If these are whole cells, the two "
+                                              "layers may be swapped, which reverses every direction ({} "
+                                              "--swap-layers).",
+                                              100 * share, sample.source, options.swapLayers ? "leave out" : "see"));
+        report.mayBeSwapped = report.needsDecision = true;
+    }
+}
+
+} // namespace
+
+void finishSample(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress) {
+    Dataset& data = sample.data;
+    settleNames(sample, options, report, progress);
+    if (options.swapLayers) {
+        std::swap(data.spliced, data.unspliced);
+        data.provenance.emplace_back("The spliced and unspliced layers were swapped on reading.");
+    }
+    if (!sample.partsByGene.empty()) {
+        sample.warnings.push_back(fmt::format("{} and {} hold the same cells and count different genes, as after a "
+                                              "split by chromosome. They were joined by gene into one sample.",
+                                              sample.source, listed(sample.partsByGene, 3)));
     }
     const bool asStored = data.modelValues || options.valuesAsStored;
     checkValues(sample, data.spliced, "spliced", asStored);
@@ -192,10 +278,10 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
 
     SampleReport found;
     found.name = sample.name;
-    found.format = sample.format;
+    found.format = sample.format + (sample.fileForEachCell ? ", a file for each cell" : "");
     found.asStored = asStored && options.scale == LayerScale::Detect;
-    found.splicedScale = settleScale(sample, data.spliced, "spliced", options, progress);
-    found.unsplicedScale = settleScale(sample, data.unspliced, "unspliced", options, progress);
+    found.splicedScale = settleScale(sample, data.spliced, "spliced", options, found, progress);
+    found.unsplicedScale = settleScale(sample, data.unspliced, "unspliced", options, found, progress);
     const bool identical = data.spliced == data.unspliced;
     if (sample.ambiguous) {
         settleAmbiguous(sample, options, found, progress);
@@ -205,8 +291,9 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
     }
     requireCounts(sample);
     for (Column& column : data.cellColumns) {
-        recogniseCategories(column);
+        settleLabels(column, sample.warnings);
     }
+    findSamplesInNames(sample);
     found.cells = data.cellCount();
     found.genes = data.geneCount();
     found.droppedBarcodes = sample.droppedBarcodes;
@@ -220,10 +307,8 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
             fmt::format("The spliced and unspliced counts of {} are identical, so velocities from "
                         "them mean nothing. One matrix was probably saved under both names.",
                         sample.source));
-    } else if (!asStored && found.unsplicedShare < 0.02) {
-        sample.warnings.push_back(fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
-                                              "Check that introns were counted.",
-                                              100 * found.unsplicedShare, sample.source));
+    } else if (!asStored) {
+        remarkOnShare(sample, found, options, report);
     }
     const bool guessedScale = options.scale == LayerScale::Detect &&
                               (found.splicedScale != LayerScale::Raw || found.unsplicedScale != LayerScale::Raw);

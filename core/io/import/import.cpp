@@ -1,16 +1,20 @@
 #include "core/io/import/import.h"
 
 #include "core/data/name_lists.h"
+#include "core/io/counts/gene_symbols.h"
 #include "core/io/counts/h5ad_reader.h"
+#include "core/io/counts/layer_files.h"
 #include "core/io/counts/loom_reader.h"
+#include "core/io/counts/r_reader.h"
 #include "core/io/counts/text_counts.h"
 #include "core/io/files/text.h"
 #include "core/io/import/add_samples.h"
 #include "core/io/import/annotations.h"
+#include "core/io/import/cell_lists.h"
 #include "core/io/import/find_sources.h"
 #include "core/io/import/finish_sample.h"
+#include "core/io/import/join_parts.h"
 #include "core/io/import/stack.h"
-#include "core/io/tables/columns.h"
 
 #include <fmt/core.h>
 
@@ -19,74 +23,84 @@
 namespace veloscope {
 namespace {
 
-Sample readSample(const CountSource& source, const ImportOptions& options, const Progress& progress) {
-    Sample sample;
+/// One, except from an R file of several objects.
+std::vector<Sample> readSamples(const CountSource& source, const ImportOptions& options, const Progress& progress) {
+    if (source.kind == CountSource::Kind::RData) {
+        return readRSamples(source.layers[0], source.name, options, progress);
+    }
+    std::vector<Sample> samples(1);
+    Sample& sample = samples.front();
     sample.name = source.name;
-    sample.source = fileName(source.layers[0]);
+    sample.file = source.layers[0];
+    sample.source = source.layers[1].empty() ? fileName(sample.file) : source.name;
     if (source.kind == CountSource::Kind::H5ad) {
-        readH5adSample(Hdf5Node::openFile(source.layers[0]), options, sample, progress);
+        readH5adSample(Hdf5Node::openFile(sample.file), options, sample, progress);
     } else if (source.kind == CountSource::Kind::Loom) {
-        readLoomSample(Hdf5Node::openFile(source.layers[0]), options, sample, progress);
+        readLoomSample(Hdf5Node::openFile(sample.file), options, sample, progress);
+    } else if (source.kind == CountSource::Kind::LayerFiles) {
+        readLayerFiles(source, options, sample, progress);
     } else {
         sample.source = source.name;
         readTextSample(source, options, sample, progress);
     }
-    return sample;
+    return samples;
 }
 
 /// The first `givenAsCounts` of the annotations were listed among the counts.
 Import importSorted(std::vector<Sample> samples, const ImportFiles& files, std::size_t givenAsCounts,
                     const ImportOptions& options, const Progress& progress) {
     Import result;
-    std::vector<std::string> names =
-        samples.empty() ? std::vector<std::string>() : originOf(samples.front()).categories;
-    for (CountSource& source : findCountSources(files.counts)) {
-        names.push_back(source.name);
-        makeUnique(names);
-        source.name = names.back();
+    for (const CountSource& source : findCountSources(files.counts, progress)) {
         progress.report("reading counts", 0);
-        samples.push_back(readSample(source, options, progress));
-        finishSample(samples.back(), options, result.report, progress);
+        for (Sample& sample : readSamples(source, options, progress)) {
+            keepGeneIds(sample.data);
+            addOrJoin(samples, std::move(sample), result.report, progress);
+        }
+    }
+    std::vector<std::string> names;
+    for (Sample& sample : samples) {
+        if (sample.isEarlier) {
+            names = originOf(sample).categories;
+            continue;
+        }
+        names.push_back(sample.name);
+        makeUnique(names);
+        sample.name = names.back();
+        finishSample(sample, options, result.report, progress);
     }
     result.data = stackSamples(std::move(samples), result.report, progress);
-    std::vector<std::string> sampleOfCell;
-    for (const SampleReport& sample : result.report.samples) {
-        sampleOfCell.insert(sampleOfCell.end(), files.annotations.empty() ? 0 : sample.cells, sample.name);
-    }
-    // One file may hold several samples.
-    if (const Column* own = findNamed(result.data.cellColumns, sampleColumn); own && !files.annotations.empty()) {
-        sampleOfCell = columnTexts(*own);
-    }
-    for (const auto& file : files.annotations) {
-        try {
-            result.report.annotations.push_back(attachToSamples(result.data, sampleOfCell, file, options, progress));
-        } catch (const Error& error) {
-            if (result.report.annotations.size() >= givenAsCounts) {
-                throw;
-            }
-            throw Error(fmt::format("{} has no unspliced layer, so it was taken for annotations. {}", fileName(file),
-                                    error.what()));
-        }
-        result.report.needsDecision |= deservesALook(result.report.annotations.back());
-    }
+    attachToSamples(result.data, samplesOfCells(result.data, names.front()), files.annotations, givenAsCounts, options,
+                    result.report, progress);
     return result;
 }
 
 Import importAfter(std::vector<Sample> earlier, const ImportFiles& files, const ImportOptions& options,
                    const Progress& progress) {
-    ImportFiles sorted = sortDroppedFiles(files.counts);
-    const std::size_t givenAsCounts = sorted.counts.empty() ? 0 : sorted.annotations.size();
+    ImportFiles sorted = sortDroppedFiles(files.counts, progress);
+    std::size_t givenAsCounts = sorted.annotations.size();
     sorted.annotations.insert(sorted.annotations.end(), files.annotations.begin(), files.annotations.end());
+    std::string remark;
     if (sorted.counts.empty()) {
         if (sorted.annotations.empty()) {
             throw Error("No file was given.");
         }
-        // Reading it as counts tells what it lacks.
-        sorted.counts.push_back(sorted.annotations.front());
-        sorted.annotations.erase(sorted.annotations.begin());
+        sorted.counts = matricesBeside(sorted.annotations.front());
+        if (sorted.counts.empty()) {
+            // Reading it as counts tells what it lacks.
+            sorted.counts.push_back(sorted.annotations.front());
+            sorted.annotations.erase(sorted.annotations.begin());
+            givenAsCounts = 0;
+        } else {
+            remark = fmt::format("{} has no spliced and unspliced layers, so the matrices beside it were opened.",
+                                 fileName(sorted.annotations.front()));
+        }
     }
     try {
-        return importSorted(std::move(earlier), sorted, givenAsCounts, options, progress);
+        Import result = importSorted(std::move(earlier), sorted, givenAsCounts, options, progress);
+        if (!remark.empty()) {
+            result.report.warnings.insert(result.report.warnings.begin(), remark);
+        }
+        return result;
     } catch (const std::bad_alloc&) {
         throw Error(
             fmt::format("The memory ran out while reading {}. Close other programs, use fewer cells, or move to "

@@ -21,7 +21,8 @@ struct SampleReport {
     double unsplicedShare = 0;
     LayerScale splicedScale = LayerScale::Raw;
     LayerScale unsplicedScale = LayerScale::Raw;
-    bool asStored = false; ///< model values, or ImportOptions::valuesAsStored: the scales say nothing
+    std::string logarithms; ///< "base-10 logarithms", where a scale is Logged
+    bool asStored = false;  ///< model values, or ImportOptions::valuesAsStored: the scales say nothing
     bool hasAmbiguous = false;
     AmbiguousCounts ambiguous = AmbiguousCounts::Drop; ///< what was done with them
 };
@@ -43,6 +44,8 @@ struct AnnotationReport {
     std::vector<std::string> unusedNames; ///< a few examples
     std::vector<std::string> notes;       ///< sentences on what was assumed or renamed
     bool awaitsJoinByOrder = false;       ///< it has no names and the right length, and was not attached
+    bool looksShuffled = false;           ///< joined by order, its values would not follow the counts
+    std::string codePage;                 ///< what it was read as; empty for Unicode
 };
 
 struct ImportReport {
@@ -53,6 +56,9 @@ struct ImportReport {
     std::vector<std::string> cellNameCandidates;
     std::vector<std::string> geneNameCandidates;
     bool orientationGuessed = false; ///< the names in a CSV matrix did not show what its rows are
+    bool mayBeSwapped = false;       ///< a sample has more unspliced than spliced counts
+    int unlistedCells = 0;           ///< those that the attached files do not cover
+    bool keptListed = false;         ///< they were left out
     /// Something was guessed that the user should see before the analysis starts.
     bool needsDecision = false;
 };
@@ -67,21 +73,19 @@ struct ImportFiles {
     std::vector<std::filesystem::path> annotations;
 };
 
-/// Sorts files that were dropped together into counts and annotations, from a quick look at each.
-ImportFiles sortDroppedFiles(const std::vector<std::filesystem::path>& paths);
+/// Sorts files that were dropped together into counts and annotations. A quick look at each is enough, except that
+/// an R file has to be read through.
+ImportFiles sortDroppedFiles(const std::vector<std::filesystem::path>& paths, const Progress& progress = {});
 
 /// Reads the counts in any supported form, stacks the samples and attaches the annotations.
 Import importFiles(const ImportFiles& files, const ImportOptions& options, const Progress& progress);
 
-/// Adds the columns and embeddings of a table or an h5ad to cells that are already read.
-/// If it throws, `data` is as it was.
-AnnotationReport attachAnnotations(Dataset& data, const std::filesystem::path& file, const ImportOptions& options,
-                                   const Progress& progress = {});
+/// Adds the columns and embeddings of tables and objects to cells that are already read, and what it found to the
+/// report. With `keepListed` it also takes cells out.
+void attachAnnotations(Dataset& data, std::span<const std::filesystem::path> files, const ImportOptions& options,
+                       ImportReport& report, const Progress& progress = {});
 
 /// The report as lines of plain text.
 std::string describe(const ImportReport& report);
-
-/// The names in a file with one cell a line, in any usual text encoding.
-std::vector<std::string> readCellNames(const std::filesystem::path& file);
 
 } // namespace veloscope

@@ -8,8 +8,8 @@
 namespace veloscope {
 namespace {
 
-std::string_view scaleText(LayerScale scale) {
-    return scale == LayerScale::Logged       ? "logarithms (undone)"
+std::string scaleText(const SampleReport& sample, LayerScale scale) {
+    return scale == LayerScale::Logged       ? sample.logarithms + " (undone)"
            : scale == LayerScale::Normalised ? "normalised counts"
                                              : "raw counts";
 }
@@ -18,9 +18,9 @@ std::string sampleText(const SampleReport& sample) {
     std::string text = fmt::format("{} ({}): {}, {}\n", sample.name, sample.format, counted(sample.cells, "cell"),
                                    counted(sample.genes, "gene"));
     const std::string scales = sample.splicedScale == sample.unsplicedScale
-                                   ? std::string(sample.asStored ? "values as stored" : scaleText(sample.splicedScale))
-                                   : fmt::format("spliced: {}, unspliced: {}", scaleText(sample.splicedScale),
-                                                 scaleText(sample.unsplicedScale));
+                                   ? (sample.asStored ? "values as stored" : scaleText(sample, sample.splicedScale))
+                                   : fmt::format("spliced: {}, unspliced: {}", scaleText(sample, sample.splicedScale),
+                                                 scaleText(sample, sample.unsplicedScale));
     text += fmt::format("  {}; {:.0f}% unspliced\n", scales, 100 * sample.unsplicedShare);
     if (sample.hasAmbiguous) {
         text += sample.ambiguous == AmbiguousCounts::ToSpliced
@@ -37,6 +37,9 @@ std::string sampleText(const SampleReport& sample) {
 }
 
 std::string annotationText(const AnnotationReport& annotation) {
+    if (annotation.awaitsJoinByOrder && annotation.looksShuffled) {
+        return fmt::format("{}: not attached. It has no cell names. {}\n", annotation.file, annotation.notes.front());
+    }
     if (annotation.awaitsJoinByOrder) {
         return fmt::format("{}: not attached. It has no cell names, but a row for each cell; if the rows are in the "
                            "cells' order, choose to join it by order.\n",
@@ -76,6 +79,13 @@ std::string describe(const ImportReport& report) {
     }
     for (const AnnotationReport& annotation : report.annotations) {
         text += annotationText(annotation);
+    }
+    if (report.unlistedCells > 0) {
+        text += fmt::format(report.keptListed
+                                ? fmt::runtime("Left out {} that the attached files do not list.\n")
+                                : fmt::runtime("The attached files do not list {}. All are analysed, unless you "
+                                               "keep only the listed ones (--keep-listed).\n"),
+                            counted(report.unlistedCells, "cell"));
     }
     if (!report.cellNameCandidates.empty()) {
         text += fmt::format("The file numbers its cells; columns that can name them: {}\n",

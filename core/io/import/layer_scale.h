@@ -4,10 +4,23 @@
 
 namespace veloscope {
 
-/// Whether a layer of finite, positive values holds counts, counts scaled cell by cell, or log(1 + x) of either.
-LayerScale detectScale(const Counts& layer, const Progress& progress);
+/// What was done to counts, or to counts scaled cell by cell: nothing, log(1 + x) in some base, or that twice.
+enum class Logarithm : std::uint8_t { None, Natural, BaseTwo, BaseTen, Twice };
 
-/// Replaces log(1 + x) by x. The logarithm is natural unless the values show base 2.
-void undoLogarithm(Counts& layer, const Progress& progress);
+struct FoundScale {
+    LayerScale scale = LayerScale::Raw;
+    /// Those that a good share of the cells show, the commonest first. Several, if samples were joined after
+    /// different treatment.
+    std::vector<Logarithm> logarithms{Logarithm::None};
+};
+
+/// Judges a layer of finite, positive values.
+FoundScale detectScale(const Counts& layer, const Progress& progress);
+
+/// Replaces log(1 + x) by x, in each cell by whichever of `logarithms` fits it. Returns how many cells were changed.
+int undoLogarithms(Counts& layer, std::span<const Logarithm> logarithms, const Progress& progress);
+
+/// "base-10 logarithms".
+std::string logarithmsText(std::span<const Logarithm> logarithms);
 
 } // namespace veloscope

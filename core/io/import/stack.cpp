@@ -4,6 +4,7 @@
 #include "core/data/name_lists.h"
 #include "core/data/sparse_edit.h"
 #include "core/io/files/text.h"
+#include "core/io/import/sample_parts.h"
 #include "core/io/tables/columns.h"
 
 #include <fmt/core.h>
@@ -97,7 +98,9 @@ Counts stackLayer(std::vector<Sample>& samples, Counts Dataset::* layer, int cel
     return stacked;
 }
 
-bool isOrigin(const Sample& sample, const Column& column) { return sample.isEarlier && column.name == sampleColumn; }
+bool isOrigin(const Sample& sample, const Column& column) {
+    return (sample.isEarlier || sample.samplesInNames) && column.name == sampleColumn;
+}
 
 std::vector<Column> stackColumns(std::span<const Sample> samples) {
     std::vector<Column> stacked;
@@ -119,8 +122,15 @@ std::vector<Column> stackColumns(std::span<const Sample> samples) {
     Column origin = originOf(samples.front());
     origin.colours.clear();
     for (const Sample& sample : samples.subspan(1)) {
-        origin.codes.insert(origin.codes.end(), sample.data.cellCount(), static_cast<int>(origin.categories.size()));
-        origin.categories.push_back(sample.name);
+        Column added = originOf(sample);
+        // Two files may both have a "day1" in their names.
+        std::vector<std::string> names = origin.categories;
+        std::ranges::copy(added.categories, std::back_inserter(names));
+        makeUnique(names);
+        for (const int code : added.codes) {
+            origin.codes.push_back(code + static_cast<int>(origin.categories.size()));
+        }
+        origin.categories = std::move(names);
     }
     if (const auto own = std::ranges::find(stacked, sampleColumn, &Column::name); own != stacked.end()) {
         own->name = freeName(stacked, "sample_in_file");
@@ -148,17 +158,62 @@ std::vector<std::string> stackCellNames(std::span<const Sample> samples) {
     return names;
 }
 
+/// Those that every sample has, which may be parts of one.
+std::vector<Embedding> stackEmbeddings(std::span<const Sample> samples, int cells, ImportReport& report) {
+    std::vector<Embedding> stacked;
+    std::vector<std::string> partial;
+    for (const Sample& owner : samples) {
+        for (const Embedding& model : owner.data.embeddings) {
+            const auto has = [&](const Sample& sample) {
+                const Embedding* own = findNamed(sample.data.embeddings, model.name);
+                return own != nullptr && own->coordinates.columns() == model.coordinates.columns();
+            };
+            if (findNamed(stacked, model.name) != nullptr || std::ranges::count(partial, model.name) > 0) {
+                continue;
+            }
+            if (!std::ranges::all_of(samples, has)) {
+                partial.push_back(model.name);
+                continue;
+            }
+            stacked.push_back({model.name, Matrix<float>(cells, model.coordinates.columns())});
+            auto next = stacked.back().coordinates.values().begin();
+            for (const Sample& sample : samples) {
+                next = std::ranges::copy(findNamed(sample.data.embeddings, model.name)->coordinates.values(), next).out;
+            }
+        }
+    }
+    if (!partial.empty()) {
+        report.warnings.push_back(
+            fmt::format("Embeddings that only some samples have cannot be compared, and were left out: {}. Attach one "
+                        "that covers all samples, or let Veloscope compute it.",
+                        listed(partial)));
+    }
+    return stacked;
+}
+
+/// All that the files brought, or only what velocyto copies from Cell Ranger's analysis of each sample.
+void keepSamplesApart(Dataset& data, bool severalFiles, ImportReport& report, const Progress& progress) {
+    const Column samples = *findNamed(data.cellColumns, sampleColumn);
+    std::vector<Pieced> pieced;
+    for (const Embedding& embedding : data.embeddings) {
+        if (severalFiles || embedding.name == "X_tsne") {
+            pieced.push_back({embedding.name, samples, Pieced::Standing::Suspect});
+        }
+    }
+    for (const Column& column : data.cellColumns) {
+        if (column.kind == Column::Kind::Categorical && (severalFiles || column.name == "Clusters")) {
+            pieced.push_back(
+                {column.name, samples, column.name == "Clusters" ? Pieced::Standing::Suspect : Pieced::Standing::Open});
+        }
+    }
+    keepPartsApart(data, pieced, report, progress);
+}
+
 Dataset stackSeveral(std::vector<Sample>& samples, ImportReport& report, const Progress& progress) {
     std::int64_t cells = 0;
-    std::vector<std::string> embeddings;
     Dataset data;
     for (const Sample& sample : samples) {
         cells += sample.data.cellCount();
-        for (const Embedding& embedding : sample.data.embeddings) {
-            if (std::ranges::count(embeddings, embedding.name) == 0) {
-                embeddings.push_back(embedding.name);
-            }
-        }
         for (const std::string& sentence : sample.data.provenance) {
             if (std::ranges::count(data.provenance, sentence) == 0) {
                 data.provenance.push_back(sentence);
@@ -172,12 +227,7 @@ Dataset stackSeveral(std::vector<Sample>& samples, ImportReport& report, const P
         throw Error(fmt::format("The samples have {} together, and Veloscope's limit is {}. Open fewer of them.",
                                 counted(cells, "cell"), withCommas(maxCells)));
     }
-    if (!embeddings.empty()) {
-        report.warnings.push_back(
-            fmt::format("Embeddings made for each sample alone cannot be compared, and were left "
-                        "out: {}. Attach one that covers all samples, or let Veloscope compute it.",
-                        listed(embeddings)));
-    }
+    data.embeddings = stackEmbeddings(samples, static_cast<int>(cells), report);
     alignGenes(samples, report, progress);
     for (std::size_t before = 0; const Sample& sample : samples) {
         for (SourceFile source : sample.data.sources) {
@@ -203,7 +253,8 @@ Dataset stackSeveral(std::vector<Sample>& samples, ImportReport& report, const P
 } // namespace
 
 Column originOf(const Sample& sample) {
-    if (const Column* own = findNamed(sample.data.cellColumns, sampleColumn); own != nullptr && sample.isEarlier) {
+    if (const Column* own = findNamed(sample.data.cellColumns, sampleColumn);
+        own != nullptr && isOrigin(sample, *own)) {
         return asCategories(*own);
     }
     return categoricalColumn(std::string(sampleColumn), std::vector(sample.data.cellCount(), sample.name));
@@ -211,6 +262,9 @@ Column originOf(const Sample& sample) {
 
 Dataset stackSamples(std::vector<Sample> samples, ImportReport& report, const Progress& progress) {
     Dataset data = samples.size() == 1 ? std::move(samples.front().data) : stackSeveral(samples, report, progress);
+    if (samples.size() > 1 || samples.front().samplesInNames) {
+        keepSamplesApart(data, samples.size() > 1, report, progress);
+    }
     const auto separate = [&](std::vector<std::string>& names, std::string_view noun) {
         if (const auto repeated = makeUnique(names); !repeated.empty()) {
             report.warnings.push_back(fmt::format(

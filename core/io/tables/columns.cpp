@@ -4,10 +4,73 @@
 
 #include <algorithm>
 #include <cmath>
+#include <fmt/core.h>
 #include <limits>
 #include <unordered_map>
 
 namespace veloscope {
+namespace {
+
+/// With one ordinary space between words, and without invisible characters.
+std::string plainlySpaced(std::string_view label) {
+    std::string plain;
+    const auto takeAny = [&](std::initializer_list<std::string_view> marks) {
+        const auto* mark = std::ranges::find_if(marks, [&](std::string_view each) { return label.starts_with(each); });
+        label.remove_prefix(mark == marks.end() ? 0 : mark->size());
+        return mark != marks.end();
+    };
+    while (!label.empty()) {
+        if (takeAny(
+                {" ", "\t", "\n", "\u00A0", "\u2002", "\u2003", "\u2007", "\u2009", "\u200A", "\u202F", "\u3000"})) {
+            plain += plain.ends_with(' ') ? "" : " ";
+        } else if (!takeAny({"\u200B", "\u2060", "\uFEFF", "\u00AD"})) {
+            plain += label.front();
+            label.remove_prefix(1);
+        }
+    }
+    return std::string(trimmed(plain));
+}
+
+/// Returns the labels that were joined.
+std::vector<std::string> joinLookAlikes(Column& column) {
+    constexpr std::size_t mostLabels = 5000; // more are names, which must stay apart
+    if (column.categories.size() > mostLabels) {
+        return {};
+    }
+    std::vector<std::string> joined;
+    std::vector<std::string> categories;
+    std::vector<std::string> colours;
+    std::vector<int> newCodes;
+    std::unordered_map<std::string, int> codeOf;
+    for (std::size_t k = 0; k < column.categories.size(); ++k) {
+        const auto [known, isNew] = codeOf.emplace(plainlySpaced(column.categories[k]), categories.size());
+        newCodes.push_back(known->second);
+        if (isNew) {
+            categories.push_back(column.categories[k]);
+            colours.push_back(column.colours.empty() ? "" : column.colours[k]);
+        } else if (!known->first.empty() && std::ranges::count(joined, known->first) == 0) {
+            joined.push_back(categories[known->second] = known->first);
+        }
+    }
+    column.categories = std::move(categories);
+    if (!column.colours.empty()) {
+        column.colours = std::move(colours);
+    }
+    for (std::int32_t& code : column.codes) {
+        code = code < 0 ? code : newCodes[code];
+    }
+    return joined;
+}
+
+} // namespace
+
+void settleLabels(Column& column, std::vector<std::string>& notes) {
+    if (const auto joined = joinLookAlikes(column); !joined.empty()) {
+        notes.push_back(fmt::format("In {}, labels that differ only in their spaces were joined: {}.",
+                                    excerpt(column.name), listed(joined, 4)));
+    }
+    recogniseCategories(column);
+}
 
 int rowCount(const Column& column) {
     return static_cast<int>(column.isNumeric() ? column.numbers.size() : column.codes.size());
@@ -83,6 +146,16 @@ Column gatherRows(const Column& column, std::span<const int> rows) {
             result.numbers.push_back(row < 0 ? std::numeric_limits<double>::quiet_NaN() : column.numbers[row]);
         } else {
             result.codes.push_back(row < 0 ? -1 : column.codes[row]);
+        }
+    }
+    return result;
+}
+
+Matrix<float> gatherRows(const Matrix<float>& coordinates, std::span<const int> rows) {
+    Matrix<float> result(static_cast<int>(rows.size()), coordinates.columns(), std::numeric_limits<float>::quiet_NaN());
+    for (int row = 0; row < result.rows(); ++row) {
+        if (rows[row] >= 0) {
+            std::ranges::copy(coordinates.row(rows[row]), result.row(row).begin());
         }
     }
     return result;

@@ -14,6 +14,8 @@ bool couldBeCategories(const Column& column);
 Column asCategories(const Column& column);
 /// Makes categories of text with few different values, and of small whole numbers under a name like "cluster".
 void recogniseCategories(Column& column);
+/// As recogniseCategories(), after joining labels that differ only in their spaces, which `notes` is told of.
+void settleLabels(Column& column, std::vector<std::string>& notes);
 
 int rowCount(const Column& column);
 bool isMissing(const Column& column, int row);
@@ -23,6 +25,7 @@ Column textColumn(std::string name, std::span<const std::string> texts);
 
 /// Like selectRows(), but a row of -1 is missing.
 Column gatherRows(const Column& column, std::span<const int> rows);
+Matrix<float> gatherRows(const Matrix<float>& coordinates, std::span<const int> rows);
 /// The rows of `first`, then those of `second`. Categories keep their order and colours; numbers met by text
 /// become text.
 Column concatenated(const Column& first, const Column& second);

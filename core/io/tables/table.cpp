@@ -21,6 +21,13 @@ namespace {
 
 constexpr double missingNumber = std::numeric_limits<double>::quiet_NaN();
 
+/// Our exports, like many, put an apostrophe before text that a spreadsheet would take for a formula.
+void removeGuard(std::string& field) {
+    if (field.size() > 1 && field[0] == '\'' && std::string_view("=+-@").find(field[1]) != std::string_view::npos) {
+        field.erase(0, 1);
+    }
+}
+
 /// Nothing if a value is not a number under this mark.
 std::optional<std::vector<double>> allNumbers(std::span<const std::string_view> fields, char decimalMark) {
     std::vector<double> numbers;
@@ -79,10 +86,11 @@ bool areSubclusters(std::string_view heading, std::span<const std::string_view> 
 
 } // namespace
 
-Table::Table(std::string_view text, const std::string& name, const Progress& progress) {
+Table::Table(std::string_view text, const std::string& name, const Progress& progress, char delimiter) {
     requireMemory(4 * static_cast<double>(text.size()), "Reading " + name);
-    TableLayout layout = findLayout(text);
+    TableLayout layout = findLayout(text, delimiter);
     header_ = std::move(layout.header);
+    std::ranges::for_each(header_, removeGuard);
     delimiter_ = layout.delimiter;
     constexpr int mostColumns = 5000;
     if (columns() > mostColumns) {
@@ -112,6 +120,7 @@ Table::Table(std::string_view text, const std::string& name, const Progress& pro
         endsMidRow_ =
             fields.size() < header_.size() && reader.rest().empty() && text.back() != '\n' && text.back() != '\r';
         fields.resize(header_.size());
+        std::ranges::for_each(fields, removeGuard);
         if (fields == header_) { // files that were pasted together
             continue;
         }
@@ -247,6 +256,7 @@ std::vector<std::string> parseNameList(std::string_view text) {
         std::string& name = numbered && fields.size() == 2 ? fields[1] : fields[0];
         if (!name.empty() && !name.starts_with('#') &&
             !(names.empty() && (isNameHeading(name) || name.starts_with("sep=")))) {
+            removeGuard(name);
             names.push_back(std::move(name));
         }
     }

@@ -13,8 +13,8 @@ namespace veloscope {
 /// A CSV or TSV table as text.
 class Table {
 public:
-    /// `text` is UTF-8, and `name` is the file's, for messages.
-    Table(std::string_view text, const std::string& name, const Progress& progress = {});
+    /// `text` is UTF-8, and `name` is the file's, for messages. `delimiter` is 0 unless it is known.
+    Table(std::string_view text, const std::string& name, const Progress& progress = {}, char delimiter = 0);
 
     [[nodiscard]] int rows() const { return static_cast<int>(lines_.size()); }
     [[nodiscard]] int columns() const { return static_cast<int>(header_.size()); }

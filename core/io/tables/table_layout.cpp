@@ -196,7 +196,7 @@ bool isNameHeading(std::string_view text) {
     return false;
 }
 
-TableLayout findLayout(std::string_view text) {
+TableLayout findLayout(std::string_view text, char delimiter) {
     TableLayout layout;
     std::string_view afterFirst = text;
     const std::string_view firstLine = takeLine(afterFirst);
@@ -207,7 +207,7 @@ TableLayout findLayout(std::string_view text) {
         layout.bodyLine = 2;
         text = afterFirst;
     } else {
-        layout.delimiter = findDelimiter(text);
+        layout.delimiter = delimiter != 0 ? delimiter : findDelimiter(text);
     }
     const std::vector<TrialRecord> records = firstRecords(text, layout.delimiter, layout.bodyLine);
     const std::size_t width = usualWidth(records);

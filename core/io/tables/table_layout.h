@@ -17,7 +17,8 @@ struct TableLayout {
     std::int64_t bodyLine = 1;
 };
 
-TableLayout findLayout(std::string_view text);
+/// `delimiter` is 0 unless it is known.
+TableLayout findLayout(std::string_view text, char delimiter = 0);
 
 /// Whether this is what usually stands above cell names: "barcode", "Cell ID", nothing.
 bool isNameHeading(std::string_view text);

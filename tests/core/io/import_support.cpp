@@ -49,6 +49,14 @@ Texts labelsOf(const Dataset& data, const std::string& column) {
     return found == nullptr ? Texts() : columnTexts(*found);
 }
 
+std::string tableOf(const std::string& header, int rows, const std::function<std::string(int)>& line) {
+    std::string text = header;
+    for (int row = 0; row < rows; ++row) {
+        text += '\n' + line(row);
+    }
+    return text;
+}
+
 std::filesystem::path copyFixture(const Scratch& scratch, const std::string& fixtureName, const std::string& name) {
     auto copy = scratch.path(name.empty() ? fixtureName : name);
     std::filesystem::create_directories(copy.parent_path());

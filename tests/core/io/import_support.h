@@ -31,6 +31,9 @@ inline QString partOrWhole(const QString& text, const std::string& part) {
     return partOrWhole(text.toStdString(), part);
 }
 
+/// A header, and a line for each of `rows` cells.
+std::string tableOf(const std::string& header, int rows, const std::function<std::string(int)>& line);
+
 std::filesystem::path copyFixture(const Scratch& scratch, const std::string& fixtureName, const std::string& name = "");
 /// NAME_spliced.csv and NAME_unspliced.csv, with a row for each cell. Returns the first.
 std::filesystem::path writePair(const Scratch& scratch, const std::string& name, const Dataset& data);

@@ -12,8 +12,10 @@
 namespace veloscope {
 
 inline QString toQt(std::string_view text) { return QString::fromUtf8(QByteArrayView(text)); }
-inline QString fromPath(const std::filesystem::path& path) { return QString::fromStdU16String(path.u16string()); }
-inline std::filesystem::path toPath(const QString& text) { return text.toStdU16String(); }
+/// A byte that is not UTF-8, as in a Latin-1 name, becomes U+FFFD. Qt does the same to arguments and dropped files.
+QString fromPath(const std::filesystem::path& path);
+/// Finds the file again whose name has lost bytes in that way, if only one fits.
+std::filesystem::path toPath(const QString& text);
 
 inline QStringList toQtList(const std::vector<std::string>& texts) {
     QStringList list;

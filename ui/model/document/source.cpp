@@ -1,7 +1,6 @@
 #include "ui/model/document/source.h"
 
 #include "core/io/import/add_samples.h"
-#include "core/io/import/annotations.h"
 #include "core/io/tables/columns.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
@@ -36,14 +35,14 @@ void stackOnProject(Loaded& loaded, const Progress& progress) {
 
 } // namespace
 
-Source sourceOf(const std::vector<std::filesystem::path>& paths) {
+Source sourceOf(const std::vector<std::filesystem::path>& paths, const Progress& progress) {
     Source source;
     std::vector<std::filesystem::path> absolute;
     absolute.reserve(paths.size());
     for (const std::filesystem::path& path : paths) {
         absolute.push_back(std::filesystem::absolute(path));
     }
-    source.files = sortDroppedFiles(absolute);
+    source.files = sortDroppedFiles(absolute, progress);
     if (source.files.counts.empty()) {
         source.files = {absolute, {}};
     }
@@ -135,10 +134,7 @@ void attachTables(Loaded& loaded, const std::vector<std::filesystem::path>& tabl
         return;
     }
     progress.report("attaching annotations", 0);
-    for (AnnotationReport& report : annotateProject(loaded.project, tables, loaded.source.options, progress)) {
-        loaded.report.needsDecision |= deservesALook(report);
-        loaded.report.annotations.push_back(std::move(report));
-    }
+    annotateProject(loaded.project, tables, loaded.source.options, loaded.report, progress);
     std::ranges::copy(tables, std::back_inserter(loaded.source.files.annotations));
     loaded.edited = true;
 }

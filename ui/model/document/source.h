@@ -21,7 +21,7 @@ struct Source {
 };
 
 /// Sorts files that were chosen together. Tables alone are taken for counts, so that reading them says what they lack.
-Source sourceOf(const std::vector<std::filesystem::path>& paths);
+Source sourceOf(const std::vector<std::filesystem::path>& paths, const Progress& progress = {});
 /// "a.loom and 3 more".
 QString titleOf(const std::filesystem::path& first, qsizetype others);
 /// For the window's title.

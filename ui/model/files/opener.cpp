@@ -43,7 +43,7 @@ void Opener::openFiles(const std::vector<std::filesystem::path>& paths, const Im
     load(
         Origin::Elsewhere,
         [paths](const ImportOptions& options, const Progress& progress) {
-            Source source = sourceOf(paths);
+            Source source = sourceOf(paths, progress);
             source.options = options;
             return loadSource(source, progress);
         },
@@ -127,6 +127,18 @@ void Opener::attach(const std::vector<std::filesystem::path>& tables) {
             return loaded;
         },
         document_.source().options);
+}
+
+void Opener::attachOr(const std::vector<std::filesystem::path>& paths, const std::function<void()>& open) {
+    cancel();
+    runner_.start(
+        [this, paths, open](const Progress& progress, const Runner::Post&) -> Runner::Reply {
+            if (!sortDroppedFiles(paths, progress).counts.empty()) {
+                return open;
+            }
+            return [this, paths] { attach(paths); };
+        },
+        [open](const QString&) { open(); }); // which will say what is wrong
 }
 
 void Opener::analyseOnly(const CellSet& cells) {

@@ -20,6 +20,8 @@ public:
     /// Reads the open project's source again, with these.
     void addSamples(const std::vector<std::filesystem::path>& paths);
     void attach(const std::vector<std::filesystem::path>& tables);
+    /// Attaches files that hold no counts, and else calls `open`. To tell, an R file has to be read through.
+    void attachOr(const std::vector<std::filesystem::path>& paths, const std::function<void()>& open);
     void analyseOnly(const CellSet& cells);
     /// For labels that a conversion has turned into numbers.
     void treatAsCategories(const std::string& column);

@@ -1,6 +1,7 @@
 #include "ui/model/files/recent_files.h"
 
-#include <QFileInfo>
+#include "ui/model/content/text.h"
+
 #include <QSettings>
 
 #include <algorithm>
@@ -17,8 +18,10 @@ QList<QStringList> recentFiles() {
     QList<QStringList> entries;
     for (const QVariant& stored : QSettings().value(recentKey).toList()) {
         const QStringList files = stored.toStringList();
-        if (!files.isEmpty() &&
-            std::ranges::all_of(files, [](const QString& file) { return QFileInfo::exists(file); })) {
+        if (!files.isEmpty() && std::ranges::all_of(files, [](const QString& file) {
+                std::error_code ignored;
+                return std::filesystem::exists(toPath(file), ignored);
+            })) {
             entries.push_back(files);
         }
     }

@@ -69,6 +69,9 @@ QJsonObject jsonOf(const Source& source) {
             {"values_as_stored", options.valuesAsStored},
             {"sample_tags", tags},
             {"join_by_order", options.joinByOrder},
+            {"keep_listed", options.keepListed},
+            {"swap_layers", options.swapLayers},
+            {"encoding", toQt(options.encoding)},
             {"cell_names", toQt(options.cellNameColumn)},
             {"gene_names", toQt(options.geneNameColumn)}};
 }
@@ -90,6 +93,9 @@ Source sourceIn(const QJsonValue& json) {
     options.matrixRows = enumIn(json["matrix_rows"], MatrixRows::Genes);
     options.valuesAsStored = json["values_as_stored"].toBool();
     options.joinByOrder = json["join_by_order"].toBool();
+    options.keepListed = json["keep_listed"].toBool();
+    options.swapLayers = json["swap_layers"].toBool();
+    options.encoding = textIn(json["encoding"]);
     options.cellNameColumn = textIn(json["cell_names"]);
     options.geneNameColumn = textIn(json["gene_names"]);
     return source;

@@ -8,16 +8,8 @@
 namespace veloscope {
 namespace {
 
-constexpr auto countsFilter = "Counts, projects and tables (*.h5ad *.loom *.mtx *.csv *.tsv *.txt *.gz *.json)";
-
-bool areTables(const Paths& paths) {
-    try {
-        return sortDroppedFiles(paths).counts.empty();
-    } catch (const std::exception&) {
-        // Opening them will say what is wrong.
-        return false;
-    }
-}
+constexpr auto countsFilter =
+    "Counts, projects and tables (*.h5ad *.loom *.rds *.RData *.rda *.mtx *.csv *.tsv *.txt *.xlsx *.gz *.json)";
 
 } // namespace
 
@@ -47,14 +39,15 @@ FileMenu::FileMenu(Commands& commands, QMenu* menu)
     commands.add(menu, {"attach",
                         "Attach a&nnotations…",
                         [this] {
-                            askForFiles(commands_.window, "Attach labels or an embedding",
-                                        "Tables and h5ad (*.csv *.tsv *.txt *.gz *.h5ad)",
-                                        [this](const Paths& paths) { bench_.opener.attach(paths); });
+                            askForFiles(
+                                commands_.window, "Attach labels or an embedding",
+                                "Tables and objects (*.csv *.tsv *.txt *.xlsx *.gz *.h5ad *.loom *.rds *.RData *.rda)",
+                                [this](const Paths& paths) { bench_.opener.attach(paths); });
                         },
                         commands.exploring,
                         {},
                         nullptr,
-                        "Take labels or an embedding from a table or another h5ad"});
+                        "Take labels or an embedding from a table, an R object or another h5ad"});
     menu->addSeparator();
     commands.add(menu, {"save", "&Save", [this] { save({}); }, commands.analysed, QKeySequence::Save, "save",
                         "Save results, settings and sets as one h5ad"});
@@ -137,8 +130,8 @@ void FileMenu::openExample(const std::string& name) {
 }
 
 void FileMenu::drop(const Paths& paths) {
-    if (commands_.showing() && areTables(paths)) {
-        bench_.opener.attach(paths);
+    if (commands_.showing()) {
+        bench_.opener.attachOr(paths, [this, paths] { open(paths); });
     } else {
         open(paths);
     }

@@ -77,7 +77,7 @@ void chooseFromFiles(Commands& commands, SetRole role, const Paths& files) {
         for (const std::filesystem::path& file : files) {
             std::ranges::move(readCellNames(file), std::back_inserter(names));
         }
-        const NameMatch match = cellsNamed(analysis.data(), names);
+        const NameMatch match = cellsListed(analysis, names);
         if (match.cells.empty()) {
             throw Error("No name in the file is that of a cell here. Give one name a line, such as " +
                         analysis.data().cellNames[0] + '.');
@@ -151,7 +151,7 @@ void fillRoleMenu(QMenu* menu, Commands& commands, SetRole role) {
     }));
     menu->addAction("From a &range of values…", menu, [&commands, role] { openRangeDialog(commands, role); });
     menu->addAction("From a &file of cell names…", menu, [&commands, role] {
-        askForFiles(commands.window, "Read cell names", "Cell names (*.txt *.csv *.tsv)",
+        askForFiles(commands.window, "Read cell names", "Cell names (*.txt *.csv *.tsv *.xlsx)",
                     [&commands, role](const Paths& files) { chooseFromFiles(commands, role, files); });
     });
     const CellSet& cells = cellsOf(document.selections(), role);

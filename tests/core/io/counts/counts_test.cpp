@@ -179,7 +179,7 @@ private slots:
 
     void tellsRawFromNormalisedFromLogged() {
         const auto scaleOf = [](const std::function<double(double, double)>& change) {
-            return detectScale(madeCounts(change), {});
+            return detectScale(madeCounts(change), {}).scale;
         };
         Random random(6);
         QCOMPARE(scaleOf([](double n, double) { return n; }), LayerScale::Raw);
@@ -194,7 +194,7 @@ private slots:
 
     void unlogsEachLayerOnItsOwnUnlessOverruled() {
         Scratch scratch;
-        for (const double base : {std::exp(1.0), 2.0}) {
+        for (const double base : {std::exp(1.0), 2.0, 10.0}) {
             Dataset logged = fixtureTruth();
             for (float& value : logged.spliced.values) {
                 value = static_cast<float>(std::log1p(value) / std::log(base));
@@ -203,7 +203,7 @@ private slots:
             const Import read = importOf({file});
             QVERIFY(read.data.spliced == fixtureTruth().spliced && read.data.unspliced == fixtureTruth().unspliced);
             QVERIFY(read.report.needsDecision);
-            VERIFY_MENTIONS(describe(read.report), "spliced: logarithms (undone), unspliced: raw counts");
+            VERIFY_MENTIONS(describe(read.report), "logarithms (undone), unspliced: raw counts");
             ImportOptions options;
             options.scale = LayerScale::Normalised;
             QVERIFY(importOf({file}, {}, options).data.spliced == logged.spliced);

@@ -29,15 +29,6 @@ CellMatching matchLists(const CellList& cells, const CellList& rows,
     return matchCells({cells.names, cells.samples}, {rows.names, {}}, tags);
 }
 
-/// A header, and a line for each of `rows` cells.
-std::string tableOf(const std::string& header, int rows, const std::function<std::string(int)>& line) {
-    std::string text = header;
-    for (int row = 0; row < rows; ++row) {
-        text += '\n' + line(row);
-    }
-    return text;
-}
-
 } // namespace
 
 class AnnotationsTest : public QObject {
@@ -203,7 +194,9 @@ private slots:
         Dataset data = fixtureTruth();
         const auto attach = [&](int first, const std::string& label) {
             const auto line = [&](int row) { return barcodeOf(first + row) + ',' + label; };
-            return attachAnnotations(data, scratch.write("t.csv", tableOf("cell,type", 18, line)), {});
+            ImportReport report;
+            attachAnnotations(data, Paths{scratch.write("t.csv", tableOf("cell,type", 18, line))}, {}, report);
+            return report.annotations.at(0);
         };
         attach(0, "T");
         attach(18, "B");

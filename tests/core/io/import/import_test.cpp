@@ -208,7 +208,7 @@ private slots:
 
     void saysWhatToDoWithOtherFormats() {
         Scratch scratch;
-        VERIFY_MENTIONS(importError({scratch.write("pbmc.rds", "\x1F\x8B\x08 data")}), "write.csv");
+        VERIFY_MENTIONS(importError({scratch.write("pbmc.rds", "data")}), "saveRDS()");
         VERIFY_MENTIONS(importError({scratch.write("pbmc.cloupe", "{}")}), "Loupe Browser");
         VERIFY_MENTIONS(importError({scratch.write("store/.zgroup", "{}").parent_path()}), "read_zarr");
         VERIFY_MENTIONS(importError({fixture("nac")}, {scratch.write("labels.xlsx", "PK\3\4")}), "as CSV");

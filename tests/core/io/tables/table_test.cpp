@@ -2,6 +2,7 @@
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
+#include "core/io/import/cell_lists.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/table.h"
 #include "tests/core/io/import_support.h"

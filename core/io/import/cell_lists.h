@@ -1,0 +1,23 @@
+#pragma once
+
+#include "core/data/dataset.h"
+
+#include <filesystem>
+
+namespace veloscope {
+
+/// The names in a text file or sheet with one cell a line.
+std::vector<std::string> readCellNames(const std::filesystem::path& file);
+
+struct NameMatch {
+    CellSet cells;
+    std::vector<std::string> unknown;
+};
+
+/// The cells that a user's list means. Its names are matched as those of a table are.
+NameMatch matchListedCells(const Dataset& data, std::vector<std::string> names);
+
+/// One for each cell, from the `sample` column if there is one.
+std::vector<std::string> samplesOfCells(const Dataset& data, const std::string& otherwise = "all cells");
+
+} // namespace veloscope
