@@ -29,6 +29,7 @@ target_link_libraries(veloscope_parsers PUBLIC fmt::fmt TBB::tbb HDF5::HDF5 BZip
 
 set(r_file_options -max_len=40000 ${PROJECT_SOURCE_DIR}/tests/fixtures/counts/r)
 set(workbook_options -max_len=2000)
+set(hdf5_options -len_control=0 -max_len=200)
 foreach(parser table matrix_market csv_matrix r_file workbook hdf5)
     add_executable(fuzz_${parser} fuzz_${parser}.cpp)
     target_link_libraries(fuzz_${parser} PRIVATE veloscope_parsers)

@@ -6,7 +6,7 @@ using namespace veloscope;
 
 extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
     try {
-        const NamedMatrix matrix = readCsvMatrix(TextBlocks("matrix", std::string(bytes, size)), {});
+        const CsvMatrix matrix = readCsvMatrix(TextBlocks("matrix", std::string(bytes, size)), {});
         test::requireWellFormed(matrix.values);
         test::require(std::ssize(matrix.rowNames) == matrix.values.rows);
         test::require(std::ssize(matrix.columnNames) == matrix.values.columns);

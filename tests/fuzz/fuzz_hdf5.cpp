@@ -9,6 +9,10 @@
 #include <fuzzer/FuzzedDataProvider.h>
 #include <hdf5.h>
 
+#ifndef VELOSCOPE_SOURCE_DIR // clang-tidy reads this file without the fuzz preset
+#define VELOSCOPE_SOURCE_DIR "."
+#endif
+
 using namespace veloscope;
 
 namespace {

@@ -9,7 +9,9 @@ extern "C" int LLVMFuzzerTestOneInput(const char* bytes, std::size_t size) {
         MatrixMarket file(TextBlocks("matrix", std::string(bytes, size)));
         // Importing goes on only if lists of that many names are there.
         if (std::max(file.rows(), file.columns()) <= 1000) {
-            std::ranges::for_each(file.read(size % 2 == 0, {}), test::requireWellFormed);
+            for (const Counts& matrix : file.read(size % 2 == 0, {})) {
+                test::requireWellFormed(matrix);
+            }
         }
     } catch (const Error& error) {
         test::require(isUtf8(error.what()));
