@@ -99,16 +99,16 @@ void ImportPage::rebuild(const Loaded& loaded) {
         row->addWidget(plainLabel(withoutFlags(warning)), 1);
         layout->addLayout(row);
     }
+    if (loaded.report.unlistedCells > 0) {
+        const QString text = QString("Analyse only the cells that the attached files list, without the other %1")
+                                 .arg(formatCount(loaded.report.unlistedCells));
+        layout->addWidget(switcher(text, "keep-listed", loaded.source.options, &ImportOptions::keepListed));
+    }
     if (!loaded.report.samples.empty()) {
         layout->addWidget(samplesCard(loaded));
     }
     for (const AnnotationReport& report : loaded.report.annotations) {
         layout->addWidget(annotationCard(report, loaded.source.options));
-    }
-    if (loaded.report.unlistedCells > 0) {
-        const QString text = QString("Analyse only the cells that the attached files list, without the other %1")
-                                 .arg(formatCount(loaded.report.unlistedCells));
-        layout->addWidget(switcher(text, "keep-listed", loaded.source.options, &ImportOptions::keepListed));
     }
     layout->addStretch();
     area_->takeWidget()->deleteLater();

@@ -53,6 +53,24 @@ std::optional<LayerNames> labellingLayers(const std::vector<std::string>& names)
     return complete ? std::optional(layers) : std::nullopt;
 }
 
+std::string remedyForMissing(const std::vector<std::string>& names, const LayerNames& found,
+                             std::string_view copyMain) {
+    if (!found.unspliced.empty()) {
+        return fmt::format(
+            "If its main matrix holds the spliced counts, and not the totals, make that layer with {} and "
+            "save it again.",
+            copyMain);
+    }
+    const bool labelled = std::ranges::any_of(
+        names, [](const std::string& name) { return lettersOf(name) == "new" || lettersOf(name).starts_with("labe"); });
+    return labelled
+               ? "Those tell labelled RNA from the rest, and Veloscope fits splicing. Count both at once, so that "
+                 "there are the layers uu, ul, su and sl."
+               : fmt::format("{} If you have such counts, open them and attach this file (--annotate) for its labels "
+                             "and embeddings.",
+                             howToCountBothLayers());
+}
+
 } // namespace
 
 std::string_view howToCountBothLayers() {
@@ -98,14 +116,7 @@ LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample, s
         const char* missing = !layers.spliced.empty()    ? "unspliced layer"
                               : layers.unspliced.empty() ? "spliced and no unspliced layer"
                                                          : "spliced layer";
-        const std::string remedy =
-            layers.unspliced.empty()
-                ? fmt::format("{} If you have such counts, open them and attach this file (--annotate) for its labels "
-                              "and embeddings.",
-                              howToCountBothLayers())
-                : fmt::format("If its main matrix holds the spliced counts, and not the totals, make that layer with "
-                              "{} and save it again.",
-                              copyMain);
+        const std::string remedy = remedyForMissing(names, layers, copyMain);
         throw Error(fmt::format("{} has no {}. It holds {} and {}, with {}. {}", sample.source, missing,
                                 counted(sample.data.cellCount(), "cell"), counted(sample.data.geneCount(), "gene"),
                                 names.empty() ? "no layers" : asUtf8("the layers " + listed(names)), remedy));

@@ -261,10 +261,10 @@ CellMatching matchByParts(const NamedCells& cells, const NamedCells& rows,
     }
     CellMatching best;
     best.rowOfCell.assign(cells.names.size(), -1);
-    for (const SharedWords shared : {SharedWords::Keep, SharedWords::Strip}) {
+    for (const SampleWords treatment : {SampleWords::Keep, SampleWords::Strip, SampleWords::Rotate}) {
         for (const int side : {0, 1}) {
-            auto split = side == 0 ? splitPlainNames(cells, rows, shared, progress)
-                                   : splitPlainNames(rows, cells, shared, progress);
+            auto split = side == 0 ? splitPlainNames(cells, rows, treatment, progress)
+                                   : splitPlainNames(rows, cells, treatment, progress);
             if (split[0].empty()) {
                 continue;
             }

@@ -33,25 +33,27 @@ void Coverage::add(const Dataset& data, const Dataset& added, std::span<const in
 
 void Coverage::addItem(const std::string& name, std::span<const int> rowOfCell,
                        const std::function<bool(int)>& hadValue) {
-    Item& item = items_[name];
-    item.listed.resize(rowOfCell.size());
-    item.giver.resize(rowOfCell.size(), -1);
-    for (int cell = 0; cell < std::ssize(rowOfCell); ++cell) {
+    Givers& giver = items_[name];
+    giver.resize(rowOfCell.size(), -1);
+    // Values that were there before belong with the new ones only if these fill their gaps.
+    const std::vector<int> cells = allIndices(static_cast<int>(rowOfCell.size()));
+    const bool fillsGaps =
+        std::ranges::none_of(cells, [&](int cell) { return rowOfCell[cell] >= 0 && hadValue(cell); });
+    for (const int cell : cells) {
         if (rowOfCell[cell] >= 0) {
-            item.listed[cell] = true;
-            item.giver[cell] = static_cast<int>(stems_.size()) - 1;
-        } else if (item.giver[cell] < 0 && hadValue(cell)) {
-            item.giver[cell] = 0;
+            giver[cell] = static_cast<int>(stems_.size()) - 1;
+        } else if (fillsGaps && giver[cell] < 0 && hadValue(cell)) {
+            giver[cell] = 0;
         }
     }
 }
 
 /// Each file's cells are called after their sample if they are all of one, and else after the file.
-Column Coverage::partsOf(const Item& item) const {
+Column Coverage::partsOf(const Givers& item) const {
     std::vector<std::set<int>> samples(stems_.size());
-    for (std::size_t cell = 0; cell < item.giver.size(); ++cell) {
-        if (item.giver[cell] >= 0) {
-            samples[item.giver[cell]].insert(samples_.codes[cell]);
+    for (std::size_t cell = 0; cell < item.size(); ++cell) {
+        if (item[cell] >= 0) {
+            samples[item[cell]].insert(samples_.codes[cell]);
         }
     }
     std::vector<std::string> names = stems_;
@@ -62,7 +64,7 @@ Column Coverage::partsOf(const Item& item) const {
         }
     }
     makeUnique(names);
-    return categoricalColumn("", std::move(names), item.giver);
+    return categoricalColumn("", std::move(names), item);
 }
 
 /// A cell is listed if it has a row for everything that was attached to any cell of its sample. So tables for
@@ -74,12 +76,12 @@ CellSet Coverage::listedCells() const {
     for (const auto& [name, item] : items_) {
         std::set<int> samples;
         for (int cell = 0; cell < cells; ++cell) {
-            if (item.listed[cell]) {
+            if (item[cell] >= 0) {
                 samples.insert(samples_.codes[cell]);
             }
         }
         for (int cell = 0; cell < cells; ++cell) {
-            kept[cell] = kept[cell] && (item.listed[cell] || !samples.contains(samples_.codes[cell]));
+            kept[cell] = kept[cell] && (item[cell] >= 0 || !samples.contains(samples_.codes[cell]));
         }
         listedSamples.merge(samples);
     }
@@ -92,13 +94,13 @@ void Coverage::settle(Dataset& data, const ImportOptions& options, ImportReport&
                       const Progress& progress) const {
     std::vector<Pieced> pieced;
     for (const auto& [name, item] : items_) {
-        const int last = std::ranges::max(item.giver);
-        if (std::ranges::any_of(item.giver, [&](int giver) { return giver >= 0 && giver != last; })) {
+        const int last = std::ranges::max(item);
+        if (std::ranges::any_of(item, [&](int giver) { return giver >= 0 && giver != last; })) {
             pieced.push_back({name, partsOf(item)});
         } else if (samples_.categories.size() > 1) {
             Pieced& whole = pieced.emplace_back(Pieced{name, samples_, Pieced::Standing::Whole});
-            for (std::size_t cell = 0; cell < item.listed.size(); ++cell) {
-                whole.parts.codes[cell] = item.listed[cell] ? whole.parts.codes[cell] : -1;
+            for (std::size_t cell = 0; cell < item.size(); ++cell) {
+                whole.parts.codes[cell] = item[cell] >= 0 ? whole.parts.codes[cell] : -1;
             }
         }
     }

@@ -20,18 +20,15 @@ public:
     void settle(Dataset& data, const ImportOptions& options, ImportReport& report, const Progress& progress) const;
 
 private:
-    struct Item {
-        std::vector<bool> listed;
-        std::vector<int> giver; ///< a place in `stems_`, or -1
-    };
+    using Givers = std::vector<int>; ///< for each cell a place in `stems_`, or -1 if it is not listed
 
     void addItem(const std::string& name, std::span<const int> rowOfCell, const std::function<bool(int)>& hadValue);
-    [[nodiscard]] Column partsOf(const Item& item) const;
+    [[nodiscard]] Column partsOf(const Givers& item) const;
     [[nodiscard]] CellSet listedCells() const;
 
     Column samples_;
     std::vector<std::string> stems_{"earlier"};
-    std::map<std::string, Item> items_;
+    std::map<std::string, Givers> items_;
 };
 
 } // namespace veloscope

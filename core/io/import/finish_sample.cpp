@@ -114,6 +114,12 @@ LayerScale settleScale(Sample& sample, Counts& layer, std::string_view name, con
         }
     } else if (found.scale == LayerScale::Normalised) {
         sample.data.provenance.push_back(fmt::format("The {} layer held normalised counts.", name));
+        if (found.partlyRaw) {
+            sample.warnings.push_back(
+                fmt::format("The {} layer of {} mixes scales: some cells hold raw counts and others "
+                            "normalised ones. Raw counts for all cells would be better.",
+                            name, sample.source));
+        }
     }
     return found.scale;
 }

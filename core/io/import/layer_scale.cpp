@@ -9,6 +9,7 @@
 #include <numbers>
 #include <numeric>
 #include <optional>
+#include <set>
 
 namespace veloscope {
 namespace {
@@ -85,7 +86,9 @@ std::optional<Logarithm> logarithmOfCell(std::span<const float> values, std::spa
 /// The fewest that account for the cells, the commonest first; none if most cells fit nothing. A cell with few values
 /// fits several, so a further one counts only for cells that the others leave over.
 std::vector<Logarithm> logarithmsOfCells(const Counts& layer) {
-    using Fits = std::array<bool, allLogarithms.size()>;
+    struct Fits : std::array<bool, allLogarithms.size()> {
+        bool firm = false; ///< it has values enough not to fit by chance
+    };
     std::vector<Fits> cells;
     for (int row = 0; row < layer.rows; row += layer.rows / cellsJudged + 1) {
         const auto values = layer.rowValues(row);
@@ -97,6 +100,7 @@ std::vector<Logarithm> logarithmsOfCells(const Counts& layer) {
         // Whole numbers are also the base-2 logarithms of 1, 3 and 7, but many of them are not by chance.
         const bool whole = std::ranges::all_of(values, isWhole);
         Fits& fits = cells.emplace_back();
+        fits.firm = std::set(values.begin(), values.end()).size() > 2;
         for (std::size_t i = 0; i < fits.size(); ++i) {
             fits[i] = whole && (i == 0 || others >= 5) ? i == 0 : shareOfMultiples(values, allLogarithms[i]) > 0.9;
         }
@@ -105,7 +109,9 @@ std::vector<Logarithm> logarithmsOfCells(const Counts& layer) {
     std::vector<Logarithm> shown;
     while (!cells.empty()) {
         const auto votesOf = [&](Logarithm logarithm) {
-            return std::ranges::count_if(cells, [&](const Fits& fits) { return fits[static_cast<int>(logarithm)]; });
+            return std::ranges::count_if(cells, [&](const Fits& fits) {
+                return fits[static_cast<int>(logarithm)] && (fits.firm || shown.empty());
+            });
         };
         const Logarithm best = std::ranges::max(allLogarithms, {}, votesOf);
         if (votesOf(best) <= std::max<std::ptrdiff_t>(telling / 100, shown.empty() ? 0 : 4)) {
@@ -115,6 +121,21 @@ std::vector<Logarithm> logarithmsOfCells(const Counts& layer) {
         std::erase_if(cells, [&](const Fits& fits) { return fits[static_cast<int>(best)]; });
     }
     return 2 * std::ssize(cells) < telling ? shown : std::vector<Logarithm>();
+}
+
+/// Whether a good share of the cells hold whole counts from 1 up, and a good share scaled ones.
+bool isPartlyNormalised(const Counts& layer) {
+    int cells = 0;
+    int raw = 0;
+    int scaled = 0;
+    for (int row = 0; row < layer.rows; row += layer.rows / cellsJudged + 1, ++cells) {
+        if (const auto values = layer.rowValues(row); values.size() >= 10) {
+            const auto whole = std::ranges::count_if(values, isWhole);
+            raw += whole == std::ssize(values) && std::ranges::min(values) == 1 ? 1 : 0;
+            scaled += 3 * whole < std::ssize(values) ? 1 : 0;
+        }
+    }
+    return 10 * std::min(raw, scaled) > cells;
 }
 
 /// The coefficient of variation of the cells' totals, with the logarithm undone.
@@ -156,6 +177,9 @@ FoundScale detectScale(const Counts& layer, const Progress& progress) {
     const std::vector<Logarithm> shown = logarithmsOfCells(layer);
     if (std::ranges::count(shown, Logarithm::None) < std::ssize(shown)) {
         return {LayerScale::Logged, shown};
+    }
+    if (!shown.empty() && isPartlyNormalised(layer)) {
+        return {LayerScale::Normalised, shown, true};
     }
     // Counters that share a read among genes leave many values whole; scaling leaves almost none.
     if (3 * fractions < 2 * std::ssize(layer.values)) {

@@ -12,6 +12,7 @@ struct FoundScale {
     /// Those that a good share of the cells show, the commonest first. Several, if samples were joined after
     /// different treatment.
     std::vector<Logarithm> logarithms{Logarithm::None};
+    bool partlyRaw = false; ///< of normalised counts: many cells were left as they are
 };
 
 /// Judges a layer of finite, positive values.

@@ -88,7 +88,7 @@ struct SharedEnds {
     }
 };
 
-std::vector<CellName> bareNames(const NamedCells& cells, SharedWords shared, const Progress& progress) {
+std::vector<CellName> bareNames(const NamedCells& cells, SampleWords treatment, const Progress& progress) {
     std::map<std::string, SharedEnds> endsOf;
     const auto partsOf = [&](std::size_t i) {
         progress.throwIfCancelled();
@@ -96,7 +96,7 @@ std::vector<CellName> bareNames(const NamedCells& cells, SharedWords shared, con
         parts.barcode = restored(parts.barcode);
         return std::pair(parts, &endsOf[(cells.samples.empty() ? "" : cells.samples[i]) + '\n' + parts.tag]);
     };
-    for (std::size_t i = 0; shared == SharedWords::Strip && i < cells.names.size(); ++i) {
+    for (std::size_t i = 0; treatment == SampleWords::Strip && i < cells.names.size(); ++i) {
         if (const auto [parts, ends] = partsOf(i); !parts.barcode.empty()) {
             ends->add(wordsOf(parts.barcode));
         }
@@ -104,7 +104,13 @@ std::vector<CellName> bareNames(const NamedCells& cells, SharedWords shared, con
     std::vector<CellName> names;
     for (std::size_t i = 0; i < cells.names.size(); ++i) {
         const auto [parts, ends] = partsOf(i);
-        const std::vector<Word> words = wordsOf(parts.barcode);
+        std::vector<Word> words = wordsOf(parts.barcode);
+        // The numbers of a split-pool barcode would make another cell's.
+        if (treatment == SampleWords::Rotate && words.size() > 1 && !lettersOf(words[0].key).empty()) {
+            std::ranges::rotate(words, words.begin() + 1);
+            names.push_back({Cut(parts.barcode, words).key, parts.tag});
+            continue;
+        }
         std::span<const Word> run = words;
         if (ends->lead + ends->trail < run.size()) {
             run = run.subspan(ends->lead, run.size() - ends->lead - ends->trail);
@@ -131,8 +137,9 @@ std::vector<Cut> cutsOf(const std::string& name, const std::unordered_set<std::s
 
 std::set<std::string> wordKeys(std::string_view text, bool numbers) {
     std::set<std::string> keys;
+    static const std::set<std::string> ofAligners{"aligned", "sortedbycoord", "out", "sorted", "dedup"};
     for (const Word& word : wordsOf(text)) {
-        if (std::ranges::all_of(word.key, isDigitLetter) == numbers) {
+        if (std::ranges::all_of(word.key, isDigitLetter) == numbers && !ofAligners.contains(word.key)) {
             keys.insert(word.key);
         }
     }
@@ -148,14 +155,10 @@ bool areSmallNumbers(std::span<const std::string> names, std::size_t rows) {
 }
 
 std::array<std::vector<CellName>, 2> splitPlainNames(const NamedCells& bare, const NamedCells& tagged,
-                                                     SharedWords shared, const Progress& progress) {
-    std::array<std::vector<CellName>, 2> split{bareNames(bare, shared, progress), {}};
+                                                     SampleWords treatment, const Progress& progress) {
+    std::array<std::vector<CellName>, 2> split{bareNames(bare, treatment, progress), {}};
     std::vector<std::string> keys(split[0].size());
     std::ranges::transform(split[0], keys.begin(), &CellName::barcode);
-    // Row 17 of one table is not "cell_17" of another: one of them may count from 0.
-    if (areSmallNumbers(keys, std::max(bare.names.size(), tagged.names.size()))) {
-        return {};
-    }
     const std::unordered_set<std::string> known(keys.begin(), keys.end());
     std::vector<std::vector<Cut>> cuts;
     std::map<std::pair<std::string, std::string>, int> frequency;
@@ -167,7 +170,11 @@ std::array<std::vector<CellName>, 2> splitPlainNames(const NamedCells& bare, con
         }
         found += cuts.back().empty() ? 0 : 1;
     }
-    if (5 * found < std::min(known.size(), tagged.names.size())) {
+    // Row 17 of one table is not "cell_17" of another, as one of them may count from 0. Small numbers are names only
+    // if they have gaps, which a shift would hit.
+    const std::size_t possible = std::min(known.size(), tagged.names.size());
+    const bool small = areSmallNumbers(keys, std::max(bare.names.size(), tagged.names.size()));
+    if (5 * found < possible || (small && (found < possible || areSmallNumbers(keys, keys.size() / 3 + 1)))) {
         return {};
     }
     constexpr std::size_t mostTags = 500;

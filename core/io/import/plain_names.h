@@ -10,13 +10,14 @@
 
 namespace veloscope {
 
-enum class SharedWords : std::uint8_t { Keep, Strip };
+/// What to do first with the words that may name the sample. Strip takes off what all names of a sample start or end
+/// with. Rotate puts a first word last, so that P1_A01 finds A01-P1.
+enum class SampleWords : std::uint8_t { Keep, Strip, Rotate };
 
 /// Looks for each name of `bare` inside those of `tagged`, word for word, and splits both lists by that; empty if
-/// too few are found. Punctuation, case and leading zeros do not count. Strip first takes off what all names of a
-/// sample of `bare` start or end with.
+/// too few are found. Punctuation, case and leading zeros do not count.
 std::array<std::vector<CellName>, 2> splitPlainNames(const NamedCells& bare, const NamedCells& tagged,
-                                                     SharedWords shared, const Progress& progress);
+                                                     SampleWords treatment, const Progress& progress);
 
 /// Whether the text around two such names speaks of different samples, as "plate1_" and "plate2_" do.
 bool tagsConflict(std::string_view sample, std::string_view tag, std::string_view otherTag);

@@ -65,6 +65,7 @@ void keepPartsApart(Dataset& data, std::span<const Pieced> pieced, ImportReport&
             }
         }
     }
+    report.needsDecision |= !doubted.empty() || !embeddings.empty() || !clusterings.empty();
     if (!doubted.empty()) {
         report.warnings.push_back(
             fmt::format("These seem to have been computed for each sample alone, since like cells "

@@ -89,9 +89,9 @@ private:
         if (headed || (column == 0 && isIndexHeading(file_.heading(0)))) {
             return mostAreKnown ? Promise::Likely : Promise::Headed;
         }
-        // Among small numbers a count or a rank would match by chance.
-        return mostAreKnown && (column == 0 || !areSmallNumbers(cells_, cells_.size())) ? Promise::Likely
-                                                                                        : Promise::None;
+        // Among row numbers a rank would match by chance.
+        return mostAreKnown && (column == 0 || !areRowNumbers(cells_)) && !mayBeShifted(column) ? Promise::Likely
+                                                                                                : Promise::None;
     }
 
     const AnnotationFile& file_;

@@ -192,6 +192,26 @@ private slots:
         QCOMPARE(scaleOf([](double n, double) { return std::log2(1 + n); }), LayerScale::Logged);
     }
 
+    void noticesCellsThatWereNotNormalisedWithTheOthers() {
+        Counts mixed = madeCounts([](double n, double total) { return 1e4 * n / total; });
+        QVERIFY(!detectScale(mixed, {}).partlyRaw);
+        const Counts raw = madeCounts([](double n, double) { return n; });
+        std::copy_n(raw.values.begin(), raw.offsets[raw.rows / 2], mixed.values.begin());
+        QVERIFY(detectScale(mixed, {}).partlyRaw);
+    }
+
+    void sharedReadsInNearlyEmptyDropletsAreNoLogarithms() {
+        Random random(7);
+        Counts layer;
+        layer.columns = 2;
+        for (int droplet = 0; droplet < 2000; ++droplet) {
+            layer.append(0, 1);
+            layer.append(1, static_cast<float>(droplet % 5 < 2 ? random.uniform(1, 3) : 2));
+            layer.endRow();
+        }
+        QCOMPARE(detectScale(layer, {}).scale, LayerScale::Raw);
+    }
+
     void unlogsEachLayerOnItsOwnUnlessOverruled() {
         Scratch scratch;
         for (const double base : {std::exp(1.0), 2.0, 10.0}) {

@@ -76,6 +76,21 @@ private slots:
         QCOMPARE(matchCells({cells, {}}, {rows, {}}, {}).rowOfCell, allIndices(5));
     }
 
+    void findsTheSampleAtTheOtherEnd() {
+        const Texts cells = namesBy([](int cell) { return fmt::format("P{}_{}", cell / 96, well(cell % 96)); }, 192);
+        const Texts rows = namesBy([](int cell) { return fmt::format("{}-P{}", well(cell % 96), cell / 96); }, 192);
+        QCOMPARE(matchCells({cells, {}}, {rows, {}}, {}).rowOfCell, allIndices(192));
+    }
+
+    void smallNumbersAreNamesOnlyIfTheyHaveGaps() {
+        const auto matched = [](const Namer& cells, const Namer& rows) {
+            return matchCells({namesBy(cells, 100), {}}, {namesBy(wrapped("s1_", rows), 100), {}}, {}).matched;
+        };
+        const Namer gapped = [](int cell) { return number(cell * 5 / 2); };
+        QCOMPARE(matched(gapped, gapped), 100);
+        QCOMPARE(matched(number, [](int cell) { return number(cell + 1); }), 0);
+    }
+
     void theWellsOfAnotherPlateAreOtherCells() {
         const Texts samples(96, "plate1");
         const auto matched = [&](const Namer& cells, const Namer& rows, const std::string& chosen = "") {
@@ -160,6 +175,19 @@ private slots:
         VERIFY_MENTIONS(importError({fixture("nac")}, {tables[1], table("d.csv", "kind", 0, 5)}, options),
                         "No cell is listed in all");
         VERIFY_MENTIONS(describe(importOf({fixture("nac")}, {}, options).report), "All cells were kept");
+    }
+
+    void aTableThatFillsTheGapsOfAnEarlierOneListsItsCellsToo() {
+        const Scratch scratch;
+        Dataset data = fixtureTruth();
+        ImportOptions options;
+        for (const int first : {0, 20}) {
+            const auto line = [&](int row) { return barcodeOf(first + row) + ",T"; };
+            ImportReport report;
+            options.keepListed = first > 0;
+            attachAnnotations(data, Paths{scratch.write("t.csv", tableOf("cell,type", 10, line))}, options, report);
+        }
+        QCOMPARE(data.cellCount(), 20);
     }
 
     void aCountTableMayDescribeItsGenes() {
