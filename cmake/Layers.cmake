@@ -3,8 +3,9 @@ set(layers
     core/data
     core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts
     core/preprocess core/io/import
-    core/kinetics core/clock core/markov core/field core/walk core/contrast
-    core/simulate core/pipeline core/project
+    core/kinetics core/markov core/lineage/shape core/lineage/evidence
+    core/lineage core/lineage/rates core/clock core/field core/walk
+    core/simulate core/pipeline core/contrast core/project
     ui/model/content ui/model/document ui/model/files ui/model/feeds ui/model
     ui/scenes/parts ui/scenes/views ui/scenes
     ui/canvas

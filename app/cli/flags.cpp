@@ -4,6 +4,7 @@
 #include "core/pipeline/option_values.h"
 #include "core/project/project_file.h"
 
+#include "core/preprocess/gene_groups.h"
 #include <fmt/format.h>
 
 namespace veloscope::cli {
@@ -38,6 +39,20 @@ bool overwrites(const std::filesystem::path& output, const std::filesystem::path
     return !within.empty() && *within.begin() != ".." && !isProjectFile(output);
 }
 
+/// A file stands for the names in it, so that the project does not depend on it.
+std::string genesOf(const std::vector<std::string>& values) {
+    std::vector<std::string> words;
+    for (const std::string& value : values) {
+        if (std::error_code ignored;
+            std::ranges::count(geneGroups, value) == 0 && std::filesystem::is_regular_file(value, ignored)) {
+            std::ranges::move(readGeneList(value), std::back_inserter(words));
+        } else {
+            words.push_back(value);
+        }
+    }
+    return fmt::format("{}", fmt::join(words, ","));
+}
+
 } // namespace
 
 Flag outputFlag(std::string value, std::string help) {
@@ -57,6 +72,11 @@ std::vector<Flag> settingFlags(Step first) {
         Flag flag{fmt::format("--{}", option.key), "NAME", std::string(option.help), Flag::Times::Optional, "Settings"};
         if (option.kind == Option::Kind::Choice) {
             flag.value = choiceList({option.choices.begin(), option.choices.end()});
+        } else if (option.kind == Option::Kind::Genes) {
+            flag.value = fmt::format("FILE|{}", fmt::join(geneGroups, "|"));
+            flag.times = Flag::Times::AnyNumber;
+        } else if (option.kind == Option::Kind::CellColumn) {
+            flag.value = "COLUMN";
         } else if (option.kind != Option::Kind::Text) {
             flag.value = option.kind == Option::Kind::Integer ? "N" : "X";
         }
@@ -96,10 +116,24 @@ int threadsOf(const Arguments& arguments) { return integerOf(arguments, "--threa
 Settings settingsOf(const Arguments& arguments, Settings settings) {
     for (const Option& option : allOptions()) {
         if (const std::string flag = fmt::format("--{}", option.key); arguments.contains(flag)) {
-            asUsage([&] { option.set(settings, textOf(arguments, flag)); });
+            const std::string value =
+                option.kind == Option::Kind::Genes ? genesOf(valuesOf(arguments, flag)) : textOf(arguments, flag);
+            asUsage([&] { option.set(settings, value); });
         }
     }
     return settings;
+}
+
+std::vector<std::filesystem::path> filesOfSets(const Arguments& arguments, std::initializer_list<const char*> flags) {
+    std::vector<std::filesystem::path> files;
+    for (const char* flag : flags) {
+        for (const std::string& set : valuesOf(arguments, flag)) {
+            if (set.starts_with('@')) {
+                files.emplace_back(set.substr(1));
+            }
+        }
+    }
+    return files;
 }
 
 std::filesystem::path outputOf(const Arguments& arguments, const std::vector<std::filesystem::path>& inputs) {

@@ -9,6 +9,12 @@
 
 namespace veloscope::cli {
 
+inline constexpr const char* setSyntax =
+    "A SET is column=value[,value...], column=low..high, @file with a cell name a line, or a saved set's name.";
+
+/// The files that these flags name with an @.
+std::vector<std::filesystem::path> filesOfSets(const Arguments& arguments, std::initializer_list<const char*> flags);
+
 // What several commands share. A value that is not allowed throws a UsageError.
 
 Flag outputFlag(std::string value, std::string help);

@@ -11,6 +11,7 @@
 
 #include <fmt/format.h>
 
+#include "core/data/name_lists.h"
 #include <algorithm>
 #include <utility>
 
@@ -162,11 +163,17 @@ Project readInput(const ImportFiles& files, const Arguments& arguments, Terminal
 
 /// The stage that led from one analysis to the other.
 std::string_view stageBetween(const Analysis& a, const Analysis& b) {
-    const std::initializer_list<std::pair<std::string_view, bool>> stages{
-        {"cells", a.cells != b.cells}, {"layout", a.layout != b.layout}, {"fits", a.fits != b.fits},
-        {"clock", a.clock != b.clock}, {"field", a.field != b.field},    {"bandwidth", a.bandwidth != b.bandwidth}};
+    const std::initializer_list<std::pair<std::string_view, bool>> stages{{"cells", a.cells != b.cells},
+                                                                          {"layout", a.layout != b.layout},
+                                                                          {"fits", a.fits != b.fits},
+                                                                          {"lineages", a.lineages != b.lineages},
+                                                                          {"rates", a.rates != b.rates},
+                                                                          {"walk", a.walk != b.walk},
+                                                                          {"clock", a.clock != b.clock},
+                                                                          {"field", a.field != b.field},
+                                                                          {"bandwidth", a.bandwidth != b.bandwidth}};
     const auto* changed = std::ranges::find_if(stages, [](const auto& stage) { return stage.second; });
-    return changed == stages.end() ? "walk" : changed->first;
+    return changed == stages.end() ? "fates" : changed->first;
 }
 
 void summarise(const Analysis& analysis, Terminal& terminal) {
@@ -174,8 +181,48 @@ void summarise(const Analysis& analysis, Terminal& terminal) {
     terminal.say(fmt::format("{} cells; {} of {} analysed genes fitted; bandwidth {:.3g}.", analysis.data().cellCount(),
                              std::ranges::count_if(*analysis.fits, &GeneFit::ok), analysis.fits->size(),
                              analysis.walk->epsilon));
-    const Evidence& trust = analysis.field->trust.overall;
-    terminal.say(fmt::format("Trust in the direction: {}. {}", trustKey(trust.level), describe(trust)));
+    terminal.say(fmt::format("Trust in the direction: {}. {}", trustKey(analysis.field->trust.overall.level),
+                             describeTrust(analysis)));
+    if (!analysis.fates->ends.empty()) {
+        terminal.say(fmt::format("Ends: {}.", fmt::join(namesIn(analysis.fates->ends), ", ")));
+    }
+}
+
+/// A set may name clusters or results that have yet to be computed; then `analysed` is called first.
+std::vector<std::string> cellsOf(const std::string& flag, const std::string& set, const Project& project,
+                                 const std::function<void()>& analysed) {
+    CellSet cells;
+    try {
+        cells = parseCellSet(project, set);
+    } catch (const Error&) {
+        constexpr std::array computed{"leiden=",          "latent_time=", "shared_time=", "segment=",
+                                      "term_states_fwd=", "cycle_phase=", "local_trust=", "commitment="};
+        if (project.analysis.complete() ||
+            std::ranges::none_of(computed, [&](const char* start) { return set.starts_with(start); })) {
+            throw;
+        }
+        analysed();
+        cells = parseCellSet(project, set);
+    }
+    if (cells.empty()) {
+        throw Error(fmt::format("{} {} holds no cell. Choose another set.", flag, set));
+    }
+    return namesOf(project.analysis.data(), cells);
+}
+
+Settings withSets(Settings settings, const Arguments& arguments, const Project& project,
+                  const std::function<void()>& analysed) {
+    if (arguments.contains("--root")) {
+        settings.roots = cellsOf("--root", textOf(arguments, "--root"), project, analysed);
+    }
+    if (arguments.contains("--end")) {
+        std::vector<ChosenEnd>& ends = settings.ends.emplace();
+        for (const std::string& set : valuesOf(arguments, "--end")) {
+            ends.push_back({findNamed(project.selections.saved, set) != nullptr ? set : "",
+                            cellsOf("--end", set, project, analysed)});
+        }
+    }
+    return settings;
 }
 
 void analyse(const Arguments& arguments, Terminal& terminal) {
@@ -183,7 +230,10 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     const ThreadLimit threads(threadsOf(arguments));
     const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
     outputOf(arguments, {}); // before any input is read
-    const std::filesystem::path output = outputOf(arguments, filesRead(files, terminal.progress()));
+    std::vector<std::filesystem::path> inputs = filesRead(files, terminal.progress());
+    std::ranges::move(filesOfSets(arguments, {"--root", "--end"}), std::back_inserter(inputs));
+    std::ranges::move(pathsOf(arguments, "--exclude-genes"), std::back_inserter(inputs));
+    const std::filesystem::path output = outputOf(arguments, inputs);
 
     auto stageStart = std::chrono::steady_clock::now();
     const auto endStage = [&](std::string_view name) {
@@ -195,14 +245,20 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     };
     Project project = readInput(files, arguments, terminal);
     endStage("read");
-    const Analysis before = project.analysis;
-    Analysis done = withSettings(before, settingsOf(arguments, before.settings));
-    project.analysis = runAnalysis(done, terminal.progress(), [&](const Analysis& sofar) {
-        endStage(stageBetween(done, sofar));
-        done = sofar;
-    });
-    // Other thresholds set other cells aside.
-    project.selections = carried(project.selections, before.data(), project.analysis.data());
+    const auto analyseWith = [&](const Settings& settings) {
+        const Analysis before = project.analysis;
+        Analysis done = withSettings(before, settings);
+        project.analysis = runAnalysis(done, terminal.progress(), [&](const Analysis& sofar) {
+            endStage(stageBetween(done, sofar));
+            done = sofar;
+        });
+        // Other thresholds set other cells aside.
+        project.selections = carried(project.selections, before.data(), project.analysis.data());
+    };
+    const Settings& saved = project.analysis.settings;
+    const bool update = arguments.contains("--update") && project.analysis.predatesLineages();
+    const Settings settings = settingsOf(arguments, update ? updatedSettings(saved) : saved);
+    analyseWith(withSets(settings, arguments, project, [&] { analyseWith(settings); }));
     summarise(project.analysis, terminal);
     const auto tellLosses = [&](const std::vector<std::string>& losses) {
         for (const std::string& loss : losses) {
@@ -223,12 +279,17 @@ Command runCommand(Terminal& terminal) {
          Flag::Times::AtLeastOnce},
         outputFlag("PROJECT.h5ad", "The project to write."),
         {"--no-layers", "", "Leaves out the dense layers, which only scVelo and CellRank need."},
+        {"--root", "SET", "The cells where the lineages start. It gives a direction where the counts leave it open."},
+        {"--end", "SET",
+         "The cells of one fate. Repeat it for each; together they replace the ends that would be found.",
+         Flag::Times::AnyNumber},
+        {"--update", "", "Redoes a project of version 0.1 with lineages, half-lives and today's trust."},
         threadsFlag(),
         {"--timings", "", "Prints the seconds that each stage took."},
     };
     std::ranges::move(importFlags(), std::back_inserter(flags));
     std::ranges::move(settingFlags(Step::Cells), std::back_inserter(flags));
-    return {"run", "Analyse spliced and unspliced counts and write a project.", flags, "",
+    return {"run", "Analyse spliced and unspliced counts and write a project.", flags, setSyntax,
             [&terminal](const Arguments& arguments) { analyse(arguments, terminal); }};
 }
 

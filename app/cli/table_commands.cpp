@@ -10,15 +10,15 @@
 
 #include <fmt/format.h>
 
+#include "core/pipeline/target_times.h"
 #include <algorithm>
 
 namespace veloscope::cli {
 namespace {
 
-constexpr const char* setSyntax =
-    "A SET is column=value[,value...], column=low..high, @file with a cell name a line, or a saved set's name.";
-
-std::vector<std::string> tableChoices() { return {"cells", "genes", "bandwidth", "clusters", "chances"}; }
+std::vector<std::string> tableChoices() {
+    return {"cells", "genes", "bandwidth", "clusters", "chances", "lineages", "fates", "drivers", "paths", "trends"};
+}
 
 std::vector<Flag> tableFlags(Flag::Times target) {
     std::vector<Flag> flags{
@@ -37,12 +37,8 @@ std::filesystem::path tableOutputOf(const Arguments& arguments) {
     if (arguments.contains("--taboo") && !arguments.contains("--target")) {
         throw UsageError("--taboo needs --target.");
     }
-    std::vector<std::filesystem::path> inputs{textOf(arguments, "PROJECT")};
-    for (const char* flag : {"--target", "--taboo"}) {
-        if (const std::string set = textOf(arguments, flag); set.starts_with('@')) {
-            inputs.emplace_back(set.substr(1));
-        }
-    }
+    std::vector<std::filesystem::path> inputs = filesOfSets(arguments, {"--target", "--taboo"});
+    inputs.emplace_back(textOf(arguments, "PROJECT"));
     return textOf(arguments, "--output") == "-" ? "-" : outputOf(arguments, inputs);
 }
 
@@ -70,8 +66,7 @@ void hit(const Arguments& arguments, Terminal& terminal) {
     const std::filesystem::path output = tableOutputOf(arguments);
     const Project project = projectOf(arguments, terminal);
     const Selections& sets = project.selections;
-    const HittingTimes times = hittingTimes(project.analysis.walk->transitions, sets.target, sets.taboo,
-                                            project.analysis.settings.hitting, terminal.progress());
+    const HittingTimes times = plainTimes(project.analysis, sets.target, sets.taboo, terminal.progress());
     terminal.warn(times.warnings);
     terminal.say(fmt::format("{} target and {} taboo cells. Of the others, {} reach the target, {} hardly ever and {} "
                              "never.",
@@ -94,11 +89,22 @@ void exportTable(const Arguments& arguments, Terminal& terminal) {
         exportGenes(analysis, output);
     } else if (table == "bandwidth") {
         exportBandwidth(analysis, output);
-    } else if (const Column* clusters = clustersOf(analysis)) {
-        const ClusterTimes times = clusterTimes(*analysis.walk, *clusters, terminal.progress());
-        exportClusterTimes(*clusters, table == "chances" ? times.chance : times.steps, output);
-    } else {
+    } else if (table == "lineages") {
+        exportLineages(analysis, output);
+    } else if (table == "fates") {
+        exportFates(analysis, output);
+    } else if (table == "drivers") {
+        exportFateGenes(analysis, output, terminal.progress());
+    } else if (table == "trends") {
+        exportTrends(analysis, valuesOf(arguments, "--gene"), output, terminal.progress());
+    } else if (const Column* clusters = clustersOf(analysis); clusters == nullptr) {
         throw Error("This project has no clusters. Attach labels with `run --annotate`.");
+    } else if (table == "paths") {
+        const Selections sets = arguments.contains("--target") ? project.selections : Selections();
+        exportPaths(*clusters, pathsTo(analysis, sets.target, sets.taboo, terminal.progress()), output);
+    } else {
+        const ClusterTimes times = clusterTimes(*analysis.walk, analysis.fates->ends, *clusters, terminal.progress());
+        exportClusterTimes(*clusters, table == "chances" ? times.chance : times.steps, output);
     }
     terminal.say(fmt::format("Wrote {}.", output == "-" ? "the table" : output.string()));
 }
@@ -114,6 +120,7 @@ Command hitCommand(Terminal& terminal) {
 Command exportCommand(Terminal& terminal) {
     std::vector<Flag> flags = tableFlags(Flag::Times::Optional);
     flags.insert(flags.begin(), {"--table", choiceList(tableChoices()), "Which table to write.", Flag::Times::Once});
+    flags.push_back({"--gene", "NAME", "For trends: only this gene. May be repeated.", Flag::Times::AnyNumber});
     return {"export", "Write a project's results as CSV.", flags, setSyntax,
             [&terminal](const Arguments& arguments) { exportTable(arguments, terminal); }};
 }

@@ -11,19 +11,22 @@
 
 #include <QCommandLineParser>
 
+#include "core/data/name_lists.h"
 #include <algorithm>
 #include <cstdio>
 
 namespace veloscope {
 namespace {
 
-constexpr std::array<std::pair<const char*, ColourBy>, 6> namedColourings{{
+constexpr std::array<std::pair<const char*, ColourBy>, 8> namedColourings{{
     {"spliced", ColourBy::Spliced},
     {"unspliced", ColourBy::Unspliced},
     {"velocity", ColourBy::Velocity},
     {"conditional_time", ColourBy::ConditionalTime},
     {"reach_probability", ColourBy::ReachProbability},
     {"exit_time", ColourBy::ExitTime},
+    {"fate_probability", ColourBy::Fate},
+    {"all_fates", ColourBy::Fates},
 }};
 
 QStringList viewNames() {
@@ -42,7 +45,7 @@ QStringList colouringNames() {
     return names;
 }
 
-QStringList flowNames() { return {"streamlines", "arrows", "none"}; }
+QStringList flowNames() { return {"streamlines", "arrows", "none", "lineages"}; }
 
 QList<QCommandLineOption> figureOptions() {
     return {
@@ -57,6 +60,9 @@ QList<QCommandLineOption> figureOptions() {
         {"taboo", "The cells to avoid, given like the target.", "SET"},
         {"embedding", "The embedding to draw, such as X_umap.", "NAME"},
         {"flow", "How velocities are drawn: " + flowNames().join(", ") + '.', "STYLE"},
+        {"all-flow", "Also draw arrows, dashed, where the direction has no evidence."},
+        {"paper-fit", "On counts, also draw the paper's curve in phase portraits."},
+        {"fate", "The end for fate_probability, and the lineage of the heatmap.", "NAME"},
         {"width", "The page's width in millimetres (89 for one panel, else 183).", "MM"},
         {"height", "The page's height in millimetres.", "MM"},
         {"columns", "Panels in a row.", "N"},
@@ -155,6 +161,27 @@ void chooseColours(const QString& name, Project& project) {
     }
 }
 
+void chooseFate(const QCommandLineParser& parser, Project& project) {
+    const Analysis& analysis = project.analysis;
+    QStringList known = toQtList(namesIn(analysis.fates->ends));
+    if (known.isEmpty() && (project.view.colourBy == ColourBy::Fate || project.view.colourBy == ColourBy::Fates)) {
+        throw Error("No lineage ends in these cells, so there are no fates to colour by. Give ends with `run --end`.");
+    }
+    if (!parser.isSet("fate")) {
+        return;
+    }
+    if (analysis.lineages && project.view.colourBy != ColourBy::Fate) {
+        known += toQtList(routeNames(*analysis.lineages, routesOf(*analysis.lineages), clustersOf(analysis)));
+        known.removeDuplicates();
+    }
+    if (!known.contains(parser.value("fate"))) {
+        throw Error(QString("There is no end or lineage called \"%1\". There are: %2.")
+                        .arg(parser.value("fate"), known.isEmpty() ? "none" : known.join(", "))
+                        .toStdString());
+    }
+    project.view.fate = parser.value("fate").toStdString();
+}
+
 void chooseView(const QCommandLineParser& parser, Project& project) {
     if (parser.isSet("gene")) {
         project.view.genes = genesIn(parser.values("gene").join(','), project.analysis.data());
@@ -164,9 +191,17 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
         chooseColours(parser.value("color"), project);
     }
     if (parser.isSet("flow")) {
-        constexpr std::array styles{FlowStyle::Streamlines, FlowStyle::Arrows, FlowStyle::None};
+        constexpr std::array styles{FlowStyle::Streamlines, FlowStyle::Arrows, FlowStyle::None, FlowStyle::Streamlines};
         project.view.flow = styles.at(choiceIn("flow", parser.value("flow"), flowNames()));
+        project.view.overlay = parser.value("flow") == "lineages" ? Overlay::Lineages : Overlay::None;
+        if (project.view.overlay == Overlay::Lineages && !project.analysis.lineages) {
+            throw Error("This project has no lineages to draw. They are found in counts; an older project needs `run "
+                        "--update`.");
+        }
     }
+    project.view.allFlow = project.view.allFlow || parser.isSet("all-flow");
+    project.view.paperFit = project.view.paperFit || parser.isSet("paper-fit");
+    chooseFate(parser, project);
     if (parser.isSet("embedding")) {
         const std::string name = parser.value("embedding").toStdString();
         QStringList known;

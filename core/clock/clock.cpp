@@ -5,8 +5,10 @@
 #include "core/data/random.h"
 #include "core/kinetics/cell_estimates.h"
 
+#include "core/data/statistics.h"
 #include <algorithm>
 #include <cmath>
+#include <numbers>
 #include <utility>
 
 namespace veloscope {
@@ -32,6 +34,19 @@ std::vector<double> agreementOfPairs(const GeneTimes& times, const Progress& pro
     return cosines;
 }
 
+/// The β with which each of the paper's curves has the gene's half-life. The others' go along by the typical factor.
+void matchSplicingRates(std::vector<double>& splicingRates, const GeneFits& fits, const Rates& rates, double unit) {
+    std::vector<double> factors(rates.genes.size());
+    for (std::size_t gene = 0; gene < factors.size(); ++gene) {
+        factors[gene] = std::numbers::ln2 / (unit * rates.genes[gene].halfLife.value * fits[gene].curve.gamma) /
+                        splicingRates[gene];
+    }
+    const double typical = median(factors);
+    for (std::size_t gene = 0; gene < factors.size() && std::isfinite(typical); ++gene) {
+        splicingRates[gene] *= std::isfinite(factors[gene]) ? factors[gene] : typical;
+    }
+}
+
 } // namespace
 
 Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescaling rescaling,
@@ -40,6 +55,13 @@ Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescali
     int rows = 0;
     for (const GeneFit& fit : fits) {
         rowOfGene.push_back(fit.ok() ? rows++ : -1);
+    }
+    if (rows == 0) {
+        const TimeScale none{std::vector<double>(cells.data->cellCount(), NAN), std::vector<double>(fits.size(), NAN)};
+        Clock clock;
+        clock.chosen = clock.other = none;
+        clock.geneAgreement = none.splicingRates;
+        return clock;
     }
     GeneTimes times(rows, cells.data->cellCount());
     cells.moments->forEachBlock(progress, "joining the genes' clocks", [&](const MomentBlock& block, int first) {
@@ -52,8 +74,8 @@ Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescali
     });
 
     Clock clock;
-    const bool multiplicative = rescaling == Rescaling::Multiplicative;
-    Rescaled chosen = rescale(times, rescaling, progress);
+    const bool multiplicative = rescaling != Rescaling::Additive;
+    Rescaled chosen = rescale(times, multiplicative ? Rescaling::Multiplicative : rescaling, progress);
     clock.chosen = std::move(chosen.scale);
     clock.other = rescale(times, multiplicative ? Rescaling::Additive : Rescaling::Multiplicative, progress).scale;
     clock.geneAgreement = spreadOver(chosen.agreement, rowOfGene);
@@ -65,6 +87,41 @@ Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescali
         clock.warnings.emplace_back(
             "Some genes are active only in cells where all the others are silent, so they share "
             "no clock. Analyse unrelated populations separately.");
+    }
+    return clock;
+}
+
+Clock withLineages(Clock clock, const GeneFits& fits, const Lineages& lineages, const Rates& rates, Rescaling rescaling,
+                   double hours) {
+    const Timetable timetable(lineages, rates.shared.speeds);
+    std::vector<double> times(lineages.skeleton.places.size());
+    std::ranges::transform(lineages.skeleton.places, times.begin(), [&](Place place) {
+        return lineages.verdicts[place.segment].hasEvidence() ? timetable.at(place) : NAN;
+    });
+    clock.ofLineages = rescaling == Rescaling::Auto || rescaling == Rescaling::Lineage;
+    clock.inHours = clock.ofLineages && hours > 0 && !rates.genes.empty();
+    if (!clock.ofLineages) {
+        std::vector<double> paper = clock.chosen.sharedTime;
+        std::ranges::transform(paper, times, paper.begin(),
+                               [](double time, double other) { return std::isnan(other) ? NAN : time; });
+        const auto rangeOf = [](const std::vector<double>& values) {
+            return quantile(values, 0.95) - quantile(values, 0.05);
+        };
+        const double unit = rangeOf(paper) / rangeOf(times);
+        clock.lineageUnit = std::isnormal(unit) ? unit : 1;
+    } else {
+        clock.lineageUnit = clock.inHours ? hours : 1;
+        clock.other = clock.chosen;
+        clock.warnings.clear();
+        std::ranges::transform(times, clock.chosen.sharedTime.begin(),
+                               [&](double time) { return time * clock.lineageUnit; });
+        matchSplicingRates(clock.chosen.splicingRates, fits, rates, clock.lineageUnit);
+    }
+    if (hours > 0 && !clock.inHours) {
+        clock.warnings.emplace_back(
+            clock.ofLineages
+                ? "Times are not in hours, as no lineage has evidence of its direction."
+                : "Times are not in hours, as only the lineages' clock can be. Set the shared time to \"auto\".");
     }
     return clock;
 }

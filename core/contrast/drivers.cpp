@@ -5,6 +5,7 @@
 #include "core/data/vector_math.h"
 #include "core/field/gene_sample.h"
 
+#include "core/pipeline/gene_velocities.h"
 #include <algorithm>
 #include <cmath>
 
@@ -44,16 +45,17 @@ Sparse<float> slopeStencils(const VelocityField& field, const CellSet& cells, co
 
 // The inner product of the velocity with the step along the arrow is a sum over genes. A gene's score is its term,
 // summed over the region, as a share of the magnitudes of all.
-std::vector<GeneDrive> drivingGenes(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
-                                    const VelocityField& field, const CellSet& region, const Progress& progress) {
+std::vector<GeneDrive> drivingGenes(const Analysis& analysis, const CellSet& region, const Progress& progress) {
+    const PreparedCells& cells = *analysis.cells;
     if (region.empty()) {
         return {};
     }
     CellSet scored = Random(0).sample(static_cast<int>(region.size()), scoredCells);
     std::ranges::transform(scored, scored.begin(), [&](int place) { return region[place]; });
-    const Sparse<float> stencils = slopeStencils(field, scored, progress);
+    const Sparse<float> stencils = slopeStencils(*analysis.field, scored, progress);
     const bool counts = cells.moments->isSmoothed();
-    std::vector<double> terms(fits.size());
+    const GeneVelocities geneVelocities(analysis, scored);
+    std::vector<GeneDrive> drives(cells.genes.size());
     cells.moments->forEachBlock(progress, "finding driving genes", [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 8, [&](int begin, int end) {
             const auto gather = [](std::span<const float> values, std::span<const int> places) {
@@ -63,34 +65,33 @@ std::vector<GeneDrive> drivingGenes(const PreparedCells& cells, const GeneFits& 
             };
             for (int row = begin; row < end; ++row) {
                 const int gene = first + row;
-                if (!fits[gene].ok()) {
+                if (!GeneVelocities::exist(analysis, gene)) {
                     continue;
                 }
+                const std::vector<float> spliced = gather(block.spliced.row(row), scored);
                 const std::vector<float> velocities =
-                    coordinateVelocities(fits[gene], gather(block.unspliced.row(row), scored),
-                                         gather(block.spliced.row(row), scored), counts);
+                    geneVelocities.of(gene, gather(block.unspliced.row(row), scored), spliced);
                 std::vector<float> around = gather(block.spliced.row(row), stencils.indices);
                 geneCoordinates(around, counts, 0, around);
+                double score = 0;
+                double rise = 0;
                 for (int k = 0; k < stencils.rows; ++k) {
                     const auto weights = stencils.rowValues(k);
-                    terms[gene] +=
-                        velocities[k] * dot(weights, std::span(around).subspan(stencils.offsets[k], weights.size()));
+                    const double velocity = velocities[k] / (counts ? 1 + spliced[k] : 1);
+                    score += velocity * dot(weights, std::span(around).subspan(stencils.offsets[k], weights.size()));
+                    rise += velocity;
                 }
-                // On counts the clock's β is too rough to rank genes by.
-                const double rate = clock.chosen.splicingRates[gene];
-                terms[gene] *= counts || !std::isfinite(rate) ? 1 : rate;
+                drives[gene] = {cells.genes[gene], std::isfinite(score) ? score : 0, rise > 0};
             }
         });
     });
     double total = 0;
-    for (const double term : terms) {
-        total += std::abs(term);
+    for (const GeneDrive& drive : drives) {
+        total += std::abs(drive.score);
     }
-    std::vector<GeneDrive> drives;
-    for (std::size_t gene = 0; gene < fits.size(); ++gene) {
-        if (fits[gene].ok()) {
-            drives.push_back({cells.genes[gene], total > 0 ? terms[gene] / total : 0});
-        }
+    std::erase_if(drives, [&](const GeneDrive& drive) { return drive.gene < 0 || total == 0; });
+    for (GeneDrive& drive : drives) {
+        drive.score /= total;
     }
     std::ranges::stable_sort(drives, std::greater(), &GeneDrive::score);
     return drives;

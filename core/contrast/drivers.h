@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/field/field.h"
+#include "core/pipeline/analysis.h"
 
 #include <vector>
 
@@ -10,10 +10,10 @@ namespace veloscope {
 struct GeneDrive {
     int gene = -1; ///< place in the Dataset
     double score = 0;
+    bool rising = true; ///< its spliced RNA, in those cells
 };
 
-/// For the fitted genes, strongest driver first.
-std::vector<GeneDrive> drivingGenes(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
-                                    const VelocityField& field, const CellSet& region, const Progress& progress);
+/// For the genes with a velocity, strongest driver first. None if nothing moves there.
+std::vector<GeneDrive> drivingGenes(const Analysis& analysis, const CellSet& region, const Progress& progress);
 
 } // namespace veloscope

@@ -33,6 +33,9 @@ public:
         }
     }
 
+    /// For a step of longer work, whose own reports would only confuse.
+    [[nodiscard]] Progress silenced() const { return {{}, cancelled_}; }
+
 private:
     Listener listener_;
     const std::atomic<bool>* cancelled_ = nullptr;

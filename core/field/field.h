@@ -3,6 +3,7 @@
 #include "core/clock/clock.h"
 #include "core/data/dataset.h"
 
+#include "core/lineage/reasons.h"
 #include <cstdint>
 #include <string>
 #include <string_view>
@@ -18,11 +19,7 @@ struct WalkOptions {
     double epsilon = 0; ///< 0 takes the minimum of the error curve
 };
 
-enum class TrustLevel : std::uint8_t { None, Weak, Good };
-/// The word in `direction_trust`: "none", "weak", "good".
-std::string_view trustKey(TrustLevel level);
-
-/// The evidence that u leads s, beside what the same statistic gives without kinetics.
+/// The evidence that u leads s. On model values it stands beside what the same statistic gives without kinetics.
 struct Evidence {
     TrustLevel level = TrustLevel::None;
     double statistic = 0;
@@ -32,10 +29,10 @@ struct Evidence {
 struct Trust {
     Evidence overall;
     std::vector<Evidence> regions;
-    std::vector<std::int32_t> regionOfCell; ///< regions come from the positions, never from labels
+    std::vector<std::int32_t> regionOfCell; ///< the segments, or else groups of near cells; never labels
 };
 
-/// One or two sentences for the user: what the level means and what to do about it.
+/// For an analysis without lineages: what the level means and what to do about it.
 std::string describe(const Evidence& evidence);
 
 /// Each cell's place and velocity in the space where the walk lives. Neither ε nor κ changes it.
@@ -51,6 +48,10 @@ struct VelocityField {
     CellSet sources;     ///< where the flow starts
 };
 
+/// For counts.
+VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Lineages& lineages,
+                         const WalkOptions& options, std::uint64_t seed, const Progress& progress);
+/// For model values.
 VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,
                          const WalkOptions& options, std::uint64_t seed, const Progress& progress);
 

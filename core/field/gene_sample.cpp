@@ -109,11 +109,6 @@ void geneCoordinates(std::span<const float> spliced, bool counts, float centre, 
     }
 }
 
-void coordinatesToCounts(std::span<float> values) {
-    Eigen::Map<Eigen::ArrayXf> mapped(values.data(), std::ssize(values));
-    mapped = mapped.exp() - 1;
-}
-
 std::vector<float> coordinateVelocities(const GeneFit& fit, std::span<const float> unspliced,
                                         std::span<const float> spliced, bool counts) {
     if (!fit.ok()) {

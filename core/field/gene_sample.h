@@ -23,9 +23,6 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
 /// A gene's coordinate in each cell, less `centre`: ln(1 + s) for counts, else s.
 void geneCoordinates(std::span<const float> spliced, bool counts, float centre, std::span<float> result);
 
-/// Turns coordinates of counts, with no centre taken off, back into s.
-void coordinatesToCounts(std::span<float> values);
-
 /// The rate of change of that coordinate, at β = 1; all 0 unless the fit is ok.
 std::vector<float> coordinateVelocities(const GeneFit& fit, std::span<const float> unspliced,
                                         std::span<const float> spliced, bool counts);

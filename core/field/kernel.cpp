@@ -17,14 +17,14 @@ float lengthOf(std::span<const float> vector) {
     return std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0F));
 }
 
+} // namespace
+
 void scaleToUnit(std::span<float> vector) {
     const float length = lengthOf(vector);
     for (float& value : vector) {
         value = length > 0 ? value / length : 0;
     }
 }
-
-} // namespace
 
 float cosineOf(std::span<const float> a, std::span<const float> b) {
     const float scale = std::sqrt(dot(a, a)) * std::sqrt(dot(b, b));

@@ -4,6 +4,8 @@
 
 namespace veloscope {
 
+/// A vector of 0 stays so.
+void scaleToUnit(std::span<float> vector);
 /// 0 if either vector is 0.
 float cosineOf(std::span<const float> a, std::span<const float> b);
 

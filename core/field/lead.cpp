@@ -1,7 +1,6 @@
 #include "core/field/lead.h"
 
 #include "core/data/vector_math.h"
-#include "core/field/gene_sample.h"
 #include "core/field/kernel.h"
 
 #include <algorithm>
@@ -29,8 +28,8 @@ std::vector<float> Covariates::residual(std::span<const float> values) const {
     return rest;
 }
 
-LeadTest::LeadTest(const Matrix<float>& positions, RegionOrder order, bool counts)
-    : components_(positions.rows()), order_(std::move(order)), counts_(counts) {
+LeadTest::LeadTest(const Matrix<float>& positions, RegionOrder order)
+    : components_(positions.rows()), order_(std::move(order)) {
     std::vector<float> column(positions.rows());
     for (int k = 0; k < positions.columns(); ++k) {
         for (int cell = 0; cell < positions.rows(); ++cell) {
@@ -40,24 +39,13 @@ LeadTest::LeadTest(const Matrix<float>& positions, RegionOrder order, bool count
     }
 }
 
-LeadTest::Gene LeadTest::prepare(std::span<const float> spliced, std::span<const float> change,
-                                 std::span<const float> imbalance) const {
-    std::vector<float> level(spliced.size());
-    geneCoordinates(spliced, counts_, 0, level);
+LeadTest::Gene LeadTest::prepare(std::span<const float> spliced, std::span<const float> change) const {
+    std::vector<float> level(spliced.begin(), spliced.end());
     addScaled(level, -1, components_.residual(level));
-    std::vector<float> rise(change.begin(), change.end());
-    if (counts_) {
-        coordinatesToCounts(level);
-        std::ranges::transform(rise, level, rise.begin(), [](float slope, float s) { return slope * (1 + s); });
-    }
     Gene gene{Covariates(spliced.size()), {}};
     gene.given.add(spliced);
     gene.given.add(level);
-    if (!imbalance.empty()) {
-        std::ranges::transform(spliced, imbalance, level.begin(), std::multiplies());
-        gene.given.add(level);
-    }
-    gene.rise = byRegion(gene.given.residual(rise));
+    gene.rise = byRegion(gene.given.residual(change));
     return gene;
 }
 

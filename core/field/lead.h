@@ -28,11 +28,10 @@ struct RegionOrder {
 
 /// The partial correlation of a gene's u with the change of its s, given all that could link them without kinetics:
 /// - s itself;
-/// - s as the principal components have it, since given only a noisy s, u still tells of the true one;
-/// - s times the imbalance of the two layers' normalisation.
+/// - s as the principal components have it, since given only a noisy s, u still tells of the true one.
 class LeadTest {
 public:
-    LeadTest(const Matrix<float>& positions, RegionOrder order, bool counts);
+    LeadTest(const Matrix<float>& positions, RegionOrder order);
 
     /// All but u.
     struct Gene {
@@ -40,9 +39,8 @@ public:
         std::vector<float> rise;
     };
 
-    /// `change` is that of the gene's coordinate. `imbalance` may be empty.
-    [[nodiscard]] Gene prepare(std::span<const float> spliced, std::span<const float> change,
-                               std::span<const float> imbalance) const;
+    /// `change` is that of the gene's coordinate.
+    [[nodiscard]] Gene prepare(std::span<const float> spliced, std::span<const float> change) const;
 
     /// Writes the correlation in each region and, last, in all. The lines are fitted to all cells: within one
     /// region a gene may only rise, and then its u is above the line throughout.
@@ -53,7 +51,6 @@ private:
 
     Covariates components_;
     RegionOrder order_;
-    bool counts_;
 };
 
 } // namespace veloscope

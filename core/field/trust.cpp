@@ -4,15 +4,14 @@
 #include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
-#include "core/field/controls.h"
 #include "core/field/kernel.h"
 #include "core/field/lead.h"
+#include "core/preprocess/kmeans.h"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -25,38 +24,6 @@ constexpr double weakExcess = 3;
 constexpr double goodExcess = 6;
 /// For "good", what a control also shows may be at most this share of the statistic.
 constexpr double tolerableControl = 1.0 / 3;
-
-int nearestCentre(const Matrix<float>& centres, std::span<const float> position) {
-    int best = 0;
-    float least = INFINITY;
-    for (int k = 0; k < centres.rows(); ++k) {
-        if (const float distance = squaredDistance(centres.row(k), position); distance < least) {
-            least = distance;
-            best = k;
-        }
-    }
-    return best;
-}
-
-/// A few rounds of k-means. Started from random cells, it gives regions of roughly equal numbers of cells.
-Matrix<float> regionCentres(const Matrix<float>& positions, int count, Random& random) {
-    Matrix<float> centres = selectRows(positions, random.sample(positions.rows(), count));
-    for (int round = 0; round < 8; ++round) {
-        Matrix<float> sums(count, positions.columns());
-        std::vector<float> sizes(count);
-        for (int cell = 0; cell < positions.rows(); ++cell) {
-            const int region = nearestCentre(centres, positions.row(cell));
-            addScaled(sums.row(region), 1, positions.row(cell));
-            ++sizes[region];
-        }
-        for (int k = 0; k < count; ++k) {
-            if (sizes[k] > 0) {
-                std::ranges::transform(sums.row(k), centres.row(k).begin(), [&](float sum) { return sum / sizes[k]; });
-            }
-        }
-    }
-    return centres;
-}
 
 RegionOrder orderByRegion(const CellSet& sampled, std::span<const std::int32_t> regionOfCell, int regions) {
     RegionOrder order;
@@ -87,15 +54,7 @@ Matrix<float> flowAlongCells(const GeneSample& sample, const Matrix<float>& velo
     return flow;
 }
 
-/// A control's s in the units of the gene's own, on which ln(1 + s) depends.
-std::vector<float> withTotalOf(std::span<const float> values, std::span<const float> model) {
-    const float total = std::reduce(values.begin(), values.end());
-    std::vector<float> scaled(values.size());
-    addScaled(scaled, total > 0 ? std::reduce(model.begin(), model.end()) / total : 0, values);
-    return scaled;
-}
-
-/// `tables` hold a row of correlations for each gene: first the data's, then each control's.
+/// `tables` hold a row of correlations for each gene: first the data's, then those with u shuffled among the cells.
 Evidence weighEvidence(const std::vector<Matrix<double>>& tables, int column) {
     const int genes = tables.front().rows();
     const auto columnOf = [&](const Matrix<double>& table) {
@@ -106,10 +65,7 @@ Evidence weighEvidence(const std::vector<Matrix<double>>& tables, int column) {
         return values;
     };
     const std::vector<double> observed = columnOf(tables.front());
-    Evidence evidence{TrustLevel::None, mean(observed), -1};
-    for (const Matrix<double>& table : std::span(tables).subspan(1)) {
-        evidence.control = std::max(evidence.control, mean(columnOf(table)));
-    }
+    Evidence evidence{TrustLevel::None, mean(observed), mean(columnOf(tables.back()))};
     double squares = 0;
     for (const double value : observed) {
         squares += (value - evidence.statistic) * (value - evidence.statistic);
@@ -127,47 +83,35 @@ Evidence weighEvidence(const std::vector<Matrix<double>>& tables, int column) {
 
 } // namespace
 
-Trust assessTrust(const PreparedCells& cells, const GeneSample& sample,
-                  const std::array<Matrix<float>, geneFolds>& foldVelocities, const Matrix<float>& positions,
-                  std::uint64_t seed, const Progress& progress) {
+Trust assessTrust(const GeneSample& sample, const std::array<Matrix<float>, geneFolds>& foldVelocities,
+                  const Matrix<float>& positions, std::uint64_t seed, const Progress& progress) {
     Random random(seed, 1);
     const int regions = std::max(1, sample.positions.rows() / cellsPerRegion);
-    const Matrix<float> centres = regionCentres(sample.positions, regions, random);
+    // Started from random cells, k-means gives regions of roughly equal numbers of cells.
+    const Matrix<float> starts = selectRows(sample.positions, random.sample(sample.positions.rows(), regions));
     Trust trust;
-    for (int cell = 0; cell < positions.rows(); ++cell) {
-        trust.regionOfCell.push_back(nearestCentre(centres, positions.row(cell)));
-    }
-    const LeadTest test(sample.positions, orderByRegion(sample.cells, trust.regionOfCell, regions),
-                        cells.moments->isSmoothed());
+    trust.regionOfCell = nearestRows(kMeans(sample.positions, starts, 8, progress), positions, progress);
+    const LeadTest test(sample.positions, orderByRegion(sample.cells, trust.regionOfCell, regions));
 
     const std::vector<int> tested = random.sample(sample.axes.rows(), testedGenes);
-    std::vector<int> placesInData(tested.size());
-    std::ranges::transform(tested, placesInData.begin(), [&](int gene) { return cells.genes[gene]; });
-    const Controls controls = controlsFor(cells, sample.cells, placesInData, random.bits(), progress);
+    const std::vector<int> donors = Random(random.bits()).permutation(sample.positions.rows());
     const Matrix<float> axes = selectRows(sample.axes, tested);
     const std::array flows{flowAlongCells(sample, foldVelocities[1], progress),
                            flowAlongCells(sample, foldVelocities[0], progress)};
-    std::vector<Matrix<double>> tables(1 + controls.layers.size(), Matrix<double>(axes.rows(), regions + 1));
+    std::vector<Matrix<double>> tables(2, Matrix<double>(axes.rows(), regions + 1));
     constexpr int grain = 32;
     parallelFor(axes.rows(), grain, [&](int begin, int end) {
         progress.throwIfCancelled();
         const std::array changes{product(viewOf(axes).rowRange(begin, end), viewOf(flows[0]).transposed()),
                                  product(viewOf(axes).rowRange(begin, end), viewOf(flows[1]).transposed())};
         for (int k = begin; k < end; ++k) {
-            const auto spliced = sample.spliced.row(tested[k]);
-            const auto change = changes[foldOfGene(tested[k])].row(k - begin);
-            const LeadTest::Gene own = test.prepare(spliced, change, controls.imbalance);
-            test.correlate(own, sample.unspliced.row(tested[k]), tables[0].row(k));
-            for (std::size_t c = 0; c < controls.layers.size(); ++c) {
-                const Control& control = controls.layers[c];
-                if (control.spliced.empty()) {
-                    test.correlate(own, control.unspliced.row(k), tables[c + 1].row(k));
-                } else {
-                    test.correlate(
-                        test.prepare(withTotalOf(control.spliced.row(k), spliced), change, control.imbalance),
-                        control.unspliced.row(k), tables[c + 1].row(k));
-                }
-            }
+            const LeadTest::Gene gene =
+                test.prepare(sample.spliced.row(tested[k]), changes[foldOfGene(tested[k])].row(k - begin));
+            const auto unspliced = sample.unspliced.row(tested[k]);
+            std::vector<float> shuffled(donors.size());
+            std::ranges::transform(donors, shuffled.begin(), [&](int donor) { return unspliced[donor]; });
+            test.correlate(gene, unspliced, tables[0].row(k));
+            test.correlate(gene, shuffled, tables[1].row(k));
         }
     });
     trust.overall = weighEvidence(tables, regions);
@@ -175,11 +119,6 @@ Trust assessTrust(const PreparedCells& cells, const GeneSample& sample,
         trust.regions.push_back(weighEvidence(tables, region));
     }
     return trust;
-}
-
-std::string_view trustKey(TrustLevel level) {
-    constexpr std::array<std::string_view, 3> keys{"none", "weak", "good"};
-    return keys[static_cast<std::size_t>(level)];
 }
 
 std::string describe(const Evidence& evidence) {

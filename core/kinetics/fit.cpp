@@ -11,7 +11,10 @@
 namespace veloscope {
 namespace {
 
-std::string remedy(const Dependence& dependence, const Dataset& data) {
+/// Empty if the counts are fit to show kinetics. That they show none is then a finding, which the lineages' verdict
+/// tells.
+std::string remedy(const Dependence& dependence, const Dataset& data, std::size_t genes) {
+    constexpr std::size_t fewestGenes = 20;
     const int cellCount = data.cellCount();
     if (std::string shallow = shallownessOf(data); !shallow.empty()) {
         return shallow;
@@ -21,7 +24,22 @@ std::string remedy(const Dependence& dependence, const Dataset& data) {
                            "neighbours, or more cells.",
                            cellCount);
     }
-    return "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.";
+    return dependence.smoothed() && genes >= fewestGenes
+               ? ""
+               : "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.";
+}
+
+/// The curve takes transcription for a step. On counts nothing shows that it is one, and where it is not, the intervals
+/// miss most of the time.
+GeneFit fitRow(const MomentBlock& block, int row, const Dependence& dependence, const FitOptions& options) {
+    GeneFit fit = fitValues(block.unspliced.row(row), block.spliced.row(row), dependence, options);
+    fit.gene = block.genes[row];
+    if (fit.smoothed) {
+        for (Interval* interval : {&fit.alphaOverBeta, &fit.gammaOverBeta, &fit.steadyRatio, &fit.switchTime}) {
+            *interval = {.value = interval->value};
+        }
+    }
+    return fit;
 }
 
 } // namespace
@@ -32,26 +50,23 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
     cells.moments->forEachBlock(progress, "fitting genes", [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 1, [&](int row, int) {
             progress.throwIfCancelled();
-            fits[first + row] = fitValues(block.unspliced.row(row), block.spliced.row(row), dependence, options);
-            fits[first + row].gene = block.genes[row];
+            fits[first + row] = fitRow(block, row, dependence, options);
         });
     });
 
     const auto usable = std::ranges::count_if(fits, &GeneFit::ok);
     const int needed = dependence.smoothed() ? 5 : 1;
-    if (usable < needed) {
+    if (const std::string advice = usable < needed ? remedy(dependence, *cells.data, fits.size()) : "";
+        !advice.empty()) {
         throw Error(
             fmt::format("Too few usable genes: {} show splicing kinetics ({} were analysed), and {} are needed. {}",
-                        usable, fits.size(), needed, remedy(dependence, *cells.data)));
+                        usable, fits.size(), needed, advice));
     }
     return fits;
 }
 
 GeneFit fitOneGene(const PreparedCells& cells, int gene, const FitOptions& options) {
-    const MomentBlock block = cells.moments->smoothed(std::span(&gene, 1));
-    GeneFit fit = fitValues(block.unspliced.row(0), block.spliced.row(0), cells.moments->dependence(), options);
-    fit.gene = gene;
-    return fit;
+    return fitRow(cells.moments->smoothed(std::span(&gene, 1)), 0, cells.moments->dependence(), options);
 }
 
 } // namespace veloscope

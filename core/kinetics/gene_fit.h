@@ -38,6 +38,7 @@ struct Interval {
     double high = std::numeric_limits<double>::quiet_NaN();
 
     [[nodiscard]] bool determined() const { return low <= high; }
+    [[nodiscard]] Interval times(double factor) const { return {value * factor, low * factor, high * factor}; }
 };
 
 enum CurveLog : std::uint8_t { LogAlpha, LogGamma, LogScale, LogSwitch, LogBasal, LogDuration };

@@ -3,6 +3,8 @@
 #include "core/kinetics/fit.h"
 #include "core/preprocess/annotations.h"
 
+#include "core/preprocess/known_times.h"
+#include "core/walk/lineage_time.h"
 #include <algorithm>
 #include <array>
 #include <unordered_set>
@@ -10,49 +12,56 @@
 namespace veloscope {
 namespace {
 
-CellSet rootCells(const Analysis& analysis) {
-    CellSet roots;
-    const std::unordered_set<std::string_view> names(analysis.settings.roots.begin(), analysis.settings.roots.end());
-    for (int cell = 0; !names.empty() && cell < analysis.data().cellCount(); ++cell) {
-        if (names.contains(analysis.data().cellNames[cell])) {
-            roots.push_back(cell);
+CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted) {
+    CellSet cells;
+    const std::unordered_set<std::string_view> names(wanted.begin(), wanted.end());
+    for (int cell = 0; !names.empty() && cell < data.cellCount(); ++cell) {
+        if (names.contains(data.cellNames[cell])) {
+            cells.push_back(cell);
         }
     }
-    return roots;
+    return cells;
 }
 
-Column localTrust(const Analysis& analysis) {
-    const Trust& trust = analysis.field->trust;
-    Column column;
-    column.kind = Column::Kind::Categorical;
-    column.ordered = true;
-    for (const TrustLevel level : {TrustLevel::None, TrustLevel::Weak, TrustLevel::Good}) {
-        column.categories.emplace_back(trustKey(level));
-    }
-    column.colours = {"#d55e00", "#f0c442", "#0072b2"};
-    for (const int region : trust.regionOfCell) {
-        column.codes.push_back(static_cast<int>(trust.regions[region].level));
-    }
-    return column;
+Knowledge knowledgeOf(const Analysis& a) {
+    const std::string& column = a.settings.timeColumn;
+    return {cellsCalled(a.data(), a.settings.roots),
+            column.empty() ? std::vector<double>() : knownTimes(a.data(), column)};
 }
 
-struct ComputedColumn {
-    std::string_view name;
-    bool (*exists)(const Analysis&);
-    Column (*make)(const Analysis&);
-};
+Clock clockOf(const Analysis& a, const Progress& progress) {
+    const Settings& s = a.settings;
+    Clock clock = synchroniseGenes(*a.cells, *a.fits, s.rescaling, progress);
+    if (a.lineages) {
+        return withLineages(std::move(clock), *a.fits, *a.lineages, *a.rates, s.rescaling, s.hours);
+    }
+    if (s.rescaling == Rescaling::Lineage || s.hours > 0 || !s.timeColumn.empty()) {
+        clock.warnings.emplace_back(
+            "Lineages are found only in counts, so their clock, the hours and the time points do not apply here.");
+    }
+    return clock;
+}
 
-constexpr std::array<ComputedColumn, 5> computedColumns{{
-    {"leiden", [](const Analysis& a) { return a.layout && a.layout->leiden; },
-     [](const Analysis& a) { return a.layout->leiden.value_or(Column()); }},
-    {"shared_time", [](const Analysis& a) { return a.clock != nullptr; },
-     [](const Analysis& a) { return realColumn({}, a.clock->chosen.sharedTime); }},
-    {"latent_time", [](const Analysis& a) { return a.walk != nullptr; },
-     [](const Analysis& a) { return realColumn({}, a.walk->latentTime); }},
-    {"direction_certainty", [](const Analysis& a) { return a.field != nullptr; },
-     [](const Analysis& a) { return realColumn({}, {a.field->certainty.begin(), a.field->certainty.end()}); }},
-    {"local_trust", [](const Analysis& a) { return a.field != nullptr; }, localTrust},
-}};
+Walk walkOf(const Analysis& a, const Progress& progress) {
+    const Knowledge knowledge = knowledgeOf(a);
+    Walk walk = buildWalk(*a.cells, *a.field, *a.bandwidth, a.settings.walk, knowledge.roots, progress);
+    if (a.lineages) {
+        keepTimeToLineages(walk, *a.lineages, Timetable(*a.lineages, a.rates->shared.speeds), knowledge);
+    }
+    return walk;
+}
+
+std::vector<EndRegion> endsOf(const Analysis& a, const Progress& progress) {
+    if (!a.settings.ends) {
+        return a.lineages ? endRegions(*a.lineages, *a.walk, progress) : endRegions(*a.walk, progress);
+    }
+    std::vector<EndRegion> ends;
+    for (const ChosenEnd& end : *a.settings.ends) {
+        const CellSet cells = cellsCalled(a.data(), end.cells);
+        ends.push_back({cells, cells, 0, end.name});
+    }
+    return ends;
+}
 
 } // namespace
 
@@ -64,7 +73,10 @@ Analysis startAnalysis(Dataset input) {
 }
 
 Analysis withSettings(Analysis analysis, const Settings& settings) {
-    const Step outdated = firstOutdatedStep(analysis.settings, settings);
+    Step outdated = firstOutdatedStep(analysis.settings, settings);
+    if (analysis.predatesLineages() && outdated <= Step::Field) {
+        outdated = std::min(outdated, Step::Fits);
+    }
     const auto drop = [outdated](Step step, auto& result) {
         if (outdated <= step) {
             result.reset();
@@ -73,12 +85,28 @@ Analysis withSettings(Analysis analysis, const Settings& settings) {
     drop(Step::Cells, analysis.cells);
     drop(Step::Cells, analysis.layout);
     drop(Step::Fits, analysis.fits);
+    drop(Step::Lineages, analysis.lineages);
+    drop(Step::Lineages, analysis.rates);
     drop(Step::Clock, analysis.clock);
     drop(Step::Field, analysis.field);
     drop(Step::Bandwidth, analysis.bandwidth);
     drop(Step::Walk, analysis.walk);
+    drop(Step::Fates, analysis.fates);
     analysis.settings = settings;
     return analysis;
+}
+
+Settings updatedSettings(Settings settings) {
+    settings.rescaling = Rescaling::Auto;
+    return settings;
+}
+
+Step firstMissingStep(const Analysis& a) {
+    const std::array<bool, 8> present{a.cells && a.layout, a.fits != nullptr,  a.rates || a.clock,
+                                      a.clock != nullptr,  a.field != nullptr, a.bandwidth != nullptr,
+                                      a.walk != nullptr,   a.fates != nullptr};
+    const auto* missing = std::ranges::find(present, false);
+    return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
 }
 
 Analysis runAnalysis(Analysis a, const Progress& progress, const std::function<void(const Analysis&)>& onStage) {
@@ -92,13 +120,24 @@ Analysis runAnalysis(Analysis a, const Progress& progress, const std::function<v
         }
     };
     const Settings& s = a.settings;
+    if (!a.lineages && !s.timeColumn.empty()) {
+        knownTimes(*a.input, s.timeColumn); // a wrong name is told before the long work
+    }
     run(a.cells, [&] { return prepareCells(a.input, s.preprocess, s.seed, progress); });
     run(a.layout, [&] { return layOutCells(*a.cells, s.seed, progress); });
     run(a.fits, [&] { return fitGenes(*a.cells, s.fit, progress); });
-    run(a.clock, [&] { return synchroniseGenes(*a.cells, *a.fits, s.rescaling, progress); });
-    run(a.field, [&] { return buildField(*a.cells, *a.fits, *a.clock, s.walk, s.seed, progress); });
+    if (a.isOfCounts() && !a.predatesLineages()) {
+        run(a.lineages, [&] { return findLineages(*a.cells, knowledgeOf(a), s.seed, progress); });
+        run(a.rates, [&] { return fitRates(*a.cells, *a.lineages, progress); });
+    }
+    run(a.clock, [&] { return clockOf(a, progress); });
+    run(a.field, [&] {
+        return a.lineages ? buildField(*a.cells, *a.fits, *a.lineages, s.walk, s.seed, progress)
+                          : buildField(*a.cells, *a.fits, *a.clock, s.walk, s.seed, progress);
+    });
     run(a.bandwidth, [&] { return bandwidthCurve(*a.field, s.walk, s.seed, progress); });
-    run(a.walk, [&] { return buildWalk(*a.cells, *a.field, *a.bandwidth, s.walk, rootCells(a), progress); });
+    run(a.walk, [&] { return walkOf(a, progress); });
+    run(a.fates, [&] { return findFates(*a.walk, endsOf(a, progress), clustersOf(a), progress); });
     return a;
 }
 
@@ -110,9 +149,22 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
         }
     };
     add(analysis.cells);
+    if (std::string dispute = analysis.lineages ? describeDispute(*analysis.lineages) : ""; !dispute.empty()) {
+        warnings.push_back(std::move(dispute));
+    }
     add(analysis.clock);
     add(analysis.walk);
     return warnings;
+}
+
+std::string describeTrust(const Analysis& analysis) {
+    if (analysis.lineages) {
+        return describe(*analysis.lineages);
+    }
+    return describe(analysis.field->trust.overall) +
+           (analysis.predatesLineages() ? " This verdict is an earlier version's, which could take resting cells for "
+                                          "moving ones. Bring the analysis up to date."
+                                        : "");
 }
 
 std::vector<const Embedding*> embeddingsOf(const Analysis& analysis) {
@@ -133,31 +185,6 @@ const Column* clustersOf(const Analysis& analysis) {
     }
     const auto& leiden = analysis.layout->leiden;
     return leiden ? &*leiden : nullptr;
-}
-
-std::vector<std::string> cellColumnNames(const Analysis& analysis) {
-    std::vector<std::string> names;
-    for (const Column& column : analysis.data().cellColumns) {
-        names.push_back(column.name);
-    }
-    for (const ComputedColumn& computed : computedColumns) {
-        if (computed.exists(analysis) && std::ranges::find(names, computed.name) == names.end()) {
-            names.emplace_back(computed.name);
-        }
-    }
-    return names;
-}
-
-std::optional<Column> cellColumn(const Analysis& analysis, std::string_view name) {
-    for (const ComputedColumn& computed : computedColumns) {
-        if (computed.name == name && computed.exists(analysis)) {
-            Column column = computed.make(analysis);
-            column.name = name;
-            return column;
-        }
-    }
-    const Column* own = findNamed(analysis.data().cellColumns, name);
-    return own != nullptr ? std::optional(*own) : std::nullopt;
 }
 
 } // namespace veloscope

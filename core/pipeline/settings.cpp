@@ -4,6 +4,7 @@
 
 #include <fmt/format.h>
 
+#include "core/io/files/text.h"
 #include <algorithm>
 #include <type_traits>
 
@@ -50,10 +51,28 @@ Option numberOption(const OptionText& text, Step step, Member member, Number min
     return option;
 }
 
-template <class Member> Option textOption(const OptionText& text, Step step, Member member) {
-    Option option = namedOption(text, step, Option::Kind::Text);
+template <class Member>
+Option textOption(const OptionText& text, Step step, Member member, Option::Kind kind = Option::Kind::Text) {
+    Option option = namedOption(text, step, kind);
     option.get = [=](const Settings& s) { return member(s); };
     option.set = [=](Settings& s, std::string_view value) { member(s) = value; };
+    return option;
+}
+
+/// Words apart by commas.
+template <class Member> Option genesOption(const OptionText& text, Step step, Member member) {
+    Option option = namedOption(text, step, Option::Kind::Genes);
+    option.get = [=](const Settings& s) { return fmt::format("{}", fmt::join(member(s), ", ")); };
+    option.set = [=](Settings& s, std::string_view value) {
+        member(s).clear();
+        while (!value.empty()) {
+            const std::string_view word = value.substr(0, value.find_first_of(",;\r\n"));
+            value.remove_prefix(std::min(word.size() + 1, value.size()));
+            if (!trimmed(word).empty()) {
+                member(s).emplace_back(trimmed(word));
+            }
+        }
+    };
     return option;
 }
 
@@ -78,6 +97,10 @@ const std::vector<Option>& allOptions() {
             Step::Cells, SETTING(preprocess.minSharedCounts), 0, 10'000'000),
         numberOption({"genes", "Genes", "How many of the most variable genes are analysed. More take longer."},
                      Step::Cells, SETTING(preprocess.genes), 1, 500'000),
+        genesOption({"exclude-genes", "Leave out",
+                     "Genes that take no part in the analysis but can still be viewed: names, or cell-cycle, ribosomal "
+                     "or mitochondrial."},
+                    Step::Cells, SETTING(preprocess.excludedGenes)),
         numberOption(
             {"components", "Components",
              "Principal components in which neighbours are found. More keep finer differences, and more noise."},
@@ -101,10 +124,18 @@ const std::vector<Option>& allOptions() {
              "\"marginal\" weighs every time that a cell could have. \"projection\" takes the nearest point, as "
              "the paper does: on noisy data it is biased and its intervals are too narrow."},
             Step::Fits, SETTING(fit.estimator), {"marginal", "projection"}),
+        textOption({"time-column", "Time points",
+                    "A column with each cell's day or stage. It gives a direction where the counts leave it open, and "
+                    "never raises trust."},
+                   Step::Lineages, SETTING(timeColumn), Option::Kind::CellColumn),
         choiceOption({"rescale", "Shared time",
-                      "How the genes' clocks are joined: the paper's first proposal (multiplicative) or its second "
-                      "(additive)."},
-                     Step::Clock, SETTING(rescaling), {"multiplicative", "additive"}),
+                      "\"auto\" and \"lineage\" take the lineages' clock on counts. The others join the genes' own "
+                      "clocks, by the paper's first proposal (multiplicative) or its second (additive)."},
+                     Step::Clock, SETTING(rescaling), {"multiplicative", "additive", "auto", "lineage"}),
+        numberOption({"hours", "Hours",
+                      "How long one turn of the cycle lasts or, without one, the longest lineage. It puts half-lives "
+                      "and times in hours. 0 leaves them as shares of that span."},
+                     Step::Clock, SETTING(hours), 0.0, 1e6),
         numberOption({"walk-components", "Components",
                       "Dimensions in which the walk moves. More follow finer detail, and more noise."},
                      Step::Field, SETTING(walk.components), 2, 100),
@@ -136,7 +167,10 @@ Settings defaultSettings(const Dataset& data) {
 }
 
 Step firstOutdatedStep(const Settings& before, const Settings& after) {
-    Step first = before.roots == after.roots ? Step::Done : Step::Walk;
+    Step first = before.ends == after.ends ? Step::Done : Step::Fates;
+    if (before.roots != after.roots) {
+        first = after.preprocess.mode == Preprocessing::None ? Step::Walk : Step::Lineages;
+    }
     for (const Option& option : allOptions()) {
         if (option.get(before) != option.get(after)) {
             first = std::min(first, option.step);

@@ -8,6 +8,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -15,22 +16,34 @@
 namespace veloscope {
 
 /// The stages of an analysis, in order. Each depends only on those before it.
-enum class Step : std::uint8_t { Cells, Fits, Clock, Field, Bandwidth, Walk, Hitting, Done };
+enum class Step : std::uint8_t { Cells, Fits, Lineages, Clock, Field, Bandwidth, Walk, Fates, Hitting, Done };
+
+/// An end as the user has it. Without a name it is called after its cluster.
+struct ChosenEnd {
+    std::string name;
+    std::vector<std::string> cells;
+
+    bool operator==(const ChosenEnd&) const = default;
+};
 
 struct Settings {
     PreprocessOptions preprocess;
     FitOptions fit;
-    Rescaling rescaling = Rescaling::Multiplicative;
+    Rescaling rescaling = Rescaling::Auto;
+    double hours = 0;       ///< of the longest lineage, or of a turn of the cycle; 0 if it is not known
+    std::string timeColumn; ///< a cell column that says which cells are older
     WalkOptions walk;
     HittingOptions hitting;
     int seed = 0;
-    /// The names of the cells where latent time starts; empty lets the walk choose.
+    /// The names of the cells where the lineages start; empty leaves that to the data.
     std::vector<std::string> roots;
+    /// In place of those that would be found.
+    std::optional<std::vector<ChosenEnd>> ends;
 };
 
 /// One setting, as the window, the command line (`--key`), the project file and the manual know it.
 struct Option {
-    enum class Kind : std::uint8_t { Choice, Integer, Real, Text };
+    enum class Kind : std::uint8_t { Choice, Integer, Real, Text, Genes, CellColumn };
 
     std::string_view key;
     std::string_view label;

@@ -10,6 +10,7 @@
 #include "core/data/statistics.h"
 #include "core/preprocess/aligned_rows.h"
 #include "core/preprocess/kernels.h"
+#include "core/preprocess/kmeans.h"
 
 #include <algorithm>
 #include <array>
@@ -136,17 +137,7 @@ Matrix<float> partCentres(const Matrix<float>& points, std::uint64_t seed, const
     Random random(seed);
     const int count = std::min(points.rows() / pointsPerPart, static_cast<int>(4 * std::sqrt(points.rows())));
     const Matrix<float> sample = selectRows(points, random.sample(points.rows(), 48 * count));
-    Matrix<float> centres = selectRows(sample, random.sample(sample.rows(), count));
-    for (int round = 0; round < 4; ++round) {
-        const auto groups = groupByNearest(searchExactly({centres, sample, 1}, progress), count);
-        for (int centre = 0; centre < count; ++centre) {
-            if (!groups[centre].empty()) {
-                const std::vector<float> shares(groups[centre].size(), 1.0F / groups[centre].size());
-                weightedRowSum(viewOf(sample), groups[centre], shares, centres.row(centre));
-            }
-        }
-    }
-    return centres;
+    return kMeans(sample, selectRows(sample, random.sample(sample.rows(), count)), 4, progress);
 }
 
 /// How many of a query's nearest parts hold `wantedRecall` of its neighbours, judged on a sample of queries.
@@ -278,6 +269,13 @@ Neighbours runSearch(const Search& search, std::uint64_t seed, const Progress& p
 
 Neighbours nearestNeighbours(const Matrix<float>& points, int k, std::uint64_t seed, const Progress& progress) {
     return runSearch({points, points, std::max(0, std::min(k, points.rows() - 1)), true, true}, seed, progress);
+}
+
+std::vector<int> nearestRows(const Matrix<float>& points, const Matrix<float>& queries, const Progress& progress) {
+    const Matrix<Candidate> nearest = searchExactly({points, queries, 1}, progress);
+    std::vector<int> rows(queries.rows());
+    std::ranges::transform(nearest.values(), rows.begin(), indexOf);
+    return rows;
 }
 
 Neighbours nearestAmong(const Matrix<float>& points, const Matrix<float>& queries, int k, std::uint64_t seed,

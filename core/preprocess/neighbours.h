@@ -21,6 +21,9 @@ inline constexpr int exactSearchLimit = 12'000;
 /// The coordinates must be finite.
 Neighbours nearestNeighbours(const Matrix<float>& points, int k, std::uint64_t seed, const Progress& progress);
 
+/// The one nearest row of `points` for each row of `queries`, exactly.
+std::vector<int> nearestRows(const Matrix<float>& points, const Matrix<float>& queries, const Progress& progress);
+
 /// The k nearest rows of `points` for each row of `queries`.
 Neighbours nearestAmong(const Matrix<float>& points, const Matrix<float>& queries, int k, std::uint64_t seed,
                         const Progress& progress);

@@ -7,8 +7,9 @@
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
+#include "core/preprocess/gene_groups.h"
 #include <algorithm>
 #include <cmath>
 
@@ -190,6 +191,40 @@ void warnOfIdenticalCells(PreparedCells& cells) {
     }
 }
 
+/// Sets `excludedGenes`, and returns the others of `genes`.
+std::vector<int> withoutExcluded(std::span<const int> genes, const PreprocessOptions& options, PreparedCells& cells) {
+    GeneMatch match = genesNamed(*cells.data, options.excludedGenes);
+    if (const std::size_t unknown = match.unknown.size(); unknown > 0) {
+        match.unknown.resize(std::min<std::size_t>(unknown, 5));
+        const std::string names = fmt::format("{}{}", fmt::join(match.unknown, ", "),
+                                              unknown > 5 ? fmt::format(" and {} more", unknown - 5) : "");
+        const auto isGroup = [](const std::string& word) { return std::ranges::count(geneGroups, word) > 0; };
+        if (match.genes.empty() && !std::ranges::all_of(options.excludedGenes, isGroup)) {
+            throw Error(fmt::format("None of the genes to leave out is in the data: {}. Give names like \"{}\", a file "
+                                    "of them, or one of {}.",
+                                    names, cells.data->geneNames.front(), fmt::join(geneGroups, ", ")));
+        }
+        cells.warnings.push_back(
+            fmt::format("No gene was left out for {}, as the data have none of that name or kind.", names));
+    }
+    std::vector<int> kept;
+    std::ranges::set_difference(genes, match.genes, std::back_inserter(kept));
+    if (kept.size() < std::min<std::size_t>(2, genes.size())) {
+        throw Error("Too few genes remain once the chosen ones are left out. Leave out fewer.");
+    }
+    cells.excludedGenes = std::move(match.genes);
+    return kept;
+}
+
+void warnOfCycleGenes(PreparedCells& cells, std::span<const float> factors) {
+    if (const double share = cycleShareOfComponents(cells, factors); share > 1.0 / 3) {
+        cells.warnings.push_back(fmt::format(
+            "Cell-cycle genes make up {:.0f}% of a leading component, so the arrows may follow the cycle. "
+            "To study differentiation, leave them out (--exclude-genes cell-cycle, or \"Leave out\" in the settings).",
+            100 * share));
+    }
+}
+
 std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessing mode, const Progress& progress) {
     const Dataset& data = *cells.data;
     if (mode == Preprocessing::None) {
@@ -220,20 +255,25 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
     PreparedCells cells;
     cells.data = input;
     cells.inputRows = allIndices(input->cellCount());
-    cells.genes = allIndices(input->geneCount());
     cells.representation = options.representation;
     std::vector<float> factors;
     if (options.mode == Preprocessing::Counts) {
-        const std::vector<int> usable = filterCellsAndGenes(*input, options, cells, progress);
+        const std::vector<int> usable =
+            withoutExcluded(filterCellsAndGenes(*input, options, cells, progress), options, cells);
         cells.data = keptCells(input, cells.inputRows, progress);
         factors = sizeFactors(cells.data->spliced);
         cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress);
+    } else {
+        cells.genes = withoutExcluded(allIndices(input->geneCount()), options, cells);
     }
     const Matrix<float>& space =
         options.representation.empty() ? cells.components : storedRepresentation(*cells.data, options.representation);
     cells.components = splicedComponents(cells.data->spliced, factors, cells.genes, options.components, seed, progress);
     cells.neighbours = nearestNeighbours(space, std::max(1, options.neighbours), seed, progress);
     warnOfIdenticalCells(cells);
+    if (options.mode == Preprocessing::Counts) {
+        warnOfCycleGenes(cells, factors);
+    }
     cells.moments = momentsOf(cells, options.mode, progress);
     return cells;
 }

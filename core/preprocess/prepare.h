@@ -24,15 +24,18 @@ struct PreprocessOptions {
     int components = 30;
     int neighbours = 30;
     std::string representation; ///< an embedding of the file to take neighbours from; empty for our PCA
+    /// Names of genes, and of the groups in gene_groups.h, that take no part in the analysis.
+    std::vector<std::string> excludedGenes;
 };
 
 struct PreparedCells {
     /// The input without the cells that were set aside; the input itself if there are none. Every later
     /// result, and every CellSet, counts cells as this does.
     std::shared_ptr<const Dataset> data;
-    std::vector<int> inputRows; ///< where each cell stands in the input
-    std::vector<int> genes;     ///< the analysed genes: places in the Dataset, ascending
-    Matrix<float> components;   ///< X_pca
+    std::vector<int> inputRows;     ///< where each cell stands in the input
+    std::vector<int> genes;         ///< the analysed genes: places in the Dataset, ascending
+    std::vector<int> excludedGenes; ///< those that the user left out, likewise
+    Matrix<float> components;       ///< X_pca
     Neighbours neighbours;
     std::string representation; ///< the embedding that the neighbours were taken from; empty for `components`
     std::shared_ptr<const Moments> moments;

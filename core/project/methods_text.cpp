@@ -32,6 +32,9 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
                                    cells.data->cellCount(), cells.genes.size(), options.minSharedCounts,
                                    options.neighbours, space));
     }
+    if (!cells.excludedGenes.empty()) {
+        text.push_back(fmt::format("{} genes were left out beforehand.", cells.excludedGenes.size()));
+    }
     if (analysis.layout && analysis.layout->umap) {
         text.emplace_back(findNamed(cells.data->embeddings, analysis.layout->umap->name) != nullptr
                               ? "Cells missing from the given UMAP were placed among their neighbours."
@@ -49,13 +52,41 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
                                   : fmt::format("with the stage \"{}\" for every gene", stageKey(options.stage));
     text.push_back(fmt::format(
         "Transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; {} genes gave a "
-        "usable fit, and their rates were given nominal 95% confidence intervals where the data determined them.",
+        "usable fit{}.",
         options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
                                                  : "with each cell projected on the curve",
-        stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok)));
-    if (analysis.clock) {
+        stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok),
+        analysis.lineages
+            ? ""
+            : ", and their rates were given nominal 95% confidence intervals where the data determined them"));
+    if (analysis.clock && !analysis.clock->ofLineages) {
         text.push_back(fmt::format("The genes' times were joined into one shared time by {} rescaling.",
                                    analysis.settings.rescaling == Rescaling::Additive ? "additive" : "multiplicative"));
+    }
+}
+
+void tellLineages(const Analysis& analysis, Sentences& text) {
+    const Lineages& lineages = *analysis.lineages;
+    text.push_back(fmt::format(
+        "A principal graph of {} segments was fitted to the spliced counts, and each segment's direction was tested by "
+        "the lag of "
+        "spliced behind unspliced raw counts; the evidence was good for {:.0f}% of the cells and weak for {:.0f}%.",
+        lineages.skeleton.segmentCount(), 100 * lineages.shareWith(TrustLevel::Good),
+        100 * lineages.shareWith(TrustLevel::Weak)));
+    if (std::ranges::count(lineages.verdicts, Ground::Given, &Verdict::ground) > 0) {
+        text.emplace_back(
+            "Where the counts left it open, the direction was taken from the user's roots or time points.");
+    }
+    if (analysis.hasCourses()) {
+        text.push_back(fmt::format(
+            "Half-lives of {} genes, with 95% empirical-Bayes intervals, were estimated from that lag with splines of "
+            "any transcription "
+            "and a speed common to all genes{}{}.",
+            std::ranges::count_if(analysis.rates->genes, &LagFit::changes),
+            analysis.clock->ofLineages ? ", which also gave the shared time" : "",
+            analysis.clock->inHours
+                ? fmt::format("; the cycle or longest lineage was taken to last {:g} hours", analysis.settings.hours)
+                : ""));
     }
 }
 
@@ -71,8 +102,15 @@ void tellWalk(const Project& project, Sentences& text) {
                                analysis.walk->epsilon, settings.walk.epsilon > 0 ? "" : origin));
     text.push_back(fmt::format("Latent time was measured from {} root cells, {}.", analysis.walk->roots.size(),
                                settings.roots.empty() ? "found from the reversed walk" : "chosen by the user"));
-    text.push_back(fmt::format("The evidence that unspliced counts lead spliced counts was rated \"{}\".",
-                               trustKey(analysis.field->trust.overall.level)));
+    if (!analysis.lineages) {
+        text.push_back(fmt::format("The evidence that unspliced counts lead spliced counts was rated \"{}\".",
+                                   trustKey(analysis.field->trust.overall.level)));
+    }
+    if (analysis.fates && analysis.fates->ends.size() > 1) {
+        text.push_back(fmt::format("Fate probabilities are the walk's chances of absorption in {} ends, {}.",
+                                   analysis.fates->ends.size(),
+                                   settings.ends ? "chosen by the user" : "found from the data"));
+    }
     const Selections& sets = project.selections;
     if (!sets.target.empty()) {
         const int limit = settings.hitting.stepLimit;
@@ -98,6 +136,9 @@ std::string methodsText(const Project& project) {
     }
     if (analysis.fits) {
         tellKinetics(analysis, text);
+    }
+    if (analysis.lineages) {
+        tellLineages(analysis, text);
     }
     if (analysis.walk) {
         tellWalk(project, text);

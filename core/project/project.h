@@ -35,8 +35,11 @@ enum class ColourBy : std::uint8_t {
     ReachProbability,
     ExitTime,
     TabooGap,
+    Fate,
+    Fates,
 };
 enum class FlowStyle : std::uint8_t { Streamlines, Arrows, None };
+enum class Overlay : std::uint8_t { None, Lineages, Paths };
 
 /// The part of the embedding in view. A zoom of 1 shows all cells; the centre is in shares of their extent.
 struct Camera {
@@ -54,10 +57,14 @@ struct ViewState {
     ColourBy colourBy = ColourBy::Clusters;
     std::string column; ///< for ColourBy::Column
     FlowStyle flow = FlowStyle::Streamlines;
+    bool allFlow = false; ///< also where the direction has no evidence
+    Overlay overlay = Overlay::None;
+    std::string fate;      ///< the end for ColourBy::Fate, and the lineage of the heatmap; empty for the first
+    bool paperFit = false; ///< on counts, also draw the paper's curve of a gene
     bool clusterNames = true;
-    std::vector<std::string> genes;       ///< the chosen one, then those shown beside it
-    bool cellBand = false;                ///< also draw the band where cells fall
-    std::string rate = "gamma_over_beta"; ///< what the forest plot shows
+    std::vector<std::string> genes; ///< the chosen one, then those shown beside it
+    bool cellBand = false;          ///< also draw the band where cells fall
+    std::string rate = "half_life"; ///< what the forest plot shows
     std::string hittingAgainst = "latent_time";
     std::string tab; ///< the view under the embedding, by its name for --figure
 

@@ -21,10 +21,11 @@ namespace veloscope {
 namespace {
 
 // In the order of the enumerators.
-constexpr std::array colourKeys{"clusters",          "column",    "spliced",
-                                "unspliced",         "velocity",  "conditional_time",
-                                "reach_probability", "exit_time", "taboo_gap"};
+constexpr std::array colourKeys{
+    "clusters",          "column",    "spliced",   "unspliced", "velocity", "conditional_time",
+    "reach_probability", "exit_time", "taboo_gap", "fate",      "fates"};
 constexpr std::array flowKeys{"streamlines", "arrows", "none"};
+constexpr std::array overlayKeys{"none", "lineages", "paths"};
 
 /// Names each member of the view once, for saving and for loading.
 void visitView(auto& view, const auto& visit) {
@@ -41,11 +42,17 @@ void visitView(auto& view, const auto& visit) {
     visit("rate", view.rate);
     visit("hitting_against", view.hittingAgainst);
     visit("tab", view.tab);
+    visit("fate", view.fate);
+    visit("all_flow", view.allFlow);
+    visit("overlay", view.overlay);
+    visit("paper_fit", view.paperFit);
 }
 
 template <class Choice> std::span<const char* const> keysOfChoice() {
     if constexpr (std::is_same_v<Choice, ColourBy>) {
         return colourKeys;
+    } else if constexpr (std::is_same_v<Choice, Overlay>) {
+        return overlayKeys;
     } else {
         return flowKeys;
     }
@@ -100,6 +107,13 @@ void writeSettings(const ElementWriter& own, const Settings& settings) {
     }
     own.integer("seed", settings.seed);
     own.strings("roots", settings.roots);
+    if (settings.ends) {
+        const ElementWriter ends = own.group("ends");
+        ends.strings("names", namesIn(*settings.ends));
+        for (int number = 0; const ChosenEnd& end : *settings.ends) {
+            ends.strings(fmt::format("cells_{}", number++), end.cells);
+        }
+    }
 }
 
 /// A setting that is newer than the file keeps its default.
@@ -117,6 +131,12 @@ Settings readSettings(const Hdf5Node& own) {
         }
     }
     settings.roots = readStrings(own.at("roots"));
+    if (const auto chosen = own.find("ends")) {
+        std::vector<ChosenEnd>& ends = settings.ends.emplace();
+        for (const std::string& name : readStrings(chosen->at("names"))) {
+            ends.push_back({name, readStrings(chosen->at(fmt::format("cells_{}", ends.size())))});
+        }
+    }
     return settings;
 }
 
@@ -157,6 +177,9 @@ ComputedSlots computedSlots(const Analysis& analysis, const Progress& progress) 
     std::ranges::move(scveloGeneColumns(analysis), std::back_inserter(slots.geneColumns));
     slots.embeddings = scveloArrows(analysis, progress);
     slots.embeddings.push_back({"X_pca", analysis.cells->components});
+    if (!analysis.fates->ends.empty()) {
+        slots.embeddings.push_back({"lineages_fwd", analysis.fates->probabilities});
+    }
     if (analysis.layout->umap) {
         slots.embeddings.push_back(*analysis.layout->umap);
     }
@@ -193,7 +216,7 @@ Hdf5Node readableProjectGroup(const Hdf5Node& root) {
                                 root.fileName(), number, program ? " (from Veloscope " + program->text() + ")" : "",
                                 programVersion(), projectFormatVersion));
     }
-    if (number != projectFormatVersion) {
+    if (number < 1 || number != std::floor(number)) {
         version->fail("is no format that has existed");
     }
     return root.at("uns/veloscope");

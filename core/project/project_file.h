@@ -6,7 +6,7 @@
 
 namespace veloscope {
 
-inline constexpr int projectFormatVersion = 1;
+inline constexpr int projectFormatVersion = 2;
 
 struct SaveOptions {
     /// The dense layers that scVelo and CellRank read. Veloscope itself recomputes them.

@@ -5,85 +5,14 @@
 
 #include <fmt/core.h>
 
+#include "core/preprocess/gene_groups.h"
+#include "core/project/lineage_results.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>
 
 namespace veloscope {
 namespace {
-
-// The visit functions below name each member once, for both a Saver and a Loader. The numbers after a member are
-// the sizes that it must have.
-
-constexpr std::int64_t anySize = -1;
-
-class Saver {
-public:
-    explicit Saver(ElementWriter group) : group_(std::move(group)) {}
-    Saver operator[](const char* name) const { return Saver(group_.group(name)); }
-
-    void operator()(const char* name, double value) const { group_.number(name, value); }
-    void operator()(const char* name, bool value) const { group_.boolean(name, value); }
-    void operator()(const char* name, const std::string& value) const { group_.text(name, value); }
-    void operator()(const char* name, const std::vector<std::string>& values, std::int64_t = anySize) const {
-        group_.strings(name, values);
-    }
-    template <class T> void operator()(const char* name, const std::vector<T>& values, std::int64_t = anySize) const {
-        group_.array(name, values);
-    }
-    template <class T> void operator()(const char* name, const Matrix<T>& matrix, int, int = anySize) const {
-        group_.dense(name, matrix);
-    }
-    void link(const char* name, const char* path) const { group_.link(name, path); }
-
-private:
-    ElementWriter group_;
-};
-
-class Loader {
-public:
-    Loader(Hdf5Node group, const Progress& progress) : group_(std::move(group)), progress_(progress) {}
-    Loader operator[](const char* name) const { return {group_.at(name), progress_}; }
-
-    void operator()(const char* name, double& value) const { value = group_.at(name).number(); }
-    void operator()(const char* name, bool& value) const { value = group_.at(name).number() != 0; }
-    void operator()(const char* name, std::string& value) const { value = group_.at(name).text(); }
-    template <class T> void operator()(const char* name, std::vector<T>& values, std::int64_t size = anySize) const {
-        if constexpr (std::is_same_v<T, std::string>) {
-            values = readStrings(group_.at(name), progress_);
-        } else {
-            values = group_.at(name).numbers<T>(progress_);
-        }
-        require(size == anySize || std::ssize(values) == size, name, "has the wrong length");
-    }
-    template <class T> void operator()(const char* name, Matrix<T>& matrix, int rows, int columns = anySize) const {
-        const Hdf5Node node = group_.at(name);
-        const std::vector<std::int64_t>& shape = node.shape();
-        require(shape.size() == 2 && shape[0] == rows && shape[1] > 0 && (columns == anySize || shape[1] == columns),
-                name, "has the wrong shape");
-        node.requireRoom(2 * sizeof(T));
-        matrix = Matrix<T>(rows, static_cast<int>(shape[1]));
-        node.readBlock({0, rows, 0, shape[1]}, matrix.values());
-    }
-
-    void require(bool holds, const char* name, const char* problem) const {
-        if (!holds) {
-            group_.at(name).fail(problem);
-        }
-    }
-    void requireFinite(const char* name, std::span<const float> values) const {
-        require(std::ranges::all_of(values, [](float value) { return std::isfinite(value); }), name,
-                "holds a value that is not a number");
-    }
-    void requireBelow(const char* name, std::span<const std::int32_t> places, std::int64_t count) const {
-        require(std::ranges::all_of(places, [=](int place) { return place >= 0 && place < count; }), name,
-                "holds an index that is out of range");
-    }
-
-private:
-    Hdf5Node group_;
-    const Progress& progress_;
-};
 
 void visitCells(const auto& part, auto& cells) {
     part("neighbour_indices", cells.neighbours.indices, cells.data->cellCount());
@@ -93,13 +22,18 @@ void visitCells(const auto& part, auto& cells) {
     part("warnings", cells.warnings);
 }
 
-void visitClock(const auto& part, auto& clock, int cells, int genes) {
+void visitClock(const auto& part, auto& clock, int cells, int genes, bool withLineages) {
     part("shared_time", clock.chosen.sharedTime, cells);
     part("splicing_rates", clock.chosen.splicingRates, genes);
     part("other_shared_time", clock.other.sharedTime, cells);
     part("other_splicing_rates", clock.other.splicingRates, genes);
     part("gene_agreement", clock.geneAgreement, genes);
     part("pair_agreement", clock.pairAgreement);
+    if (withLineages) {
+        part("of_lineages", clock.ofLineages);
+        part("in_hours", clock.inHours);
+        part("lineage_unit", clock.lineageUnit);
+    }
     part("warnings", clock.warnings);
 }
 
@@ -304,7 +238,8 @@ void writeResults(const ElementWriter& results, const Analysis& analysis) {
     visitCells(prepared, *analysis.cells);
     prepared.link("components", "/obsm/X_pca");
     saveFits(saver["fits"], *analysis.fits);
-    visitClock(saver["clock"], *analysis.clock, cells, genes);
+    saveLineageResults(saver, analysis);
+    visitClock(saver["clock"], *analysis.clock, cells, genes, analysis.lineages != nullptr);
     const Saver field = saver["field"];
     visitField(field, *analysis.field, cells, genes);
     saveTrust(field, analysis.field->trust);
@@ -328,8 +263,9 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     prepared.requireBelow("neighbour_indices", cells.neighbours.indices.values(), cellCount);
 
     analysis.fits = std::make_shared<const GeneFits>(loadFits(loader["fits"], cells.genes));
+    loadLineageResults(loader, cellCount, geneCount, analysis);
     Clock clock;
-    visitClock(loader["clock"], clock, cellCount, geneCount);
+    visitClock(loader["clock"], clock, cellCount, geneCount, analysis.lineages != nullptr);
     analysis.clock = std::make_shared<const Clock>(std::move(clock));
     analysis.field = std::make_shared<const VelocityField>(loadField(loader["field"], cellCount, geneCount));
 
@@ -347,8 +283,11 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     walk.transitions = loadTransitions(results.at("walk/transitions"), cellCount, progress);
     analysis.walk = std::make_shared<const Walk>(std::move(walk));
 
+    cells.excludedGenes = genesNamed(*cells.data, analysis.settings.preprocess.excludedGenes).genes;
     cells.moments = restoreMoments(cells, analysis.settings.preprocess, progress);
     analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
+    // Format 1 has no fates. They follow from its walk, and change nothing else.
+    analysis = runAnalysis(std::move(analysis), progress);
 }
 
 } // namespace veloscope

@@ -1,5 +1,6 @@
 #include "core/project/result_columns.h"
 
+#include <algorithm>
 #include <cmath>
 
 namespace veloscope {
@@ -13,7 +14,32 @@ Column curveColumn(std::string name, const GeneFits& fits, const std::function<d
     return realColumn(std::move(name), std::move(values));
 }
 
+void addInterval(std::vector<Column>& columns, const std::string& name, const std::vector<Interval>& intervals) {
+    for (const auto& [suffix, member] :
+         {std::pair("", &Interval::value), std::pair("_lo", &Interval::low), std::pair("_hi", &Interval::high)}) {
+        std::vector<double> values(intervals.size());
+        std::ranges::transform(intervals, values.begin(), member);
+        columns.push_back(realColumn(name + suffix, std::move(values)));
+    }
+}
+
 } // namespace
+
+GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag) {
+    GeneRates rates;
+    if (fit.hasCurve()) {
+        rates = {{}, fit.steadyRatio, fit.gammaOverBeta, fit.alphaOverBeta, fit.switchTime};
+    }
+    if (lag != nullptr) {
+        rates.halfLife = lag->halfLife.times(analysis.clock->lineageUnit);
+        rates.steadyRatio = lag->steadyRatio;
+    }
+    return rates;
+}
+
+GeneRates ratesOf(const Analysis& analysis, int gene) {
+    return ratesOf(analysis, (*analysis.fits)[gene], analysis.hasCourses() ? &analysis.rates->genes[gene] : nullptr);
+}
 
 std::vector<Column> geneResultColumns(const Analysis& analysis) {
     const GeneFits& fits = *analysis.fits;
@@ -23,16 +49,26 @@ std::vector<Column> geneResultColumns(const Analysis& analysis) {
         statuses.emplace_back(statusKey(fit.status));
         stages.emplace_back(fit.hasCurve() ? stageKey(fit.curve.stage) : "");
     }
-    std::vector<Column> columns{categoricalColumn("fit_status", statuses), categoricalColumn("fit_stage", stages)};
-    const auto addInterval = [&](const std::string& name, Interval GeneFit::* rate) {
-        columns.push_back(curveColumn(name, fits, [=](const GeneFit& fit) { return (fit.*rate).value; }));
-        columns.push_back(curveColumn(name + "_lo", fits, [=](const GeneFit& fit) { return (fit.*rate).low; }));
-        columns.push_back(curveColumn(name + "_hi", fits, [=](const GeneFit& fit) { return (fit.*rate).high; }));
+    std::vector<Column> columns;
+    const auto addRate = [&](const std::string& name, Interval GeneRates::* rate) {
+        std::vector<Interval> intervals(fits.size());
+        std::ranges::transform(allIndices(static_cast<int>(fits.size())), intervals.begin(),
+                               [&](int gene) { return ratesOf(analysis, gene).*rate; });
+        addInterval(columns, name, intervals);
     };
-    addInterval("alpha_over_beta", &GeneFit::alphaOverBeta);
-    addInterval("gamma_over_beta", &GeneFit::gammaOverBeta);
-    addInterval("steady_ratio", &GeneFit::steadyRatio);
-    addInterval("switch_time", &GeneFit::switchTime);
+    if (analysis.rates) {
+        addRate("half_life", &GeneRates::halfLife);
+        std::vector<std::string> keys(fits.size(), "no_lineage");
+        std::ranges::transform(analysis.rates->genes, keys.begin(),
+                               [](const LagFit& fit) { return std::string(textOf(fit.status).key); });
+        columns.push_back(categoricalColumn("lineage_status", keys));
+    }
+    columns.push_back(categoricalColumn("fit_status", statuses));
+    columns.push_back(categoricalColumn("fit_stage", stages));
+    addRate("alpha_over_beta", &GeneRates::alphaOverBeta);
+    addRate("gamma_over_beta", &GeneRates::gammaOverBeta);
+    addRate("steady_ratio", &GeneRates::steadyRatio);
+    addRate("switch_time", &GeneRates::switchTime);
     columns.push_back(curveColumn("fit_r2", fits, [](const GeneFit& fit) { return fit.explained; }));
     columns.push_back(curveColumn("stage_ambiguous", fits, [](const GeneFit& fit) { return fit.ambiguous ? 1 : 0; }));
     columns.back().kind = Column::Kind::Boolean;

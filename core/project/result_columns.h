@@ -9,6 +9,20 @@ namespace veloscope {
 
 // Results under the names that both the tables and the project file give them.
 
+/// Of the lineage model where it has them, else of the paper's curve.
+struct GeneRates {
+    Interval halfLife; ///< in the unit of the shared time
+    Interval steadyRatio;
+    Interval gammaOverBeta;
+    Interval alphaOverBeta;
+    Interval switchTime;
+};
+
+/// `lag` is null unless the analysis has courses.
+GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag);
+/// By its place among the analysed genes.
+GeneRates ratesOf(const Analysis& analysis, int gene);
+
 /// A row for each analysed gene: status, stage, and the rates with their intervals.
 std::vector<Column> geneResultColumns(const Analysis& analysis);
 

@@ -7,6 +7,7 @@
 #include "core/project/result_columns.h"
 #include "core/walk/arrows.h"
 
+#include "core/pipeline/gene_velocities.h"
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -147,6 +148,7 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
     const LayerWriter time = layers.layer("fit_t", cells, genes);
     std::vector<double> unsplicedSpread(genes, NAN);
     std::vector<double> splicedSpread(genes, NAN);
+    const GeneVelocities geneVelocities(analysis, allIndices(cells));
     analysis.cells->moments->forEachBlock(progress, "writing layers", [&](const MomentBlock& block, int first) {
         const int count = static_cast<int>(block.genes.size());
         std::vector<std::vector<float>> times(count);
@@ -154,6 +156,9 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
         const auto estimate = [&](int row, int /*end*/) {
             progress.throwIfCancelled();
             const int gene = first + row;
+            if (GeneVelocities::exist(analysis, gene)) {
+                velocities[row] = geneVelocities.of(gene, block.unspliced.row(row), block.spliced.row(row));
+            }
             if (!isOnTheClock(analysis, gene)) {
                 return;
             }
@@ -161,10 +166,8 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
             const double rate = analysis.clock->chosen.splicingRates[gene];
             const double start = inScveloTerms(fit.curve, rate).start;
             times[row] = cellTimes(fit, block.unspliced.row(row), block.spliced.row(row));
-            velocities[row] = cellVelocities(fit, block.unspliced.row(row), block.spliced.row(row));
             for (int cell = 0; cell < cells; ++cell) {
                 times[row][cell] = static_cast<float>(start + times[row][cell] / rate);
-                velocities[row][cell] *= static_cast<float>(rate);
             }
             unsplicedSpread[gene] = standardDeviationOf(block.unspliced.row(row));
             splicedSpread[gene] = standardDeviationOf(block.spliced.row(row));
@@ -180,6 +183,8 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
         for (int row = 0; row < count; ++row) {
             if (!times[row].empty()) {
                 time.writeGene(first + row, times[row]);
+            }
+            if (!velocities[row].empty()) {
                 velocity.writeGene(first + row, velocities[row]);
             }
         }
@@ -230,7 +235,7 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
             column->name = name;
             (column++)->numbers.push_back(shown ? value : NAN);
         }
-        used[gene] = shown && analysis.field->geneWeights[gene] > 0;
+        used[gene] = shown && GeneVelocities::exist(analysis, gene) && analysis.field->geneWeights[gene] > 0;
     }
     columns.push_back(booleanColumn("velocity_genes", used));
     return columns;

@@ -2,18 +2,28 @@
 
 #include "core/project/project.h"
 
+#include "core/walk/flux.h"
 #include <filesystem>
 
 namespace veloscope {
 
-// CSV files that R and spreadsheets read, written atomically.
-
-/// Columns, times, sets, coordinates and arrows; hitting times too where there is a target.
-void exportCells(const Project& project, const std::filesystem::path& file, const Progress& progress);
+/// Columns, times, sets, coordinates and arrows; where there is a target also the hitting times that are `shown`, or
+/// else those of `hit`.
+void exportCells(const Project& project, const std::filesystem::path& file, const Progress& progress,
+                 const HittingTimes* shown = nullptr);
 void exportGenes(const Analysis& analysis, const std::filesystem::path& file);
 void exportBandwidth(const Analysis& analysis, const std::filesystem::path& file);
 void exportHittingTimes(const Dataset& data, const HittingTimes& times, const std::filesystem::path& file);
 void exportClusterTimes(const Column& clusters, const Matrix<double>& times, const std::filesystem::path& file);
+
+void exportLineages(const Analysis& analysis, const std::filesystem::path& file);
+void exportFates(const Analysis& analysis, const std::filesystem::path& file);
+void exportFateGenes(const Analysis& analysis, const std::filesystem::path& file, const Progress& progress);
+void exportPaths(const Column& clusters, const TransitionPaths& paths, const std::filesystem::path& file);
+/// Of the named genes or, without any, of all analysed ones that change.
+void exportTrends(const Analysis& analysis, const std::vector<std::string>& genes, const std::filesystem::path& file,
+                  const Progress& progress);
+
 /// One name a line, as `@file` reads it.
 void exportCellNames(const Dataset& data, const CellSet& cells, const std::filesystem::path& file);
 

@@ -5,6 +5,7 @@
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/kinetics/curve.h"
+#include "core/simulate/sequencing.h"
 #include "core/simulate/simulators.h"
 
 #include <algorithm>
@@ -20,7 +21,6 @@ constexpr double forkTime = 0.4 * lineageDuration;
 constexpr double splicedPerCell = 450; ///< leaves one entry in eight non-zero at 2,000 genes
 constexpr double depthSpread = 0.3;    ///< of ln depth
 constexpr double leak = 0.01;          ///< a silent gene's level, as a share of its steady state
-constexpr float countShape = 8;        ///< variance = mean + mean²/8
 constexpr int timeSteps = 128;
 constexpr int bothBranches = -1;
 constexpr double forever = std::numeric_limits<double>::infinity();
@@ -90,12 +90,7 @@ std::vector<LineageGene> drawLineageGenes(const SimulationOptions& options) {
     return genes;
 }
 
-/// Expected counts of every gene, a row for each step of time: branch A's rows, then branch B's.
-struct Expectations {
-    Matrix<float> unspliced;
-    Matrix<float> spliced;
-};
-
+/// Branch A's rows, then branch B's.
 Expectations tabulate(const std::vector<LineageGene>& genes, const Progress& progress) {
     const int count = static_cast<int>(genes.size());
     Expectations table{{2 * (timeSteps + 1), count}, {2 * (timeSteps + 1), count}};
@@ -109,75 +104,6 @@ Expectations tabulate(const std::vector<LineageGene>& genes, const Progress& pro
         }
     });
     return table;
-}
-
-/// Draws rows of negative binomial counts by inverting the distribution function.
-class CountSampler {
-public:
-    explicit CountSampler(int genes) : odds_(genes), zeroChance_(genes), draws_(genes + 1), detected_(genes) {}
-
-    /// `step` is a fractional row of `expected`.
-    void appendCell(const Matrix<float>& expected, double step, float depth, Random& random, Counts& layer) {
-        const auto before = expected.row(static_cast<int>(step));
-        const auto after = expected.row(static_cast<int>(step) + 1);
-        const auto share = static_cast<float>(step - std::floor(step));
-        const int genes = expected.columns();
-        for (int g = 0; g < genes; ++g) {
-            const float mean = depth * (before[g] + share * (after[g] - before[g]));
-            const float stop = countShape / (countShape + mean);
-            const float fourth = stop * stop * stop * stop;
-            odds_[g] = 1 - stop;
-            zeroChance_[g] = fourth * fourth; // stop^countShape
-        }
-        for (int g = 0; g < genes; g += 2) {
-            const std::uint64_t bits = random.bits();
-            draws_[g] = static_cast<float>(static_cast<int>(bits >> 40U)) * 0x1p-24F;
-            draws_[g + 1] = static_cast<float>(static_cast<int>(bits & 0xffffffU)) * 0x1p-24F;
-        }
-        // Most counts are zero; finding the others without a branch is several times faster.
-        int found = 0;
-        for (int g = 0; g < genes; ++g) {
-            detected_[found] = g;
-            found += draws_[g] >= zeroChance_[g] ? 1 : 0;
-        }
-        for (const int g : std::span(detected_).first(found)) {
-            float chance = zeroChance_[g];
-            float rest = draws_[g];
-            float count = 0;
-            // The second condition ends a draw that rounding has left beyond the far tail.
-            while (rest >= chance && chance > 1e-7F * zeroChance_[g]) {
-                rest -= chance;
-                chance *= odds_[g] * (count + countShape) / (count + 1);
-                ++count;
-            }
-            layer.append(g, count);
-        }
-        layer.endRow();
-    }
-
-private:
-    std::vector<float> odds_;
-    std::vector<float> zeroChance_;
-    std::vector<float> draws_;
-    std::vector<int> detected_;
-};
-
-/// Adds the pieces' rows to a layer that will have `finalRows`.
-void appendPieces(Counts& layer, const std::vector<Counts>& pieces, int finalRows) {
-    for (const Counts& piece : pieces) {
-        if (layer.rows == 0) {
-            const auto entries = static_cast<std::size_t>(1.1 * piece.offsets.back() * finalRows / piece.rows);
-            layer.indices.reserve(entries);
-            layer.values.reserve(entries);
-        }
-        const std::int64_t start = layer.offsets.back();
-        for (int row = 1; row <= piece.rows; ++row) {
-            layer.offsets.push_back(start + piece.offsets[row]);
-        }
-        layer.indices.insert(layer.indices.end(), piece.indices.begin(), piece.indices.end());
-        layer.values.insert(layer.values.end(), piece.values.begin(), piece.values.end());
-        layer.rows += piece.rows;
-    }
 }
 
 std::vector<Column> lineageCellColumns(std::vector<double> times, const std::vector<int>& branches) {
@@ -222,34 +148,17 @@ Dataset simulateBranching(const SimulationOptions& options, const Progress& prog
     requireMemory(options.cells * (8 * entriesPerCell + 100) + 16.0 * timeSteps * options.genes, "This simulation");
     const std::vector<LineageGene> genes = drawLineageGenes(options);
     const Expectations expected = tabulate(genes, progress);
-    Dataset data;
-    data.unspliced.columns = data.spliced.columns = options.genes;
     std::vector<double> times(options.cells);
     std::vector<int> branches(options.cells);
-    constexpr int cellsPerPiece = 256;
-    constexpr int cellsPerRound = 64 * cellsPerPiece; // bounds the memory that is held twice
-    for (int first = 0; first < options.cells; first += cellsPerRound) {
-        progress.report("simulating cells", static_cast<double>(first) / options.cells);
-        const int count = std::min(cellsPerRound, options.cells - first);
-        std::vector<Counts> unspliced((count - 1) / cellsPerPiece + 1);
-        std::vector<Counts> spliced(unspliced.size());
-        parallelFor(count, cellsPerPiece, [&](int begin, int end) {
-            CountSampler sampler(options.genes);
-            for (int cell = first + begin; cell < first + end; ++cell) {
-                progress.throwIfCancelled();
-                Random random(options.seed, cell + 1);
-                const double age = random.uniform();
-                times[cell] = age * lineageDuration;
-                branches[cell] = random.below(2);
-                const double step = branches[cell] * (timeSteps + 1) + std::min(age, 1 - 1e-9) * timeSteps;
-                const auto depth = static_cast<float>(std::exp(depthSpread * random.normal()));
-                sampler.appendCell(expected.unspliced, step, depth, random, unspliced[begin / cellsPerPiece]);
-                sampler.appendCell(expected.spliced, step, depth, random, spliced[begin / cellsPerPiece]);
-            }
-        });
-        parallelInvoke([&] { appendPieces(data.unspliced, unspliced, options.cells); },
-                       [&] { appendPieces(data.spliced, spliced, options.cells); });
-    }
+    const auto drawCell = [&](int cell, Random& random) {
+        const double age = random.uniform();
+        times[cell] = age * lineageDuration;
+        branches[cell] = random.below(2);
+        const double step = branches[cell] * (timeSteps + 1) + std::min(age, 1 - 1e-9) * timeSteps;
+        const auto depth = static_cast<float>(std::exp(depthSpread * random.normal()));
+        return SequencedCell{step, depth, depth};
+    };
+    Dataset data = sequenceCells(expected, options, drawCell, progress);
     data.cellColumns = lineageCellColumns(std::move(times), branches);
     data.geneColumns = lineageGeneColumns(genes);
     return data;

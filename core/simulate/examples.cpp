@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/simulate/simulators.h"
+#include "core/simulate/tissue.h"
 
 #include <fmt/core.h>
 
@@ -12,8 +13,12 @@ namespace {
 
 struct Recipe {
     Example example;
-    Dataset (*simulate)(const SimulationOptions&, const Progress&) = nullptr;
+    Dataset (*simulate)(const SimulationOptions&, const Progress&) = nullptr; ///< null for a tissue
 };
+
+constexpr Recipe tissue(std::string_view name, std::string_view title, std::string_view description) {
+    return {{name, title, description, 3000, 1500, {}, true}};
+}
 
 constexpr std::array recipes{
     Recipe{{"branching", "Two fates", "Progenitors that split into two cell types, with realistic sparse counts.", 3000,
@@ -43,6 +48,19 @@ constexpr std::array recipes{
     Recipe{{"fork", "A late fork", "Two branches, to try a target and a taboo set (Li et al., section 5.3).", 1000,
             2000, "hitting"},
            simulateFork},
+    tissue("smooth-line", "A smooth lineage", "One lineage whose genes ramp up and down."),
+    tissue("smooth-fork", "A smooth fork", "Two fates whose genes ramp up and down."),
+    tissue("four-fates", "Four fates", "Fates that take 45%, 35%, 15% and 5% of the cells."),
+    tissue("join", "A join", "Two origins that become one cell type."),
+    tissue("cycle", "A cycle", "Cells that go round and round."),
+    tissue("cycle-exit", "A cycle with an exit", "Cycling cells, some of which leave to differentiate."),
+    tissue("piled", "Cells piled at the ends", "A lineage with few cells on the way."),
+    tissue("accelerating", "Accelerating transcription", "Genes that never level off."),
+    tissue("fading", "Fading transcription", "Genes that die away slowly."),
+    tissue("two-lineages", "Two unrelated lineages", "A slow and a fast lineage with no path between them."),
+    tissue("resting", "Cells at rest", "Two to five cell types in which nothing moves."),
+    tissue("continuum", "A continuum at rest", "A range of steady states, which looks like a lineage and is none."),
+    tissue("tissue", "A mixed tissue", "A large and a small lineage among cells at rest."),
 };
 
 const Recipe& recipeNamed(std::string_view name) {
@@ -87,7 +105,8 @@ Dataset simulateExample(std::string_view name, const SimulationOptions& options,
         throw Error(fmt::format("Cannot simulate {} cells and {} genes. Ask for 1 to {} cells and 1 to {} genes.",
                                 sized.cells, sized.genes, maxCells, maxGenes));
     }
-    Dataset data = recipe.simulate(sized, progress);
+    Dataset data = recipe.simulate != nullptr ? recipe.simulate(sized, progress)
+                                              : simulateTissue(tissuePlan(name, options.seed), sized, progress).data;
     data.cellNames = numberedNames("cell", sized.cells);
     data.geneNames = numberedNames("Gene", sized.genes);
     data.provenance.push_back(fmt::format("The data are the simulated example \"{}\" (seed {}).", name, options.seed));

@@ -16,6 +16,7 @@ struct Example {
     int cells = 0;
     int genes = 0;
     std::string_view view{}; ///< the one that makes its point, by its name for --figure
+    bool tissue = false;     ///< one of the many shapes of tissue.h, which the start page leaves to the menu
 };
 
 /// The first is the one to show a newcomer.
@@ -29,7 +30,8 @@ struct SimulationOptions {
 };
 
 /// The truth is in the cell columns true_time and true_branch, and the gene columns true_alpha, true_beta,
-/// true_gamma and true_switch_time, as far as the example has them. Throws an Error for an unknown name.
+/// true_gamma and true_switch_time, as far as the example has them; tissue.h names more. Throws an Error for an unknown
+/// name.
 Dataset simulateExample(std::string_view name, const SimulationOptions& options, const Progress& progress);
 
 } // namespace veloscope

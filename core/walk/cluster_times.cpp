@@ -1,13 +1,13 @@
 #include "core/walk/cluster_times.h"
 
-#include "core/walk/ends.h"
 #include "core/walk/hitting.h"
 
 #include <cmath>
 
 namespace veloscope {
 
-ClusterTimes clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress) {
+ClusterTimes clusterTimes(const Walk& walk, const std::vector<EndRegion>& ends, const Column& clusters,
+                          const Progress& progress) {
     const Sparse<double>& transitions = walk.transitions;
     const int count = static_cast<int>(clusters.categories.size());
     std::vector<CellSet> members(count);
@@ -16,7 +16,6 @@ ClusterTimes clusterTimes(const Walk& walk, const Column& clusters, const Progre
             members[clusters.codes[cell]].push_back(cell);
         }
     }
-    const std::vector<EndRegion> ends = endRegions(walk, progress);
     ClusterTimes table{{count, count, NAN}, {count, count, NAN}};
     for (int to = 0; to < count; ++to) {
         progress.report("timing the ways between clusters", static_cast<double>(to) / count);

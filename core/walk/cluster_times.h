@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/walk/walk.h"
+#include "core/walk/ends.h"
 
 namespace veloscope {
 
@@ -10,7 +10,8 @@ struct ClusterTimes {
     Matrix<double> chance; ///< the share that arrive. Against the flow only border cells do, and in a step or two.
 };
 
-/// The walk's other end regions are taboo, or the time lost in them would swamp the rest.
-ClusterTimes clusterTimes(const Walk& walk, const Column& clusters, const Progress& progress);
+/// The other ends are taboo, or the time lost in them would swamp the rest.
+ClusterTimes clusterTimes(const Walk& walk, const std::vector<EndRegion>& ends, const Column& clusters,
+                          const Progress& progress);
 
 } // namespace veloscope

@@ -5,6 +5,7 @@
 #include "core/markov/graph.h"
 #include "core/markov/peaks.h"
 
+#include "core/lineage/routes.h"
 #include <algorithm>
 #include <cmath>
 
@@ -43,13 +44,95 @@ double stayingShare(const Sparse<double>& transitions, const EndRegion& end) {
     return mean(stepsInto(transitions, end.tip, membership(end.branch, transitions.rows)));
 }
 
+/// The cells near one end of a segment: more of them where they pile up, as they do once a lineage stops advancing.
+CellSet lastCells(const Skeleton& skeleton, int segment, bool forward) {
+    const CellSet cells = stretchOf(skeleton, segment, 0, 1);
+    const auto near = std::ranges::count_if(
+        cells, [&](int cell) { return std::abs(skeleton.places[cell].along - (forward ? 1 : 0)) < 0.25; });
+    const double share =
+        std::clamp(static_cast<double>(near) / static_cast<double>(std::max<std::size_t>(cells.size(), 1)), 0.25, 0.6);
+    return stretchOf(skeleton, segment, forward ? 1 - share : 0, forward ? 1 : share);
+}
+
+/// The same for the segments that lead into a joint, as one end.
+EndRegion endAt(const Skeleton& skeleton, int joint, std::span<const double> walks) {
+    EndRegion end;
+    for (int index = 0; index < skeleton.segmentCount(); ++index) {
+        if (const Segment& segment = skeleton.segments[index]; segment.to == joint || segment.from == joint) {
+            std::ranges::copy(lastCells(skeleton, index, segment.to == joint), std::back_inserter(end.tip));
+            std::ranges::copy(stretchOf(skeleton, index, 0, 1), std::back_inserter(end.branch));
+        }
+    }
+    std::ranges::sort(end.tip);
+    std::ranges::sort(end.branch);
+    for (const int cell : end.branch) {
+        end.walks += walks[cell];
+    }
+    return end;
+}
+
+/// For each joint, the joint at which the flow comes nearest to it: itself if a directed segment leads into it, that
+/// of its neighbour along an open segment, or -1.
+std::vector<int> lastReached(const Lineages& lineages) {
+    const std::vector<Segment>& segments = lineages.skeleton.segments;
+    std::vector<int> reached(lineages.skeleton.jointCount(), -1);
+    for (std::size_t round = 0; round <= segments.size(); ++round) {
+        for (std::size_t index = 0; index < segments.size(); ++index) {
+            const Segment& segment = segments[index];
+            if (lineages.verdicts[index].isDirected()) {
+                reached[segment.to] = segment.to;
+            } else if (round > 0 && std::min(reached[segment.from], reached[segment.to]) < 0) {
+                reached[segment.from] = reached[segment.to] = std::max(reached[segment.from], reached[segment.to]);
+            }
+        }
+    }
+    return reached;
+}
+
+int crossingOf(const Walk& walk, const Graph& graph, const Progress& progress) {
+    return std::ranges::max(breadthFirst(graph, walk.roots, progress).hops);
+}
+
 } // namespace
+
+std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, const Progress& progress) {
+    const Skeleton& skeleton = lineages.skeleton;
+    if (!lineages.anyDirected()) {
+        return {};
+    }
+    const std::vector<double> walks =
+        walksAfter(walk.transitions, crossingOf(walk, graphOfSteps(walk.transitions, progress), progress), progress);
+    const std::vector<int> reached = lastReached(lineages);
+    const std::vector<int> degrees = skeleton.degrees();
+    std::vector<char> leadsOn(reached.size());
+    for (int index = 0; index < skeleton.segmentCount(); ++index) {
+        if (lineages.verdicts[index].isDirected()) {
+            leadsOn[skeleton.segments[index].from] = 1;
+        }
+    }
+    std::vector<EndRegion> ends;
+    // The tips of open branches first: where one is an end, the joint that it leaves is none.
+    for (const bool open : {true, false}) {
+        for (int joint = 0; joint < std::ssize(reached); ++joint) {
+            if (reached[joint] < 0 || leadsOn[joint] != 0 ||
+                (open ? reached[joint] == joint || degrees[joint] > 1 : reached[joint] != joint)) {
+                continue;
+            }
+            EndRegion end = endAt(skeleton, joint, walks);
+            if (end.tip.size() >= 3 && (!open || end.walks >= keptShare * static_cast<double>(end.branch.size()))) {
+                leadsOn[reached[joint]] = 1;
+                ends.push_back(std::move(end));
+            }
+        }
+    }
+    std::ranges::stable_sort(ends, std::greater(), &EndRegion::walks);
+    return ends;
+}
 
 // Peaks of latent time, not traps of the walk: a fate that leaks into its neighbour is no trap, but it is an end.
 std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
     const Graph graph = graphOfSteps(walk.transitions, progress);
-    const int crossing = std::ranges::max(breadthFirst(graph, walk.roots, progress).hops);
-    const std::vector<double> walks = walksAfter(walk.transitions, crossing, progress);
+    const std::vector<double> walks = walksAfter(walk.transitions, crossingOf(walk, graph, progress), progress);
     const int leastCells = std::max(5, static_cast<int>(branchShare * graph.rows));
     const std::vector<double> heights = averaged(graph, walk.latentTime);
     std::vector<EndRegion> ends;

@@ -11,10 +11,15 @@ struct EndRegion {
     CellSet tip;      ///< its last cells
     CellSet branch;   ///< all cells past the point where it parts from the next end
     double walks = 0; ///< how many gather on the branch, if one starts in each cell
+    std::string name{};
 };
 
-/// The end regions of a walk, the one that gathers most walks first.
+// Both give the end that gathers most walks first, and no names.
+
+/// Without lineages: the peaks of latent time.
 std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress);
+/// Where the directed segments end, and the open branches off them that keep their walks.
+std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, const Progress& progress);
 
 /// The tips of all ends but those that `target` holds a quarter of.
 CellSet tipsOutside(const std::vector<EndRegion>& ends, const CellSet& target, int cellCount);

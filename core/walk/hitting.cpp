@@ -14,6 +14,8 @@ namespace {
 
 /// Where the iterative solver stops counting. Without it, rounding would swamp the times in a trap.
 constexpr double stepHorizon = 1e11;
+/// Beyond this the equations are so ill-conditioned that elimination is worth its cost.
+constexpr double trappedTime = 1e6;
 
 /// In multiplications: elimination is the first choice below the one, and no choice above the other.
 constexpr double cheapElimination = 3e7;
@@ -284,10 +286,6 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
         const Answers answers = solveEquations(equations, warm ? startFrom(*previous, routes.states) : Answers(),
                                                options.exactWhereHardly, times.warnings, progress);
         record(answers, routes, options.exactWhereHardly ? 1e-280 : hardlyReached, times);
-        if (answers.trapped() && options.stepLimit == 0) {
-            times.warnings.emplace_back("Some walks are caught in another end region for over a million steps, which "
-                                        "inflates the times before it. Make that region taboo, or set a step limit.");
-        }
     }
     if (std::ranges::count(routes.toTarget, 1) == std::ssize(target)) {
         times.warnings.emplace_back(
@@ -297,19 +295,6 @@ HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& targ
         limitSteps(transitions, options.stepLimit, times, progress);
     }
     return times;
-}
-
-// If a walk that leaves the set gets through with chance p at most, it needs 1/p tries of a step or more.
-bool surelyTrapped(const Sparse<double>& transitions, const CellSet& taboo, const HittingTimes& times) {
-    double likeliest = 0;
-    for (const int cell : taboo) {
-        double escape = 0;
-        for (std::int64_t e = transitions.offsets[cell]; e < transitions.offsets[cell + 1]; ++e) {
-            escape += transitions.values[e] * times.reachProbability[transitions.indices[e]];
-        }
-        likeliest = std::max(likeliest, escape);
-    }
-    return likeliest < 1 / trappedTime;
 }
 
 } // namespace veloscope

@@ -20,9 +20,6 @@ struct HittingOptions {
 /// Below this chance of reaching the target, a cell is said to hardly ever reach it.
 inline constexpr double hardlyReached = 1e-3;
 
-/// Longer times are those of walks caught in another end region.
-inline constexpr double trappedTime = 1e6;
-
 enum class Reach : std::uint8_t { Target, Taboo, Reaches, Hardly, Never };
 
 /// Per cell. A value that does not exist is NaN.
@@ -40,9 +37,5 @@ struct HittingTimes {
 HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
                           const HittingOptions& options, const Progress& progress,
                           const HittingTimes* previous = nullptr);
-
-/// Whether walks from `taboo` would take over `trappedTime` to reach the target, were it not taboo. `times` are
-/// those with it taboo. False can also mean that this cheap bound does not tell.
-bool surelyTrapped(const Sparse<double>& transitions, const CellSet& taboo, const HittingTimes& times);
 
 } // namespace veloscope

@@ -4,7 +4,6 @@
 #include "core/data/statistics.h"
 #include "core/markov/graph.h"
 #include "core/markov/solver.h"
-#include "core/walk/ends.h"
 #include "core/walk/hitting.h"
 
 #include <fmt/format.h>
@@ -50,17 +49,8 @@ double chanceAtRoots(const Walk& walk, const HittingTimes& times) {
 
 } // namespace
 
-std::vector<CellSet> suggestTargets(const Walk& walk, const Progress& progress) {
-    progress.report("finding where the cells end", 0);
-    std::vector<CellSet> targets;
-    for (EndRegion& end : endRegions(walk, progress)) {
-        targets.push_back(std::move(end.tip));
-    }
-    return targets;
-}
-
-TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const CellSet& otherFate,
-                             const Progress& progress) {
+TabooSuggestion suggestTaboo(const Walk& walk, const std::vector<EndRegion>& ends, const CellSet& target,
+                             const CellSet& otherFate, const Progress& progress) {
     const Sparse<double>& transitions = walk.transitions;
     if (target.empty()) {
         throw Error("The target set is empty. Choose a target first; the taboo set is what competes with it.");
@@ -69,7 +59,7 @@ TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const Cell
     CellSet rivals;
     std::ranges::set_difference(otherFate, target, std::back_inserter(rivals));
     if (otherFate.empty()) {
-        rivals = competingTips(endRegions(walk, progress), target, transitions.rows);
+        rivals = competingTips(ends, target, transitions.rows);
     }
     const Graph graph = graphOfSteps(transitions, progress);
     // An end on another island takes no walk away from the target.
@@ -99,8 +89,9 @@ TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const Cell
     parallelInvoke([&] { suggestion.gap = limitedTimes(transitions, target, limit, progress); },
                    [&] { toRivals = limitedTimes(transitions, rivals, limit, progress); });
     std::ranges::transform(suggestion.gap, toRivals, suggestion.gap.begin(), std::minus());
-    suggestion.message = fmt::format("{} cells have turned toward {} and are unlikely to come back to the target.",
-                                     suggestion.cells.size(), otherFate.empty() ? "another end" : "the other fate");
+    suggestion.message = fmt::format("{} cells have turned toward {}: at most {:.0f}% of their walks reach the target.",
+                                     suggestion.cells.size(), otherFate.empty() ? "another end" : "the other fate",
+                                     std::ceil(100 * threshold));
     return suggestion;
 }
 

@@ -1,14 +1,11 @@
 #pragma once
 
-#include "core/walk/walk.h"
+#include "core/walk/ends.h"
 
 #include <string>
 #include <vector>
 
 namespace veloscope {
-
-/// The regions where the walk ends, likeliest first.
-std::vector<CellSet> suggestTargets(const Walk& walk, const Progress& progress);
 
 struct TabooSuggestion {
     CellSet cells;           ///< empty if nothing competes with the target
@@ -16,9 +13,9 @@ struct TabooSuggestion {
     std::string message;     ///< what was found, for the user
 };
 
-/// The branches that compete with the target: toward `otherFate`, or if that is empty toward the walk's
-/// other end regions.
-TabooSuggestion suggestTaboo(const Walk& walk, const CellSet& target, const CellSet& otherFate,
-                             const Progress& progress);
+/// The branches that compete with the target: toward `otherFate`, or if that is empty toward the other
+/// `ends`.
+TabooSuggestion suggestTaboo(const Walk& walk, const std::vector<EndRegion>& ends, const CellSet& target,
+                             const CellSet& otherFate, const Progress& progress);
 
 } // namespace veloscope

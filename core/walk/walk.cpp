@@ -45,9 +45,9 @@ Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const Ban
         });
 
     if (parts.size() > 1) {
-        walk.warnings.push_back(fmt::format("The cells form {} groups with no path between them. Latent time runs "
+        walk.warnings.push_back(fmt::format("{} {} groups with no path between them. Latent time runs "
                                             "from 0 to 1 in each, and cannot be compared across them.",
-                                            parts.size()));
+                                            islandWarning, parts.size()));
     }
     if (std::ranges::all_of(field.velocities.values(), [](float value) { return value == 0; })) {
         walk.warnings.emplace_back("All velocities are zero, so the walk has no direction and latent time starts at "

@@ -16,6 +16,9 @@ struct Walk {
     std::vector<std::string> warnings;
 };
 
+/// How the warning of cells with no path between them begins.
+inline constexpr std::string_view islandWarning = "The cells form";
+
 /// Empty `roots` are found from the walk itself.
 Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const BandwidthCurve& curve,
                const WalkOptions& options, const CellSet& roots, const Progress& progress);

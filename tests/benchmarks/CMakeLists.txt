@@ -13,3 +13,8 @@ add_library(veloscope_walk_scores STATIC ../support/bandwidth_scores.cpp ../supp
 target_link_libraries(veloscope_walk_scores PUBLIC veloscope_test_support)
 add_executable(walk_accuracy walk_accuracy.cpp)
 target_link_libraries(walk_accuracy PRIVATE veloscope_walk_scores)
+
+add_library(veloscope_lineage_scores STATIC ../support/lineage_scores.cpp)
+target_link_libraries(veloscope_lineage_scores PUBLIC veloscope_core)
+add_executable(lineage_accuracy lineage_accuracy.cpp)
+target_link_libraries(lineage_accuracy PRIVATE veloscope_lineage_scores)

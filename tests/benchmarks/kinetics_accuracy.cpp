@@ -1,8 +1,6 @@
 // Prints `check<TAB>value<TAB>target` for the rates, their intervals and the shared time.
-// Usage: kinetics_accuracy [PANCREAS.h5ad]
 
 #include "core/data/statistics.h"
-#include "core/io/import/import.h"
 #include "core/simulate/examples.h"
 #include "tests/benchmarks/accuracy_row.h"
 #include "tests/support/kinetics_scores.h"
@@ -44,15 +42,13 @@ void closerCoverageRows() {
 }
 
 void countRows() {
-    for (const int cells : {1000, 3000, 10'000}) {
+    for (const int cells : {1000, 3000}) {
         for (const NeighboursBy neighbours : {NeighboursBy::Counts, NeighboursBy::Truth}) {
             const BranchingAccuracy accuracy = branchingAccuracy({.cells = cells, .seed = 1}, 3, neighbours);
             const std::string name = fmt::format("Counts of {} cells, neighbours by {}, ", cells,
                                                  neighbours == NeighboursBy::Counts ? "the counts" : "the true time");
-            row(name + "γ/β: median estimate/truth", accuracy.gamma.bias);
-            row(name + "γ/β: coverage", accuracy.gamma.holding);
-            row(name + "steady ratio: median estimate/truth", accuracy.steadyRatio.bias);
-            row(name + "steady ratio: coverage", accuracy.steadyRatio.holding);
+            row(name + "γ/β: median estimate/truth", accuracy.gamma);
+            row(name + "steady ratio: median estimate/truth", accuracy.steadyRatio);
         }
     }
 }
@@ -80,25 +76,9 @@ void clockRows() {
     }
 }
 
-void halvesRows(const char* file) {
-    const auto [first, second] = fitHalves(importFiles({{file}, {}}, {}, {}).data, 1);
-    for (const auto quantity : {&GeneFit::steadyRatio, &GeneFit::gammaOverBeta}) {
-        const bool ratio = quantity == &GeneFit::steadyRatio;
-        const HalvesAgreement halves = halvesAgreement(first, second, quantity);
-        const std::string name = ratio ? "Pancreas halves, steady ratio: " : "Pancreas halves, γ/β: ";
-        row(name + "genes", halves.genes, ">= 100");
-        row(name + "share that agree", halves.agreeing, ">= 0.85");
-        row(name + "share whose intervals overlap", halves.overlapping);
-        row(name + "median hi/lo", halves.medianWidth, ratio ? "<= 2" : "");
-    }
-}
-
 } // namespace
 
-int main(int argc, char** argv) try {
-    if (argc > 1) {
-        halvesRows(argv[1]);
-    }
+int main() try {
     countRows();
     velocityRows();
     clockRows();

@@ -1,20 +1,20 @@
-"""Timing a program, and scoring the h5ad that it wrote, alike for Veloscope and scVelo."""
+"""Timing a program, alike for Veloscope and its peers."""
 
 import os
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
-import numpy as np
-from anndata.io import read_elem
 from scipy.stats import spearmanr
 
-STAGES = {"Ductal": 0, "Ngn3 low EP": 1, "Ngn3 high EP": 2, "Pre-endocrine": 3}
-FATES = ["Alpha", "Beta", "Delta", "Epsilon"]
-STEPS = [*zip(STAGES, list(STAGES)[1:], strict=False), *(("Pre-endocrine", fate) for fate in FATES)]
+ROOT = Path(__file__).resolve().parents[2]
+BIN = ROOT / "build" / "bin"
+CLI = BIN / "veloscope-cli"
+SCVELO = [sys.executable, Path(__file__).with_name("scvelo_pipeline.py")]
 
 
 @dataclass
@@ -25,6 +25,11 @@ class Run:
 
     def stage_text(self) -> str:
         return ", ".join(f"{name} {seconds:.3g}" for name, seconds in self.stages.items())
+
+
+def row(check: str, value: float | str, target: str = "") -> None:
+    shown = value if isinstance(value, str) else f"{value:.4g}"
+    print(f"| {check} | {shown} | {target} |", flush=True)
 
 
 def run(*command: object) -> Run:
@@ -44,27 +49,6 @@ def run(*command: object) -> Run:
 
 def median_run(*command: object, repeats: int = 5) -> Run:
     return sorted((run(*command) for _ in range(repeats)), key=lambda each: each.seconds)[repeats // 2]
-
-
-def pancreas_scores(path: Path) -> tuple[float, float]:
-    """Cross-boundary direction correctness on the UMAP, and Spearman of latent time with the known stage."""
-    with h5py.File(path) as file:
-        labels = np.asarray(read_elem(file["obs/clusters"]))
-        latent_time = file["obs/latent_time"][:]
-        places, arrows = file["obsm/X_umap"][:], file["obsm/velocity_umap"][:]
-        graph = read_elem(file["obsp/distances"])
-    means = []
-    for before, after in STEPS:
-        cosines = []
-        for cell in np.flatnonzero(labels == before):
-            neighbours = graph.indices[graph.indptr[cell] : graph.indptr[cell + 1]]
-            ways = places[neighbours[labels[neighbours] == after]] - places[cell]
-            if len(ways) > 0:
-                lengths = np.linalg.norm(ways, axis=1) * np.linalg.norm(arrows[cell])
-                cosines.append(np.mean(ways @ arrows[cell] / np.maximum(lengths, 1e-30)))
-        means.append(np.mean(cosines))
-    stages = [STAGES.get(label, len(STAGES)) for label in labels]
-    return float(np.mean(means)), float(spearmanr(latent_time, stages).statistic)
 
 
 def true_order(path: Path) -> float:

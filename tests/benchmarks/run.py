@@ -3,21 +3,15 @@
 import argparse
 import os
 import subprocess
-import sys
 import tempfile
 from pathlib import Path
 
 import measure
+import outside
+import truth_sets
+from measure import BIN, CLI, ROOT, SCVELO, row
 
-ROOT = Path(__file__).resolve().parents[2]
-BIN = ROOT / "build" / "bin"
-CLI = BIN / "veloscope-cli"
-PANCREAS = Path(os.environ.get("VELOSCOPE_DATA", ROOT.parent / "shared" / "data")) / "pancreas.h5ad"
-
-
-def row(check: str, value: float | str, target: str = "") -> None:
-    shown = value if isinstance(value, str) else f"{value:.4g}"
-    print(f"| {check} | {shown} | {target} |", flush=True)
+PANCREAS = truth_sets.PANCREAS.file
 
 
 def rows_of(program: str, *arguments: object) -> None:
@@ -36,9 +30,19 @@ def report(name: str, run: measure.Run, memory_target: str = "") -> None:
     row(f"{name}: peak memory, GB", run.gigabytes, memory_target)
 
 
-def accuracy(_: Path) -> None:
-    rows_of("kinetics_accuracy", *([PANCREAS] if PANCREAS.exists() else []))
+def accuracy(folder: Path) -> None:
+    rows_of("kinetics_accuracy")
     rows_of("walk_accuracy")
+    rows_of("lineage_accuracy", "rest", "shapes", "rates", "fates")
+    if PANCREAS.exists():
+        outside.rates_and_fates(folder)
+
+
+def direction(folder: Path) -> None:
+    if PANCREAS.exists():
+        outside.directions(folder)
+    else:
+        row("Direction", "skipped: set VELOSCOPE_DATA to the folder of the real data")
 
 
 def pancreas(folder: Path) -> None:
@@ -48,16 +52,17 @@ def pancreas(folder: Path) -> None:
     ours, theirs = folder / "veloscope.h5ad", folder / "scvelo.h5ad"
     two = measure.median_run(CLI, "run", PANCREAS, "-o", ours, "--timings", "--threads", 2)
     one = measure.median_run(CLI, "run", PANCREAS, "-o", ours, "--timings", "--threads", 1)
-    scvelo = measure.run(sys.executable, Path(__file__).with_name("scvelo_pipeline.py"), PANCREAS, theirs)
+    scvelo = measure.run(*SCVELO, "dynamical", PANCREAS, theirs)
     for name, run, path, targets in (
-        ("Veloscope", two, ours, (">= 0.47", ">= 0.93")),
+        ("Veloscope", two, ours, (">= 0.48", ">= 0.94")),
         ("scVelo", scvelo, theirs, ("", "")),
     ):
         report(f"Pancreas, {name}", run)
-        for score, value, target in zip(("direction", "order"), measure.pancreas_scores(path), targets, strict=True):
-            row(f"Pancreas, {name}: {score}", value, target)
+        row(f"Pancreas, {name}: direction", truth_sets.direction(truth_sets.PANCREAS, path), targets[0])
+        row(f"Pancreas, {name}: order", truth_sets.pancreas_order(path), targets[1])
     row("Pancreas: times faster than scVelo", scvelo.seconds / two.seconds, ">= 30")
     row("Pancreas: fit on two threads against one", one.stages["fits"] / two.stages["fits"], ">= 1.8")
+    row("Pancreas: seconds for CellRank's fate probabilities", outside.cellrank_seconds(ours))
     rows_of("view_speed", ours)
 
 
@@ -84,7 +89,7 @@ def million(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, pancreas, scale, million)}
+    parts = {part.__name__: part for part in (accuracy, direction, pancreas, scale, million)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all but the last by default")
     chosen = parser.parse_args().parts or list(parts)[:-1]

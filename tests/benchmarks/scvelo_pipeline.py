@@ -1,4 +1,4 @@
-"""Run scVelo's dynamical pipeline from file to file, as its tutorial does, and print the time of each stage."""
+"""Run scVelo's dynamical or stochastic mode from file to file, as its tutorial does, and time each stage."""
 
 import sys
 import time
@@ -13,7 +13,7 @@ def timed(stage: str) -> Iterator[None]:
     print(f"timing {stage} {time.perf_counter() - start:.3f}", file=sys.stderr)
 
 
-def main(source: str, result: str) -> None:
+def main(mode: str, source: str, result: str) -> None:
     with timed("import"):
         import scanpy as sc
         import scvelo as scv
@@ -29,13 +29,15 @@ def main(source: str, result: str) -> None:
     if "X_umap" not in data.obsm:
         with timed("layout"):
             sc.tl.umap(data)
-    with timed("fits"):
-        scv.tl.recover_dynamics(data, n_jobs=2, show_progress_bar=False)
+    if mode == "dynamical":
+        with timed("fits"):
+            scv.tl.recover_dynamics(data, n_jobs=2, show_progress_bar=False)
     with timed("walk"):
-        scv.tl.velocity(data, mode="dynamical")
+        scv.tl.velocity(data, mode=mode)
         scv.tl.velocity_graph(data, n_jobs=2, show_progress_bar=False)
         scv.tl.velocity_embedding(data, basis="umap")
-        scv.tl.latent_time(data)
+        if mode == "dynamical":
+            scv.tl.latent_time(data)
     with timed("write"):
         data.write_h5ad(result)
 

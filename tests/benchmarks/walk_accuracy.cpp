@@ -18,10 +18,7 @@ using namespace veloscope::test;
 namespace {
 
 void trustRow(const std::string& name, const Analysis& analysis, std::string_view target) {
-    const Evidence& evidence = analysis.field->trust.overall;
-    row("Trust, " + name,
-        fmt::format("{} ({:.3f}, control {:.3f})", trustKey(evidence.level), evidence.statistic, evidence.control),
-        target);
+    row("Trust, " + name, trustKey(analysis.field->trust.overall.level), target);
 }
 
 void simulationRows() {

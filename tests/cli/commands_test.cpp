@@ -35,7 +35,8 @@ private slots:
         QVERIFY(firstRun_.errors.contains("400 cells"));
         QVERIFY(firstRun_.errors.contains("Trust in the direction"));
         QVERIFY2(!firstRun_.errors.contains('\r'), "Progress is only for a terminal.");
-        QCOMPARE(stagesTimed(firstRun_), "read cells layout fits clock field bandwidth walk write");
+        QCOMPARE(stagesTimed(firstRun_),
+                 "read cells layout fits lineages rates clock field bandwidth walk fates write");
     }
 
     void threadsDoNotChangeAByte() {
@@ -66,7 +67,7 @@ private slots:
     void aProjectAsInputRerunsOnlyWhatChanged() {
         const Outcome rerun = cli_.run("run project.h5ad --kappa 2 --timings -o rerun.h5ad");
         VERIFY_DONE(rerun);
-        QCOMPARE(stagesTimed(rerun), "read bandwidth walk write");
+        QCOMPARE(stagesTimed(rerun), "read bandwidth walk fates write");
         VERIFY_DONE(cli_.run("run counts.h5ad --genes 100 --kappa 2 -o direct.h5ad"));
         QCOMPARE(firstDifference(cli_.file("rerun.h5ad"), cli_.file("direct.h5ad")), "");
     }

@@ -28,7 +28,7 @@ def test_every_documented_slot_is_there(project_file: Path) -> None:
     assert set(adata.layers) == {"spliced", "unspliced", "Ms", "Mu", "velocity", "fit_t"}
     assert {"X_pca", "X_umap", "velocity_umap"} <= set(adata.obsm)
     assert set(adata.obsp) == {"distances", "connectivities", "T_fwd"}
-    assert adata.uns["veloscope"]["format_version"] == 1
+    assert adata.uns["veloscope"]["format_version"] == 2
     assert adata.uns["veloscope"]["direction_trust"] in ("good", "weak", "none")
     assert adata.uns["veloscope"]["settings"]["genes"] == "150"
     fitted = (adata.var["fit_status"] == "ok").to_numpy()

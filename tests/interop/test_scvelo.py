@@ -61,7 +61,10 @@ def test_genes_of_one_stage_are_drawn_right(cli: Cli, tmp_path: Path, stage: str
     assert min(explained_by_scvelo(adata, gene) for gene in adata.var_names) > 0.95
 
 
-def test_velocity_follows_from_the_parameters(adata: anndata.AnnData) -> None:
+def test_the_papers_velocity_follows_from_the_parameters(cli: Cli, tmp_path: Path) -> None:
+    cli("simulate", "on-stage", "--cells", 300, "--genes", 20, "-o", tmp_path / "values.h5ad")
+    cli("run", tmp_path / "values.h5ad", "-o", tmp_path / "project.h5ad")
+    adata = anndata.read_h5ad(tmp_path / "project.h5ad")
     fitted = adata[:, adata.var["fit_status"] == "ok"]
     beta, gamma = fitted.var["fit_beta"].to_numpy(), fitted.var["fit_gamma"].to_numpy()
     expected = beta * fitted.layers["Mu"] - gamma * fitted.layers["Ms"]

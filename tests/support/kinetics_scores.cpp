@@ -1,11 +1,9 @@
 #include "tests/support/kinetics_scores.h"
 
-#include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/kinetics/band.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/kinetics/fit.h"
-#include "core/project/cell_sets.h"
 
 #include <algorithm>
 #include <cmath>
@@ -64,23 +62,6 @@ Neighbours trueNeighbours(const Dataset& data, int count) {
     return nearestNeighbours(places, count, 0, {});
 }
 
-class CountTally {
-public:
-    void add(const Interval& interval, double exact) {
-        if (interval.determined()) {
-            ratios_.push_back(interval.value / exact);
-            hits_.push_back(holds(interval, exact));
-        }
-    }
-    [[nodiscard]] CountAccuracy result() const {
-        return {static_cast<int>(hits_.size()), median(ratios_), mean(hits_)};
-    }
-
-private:
-    std::vector<double> ratios_;
-    std::vector<double> hits_;
-};
-
 } // namespace
 
 const std::vector<double>& truth(const std::vector<Column>& columns, std::string_view name) {
@@ -108,8 +89,8 @@ Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator) {
 }
 
 BranchingAccuracy branchingAccuracy(SimulationOptions options, int sets, NeighboursBy neighbours) {
-    CountTally gammas;
-    CountTally steadyRatios;
+    std::vector<double> gammas;
+    std::vector<double> steadyRatios;
     for (int set = 0; set < sets; ++set, ++options.seed) {
         PreparedCells cells =
             prepareCells(std::make_shared<const Dataset>(simulateExample("branching", options, {})), {}, 0, {});
@@ -121,12 +102,12 @@ BranchingAccuracy branchingAccuracy(SimulationOptions options, int sets, Neighbo
             const auto exact = [&](std::string_view name) { return truth(cells.data->geneColumns, name)[fit.gene]; };
             if (fit.ok()) {
                 const double gamma = exact("true_gamma") / exact("true_beta");
-                gammas.add(fit.gammaOverBeta, gamma);
-                steadyRatios.add(fit.steadyRatio, exact("true_scale") * gamma);
+                gammas.push_back(fit.gammaOverBeta.value / gamma);
+                steadyRatios.push_back(fit.steadyRatio.value / (exact("true_scale") * gamma));
             }
         }
     }
-    return {gammas.result(), steadyRatios.result()};
+    return {static_cast<int>(gammas.size()), median(gammas), median(steadyRatios)};
 }
 
 VelocityMatch velocityMatch(const Analysis& analysis) {
@@ -163,35 +144,6 @@ double logRateCorrelation(const Analysis& analysis, const TimeScale& scale) {
         exact.push_back(std::log(truth(analysis.data().geneColumns, "true_beta")[analysis.cells->genes[k]]));
     }
     return pearson(estimated, exact);
-}
-
-std::pair<Analysis, Analysis> fitHalves(const Dataset& data, std::uint64_t seed) {
-    const CellSet half = Random(seed).sample(data.cellCount(), data.cellCount() / 2);
-    return {fitted(selectCells(data, half)), fitted(selectCells(data, without(allIndices(data.cellCount()), half)))};
-}
-
-HalvesAgreement halvesAgreement(const Analysis& first, const Analysis& second, Interval GeneFit::* quantity) {
-    HalvesAgreement result;
-    std::vector<double> widths;
-    for (const GeneFit& fit : *first.fits) {
-        const auto twin = std::ranges::find(*second.fits, fit.gene, &GeneFit::gene);
-        if (twin == second.fits->end() || !fit.ok() || !twin->ok()) {
-            continue;
-        }
-        const Interval& a = fit.*quantity;
-        const Interval& b = (*twin).*quantity;
-        if (a.determined() && b.determined()) {
-            ++result.genes;
-            const double allowed = std::hypot(std::log(a.high / a.value), std::log(b.high / b.value));
-            result.agreeing += std::abs(std::log(a.value / b.value)) <= allowed ? 1 : 0;
-            result.overlapping += a.low <= b.high && b.low <= a.high ? 1 : 0;
-            widths.insert(widths.end(), {a.high / a.low, b.high / b.low});
-        }
-    }
-    result.agreeing /= result.genes;
-    result.overlapping /= result.genes;
-    result.medianWidth = median(widths);
-    return result;
 }
 
 } // namespace veloscope::test

@@ -22,15 +22,11 @@ struct Coverage {
 /// with them a part of their errors.
 Coverage coverage(Stage stage, SimulationOptions options, Estimator estimator);
 
-/// The fits to the `branching` example's counts against their truth, over the genes that are used and determined.
-struct CountAccuracy {
-    int genes = 0;
-    double bias = 0;    ///< the median of estimate/truth
-    double holding = 0; ///< the share of 95% intervals that hold the truth
-};
+/// The paper's fits to the `branching` example's counts: the medians of estimate/truth over the genes that are used.
 struct BranchingAccuracy {
-    CountAccuracy gamma;
-    CountAccuracy steadyRatio;
+    int genes = 0;
+    double gamma = 0;
+    double steadyRatio = 0;
 };
 /// Where the cells that are averaged come from: the counts, as in any analysis, or the true time and branch.
 enum class NeighboursBy : std::uint8_t { Counts, Truth };
@@ -45,17 +41,6 @@ struct VelocityMatch {
 VelocityMatch velocityMatch(const Analysis& analysis);
 
 double logRateCorrelation(const Analysis& analysis, const TimeScale& scale);
-
-/// Over the genes whose interval is determined in both halves. Two estimates agree if they differ by
-/// less than 1.96 standard errors of their difference, which asks more than overlapping intervals.
-struct HalvesAgreement {
-    int genes = 0;
-    double agreeing = 0;
-    double overlapping = 0;
-    double medianWidth = 0; ///< hi/lo
-};
-std::pair<Analysis, Analysis> fitHalves(const Dataset& data, std::uint64_t seed);
-HalvesAgreement halvesAgreement(const Analysis& first, const Analysis& second, Interval GeneFit::* quantity);
 
 const std::vector<double>& truth(const std::vector<Column>& columns, std::string_view name);
 

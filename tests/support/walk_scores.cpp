@@ -187,7 +187,7 @@ BranchScores forkScores(const Analysis& analysis, const std::string& branch) {
     const std::vector<double>& truth = columnOf(data, "true_time").numbers;
     const CellSet target = latest(cellsLabelled(data, "true_branch", {branch}), truth, 0.2);
     const CellSet other = cellsLabelled(data, "true_branch", {branch == "A" ? "B" : "A"});
-    const CellSet suggested = suggestTaboo(*analysis.walk, target, {}, {}).cells;
+    const CellSet suggested = suggestTaboo(*analysis.walk, analysis.fates->ends, target, {}, {}).cells;
     return {conditionalOrder(analysis, target, other, truth, false),
             conditionalOrder(analysis, target, suggested, truth, false), jaccard(suggested, other),
             1 - sharedCells(suggested, other) / static_cast<double>(suggested.size())};
@@ -200,7 +200,7 @@ BranchScores pancreasBranchScores(const Analysis& analysis) {
     const CellSet alpha = cellsLabelled(data, "clusters", {"Alpha"});
     const CellSet onTheWay = cellsLabelled(data, "clusters", {"Ductal", "Ngn3 low EP", "Ngn3 high EP", "Beta"});
     const CellSet others = cellsLabelled(data, "clusters", {"Alpha", "Delta", "Epsilon"});
-    const CellSet suggested = suggestTaboo(*analysis.walk, target, {}, {}).cells;
+    const CellSet suggested = suggestTaboo(*analysis.walk, analysis.fates->ends, target, {}, {}).cells;
     return {conditionalOrder(analysis, target, others, stages, true),
             conditionalOrder(analysis, target, suggested, stages, true),
             sharedCells(suggested, alpha) / static_cast<double>(alpha.size()),

@@ -42,9 +42,15 @@ void checkFigure(const Figure& figure, bool hasPixels) {
     }
 }
 
-/// The content with the panel's gene as its only one, in the same colours.
+/// The content with what only this panel needs: its paths, its cascade, or its gene as the only one.
 std::shared_ptr<const Content> contentFor(const std::shared_ptr<const Content>& content, const FigurePanel& panel,
                                           const Progress& progress) {
+    if (content && (panel.kind == ViewKind::Paths || panel.kind == ViewKind::Heatmap)) {
+        Project project = content->project;
+        project.view.overlay = panel.kind == ViewKind::Paths ? Overlay::Paths : Overlay::None;
+        project.view.tab = viewInfo(panel.kind).name;
+        return prepareContent(project, content->suggestion, content, progress);
+    }
     if (!content || !showsGene(panel.kind) || (panel.gene.empty() && !content->project.view.genes.empty())) {
         return content;
     }
@@ -77,7 +83,11 @@ public:
         // The cells have the same colours throughout, so one panel explains them.
         auto explaining = std::ranges::find(panels, ViewKind::Embedding, &FigurePanel::kind);
         if (explaining == panels.end()) {
-            explaining = std::ranges::find_if(panels, showsGene, &FigurePanel::kind);
+            const auto hasCells = [](ViewKind kind) {
+                return kind == ViewKind::Phase || kind == ViewKind::GeneTime || kind == ViewKind::Paths ||
+                       kind == ViewKind::Fates;
+            };
+            explaining = std::ranges::find_if(panels, hasCells, &FigurePanel::kind);
         }
         auto together = content ? std::make_shared<Content>(*content) : std::make_shared<Content>();
         together->genes.clear();
@@ -89,13 +99,15 @@ public:
             View& view = scenes_.emplace_back(std::make_unique<Scene>(panel->kind))->view();
             view.setContent(own);
             view.setStyle(style);
-            view.setCamera(own && panel->kind == ViewKind::Embedding ? own->project.view.camera : panel->camera);
+            view.setCamera(own && (panel->kind == ViewKind::Embedding || panel->kind == ViewKind::Paths)
+                               ? own->project.view.camera
+                               : panel->camera);
             if (own) {
                 together->genes.insert(together->genes.end(), own->genes.begin(), own->genes.end());
             }
         }
         if (shared && content) {
-            sharedLegend_ = std::make_unique<Scene>(newGeneLegendView(panels[0].kind == ViewKind::Phase));
+            sharedLegend_ = std::make_unique<Scene>(newGeneLegendView(panels[0].kind));
             sharedLegend_->view().setContent(together);
             sharedLegend_->view().setStyle(style_);
         }

@@ -21,7 +21,7 @@ struct SceneWidget::State {
     void hover(std::optional<QPointF> place);
     void showCursor();
     void abandonGesture();
-    [[nodiscard]] bool lassoes() const { return kind == ViewKind::Embedding && tool != Tool::Pan; }
+    [[nodiscard]] bool lassoes() const { return takesLasso(kind) && tool != Tool::Pan; }
     void requestMenu(int group, const QPoint& globalPosition);
     void paintLasso(QPainter& painter) const;
     void paintTooltip(QPainter& painter) const;

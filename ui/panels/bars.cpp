@@ -16,11 +16,7 @@ QString projectSummary(const Document& document) {
         return {};
     }
     const Analysis& analysis = document.analysis();
-    QStringList parts{counted(analysis.data().cellCount(), "cell"), counted(analysis.data().geneCount(), "gene")};
-    if (analysis.fits) {
-        parts << formatCount(std::ranges::count_if(*analysis.fits, &GeneFit::ok)) + " fitted";
-    }
-    return parts.join("  ·  ");
+    return counted(analysis.data().cellCount(), "cell") + "  ·  " + counted(analysis.data().geneCount(), "gene");
 }
 
 QWidget* progressLine(Commands& commands) {
@@ -96,9 +92,11 @@ QToolBar* makeToolBar(Commands& commands) {
     add({"reset-zoom"}, Qt::ToolButtonIconOnly);
     bar->addSeparator();
     addMenu("flow", "How the velocities are drawn", [](const ViewState& view) {
-        return view.flow == FlowStyle::Streamlines ? "Streamlines"
-               : view.flow == FlowStyle::Arrows    ? "Grid arrows"
-                                                   : "No arrows";
+        return view.overlay == Overlay::Lineages     ? "Lineages"
+               : view.overlay == Overlay::Paths      ? "Paths"
+               : view.flow == FlowStyle::Streamlines ? "Streamlines"
+               : view.flow == FlowStyle::Arrows      ? "Grid arrows"
+                                                     : "No arrows";
     });
     addMenu("colour", "What the cells' colours show",
             [](const ViewState& view) { return "Colour: " + colouringTitle(view); });

@@ -1,5 +1,6 @@
 #include "ui/panels/explore_page.h"
 
+#include "ui/model/content/gene_content.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/feeds/chosen_cells.h"
 #include "ui/panels/dialogs/export_dialog.h"
@@ -7,14 +8,10 @@
 #include "ui/panels/guide_bar.h"
 #include "ui/panels/menus/set_menus.h"
 #include "ui/panels/sidebar/sidebar.h"
-
-#include <QTabWidget>
+#include "ui/panels/view_tabs.h"
 
 namespace veloscope {
 namespace {
-
-constexpr std::array tabbedViews{ViewKind::GeneTime,  ViewKind::Rates,   ViewKind::Clock,
-                                 ViewKind::Bandwidth, ViewKind::Hitting, ViewKind::Counts};
 
 QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
     QFrame* both = styledFrame("paper");
@@ -46,7 +43,11 @@ void focusNext(QWidgetList parts) {
 
 /// The menu of a view's own options, or null.
 const char* optionsOf(ViewKind kind) {
-    return kind == ViewKind::Rates ? "rate" : kind == ViewKind::Hitting ? "against" : nullptr;
+    return kind == ViewKind::Rates     ? "rate"
+           : kind == ViewKind::Hitting ? "against"
+           : kind == ViewKind::Heatmap ? "cascade"
+           : kind == ViewKind::Fates   ? "ends"
+                                       : nullptr;
 }
 
 } // namespace
@@ -60,13 +61,19 @@ ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
     setHandleWidth(1);
     setChildrenCollapsible(false);
     addWidget(sidebar);
-    addWidget(splitColumn(embedding, makeTabs(), 66, 34));
+    addPlotCommands(menus.view, sidebar, genes);
+    tabs_ = new ViewTabs(
+        commands, menus.view, [this](ViewKind kind) { return makeScene(kind); },
+        [this](ViewKind kind, const QPoint& where) { openMenu(kind, where, {}, {}); });
+    // In the window the paths are drawn over the embedding.
+    makeScene(ViewKind::Paths)->setParent(embedding);
+    scene(ViewKind::Paths)->hide();
+    addWidget(splitColumn(embedding, tabs_, 64, 36));
     addWidget(genes);
     setStretchFactor(1, 3);
     setStretchFactor(2, 1);
     setSizes({sidebar->minimumWidth(), 730, 380});
     setFocusProxy(scene(ViewKind::Embedding));
-    addPlotCommands(menus.view, sidebar, genes);
 
     connect(scene(ViewKind::Embedding), &SceneWidget::cameraChanged, this,
             [this](const Camera& camera) { document_.rememberCamera(camera); });
@@ -81,6 +88,7 @@ void ExplorePage::addToolCommands(QMenu* menu) {
         const auto choose = [this, tool] {
             tool_ = tool;
             scene(ViewKind::Embedding)->setTool(tool);
+            scene(ViewKind::Fates)->setTool(tool);
             scene(ViewKind::Embedding)->setFocus();
             emit commands_.bench.changed();
         };
@@ -110,7 +118,7 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
         }
     });
     const auto nextPart = [this, sidebar, genes] {
-        focusNext({scene(ViewKind::Embedding), tabs_->currentWidget(), genes->findChild<QWidget*>("genes"),
+        focusNext({scene(ViewKind::Embedding), tabs_->currentView(), genes->findChild<QWidget*>("genes"),
                    scene(ViewKind::Phase), sidebar->findChild<QWidget*>("data-step")});
     };
     commands_.add(menu, {"next-part", "Go to the ne&xt panel", nextPart, commands_.exploring, {"F6"}});
@@ -125,15 +133,6 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
                              return enlarged_;
                          }});
     menu->addSeparator();
-    for (int tab = 0; const ViewKind kind : tabbedViews) {
-        commands_.add(menu, {std::string(viewInfo(kind).name).c_str(), toQt(viewInfo(kind).title),
-                             [this, tab] {
-                                 tabs_->setCurrentIndex(tab);
-                                 tabs_->currentWidget()->setFocus(Qt::TabFocusReason);
-                             },
-                             commands_.exploring, QString("Ctrl+%1").arg(tab + 1)});
-        ++tab;
-    }
 }
 
 SceneWidget* ExplorePage::makeScene(ViewKind kind) {
@@ -168,24 +167,6 @@ SceneWidget* ExplorePage::makeScene(ViewKind kind) {
     return widget;
 }
 
-QWidget* ExplorePage::makeTabs() {
-    tabs_ = new QTabWidget;
-    for (const ViewKind kind : tabbedViews) {
-        tabs_->addTab(makeScene(kind), kind == ViewKind::Counts ? "Counts" : toQt(viewInfo(kind).title));
-    }
-    const auto current = [this] { return tabbedViews[tabs_->currentIndex()]; };
-    auto* options = new QToolButton;
-    options->setIcon(themedIcon("more"));
-    options->setToolTip("Options of this view");
-    connect(options, &QToolButton::clicked, this, [this, options, current] {
-        openMenu(current(), options->mapToGlobal(options->rect().bottomLeft()), {}, {});
-    });
-    tabs_->setCornerWidget(options);
-    connect(tabs_, &QTabWidget::currentChanged, this,
-            [this, current] { document_.editView([&](ViewState& view) { view.tab = viewInfo(current()).name; }); });
-    return tabs_;
-}
-
 QWidget* ExplorePage::makePortrait() {
     fitText_ = plainLabel({}, "small");
     fitText_->setObjectName("fit-text");
@@ -206,17 +187,16 @@ void ExplorePage::showContent() {
     const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.fits;
     if (oneGene) {
         // A good fit needs no reason, and the portrait needs the room.
-        const GeneFit& fit = content->genes[0]->fit;
-        fitText_->setText(describeFit(fit, fitsAverages(content->project.analysis)).section('\n', fit.ok() ? 1 : 0));
+        const Analysis& analysis = content->project.analysis;
+        const GeneContent& gene = *content->genes[0];
+        const GeneSummary summary = summaryOf(analysis, gene.fit, gene.lag ? &*gene.lag : nullptr);
+        fitText_->setText(describeGene(summary, analysis).section('\n', summary.rank == 0 ? 1 : 0));
     }
     fitText_->setVisible(oneGene);
 }
 
 void ExplorePage::showView() {
     const ViewState& view = document_.view();
-    const auto* tab = std::ranges::find(tabbedViews, view.tab, [](ViewKind kind) { return viewInfo(kind).name; });
-    const QSignalBlocker blocker(tabs_);
-    tabs_->setCurrentIndex(tab == tabbedViews.end() ? 0 : static_cast<int>(tab - tabbedViews.begin()));
     if (scene(ViewKind::Embedding)->camera() != view.camera) {
         scene(ViewKind::Embedding)->setCamera(view.camera);
     }
@@ -241,10 +221,11 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
         menu->addAction(menuText(name) + ", " + counted(std::ssize(cluster), "cell"))->setEnabled(false);
         fillClusterMenu(menu, commands_, {name, cluster, scene(kind)->content()->project.analysis});
     } else if (kind == ViewKind::Embedding) {
-        for (const char* id : {"colour", "flow", "embedding", "target", "taboo"}) {
+        for (const char* id : {"colour", "flow", "embedding", "target", "taboo", "ends"}) {
             menu->addMenu(commands_.submenu(id));
         }
     } else if (showsGene(kind)) {
+        menu->addAction(commands_.action("paper-fit"));
         menu->addAction(commands_.action("cell-band"));
     } else if (kind == ViewKind::Bandwidth) {
         menu->addAction("Use the &best bandwidth", menu, [this] { document_.setOption("epsilon", "0"); });

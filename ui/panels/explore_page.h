@@ -6,11 +6,11 @@
 #include <QSplitter>
 
 class QLabel;
-class QTabWidget;
 
 namespace veloscope {
 
 class ExportDialog;
+class ViewTabs;
 
 /// The menus that the page adds its own commands to.
 struct PageMenus {
@@ -34,7 +34,6 @@ private:
     void addToolCommands(QMenu* menu);
     void addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes);
     SceneWidget* makeScene(ViewKind kind);
-    QWidget* makeTabs();
     QWidget* makePortrait();
     void showContent();
     void showView();
@@ -44,7 +43,7 @@ private:
     Commands& commands_;
     Document& document_;
     std::array<SceneWidget*, allViews.size()> scenes_{};
-    QTabWidget* tabs_ = nullptr;
+    ViewTabs* tabs_ = nullptr;
     QLabel* fitText_ = nullptr;
     ExportDialog* exportDialog_ = nullptr;
     Tool tool_ = Tool::Pan;

@@ -1,6 +1,6 @@
 #include "ui/panels/gene_panel.h"
 
-#include "ui/model/content/content.h"
+#include "ui/model/content/gene_content.h"
 #include "ui/panels/parts/widgets.h"
 
 #include <QHeaderView>
@@ -45,8 +45,8 @@ GenePanel::GenePanel(Commands& commands, QMenu* menu)
         button->setCheckable(true);
         return button;
     };
-    QHBoxLayout* bar = rowOf(
-        {driverTitle_, rankButton("Driving", Qt::DescendingOrder), rankButton("Opposing", Qt::AscendingOrder), close});
+    QHBoxLayout* bar =
+        rowOf({driverTitle_, rankButton("Up", Qt::DescendingOrder), rankButton("Down", Qt::AscendingOrder), close});
     bar->setStretch(0, 1);
     bar->setContentsMargins({});
     driverBar_->setLayout(bar);
@@ -103,11 +103,13 @@ void GenePanel::setUpTable() {
     header->setHighlightSections(false);
     header->setSectionResizeMode(GeneTable::Name, QHeaderView::Stretch);
     for (const auto& [field, widest] :
-         {std::pair(GeneTable::Drive, "+0.0000"), std::pair(GeneTable::Fit, "0.000"),
-          std::pair(GeneTable::Rate, "0.088 (0.088–0.088)"), std::pair(GeneTable::Status, "too few counts")}) {
+         {std::pair(GeneTable::Drive, "↑ 00.00%"), std::pair(GeneTable::QValue, "<0.001"),
+          std::pair(GeneTable::Fit, "0.000"), std::pair(GeneTable::Rate, "0.088 (0.088–0.088)"),
+          std::pair(GeneTable::Status, "hardly changes")}) {
         header->resizeSection(field, fontMetrics().horizontalAdvance(widest) + 10);
     }
     header->hideSection(GeneTable::Drive);
+    header->hideSection(GeneTable::QValue);
     header->setSortIndicator(GeneTable::Fit, Qt::DescendingOrder);
     table_->setSortingEnabled(true);
 }
@@ -127,10 +129,11 @@ void GenePanel::follow() {
     if (drivers_ != bench_.advisor.drivers()) {
         showDrivers();
     }
-    if (const auto& content = bench_.feed.content();
-        content && content->project.analysis.fits == document.analysis().fits) {
+    if (const auto& content = bench_.feed.content(); content &&
+                                                     content->project.analysis.fits == document.analysis().fits &&
+                                                     content->project.analysis.clock == document.analysis().clock) {
         for (const auto& gene : content->genes) {
-            genes_.addFit(gene->fit);
+            genes_.addFit(gene->fit, gene->lag ? &*gene->lag : nullptr);
         }
     }
     if (shown_ != document.view().genes) {
@@ -143,8 +146,10 @@ void GenePanel::showDrivers() {
     driverBar_->setVisible(drivers_ != nullptr);
     table_->setColumnHidden(GeneTable::Drive, !drivers_);
     table_->setColumnHidden(GeneTable::Fit, drivers_ != nullptr);
+    table_->setColumnHidden(GeneTable::QValue, !drivers_ || !drivers_->ofFate);
+    table_->setColumnHidden(GeneTable::Status, drivers_ && drivers_->ofFate);
     if (drivers_) {
-        driverTitle_->setText("Genes in " + drivers_->region);
+        driverTitle_->setText(drivers_->title);
         search_->clear();
     }
     table_->sortByColumn(drivers_ ? GeneTable::Drive : GeneTable::Fit, Qt::DescendingOrder);

@@ -4,6 +4,7 @@
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
 
+#include "ui/model/content/captions.h"
 #include <QSettings>
 
 namespace veloscope {
@@ -53,6 +54,13 @@ std::optional<Message> GuideBar::aboutAnalysis() const {
                                  {{"Resume", commands_.action("recompute")}}};
     }
     if (!document.isOutdated()) {
+        if (document.analysis().predatesLineages() && !showsHitting(document.view().colourBy) &&
+            commands_.action("pan")->isChecked()) {
+            return Message{Tone::Warning,
+                           "This project is shown as an earlier version saved it. Today's analysis is stricter about "
+                           "arrows, and adds lineages and half-lives.",
+                           {{"Bring it up to date", commands_.action("update-analysis")}}};
+        }
         return std::nullopt;
     }
     return running
@@ -79,18 +87,47 @@ std::optional<Message> GuideBar::aboutHitting() const {
     if (!content->hittingProblem.empty()) {
         return Message{Tone::Warning, toQt(content->hittingProblem)};
     }
-    if (!content->avoided.empty()) {
-        return Message{Tone::Accent,
-                       "Walks into other fates never come back, so the colours leave them out. Exported tables do so "
-                       "once those are taboo.",
-                       {{"Make other fates taboo", commands_.action("avoid-fates")}}};
-    }
     if (content->hitting && !content->hitting->warnings.empty()) {
-        Message warning{Tone::Warning, toQt(content->hitting->warnings[0])};
-        if (document.selections().taboo.empty()) {
-            warning.buttons.push_back({"Suggest taboo", commands_.action("suggest-taboo")});
-        }
-        return warning;
+        return Message{Tone::Warning, toQt(content->hitting->warnings[0])};
+    }
+    if (!content->avoided.empty()) {
+        return Message{
+            Tone::Muted,
+            "Walks that come to another end have met their fate, so the colours and the exported table leave them out.",
+            {{"Make other fates taboo", commands_.action("avoid-fates")}}};
+    }
+    return std::nullopt;
+}
+
+std::optional<Message> GuideBar::aboutDirection() const {
+    const Analysis& analysis = commands_.document.analysis();
+    const ViewState& view = commands_.document.view();
+    if (const auto& content = commands_.bench.feed.content(); content && content->paths) {
+        return Message{Tone::Muted, captionOf(ViewKind::Paths, *content)};
+    }
+    if (const std::string dispute = analysis.lineages ? describeDispute(*analysis.lineages) : ""; !dispute.empty()) {
+        return Message{Tone::Warning,
+                       toQt(dispute),
+                       {{view.overlay == Overlay::Lineages ? "Hide the lineages" : "Show where",
+                         commands_.action("show-lineages")}}};
+    }
+    if (view.overlay == Overlay::Lineages && analysis.lineages) {
+        return Message{Tone::Muted, "Each line is a segment of a lineage; the thicker, the surer its direction. Point "
+                                    "at an arrowhead for the reason."};
+    }
+    if (view.colourBy != ColourBy::Clusters) {
+        return std::nullopt;
+    }
+    if (analysis.lineages && !view.allFlow && view.flow != FlowStyle::None &&
+        analysis.lineages->shareWith(TrustLevel::None) > 0.1) {
+        return Message{
+            Tone::Muted,
+            "Arrows are drawn only where the counts support a direction. Trust, at the bottom left, says more.",
+            {{"Show the others too", commands_.action("all-flow")}}};
+    }
+    // The embedding draws the warning itself, so that it is in figures too.
+    if (analysis.field->trust.overall.level != TrustLevel::Good) {
+        return Message{Tone::Muted, "These arrows are in doubt; Trust, at the bottom left, says why."};
     }
     return std::nullopt;
 }
@@ -116,21 +153,13 @@ Message GuideBar::mostUrgent() const {
     if (commands_.action("target-lasso")->isChecked() && !targeted) {
         return {Tone::Accent, "Draw around the cells to reach, or click a cluster or its legend entry." + keys};
     }
-    // The embedding draws the warning itself, so that it is in figures too.
-    if (document.analysis().field->trust.overall.level != TrustLevel::Good &&
-        document.view().colourBy == ColourBy::Clusters) {
-        return {Tone::Muted, "These arrows are in doubt; Trust, at the bottom left, says why. If the cells are of "
-                             "several lineages, lasso one and re-analyse it."};
+    if (auto message = aboutDirection()) {
+        return *message;
     }
     if (hintWanted_ && !targeted && document.view().colourBy == ColourBy::Clusters) {
         return {Tone::Accent,
                 "The arrows show where the cells are heading. To measure the way to a fate, draw a lasso around it.",
                 {{"Lasso a target", commands_.action("target-lasso")}, {"Not now", commands_.action("hint")}}};
-    }
-    if (showsHitting(document.view().colourBy) && document.selections().taboo.empty()) {
-        return {Tone::Muted,
-                "Walks may wander into other fates on their way to the target. Mark those as taboo to leave them out.",
-                {{"Suggest taboo", commands_.action("suggest-taboo")}}};
     }
     return {Tone::Muted, colouringMeaning(document.view())};
 }

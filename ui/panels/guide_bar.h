@@ -16,6 +16,7 @@ private:
     [[nodiscard]] Message mostUrgent() const;
     [[nodiscard]] std::optional<Message> aboutAnalysis() const;
     [[nodiscard]] std::optional<Message> aboutHitting() const;
+    [[nodiscard]] std::optional<Message> aboutDirection() const;
     void wantHint(bool wanted);
 
     Commands& commands_;

@@ -60,6 +60,9 @@ StartPage::StartPage(Commands& commands, FileMenu& files) : files_(files), recen
     auto* cards = new QGridLayout;
     cards->setSpacing(8);
     for (int place = 0; const Example& example : examples()) {
+        if (example.tissue) {
+            continue;
+        }
         auto* card = new ExampleCard(example);
         connect(card, &QPushButton::clicked, this,
                 [&files, &example] { files.openExample(std::string(example.name)); });

@@ -23,6 +23,14 @@ View* newViewOf(ViewKind kind) {
         return newHittingView();
     case ViewKind::Counts:
         return newCountsView();
+    case ViewKind::Fates:
+        return newFatesView();
+    case ViewKind::Paths:
+        return newPathsView();
+    case ViewKind::Trends:
+        return newTrendsView();
+    case ViewKind::Heatmap:
+        return newHeatmapView();
     case ViewKind::Embedding:
         break;
     }

@@ -4,7 +4,6 @@
 #include "core/preprocess/pca.h"
 #include "core/simulate/examples.h"
 #include "core/walk/arrows.h"
-#include "core/walk/suggest.h"
 #include "tests/support/lineages.h"
 #include "tests/support/registry.h"
 #include "tests/support/walk_scores.h"
@@ -28,12 +27,12 @@ private slots:
 
     void everyFateIsFound() {
         VERIFY_BETWEEN(orderScore(fates_), 0.98, 1);
-        QCOMPARE(suggestTargets(*fates_.walk, {}).size(), 3U);
+        QCOMPARE(fates_.fates->ends.size(), 3U);
     }
 
     void aSinglePathThatStopsEarlyHasOneEnd() {
         for (const int seed : {0, 1, 2}) {
-            QCOMPARE(suggestTargets(*walkAnalysis("velocity", 0, 0, seed).walk, {}).size(), 1U);
+            QCOMPARE(walkAnalysis("velocity", 0, 0, seed).fates->ends.size(), 1U);
         }
     }
 
@@ -73,7 +72,8 @@ private slots:
         PreparedCells cells = *fates_.cells;
         cells.data = shuffled;
         cells.moments = restoreMoments(cells, {}, {});
-        QVERIFY(buildField(cells, *fates_.fits, *fates_.clock, {}, 0, {}).trust.overall.level == TrustLevel::None);
+        QVERIFY(buildField(cells, *fates_.fits, findLineages(cells, {}, 0, {}), {}, 0, {}).trust.overall.level ==
+                TrustLevel::None);
     }
 
     void sampledAxesSpanThePrincipalComponents() {
@@ -100,7 +100,7 @@ private slots:
 
     void driversAreTheGenesThatChangeInTheRegion() {
         const CellSet region = latest(cellsLabelled(fates_.data(), "clusters", {"0"}), trueTime(fates_), 0.3);
-        const auto drives = drivingGenes(*fates_.cells, *fates_.fits, *fates_.clock, *fates_.field, region, {});
+        const auto drives = drivingGenes(fates_, region, {});
         QVERIFY(std::ranges::is_sorted(drives, std::greater(), &GeneDrive::score));
         for (const GeneDrive& drive : std::span(drives).first(5)) {
             const Matrix<float> spliced = fates_.cells->moments->smoothed(std::array{drive.gene}).spliced;
@@ -108,32 +108,40 @@ private slots:
             for (const int cell : region) {
                 levels[cell] = spliced(0, cell);
             }
-            VERIFY_BETWEEN(std::abs(pearson(levels, trueTime(fates_))), 0.6, 1);
+            VERIFY_BETWEEN((drive.rising ? 1 : -1) * pearson(levels, trueTime(fates_)), 0.6, 1);
         }
-        QVERIFY(drivingGenes(*fates_.cells, *fates_.fits, *fates_.clock, *fates_.field, {}, {}).empty());
+        QVERIFY(drivingGenes(fates_, {}, {}).empty());
     }
 
-    void aGeneWhoseVelocityIsTurnedRoundOpposesAndLosesItsWeight() {
-        const CellSet all = allIndices(fates_.data().cellCount());
-        const int gene = drivingGenes(*fates_.cells, *fates_.fits, *fates_.clock, *fates_.field, all, {}).front().gene;
+    void aGeneWhoseVelocityIsTurnedRoundLosesItsWeight() {
+        const int gene = drivingGenes(fates_, allIndices(fates_.data().cellCount()), {}).front().gene;
         const auto place = std::ranges::find(fates_.cells->genes, gene) - fates_.cells->genes.begin();
-        GeneFits fits = *fates_.fits;
-        fits[place].curve.scale *= -1;
-        fits[place].curve.gamma *= -1;
-        const VelocityField field = buildField(*fates_.cells, fits, *fates_.clock, {}, 0, {});
-        QVERIFY(fates_.field->geneWeights[place] > 0.3F && field.geneWeights[place] == 0);
-        QCOMPARE(drivingGenes(*fates_.cells, fits, *fates_.clock, field, all, {}).back().gene, gene);
+        Dataset data = fates_.data();
+        Matrix<float> unspliced(data.cellCount(), data.geneCount());
+        Matrix<float> spliced = unspliced;
+        for (int cell = 0; cell < data.cellCount(); ++cell) {
+            for (const auto& [from, to] :
+                 {std::pair(&data.unspliced, &unspliced), std::pair(&data.spliced, &spliced)}) {
+                for (std::int64_t e = from->offsets[cell]; e < from->offsets[cell + 1]; ++e) {
+                    (*to)(cell, from->indices[e]) = from->values[e];
+                }
+            }
+            std::swap(unspliced(cell, gene), spliced(cell, gene));
+        }
+        data.unspliced = toSparse(unspliced);
+        data.spliced = toSparse(spliced);
+        QVERIFY(fates_.field->geneWeights[place] > 0.3F);
+        VERIFY_BETWEEN(walkAnalysis(data).field->geneWeights[place], 0, 0.5 * fates_.field->geneWeights[place]);
     }
 
     void threadsAndReopeningChangeNothing() {
         const ThreadLimit one(1);
-        VelocityField field = buildField(*fates_.cells, *fates_.fits, *fates_.clock, {}, 0, {});
+        VelocityField field = buildField(*fates_.cells, *fates_.fits, *fates_.lineages, {}, 0, {});
         QVERIFY(field.velocities == fates_.field->velocities && field.certainty == fates_.field->certainty);
-        QVERIFY(field.trust.overall.control == fates_.field->trust.overall.control);
         field.graph = {};
         field.sources = {};
         const Walk walk = buildWalk(*fates_.cells, field, bandwidthCurve(field, {}, 0, {}), {}, {}, {});
-        QVERIFY(walk.transitions == fates_.walk->transitions && walk.latentTime == fates_.walk->latentTime);
+        QVERIFY(walk.transitions == fates_.walk->transitions && walk.roots == fates_.walk->roots);
     }
 
     void fortyCellsOfThreeGenesGiveADefinedResultThatIsNotTrusted() {

@@ -63,10 +63,9 @@ private slots:
 
     void countsAveragedOverTrueNeighboursGiveTheirRates() {
         const BranchingAccuracy accuracy = branchingAccuracy({.genes = 400, .seed = 7}, 1, NeighboursBy::Truth);
-        QVERIFY(accuracy.gamma.genes > 100);
-        VERIFY_NEAR(accuracy.gamma.bias, 1, 0.15);
-        VERIFY_NEAR(accuracy.steadyRatio.bias, 1, 0.05);
-        VERIFY_BETWEEN(std::min(accuracy.gamma.holding, accuracy.steadyRatio.holding), 0.75, 1);
+        QVERIFY(accuracy.genes > 100);
+        VERIFY_NEAR(accuracy.gamma, 1, 0.15);
+        VERIFY_NEAR(accuracy.steadyRatio, 1, 0.05);
     }
 
     void velocitiesMatchTheTruth() {
@@ -118,17 +117,6 @@ private slots:
             QVERIFY(serial[k].curve.gamma == (*analysis.fits)[k].curve.gamma);
             QVERIFY(serial[k].curve.gamma == fitOneGene(*analysis.cells, serial[k].gene, {}).curve.gamma);
         }
-    }
-
-    void halvesOfThePancreasAgree() {
-        SKIP_WITHOUT_REAL_DATA()
-        const auto [first, second] = fitHalves(importFiles({{realData("pancreas.h5ad")}, {}}, {}, {}).data, 2);
-        for (const auto quantity : {&GeneFit::steadyRatio, &GeneFit::gammaOverBeta}) {
-            const HalvesAgreement halves = halvesAgreement(first, second, quantity);
-            QVERIFY(halves.genes >= 100);
-            VERIFY_BETWEEN(halves.agreeing, 0.85, 1);
-        }
-        VERIFY_BETWEEN(halvesAgreement(first, second, &GeneFit::steadyRatio).medianWidth, 1, 2);
     }
 };
 

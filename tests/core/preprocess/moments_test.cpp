@@ -24,7 +24,8 @@ class MomentsTest : public QObject {
     Q_OBJECT
 private slots:
     void areMeansOverTheSymmetricNeighbourhood() {
-        const PreparedCells cells = prepared(mixedCounts(120, 90), {.neighbours = 6, .representation = {}});
+        const PreparedCells cells =
+            prepared(mixedCounts(120, 90), {.neighbours = 6, .representation = {}, .excludedGenes = {}});
         const int count = cells.data->cellCount();
         std::vector<std::set<int>> around(count);
         for (int cell = 0; cell < count; ++cell) {

@@ -54,7 +54,7 @@ private slots:
 
     void neighboursAreCloseInTrueTime() {
         const Dataset data = branchingCells(1500, 400);
-        const PreparedCells cells = prepared(data, {.genes = 200, .representation = {}});
+        const PreparedCells cells = prepared(data, {.genes = 200, .representation = {}, .excludedGenes = {}});
         QCOMPARE(cells.genes.size(), 200U);
         const std::vector<double>& times = findNamed(cells.data->cellColumns, "true_time")->numbers;
         double gap = 0;
@@ -99,7 +99,7 @@ private slots:
 
     void normalisedLayersGiveWhatTheirCountsGive() {
         Dataset data = branchingCells(101, 40);
-        const PreprocessOptions options{.minSharedCounts = 1, .representation = {}};
+        const PreprocessOptions options{.minSharedCounts = 1, .representation = {}, .excludedGenes = {}};
         const MomentBlock fromCounts = prepared(data, options).moments->smoothed(allIndices(40));
         for (Counts* layer : {&data.spliced, &data.unspliced}) {
             const std::vector<float> factors = sizeFactors(*layer);
@@ -129,11 +129,13 @@ private slots:
     void neighboursCanComeFromAStoredRepresentation() {
         Dataset data = branchingCells(60, 30);
         data.embeddings.push_back({"X_harmony", normalPoints(60, 5, 1)});
-        QVERIFY(prepared(data, {.representation = "X_harmony"}).neighbours.indices ==
+        QVERIFY(prepared(data, {.representation = "X_harmony", .excludedGenes = {}}).neighbours.indices ==
                 nearestNeighbours(data.embeddings[0].coordinates, 30, 0, {}).indices);
-        QVERIFY(mentions(refusal([&] { prepared(data, {.representation = "X_scvi"}); }), "X_harmony"));
+        QVERIFY(
+            mentions(refusal([&] { prepared(data, {.representation = "X_scvi", .excludedGenes = {}}); }), "X_harmony"));
         data.embeddings[0].coordinates(4, 2) = NAN;
-        QVERIFY(mentions(refusal([&] { prepared(data, {.representation = "X_harmony"}); }), "for 1 cell,"));
+        QVERIFY(mentions(refusal([&] { prepared(data, {.representation = "X_harmony", .excludedGenes = {}}); }),
+                         "for 1 cell,"));
     }
 
     void selectingCellsAndRestoringMomentsCanBeCancelled() {
@@ -150,9 +152,12 @@ private slots:
         QVERIFY(mentions(refusal([] { prepared(branchingCells(29, 30)); }), "Too few cells"));
         Dataset data = branchingCells(30, 30);
         QCOMPARE(prepared(data).neighbours.indices.columns(), 29);
-        QVERIFY(mentions(refusal([&] { prepared(data, {.minSplicedCounts = 450, .representation = {}}); }), "450"));
-        QVERIFY(mentions(refusal([&] { prepared(data, {.minSharedCounts = 99999, .representation = {}}); }),
-                         "Too few usable genes"));
+        QVERIFY(mentions(
+            refusal([&] { prepared(data, {.minSplicedCounts = 450, .representation = {}, .excludedGenes = {}}); }),
+            "450"));
+        QVERIFY(mentions(
+            refusal([&] { prepared(data, {.minSharedCounts = 99999, .representation = {}, .excludedGenes = {}}); }),
+            "Too few usable genes"));
         data.unspliced.values[data.unspliced.offsets[11]] = NAN;
         QVERIFY(mentions(refusal([&] { prepared(data); }), data.cellNames[11]));
     }

@@ -112,7 +112,11 @@ private slots:
         QCOMPARE(a.clock->chosen.sharedTime, b.clock->chosen.sharedTime);
         QCOMPARE(a.clock->other.sharedTime, b.clock->other.sharedTime);
         QVERIFY(a.field->velocities == b.field->velocities);
-        QCOMPARE(describe(a.field->trust.overall), describe(b.field->trust.overall));
+        QCOMPARE(describeTrust(a), describeTrust(b));
+        QVERIFY(a.lineages->skeleton.places == b.lineages->skeleton.places &&
+                a.lineages->binning.bins == b.lineages->binning.bins);
+        QVERIFY(a.rates->shared.speeds == b.rates->shared.speeds && a.fates->probabilities == b.fates->probabilities);
+        QVERIFY(std::ranges::equal(a.rates->genes, b.rates->genes, {}, &LagFit::course, &LagFit::course));
         QCOMPARE(a.bandwidth->errors, b.bandwidth->errors);
         QVERIFY(a.walk->transitions == b.walk->transitions);
         QCOMPARE(a.walk->latentTime, b.walk->latentTime);
@@ -169,6 +173,9 @@ private slots:
         QVERIFY(refusalOf(&Analysis::walk, [](Walk& w) { w.roots = {147}; }).contains("roots"));
         QVERIFY(refusalOf(&Analysis::clock, [](Clock& c) { c.other.sharedTime.pop_back(); }).contains("length"));
         QVERIFY(refusalOf(&Analysis::bandwidth, [](BandwidthCurve& c) { c.epsilons[0] = 0; }).contains("bandwidth"));
+        QVERIFY(refusalOf(&Analysis::rates, [](Rates& r) { r.shared.speeds[0] *= -1; }).contains("impossible"));
+        QVERIFY(
+            refusalOf(&Analysis::lineages, [](Lineages& l) { l.binning.bins(0, 0) = 9999; }).contains("out of range"));
         QVERIFY(refusalOf(&Analysis::fits, [](GeneFits& fits) {
                     std::ranges::find_if(fits, &GeneFit::ok)->curve.gamma = NAN;
                 }).contains("rates"));
@@ -186,6 +193,28 @@ private slots:
         saveProject(project, scratch_.path("old.h5ad"), {}, {});
         QVERIFY(loadProject(scratch_.path("old.h5ad"), {}).analysis.walk->transitions ==
                 project.analysis.walk->transitions);
+    }
+
+    void formatOneGetsLineagesOnlyWhenBroughtUpToDate() {
+        const Analysis old = loadProject(sourceFolder() / "tests/core/project/fixtures/format1.h5ad", {}).analysis;
+        Settings settings = old.settings;
+        settings.walk.epsilon = 2;
+        QVERIFY(old.predatesLineages() && runAnalysis(withSettings(old, settings), {}).field == old.field);
+        const Analysis updated = runAnalysis(withSettings(old, updatedSettings(old.settings)), {});
+        QVERIFY(updated.lineages && updated.clock->ofLineages && updated.cells == old.cells &&
+                updated.layout == old.layout);
+    }
+
+    /// Nor this one.
+    void formatTwoStillOpens() {
+        const Analysis analysis = loadProject(sourceFolder() / "tests/core/project/fixtures/format2.h5ad", {}).analysis;
+        QVERIFY(analysis.hasCourses() && !analysis.fates->ends.empty());
+        const auto place =
+            std::ranges::find_if(analysis.rates->genes, &LagFit::changes) - analysis.rates->genes.begin();
+        const GeneCourse course = geneCourses(analysis.data(), *analysis.lineages, *analysis.rates,
+                                              std::span(analysis.cells->genes).subspan(place, 1), {})
+                                      .front();
+        VERIFY_NEAR(course.fit.halfLife.value / analysis.rates->genes[place].halfLife.value, 1, 1e-3);
     }
 };
 

@@ -1,5 +1,7 @@
+#include "core/pipeline/analysis.h"
 #include "core/project/methods_text.h"
 #include "core/project/tables.h"
+#include "core/simulate/examples.h"
 #include "tests/core/project/small_project.h"
 #include "tests/support/registry.h"
 
@@ -64,16 +66,16 @@ private slots:
     }
 
     void genesHaveRatesWithIntervals() {
-        exportGenes(project_.analysis, file_);
+        const Analysis analysis = runAnalysis(startAnalysis(simulateExample("on-stage", {300, 10}, {})), {});
+        exportGenes(analysis, file_);
         const QStringList lines = written().split('\n', Qt::SkipEmptyParts);
         const QStringList header = lines[0].split(',');
-        const GeneFits& fits = *project_.analysis.fits;
+        const GeneFits& fits = *analysis.fits;
         QCOMPARE(lines.size(), std::ssize(fits) + 1);
-        const auto fit =
-            std::ranges::find_if(fits, [](const GeneFit& f) { return f.ok() && f.steadyRatio.determined(); });
+        const auto fit = std::ranges::find_if(fits, &GeneFit::ok);
         QVERIFY(fit != fits.end());
         const QStringList row = lines[1 + (fit - fits.begin())].split(',');
-        QCOMPARE(row[0].toStdString(), project_.analysis.data().geneNames[fit->gene]);
+        QCOMPARE(row[0].toStdString(), analysis.data().geneNames[fit->gene]);
         QCOMPARE(row[header.indexOf("fit_status")], "ok");
         QCOMPARE(row[header.indexOf("steady_ratio_hi")].toDouble(), fit->steadyRatio.high);
     }

@@ -33,7 +33,7 @@ private slots:
             QCOMPARE(data.unspliced.rows, 600);
             QCOMPARE(data.spliced.columns, data.geneCount());
             QCOMPARE(truthOf(data, "true_gamma").size(), 7U);
-            QCOMPARE(data.modelValues, example.name != "branching");
+            QCOMPARE(data.modelValues, example.name != "branching" && !example.tissue);
             QVERIFY(sameOnOneThread([&] { return simulate(1).spliced; }));
             QVERIFY(simulate(2).spliced != data.spliced);
         }

@@ -25,7 +25,6 @@ private slots:
             VERIFY_NEAR(free.exitTime[1] / fromB, 1, 1e-12);
             VERIFY_NEAR(free.exitTime[3] * e * p / (1 + e * e), 1, 1e-12);
             QCOMPARE(free.conditionalTime, free.exitTime);
-            QCOMPARE(free.warnings.empty(), e > 1e-6);
 
             const HittingTimes barred = hittingTimes(fourStates(e, p), {2}, {3}, {}, {});
             VERIFY_NEAR(barred.exitTime[0], 2 / (1 - e), 1e-12);
@@ -121,23 +120,8 @@ private slots:
         }
     }
 
-    void theBoundCallsOnlyTrueTrapsTraps() {
-        const CellSet target = cellRange(580, 600);
-        const CellSet otherEnd = cellRange(0, 20);
-        int traps = 0;
-        for (const double kappa : {0.1, 0.4, 0.8, 1.6, 3.2}) {
-            const Sparse<double> walk = walkOn(bandField(600, 0.5F), kappa).transitions;
-            if (surelyTrapped(walk, otherEnd, hittingTimes(walk, target, otherEnd, {}, {}))) {
-                QVERIFY(hittingTimes(walk, target, {}, {}, {}).exitTime[0] > trappedTime);
-                ++traps;
-            }
-        }
-        VERIFY_BETWEEN(traps, 1, 4);
-    }
-
-    void aTargetInMidPathGivesFiniteTimesAndAWarning() {
+    void aTargetInMidPathGivesFiniteTimes() {
         const HittingTimes times = hittingTimes(walkOn(bandField(2400)).transitions, cellRange(900, 1300), {}, {}, {});
-        QVERIFY(!times.warnings.empty());
         VERIFY_BETWEEN(times.conditionalTime[0], 10, 100);
         VERIFY_BETWEEN(times.conditionalTime[2399], 1e9, 1e300);
     }

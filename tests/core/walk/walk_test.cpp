@@ -32,7 +32,8 @@ class WalkTest : public QObject {
             const auto row = walk.transitions.rowValues(cell);
             defined = defined && std::abs(std::reduce(row.begin(), row.end()) - 1) < 1e-12;
         }
-        const HittingTimes times = hittingTimes(walk.transitions, {0}, suggestTaboo(walk, {0}, {}, {}).cells, {}, {});
+        const HittingTimes times =
+            hittingTimes(walk.transitions, {0}, suggestTaboo(walk, endRegions(walk, {}), {0}, {}, {}).cells, {}, {});
         return defined && std::ranges::all_of(times.reachProbability, finite);
     }
 
@@ -82,7 +83,7 @@ private slots:
         QVERIFY(walk.roots.front() == 0 && walk.roots[1] >= 200 && walk.roots.back() < 230);
         QCOMPARE(std::ranges::max(std::span(walk.latentTime).first(200)), 1.0);
         QCOMPARE(std::ranges::max(std::span(walk.latentTime).last(200)), 1.0);
-        QVERIFY(suggestTaboo(walk, cellRange(190, 200), {}, {}).cells.empty());
+        QVERIFY(suggestTaboo(walk, endRegions(walk, {}), cellRange(190, 200), {}, {}).cells.empty());
     }
 
     void arrowsFollowTheVelocityAndRespondToTheSettings() {
@@ -115,12 +116,13 @@ private slots:
 
     void aSecondSetNamesTheCompetingFate() {
         const Walk walk = walkOn(bandField(600, 0.4F));
-        QCOMPARE(suggestTargets(walk, {}).size(), 2U);
-        const TabooSuggestion suggestion = suggestTaboo(walk, cellRange(580, 600), cellRange(0, 5), {});
+        QCOMPARE(endRegions(walk, {}).size(), 2U);
+        const TabooSuggestion suggestion =
+            suggestTaboo(walk, endRegions(walk, {}), cellRange(580, 600), cellRange(0, 5), {});
         VERIFY_BETWEEN(jaccard(suggestion.cells, cellRange(0, 240)), 0.9, 1);
         QVERIFY(suggestion.gap[50] > 50 && suggestion.gap[500] < -50);
-        QVERIFY(suggestTaboo(walk, cellRange(580, 600), {590}, {}).cells.empty());
-        QVERIFY_THROWS_EXCEPTION(Error, suggestTaboo(walk, {}, {}, {}));
+        QVERIFY(suggestTaboo(walk, endRegions(walk, {}), cellRange(580, 600), {590}, {}).cells.empty());
+        QVERIFY_THROWS_EXCEPTION(Error, suggestTaboo(walk, endRegions(walk, {}), {}, {}, {}));
     }
 
     void clusterTimesRunDownstreamOnly() {
@@ -129,14 +131,15 @@ private slots:
         for (int cell = 0; cell < 600; ++cell) {
             labels[cell] = std::to_string(cell / 200);
         }
-        const auto [table, chance] = clusterTimes(walk, categoricalColumn("thirds", labels), {});
+        const auto [table, chance] = clusterTimes(walk, endRegions(walk, {}), categoricalColumn("thirds", labels), {});
         const std::vector<double> toLast = hittingTimes(walk.transitions, cellRange(400, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 2), mean(std::span(toLast).first(200)), 1e-6);
         QVERIFY(table(0, 0) == 0 && table(0, 1) < table(0, 2) && std::isnan(table(2, 0)));
         VERIFY_NEAR(chance(0, 2), 1, 1e-6);
 
         // With a weaker drift border cells cross back at once, and only the chance shows that it is no way.
-        const ClusterTimes loose = clusterTimes(walkOn(bandField(600), 1), categoricalColumn("thirds", labels), {});
+        const Walk weak = walkOn(bandField(600), 1);
+        const ClusterTimes loose = clusterTimes(weak, endRegions(weak, {}), categoricalColumn("thirds", labels), {});
         QVERIFY(loose.steps(1, 0) < loose.steps(0, 1));
         VERIFY_BETWEEN(loose.chance(1, 0), hardlyReached, 0.1);
     }
@@ -148,7 +151,8 @@ private slots:
         std::vector<std::string> labels(600);
         std::fill_n(labels.begin(), 100, "early");
         labels[rare] = "rare";
-        const Matrix<double> table = clusterTimes(walk, categoricalColumn("kinds", labels), {}).steps;
+        const Matrix<double> table =
+            clusterTimes(walk, endRegions(walk, {}), categoricalColumn("kinds", labels), {}).steps;
         const std::vector<double> toPass = hittingTimes(walk.transitions, cellRange(rare, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 1) / mean(std::span(toPass).first(100)), 1, 0.1);
     }

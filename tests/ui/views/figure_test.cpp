@@ -3,6 +3,7 @@
 #include "ui/canvas/figure.h"
 #include "ui/canvas/painter_device.h"
 
+#include "core/simulate/examples.h"
 #include <QProcess>
 #include <QStandardPaths>
 #include <QSvgRenderer>
@@ -216,7 +217,10 @@ private slots:
         if (QStandardPaths::findExecutable("pdftotext").isEmpty()) {
             QSKIP("Poppler's tools are not installed.");
         }
-        const auto content = contentOf(analysedProject());
+        Project project;
+        project.analysis = runAnalysis(startAnalysis(simulateExample("on-stage", {500, 10}, {})), {});
+        project.view.genes = {bestFittedGene(project.analysis)};
+        const auto content = contentOf(project);
         Figure figure = figureOf({{ViewKind::Phase}});
         for (const bool rasterise : {false, true}) {
             figure.rasterisePoints = rasterise;

@@ -2,6 +2,7 @@
 #include "tests/ui/views/fixtures.h"
 #include "ui/canvas/scene_widget.h"
 #include "ui/model/content/colouring.h"
+#include "ui/model/content/gene_content.h"
 
 #include <QApplication>
 
@@ -207,7 +208,10 @@ private slots:
             QTest::mouseClick(&view, Qt::LeftButton, {}, {x, 60});
             Project project = analysedProject();
             project.view.genes = {view.gene.toStdString()};
-            return prepareContent(project, nullptr, view.content(), {})->genes.at(0)->fit.gammaOverBeta.value;
+            return prepareContent(project, nullptr, view.content(), {})
+                ->genes.at(0)
+                ->lag.value_or(LagFit())
+                .halfLife.value;
         };
         QVERIFY(rateAt(200) < rateAt(700));
     }
@@ -246,6 +250,7 @@ private slots:
 
     void everyViewCopesWithEveryStageSizeAndPalette() {
         Project halfway = analysedProject();
+        halfway.analysis.fates = nullptr;
         halfway.analysis.walk = nullptr;
         halfway.analysis.bandwidth = nullptr;
         const std::array contents{std::shared_ptr<const Content>(), contentOf(latticeProject()), contentOf(halfway),

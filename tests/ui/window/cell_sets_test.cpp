@@ -115,7 +115,7 @@ private slots:
         user.wait();
         QCOMPARE(sets.taboo, fate);
 
-        user.choose({"Cells", "Named sets", "B", "Start latent time"});
+        user.choose({"Cells", "Named sets", "B", "Start the lineages here"});
         user.wait();
         QCOMPARE(user.document.analysis().walk->roots, fate);
         user.choose({"Cells", "Named sets", "B", "Delete"});
@@ -141,6 +141,7 @@ private slots:
         const Scratch scratch;
         Driver user;
         user.open(scratch.counts());
+        user.click("hitting-step");
         user.press("Times between clusters…");
         const auto* table = user.front()->findChild<QTableWidget*>();
         QVERIFY(waitUntil([&] { return table->item(0, 1) != nullptr; }));

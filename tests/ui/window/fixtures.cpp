@@ -35,13 +35,12 @@ std::filesystem::path Scratch::counts(const QString& name, int seed, int genes) 
 
 std::filesystem::path Scratch::unfittableCounts() const {
     Dataset data = simulateExample("branching", {smallCells, 20}, {});
-    // The more of one layer, the less of the other: no splicing gives that.
+    // No cell has both layers of any gene.
     Matrix<float> spliced(data.cellCount(), data.geneCount());
     Matrix<float> unspliced = spliced;
     Random random(1);
     for (std::size_t i = 0; i < spliced.values().size(); ++i) {
-        spliced.values()[i] = static_cast<float>(20 + random.below(60));
-        unspliced.values()[i] = std::floor((100 - spliced.values()[i]) / 4);
+        (random.below(2) == 0 ? spliced : unspliced).values()[i] = static_cast<float>(20 + random.below(60));
     }
     data.spliced = toSparse(spliced);
     data.unspliced = toSparse(unspliced);

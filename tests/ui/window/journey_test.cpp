@@ -2,6 +2,7 @@
 #include "core/project/cell_sets.h"
 #include "tests/ui/window/driver.h"
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/gene_content.h"
 #include "ui/model/content/text.h"
 #include "ui/panels/dialogs/export_dialog.h"
 
@@ -35,6 +36,7 @@ double meanOver(const std::vector<double>& values, const CellSet& cells) {
 
 void findTheWay(Driver& user, const Tissue& tissue) {
     const Analysis& analysis = user.document.analysis();
+    user.click("lineages-step");
     user.press("Where do cells start and end?");
     user.wait();
     QVERIFY(user.drawn()->embedding->termini.size() >= 2);
@@ -68,7 +70,7 @@ void findTheWay(Driver& user, const Tissue& tissue) {
     const auto times = user.drawn()->hitting;
     QVERIFY(times != nullptr);
     const double epsilon = analysis.walk->epsilon;
-    user.click("walk-step");
+    user.click("fates-step");
     QVERIFY(user.scene(ViewKind::Bandwidth)->isVisible());
     user.type("epsilon", QString::number(3 * epsilon));
     user.wait();

@@ -1,5 +1,6 @@
 #include "tests/ui/window/driver.h"
 #include "ui/model/content/colouring.h"
+#include "ui/model/content/gene_content.h"
 #include "ui/model/content/text.h"
 
 #include <QDir>

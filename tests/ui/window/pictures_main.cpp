@@ -26,11 +26,11 @@ void takePictures(const QDir& folder) {
     user.wait();
     shoot("window", &user.window);
 
-    user.press("Where do cells start and end?");
+    user.choose({"View", "Where cells start and end"});
     shoot("start-and-end", user.scene(ViewKind::Embedding));
     user.choose({"View", "Colour by", "Clusters"});
 
-    user.choose({"Cells", "Clusters", "Fate A", "Show the genes"});
+    user.choose({"Cells", "Fates", "Fate A", "Show its genes"});
     shoot("genes", user.scene(ViewKind::Phase)->parentWidget()->parentWidget());
     user.bench.advisor.forgetDrivers();
 

@@ -1,5 +1,7 @@
 #include "core/data/random.h"
 #include "tests/ui/window/fixtures.h"
+#include "ui/model/content/view_kind.h"
+#include "ui/model/document/end_edits.h"
 
 using namespace veloscope;
 using namespace veloscope::test;
@@ -22,6 +24,11 @@ private slots:
         const auto setOption = [&](const char* key, int most) {
             document.setOption(key, QString::number(1 + random.below(most)));
         };
+        const auto someEnd = [&]() -> std::string {
+            const auto& fates = document.analysis().fates;
+            return fates && !fates->ends.empty() ? fates->ends[random.below(static_cast<int>(fates->ends.size()))].name
+                                                 : "none";
+        };
         const std::vector<std::function<void()>> actions{
             [&] { document.chooseCells(SetRole::Target, someCells(1, 60), someWay()); },
             [&] { document.chooseCells(SetRole::Taboo, someCells(1, 60), someWay()); },
@@ -36,6 +43,21 @@ private slots:
             [&] { bench.advisor.acceptSuggestion(); },
             [&] { bench.advisor.avoidOtherFates(); },
             [&] { bench.advisor.findDrivers("some", someCells(1, 50)); },
+            [&] { bench.advisor.findFateGenes(someEnd()); },
+            [&] { addEnd(document, "", someCells(1, 30)); },
+            [&] { removeEnd(document, someEnd()); },
+            [&] { mergeEnds(document, someEnd(), someEnd()); },
+            [&] { renameEnd(document, someEnd(), someEnd()); },
+            [&] { aimAtEnd(document, someEnd()); },
+            [&] { findEndsAgain(document); },
+            [&] { setOption("hours", 48); },
+            [&] {
+                document.editView([&](ViewState& view) {
+                    view.overlay = static_cast<Overlay>(random.below(3));
+                    view.colourBy = random.below(2) == 0 ? ColourBy::Fate : ColourBy::Fates;
+                    view.tab = allViews[random.below(allViews.size())].name;
+                });
+            },
             [&] { bench.opener.analyseOnly(someCells(1, smallCells)); },
             [&] { bench.opener.attach({labels}); },
             [&] { bench.opener.treatAsCategories("mouse"); },

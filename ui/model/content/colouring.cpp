@@ -5,6 +5,8 @@
 
 #include <QColor>
 
+#include "ui/model/content/fate_content.h"
+#include "ui/model/content/gene_content.h"
 #include <algorithm>
 #include <array>
 #include <cmath>
@@ -116,7 +118,7 @@ std::optional<Colouring> byGene(const GeneContent& gene, ColourBy what) {
     if (what == ColourBy::Velocity) {
         if (gene.velocities.empty()) {
             Colouring result = unshaded(gene.name + " velocity", gene.spliced.size());
-            addRemainder(result, gene.name + " has no velocity: " + std::string(statusLabel(gene.fit.status)));
+            addRemainder(result, "No velocity");
             return result;
         }
         return byValues(gene.name + " velocity", gene.velocities, true);
@@ -140,6 +142,13 @@ std::optional<Colouring> askedColouring(const Content& content) {
     case ColourBy::Unspliced:
     case ColourBy::Velocity:
         return content.genes.empty() ? std::nullopt : byGene(*content.genes[0], view.colourBy);
+    case ColourBy::Fate:
+    case ColourBy::Fates:
+        if (const auto& fates = content.project.analysis.fates; fates && !fates->ends.empty()) {
+            return view.colourBy == ColourBy::Fate ? colourByFate(*fates, chosenEnd(content.project))
+                                                   : colourByFates(*fates, *content.key);
+        }
+        return {};
     case ColourBy::TabooGap:
         if (content.suggestion && !content.suggestion->cells.empty() &&
             content.suggestion->gap.size() == content.drawOrder->size()) {
@@ -231,12 +240,16 @@ Colouring colourByColumn(const Column& column) {
         return byCategories(flags);
     }
     std::vector<float> values(column.numbers.begin(), column.numbers.end());
-    if (column.name == "direction_certainty") {
-        Colouring result = onScale(columnTitle(column.name), std::move(values), {});
-        addRemainder(result, "No value");
-        return result;
+    if (column.name == "direction_certainty" || column.name == "commitment") {
+        return colourByShares(columnTitle(column.name), std::move(values), "No value");
     }
     return byValues(columnTitle(column.name), std::move(values), false);
+}
+
+Colouring colourByShares(std::string title, std::vector<float> values, std::string without) {
+    Colouring result = onScale(std::move(title), std::move(values), {});
+    addRemainder(result, std::move(without));
+    return result;
 }
 
 Colouring colourByHitting(const HittingTimes& times, ColourBy quantity, bool avoidsOtherFates) {

@@ -30,7 +30,7 @@ ValueRange robustRange(std::span<const float> values, bool fenceTail);
 /// A colour that stands for a category or a state, not for a number.
 struct Swatch {
 
-    enum class Role : std::uint8_t { Category, State, Target, Taboo };
+    enum class Role : std::uint8_t { Category, State, Target, Taboo, Tint }; ///< a tint has no entry in the legend
 
     std::string label;
     Rgb colour = 0;
@@ -62,6 +62,8 @@ struct Colouring {
 Rgb categoryColour(int index);
 
 Colouring colourByColumn(const Column& column);
+/// On a scale from 0 to 1; `without` labels the cells that have no value.
+Colouring colourByShares(std::string title, std::vector<float> values, std::string without);
 /// `quantity` is ConditionalTime, ReachProbability or ExitTime.
 Colouring colourByHitting(const HittingTimes& times, ColourBy quantity, bool avoidsOtherFates);
 

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "core/kinetics/band.h"
 #include "core/project/project.h"
 #include "core/walk/suggest.h"
 
@@ -13,20 +12,12 @@ namespace veloscope {
 struct Colouring;
 struct EmbeddingContent;
 struct CountsSummary;
-struct EndRegion;
+struct Cascade;
+struct FateCircle;
+struct GeneContent;
+struct LineageKey;
+struct TransitionPaths;
 struct HittingSummary;
-
-/// One gene in every cell. The last four are empty unless the fit has a curve.
-struct GeneContent {
-    std::string name;
-    GeneFit fit;
-    std::vector<float> unspliced;
-    std::vector<float> spliced;
-    std::vector<float> times;
-    std::vector<float> velocities;
-    std::vector<float> velocityErrors;
-    std::vector<BandPoint> band;
-};
 
 /// All that the scenes draw. It is immutable, and made off the GUI thread. Parts that do not exist yet,
 /// as in mid-analysis, are null.
@@ -34,13 +25,16 @@ struct Content {
     Project project;
     std::shared_ptr<const TabooSuggestion> suggestion; ///< shown until the user accepts or drops it
     std::shared_ptr<const HittingTimes> hitting;
-    CellSet avoided; ///< the ends that these times avoid besides the taboo set, as walks get caught there
-    std::shared_ptr<const std::vector<EndRegion>> ends;    ///< null until something has needed them
+    CellSet avoided;                                       ///< the ends that these times avoid besides the taboo set
     std::string hittingProblem;                            ///< why there are none for this target
     std::vector<std::shared_ptr<const GeneContent>> genes; ///< those of ViewState::genes; fitted on demand
     std::shared_ptr<const EmbeddingContent> embedding;     ///< places, streamlines, outlines, labels
     std::shared_ptr<const Colouring> colouring;
     std::shared_ptr<const Colouring> clusters; ///< whatever the cells are coloured by
+    std::shared_ptr<const LineageKey> key;     ///< the names and colours of lineages and ends
+    std::shared_ptr<const FateCircle> fateCircle;
+    std::shared_ptr<const TransitionPaths> paths; ///< only while they are shown
+    std::shared_ptr<const Cascade> cascade;       ///< likewise
     std::shared_ptr<const CountsSummary> counts;
     std::shared_ptr<const HittingSummary> hittingSummary;
     /// All cells, shuffled, so that no cluster covers the others and any beginning is a fair sample.
@@ -50,7 +44,7 @@ struct Content {
     [[nodiscard]] std::shared_ptr<const Colouring> groups() const;
 };
 
-/// The fitted gene whose curve explains most; empty if there is none.
+/// The gene whose curve explains most and is surest; empty until the genes are fitted.
 std::string bestFittedGene(const Analysis& analysis);
 
 /// Takes from `previous` every part whose inputs are unchanged.

@@ -1,10 +1,11 @@
 #include "ui/model/content/embedding.h"
 
 #include "core/walk/arrows.h"
-#include "core/walk/ends.h"
 #include "ui/model/content/colouring.h"
 
+#include "core/data/statistics.h"
 #include <algorithm>
+#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -64,10 +65,89 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
 
 std::vector<Outline> outlineTermini(const Places& places, const Content& content) {
     std::vector<Outline> termini{outlineOf(places, content.project.analysis.walk->roots)};
-    for (const EndRegion& end : *content.ends) {
+    for (const EndRegion& end : content.project.analysis.fates->ends) {
         termini.push_back(outlineOf(places, end.tip));
     }
     return termini;
+}
+
+Point middleOf(const Places& places, std::span<const int> cells) {
+    std::vector<double> x;
+    std::vector<double> y;
+    for (std::size_t k = 0; k < cells.size(); k += cells.size() / 500 + 1) {
+        x.push_back(places.ofCell[cells[k]].x);
+        y.push_back(places.ofCell[cells[k]].y);
+    }
+    return {static_cast<float>(median(x)), static_cast<float>(median(y))};
+}
+
+/// Chaikin's corner cutting, which keeps both ends.
+std::vector<Point> rounded(std::vector<Point> line) {
+    for (int round = 0; round < 3 && line.size() > 2; ++round) {
+        std::vector<Point> finer{line.front()};
+        for (std::size_t k = 1; k < line.size(); ++k) {
+            finer.push_back(line[k - 1] * 0.75F + line[k] * 0.25F);
+            finer.push_back(line[k - 1] * 0.25F + line[k] * 0.75F);
+        }
+        finer.push_back(line.back());
+        line = std::move(finer);
+    }
+    return line;
+}
+
+std::vector<std::vector<Point>> traceLineages(const Places& places, const Skeleton& skeleton) {
+    std::vector<std::vector<Point>> lines;
+    std::vector<std::vector<Point>> atJoint(skeleton.jointCount());
+    for (CellSet& cells : skeleton.cellsBySegment()) {
+        const Segment& segment = skeleton.segments[lines.size()];
+        std::vector<Point>& line = lines.emplace_back();
+        std::erase_if(cells, [&](int cell) { return !places.ofCell[cell].finite(); });
+        std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
+        const std::size_t corners =
+            segment.isCloud() ? 0 : std::min(cells.size(), std::clamp<std::size_t>(segment.bins / 3, 3, 16));
+        for (std::size_t k = 0; k < corners; ++k) {
+            const std::size_t begin = k * cells.size() / corners;
+            line.push_back(middleOf(places, std::span(cells).subspan(begin, (k + 1) * cells.size() / corners - begin)));
+        }
+        if (!line.empty()) {
+            atJoint[segment.from].push_back(line.front());
+            atJoint[segment.to].push_back(line.back());
+        }
+    }
+    const auto jointAt = [&](int joint) {
+        return std::accumulate(atJoint[joint].begin(), atJoint[joint].end(), Point()) * (1.0F / atJoint[joint].size());
+    };
+    for (std::size_t index = 0; index < lines.size(); ++index) {
+        if (std::vector<Point>& line = lines[index]; !line.empty()) {
+            line.insert(line.begin(), jointAt(skeleton.segments[index].from));
+            line.push_back(jointAt(skeleton.segments[index].to));
+            line = rounded(std::move(line));
+        }
+    }
+    return lines;
+}
+
+Flow flowOf(const Project& project, const Places& places, const Progress& progress) {
+    const Analysis& analysis = project.analysis;
+    Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, places.source->coordinates, progress);
+    for (int cell = 0; cell < arrows.rows() && analysis.lineages && !project.view.allFlow; ++cell) {
+        arrows(cell, 0) = analysis.lineages->verdictAt(cell).hasEvidence() ? arrows(cell, 0) : NAN;
+    }
+    return traceFlow(places, arrows, analysis.field->certainty, progress);
+}
+
+void addOverlay(EmbeddingContent& embedding, const Content& content) {
+    const Analysis& analysis = content.project.analysis;
+    embedding.lineages.clear();
+    embedding.clusterPlaces.clear();
+    if (content.project.view.overlay == Overlay::Lineages && analysis.lineages) {
+        embedding.lineages = traceLineages(*embedding.places, analysis.lineages->skeleton);
+    } else if (content.paths) {
+        embedding.clusterPlaces.assign(content.clusters->swatches.size(), {NAN, NAN});
+        for (const ClusterLabel& label : placeLabels(*embedding.places, *content.clusters, *content.drawOrder)) {
+            embedding.clusterPlaces[label.swatch] = label.place;
+        }
+    }
 }
 
 } // namespace
@@ -115,7 +195,7 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
 }
 
 bool showsTermini(const Project& project) {
-    return project.analysis.walk && project.view.colourBy == ColourBy::Column && project.view.column == "latent_time";
+    return project.analysis.fates && project.view.colourBy == ColourBy::Column && project.view.column == "latent_time";
 }
 
 std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis) {
@@ -139,7 +219,9 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     const bool moved =
         !previous.embedding || previous.embedding->places->source != source || previous.drawOrder != content.drawOrder;
     const Project& before = previous.project;
-    if (!moved && analysis.walk == before.analysis.walk && content.project.selections == before.selections &&
+    const bool sameFlow = analysis.walk == before.analysis.walk && content.project.view.allFlow == before.view.allFlow;
+    const bool sameOverlay = content.project.view.overlay == before.view.overlay && content.key == previous.key;
+    if (!moved && sameFlow && sameOverlay && content.project.selections == before.selections &&
         content.suggestion == previous.suggestion && content.groups() == previous.groups() &&
         showsTermini(content.project) == showsTermini(before)) {
         return previous.embedding;
@@ -153,9 +235,11 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
 
     if (!analysis.walk || !analysis.field || !analysis.cells) {
         result->flow = nullptr;
-    } else if (!result->flow || analysis.walk != before.analysis.walk) {
-        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, source->coordinates, progress);
-        result->flow = std::make_shared<const Flow>(traceFlow(places, arrows, analysis.field->certainty, progress));
+    } else if (!result->flow || !sameFlow) {
+        result->flow = std::make_shared<const Flow>(flowOf(content.project, places, progress));
+    }
+    if (moved || !sameOverlay) {
+        addOverlay(*result, content);
     }
 
     const Selections& sets = content.project.selections;
@@ -170,7 +254,7 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     }
     if (!showsTermini(content.project)) {
         result->termini.clear();
-    } else if (result->termini.empty() || analysis.walk != before.analysis.walk) {
+    } else if (result->termini.empty() || analysis.fates != before.analysis.fates) {
         result->termini = outlineTermini(places, content);
     }
     if (const std::shared_ptr<const Colouring> groups = content.groups(); moved || groups != previous.groups()) {

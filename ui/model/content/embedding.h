@@ -19,6 +19,9 @@ struct ClusterLabel {
 struct EmbeddingContent {
     std::shared_ptr<const Places> places;
     std::shared_ptr<const Flow> flow; ///< null until there is a walk
+    /// For each segment, its course through the cells; only while the lineages are shown.
+    std::vector<std::vector<Point>> lineages;
+    std::vector<Point> clusterPlaces; ///< by the clusters' swatches; only while the paths are shown
     Outline target;
     Outline taboo;
     Outline suggested;
@@ -32,7 +35,7 @@ std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis);
 
 bool showsTermini(const Project& project);
 
-/// Null while there is no embedding to draw. `content` must have its colours, and its ends if they are shown.
+/// Null while there is no embedding to draw. `content` must have its colours.
 std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content, const Content& previous,
                                                          const Progress& progress);
 

@@ -44,7 +44,7 @@ std::vector<ClusterDistribution> distributions(const Content& content, const std
             continue;
         }
         ClusterDistribution& cluster = clusters[index];
-        ++cluster.cells;
+        cluster.arriving += (content.hitting->reachProbability[cell] - cluster.arriving) / ++cluster.cells;
         cluster.inTarget += content.hitting->reach[cell] == Reach::Target ? 1 : 0;
         cluster.inTaboo += content.hitting->reach[cell] == Reach::Taboo ? 1 : 0;
         if (std::isfinite(values[cell])) {

@@ -43,6 +43,7 @@ struct ClusterDistribution {
     int withValue = 0;
     int inTarget = 0;
     int inTaboo = 0;
+    double arriving = 0;               ///< the share of its walks that reach the target
     std::array<double, 5> quantiles{}; ///< 5, 25, 50, 75 and 95%, if any cell has a value
 };
 

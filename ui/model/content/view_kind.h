@@ -6,7 +6,20 @@
 
 namespace veloscope {
 
-enum class ViewKind : std::uint8_t { Embedding, Phase, GeneTime, Rates, Clock, Bandwidth, Hitting, Counts };
+enum class ViewKind : std::uint8_t {
+    Embedding,
+    Phase,
+    GeneTime,
+    Rates,
+    Clock,
+    Bandwidth,
+    Hitting,
+    Counts,
+    Fates,
+    Paths,
+    Trends,
+    Heatmap
+};
 
 struct ViewInfo {
     ViewKind kind;
@@ -14,7 +27,7 @@ struct ViewInfo {
     std::string_view title;
 };
 
-inline constexpr std::array<ViewInfo, 8> allViews{{
+inline constexpr std::array<ViewInfo, 12> allViews{{
     {ViewKind::Embedding, "embedding", "Embedding"},
     {ViewKind::Phase, "phase", "Phase portrait"},
     {ViewKind::GeneTime, "gene-time", "Gene over time"},
@@ -23,9 +36,16 @@ inline constexpr std::array<ViewInfo, 8> allViews{{
     {ViewKind::Bandwidth, "bandwidth", "Bandwidth"},
     {ViewKind::Hitting, "hitting", "Hitting times"},
     {ViewKind::Counts, "counts", "Counts per cell"},
+    {ViewKind::Fates, "fates", "Fate circle"},
+    {ViewKind::Paths, "paths", "Paths"},
+    {ViewKind::Trends, "trends", "Trends"},
+    {ViewKind::Heatmap, "heatmap", "Cascade"},
 }};
 
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
-constexpr bool showsGene(ViewKind kind) { return kind == ViewKind::Phase || kind == ViewKind::GeneTime; }
+constexpr bool showsGene(ViewKind kind) {
+    return kind == ViewKind::Phase || kind == ViewKind::GeneTime || kind == ViewKind::Trends;
+}
+constexpr bool takesLasso(ViewKind kind) { return kind == ViewKind::Embedding || kind == ViewKind::Fates; }
 
 } // namespace veloscope

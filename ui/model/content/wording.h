@@ -6,6 +6,7 @@
 
 #include <QString>
 
+#include "core/project/result_columns.h"
 #include <array>
 
 namespace veloscope {
@@ -36,20 +37,37 @@ struct Rate {
     std::string_view key; ///< for ViewState::rate
     const char* name;
     const char* axisTitle;
-    Interval GeneFit::* interval;
+    Interval GeneRates::* interval;
 };
 
-inline constexpr std::array<Rate, 4> geneRates{{
-    {"gamma_over_beta", "Degradation / splicing (γ/β)", "γ/β", &GeneFit::gammaOverBeta},
-    {"alpha_over_beta", "Transcription / splicing (α/β)", "α/β", &GeneFit::alphaOverBeta},
-    {"steady_ratio", "Steady ratio (u/s)", "Steady ratio u/s", &GeneFit::steadyRatio},
-    {"switch_time", "Switch time", "Switch time (1/β)", &GeneFit::switchTime},
+inline constexpr std::array<Rate, 5> geneRates{{
+    {"half_life", "Half-life", "Half-life", &GeneRates::halfLife},
+    {"gamma_over_beta", "Degradation / splicing (γ/β)", "γ/β", &GeneRates::gammaOverBeta},
+    {"alpha_over_beta", "Transcription / splicing (α/β)", "α/β", &GeneRates::alphaOverBeta},
+    {"steady_ratio", "Steady ratio (u/s)", "Steady ratio u/s", &GeneRates::steadyRatio},
+    {"switch_time", "Switch time", "Switch time (1/β)", &GeneRates::switchTime},
 }};
 
-/// The genes were fitted to averages over neighbours, which biases γ/β (see docs/validation.md).
-bool fitsAverages(const Analysis& analysis);
-/// The status's reason on the first line, then the intervals and, if the fit is to averages, a caution.
-QString describeFit(const GeneFit& fit, bool toAverages);
+/// The one that the view asks for, if the analysis has it.
+const Rate& shownRate(const Project& project);
+
+/// "h", or what lasts 1: "lineage = 1". Empty for the paper's clocks, whose unit is arbitrary.
+QString timeUnit(const Analysis& analysis);
+/// "Half-life (h)".
+QString withTimeUnit(const QString& title, const Analysis& analysis);
+
+/// A gene as the user meets it: by the lineage model if the analysis has one, else by the paper's fit.
+struct GeneSummary {
+    GeneRates rates;
+    double explained = NAN;
+    int rank = -1; ///< of its status, from 0 for a good fit; -1 if it is not analysed
+    QString status;
+    QString reason;
+};
+
+GeneSummary summaryOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag);
+/// The status's reason on the first line, then the rates.
+QString describeGene(const GeneSummary& gene, const Analysis& analysis);
 
 /// It is one that the analysis computes.
 bool isResultColumn(std::string_view name);

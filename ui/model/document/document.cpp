@@ -9,13 +9,6 @@
 namespace veloscope {
 namespace {
 
-Step firstMissingStep(const Analysis& a) {
-    const std::array<bool, 6> present{a.cells && a.layout, a.fits != nullptr,      a.clock != nullptr,
-                                      a.field != nullptr,  a.bandwidth != nullptr, a.walk != nullptr};
-    const auto missing = std::ranges::find(present, false);
-    return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
-}
-
 void addMissing(std::vector<std::filesystem::path>& paths, const std::vector<std::filesystem::path>& more) {
     for (const std::filesystem::path& path : more) {
         if (std::ranges::count(paths, path) == 0) {
@@ -137,7 +130,7 @@ void Document::adopt(Analysis analysis) {
     partial_ = analysis;
     Project& project = state_.project;
     if (analysis.complete() || !project.analysis.complete()) {
-        if (analysis.walk != project.analysis.walk) {
+        if (analysis.fates != project.analysis.fates) {
             suggestion_.reset();
         }
         project.analysis = std::move(analysis);

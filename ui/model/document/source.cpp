@@ -155,6 +155,7 @@ void keepOnly(Loaded& loaded, const CellSet& cells, const Progress& progress) {
     // The target is now every cell, and ε was a length in the old space.
     work.target.clear();
     work.settings.walk.epsilon = 0;
+    work.settings.ends.reset();
     work.view.camera = {};
     loaded.project.analysis = startAnalysis(selectCells(loaded.project.analysis.data(), cells, progress));
     loaded.source.onlyCells = loaded.project.analysis.input->cellNames;

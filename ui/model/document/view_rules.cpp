@@ -32,6 +32,14 @@ void settleView(Project& project, bool hasSuggestion) {
     if (showsHitting(view.colourBy) && project.selections.target.empty()) {
         view.colourBy = ColourBy::Clusters;
     }
+    if (const auto& fates = project.analysis.fates;
+        fates && (view.colourBy == ColourBy::Fate || view.colourBy == ColourBy::Fates)) {
+        if (fates->ends.empty()) {
+            view.colourBy = ColourBy::Clusters;
+        } else if (view.colourBy == ColourBy::Fate && findNamed(fates->ends, view.fate) == nullptr) {
+            view.fate = fates->ends.front().name;
+        }
+    }
     if (view.genes.empty()) {
         if (const std::string best = bestFittedGene(project.analysis); !best.empty()) {
             view.genes = {best};

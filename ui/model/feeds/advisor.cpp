@@ -4,32 +4,16 @@
 #include "core/walk/suggest.h"
 #include "ui/model/content/text.h"
 
+#include "core/contrast/drivers.h"
+#include "core/contrast/fate_genes.h"
 #include <algorithm>
 
 namespace veloscope {
-namespace {
-
-/// "End in Beta", after the region's commonest cluster.
-std::string endRegionName(const CellSet& region, const Column* clusters) {
-    if (clusters == nullptr || clusters->categories.empty()) {
-        return "End region";
-    }
-    std::vector<int> votes(clusters->categories.size());
-    for (const int cell : region) {
-        if (clusters->codes[cell] >= 0) {
-            ++votes[clusters->codes[cell]];
-        }
-    }
-    const std::string& name = clusters->categories[std::ranges::max_element(votes) - votes.begin()];
-    return (isNumberLike(toQt(name)) ? "End in cluster " : "End in ") + name;
-}
-
-} // namespace
 
 Advisor::Advisor(Document& document) : document_(document) {
     connect(&document, &Document::replaced, &runner_, &Runner::cancel);
     connect(&document, &Document::changed, this, [this] {
-        if (drivers_ && drivers_->field != document_.analysis().field) {
+        if (drivers_ && drivers_->fates != document_.analysis().fates) {
             forgetDrivers();
         }
     });
@@ -42,30 +26,23 @@ void Advisor::ask(Runner::Job job) {
 }
 
 void Advisor::suggestTargets() {
-    ask([this, walk = document_.analysis().walk](const Progress& progress, const Runner::Post&) -> Runner::Reply {
-        return [this, walk, regions = veloscope::suggestTargets(*walk, progress)] {
-            if (walk == document_.analysis().walk) {
-                offerTargets(regions);
-            }
-        };
-    });
-}
-
-void Advisor::offerTargets(const std::vector<CellSet>& regions) {
+    if (!document_.analysis().complete()) {
+        return;
+    }
+    const std::vector<EndRegion> regions = document_.analysis().fates->ends;
     if (regions.empty()) {
-        emit told("The walk has no clear end region. Lasso a target yourself.");
+        emit told("No lineage ends in these cells. Lasso a target yourself.");
         return;
     }
     Selections selections = document_.selections();
-    for (const CellSet& region : regions) {
-        if (std::ranges::find(selections.saved, region, &NamedSet::cells) == selections.saved.end()) {
-            selections.saved.push_back(
-                {freeSetName(selections, endRegionName(region, clustersOf(document_.analysis()))), region});
+    for (const EndRegion& region : regions) {
+        if (std::ranges::find(selections.saved, region.tip, &NamedSet::cells) == selections.saved.end()) {
+            selections.saved.push_back({freeSetName(selections, "End in " + region.name), region.tip});
         }
     }
     const bool takeFirst = selections.target.empty();
     if (takeFirst) {
-        selections = withCells(selections, SetRole::Target, regions[0], Combine::Replace);
+        selections = withCells(selections, SetRole::Target, regions[0].tip, Combine::Replace);
     }
     document_.setSelections("suggested targets", selections);
     if (regions.size() == 1) {
@@ -83,10 +60,11 @@ void Advisor::suggestTaboo(const CellSet& otherFate) { findTaboo(otherFate, fals
 void Advisor::avoidOtherFates() { findTaboo({}, true); }
 
 void Advisor::findTaboo(const CellSet& otherFate, bool accept) {
-    ask([this, walk = document_.analysis().walk, target = document_.selections().target, otherFate,
+    ask([this, walk = document_.analysis().walk, fates = document_.analysis().fates,
+         target = document_.selections().target, otherFate,
          accept](const Progress& progress, const Runner::Post&) -> Runner::Reply {
         auto suggestion = std::make_shared<const TabooSuggestion>(
-            veloscope::suggestTaboo(*walk, target, without(otherFate, target), progress));
+            veloscope::suggestTaboo(*walk, fates->ends, target, without(otherFate, target), progress));
         return [this, walk, target, suggestion, accept] {
             if (walk != document_.analysis().walk || target != document_.selections().target) {
                 return;
@@ -113,18 +91,44 @@ void Advisor::acceptSuggestion() {
 void Advisor::findDrivers(const QString& region, const CellSet& cells) {
     ask([this, region, cells, a = document_.analysis()](const Progress& progress,
                                                         const Runner::Post&) -> Runner::Reply {
-        auto drivers = std::make_shared<const Drivers>(
-            Drivers{region, drivingGenes(*a.cells, *a.fits, *a.clock, *a.field, cells, progress), a.field});
-        return [this, drivers] {
-            if (drivers->field != document_.analysis().field || drivers->genes.empty()) {
-                return;
+        auto drivers = std::make_shared<Drivers>(Drivers{"Genes in " + region, false, {}, a.fates});
+        for (const GeneDrive& drive : drivingGenes(a, cells, progress)) {
+            if (drive.score > 0) {
+                drivers->genes.push_back({drive.gene, drive.rising ? drive.score : -drive.score});
             }
-            drivers_ = drivers;
-            const std::string& strongest = document_.analysis().data().geneNames[drivers->genes[0].gene];
-            document_.editView([&](ViewState& view) { view.genes = {strongest}; });
-            emit changed();
+        }
+        return [this, drivers] { showGenes(drivers); };
+    });
+}
+
+void Advisor::findFateGenes(const std::string& end) {
+    ask([this, end, a = document_.analysis()](const Progress& progress, const Runner::Post&) -> Runner::Reply {
+        auto drivers = std::make_shared<Drivers>(Drivers{"Toward " + toQt(end), true, {}, a.fates});
+        if (const EndRegion* found = findNamed(a.fates->ends, end)) {
+            const std::vector<std::vector<FateGene>> genes = fateGenes(a, progress);
+            for (const FateGene& gene : genes[found - a.fates->ends.data()]) {
+                drivers->genes.push_back({gene.gene, gene.correlation, gene.qValue});
+            }
+        }
+        return [this, drivers, end] {
+            document_.editView([&](ViewState& view) { view.fate = end; });
+            showGenes(drivers);
         };
     });
+}
+
+void Advisor::showGenes(const std::shared_ptr<const Drivers>& drivers) {
+    if (drivers->fates != document_.analysis().fates) {
+        return;
+    }
+    if (drivers->genes.empty()) {
+        emit told("These cells have no evidence of a direction, so no gene can be said to drive them.");
+        return;
+    }
+    drivers_ = drivers;
+    const int highest = std::ranges::max(drivers->genes, {}, &Drivers::Gene::effect).gene;
+    document_.editView([&](ViewState& view) { view.genes = {document_.analysis().data().geneNames[highest]}; });
+    emit changed();
 }
 
 void Advisor::forgetDrivers() {

@@ -1,15 +1,22 @@
 #pragma once
 
-#include "core/contrast/drivers.h"
 #include "ui/model/document/document.h"
+#include <cmath>
 
 namespace veloscope {
 
-/// The genes behind the arrows of a region.
+/// The genes behind the arrows of a region, or those of a fate.
 struct Drivers {
-    QString region;
-    std::vector<GeneDrive> genes;
-    std::shared_ptr<const VelocityField> field; ///< that they were found in
+    struct Gene {
+        int gene = -1;     ///< place in the Dataset
+        double effect = 0; ///< its share of the push, or its correlation with the fate; below 0 it goes down
+        double qValue = NAN;
+    };
+
+    QString title;
+    bool ofFate = false;
+    std::vector<Gene> genes;            ///< the strongest first
+    std::shared_ptr<const Fates> fates; ///< of the analysis that they were found in
 };
 
 /// Answers questions about a complete analysis on a worker. An answer is dropped if its question has changed.
@@ -18,7 +25,7 @@ class Advisor : public QObject {
 public:
     explicit Advisor(Document& document);
 
-    /// Saves the walk's end regions as named sets, and makes the likeliest the target if there is none.
+    /// Saves the ends as named sets, and makes the likeliest the target if there is none.
     void suggestTargets();
     /// Leaves its proposal with the Document. `otherFate` may be empty.
     void suggestTaboo(const CellSet& otherFate);
@@ -27,6 +34,7 @@ public:
     void avoidOtherFates();
 
     void findDrivers(const QString& region, const CellSet& cells);
+    void findFateGenes(const std::string& end);
     void forgetDrivers();
     [[nodiscard]] const std::shared_ptr<const Drivers>& drivers() const { return drivers_; }
 
@@ -40,7 +48,7 @@ signals:
 private:
     void ask(Runner::Job job);
     void findTaboo(const CellSet& otherFate, bool accept);
-    void offerTargets(const std::vector<CellSet>& regions);
+    void showGenes(const std::shared_ptr<const Drivers>& drivers);
 
     Document& document_;
     std::shared_ptr<const Drivers> drivers_;

@@ -1,7 +1,6 @@
 #include "ui/model/feeds/gene_table.h"
 
 #include "ui/model/content/numbers.h"
-#include "ui/model/content/wording.h"
 
 #include <algorithm>
 #include <cmath>
@@ -16,16 +15,18 @@ struct Heading {
 
 constexpr std::array<Heading, GeneTable::FieldCount> geneHeadings{{
     {"Gene", "Choose several with Ctrl or Shift to see them side by side"},
-    {"Drive", "How much the gene pushes these cells along their arrows; below 0 it opposes them"},
-    {"Fit", "The share of the gene's variation that its curve explains"},
+    {"Effect", "Whether the gene goes up or down: by its share of these cells' push, or its correlation with the fate"},
+    {"q", "The share of false discoveries to expect among genes at least this clear"},
     {"γ/β (95%)", "Degradation rate over splicing rate, with its 95% confidence interval"},
-    {"Status", "Only fitted genes enter the arrows. Point at a status for its reason"},
+    {"Fit", "The share of the gene's variation that its curve explains"},
+    {"Status", "Point at a status for its reason"},
 }};
 
 } // namespace
 
 bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drivers>& drivers) {
-    if (analysis.input == data_ && analysis.fits == fits_ && drivers == drivers_) {
+    if (analysis.input == data_ && analysis.fits == analysis_.fits && analysis.clock == analysis_.clock &&
+        drivers == drivers_) {
         return false;
     }
     beginResetModel();
@@ -36,20 +37,19 @@ bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drive
         }
     }
     data_ = analysis.input;
-    fits_ = analysis.fits;
-    averaged_ = fitsAverages(analysis);
+    analysis_ = analysis;
     drivers_ = drivers;
-    onDemand_.clear();
-    fitOfGene_.assign(names_.size(), nullptr);
-    driveOfGene_.assign(names_.size(), NAN);
-    if (fits_) {
-        for (const GeneFit& fit : *fits_) {
-            fitOfGene_[fit.gene] = &fit;
-        }
+    summaries_.assign(1, summaryOf(analysis, {}, nullptr));
+    summaryOfGene_.assign(names_.size(), 0);
+    driveOfGene_.assign(names_.size(), {-1, NAN});
+    for (int place = 0; analysis.fits && place < std::ssize(*analysis.fits); ++place) {
+        const GeneFit& fit = (*analysis.fits)[place];
+        summaryOfGene_[fit.gene] = summaries_.size();
+        summaries_.push_back(summaryOf(analysis, fit, analysis.hasCourses() ? &analysis.rates->genes[place] : nullptr));
     }
-    if (drivers_ && drivers_->field == analysis.field) {
-        for (const GeneDrive& drive : drivers_->genes) {
-            driveOfGene_[drive.gene] = drive.score;
+    if (drivers_ && drivers_->fates == analysis.fates) {
+        for (const Drivers::Gene& drive : drivers_->genes) {
+            driveOfGene_[drive.gene] = drive;
         }
     }
     arrange();
@@ -57,9 +57,13 @@ bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drive
     return true;
 }
 
-void GeneTable::addFit(const GeneFit& fit) {
-    if (fits_ && fit.gene >= 0 && fit.gene < names_.size() && fitOfGene_[fit.gene] == nullptr) {
-        fitOfGene_[fit.gene] = &(onDemand_[fit.gene] = fit);
+void GeneTable::addFit(const GeneFit& fit, const LagFit* lag) {
+    if (analysis_.fits && fit.gene >= 0 && fit.gene < names_.size() && summaryOfGene_[fit.gene] == 0) {
+        summaryOfGene_[fit.gene] = summaries_.size();
+        if (GeneSummary& summary = summaries_.emplace_back(summaryOf(analysis_, fit, lag)); summary.rank == 0) {
+            summary.status = "not in arrows";
+            summary.reason = "Fitted on demand. It is not among the analysed genes, so it does not enter the arrows.";
+        }
         if (const int row = rowOf(data_->geneNames[fit.gene]); row >= 0) {
             emit dataChanged(index(row, 0), index(row, FieldCount - 1));
         }
@@ -82,16 +86,18 @@ void GeneTable::sort(int column, Qt::SortOrder order) {
 }
 
 double GeneTable::sortKey(int gene) const {
-    const GeneFit& fit = fitOf(gene);
+    const GeneSummary& summary = summaryAt(gene);
     switch (sortField_) {
     case Drive:
-        return driveOfGene_[gene];
+        return driveOfGene_[gene].effect;
+    case QValue:
+        return driveOfGene_[gene].qValue;
     case Fit:
-        return fit.hasCurve() ? fit.explained + (fit.ok() ? 1 : 0) : NAN;
+        return summary.explained + (summary.rank <= (analysis_.hasCourses() ? 0 : 1) ? 1 : 0);
     case Rate:
-        return fit.hasCurve() && fit.gammaOverBeta.determined() ? fit.gammaOverBeta.value : NAN;
+        return rateAt(gene).determined() ? rateAt(gene).value : NAN;
     default:
-        return fit.status == FitStatus::NotAnalysed ? NAN : static_cast<int>(fit.status) + (fit.ambiguous ? 0.5 : 0);
+        return summary.rank < 0 ? NAN : static_cast<double>(summary.rank);
     }
 }
 
@@ -131,24 +137,31 @@ int GeneTable::rowCount(const QModelIndex& parent) const {
 
 int GeneTable::columnCount(const QModelIndex& parent) const { return parent.isValid() ? 0 : FieldCount; }
 
-const GeneFit& GeneTable::fitOf(int gene) const { return fitOfGene_[gene] != nullptr ? *fitOfGene_[gene] : unfitted_; }
+const Interval& GeneTable::rateAt(int gene) const {
+    return analysis_.hasCourses() ? summaryAt(gene).rates.halfLife : summaryAt(gene).rates.gammaOverBeta;
+}
 
 QString GeneTable::text(int gene, int field) const {
-    const GeneFit& fit = fitOf(gene);
+    const GeneSummary& summary = summaryAt(gene);
+    const Drivers::Gene& drive = driveOfGene_[gene];
     switch (field) {
     case Name:
         return names_[gene];
     case Drive:
-        return std::isnan(driveOfGene_[gene]) ? QString() : QString::asprintf("%+.3f", driveOfGene_[gene]);
-    case Fit:
-        return fit.hasCurve() ? QString::number(fit.explained, 'f', 2) : QString();
-    case Rate:
-        return fit.hasCurve() ? formatInterval(fit.gammaOverBeta) : QString();
-    default:
-        if (fit.ok() && onDemand_.contains(gene)) {
-            return "not in arrows";
+        if (std::isnan(drive.effect)) {
+            return {};
         }
-        return !fits_ ? QString() : fit.ok() && fit.ambiguous ? "ambiguous" : toQt(statusLabel(fit.status));
+        return (drive.effect < 0 ? "↓ " : "↑ ") + (drivers_->ofFate
+                                                       ? withDecimals(std::abs(drive.effect), 2)
+                                                       : withDecimals(100 * std::abs(drive.effect), 1) + '%');
+    case QValue:
+        return std::isnan(drive.qValue) ? QString() : drive.qValue < 0.001 ? "<0.001" : withDecimals(drive.qValue, 3);
+    case Fit:
+        return std::isnan(summary.explained) ? QString() : withDecimals(summary.explained, 2);
+    case Rate:
+        return std::isnan(summary.explained) ? QString() : formatInterval(rateAt(gene));
+    default:
+        return analysis_.fits ? summary.status : QString();
     }
 }
 
@@ -157,12 +170,9 @@ QVariant GeneTable::data(const QModelIndex& index, int role) const {
     if (role == Qt::DisplayRole) {
         return text(gene, index.column());
     }
-    if (role == Qt::ToolTipRole && fits_) {
-        QStringList lines = describeFit(fitOf(gene), averaged_).toHtmlEscaped().split('\n');
-        if (fitOf(gene).ok() && onDemand_.contains(gene)) {
-            lines[0] = "Fitted on demand. It is not among the analysed genes, so it does not enter the arrows.";
-        }
-        return "<b>" + names_[gene].toHtmlEscaped() + "</b><br>" + lines.join("<br>");
+    if (role == Qt::ToolTipRole && analysis_.fits) {
+        return "<b>" + names_[gene].toHtmlEscaped() + "</b><br>" +
+               describeGene(summaryAt(gene), analysis_).toHtmlEscaped().replace('\n', "<br>");
     }
     return {};
 }
@@ -170,6 +180,12 @@ QVariant GeneTable::data(const QModelIndex& index, int role) const {
 QVariant GeneTable::headerData(int section, Qt::Orientation orientation, int role) const {
     if (orientation != Qt::Horizontal || (role != Qt::DisplayRole && role != Qt::ToolTipRole)) {
         return {};
+    }
+    if (section == Rate && analysis_.hasCourses()) {
+        return role == Qt::ToolTipRole
+                   ? withTimeUnit("The half-life of spliced RNA", analysis_) + ", with its 95% interval"
+               : analysis_.clock->inHours ? "Half-life, h (95%)"
+                                          : "Half-life (95%)";
     }
     return QString(role == Qt::DisplayRole ? geneHeadings[section].title : geneHeadings[section].help);
 }

@@ -4,19 +4,19 @@
 
 #include <QAbstractTableModel>
 
-#include <map>
+#include "ui/model/content/wording.h"
 
 namespace veloscope {
 
 /// Every gene of the file. It sorts and filters by itself: a proxy model is too slow for 250,000 genes.
 class GeneTable : public QAbstractTableModel {
 public:
-    enum Field : std::uint8_t { Name, Drive, Fit, Rate, Status, FieldCount };
+    enum Field : std::uint8_t { Name, Drive, QValue, Rate, Fit, Status, FieldCount };
 
     /// Returns whether the rows were replaced.
     bool show(const Analysis& analysis, const std::shared_ptr<const Drivers>& drivers);
     /// A gene that was fitted on demand.
-    void addFit(const GeneFit& fit);
+    void addFit(const GeneFit& fit, const LagFit* lag);
     /// Keeps the genes whose names contain any of the words; exact matches come first.
     void search(const QString& words);
 
@@ -31,20 +31,21 @@ public:
     void sort(int column, Qt::SortOrder order) override;
 
 private:
-    [[nodiscard]] const GeneFit& fitOf(int gene) const;
+    [[nodiscard]] const GeneSummary& summaryAt(int gene) const { return summaries_[summaryOfGene_[gene]]; }
+    /// The rate that leads: the half-life, or else γ/β.
+    [[nodiscard]] const Interval& rateAt(int gene) const;
     [[nodiscard]] QString text(int gene, int field) const;
     [[nodiscard]] double sortKey(int gene) const;
     void arrange();
 
     std::shared_ptr<const Dataset> data_;
-    std::shared_ptr<const GeneFits> fits_;
-    bool averaged_ = false;
+    Analysis analysis_;
     std::shared_ptr<const Drivers> drivers_;
-    std::map<int, GeneFit> onDemand_;
-    GeneFit unfitted_;
     QStringList names_;
-    std::vector<const GeneFit*> fitOfGene_;
-    std::vector<double> driveOfGene_;
+    /// That of a gene without a fit, those of the analysed genes, then those fitted on demand.
+    std::vector<GeneSummary> summaries_;
+    std::vector<std::size_t> summaryOfGene_;
+    std::vector<Drivers::Gene> driveOfGene_;
     std::vector<int> rows_;
     QStringList words_;
     int sortField_ = Fit;

@@ -110,7 +110,12 @@ QJsonObject jsonOf(const Work& work) {
     for (const SetByNames& set : work.saved) {
         saved.append(QJsonObject{{"name", toQt(set.name)}, {"cells", jsonOf(set.cells)}});
     }
+    QJsonArray ends;
+    for (const ChosenEnd& end : work.settings.ends.value_or(std::vector<ChosenEnd>())) {
+        ends.append(QJsonObject{{"name", toQt(end.name)}, {"cells", jsonOf(end.cells)}});
+    }
     return {{"settings", settings},
+            {"ends", work.settings.ends ? ends : QJsonValue()},
             {"roots", jsonOf(work.settings.roots)},
             {"target", jsonOf(work.target)},
             {"taboo", jsonOf(work.taboo)},
@@ -126,6 +131,12 @@ Work workIn(const QJsonValue& json) {
         }
     }
     work.settings.roots = textsIn(json["roots"]);
+    if (json["ends"].isArray()) {
+        std::vector<ChosenEnd>& ends = work.settings.ends.emplace();
+        for (const auto& item : json["ends"].toArray()) {
+            ends.push_back({textIn(item.toObject()["name"]), textsIn(item.toObject()["cells"])});
+        }
+    }
     work.target = textsIn(json["target"]);
     work.taboo = textsIn(json["taboo"]);
     for (const auto& item : json["saved"].toArray()) {

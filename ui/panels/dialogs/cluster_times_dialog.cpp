@@ -40,10 +40,9 @@ public:
         layout->addWidget(plainLabel("Mean steps from the cluster of a row to the cluster of a column, among the walks "
                                      "that get there without passing into another fate. A time means little where few "
                                      "arrive, and a dash means that hardly any do."));
-        if (const Evidence& evidence = commands.document.analysis().field->trust.overall;
-            evidence.level != TrustLevel::Good) {
+        if (commands.document.analysis().field->trust.overall.level != TrustLevel::Good) {
             auto* doubt = new Banner(false);
-            doubt->say({Tone::Warning, toQt(describe(evidence))});
+            doubt->say({Tone::Warning, toQt(describeTrust(commands.document.analysis()))});
             layout->addWidget(doubt);
         }
         layout->addWidget(table_, 1);
@@ -56,9 +55,9 @@ public:
             }
         });
         runner_.start(
-            [this, walk = commands.document.analysis().walk,
+            [this, walk = commands.document.analysis().walk, fates = commands.document.analysis().fates,
              clusters = clusters_](const Progress& progress, const Runner::Post&) -> Runner::Reply {
-                return [this, times = clusterTimes(*walk, clusters, progress)] { fill(times); };
+                return [this, times = clusterTimes(*walk, fates->ends, clusters, progress)] { fill(times); };
             },
             [this](const QString& message) { status_->setText(message); });
     }

@@ -42,6 +42,14 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
     commands.add(menu, {"default-settings", "Use the &default settings",
                         [&] { document.setSettings("default settings", defaultSettings(*document.analysis().input)); },
                         commands.exploring});
+    commands.add(
+        menu, {"update-analysis",
+               "Bring the analysis &up to date",
+               [&] { document.setSettings("update of the analysis", updatedSettings(document.settings())); },
+               [&] { return commands.analysed() && document.analysis().predatesLineages() && !document.isOutdated(); },
+               {},
+               nullptr,
+               "Redo this older project with lineages, half-lives and today's trust"});
     commands.add(menu, {"open-refused", "Try the refused data with &other settings",
                         [&] { document.openRefusedData(); }, [&] { return document.hasRefusedData(); }});
     menu->addSeparator();

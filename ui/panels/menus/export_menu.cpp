@@ -4,6 +4,7 @@
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
 
+#include "core/pipeline/target_times.h"
 #include <QClipboard>
 #include <QGuiApplication>
 
@@ -12,7 +13,8 @@ namespace {
 
 using TableWriter = void (*)(const Project&, const std::filesystem::path&, const Progress&);
 
-void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QString& text, TableWriter writer) {
+void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QString& text, TableWriter writer,
+                     const Condition& exists = {}) {
     const auto run = [&commands, id, writer] {
         askWhereToSave(
             commands.window, "Export a table",
@@ -21,7 +23,7 @@ void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QStr
                 commands.bench.write(file, [=](const Progress& progress) { writer(project, file, progress); });
             });
     };
-    commands.add(menu, {id, text, run, commands.analysed});
+    commands.add(menu, {id, text, run, [&commands, exists] { return commands.analysed() && (!exists || exists()); }});
 }
 
 } // namespace
@@ -29,11 +31,52 @@ void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QStr
 void addExportCommands(Commands& commands, QMenu* menu) {
     auto* tables = new QMenu("Export &table", commands.window);
     commands.addSubmenu(menu, "tables", tables, commands.analysed);
-    addTableCommand(commands, tables, "export-cells", "&Cells: times, sets, coordinates, arrows…", exportCells);
+    addTableCommand(commands, tables, "export-cells", "&Cells: times, sets, coordinates, arrows…",
+                    [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
+                        const Selections& sets = project.selections;
+                        const HittingTimes times =
+                            sets.target.empty()
+                                ? HittingTimes()
+                                : shownTimes(project.analysis, sets.target, sets.taboo, nullptr, progress).times;
+                        exportCells(project, file, progress, sets.target.empty() ? nullptr : &times);
+                    });
     addTableCommand(commands, tables, "export-genes", "&Genes: rates, intervals, status…",
                     [](const Project& project, const std::filesystem::path& file, const Progress&) {
                         exportGenes(project.analysis, file);
                     });
+    const Document& document = commands.document;
+    const Condition hasEnds = [&document] { return !document.analysis().fates->ends.empty(); };
+    addTableCommand(
+        commands, tables, "export-lineages", "&Lineages: segments and their evidence…",
+        [](const Project& project, const std::filesystem::path& file, const Progress&) {
+            exportLineages(project.analysis, file);
+        },
+        [&document] { return document.analysis().lineages != nullptr; });
+    addTableCommand(
+        commands, tables, "export-fates", "&Fate probabilities…",
+        [](const Project& project, const std::filesystem::path& file, const Progress&) {
+            exportFates(project.analysis, file);
+        },
+        hasEnds);
+    addTableCommand(
+        commands, tables, "export-drivers", "Genes of &each fate…",
+        [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
+            exportFateGenes(project.analysis, file, progress);
+        },
+        hasEnds);
+    addTableCommand(
+        commands, tables, "export-paths", "&Paths between clusters…",
+        [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
+            exportPaths(*clustersOf(project.analysis),
+                        pathsTo(project.analysis, project.selections.target, project.selections.taboo, progress), file);
+        },
+        [&document] { return clustersOf(document.analysis()) != nullptr; });
+    addTableCommand(
+        commands, tables, "export-trends", "&Trends of the chosen genes…",
+        [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
+            exportTrends(project.analysis, project.view.genes, file, progress);
+        },
+        [&document] { return document.analysis().hasCourses(); });
     addTableCommand(commands, tables, "export-bandwidth", "&Bandwidth error curve…",
                     [](const Project& project, const std::filesystem::path& file, const Progress&) {
                         exportBandwidth(project.analysis, file);

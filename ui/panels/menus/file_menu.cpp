@@ -98,9 +98,12 @@ void FileMenu::addOpenCommands(QMenu* menu) {
         }
     }));
     QMenu* list = menu->addMenu("Open e&xample");
+    auto* tissues = new QMenu("Simulated &tissues", list);
     for (const Example& example : examples()) {
-        list->addAction(toQt(example.title), list, [this, name = std::string(example.name)] { openExample(name); });
+        (example.tissue ? tissues : list)
+            ->addAction(toQt(example.title), list, [this, name = std::string(example.name)] { openExample(name); });
     }
+    list->addMenu(tissues);
 
     QAction* recover = commands_.add(menu, {"recover", "Reco&ver unsaved work",
                                             [this] { whenWorkIsSafe([this] { bench_.recovery.recoverLeftover(); }); }});

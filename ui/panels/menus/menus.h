@@ -6,6 +6,7 @@ namespace veloscope {
 
 void addEditCommands(Commands& commands, QMenu* menu);
 void addCellCommands(Commands& commands, QMenu* menu);
+void addEndCommands(Commands& commands, QMenu* menu);
 void addAnalysisCommands(Commands& commands, QMenu* menu);
 void addViewCommands(Commands& commands, QMenu* menu);
 void addExportCommands(Commands& commands, QMenu* menu);

@@ -2,6 +2,7 @@
 
 #include "core/project/cell_sets.h"
 #include "core/project/tables.h"
+#include "ui/model/document/end_edits.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/panels/dialogs/range_dialog.h"
 #include "ui/panels/menus/menus.h"
@@ -61,8 +62,14 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
     menu->addAction("Show the &genes that drive these cells", menu,
                     [&bench, chosen] { bench.advisor.findDrivers(chosen.name(), chosen.in(bench.document)); })
         ->setEnabled(commands.analysed());
-    menu->addAction("Start &latent time here (roots)", menu,
+    menu->addAction("Start the &lineages here (roots)", menu,
                     [&bench, chosen] { setRoots(bench.document, chosen.in(bench.document)); });
+    menu->addAction("Make it an e&nd (a fate)", menu,
+                    [&bench, chosen] {
+                        const bool unnamed = chosen.name() == "Target" || chosen.name() == "Taboo";
+                        addEnd(bench.document, unnamed ? "" : chosen.name().toStdString(), chosen.in(bench.document));
+                    })
+        ->setEnabled(commands.analysed());
     menu->addAction("Re-&analyse only these cells", menu,
                     [&bench, chosen] { bench.opener.analyseOnly(chosen.in(bench.document)); });
     menu->addSeparator();
@@ -183,6 +190,7 @@ void addCellCommands(Commands& commands, QMenu* menu) {
                 liveMenu(text, live, [&commands, cells](QMenu* one) { fillClusterMenu(one, commands, cells()); }));
         });
     });
+    addEndCommands(commands, menu);
     addLive("saved-sets", "&Named sets", [&](QMenu* live) {
         for (const NamedSet& set : document.selections().saved) {
             live->addMenu(liveMenu(menuText(toQt(set.name)), live, [&commands, name = set.name](QMenu* one) {
@@ -201,7 +209,7 @@ void addCellCommands(Commands& commands, QMenu* menu) {
                [&] { document.setSelections("clearing both sets", {{}, {}, document.selections().saved}); },
                [&, anyTarget] { return anyTarget() || (commands.exploring() && !document.selections().taboo.empty()); },
                {"Ctrl+Shift+A"}});
-    commands.add(menu, {"clear-roots", "Let the walk choose the &roots", [&] { setRoots(document, {}); },
+    commands.add(menu, {"clear-roots", "Let the data choose the &roots", [&] { setRoots(document, {}); },
                         [&] { return commands.exploring() && !document.settings().roots.empty(); }});
     menu->addSeparator();
     commands.add(menu, {"suggest-targets",
@@ -210,7 +218,7 @@ void addCellCommands(Commands& commands, QMenu* menu) {
                         commands.analysed,
                         {"Ctrl+T"},
                         nullptr,
-                        "Find the regions where the walk ends"});
+                        "Keep each end as a named set, and make the likeliest the target"});
     commands.add(menu, {"suggest-taboo",
                         "Suggest ta&boo",
                         [&] { advisor.suggestTaboo(document.selections().taboo); },

@@ -1,3 +1,4 @@
+#include "core/lineage/routes.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
@@ -12,6 +13,10 @@ template <class T>
 void addViewChoice(QMenu* menu, Document& document, const QString& text, T ViewState::* member, const T& value) {
     addChoice(menu, text, document.view().*member == value,
               [&document, member, value] { document.editView([&](ViewState& view) { view.*member = value; }); });
+}
+
+bool hasCycle(const Analysis& analysis) {
+    return analysis.lineages && std::ranges::any_of(routesOf(*analysis.lineages), &Route::closed);
 }
 
 void fillColourMenu(QMenu* menu, Document& document) {
@@ -32,8 +37,23 @@ void fillColourMenu(QMenu* menu, Document& document) {
     for (const std::string& name : cellColumnNames(analysis)) {
         if (!isResultColumn(name)) {
             own.push_back(name);
-        } else if (name != "leiden" || findNamed(analysis.data().cellColumns, name) != nullptr) {
+        } else if (name == "leiden" ? findNamed(analysis.data().cellColumns, name) != nullptr
+                                    : name != "cycle_phase" || hasCycle(analysis)) {
             add(menu, ColourBy::Column, name);
+        }
+    }
+    if (analysis.fates && analysis.fates->ends.size() > 1) {
+        add(menu, ColourBy::Fates);
+        QMenu* ends = menu->addMenu("One fate");
+        for (const EndRegion& end : analysis.fates->ends) {
+            addChoice(ends, toQt(end.name),
+                      document.view().colourBy == ColourBy::Fate && document.view().fate == end.name,
+                      [&document, name = end.name] {
+                          document.editView([&](ViewState& view) {
+                              view.colourBy = ColourBy::Fate;
+                              view.fate = name;
+                          });
+                      });
         }
     }
     menu->addSeparator();
@@ -57,9 +77,30 @@ void fillColourMenu(QMenu* menu, Document& document) {
 }
 
 void fillFlowMenu(QMenu* menu, Document& document) {
-    addViewChoice(menu, document, "Streamlines", &ViewState::flow, FlowStyle::Streamlines);
-    addViewChoice(menu, document, "Grid arrows", &ViewState::flow, FlowStyle::Arrows);
-    addViewChoice(menu, document, "No arrows", &ViewState::flow, FlowStyle::None);
+    const ViewState& shown = document.view();
+    const auto add = [&](const QString& text, FlowStyle flow, Overlay overlay) {
+        return addChoice(menu, text, shown.overlay == overlay && (overlay != Overlay::None || shown.flow == flow),
+                         [&document, flow, overlay] {
+                             document.editView([&](ViewState& view) {
+                                 view.flow = flow;
+                                 view.overlay = overlay;
+                             });
+                         });
+    };
+    add("Streamlines", FlowStyle::Streamlines, Overlay::None);
+    add("Grid arrows", FlowStyle::Arrows, Overlay::None);
+    add("Lineages", shown.flow, Overlay::Lineages)->setEnabled(document.analysis().lineages != nullptr);
+    add("Paths between clusters", shown.flow, Overlay::Paths)->setEnabled(clustersOf(document.analysis()) != nullptr);
+    add("No arrows", FlowStyle::None, Overlay::None);
+}
+
+void fillCascadeMenu(QMenu* menu, Document& document) {
+    if (const Analysis& analysis = document.analysis(); analysis.lineages) {
+        for (const std::string& name :
+             routeNames(*analysis.lineages, routesOf(*analysis.lineages), clustersOf(analysis))) {
+            addViewChoice(menu, document, toQt(name), &ViewState::fate, name);
+        }
+    }
 }
 
 void fillEmbeddingMenu(QMenu* menu, Document& document) {
@@ -76,8 +117,9 @@ void fillEmbeddingMenu(QMenu* menu, Document& document) {
 }
 
 void fillRateMenu(QMenu* menu, Document& document) {
-    for (const Rate& rate : geneRates) {
-        addViewChoice(menu, document, rate.name, &ViewState::rate, std::string(rate.key));
+    for (const Rate& rate : std::span(geneRates).subspan(document.analysis().hasCourses() ? 0 : 1)) {
+        addChoice(menu, rate.name, &rate == &shownRate(document.project()),
+                  [&document, &rate] { document.editView([&](ViewState& view) { view.rate = rate.key; }); });
     }
 }
 
@@ -133,13 +175,43 @@ void addViewCommands(Commands& commands, QMenu* menu) {
                 "Colour by latent time, and mark its start and ends");
     addQuestion("evidence", "Where the e&vidence is", "local_trust", "Ctrl+Shift+L",
                 "Colour by the evidence for a direction in each region");
-    addLive("flow", "&Arrows", fillFlowMenu);
+    commands.addSubmenu(menu, "flow",
+                        liveMenu("&Arrows", commands.window,
+                                 [&commands](QMenu* live) {
+                                     fillFlowMenu(live, commands.document);
+                                     live->addSeparator();
+                                     live->addAction(commands.action("all-flow"));
+                                 }),
+                        commands.exploring);
+    addSwitch("all-flow", "Arrows &without evidence too", &ViewState::allFlow,
+              "Draw them dashed where the counts do not support a direction");
+    const auto addOverlay = [&](const char* id, const QString& text, Overlay overlay, const Condition& enabled) {
+        commands.add(menu, {id,
+                            text,
+                            [&document, overlay] {
+                                document.editView([overlay](ViewState& view) {
+                                    view.overlay = view.overlay == overlay ? Overlay::None : overlay;
+                                });
+                            },
+                            enabled,
+                            {},
+                            nullptr,
+                            {},
+                            [&document, overlay] { return document.view().overlay == overlay; }});
+    };
+    addOverlay("show-lineages", "&Lineages", Overlay::Lineages,
+               [&] { return commands.exploring() && document.analysis().lineages; });
+    addOverlay("show-paths", "&Paths between clusters", Overlay::Paths,
+               [&] { return commands.analysed() && clustersOf(document.analysis()) != nullptr; });
     addLive("embedding", "&Embedding", fillEmbeddingMenu);
     addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});
     menu->addSeparator();
+    addSwitch("paper-fit", "The paper's &fit", &ViewState::paperFit,
+              "On counts, also draw the curve of one gene alone, which takes transcription for a step");
     addSwitch("cell-band", "&Band where cells fall", &ViewState::cellBand,
               "Beside the curve's confidence band, draw the wider band where 95% of cells fall");
     addLive("rate", "&Rate shown across genes", fillRateMenu);
+    addLive("cascade", "Cascade towar&d", fillCascadeMenu);
     addLive("against", "Hitting time a&gainst", fillAgainstMenu);
     menu->addSeparator();
     commands.addSubmenu(menu, "theme", liveMenu("&Theme", commands.window, fillThemeMenu));

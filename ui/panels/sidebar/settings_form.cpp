@@ -2,7 +2,11 @@
 
 #include "ui/panels/parts/widgets.h"
 
+#include "core/data/name_lists.h"
+#include "core/preprocess/gene_groups.h"
+#include "core/preprocess/known_times.h"
 #include <QComboBox>
+#include <QCompleter>
 #include <QLineEdit>
 #include <QSpinBox>
 
@@ -42,15 +46,22 @@ QWidget* choiceEditor(Commands& commands, const Option& option) {
     return box;
 }
 
-QWidget* representationEditor(Commands& commands, const Option& option) {
+/// The names in the input that the option can take.
+std::vector<std::string> namesFor(const Option& option, const Dataset& input) {
+    return option.key == "representation" ? namesIn(input.embeddings)
+           : option.key == "time-column"  ? timeColumnNames(input)
+                                          : namesIn(input.cellColumns);
+}
+
+QWidget* nameEditor(Commands& commands, const Option& option) {
     QComboBox* box = settingList(commands, option);
     const auto show = [box](const QString& value) { box->setCurrentIndex(std::max(0, box->findData(value))); };
     QObject::connect(&commands.document, &Document::replaced, box, [&commands, &option, box, show] {
         box->clear();
-        box->addItem("new PCA", "");
+        box->addItem(option.key == "representation" ? "new PCA" : "none", "");
         if (commands.document.isOpen()) {
-            for (const Embedding& stored : commands.document.analysis().input->embeddings) {
-                box->addItem(toQt(stored.name), toQt(stored.name));
+            for (const std::string& name : namesFor(option, *commands.document.analysis().input)) {
+                box->addItem(toQt(name), toQt(name));
             }
         }
         show(settingText(commands, option));
@@ -74,7 +85,11 @@ QWidget* lineEditor(Commands& commands, const Option& option) {
     auto* field = new QLineEdit;
     const bool real = option.kind == Option::Kind::Real;
     // A real setting that may be 0 is then chosen from the data.
-    field->setPlaceholderText(real && option.minimum == 0 ? "automatic" : "");
+    field->setPlaceholderText(option.key == "hours" ? "not known" : real && option.minimum == 0 ? "automatic" : "");
+    if (option.kind == Option::Kind::Genes) {
+        field->setPlaceholderText("no genes");
+        field->setCompleter(new QCompleter(toQtList({geneGroups.begin(), geneGroups.end()}), field));
+    }
     const auto show = [field, real](const QString& value) {
         field->setText(!real ? value : value.toDouble() == 0 ? QString() : QString::number(value.toDouble(), 'g', 6));
     };
@@ -99,7 +114,8 @@ QWidget* editorFor(Commands& commands, const Option& option) {
     if (option.kind == Option::Kind::Integer) {
         return integerEditor(commands, option);
     }
-    return option.key == "representation" ? representationEditor(commands, option) : lineEditor(commands, option);
+    return option.key == "representation" || option.kind == Option::Kind::CellColumn ? nameEditor(commands, option)
+                                                                                     : lineEditor(commands, option);
 }
 
 } // namespace

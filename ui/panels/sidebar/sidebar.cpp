@@ -1,11 +1,12 @@
 #include "ui/panels/sidebar/sidebar.h"
 
-#include "ui/model/content/numbers.h"
 #include "ui/model/content/view_kind.h"
 #include "ui/model/content/wording.h"
 #include "ui/panels/sidebar/sets_panel.h"
 #include "ui/panels/sidebar/step_section.h"
 
+#include "core/data/name_lists.h"
+#include "core/lineage/routes.h"
 #include <QComboBox>
 
 namespace veloscope {
@@ -49,24 +50,57 @@ StepSection* dataStep(Commands& commands) {
 }
 
 StepSection* kineticsStep(Commands& commands) {
-    auto* step = new StepSection(commands, "2  Kinetics", Step::Fits, Step::Clock);
+    auto* step = new StepSection(commands, "2  Kinetics", Step::Fits, Step::Fits);
     step->setSummary([&document = commands.document] {
-        return counted(std::ranges::count_if(*document.analysis().fits, &GeneFit::ok), "gene") + " fitted";
+        const Analysis& analysis = document.analysis();
+        return analysis.hasCourses() ? counted(std::ranges::count_if(analysis.rates->genes, &LagFit::changes), "gene") +
+                                           " with a half-life"
+                                     : counted(std::ranges::count_if(*analysis.fits, &GeneFit::ok), "gene") + " fitted";
     });
     return step;
 }
 
-StepSection* walkStep(Commands& commands) {
-    auto* step = new StepSection(commands, "3  Walk", Step::Field, Step::Walk);
+QString lineageSummary(const Analysis& analysis) {
+    if (!analysis.lineages) {
+        return analysis.isOfCounts() ? "Not in this older project" : "Found only in counts";
+    }
+    const std::vector<Route> routes = routesOf(*analysis.lineages);
+    const auto cycles = std::ranges::count_if(routes, &Route::closed);
+    QStringList parts;
+    if (std::ssize(routes) > cycles) {
+        parts << counted(std::ssize(routes) - cycles, "lineage");
+    }
+    if (cycles > 0) {
+        parts << counted(cycles, "cycle");
+    }
+    return routes.empty() ? "None with a direction" : parts.join(", ");
+}
+
+StepSection* lineageStep(Commands& commands) {
+    auto* step = new StepSection(commands, "3  Lineages", Step::Lineages, Step::Clock);
     step->setSummary([&document = commands.document] {
-        const Analysis& analysis = document.analysis();
-        const auto roots = std::ssize(analysis.settings.roots);
-        return QString("Bandwidth %1, %2")
-                   .arg(formatNumber(analysis.walk->epsilon),
-                        analysis.settings.walk.epsilon > 0 ? "your choice" : "automatic") +
+        const auto roots = std::ssize(document.analysis().settings.roots);
+        return lineageSummary(document.analysis()) +
                (roots > 0 ? "\nTime starts at your " + counted(roots, "root") : QString());
     });
-    step->body()->addWidget(buttonFor(commands.action("termini"), "Where do cells start and end?", "link"));
+    step->folded()->addWidget(buttonFor(commands.action("show-lineages"), "Draw them on the embedding", "link"));
+    step->folded()->addWidget(buttonFor(commands.action("termini"), "Where do cells start and end?", "link"));
+    return step;
+}
+
+StepSection* fateStep(Commands& commands) {
+    auto* step = new StepSection(commands, "4  Fates", Step::Field, Step::Fates);
+    step->setSummary([&document = commands.document] {
+        const QStringList names = toQtList(namesIn(document.analysis().fates->ends));
+        return names.isEmpty() ? "No end" : names.size() > 6 ? counted(names.size(), "end") : names.join(", ");
+    });
+    QPushButton* ends = pushButton("Their genes, targets and names ▾", [] {}, "link");
+    QObject::connect(ends, &QPushButton::clicked, ends, [&commands, ends] {
+        commands.submenu("ends")->popup(ends->mapToGlobal(ends->rect().bottomLeft()));
+    });
+    commands.follow(ends, [&commands, ends] { ends->setEnabled(commands.analysed()); });
+    step->body()->addWidget(ends);
+    step->folded()->addWidget(buttonFor(commands.action("show-paths"), "Draw the paths to them", "link"));
     showViewOnUnfolding(step, commands.document, ViewKind::Bandwidth);
     return step;
 }
@@ -92,7 +126,7 @@ QHBoxLayout* roleRow(Commands& commands, SetRole role) {
 
 StepSection* hittingStep(Commands& commands) {
     Document& document = commands.document;
-    auto* step = new StepSection(commands, "4  Hitting", Step::Hitting, Step::Hitting);
+    auto* step = new StepSection(commands, "5  Hitting", Step::Hitting, Step::Hitting);
     auto* quantity = new QComboBox;
     quantity->setObjectName("quantity");
     quantity->setAccessibleName("Hitting quantity");
@@ -122,7 +156,7 @@ StepSection* hittingStep(Commands& commands) {
     step->body()->addLayout(roleRow(commands, SetRole::Taboo));
     step->body()->addWidget(quantity);
     step->body()->addWidget(meaning);
-    step->body()->addWidget(buttonFor(commands.action("cluster-times"), "Times between clusters…", "link"));
+    step->folded()->addWidget(buttonFor(commands.action("cluster-times"), "Times between clusters…", "link"));
     return step;
 }
 
@@ -144,7 +178,7 @@ QFrame* trustPanel(Commands& commands) {
 
         const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
         verdict->setText("Trust: " + (field ? toQt(trustKey(level)) : "not known"));
-        explanation->setText(field ? toQt(describe(field->trust.overall))
+        explanation->setText(field ? toQt(describeTrust(document.analysis()))
                                    : "Whether the arrows can be believed is judged once the genes are fitted.");
         mark->setIcon(!field                      ? themedIcon("info", Tone::Muted)
                       : level == TrustLevel::Good ? themedIcon("done", Tone::Good)
@@ -166,7 +200,8 @@ QWidget* makeSidebar(Commands& commands, QMenu* menu) {
     auto* settings = new QMenu("S&ettings", commands.window);
     menu->addSeparator();
     commands.addSubmenu(menu, "settings", settings, commands.exploring);
-    for (StepSection* step : {dataStep(commands), kineticsStep(commands), walkStep(commands), hittingStep(commands)}) {
+    for (StepSection* step : {dataStep(commands), kineticsStep(commands), lineageStep(commands), fateStep(commands),
+                              hittingStep(commands)}) {
         column->addWidget(step);
         settings->addAction('&' + step->title()->text(), step, [step, area] {
             step->title()->setChecked(true);

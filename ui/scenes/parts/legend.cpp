@@ -30,7 +30,7 @@ void Legend::add(const Colouring& colouring) {
     }
     for (int i = 0; i < std::ssize(colouring.swatches); ++i) {
         const Swatch& swatch = colouring.swatches[i];
-        if (swatch.cells == 0 || swatch.role == Swatch::Role::Target || swatch.role == Swatch::Role::Taboo) {
+        if (swatch.cells == 0 || swatch.role > Swatch::Role::State) {
             continue;
         }
         if (entries_.size() >= mostEntries) {

@@ -86,7 +86,7 @@ QStringList View::describeColour(int cell) const {
             lines << title + ": " + formatNumber(colouring.values[cell]);
         } else if (const Swatch& own = colouring.swatches[swatch]; own.role == Swatch::Role::Category) {
             lines << title + ": " + QString::fromStdString(own.label);
-        } else if (own.role == Swatch::Role::State && !title.isEmpty()) {
+        } else if ((own.role == Swatch::Role::State || own.role == Swatch::Role::Tint) && !title.isEmpty()) {
             lines << QString::fromStdString(own.label);
         }
     }

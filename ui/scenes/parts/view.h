@@ -7,6 +7,7 @@
 
 #include <vtkContextItem.h>
 
+#include "ui/model/content/view_kind.h"
 #include <list>
 #include <memory>
 #include <optional>
@@ -131,6 +132,10 @@ template <class Kind> View* newView() {
 }
 
 View* newEmbeddingView();
+View* newPathsView();
+View* newFatesView();
+View* newTrendsView();
+View* newHeatmapView();
 View* newPhaseView();
 View* newGeneTimeView();
 View* newRatesView();
@@ -138,7 +143,7 @@ View* newClockView();
 View* newBandwidthView();
 View* newHittingView();
 View* newCountsView();
-/// Only the legend of a phase portrait or a gene over time, for a grid of them to share.
-View* newGeneLegendView(bool phase);
+/// Only the legend of a view of one gene, for a grid of them to share.
+View* newGeneLegendView(ViewKind kind);
 
 } // namespace veloscope

@@ -75,7 +75,7 @@ private:
             sketch, area,
             {line("ε in use " + formatNumber(epsilon()), inUse),
              line("Rule of thumb " + formatNumber(curve().rule), rule),
-             line("Theory: slopes " + formatNumber(falling, 2) + ", +0.5", theory),
+             line("Expected shape", theory),
              {.label = curve().interiorMinimum ? "Least error at " + formatNumber(curve().best) : "No minimum inside",
               .filling = curve().interiorMinimum ? style().accent() : Qt::transparent}},
             false, 1);

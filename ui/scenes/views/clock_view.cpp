@@ -2,6 +2,7 @@
 #include "ui/model/content/numbers.h"
 #include "ui/scenes/parts/view.h"
 
+#include "ui/model/content/wording.h"
 #include <algorithm>
 
 namespace veloscope {
@@ -14,7 +15,12 @@ std::vector<double> finiteOnly(std::vector<double> values) {
 
 class ClockView final : public View {
     [[nodiscard]] QString obstacle() const override {
-        return analysis().clock ? "" : "The shared time appears here once the genes are fitted.";
+        if (!analysis().clock || (analysis().clock->ofLineages && !analysis().walk)) {
+            return "The shared time appears here once the genes are fitted.";
+        }
+        const bool any =
+            std::ranges::any_of(analysis().clock->chosen.sharedTime, [](double time) { return std::isfinite(time); });
+        return any ? "" : "The cells have no shared time, as no lineage has evidence of a direction.";
     }
 
     [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
@@ -23,7 +29,11 @@ class ClockView final : public View {
 
     void draw(Sketch& sketch, QRectF area) override {
         const double gap = 1.2 * style().em;
-        drawLegend(sketch, area, {}, false, 1);
+        drawLegend(sketch, area, {}, analysis().clock->ofLineages, 1);
+        if (analysis().clock->ofLineages) {
+            drawAgainstOrder(sketch, area);
+            return;
+        }
         std::vector<QRectF> panels = gridOf(area, 3, area.width() > 2 * area.height() ? 3 : 2, gap);
         if (panels[2].top() > panels[0].top()) {
             panels = {panels[0] | panels[1], panels[2], panels[2].translated(panels[1].left() - panels[0].left(), 0)};
@@ -31,6 +41,18 @@ class ClockView final : public View {
         drawAgreement(sketch, panels[0]);
         drawSplicingRates(sketch, panels[1]);
         drawProposals(sketch, panels[2]);
+    }
+
+    void drawAgainstOrder(Sketch& sketch, const QRectF& area) {
+        const std::vector<double>& order = analysis().walk->latentTime;
+        const std::vector<double>& times = analysis().clock->chosen.sharedTime;
+        const Plot plot(sketch, style(), area, paddedAxis("Latent time (the order of the cells)", 0, 1),
+                        paddedAxis(withTimeUnit(area.height() < 16 * style().em ? "Time" : "Shared time", analysis()),
+                                   0, quantile(times, 1)),
+                        camera());
+        drawCells(sketch, plot, [&order, &times](int cell) {
+            return Point{static_cast<float>(order[cell]), static_cast<float>(times[cell])};
+        });
     }
 
     void drawAgreement(Sketch& sketch, QRectF area) {
@@ -55,7 +77,7 @@ class ClockView final : public View {
         // The axis runs on above the bars, to make room for the legend.
         const double legendHeight = style().legend ? 2.7 * style().em : 0;
         const double barsShare = 1 - legendHeight / std::max(area.height() - 3.4 * style().em, 2 * legendHeight + 1);
-        const Plot plot(sketch, style(), area, paddedAxis("Cosine", low, 1),
+        const Plot plot(sketch, style(), area, paddedAxis("Agreement (1 = same order)", low, 1),
                         {"Share (%)", 0, 1.05 * tallest / barsShare});
         Legend legend(sketch, style());
         for (int i = 0; i < 2; ++i) {
@@ -107,8 +129,8 @@ class ClockView final : public View {
             someY.push_back(y[cell]);
         }
         drawHeading(sketch, style(), area, "Shared time", "r = " + QString::number(pearson(someX, someY), 'f', 3));
-        const Plot plot(sketch, style(), area, paddedAxis("Multiplicative", quantile(someX, 0), quantile(someX, 1)),
-                        paddedAxis("Additive", quantile(someY, 0), quantile(someY, 1)), camera());
+        const Plot plot(sketch, style(), area, paddedAxis("By one method", quantile(someX, 0), quantile(someX, 1)),
+                        paddedAxis("By the other", quantile(someY, 0), quantile(someY, 1)), camera());
         drawCells(sketch, plot,
                   [&x, &y](int cell) { return Point{static_cast<float>(x[cell]), static_cast<float>(y[cell])}; });
     }

@@ -3,13 +3,22 @@
 #include "ui/scenes/parts/name_layout.h"
 #include "ui/scenes/parts/view.h"
 
+#include "core/walk/flux.h"
+#include "ui/scenes/parts/overlays.h"
 #include <algorithm>
 
 namespace veloscope {
 namespace {
 
+/// Only cells without evidence of a direction have less certainty than this.
+constexpr float leastSupported = 0.04F;
+constexpr double unsupportedOpacity = 0.33;
+
 /// In few steps, so that a line breaks into few pieces.
 double opacityFor(float certainty) {
+    if (certainty < leastSupported) {
+        return unsupportedOpacity;
+    }
     constexpr double steps = 4;
     const double share = std::clamp((certainty - 0.05) / 0.5, 0.0, 1.0);
     return 0.34 + 0.56 * std::round(share * steps) / steps;
@@ -22,7 +31,7 @@ QString embeddingTitle(const Embedding& embedding) {
     return name == "tsne" ? "t-SNE" : name == "pca" ? "PC" : name.size() <= 4 ? name.toUpper() : name;
 }
 
-class EmbeddingView final : public View {
+class EmbeddingView : public View {
     struct SetMark {
         QString name;
         const Outline* outline;
@@ -30,6 +39,7 @@ class EmbeddingView final : public View {
         Swatch::Role role;
     };
 
+protected:
     [[nodiscard]] QString obstacle() const override {
         if (content().embedding) {
             return {};
@@ -38,7 +48,12 @@ class EmbeddingView final : public View {
                                      : "The cells appear here as soon as they are laid out.";
     }
 
+private:
     [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
+        if (analysis().lineages && content().project.view.colourBy == ColourBy::Column &&
+            content().project.view.column == "local_trust") {
+            return {toQt(reasonFor(analysis().lineages->verdictAt(cell)))};
+        }
         if (!analysis().field || analysis().field->certainty.empty()) {
             return {};
         }
@@ -47,16 +62,19 @@ class EmbeddingView final : public View {
 
     [[nodiscard]] bool looksTheSameWith(const Content& other) const override {
         const auto shown = [](const Content& c) {
-            return std::tie(c.embedding, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field,
+            return std::tie(c.embedding, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field, c.paths,
                             c.project.view.flow, c.project.view.clusterNames);
         };
         return other.embedding && shown(other) == shown(content());
     }
 
-    [[nodiscard]] bool showsFlow() const { return embedding().flow && content().project.view.flow != FlowStyle::None; }
+    [[nodiscard]] bool showsFlow() const {
+        return embedding().flow && content().project.view.flow != FlowStyle::None && !showsOverlay();
+    }
+    [[nodiscard]] bool showsOverlay() const { return content().paths || !embedding().lineages.empty(); }
     /// Lines do not show on cells in full colour. A diverging scale is pale enough as it is.
     [[nodiscard]] double paleness() const override {
-        if (!showsFlow() || content().colouring->scale == Colouring::Scale::Diverging) {
+        if (!(showsFlow() || showsOverlay()) || content().colouring->scale == Colouring::Scale::Diverging) {
             return 0;
         }
         return style().dark() ? 0.28 : 0.38;
@@ -94,6 +112,10 @@ class EmbeddingView final : public View {
             } else {
                 drawArrows(sketch, level);
             }
+        }
+        for (const auto& [box, text] : content().paths ? drawPaths(sketch, style(), mapping_, content())
+                                                       : drawLineages(sketch, style(), mapping_, content())) {
+            addSpot(box, {text});
         }
         drawOutlines(sketch);
         names.draw(sketch);
@@ -133,7 +155,11 @@ class EmbeddingView final : public View {
     }
 
     void drawCellLegend(Sketch& sketch, QRectF& area) {
+        const std::vector<LegendEntry> overlay = !showsOverlay()   ? std::vector<LegendEntry>()
+                                                 : content().paths ? pathKey(style(), *content().paths)
+                                                                   : lineageKey(style(), *analysis().lineages);
         if (!style().cellLegend) {
+            drawLegend(sketch, area, overlay, false, 1);
             return;
         }
         Legend legend(sketch, style());
@@ -145,6 +171,9 @@ class EmbeddingView final : public View {
                     entry.filling = mixed(swatch.colour, style().background, style().paleness);
                 }
             }
+            legend.add(entry);
+        }
+        for (const LegendEntry& entry : overlay) {
             legend.add(entry);
         }
         legend.add(*content().colouring);
@@ -175,17 +204,27 @@ class EmbeddingView final : public View {
         return height;
     }
 
+    /// Empty if all that is drawn can be believed.
+    [[nodiscard]] QString doubt() const {
+        const TrustLevel level = analysis().field->trust.overall.level;
+        const bool dashes = analysis().lineages && content().project.view.allFlow && showsFlow() &&
+                            analysis().lineages->shareWith(TrustLevel::None) > 0;
+        if (level == TrustLevel::None) {
+            return analysis().lineages && !dashes && !content().paths
+                       ? "No evidence for any direction, so no arrows are drawn."
+                       : "No evidence for the direction: do not interpret these arrows.";
+        }
+        return QString(level == TrustLevel::Weak ? "Weak evidence for the direction: check it against what you know. "
+                                                 : "") +
+               (dashes ? "Dashed arrows have no evidence." : "");
+    }
+
     void drawTrust(Sketch& sketch, QRectF& area) {
-        if (!embedding().flow || analysis().field->trust.overall.level == TrustLevel::Good) {
+        if (!embedding().flow || doubt().isEmpty()) {
             return;
         }
-        const Evidence& evidence = analysis().field->trust.overall;
-        const double height = drawNotice(sketch, area,
-                                         evidence.level == TrustLevel::Weak
-                                             ? "Weak evidence for the direction: check it against what you know."
-                                             : "No evidence for the direction: do not interpret these arrows.");
-        addSpot({area.topLeft(), QSizeF(area.width(), height)},
-                {QString::fromStdString(veloscope::describe(evidence))});
+        const double height = drawNotice(sketch, area, doubt().trimmed());
+        addSpot({area.topLeft(), QSizeF(area.width(), height)}, {toQt(describeTrust(analysis()))});
         area.setTop(area.top() + height + 0.3 * style().em);
     }
 
@@ -207,7 +246,10 @@ class EmbeddingView final : public View {
     }
 
     void drawFlowLine(Sketch& sketch, const QPolygonF& points, double opacity) {
-        sketch.line(points, {faded(style().ink, opacity), (style().onScreen ? 1.2 : 0.85) * style().hair()});
+        const bool dashed = analysis().lineages && opacity == unsupportedOpacity;
+        sketch.line(points, {faded(style().ink, opacity + (dashed ? 0.15 : 0)),
+                             (style().onScreen ? 1.2 : 0.85) * style().hair(),
+                             dashed ? Stroke::Pattern::Dashed : Stroke::Pattern::Solid});
     }
 
     void drawFlowHead(Sketch& sketch, QPointF centre, QPointF direction, double length, double opacity) {
@@ -312,8 +354,18 @@ class EmbeddingView final : public View {
     Mapping mapping_;
 };
 
+/// For figures, whose content then has the paths.
+class PathsView final : public EmbeddingView {
+    [[nodiscard]] QString obstacle() const override {
+        return content().embedding && (!content().paths || content().paths->steps.empty())
+                   ? "No path leads from one cluster to another. Paths need clusters, and an end or a target."
+                   : EmbeddingView::obstacle();
+    }
+};
+
 } // namespace
 
+View* newPathsView() { return newView<PathsView>(); }
 View* newEmbeddingView() { return newView<EmbeddingView>(); }
 
 } // namespace veloscope

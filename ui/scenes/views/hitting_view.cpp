@@ -24,7 +24,7 @@ class HittingView final : public View {
         if (!content().hittingProblem.empty()) {
             return QString::fromStdString(content().hittingProblem);
         }
-        if (!analysis().walk) {
+        if (!analysis().fates) {
             return "Hitting times can be measured once the walk is built.";
         }
         if (!content().hittingSummary) {
@@ -104,8 +104,10 @@ class HittingView final : public View {
         sketch.clip(lanes.box());
         for (int lane = 0; lane < std::ssize(clusters); ++lane) {
             const ClusterDistribution& cluster = clusters[lane];
-            QStringList lines{names[lane], formatCount(cluster.withValue) + " of " + formatCount(cluster.cells) +
-                                               " cells have a value"};
+            QStringList lines{names[lane],
+                              formatCount(cluster.withValue) + " of " + formatCount(cluster.cells) +
+                                  " cells have a value",
+                              QString("%1% of its walks reach the target").arg(qRound(100 * cluster.arriving))};
             if (cluster.withValue > 0) {
                 drawBox(sketch, lanes, lane, cluster);
                 const std::array<double, 5>& q = cluster.quantiles;
@@ -120,6 +122,11 @@ class HittingView final : public View {
         sketch.unclip();
     }
 
+    /// The few that do may be near, but a short time must not make their cluster look on its way.
+    [[nodiscard]] bool fewArrive(const ClusterDistribution& cluster) const {
+        return cluster.arriving < 0.5 && hittingQuantity(content().project.view) == ColourBy::ConditionalTime;
+    }
+
     void drawBox(Sketch& sketch, const Lanes& lanes, int lane, const ClusterDistribution& cluster) {
         const std::array<double, 5>& q = cluster.quantiles;
         const double half = std::min(0.34, 0.8 * style().em / lanes.pitch());
@@ -128,7 +135,7 @@ class HittingView final : public View {
         sketch.segments(
             QPolygonF({lanes.at(lane, q[0]), lanes.at(lane, q[1]), lanes.at(lane, q[3]), lanes.at(lane, q[4])}),
             stroke);
-        sketch.fill(box, cluster.colour);
+        sketch.fill(box, mixed(cluster.colour, style().background, fewArrive(cluster) ? 0.75 : 0));
         sketch.line(box, stroke);
         sketch.line(lanes.at(lane - half, q[2]), lanes.at(lane + half, q[2]), {style().ink, 1.8 * style().hair()});
     }
@@ -140,7 +147,9 @@ class HittingView final : public View {
         const double start = cluster.withValue > 0 ? lanes.at(lane, cluster.quantiles[0]).x() : band.left();
         const double end = cluster.withValue > 0 ? lanes.at(lane, cluster.quantiles[4]).x() : band.left();
         QString remark;
-        if (2 * cluster.withValue < cluster.cells) {
+        if (fewArrive(cluster) && cluster.arriving >= 0.005) {
+            remark = QString("%1% arrive").arg(qRound(100 * cluster.arriving));
+        } else if (2 * cluster.withValue < cluster.cells) {
             remark = (cluster.withValue > 0 ? "mostly " : "") + absence(cluster);
         } else if (lanes.at(lane, cluster.quantiles[2]).x() > band.right()) {
             remark = "median " + formatNumber(cluster.quantiles[2]) + " →";

@@ -3,7 +3,9 @@
 #include "ui/scenes/parts/lanes.h"
 #include "ui/scenes/parts/view.h"
 
+#include "core/data/statistics.h"
 #include <algorithm>
+#include <numbers>
 
 namespace veloscope {
 namespace {
@@ -15,13 +17,16 @@ double trueRate(const Dataset& data, const Rate& rate, int gene) {
         const Column* column = findNamed(data.geneColumns, name);
         return column != nullptr && column->isNumeric() ? column->numbers[gene] : NAN;
     };
-    if (rate.interval == &GeneFit::switchTime) {
+    if (rate.interval == &GeneRates::halfLife) {
+        return std::numbers::ln2 / truth("true_gamma");
+    }
+    if (rate.interval == &GeneRates::switchTime) {
         return truth("true_switch_time") * truth("true_beta");
     }
-    if (rate.interval != &GeneFit::gammaOverBeta && !data.modelValues) {
+    if (rate.interval != &GeneRates::gammaOverBeta && !data.modelValues) {
         return NAN;
     }
-    return truth(rate.interval == &GeneFit::alphaOverBeta ? "true_alpha" : "true_gamma") / truth("true_beta");
+    return truth(rate.interval == &GeneRates::alphaOverBeta ? "true_alpha" : "true_gamma") / truth("true_beta");
 }
 
 class RatesView final : public View {
@@ -44,32 +49,41 @@ public:
     }
 
 private:
-    [[nodiscard]] const Rate& rate() const {
-        const auto* found = std::ranges::find(geneRates, content().project.view.rate, &Rate::key);
-        return found == geneRates.end() ? geneRates[0] : *found;
-    }
+    [[nodiscard]] const Rate& rate() const { return shownRate(content().project); }
+    [[nodiscard]] bool ofHalfLives() const { return rate().interval == &GeneRates::halfLife; }
 
-    [[nodiscard]] bool hasRate(const GeneFit& fit) const {
-        const double value = (fit.*rate().interval).value;
-        return fit.ok() && value > 0 && std::isfinite(value);
+    /// NaN for a gene that has none.
+    [[nodiscard]] Interval rateOf(int gene) const {
+        const bool byLineage = analysis().hasCourses() && (ofHalfLives() || rate().interval == &GeneRates::steadyRatio);
+        const bool usable =
+            byLineage ? analysis().rates->genes[gene].status != LagStatus::Misfit : (*analysis().fits)[gene].ok();
+        const Interval interval = ratesOf(analysis(), gene).*rate().interval;
+        return usable && interval.value > 0 && std::isfinite(interval.value) ? interval : Interval();
     }
 
     [[nodiscard]] QString obstacle() const override {
         if (!analysis().fits) {
             return "The rates appear here once the genes are fitted.";
         }
-        return std::ranges::any_of(*analysis().fits, [&](const GeneFit& fit) { return hasRate(fit); })
+        return std::ranges::any_of(allIndices(static_cast<int>(analysis().fits->size())),
+                                   [&](int gene) { return rateOf(gene).value > 0; })
                    ? ""
                    : "No fitted gene has this rate. Choose another.";
     }
 
     void collectRows() {
         rows_.clear();
-        for (const GeneFit& fit : *analysis().fits) {
-            if (hasRate(fit)) {
-                rows_.push_back({QString::fromStdString(analysis().data().geneNames[fit.gene]), fit.*rate().interval,
-                                 trueRate(analysis().data(), rate(), fit.gene)});
+        std::vector<double> units;
+        for (int place = 0; const int gene : analysis().cells->genes) {
+            if (const Interval interval = rateOf(place++); interval.value > 0) {
+                rows_.push_back(
+                    {toQt(analysis().data().geneNames[gene]), interval, trueRate(analysis().data(), rate(), gene)});
+                units.push_back(interval.value / rows_.back().truth);
             }
+        }
+        // Counts fix half-lives only up to one factor for all genes.
+        for (const double unit = ofHalfLives() ? median(units) : 1; Row & row : rows_) {
+            row.truth *= unit;
         }
         std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.interval.value, row.name); });
     }
@@ -86,12 +100,13 @@ private:
                 high = value > 0 ? std::max(high, value) : high;
             }
         }
-        return paddedAxis(rate().axisTitle, std::max(low, least / 3), std::min(high, most * 3), true);
+        return paddedAxis(ofHalfLives() ? withTimeUnit(rate().axisTitle, analysis()) : rate().axisTitle,
+                          std::max(low, least / 3), std::min(high, most * 3), true);
     }
 
     [[nodiscard]] std::vector<LegendEntry> key() const {
-        const bool averaged = fitsAverages(analysis());
-        const bool biased = averaged && rate().interval == &GeneFit::gammaOverBeta;
+        const bool averaged = analysis().predatesLineages();
+        const bool biased = analysis().isOfCounts() && rate().interval == &GeneRates::gammaOverBeta;
         std::vector<LegendEntry> entries{
             {.label = biased ? "Estimate (runs high)" : "Estimate", .filling = style().ink},
             {LegendEntry::Glyph::Line,

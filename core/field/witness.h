@@ -1,0 +1,39 @@
+#pragma once
+
+#include "core/field/gene_sample.h"
+
+#include <functional>
+
+namespace veloscope {
+
+/// One way to tell velocities from each gene's (u, s), and how much each analysed gene counts.
+struct Witness {
+    /// The rate of change of the gene's coordinate in each cell.
+    std::function<std::vector<float>(int gene, std::span<const float> unspliced, std::span<const float> spliced)>
+        velocities;
+    std::vector<float> weights;
+};
+
+/// The paper's fits, which must outlive it. Each fitted gene has the weight 1.
+Witness fitWitness(const GeneFits& fits, bool counts);
+/// For counts: how far u is above its straight line on s, which assumes nothing of transcription.
+Witness excessWitness(const GeneSample& sample);
+
+/// A witness's velocities of the genes from `first` on, a row for each that has weight.
+struct Testimony {
+    Testimony(const Witness& witness, const Matrix<float>& unspliced, const Matrix<float>& spliced, int first,
+              const Progress& progress);
+
+    /// Adds Σ weight · velocity · axis over the genes to each cell's row of `result`.
+    void addTo(Matrix<float>& result, const Matrix<float>& axes, std::span<const float> weights) const;
+
+    std::vector<int> genes;
+    Matrix<float> velocities;
+};
+
+/// Sets the positions of all cells, and returns their velocities by each witness.
+std::vector<Matrix<float>> projectCells(const PreparedCells& cells, const GeneSample& sample,
+                                        std::span<const Witness> witnesses, Matrix<float>& positions,
+                                        const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,202 @@
+#include "core/lineage/evidence/pools.h"
+
+#include "core/data/parallel.h"
+#include "core/data/random.h"
+#include "core/data/statistics.h"
+#include "core/data/vector_math.h"
+#include "core/lineage/shape/spline.h"
+#include "core/preprocess/kernels.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace veloscope {
+namespace {
+
+/// More would narrow no interval, as the model's own error then outweighs the noise.
+constexpr int mostPooledCells = 30'000;
+
+std::vector<int> rowsOfGenes(std::span<const int> genes, int count) {
+    std::vector<int> rows(count, -1);
+    for (int row = 0; row < std::ssize(genes); ++row) {
+        rows[genes[row]] = row;
+    }
+    return rows;
+}
+
+std::vector<float> depthsOf(const Counts& layer, const CellSet& cells) {
+    std::vector<double> totals(cells.size());
+    std::ranges::transform(cells, totals.begin(), [&](int cell) {
+        return std::reduce(layer.rowValues(cell).begin(), layer.rowValues(cell).end(), 0.0);
+    });
+    const double typical = std::max(mean(totals), 1e-30);
+    std::vector<float> depths(cells.size());
+    std::ranges::transform(totals, depths.begin(), [&](double total) { return total / typical; });
+    return depths;
+}
+
+/// ln(1 + normalised s) of the analysed genes, as the components were made from.
+Sparse<float> loggedCounts(const PreparedCells& cells, const Binning& binning, const Progress& progress) {
+    const double typical = median(toDoubles(binning.splicedDepths));
+    const std::vector<int> columns = rowsOfGenes(cells.genes, cells.data->geneCount());
+    Sparse<float> logged;
+    logged.columns = static_cast<int>(cells.genes.size());
+    for (const int cell : binning.cells) {
+        progress.throwIfCancelled();
+        const Counts& spliced = cells.data->spliced;
+        for (std::int64_t e = spliced.offsets[cell]; e < spliced.offsets[cell + 1]; ++e) {
+            if (const int column = columns[spliced.indices[e]]; column >= 0) {
+                logged.append(column, spliced.values[e]);
+            }
+        }
+        logNormalise(std::span(logged.values).subspan(logged.offsets.back()),
+                     static_cast<float>(typical / std::max(binning.splicedDepths[logged.rows], 1e-20F)));
+        logged.endRow();
+    }
+    return logged;
+}
+
+/// Each gene's smooth course over the bins, from one half of the cells.
+struct Profiles {
+    Matrix<float> levels; ///< genes × bins, padded
+    Matrix<float> norms;  ///< folds × bins: half the sum of the levels' squares
+};
+
+Profiles profilesOf(const Sparse<float>& logged, std::span<const int> binOfRow, int half, const Skeleton& skeleton,
+                    std::span<const int> genes) {
+    const std::vector<Place> centres = skeleton.binCentres();
+    const int bins = static_cast<int>(centres.size());
+    Matrix<float> means(bins, logged.columns);
+    std::vector<float> sizes(bins);
+    for (int row = half; row < logged.rows; row += 2) {
+        ++sizes[binOfRow[row]];
+    }
+    for (int row = half; row < logged.rows; row += 2) {
+        const int bin = binOfRow[row];
+        for (std::int64_t e = logged.offsets[row]; e < logged.offsets[row + 1]; ++e) {
+            means(bin, logged.indices[e]) += logged.values[e] / sizes[bin];
+        }
+    }
+    const Spline spline(skeleton.segments, 8);
+    const Matrix<float> smoother = spline.values(spline.fitter(centres, sizes, 0.5), centres);
+    Profiles profiles{{logged.columns, paddedWidth(bins)}, {poolFolds, paddedWidth(bins)}};
+    addProduct(viewOf(means).transposed(), viewOf(smoother).transposed(), profiles.levels.values().data(),
+               paddedWidth(bins));
+    for (int gene = 0; gene < logged.columns; ++gene) {
+        for (int bin = 0; bin < bins; ++bin) {
+            profiles.norms(poolFoldOf(genes[gene]), bin) += profiles.levels(gene, bin) * profiles.levels(gene, bin) / 2;
+        }
+    }
+    return profiles;
+}
+
+Pool poolLayer(const Counts& layer, std::span<const float> depths, const Binning& binning, int bins,
+               std::span<const int> genes, const Progress& progress) {
+    const int count = static_cast<int>(genes.size());
+    Pool pool{{count, 2 * bins}, {poolFolds, 2 * bins}, {poolFolds, 2 * bins}, {poolFolds, 2 * bins}, {}};
+    // Genes that are not asked for go to a spare column, which saves a branch.
+    std::vector<int> columns = rowsOfGenes(genes, layer.columns);
+    std::ranges::replace(columns, -1, count);
+    Matrix<float> byBin(2 * bins, count + 1);
+    std::vector<double> pairs(count + 1);
+    for (int row = 0; row < std::ssize(binning.cells); ++row) {
+        progress.throwIfCancelled();
+        const float depth = depths[row];
+        std::array<float*, poolFolds> sums{};
+        for (int fold = 0; fold < poolFolds; ++fold) {
+            const int bin = row % 2 * bins + binning.bins(row, fold);
+            sums[fold] = byBin.row(bin).data();
+            pool.cells(fold, bin) += 1;
+            pool.depths(fold, bin) += depth;
+            pool.depthSquares(fold, bin) += depth * depth;
+        }
+        const int cell = binning.cells[row];
+        const auto present = layer.rowIndices(cell);
+        const auto first = genes.empty() ? present.end() : std::ranges::lower_bound(present, genes.front());
+        for (auto entry = first; entry != present.end() && *entry <= genes.back(); ++entry) {
+            const int gene = *entry;
+            const float value = layer.rowValues(cell)[entry - present.begin()];
+            sums[poolFoldOf(gene)][columns[gene]] += value;
+            pairs[columns[gene]] += value * (value - 1);
+        }
+    }
+    // E Σ x(x − 1) = (1 + excess) · Σ mean²
+    for (int gene = 0; gene < count; ++gene) {
+        const int fold = poolFoldOf(genes[gene]);
+        double squares = 0;
+        for (int bin = 0; bin < bins; ++bin) {
+            const double sum =
+                (pool.sums(gene, bin) = byBin(bin, gene)) + (pool.sums(gene, bins + bin) = byBin(bins + bin, gene));
+            const double depth = pool.depths(fold, bin) + pool.depths(fold, bins + bin);
+            squares += std::max(0.0, sum * (sum - 1)) / std::max(depth * depth, 1e-12) *
+                       (pool.depthSquares(fold, bin) + pool.depthSquares(fold, bins + bin));
+        }
+        pool.excess.push_back(static_cast<float>(std::clamp(pairs[gene] / std::max(squares, 1e-9) - 1, 0.01, 10.0)));
+    }
+    return pool;
+}
+
+} // namespace
+
+// The nearest profile. Profiles come from the other half of the cells, or a cell would be drawn to its own noise.
+Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton& skeleton, std::uint64_t seed,
+                 const Progress& progress) {
+    Binning binning;
+    std::vector<Place> places;
+    for (const int row : Random(seed, 3).sample(static_cast<int>(some.size()), mostPooledCells)) {
+        binning.cells.push_back(some[row]);
+        places.push_back(skeleton.places[row]);
+    }
+    parallelInvoke([&] { binning.unsplicedDepths = depthsOf(cells.data->unspliced, binning.cells); },
+                   [&] { binning.splicedDepths = depthsOf(cells.data->spliced, binning.cells); });
+    const Sparse<float> logged = loggedCounts(cells, binning, progress);
+    const std::vector<int> firstBins = skeleton.binsOf(places);
+    const std::vector<Place> centres = skeleton.binCentres();
+    std::array<Profiles, 2> profiles;
+    parallelFor(2, 1,
+                [&](int half, int) { profiles[half] = profilesOf(logged, firstBins, half, skeleton, cells.genes); });
+    binning.bins = Matrix<std::int32_t>(logged.rows, poolFolds);
+    parallelFor(logged.rows, 256, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        Matrix<float> scores(poolFolds, profiles[0].levels.columns());
+        std::vector<float> all(scores.columns());
+        std::array<Sparse<float>, poolFolds> folds;
+        for (int row = begin; row < end; ++row) {
+            const Profiles& others = profiles[1 - row % 2];
+            for (std::int64_t e = logged.offsets[row]; e < logged.offsets[row + 1]; ++e) {
+                folds[poolFoldOf(cells.genes[logged.indices[e]])].append(logged.indices[e], logged.values[e]);
+            }
+            std::ranges::fill(all, 0.0F);
+            for (int fold = 0; fold < poolFolds; ++fold) {
+                weightedRowSum(viewOf(others.levels), folds[fold].indices, folds[fold].values, scores.row(fold));
+                addScaled(scores.row(fold), -1, others.norms.row(fold));
+                addScaled(all, 1, scores.row(fold));
+                folds[fold].indices.clear();
+                folds[fold].values.clear();
+            }
+            const int island = skeleton.segments[places[row].segment].island;
+            for (int fold = 0; fold < poolFolds; ++fold) {
+                std::pair<float, int> best{-INFINITY, firstBins[row]};
+                for (int bin = 0; bin < std::ssize(centres); ++bin) {
+                    if (skeleton.segments[centres[bin].segment].island == island) {
+                        best = std::max(best, {all[bin] - scores(fold, bin), bin});
+                    }
+                }
+                binning.bins(row, fold) = best.second;
+            }
+        }
+    });
+    return binning;
+}
+
+Pools poolCounts(const Dataset& data, const Binning& binning, int bins, std::span<const int> genes,
+                 const Progress& progress) {
+    Pools pools;
+    parallelInvoke(
+        [&] { pools.unspliced = poolLayer(data.unspliced, binning.unsplicedDepths, binning, bins, genes, progress); },
+        [&] { pools.spliced = poolLayer(data.spliced, binning.splicedDepths, binning, bins, genes, progress); });
+    return pools;
+}
+
+} // namespace veloscope

@@ -1,0 +1,79 @@
+#pragma once
+
+#include "core/lineage/rates/lag_prior.h"
+#include "core/lineage/timetable.h"
+
+namespace veloscope {
+
+enum class LagStatus : std::uint8_t { Ok, TooFewCounts, Flat, Misfit, Differs };
+
+struct LagStatusText {
+    std::string_view key; ///< in `lineage_status`
+    std::string_view label;
+    std::string_view reason;
+};
+
+/// In the order of LagStatus.
+inline constexpr std::array<LagStatusText, 5> lagStatusTexts{{
+    {"ok", "fitted", "One half-life describes how spliced RNA follows unspliced RNA along the lineages."},
+    {"too_few_counts", "too few counts", "The lineages have too few spliced or unspliced counts of this gene."},
+    {"flat", "hardly changes", "The gene hardly changes along the lineages, so nothing shows how fast it could."},
+    {"misfit", "not described",
+     "Spliced RNA does not simply follow unspliced RNA in this gene. Do not rely on its rates."},
+    {"differs", "rates differ",
+     "The ratio of unspliced to spliced RNA differs between parts of the lineages, so its rates are only an average."},
+}};
+constexpr const LagStatusText& textOf(LagStatus status) { return lagStatusTexts[static_cast<std::size_t>(status)]; }
+
+struct LagFit {
+    LagStatus status = LagStatus::TooFewCounts;
+    Interval halfLife;
+    Interval steadyRatio;
+    double background = 0;     ///< b, in counts per cell
+    double explained = 0;      ///< the share of the variation of s between bins that is the course
+    std::vector<float> course; ///< coefficients of s in counts per cell; empty unless the gene changes
+
+    [[nodiscard]] bool changes() const { return !course.empty(); }
+};
+
+/// What all genes share, in each bin of the skeleton.
+struct SharedCourse {
+    std::vector<double> speeds;      ///< ω; a typical one where there is no evidence
+    std::vector<double> intronRates; ///< c
+    LagPrior prior;
+};
+
+/// The lineage model of design.h. Its unit of time is Timetable::reference().
+struct Rates {
+    SharedCourse shared;
+    std::vector<LagFit> genes; ///< one for each analysed gene; none if no segment has evidence
+};
+
+Rates fitRates(const PreparedCells& cells, const Lineages& lineages, const Progress& progress);
+
+/// A gene in one bin, in counts per cell. Its u is as if introns were counted alike everywhere.
+struct CoursePoint {
+    Place place;
+    Abundance fitted;
+    Abundance variance; ///< of the fitted point
+    double covariance = 0;
+    double velocityError = 0;
+    Abundance observed;
+    Abundance observedError; ///< NaN in a bin without cells
+
+    /// Half the width of the 95% band.
+    [[nodiscard]] Abundance reach() const;
+};
+
+struct GeneCourse {
+    LagFit fit;
+    std::vector<CoursePoint> points; ///< segment by segment; empty for too few counts
+
+    [[nodiscard]] std::vector<CoursePoint> along(const Route& route) const;
+};
+
+/// Any genes of the Dataset, ascending, with all that is drawn of them. `rates` must have genes.
+std::vector<GeneCourse> geneCourses(const Dataset& data, const Lineages& lineages, const Rates& rates,
+                                    std::span<const int> genes, const Progress& progress);
+
+} // namespace veloscope

@@ -1,0 +1,88 @@
+#include "core/lineage/reasons.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+
+namespace veloscope {
+namespace {
+
+/// Never "0%" for some or "100%" for most.
+std::string inPercent(double share) {
+    return fmt::format("{:.0f}%", share < 1 ? std::clamp(100 * share, 1.0, 99.0) : 100);
+}
+
+std::string groundFor(const Verdict& verdict) {
+    const bool good = verdict.trust == TrustLevel::Good;
+    switch (verdict.ground) {
+    case Ground::Cloud:
+        return "These cells form a cloud with no path through it, as cells at rest do.";
+    case Ground::NoLead:
+        return fmt::format(
+            "Unspliced RNA is not clearly ahead of spliced RNA either way (t = {:.1f}). The cells may be "
+            "at rest, or their counts too few.",
+            std::abs(verdict.statistic));
+    case Ground::Lead:
+        return fmt::format(fmt::runtime(good ? "Unspliced RNA rises and falls ahead of spliced RNA (t = {:.1f})."
+                                             : "Unspliced RNA seems to be ahead of spliced RNA (t = {:.1f}), but "
+                                               "narrowly or not in every check."),
+                           verdict.statistic);
+    case Ground::Way:
+        return fmt::format(
+            "Unspliced RNA is ahead along the whole lineage (t = {:.1f}), and this part {} (t = {:.1f}).",
+            verdict.wayStatistic, good ? "agrees" : "alone does not settle it", verdict.statistic);
+    case Ground::Given:
+        break;
+    }
+    return "The direction comes from your roots or times. The counts neither support nor contradict it.";
+}
+
+} // namespace
+
+std::string_view trustKey(TrustLevel level) {
+    constexpr std::array<std::string_view, 3> keys{"none", "weak", "good"};
+    return keys[static_cast<std::size_t>(level)];
+}
+
+std::string reasonFor(const Verdict& verdict) {
+    return groundFor(verdict) + (verdict.disputed ? " Your roots or times point the other way." : "");
+}
+
+std::string describe(const Lineages& lineages) {
+    if (lineages.overallTrust() == TrustLevel::None) {
+        if (std::ranges::count(lineages.verdicts, Ground::Cloud, &Verdict::ground) == std::ssize(lineages.verdicts)) {
+            return "The cells have no clear shape: no path leads through them. Do not read a direction from the arrows "
+                   "or latent time.";
+        }
+        return std::string("Nowhere is unspliced RNA clearly ahead of spliced RNA: the cells may be at rest, or their "
+                           "counts too few. ") +
+               (lineages.anyDirected() ? "The direction comes from your roots or times alone."
+                                       : "Do not read a direction from the arrows or latent time.");
+    }
+    std::string shares;
+    for (const TrustLevel level : {TrustLevel::Good, TrustLevel::Weak, TrustLevel::None}) {
+        if (const double share = lineages.shareWith(level); share > 0) {
+            shares += fmt::format("{}{} in {}{}", shares.empty() ? "" : ", ",
+                                  level == TrustLevel::None ? "absent" : trustKey(level), inPercent(share),
+                                  shares.empty() ? " of the cells" : "");
+        }
+    }
+    return fmt::format("The evidence that unspliced RNA runs ahead of spliced RNA is {}.{}", shares,
+                       lineages.shareWith(TrustLevel::Weak) > 0
+                           ? " Where it is weak, check the direction against known markers."
+                           : "");
+}
+
+std::string describeDispute(const Lineages& lineages) {
+    const auto cells = std::ranges::count_if(lineages.skeleton.places,
+                                             [&](Place place) { return lineages.verdicts[place.segment].disputed; });
+    return cells == 0
+               ? ""
+               : fmt::format(
+                     "In {} cells the counts point against your roots or times. The arrows there follow the counts.",
+                     cells);
+}
+
+} // namespace veloscope

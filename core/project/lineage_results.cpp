@@ -1,0 +1,187 @@
+#include "core/project/lineage_results.h"
+
+#include "core/lineage/rates/design.h"
+
+#include <fmt/core.h>
+
+namespace veloscope {
+namespace {
+
+// A list of records is stored as one array for each member. `get` gives a reference to that member.
+
+template <class Stored, class Record, class Get>
+void column(const Saver& part, const char* name, const std::vector<Record>& records, const Get& get) {
+    std::vector<Stored> values(records.size());
+    std::ranges::transform(records, values.begin(),
+                           [&](const Record& record) { return static_cast<Stored>(get(record)); });
+    part(name, values);
+}
+
+template <class Stored, class Record, class Get>
+void column(const Loader& part, const char* name, std::vector<Record>& records, const Get& get) {
+    std::vector<Stored> values;
+    part(name, values, records.empty() ? anySize : std::ssize(records));
+    records.resize(values.size());
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        get(records[k]) = static_cast<std::remove_reference_t<decltype(get(records[k]))>>(values[k]);
+    }
+}
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a path of members is no expression
+#define MEMBER(path) [](auto& record) -> auto& { return record.path; }
+
+void visitLineages(const auto& part, auto& lineages) {
+    auto& segments = lineages.skeleton.segments;
+    column<std::int32_t>(part, "from", segments, MEMBER(from));
+    column<std::int32_t>(part, "to", segments, MEMBER(to));
+    column<std::int32_t>(part, "island", segments, MEMBER(island));
+    column<double>(part, "length", segments, MEMBER(length));
+    column<std::int32_t>(part, "bins", segments, MEMBER(bins));
+    column<std::int32_t>(part, "trust", lineages.verdicts, MEMBER(trust));
+    column<std::int32_t>(part, "ground", lineages.verdicts, MEMBER(ground));
+    column<double>(part, "statistic", lineages.verdicts, MEMBER(statistic));
+    column<double>(part, "way_statistic", lineages.verdicts, MEMBER(wayStatistic));
+    column<std::int32_t>(part, "disputed", lineages.verdicts, MEMBER(disputed));
+    column<std::int32_t>(part, "cell_segment", lineages.skeleton.places, MEMBER(segment));
+    column<float>(part, "cell_along", lineages.skeleton.places, MEMBER(along));
+    auto& binning = lineages.binning;
+    part("pooled_cells", binning.cells);
+    const int pooled = static_cast<int>(binning.cells.size());
+    part("pooled_bins", binning.bins, pooled, poolFolds);
+    part("pooled_unspliced_depths", binning.unsplicedDepths, pooled);
+    part("pooled_spliced_depths", binning.splicedDepths, pooled);
+}
+
+void visitRates(const auto& part, auto& rates, int bins) {
+    part("speeds", rates.shared.speeds, bins);
+    part("intron_rates", rates.shared.intronRates, bins);
+    auto& prior = rates.shared.prior;
+    part("prior_log_lag", prior.logLag);
+    part("prior_spread", prior.spread);
+    part("prior_log_ratio", prior.logRatio);
+    part("prior_ratio_variance", prior.ratioVariance);
+    part("prior_model_error", prior.modelError);
+    part("prior_background", prior.background);
+    part("prior_background_spread", prior.backgroundSpread);
+    column<std::int32_t>(part, "status", rates.genes, MEMBER(status));
+    column<double>(part, "half_life", rates.genes, MEMBER(halfLife.value));
+    column<double>(part, "half_life_lo", rates.genes, MEMBER(halfLife.low));
+    column<double>(part, "half_life_hi", rates.genes, MEMBER(halfLife.high));
+    column<double>(part, "steady_ratio", rates.genes, MEMBER(steadyRatio.value));
+    column<double>(part, "steady_ratio_lo", rates.genes, MEMBER(steadyRatio.low));
+    column<double>(part, "steady_ratio_hi", rates.genes, MEMBER(steadyRatio.high));
+    column<double>(part, "background", rates.genes, MEMBER(background));
+    column<double>(part, "explained", rates.genes, MEMBER(explained));
+}
+
+void visitFates(const auto& part, auto& fates, int cells) {
+    column<std::string>(part, "names", fates.ends, MEMBER(name));
+    column<double>(part, "walks", fates.ends, MEMBER(walks));
+    for (int number = 0; auto& end : fates.ends) {
+        part(fmt::format("tip_{}", number).c_str(), end.tip);
+        part(fmt::format("branch_{}", number++).c_str(), end.branch);
+    }
+    if (!fates.ends.empty()) {
+        part("probabilities", fates.probabilities, cells, static_cast<int>(fates.ends.size()));
+    }
+    part("crossing", fates.crossing);
+}
+
+#undef MEMBER
+
+bool isPositive(double value) { return value > 0 && std::isfinite(value); }
+bool hasCourse(const LagFit& fit) { return fit.status != LagStatus::TooFewCounts && fit.status != LagStatus::Flat; }
+
+Lineages loadLineages(const Loader& part, int cells) {
+    Lineages lineages;
+    visitLineages(part, lineages);
+    const Skeleton& skeleton = lineages.skeleton;
+    const int count = skeleton.segmentCount();
+    const auto isSegment = [&](const Segment& segment) {
+        return std::min({segment.from, segment.to, segment.island, segment.bins - 1}) >= 0 &&
+               std::max({segment.from, segment.to, segment.island}) < 2 * count && segment.bins <= 1000 &&
+               (isPositive(segment.length) || segment.length == 0);
+    };
+    const auto isVerdict = [](const Verdict& verdict) {
+        return verdict.trust <= TrustLevel::Good && verdict.ground <= Ground::Given &&
+               (verdict.isDirected() || !verdict.hasEvidence());
+    };
+    const auto isPlace = [&](Place place) {
+        return place.segment >= 0 && place.segment < count && place.along >= 0 && place.along <= 1;
+    };
+    part.require(count > 0 && count <= 2000 && std::ranges::all_of(skeleton.segments, isSegment), "from",
+                 "holds an impossible segment");
+    part.require(std::ssize(lineages.verdicts) == count && std::ranges::all_of(lineages.verdicts, isVerdict), "trust",
+                 "holds an impossible verdict");
+    part.require(std::ssize(skeleton.places) == cells && std::ranges::all_of(skeleton.places, isPlace), "cell_segment",
+                 "holds an impossible place");
+    part.requireBelow("pooled_cells", lineages.binning.cells, cells);
+    part.requireBelow("pooled_bins", lineages.binning.bins.values(), skeleton.firstBins().back());
+    part.requireFinite("pooled_unspliced_depths", lineages.binning.unsplicedDepths);
+    part.requireFinite("pooled_spliced_depths", lineages.binning.splicedDepths);
+    return lineages;
+}
+
+Rates loadRates(const Loader& part, const Lineages& lineages, int genes) {
+    Rates rates;
+    visitRates(part, rates, lineages.skeleton.firstBins().back());
+    part.require(std::ranges::all_of(rates.shared.speeds, isPositive) &&
+                     std::ranges::all_of(rates.shared.intronRates, isPositive),
+                 "speeds", "holds an impossible rate");
+    part.require(
+        std::ssize(rates.genes) == (lineages.overallTrust() == TrustLevel::None ? 0 : genes) &&
+            std::ranges::all_of(rates.genes, [](const LagFit& fit) { return fit.status <= LagStatus::Differs; }),
+        "status", "does not fit the genes");
+    const int size = LagDesign(lineages).course.size();
+    std::vector<float> courses;
+    part("courses", courses, size * std::ranges::count_if(rates.genes, hasCourse));
+    part.requireFinite("courses", courses);
+    for (auto next = courses.begin(); LagFit & fit : rates.genes) {
+        if (hasCourse(fit)) {
+            fit.course.assign(next, next + size);
+            next += size;
+        }
+    }
+    return rates;
+}
+
+Fates loadFates(const Loader& part, int cells) {
+    Fates fates{{}, {cells, 0}};
+    visitFates(part, fates, cells);
+    part.requireFinite("probabilities", fates.probabilities.values());
+    for (const EndRegion& end : fates.ends) {
+        part.require(!end.tip.empty() && std::ranges::is_sorted(end.tip) && std::ranges::is_sorted(end.branch), "names",
+                     "holds an impossible end");
+        part.requireBelow("names", end.tip, cells);
+        part.requireBelow("names", end.branch, cells);
+    }
+    return fates;
+}
+
+} // namespace
+
+void saveLineageResults(const Saver& results, const Analysis& analysis) {
+    if (analysis.lineages) {
+        visitLineages(results["lineages"], *analysis.lineages);
+        const Saver rates = results["rates"];
+        visitRates(rates, *analysis.rates, 0);
+        std::vector<float> courses;
+        for (const LagFit& fit : analysis.rates->genes) {
+            courses.insert(courses.end(), fit.course.begin(), fit.course.end());
+        }
+        rates("courses", courses);
+    }
+    visitFates(results["fates"], *analysis.fates, analysis.data().cellCount());
+}
+
+void loadLineageResults(const Loader& results, int cells, int genes, Analysis& analysis) {
+    if (results.has("lineages")) {
+        analysis.lineages = std::make_shared<const Lineages>(loadLineages(results["lineages"], cells));
+        analysis.rates = std::make_shared<const Rates>(loadRates(results["rates"], *analysis.lineages, genes));
+    }
+    if (results.has("fates")) {
+        analysis.fates = std::make_shared<const Fates>(loadFates(results["fates"], cells));
+    }
+}
+
+} // namespace veloscope

@@ -1,0 +1,175 @@
+#include "core/contrast/fate_genes.h"
+#include "core/project/csv.h"
+#include "core/project/tables.h"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <variant>
+
+namespace veloscope {
+namespace {
+
+/// A table that is filled row by row.
+class Rows {
+public:
+    using Value = std::variant<double, int, bool, std::string>;
+
+    Rows(std::initializer_list<const char*> headings) {
+        for (const char* heading : headings) {
+            columns_.push_back(realColumn(heading, {}));
+        }
+    }
+
+    void add(std::initializer_list<Value> values) {
+        constexpr std::array kinds{Column::Kind::Real, Column::Kind::Integer, Column::Kind::Boolean,
+                                   Column::Kind::Text};
+        for (auto column = columns_.begin(); const Value& value : values) {
+            column->kind = kinds[value.index()];
+            std::visit(
+                [&]<class T>(const T& held) {
+                    if constexpr (std::is_same_v<T, std::string>) {
+                        column->codes.push_back(static_cast<int>(column->categories.size()));
+                        column->categories.push_back(held);
+                    } else {
+                        column->numbers.push_back(held);
+                    }
+                },
+                value);
+            ++column;
+        }
+    }
+
+    void write(const std::filesystem::path& file) const { writeCsv(file, columns_); }
+
+private:
+    std::vector<Column> columns_;
+};
+
+void requireLineages(const Analysis& analysis) {
+    if (!analysis.lineages || !analysis.clock) {
+        throw Error(
+            analysis.predatesLineages()
+                ? "This project is older than the lineages. Bring it up to date, in the window or with `run --update`."
+            : analysis.isOfCounts()
+                ? "There are no lineages yet. Let the analysis finish first."
+                : "Lineages are found only in counts, and these values were analysed as they stand.");
+    }
+}
+
+void requireFates(const Analysis& analysis) {
+    if (!analysis.fates) {
+        throw Error("There are no fates yet. Let the analysis finish first.");
+    }
+}
+
+std::vector<int> genesForTrends(const Analysis& analysis, const std::vector<std::string>& wanted) {
+    std::vector<int> genes;
+    const std::vector<std::string>& names = analysis.data().geneNames;
+    for (int gene = 0; gene < std::ssize(analysis.rates->genes) && wanted.empty(); ++gene) {
+        if (analysis.rates->genes[gene].changes()) {
+            genes.push_back(analysis.cells->genes[gene]);
+        }
+    }
+    for (const std::string& name : wanted) {
+        genes.push_back(static_cast<int>(std::ranges::find(names, name) - names.begin()));
+        if (genes.back() == std::ssize(names)) {
+            throw Error(
+                fmt::format("These data have no gene called \"{}\". Give a name like \"{}\".", name, names.front()));
+        }
+    }
+    std::ranges::sort(genes);
+    genes.erase(std::unique(genes.begin(), genes.end()), genes.end());
+    return genes;
+}
+
+} // namespace
+
+void exportLineages(const Analysis& analysis, const std::filesystem::path& file) {
+    requireLineages(analysis);
+    const Skeleton& skeleton = analysis.lineages->skeleton;
+    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
+    const std::vector<std::vector<int>> cells = skeleton.cellsBySegment();
+    Rows rows{"segment",  "from",  "to",    "island",    "cells",    "from_cluster", "to_cluster",
+              "directed", "cycle", "trust", "statistic", "duration", "disputed",     "reason"};
+    for (int index = 0; index < skeleton.segmentCount(); ++index) {
+        const Segment& segment = skeleton.segments[index];
+        const Verdict& verdict = analysis.lineages->verdicts[index];
+        const auto clusterIn = [&](double from, double to) {
+            return commonestCluster(clustersOf(analysis), stretchOf(skeleton, index, from, to));
+        };
+        const double duration =
+            verdict.hasEvidence() ? analysis.clock->lineageUnit * (timetable.at({index, 1}) - timetable.at({index, 0}))
+                                  : NAN;
+        rows.add({index + 1, segment.from + 1, segment.to + 1, segment.island + 1,
+                  static_cast<int>(cells[index].size()), clusterIn(0, 0.3), clusterIn(0.7, 1), verdict.isDirected(),
+                  std::isfinite(timetable.phaseAt({index, 0})), std::string(trustKey(verdict.trust)), verdict.statistic,
+                  duration, verdict.disputed, reasonFor(verdict)});
+    }
+    rows.write(file);
+}
+
+void exportFates(const Analysis& analysis, const std::filesystem::path& file) {
+    requireFates(analysis);
+    const Fates& fates = *analysis.fates;
+    std::vector<Column> columns{nameColumn("cell", analysis.data().cellNames)};
+    for (int end = 0; end < std::ssize(fates.ends); ++end) {
+        columns.push_back(matrixColumn(fates.ends[end].name, fates.probabilities, end));
+    }
+    columns.push_back(endColumn(fates, analysis.data().cellCount()));
+    columns.back().name = "term_states_fwd";
+    columns.push_back(realColumn("commitment", commitmentOf(fates)));
+    writeCsv(file, columns);
+}
+
+void exportFateGenes(const Analysis& analysis, const std::filesystem::path& file, const Progress& progress) {
+    requireFates(analysis);
+    Rows rows{"gene", "end", "correlation", "q_value"};
+    for (std::size_t end = 0; const std::vector<FateGene>& genes : fateGenes(analysis, progress)) {
+        for (const FateGene& gene : genes) {
+            rows.add(
+                {analysis.data().geneNames[gene.gene], analysis.fates->ends[end].name, gene.correlation, gene.qValue});
+        }
+        ++end;
+    }
+    rows.write(file);
+}
+
+void exportPaths(const Column& clusters, const TransitionPaths& paths, const std::filesystem::path& file) {
+    Rows rows{"from", "to", "flux"};
+    for (const PathStep& step : paths.steps) {
+        rows.add({clusters.categories[step.from], clusters.categories[step.to], step.flux});
+    }
+    rows.write(file);
+}
+
+void exportTrends(const Analysis& analysis, const std::vector<std::string>& genes, const std::filesystem::path& file,
+                  const Progress& progress) {
+    requireLineages(analysis);
+    const std::vector<int> chosen = genesForTrends(analysis, genes);
+    const Lineages& lineages = *analysis.lineages;
+    const Timetable timetable(lineages, analysis.rates->shared.speeds);
+    const std::vector<Route> routes = routesOf(lineages);
+    const std::vector<std::string> names = routeNames(lineages, routes, clustersOf(analysis));
+    Rows rows{"gene",       "lineage",   "time",         "spliced",     "spliced_lo",
+              "spliced_hi", "unspliced", "unspliced_lo", "unspliced_hi"};
+    const std::vector<GeneCourse> courses =
+        analysis.hasCourses() ? geneCourses(analysis.data(), lineages, *analysis.rates, chosen, progress)
+                              : std::vector<GeneCourse>();
+    const auto brief = [](double value) -> double { return static_cast<float>(std::max(value, 0.0)); };
+    for (std::size_t gene = 0; gene < courses.size(); ++gene) {
+        for (std::size_t route = 0; route < routes.size(); ++route) {
+            for (const CoursePoint& point : courses[gene].along(routes[route])) {
+                const auto [u, s] = point.fitted;
+                const auto [reachU, reachS] = point.reach();
+                rows.add({analysis.data().geneNames[chosen[gene]], names[route],
+                          brief(analysis.clock->lineageUnit * timetable.at(point.place)), brief(s), brief(s - reachS),
+                          brief(s + reachS), brief(u), brief(u - reachU), brief(u + reachU)});
+            }
+        }
+    }
+    rows.write(file);
+}
+
+} // namespace veloscope

@@ -1,0 +1,2 @@
+veloscope_add_core_tests(lineage_tests evidence_test.cpp rates_test.cpp shape_test.cpp)
+target_link_libraries(lineage_tests PRIVATE veloscope_lineage_scores veloscope_walk_scores)

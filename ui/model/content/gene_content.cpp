@@ -1,0 +1,144 @@
+#include "ui/model/content/gene_content.h"
+
+#include "core/kinetics/cell_estimates.h"
+#include "core/kinetics/fit.h"
+#include "core/lineage/rates/cell_courses.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+constexpr int bandPoints = 160;
+
+GeneFit fitOf(const Analysis& analysis, int gene) {
+    if (analysis.fits) {
+        const auto found = std::ranges::find(*analysis.fits, gene, &GeneFit::gene);
+        if (found != analysis.fits->end() && found->status != FitStatus::NotAnalysed) {
+            return *found;
+        }
+    }
+    return fitOneGene(*analysis.cells, gene, analysis.settings.fit);
+}
+
+/// Lets each trace start at the last point before it, so that the curves have no gaps.
+void joinTraces(std::vector<GeneTrace>& traces, const Skeleton& skeleton) {
+    for (GeneTrace& trace : traces) {
+        const auto before =
+            std::ranges::find(traces, skeleton.segments[trace.segment].from,
+                              [&](const GeneTrace& other) { return skeleton.segments[other.segment].to; });
+        if (before != traces.end()) {
+            BandPoint last = before->band.back();
+            last.time = std::min(last.time, trace.band.front().time); // a cycle comes round
+            trace.band.insert(trace.band.begin(), last);
+        }
+    }
+}
+
+std::vector<GeneTrace> tracesOf(const Analysis& analysis, const GeneCourse& course, bool normalised) {
+    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
+    std::vector<Place> places(course.points.size());
+    std::ranges::transform(course.points, places.begin(), &CoursePoint::place);
+    const std::vector<Abundance> scales = normalised
+                                              ? CourseReader(*analysis.lineages, *analysis.rates, places).scales()
+                                              : std::vector(places.size(), Abundance{1, 1});
+    std::vector<GeneTrace> traces;
+    for (std::size_t k = 0; k < places.size(); ++k) {
+        const CoursePoint& point = course.points[k];
+        const double u = scales[k].unspliced;
+        const double s = scales[k].spliced;
+        const auto scaled = [&](Abundance value) { return Abundance{value.unspliced / u, value.spliced / s}; };
+        if (traces.empty() || traces.back().segment != point.place.segment) {
+            traces.emplace_back().segment = point.place.segment;
+        }
+        const double time = analysis.clock->lineageUnit * timetable.at(point.place);
+        traces.back().band.push_back({time, scaled(point.fitted), point.variance.unspliced / (u * u),
+                                      point.variance.spliced / (s * s), point.covariance / (u * s)});
+        if (std::isfinite(point.observedError.spliced)) {
+            traces.back().means.push_back({time, scaled(point.observed), scaled(point.observedError)});
+        }
+    }
+    joinTraces(traces, analysis.lineages->skeleton);
+    return traces;
+}
+
+void addCourse(GeneContent& content, const Analysis& analysis, int gene, bool paperFit, const Progress& progress) {
+    const Skeleton& skeleton = analysis.lineages->skeleton;
+    const GeneCourse course =
+        geneCourses(analysis.data(), *analysis.lineages, *analysis.rates, std::span(&gene, 1), progress).front();
+    content.lag = course.fit;
+    content.traces = tracesOf(analysis, course, paperFit);
+    const CourseReader reader(*analysis.lineages, *analysis.rates, skeleton.places);
+    for (std::size_t cell = 0; cell < content.spliced.size() && !paperFit; ++cell) {
+        const Abundance scale = reader.scales()[cell];
+        content.modelled.push_back({static_cast<float>(scale.spliced * content.spliced[cell]),
+                                    static_cast<float>(scale.unspliced * content.unspliced[cell])});
+    }
+    if (!course.fit.changes()) {
+        return;
+    }
+    const auto unit = static_cast<float>(analysis.clock->lineageUnit);
+    std::vector<float> errors(skeleton.firstBins().back(), NAN);
+    for (const CoursePoint& point : course.points) {
+        errors[skeleton.binsOf(std::span(&point.place, 1)).front()] = static_cast<float>(point.velocityError) / unit;
+    }
+    content.velocities = reader.velocities(course.fit);
+    for (std::size_t cell = 0; const int bin : skeleton.binsOf(skeleton.places)) {
+        content.velocities[cell] =
+            std::isnan(content.velocityErrors.emplace_back(errors[bin])) ? NAN : content.velocities[cell] / unit;
+        ++cell;
+    }
+}
+
+std::shared_ptr<const GeneContent> prepareGene(const Project& project, int gene, const Progress& progress) {
+    const Analysis& analysis = project.analysis;
+    auto result = std::make_shared<GeneContent>();
+    result->name = analysis.data().geneNames[gene];
+    result->fit = fitOf(analysis, gene);
+    progress.throwIfCancelled();
+    const MomentBlock block = analysis.cells->moments->smoothed(std::span(&gene, 1));
+    result->unspliced.assign(block.unspliced.row(0).begin(), block.unspliced.row(0).end());
+    result->spliced.assign(block.spliced.row(0).begin(), block.spliced.row(0).end());
+    if (result->fit.hasCurve()) {
+        result->band = confidenceBand(result->fit, bandPoints);
+    }
+    if (analysis.hasCourses()) {
+        addCourse(*result, analysis, gene, project.view.paperFit, progress);
+    } else if (result->fit.hasCurve()) {
+        result->times = cellTimes(result->fit, result->unspliced, result->spliced);
+        progress.throwIfCancelled();
+        result->velocities = cellVelocities(result->fit, result->unspliced, result->spliced);
+        progress.throwIfCancelled();
+        // On counts they would be too small, as the curve's intervals are.
+        if (!analysis.lineages) {
+            result->velocityErrors = cellVelocityErrors(result->fit, result->unspliced, result->spliced);
+        }
+    }
+    return result;
+}
+
+} // namespace
+
+void addGenes(Content& content, const Content& previous, const Progress& progress) {
+    const Analysis& analysis = content.project.analysis;
+    if (!analysis.cells || !analysis.cells->moments) {
+        return;
+    }
+    const Analysis& before = previous.project.analysis;
+    const bool sameFits =
+        analysis.cells == before.cells && analysis.fits == before.fits && analysis.rates == before.rates &&
+        (!analysis.rates ||
+         (analysis.clock == before.clock && content.project.view.paperFit == previous.project.view.paperFit)) &&
+        firstOutdatedStep(before.settings, analysis.settings) > Step::Fits;
+    const std::vector<std::string>& names = analysis.data().geneNames;
+    for (const std::string& name : content.project.view.genes) {
+        const auto kept = std::ranges::find_if(previous.genes, [&](const auto& gene) { return gene->name == name; });
+        if (sameFits && kept != previous.genes.end()) {
+            content.genes.push_back(*kept);
+        } else if (const auto found = std::ranges::find(names, name); found != names.end()) {
+            content.genes.push_back(prepareGene(content.project, static_cast<int>(found - names.begin()), progress));
+        }
+    }
+}
+
+} // namespace veloscope

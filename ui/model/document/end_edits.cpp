@@ -1,0 +1,80 @@
+#include "ui/model/document/end_edits.h"
+
+#include "core/project/cell_sets.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+using Ends = std::vector<ChosenEnd>;
+
+void editEnds(Document& document, const QString& label, const std::function<void(Ends&)>& edit) {
+    const Analysis& analysis = document.analysis();
+    if (!analysis.fates) {
+        return;
+    }
+    Settings settings = document.settings();
+    // Edits that are still being computed count too.
+    Ends ends = settings.ends.value_or(Ends());
+    if (settings.ends == analysis.settings.ends) {
+        ends.clear();
+        for (const EndRegion& end : analysis.fates->ends) {
+            ends.push_back({end.name, namesOf(analysis.data(), end.tip)});
+        }
+    }
+    edit(ends);
+    settings.ends = std::move(ends);
+    document.setSettings(label, settings);
+}
+
+} // namespace
+
+void addEnd(Document& document, const std::string& name, const CellSet& cells) {
+    editEnds(document, "adding an end",
+             [&](Ends& ends) { ends.push_back({name, namesOf(document.analysis().data(), cells)}); });
+}
+
+void removeEnd(Document& document, const std::string& name) {
+    editEnds(document, "removing an end",
+             [&](Ends& ends) { std::erase_if(ends, [&](const ChosenEnd& end) { return end.name == name; }); });
+}
+
+void renameEnd(Document& document, const std::string& name, const std::string& newName) {
+    editEnds(document, "renaming an end", [&](Ends& ends) {
+        for (ChosenEnd& end : ends) {
+            end.name = end.name == name ? newName : end.name;
+        }
+    });
+}
+
+void mergeEnds(Document& document, const std::string& name, const std::string& into) {
+    editEnds(document, "merging two ends", [&](Ends& ends) {
+        const auto from = std::ranges::find(ends, name, &ChosenEnd::name);
+        const auto to = std::ranges::find(ends, into, &ChosenEnd::name);
+        if (from != ends.end() && to != ends.end() && from != to) {
+            to->cells.insert(to->cells.end(), from->cells.begin(), from->cells.end());
+            ends.erase(from);
+        }
+    });
+}
+
+void findEndsAgain(Document& document) {
+    Settings settings = document.settings();
+    settings.ends.reset();
+    document.setSettings("return to the ends that were found", settings);
+}
+
+void aimAtEnd(Document& document, const std::string& name) {
+    const auto& fates = document.analysis().fates;
+    if (fates && findNamed(fates->ends, name) != nullptr) {
+        Selections sets{{}, {}, document.selections().saved};
+        for (const EndRegion& end : fates->ends) {
+            CellSet& set = end.name == name ? sets.target : sets.taboo;
+            set = unionOf(set, end.tip);
+        }
+        document.setSelections("change of target", sets);
+    }
+}
+
+} // namespace veloscope

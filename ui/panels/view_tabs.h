@@ -1,0 +1,36 @@
+#pragma once
+
+#include "ui/model/content/view_kind.h"
+#include "ui/panels/parts/commands.h"
+
+#include <QFrame>
+
+class QLabel;
+class QStackedWidget;
+class QTabBar;
+
+namespace veloscope {
+
+/// The views under the embedding: a tab for each question, the views that answer it beside the tabs, and a caption.
+/// It shows the one that ViewState::tab names.
+class ViewTabs : public QFrame {
+public:
+    /// `menu` gets a command for each view.
+    ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*(ViewKind)>& makeView,
+             const std::function<void(ViewKind, const QPoint&)>& openOptions);
+
+    [[nodiscard]] QWidget* currentView() const;
+
+private:
+    void choose(ViewKind kind);
+    void follow();
+
+    Commands& commands_;
+    QTabBar* topics_;
+    QStackedWidget* views_;
+    QLabel* caption_;
+    std::vector<QWidget*> switches_;
+    std::vector<ViewKind> lastOfTopic_;
+};
+
+} // namespace veloscope

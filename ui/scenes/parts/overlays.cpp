@@ -1,0 +1,126 @@
+#include "ui/scenes/parts/overlays.h"
+
+#include "core/walk/flux.h"
+#include "ui/model/content/text.h"
+
+#include <QLineF>
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+/// Thinner steps would only clutter the picture; the table has them all.
+constexpr double leastFlux = 0.015;
+
+LegendEntry lookOf(const Style& style, const Verdict& verdict) {
+    const double hair = style.hair();
+    const auto entry = [](const char* label, const Stroke& stroke) {
+        return LegendEntry{LegendEntry::Glyph::Line, label, Qt::transparent, stroke};
+    };
+    if (verdict.disputed) {
+        return entry("Against your times", {style.contrast(), 2.6 * hair});
+    }
+    if (verdict.hasEvidence()) {
+        return verdict.trust == TrustLevel::Good ? entry("Good evidence", {style.ink, 3 * hair})
+                                                 : entry("Weak evidence", {style.ink, 1.5 * hair});
+    }
+    return verdict.isDirected() ? entry("Given by you", {style.ink, 1.5 * hair, Stroke::Pattern::Dashed})
+                                : entry("No direction", {style.tone(0.7), 1.8 * hair, Stroke::Pattern::Dotted});
+}
+
+QRectF boxAbout(QPointF centre, double radius) {
+    return {centre - QPointF(radius, radius), QSizeF(2 * radius, 2 * radius)};
+}
+double widthOfFlux(const Style& style, double flux) {
+    return (0.8 + 6 * std::sqrt(std::min(flux, 1.0))) * style.hair();
+}
+Stroke decisionStroke(const Style& style) { return {style.contrast(), 2 * style.hair()}; }
+
+} // namespace
+
+Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content) {
+    Spots spots;
+    for (std::size_t index = 0; index < content.embedding->lineages.size(); ++index) {
+        const std::vector<Point>& line = content.embedding->lineages[index];
+        const Verdict& verdict = content.project.analysis.lineages->verdicts[index];
+        const Stroke stroke = lookOf(style, verdict).stroke;
+        QPolygonF points(std::ssize(line));
+        std::ranges::transform(line, points.begin(), mapping);
+        sketch.line(points, {faded(style.background, 0.8), stroke.width + 2.4 * style.hair()});
+        sketch.line(points, stroke);
+        double travelled = 5 * style.em;
+        for (qsizetype k = points.size() - 1; k > 0; --k) {
+            const QPointF step = points[k] - points[k - 1];
+            travelled += std::hypot(step.x(), step.y());
+            if (travelled > 6 * style.em) {
+                travelled = 0;
+                spots.emplace_back(boxAbout(points[k], style.em),
+                                   QString("Segment %1\n").arg(index + 1) + toQt(reasonFor(verdict)));
+                if (verdict.isDirected()) {
+                    sketch.arrowhead(points[k], step, 0.65 * style.em + 1.6 * stroke.width, stroke.colour);
+                }
+            }
+        }
+    }
+    return spots;
+}
+
+std::vector<LegendEntry> lineageKey(const Style& style, const Lineages& lineages) {
+    std::vector<Verdict> verdicts = lineages.verdicts;
+    std::ranges::stable_sort(verdicts, std::greater(), &Verdict::trust);
+    std::vector<LegendEntry> entries;
+    for (const Verdict& verdict : verdicts) {
+        if (const LegendEntry entry = lookOf(style, verdict);
+            verdict.ground != Ground::Cloud && std::ranges::count(entries, entry.label, &LegendEntry::label) == 0) {
+            entries.push_back(entry);
+        }
+    }
+    return entries;
+}
+
+Spots drawPaths(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content) {
+    const std::vector<Point>& places = content.embedding->clusterPlaces;
+    const auto nameOf = [&](std::ptrdiff_t cluster) { return toQt(content.clusters->swatches[cluster].label); };
+    Spots spots;
+    for (const PathStep& step : content.paths->steps) {
+        const QLineF line(mapping(places[step.from]), mapping(places[step.to]));
+        if (step.flux < leastFlux || !(line.length() > 1)) {
+            continue;
+        }
+        // The clusters' names are at the ends.
+        const double width = widthOfFlux(style, step.flux);
+        const double head = std::min(0.6 * style.em + 1.7 * width, line.length() / 2);
+        const double gap = std::min(0.9 * style.em, line.length() / 6);
+        const QPointF from = line.pointAt(gap / line.length());
+        const QPointF neck = line.pointAt(1 - (gap + head / 2) / line.length());
+        sketch.line(from, neck, {faded(style.background, 0.7), width + 2 * style.hair()});
+        sketch.line(from, neck, {style.tone(0.88), width});
+        sketch.arrowhead(neck, neck - from, head, style.tone(0.88));
+        spots.emplace_back(boxAbout(line.center(), style.em),
+                           QString("%1 → %2\n%3% of the walks")
+                               .arg(nameOf(step.from), nameOf(step.to), QString::number(qRound(100 * step.flux))));
+    }
+    const std::vector<double>& decisions = content.paths->decisions;
+    if (const auto most = std::ranges::max_element(decisions);
+        most != decisions.end() && *most > 0 && places[most - decisions.begin()].finite()) {
+        sketch.ring(mapping(places[most - decisions.begin()]), 1.5 * style.em, decisionStroke(style));
+    }
+    return spots;
+}
+
+std::vector<LegendEntry> pathKey(const Style& style, const TransitionPaths& paths) {
+    std::vector<LegendEntry> entries;
+    for (const int percent : {100, 10}) {
+        entries.push_back({LegendEntry::Glyph::Line,
+                           QString("%1% of walks").arg(percent),
+                           Qt::transparent,
+                           {style.tone(0.88), widthOfFlux(style, percent / 100.0)}});
+    }
+    if (std::ranges::any_of(paths.decisions, [](double share) { return share > 0; })) {
+        entries.push_back({.label = "Fate is chosen", .stroke = decisionStroke(style)});
+    }
+    return entries;
+}
+
+} // namespace veloscope

@@ -1,0 +1,191 @@
+// A gene over time: both layers among the cells, or only the trends of spliced RNA.
+
+#include "ui/model/content/wording.h"
+#include "ui/scenes/views/gene_view.h"
+
+#include "ui/model/content/text.h"
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+class TimeView : public GeneView {
+protected:
+    [[nodiscard]] static bool hasTimes(const GeneContent& gene) { return !gene.traces.empty() || !gene.times.empty(); }
+
+    [[nodiscard]] QString obstacle() const override {
+        if (content().genes.empty() || hasTimes(*content().genes.front())) {
+            return GeneView::obstacle();
+        }
+        const GeneContent& gene = *content().genes.front();
+        return toQt(gene.name) + " has no curve, so its cells have no times. " +
+               summaryOf(analysis(), gene.fit, gene.lag ? &*gene.lag : nullptr).reason;
+    }
+
+    /// Places in Content::genes, and a panel with a heading for each.
+    std::vector<std::pair<int, QRectF>> layOutGenes(Sketch& sketch, const QRectF& area, double aspect) {
+        std::vector<int> timed = allIndices(static_cast<int>(content().genes.size()));
+        std::erase_if(timed, [&](int index) { return !hasTimes(*content().genes[index]); });
+        const int count = static_cast<int>(timed.size());
+        std::vector<std::pair<int, QRectF>> panels;
+        for (QRectF panel : gridOf(area, count, bestColumns(area.size(), count, aspect), 0.8 * style().em)) {
+            drawGeneHeading(sketch, panel, *content().genes[timed[panels.size()]]);
+            panels.emplace_back(timed[panels.size()], panel);
+        }
+        return panels;
+    }
+
+    [[nodiscard]] Axis timeAxis(const GeneContent& gene) const {
+        double last = gene.lag ? 0 : gene.fit.curve.duration;
+        for (const GeneTrace& trace : gene.traces) {
+            last = std::max(last, trace.band.back().time);
+        }
+        return paddedAxis(gene.lag ? withTimeUnit("Shared time", analysis()) : "Gene time (1/β)", 0, last);
+    }
+
+    /// The strip within 1.96 deviations of a layer's curve; with `noisy`, of the cells about it.
+    static QPolygonF stripOf(const Plot& plot, std::span<const BandPoint> band, bool spliced,
+                             const GeneFit* noisy = nullptr) {
+        QPolygonF outline(2 * std::ssize(band));
+        for (qsizetype i = 0; const BandPoint& point : band) {
+            const Abundance both = noisy != nullptr ? noisy->noiseAt(point.point) : Abundance();
+            const double own = spliced ? point.splicedVariance : point.unsplicedVariance;
+            const double reach =
+                z95 * std::sqrt((own > 0 ? own : 0) + std::pow(spliced ? both.spliced : both.unspliced, 2));
+            const double level = spliced ? point.point.spliced : point.point.unspliced;
+            outline[i] = plot.at(point.time, level + reach);
+            outline[outline.size() - 1 - i++] = plot.at(point.time, level - reach);
+        }
+        return outline;
+    }
+
+    void drawFit(Sketch& sketch, const Plot& plot, std::span<const BandPoint> band, bool spliced,
+                 const Stroke& stroke) {
+        QPolygonF curve;
+        for (const BandPoint& point : band) {
+            curve << plot.at(point.time, spliced ? point.point.spliced : point.point.unspliced);
+        }
+        sketch.fill(stripOf(plot, band, spliced), bandFilling(stroke));
+        drawCurve(sketch, curve, stroke);
+    }
+};
+
+class GeneTimeView final : public TimeView {
+    void draw(Sketch& sketch, QRectF area) override {
+        drawLegend(sketch, area, key(ViewKind::GeneTime), true, 1.4);
+        if (analysis().hasCourses()) {
+            timetable_.emplace(*analysis().lineages, analysis().rates->shared.speeds);
+        }
+        for (const auto& [index, panel] : layOutGenes(sketch, area, 1.8)) {
+            const bool stacked = panel.width() < 1.7 * panel.height();
+            // Stacked plots share the lower one's title, and get equal heights.
+            const double title = stacked ? 1.35 * style().em : 0;
+            std::vector<QRectF> halves =
+                gridOf(panel.adjusted(0, 0, 0, -title), 2, stacked ? 1 : 2, stacked ? 0 : 0.8 * style().em);
+            halves[1].setBottom(panel.bottom());
+            drawLayer(sketch, halves[0], index, false, stacked);
+            drawLayer(sketch, halves[1], index, true, stacked);
+        }
+    }
+
+    [[nodiscard]] float timeOf(const GeneContent& gene, int cell) const {
+        if (!gene.lag || !timetable_) {
+            return gene.times[cell];
+        }
+        const Lineages& lineages = *analysis().lineages;
+        return lineages.verdictAt(cell).hasEvidence()
+                   ? static_cast<float>(analysis().clock->lineageUnit * timetable_->at(lineages.skeleton.places[cell]))
+                   : NAN;
+    }
+
+    void drawLayer(Sketch& sketch, const QRectF& area, int index, bool spliced, bool stacked) {
+        const GeneContent& gene = *content().genes[index];
+        Axis abundance = abundanceAxis(spliced ? "Spliced" : "Unspliced", gene, spliced, true);
+        abundance.leastRoom = stacked ? 2.6 * style().em : 0;
+        Axis time = timeAxis(gene);
+        time.title = stacked && !spliced ? "" : time.title;
+        const Plot plot(sketch, style(), area, time, abundance, camera());
+        sketch.clip(plot.box());
+        if (content().project.view.cellBand && !gene.lag) {
+            sketch.fill(stripOf(plot, gene.band, spliced, &gene.fit), cellBandFilling());
+        }
+        drawCells(
+            sketch, plot,
+            [this, &gene, spliced](int cell) {
+                return Point{timeOf(gene, cell), spliced ? gene.drawn(cell).x : gene.drawn(cell).y};
+            },
+            index);
+        if (!gene.lag) {
+            drawFit(sketch, plot, gene.band, spliced, paperStroke(gene));
+        }
+        for (const GeneTrace& trace : gene.traces) {
+            drawMeans(sketch, plot, trace, spliced);
+            if (spliced && gene.lag && gene.lag->changes() && !gene.modelled.empty()) {
+                drawLead(sketch, plot, trace, *gene.lag);
+            }
+            drawFit(sketch, plot, trace.band, spliced, traceStroke(trace));
+        }
+        sketch.unclip();
+    }
+
+    void drawMeans(Sketch& sketch, const Plot& plot, const GeneTrace& trace, bool spliced) {
+        const QColor colour = traceStroke(trace).colour;
+        QPolygonF bars;
+        for (const GeneTrace::Mean& mean : trace.means) {
+            const double level = spliced ? mean.value.spliced : mean.value.unspliced;
+            const double error = spliced ? mean.error.spliced : mean.error.unspliced;
+            bars << plot.at(mean.time, level - error) << plot.at(mean.time, level + error);
+            sketch.disc(plot.at(mean.time, level), 1.3 * style().hair(), faded(colour, 0.6));
+        }
+        sketch.segments(bars, {faded(colour, 0.3), 0.7 * style().hair()});
+    }
+
+    /// The s at which each moment's u would hold the gene steady: the same curve, earlier by the lag.
+    void drawLead(Sketch& sketch, const Plot& plot, const GeneTrace& trace, const LagFit& fit) {
+        QPolygonF curve;
+        for (const BandPoint& point : trace.band) {
+            curve << plot.at(point.time, (point.point.unspliced - fit.background) / fit.steadyRatio.value);
+        }
+        sketch.line(curve, {traceStroke(trace).colour, steadyStroke().width, steadyStroke().pattern});
+    }
+
+    std::optional<Timetable> timetable_;
+};
+
+class TrendsView final : public TimeView {
+    [[nodiscard]] QString obstacle() const override {
+        return analysis().complete() && !analysis().hasCourses()
+                   ? "Trends follow lineages whose direction has evidence, and these data have none."
+               : !analysis().hasCourses() ? "Trends appear here once the lineages are found."
+                                          : TimeView::obstacle();
+    }
+
+    void draw(Sketch& sketch, QRectF area) override {
+        drawLegend(sketch, area, key(ViewKind::Trends), false, 1.4);
+        for (const auto& [index, panel] : layOutGenes(sketch, area, 1.5)) {
+            const GeneContent& gene = *content().genes[index];
+            double high = 1e-6;
+            for (const GeneTrace& trace : gene.traces) {
+                for (const BandPoint& point : trace.band) {
+                    high =
+                        std::max(high, point.point.spliced + std::min(z95 * std::sqrt(std::abs(point.splicedVariance)),
+                                                                      point.point.spliced));
+                }
+            }
+            const Plot plot(sketch, style(), panel, timeAxis(gene), paddedAxis("Spliced", 0, high), camera());
+            addFrame(plot.box(), plot.box().size());
+            sketch.clip(plot.box());
+            for (const GeneTrace& trace : gene.traces) {
+                drawFit(sketch, plot, trace.band, true, traceStroke(trace));
+            }
+            sketch.unclip();
+        }
+    }
+};
+
+} // namespace
+
+View* newGeneTimeView() { return newView<GeneTimeView>(); }
+View* newTrendsView() { return newView<TrendsView>(); }
+
+} // namespace veloscope

@@ -1,0 +1,155 @@
+#include "ui/scenes/views/gene_view.h"
+
+#include "ui/model/content/fate_content.h"
+#include "ui/model/content/numbers.h"
+#include "ui/model/content/wording.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+template <ViewKind Kind> class GeneLegendView final : public GeneView {
+    [[nodiscard]] QString obstacle() const override { return {}; }
+    void draw(Sketch& sketch, QRectF area) override {
+        drawLegend(sketch, area, key(Kind), Kind != ViewKind::Trends, area.width() / area.height());
+    }
+};
+
+} // namespace
+
+QString GeneView::obstacle() const {
+    if (!content().genes.empty()) {
+        return {};
+    }
+    if (!analysis().cells) {
+        return "Genes can be shown once the cells are prepared.";
+    }
+    const std::vector<std::string>& asked = content().project.view.genes;
+    return asked.empty() ? "Choose a gene in the table to see it here."
+                         : "These data have no gene called " + QString::fromStdString(asked.front()) + ".";
+}
+
+QStringList GeneView::describe(int cell, const Cloud& cloud) const {
+    const GeneContent& gene = *content().genes[cloud.gene];
+    QStringList lines{"Spliced " + formatNumber(gene.drawn(cell).x) + ", unspliced " +
+                      formatNumber(gene.drawn(cell).y)};
+    if (!gene.velocities.empty() && std::isfinite(gene.velocities[cell])) {
+        const double velocity = gene.velocities[cell];
+        const double reach = gene.velocityErrors.empty() ? NAN : z95 * gene.velocityErrors[cell];
+        lines << "Velocity " + (std::isfinite(reach) ? formatInterval({velocity, velocity - reach, velocity + reach})
+                                                     : formatNumber(velocity));
+    }
+    return lines;
+}
+
+std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
+    const auto any = [&](const auto& holds) {
+        return std::ranges::any_of(content().genes, [&](const auto& gene) { return holds(*gene); });
+    };
+    const auto line = [](const QString& label, const Stroke& stroke, bool band) {
+        return LegendEntry{LegendEntry::Glyph::Line, label, band ? bandFilling(stroke) : Qt::transparent, stroke};
+    };
+    std::vector<LegendEntry> entries;
+    const bool traces = any([](const GeneContent& gene) { return !gene.traces.empty(); });
+    const bool paper =
+        any([](const GeneContent& gene) { return gene.drawsPaperFit(); }) && (kind == ViewKind::Phase || !traces);
+    if (traces) {
+        const LineageKey& lineages = *content().key;
+        entries.push_back(
+            line(lineages.routes.size() > 1 ? "Shared; 95% band" : "Fit, 95% band", routeStroke(-1), true));
+        for (int route = 0; route < std::ssize(lineages.routes) && lineages.routes.size() > 1; ++route) {
+            if (std::ranges::count(lineages.routeOfSegment, route) > 0) {
+                entries.push_back(line(toQt(lineages.routeNames[route]), routeStroke(route), true));
+            }
+        }
+        if (kind != ViewKind::Trends) {
+            entries.push_back({.label = "Mean ± s.e.", .filling = style().tone(0.6)});
+            entries.push_back(
+                line(kind == ViewKind::Phase ? "Steady state" : "Set by unspliced", steadyStroke(), false));
+        }
+    }
+    if (paper) {
+        const bool band = any([](const GeneContent& gene) { return hasBand(gene.band); });
+        entries.push_back(line(traces ? "The paper's fit"
+                               : band ? "Fit, 95% band"
+                                      : "Fit (no band)",
+                               {paperStroke(*content().genes.front()).colour, 1.7 * style().hair()}, band));
+        if (kind == ViewKind::Phase && !traces) {
+            entries.push_back(line("Steady state", steadyStroke(), false));
+        }
+        if (content().project.view.cellBand) {
+            entries.push_back({LegendEntry::Glyph::Patch, "95% of cells", cellBandFilling()});
+        }
+    }
+    return entries;
+}
+
+Axis GeneView::abundanceAxis(const QString& title, const GeneContent& gene, bool spliced, bool withBand) const {
+    std::vector<float> values;
+    for (const int cell : sampledCells()) {
+        if (const float value = spliced ? gene.drawn(cell).x : gene.drawn(cell).y; std::isfinite(value)) {
+            values.push_back(value);
+        }
+    }
+    if (values.empty()) {
+        return {title};
+    }
+    const auto [least, most] = std::ranges::minmax(values);
+    const auto nearlyLast = values.end() - 1 - values.size() / 500;
+    std::ranges::nth_element(values, nearlyLast);
+    const double low = std::min(least, 0.0F);
+    const double cells = *nearlyLast > low ? std::min<double>(most, low + 1.5 * (*nearlyLast - low)) : most;
+    double high = cells;
+    std::vector<BandPoint> points = gene.drawsPaperFit() ? gene.band : std::vector<BandPoint>();
+    for (const GeneTrace& trace : gene.traces) {
+        points.insert(points.end(), trace.band.begin(), trace.band.end());
+    }
+    for (const BandPoint& point : points) {
+        const double variance = spliced ? point.splicedVariance : point.unsplicedVariance;
+        const double reach = withBand && variance > 0 ? z95 * std::sqrt(variance) : 0;
+        high = std::max(high, (spliced ? point.point.spliced : point.point.unspliced) + reach);
+    }
+    return paddedAxis(title, low, std::min(high, low + 1.4 * (cells - low)));
+}
+
+void GeneView::drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene) {
+    const GeneSummary summary = summaryOf(analysis(), gene.fit, gene.lag ? &*gene.lag : nullptr);
+    const QString name = toQt(gene.name);
+    QString remark = summary.status;
+    if (summary.rank == 0) {
+        remark = gene.lag
+                     ? "half-life " + formatInterval(summary.rates.halfLife) + (analysis().clock->inHours ? " h" : "")
+                     : "γ/β " + formatInterval(summary.rates.gammaOverBeta);
+    }
+    addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)},
+            {name + '\n' + describeGene(summary, analysis())});
+    drawHeading(sketch, style(), area, name, remark, true);
+}
+
+void GeneView::drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke) {
+    sketch.line(points, {faded(style().background, 0.6), stroke.width + 1.6 * style().hair()});
+    sketch.line(points, stroke);
+}
+
+Stroke GeneView::routeStroke(int route) const {
+    const bool own = route >= 0 && content().key->routes.size() > 1;
+    return {own ? mixed(content().key->routeColours[route], style().ink, 0.3) : style().ink, 1.7 * style().hair()};
+}
+
+Stroke GeneView::traceStroke(const GeneTrace& trace) const {
+    return routeStroke(content().key->routeOfSegment[trace.segment]);
+}
+
+Stroke GeneView::paperStroke(const GeneContent& gene) const {
+    return {gene.lag ? style().contrast() : style().ink, 1.7 * style().hair(),
+            gene.fit.ok() ? Stroke::Pattern::Solid : Stroke::Pattern::Dotted};
+}
+
+View* newGeneLegendView(ViewKind kind) {
+    return kind == ViewKind::Phase    ? newView<GeneLegendView<ViewKind::Phase>>()
+           : kind == ViewKind::Trends ? newView<GeneLegendView<ViewKind::Trends>>()
+                                      : newView<GeneLegendView<ViewKind::GeneTime>>();
+}
+
+} // namespace veloscope

@@ -1,0 +1,40 @@
+#pragma once
+
+#include "ui/model/content/gene_content.h"
+#include "ui/scenes/parts/view.h"
+
+namespace veloscope {
+
+/// What the views of a gene share.
+class GeneView : public View {
+protected:
+    static constexpr double z95 = 1.96;
+
+    [[nodiscard]] QString obstacle() const override;
+    [[nodiscard]] QStringList describe(int cell, const Cloud& cloud) const override;
+    /// Curves in the clusters' colours would be lost on them.
+    [[nodiscard]] double paleness() const override { return analysis().hasCourses() ? 0.45 : 0; }
+
+    [[nodiscard]] std::vector<LegendEntry> key(ViewKind kind) const;
+    /// Over the cells, but for a few far outliers, and over the curves as far as those are near them.
+    [[nodiscard]] Axis abundanceAxis(const QString& title, const GeneContent& gene, bool spliced,
+                                     bool withBand = false) const;
+    void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene);
+    /// With a rim of background, so that it stands out from cells of any colour.
+    void drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke);
+
+    /// Of a lineage, or for -1 of what several share.
+    [[nodiscard]] Stroke routeStroke(int route) const;
+    [[nodiscard]] Stroke traceStroke(const GeneTrace& trace) const;
+    [[nodiscard]] Stroke paperStroke(const GeneContent& gene) const;
+    [[nodiscard]] Stroke steadyStroke() const {
+        return {style().tone(0.8), 1.1 * style().hair(), Stroke::Pattern::Dashed};
+    }
+    [[nodiscard]] QColor cellBandFilling() const { return faded(style().accent(), style().dark() ? 0.22 : 0.14); }
+    [[nodiscard]] static QColor bandFilling(const Stroke& curve) { return faded(curve.colour, 0.22); }
+    [[nodiscard]] static bool hasBand(std::span<const BandPoint> band) {
+        return !band.empty() && std::isfinite(band.back().splicedVariance);
+    }
+};
+
+} // namespace veloscope
