@@ -128,8 +128,9 @@ HWY_INLINE FloatVector clipped(FloatVector gradient) {
     return hn::Min(hn::Max(gradient, hn::Set(d, -4)), hn::Set(d, 4));
 }
 
-void moveCellsKernel(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers,
-                     float* cellX, float* cellY) {
+template <bool InSpace>
+void moveCellsIn(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers, float* cellX,
+                 float* cellY, float* cellZ) {
     const FloatLanes d;
     const hn::RebindToSigned<FloatLanes> integers;
     const auto rate = hn::Set(d, round.learningRate);
@@ -137,38 +138,55 @@ void moveCellsKernel(const LayoutRound& round, const std::int32_t* partners, con
     for (std::size_t lane = 0; lane < layoutLanes; lane += hn::Lanes(d)) {
         auto x = hn::LoadU(d, cellX + lane);
         auto y = hn::LoadU(d, cellY + lane);
+        auto z = InSpace ? hn::LoadU(d, cellZ + lane) : hn::Zero(d);
         for (std::ptrdiff_t step = 0; step < round.steps; ++step) {
             for (std::ptrdiff_t pull = step * pullsPerStep; pull < (step + 1) * pullsPerStep; ++pull) {
                 const auto partner = hn::LoadU(integers, partners + pull * layoutLanes + lane);
                 const auto dx = hn::Sub(hn::GatherIndex(d, round.x, partner), x);
                 const auto dy = hn::Sub(hn::GatherIndex(d, round.y, partner), y);
-                const auto squared = hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, softening));
+                const auto dz = InSpace ? hn::Sub(hn::GatherIndex(d, round.z, partner), z) : z;
+                const auto squared =
+                    hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, InSpace ? hn::MulAdd(dz, dz, softening) : softening));
                 const auto unlike = unlikeness(squared);
                 // 2b·a·r^2b / (r²(1 + a·r^2b)), which times r never exceeds UMAP's clip of 4.
                 const auto force = hn::Mul(hn::Mul(unlike, hn::Set(d, 2 * umapB * round.learningRate)),
                                            hn::ApproximateReciprocal(hn::MulAdd(squared, unlike, squared)));
                 x = hn::MulAdd(force, dx, x);
                 y = hn::MulAdd(force, dy, y);
+                z = InSpace ? hn::MulAdd(force, dz, z) : z;
             }
             auto pushX = hn::Zero(d);
             auto pushY = hn::Zero(d);
+            auto pushZ = hn::Zero(d);
             for (std::ptrdiff_t push = step * pushesPerStep; push < (step + 1) * pushesPerStep; ++push) {
                 const auto dx = hn::Sub(x, hn::LoadU(d, round.strangerX + strangers[push] + lane));
                 const auto dy = hn::Sub(y, hn::LoadU(d, round.strangerY + strangers[push] + lane));
-                const auto squared = hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, softening));
+                const auto dz = InSpace ? hn::Sub(z, hn::LoadU(d, round.strangerZ + strangers[push] + lane)) : z;
+                const auto squared =
+                    hn::MulAdd(dx, dx, hn::MulAdd(dy, dy, InSpace ? hn::MulAdd(dz, dz, softening) : softening));
                 // 2b / (r²(1 + a·r^2b))
                 const auto force =
                     hn::Mul(hn::Set(d, 2 * umapB * round.repulsion),
                             hn::ApproximateReciprocal(hn::MulAdd(squared, unlikeness(squared), squared)));
                 pushX = hn::Add(pushX, clipped(hn::Mul(force, dx)));
                 pushY = hn::Add(pushY, clipped(hn::Mul(force, dy)));
+                pushZ = hn::Add(pushZ, clipped(hn::Mul(force, dz)));
             }
             x = hn::MulAdd(rate, pushX, x);
             y = hn::MulAdd(rate, pushY, y);
+            z = InSpace ? hn::MulAdd(rate, pushZ, z) : z;
         }
         hn::StoreU(x, d, cellX + lane);
         hn::StoreU(y, d, cellY + lane);
+        if constexpr (InSpace) {
+            hn::StoreU(z, d, cellZ + lane);
+        }
     }
+}
+
+void moveCellsKernel(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers, float* x,
+                     float* y, float* z) {
+    (round.z != nullptr ? moveCellsIn<true> : moveCellsIn<false>)(round, partners, strangers, x, y, z);
 }
 
 } // namespace veloscope::HWY_NAMESPACE
@@ -196,8 +214,8 @@ std::uint64_t distancesToTile(std::span<const float> query, const float* tile, f
 }
 
 void moveCells(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers, float* x,
-               float* y) {
-    HWY_DYNAMIC_DISPATCH(moveCellsKernel)(round, partners, strangers, x, y);
+               float* y, float* z) {
+    HWY_DYNAMIC_DISPATCH(moveCellsKernel)(round, partners, strangers, x, y, z);
 }
 
 } // namespace veloscope

@@ -40,17 +40,19 @@ inline constexpr int pushesPerStep = 5;
 struct LayoutRound {
     const float* x = nullptr; ///< of every cell
     const float* y = nullptr;
+    const float* z = nullptr;         ///< null in the plane
     const float* strangerX = nullptr; ///< of cells in random order
     const float* strangerY = nullptr;
+    const float* strangerZ = nullptr;
     int steps = 0;
     float learningRate = 1;
     float repulsion = 1;
 };
 
-/// Moves the `layoutLanes` cells at (x, y). Each step pulls them toward the next `pullsPerStep` rows of
+/// Moves the `layoutLanes` cells at (x, y, z). Each step pulls them toward the next `pullsPerStep` rows of
 /// `partners` (a cell for each lane) and pushes them from the strangers that begin at the next `pushesPerStep`
 /// places in `strangers`.
 void moveCells(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers, float* x,
-               float* y);
+               float* y, float* z);
 
 } // namespace veloscope

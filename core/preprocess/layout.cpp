@@ -20,7 +20,6 @@ namespace {
 
 constexpr int landmarkCount = 10'000;
 constexpr int guideCount = 7; ///< the placed cells that a new one looks at
-constexpr double clusterResolution = 0.6;
 
 /// Puts a cell among its guides. It follows the most central guide and those close to that one, so that a cell
 /// whose guides lie on two islands does not land in the sea between.
@@ -100,13 +99,53 @@ Column leidenColumn(const std::vector<std::int32_t>& communities) {
     return categoricalColumn("leiden", labels);
 }
 
+/// The neighbour graph of all the points or, if they are many, of their landmarks.
+struct LandmarkGraph {
+    /// `known` are the neighbours of all the points, if they have been found.
+    LandmarkGraph(const Matrix<float>& space, const Neighbours* known, int k, std::uint64_t seed,
+                  const Progress& progress)
+        : sampled(space.rows() > landmarkCount * 3 / 2),
+          landmarks(sampled ? selectRows(space, Random(seed).sample(space.rows(), landmarkCount)) : space),
+          graph(connectivities(sampled || known == nullptr ? nearestNeighbours(landmarks, k, seed, progress) : *known,
+                               progress)),
+          guides(sampled ? nearestAmong(landmarks, space, guideCount, seed, progress) : Neighbours()) {}
+
+    [[nodiscard]] std::vector<std::int32_t> communities(double resolution, std::uint64_t seed,
+                                                        const Progress& progress) const {
+        const std::vector<std::int32_t> found = leidenCommunities(graph, resolution, seed, progress);
+        return sampled ? votedLabels(found, guides) : found;
+    }
+
+    bool sampled;
+    Matrix<float> landmarks;
+    Sparse<float> graph;
+    Neighbours guides;
+};
+
+Matrix<float> umapOf(const PreparedCells& cells, const LandmarkGraph& net, int dimensions, std::uint64_t seed,
+                     const Progress& progress) {
+    Matrix<float> places = umapLayout(net.graph, net.landmarks, dimensions, seed, progress);
+    if (!net.sampled) {
+        return places;
+    }
+    return refineUmapLayout(connectivities(cells.neighbours, progress), placedAmongGuides(places, net.guides, progress),
+                            seed, progress);
+}
+
 } // namespace
 
-Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progress& progress) {
+Matrix<float> layOutInSpace(const PreparedCells& cells, std::uint64_t seed, const Progress& progress) {
+    const LandmarkGraph net(neighbourSpace(cells), &cells.neighbours, cells.neighbours.indices.columns(), seed,
+                            progress);
+    return umapOf(cells, net, 3, seed, progress);
+}
+
+Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progress& progress,
+                   const LayoutOptions& options) {
     const Dataset& data = *cells.data;
     const Matrix<float>& space = neighbourSpace(cells);
-    const bool needsUmap = drawableEmbeddings(data).empty();
-    const bool needsClusters = clusterColumn(data) == nullptr;
+    const bool needsUmap = options.embedding == Reuse::New || drawableEmbeddings(data).empty();
+    const bool needsClusters = options.clusters == Reuse::New || clusterColumn(data) == nullptr;
     Layout layout;
     if (const Embedding* own = findNamed(data.embeddings, "X_umap"); own != nullptr && !needsUmap) {
         layout.umap = completed(*own, space, seed, progress);
@@ -117,30 +156,30 @@ Layout layOutCells(const PreparedCells& cells, std::uint64_t seed, const Progres
     const int k = cells.neighbours.indices.columns();
     requireMemory(data.cellCount() * (32.0 * k + 400), "Laying out the cells");
 
-    const bool sampled = data.cellCount() > landmarkCount * 3 / 2;
-    const Matrix<float> landmarks =
-        sampled ? selectRows(space, Random(seed).sample(space.rows(), landmarkCount)) : space;
-    const Sparse<float> graph =
-        connectivities(sampled ? nearestNeighbours(landmarks, k, seed, progress) : cells.neighbours, progress);
-    const Neighbours guides = sampled ? nearestAmong(landmarks, space, guideCount, seed, progress) : Neighbours();
+    const LandmarkGraph net(space, &cells.neighbours, k, seed, progress);
     const auto layOut = [&] {
         if (needsUmap) {
-            Matrix<float> places = umapLayout(graph, landmarks, seed, progress);
-            if (sampled) {
-                places = refineUmapLayout(connectivities(cells.neighbours, progress),
-                                          placedAmongGuides(places, guides, progress), seed, progress);
-            }
-            layout.umap = Embedding{"X_umap", std::move(places)};
+            layout.umap = Embedding{"X_umap", umapOf(cells, net, 2, seed, progress)};
         }
     };
     const auto cluster = [&] {
         if (needsClusters) {
-            const std::vector<std::int32_t> communities = leidenCommunities(graph, clusterResolution, seed, progress);
-            layout.leiden = leidenColumn(sampled ? votedLabels(communities, guides) : communities);
+            layout.leiden = leidenColumn(net.communities(usualResolution, seed, progress));
         }
     };
     parallelInvoke(layOut, cluster);
     return layout;
+}
+
+std::vector<std::int32_t> clusterCells(const PreparedCells& cells, const CellSet& chosen, double resolution,
+                                       std::uint64_t seed, const Progress& progress) {
+    if (std::ssize(chosen) < minCells) {
+        throw Error("Too few cells to cluster. Choose at least " + std::to_string(minCells) + '.');
+    }
+    const bool all = std::ssize(chosen) == cells.data->cellCount();
+    return LandmarkGraph(selectRows(neighbourSpace(cells), chosen), all ? &cells.neighbours : nullptr,
+                         cells.neighbours.indices.columns(), seed, progress)
+        .communities(resolution, seed, progress);
 }
 
 } // namespace veloscope

@@ -59,17 +59,19 @@ Matrix<std::int32_t> drawPartners(const Sparse<float>& graph, std::uint64_t seed
 Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, const Schedule& schedule,
                       std::uint64_t seed, const Progress& progress) {
     const int cells = graph.rows;
+    const int dimensions = start.columns();
     const Matrix<std::int32_t> partners = drawPartners(graph, seed, progress);
-    Matrix<float> places(2, partners.rows() * layoutLanes); // all x, then all y
+    Matrix<float> places(dimensions, partners.rows() * layoutLanes); // all x, then all y, then any z
     Random random(seed);
     for (int cell = 0; cell < cells; ++cell) {
-        for (int axis = 0; axis < 2; ++axis) {
+        for (int axis = 0; axis < dimensions; ++axis) {
             // Cells on the same spot would have no direction to part in.
             places(axis, cell) = start(cell, axis) + static_cast<float>(random.uniform(-0.01, 0.01));
         }
     }
     const int strangerCount = std::min(cells, 8192);
-    Matrix<float> strangers(2, strangerCount + layoutLanes);
+    Matrix<float> strangers(dimensions, strangerCount + layoutLanes);
+    const auto zOf = [&](Matrix<float>& axes, int cell) { return dimensions > 2 ? &axes(2, cell) : nullptr; };
     Matrix<float> before;
     for (int r = 0; r < schedule.rounds; ++r) {
         const float done = static_cast<float>(r) / static_cast<float>(schedule.rounds);
@@ -77,13 +79,16 @@ Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, co
         before = places;
         for (int i = 0; i < strangers.columns(); ++i) {
             const int cell = random.below(cells);
-            strangers(0, i) = before(0, cell);
-            strangers(1, i) = before(1, cell);
+            for (int axis = 0; axis < dimensions; ++axis) {
+                strangers(axis, i) = before(axis, cell);
+            }
         }
         const LayoutRound round{.x = &before(0, 0),
                                 .y = &before(1, 0),
+                                .z = zOf(before, 0),
                                 .strangerX = &strangers(0, 0),
                                 .strangerY = &strangers(1, 0),
+                                .strangerZ = zOf(strangers, 0),
                                 .steps = stepsPerRound,
                                 .learningRate = schedule.learningRate * (1 - done),
                                 .repulsion =
@@ -98,21 +103,23 @@ Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, co
                     first = draws.below(strangerCount);
                 }
                 moveCells(round, &partners(group, firstSlot * layoutLanes), firstStrangers.data(),
-                          &places(0, group * layoutLanes), &places(1, group * layoutLanes));
+                          &places(0, group * layoutLanes), &places(1, group * layoutLanes),
+                          zOf(places, group * layoutLanes));
             }
         });
     }
-    Matrix<float> layout(cells, 2);
+    Matrix<float> layout(cells, dimensions);
     for (int cell = 0; cell < cells; ++cell) {
-        layout(cell, 0) = places(0, cell);
-        layout(cell, 1) = places(1, cell);
+        for (int axis = 0; axis < dimensions; ++axis) {
+            layout(cell, axis) = places(axis, cell);
+        }
     }
     return layout;
 }
 
-/// The two principal axes of the points after they have diffused over the graph. Diffusion keeps what varies slowly
+/// The first principal axes of the points after they have diffused over the graph. Diffusion keeps what varies slowly
 /// along the graph, as a spectral start does, and islands keep their places relative to each other.
-Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& points, std::uint64_t seed,
+Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& points, int dimensions, std::uint64_t seed,
                             const Progress& progress) {
     Matrix<float> current = principalComponents(points, vectorWidth, seed, {});
     Matrix<float> next = current;
@@ -133,10 +140,10 @@ Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& poi
         });
         std::swap(current, next);
     }
-    const Matrix<float> axes = principalComponents(current, 2, seed, {});
+    const Matrix<float> axes = principalComponents(current, dimensions, seed, {});
     const float spread = std::sqrt(dot(axes.values(), axes.values()) / static_cast<float>(axes.rows()));
     constexpr float startRadius = 7; // about that of a finished layout
-    Matrix<float> start(axes.rows(), 2);
+    Matrix<float> start(axes.rows(), dimensions);
     for (int cell = 0; cell < axes.rows() && spread > 0; ++cell) {
         for (int axis = 0; axis < axes.columns(); ++axis) {
             start(cell, axis) = startRadius * axes(cell, axis) / spread;
@@ -147,9 +154,9 @@ Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& poi
 
 } // namespace
 
-Matrix<float> umapLayout(const Sparse<float>& graph, const Matrix<float>& points, std::uint64_t seed,
+Matrix<float> umapLayout(const Sparse<float>& graph, const Matrix<float>& points, int dimensions, std::uint64_t seed,
                          const Progress& progress) {
-    return descend(graph, diffusedStart(graph, points, seed, progress),
+    return descend(graph, diffusedStart(graph, points, dimensions, seed, progress),
                    {.rounds = 600, .learningRate = 1, .warmUp = 0.4F}, seed, progress);
 }
 

@@ -2,6 +2,7 @@
 #include "core/data/vector_math.h"
 #include "core/preprocess/annotations.h"
 #include "core/preprocess/layout.h"
+#include "tests/core/io/scratch.h"
 #include "tests/support/registry.h"
 #include "tests/support/samples.h"
 
@@ -57,6 +58,32 @@ Column twoLabels(std::string name, const std::string& first, const std::string& 
 class LayoutTest : public QObject {
     Q_OBJECT
 private slots:
+    void islandsStayApartInSpaceAndFillIt() {
+        const Matrix<float> places = layOutInSpace(islands(1200), 0, {});
+        QCOMPARE(places.columns(), 3);
+        QCOMPARE(islandPurity(places), 1.0);
+        // An island is round, so the third axis must have been descended like the others.
+        std::array<double, 3> spreads{};
+        for (int cell = islandCount; cell < places.rows(); ++cell) {
+            for (int axis = 0; axis < 3; ++axis) {
+                spreads.at(axis) += std::abs(places(cell, axis) - places(cell - islandCount, axis));
+            }
+        }
+        QVERIFY(std::ranges::min(spreads) > 0.6 * std::ranges::max(spreads));
+    }
+
+    void someCellsAreClusteredAmongThemselves() {
+        const PreparedCells cells = islands(1200);
+        CellSet twoIslands = allIndices(1200);
+        std::erase_if(twoIslands, [](int cell) { return cell % islandCount > 1; });
+        const std::vector<std::int32_t> coarse = clusterCells(cells, twoIslands, 0.02, 0, {});
+        for (std::size_t place = 0; place < twoIslands.size(); ++place) {
+            QCOMPARE(coarse[place] == coarse[0], twoIslands[place] % islandCount == 0);
+        }
+        QVERIFY(std::ranges::max(clusterCells(cells, twoIslands, 2, 0, {})) > 3);
+        QVERIFY(errorOf([&] { clusterCells(cells, {1, 2}, 1, 0, {}); }).contains("Too few cells"));
+    }
+
     void aForkIsDrawnAsAFork() {
         const PreparedCells cells = prepared(branchingCells(2200, 300));
         const Layout layout = layOutCells(cells, 0, {});
