@@ -7,6 +7,7 @@ namespace veloscope::cli {
 
 Command runCommand(Terminal& terminal);
 Command hitCommand(Terminal& terminal);
+Command markersCommand(Terminal& terminal);
 Command exportCommand(Terminal& terminal);
 Command simulateCommand(Terminal& terminal);
 

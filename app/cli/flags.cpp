@@ -2,6 +2,7 @@
 
 #include "core/io/files/atomic_file.h"
 #include "core/pipeline/option_values.h"
+#include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
 
 #include "core/preprocess/gene_groups.h"
@@ -112,6 +113,14 @@ int choiceOf(const Arguments& arguments, const std::string& flag, const std::vec
 std::string choiceList(const std::vector<std::string>& choices) { return fmt::format("{}", fmt::join(choices, "|")); }
 
 int threadsOf(const Arguments& arguments) { return integerOf(arguments, "--threads", 0, 0, 4096); }
+
+CellSet setOf(const Arguments& arguments, const std::string& flag, const Project& project) {
+    CellSet cells = parseCellSet(project, textOf(arguments, flag));
+    if (cells.empty()) {
+        throw Error(fmt::format("{} {} holds no cell. Choose another set.", flag, textOf(arguments, flag)));
+    }
+    return cells;
+}
 
 Settings settingsOf(const Arguments& arguments, Settings settings) {
     for (const Option& option : allOptions()) {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "app/cli/command.h"
-#include "core/pipeline/settings.h"
+#include "core/project/project.h"
 
 #include <filesystem>
 #include <string>
@@ -30,6 +30,8 @@ double realOf(const Arguments& arguments, const std::string& flag, double absent
 int choiceOf(const Arguments& arguments, const std::string& flag, const std::vector<std::string>& choices);
 std::string choiceList(const std::vector<std::string>& choices);
 int threadsOf(const Arguments& arguments);
+/// The cells of the SET that the flag gives. An empty one is an Error.
+CellSet setOf(const Arguments& arguments, const std::string& flag, const Project& project);
 /// `settings` with those changed that the arguments name.
 Settings settingsOf(const Arguments& arguments, Settings settings);
 

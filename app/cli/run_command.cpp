@@ -8,6 +8,7 @@
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
+#include "core/project/subset.h"
 
 #include <fmt/format.h>
 
@@ -231,7 +232,7 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
     outputOf(arguments, {}); // before any input is read
     std::vector<std::filesystem::path> inputs = filesRead(files, terminal.progress());
-    std::ranges::move(filesOfSets(arguments, {"--root", "--end"}), std::back_inserter(inputs));
+    std::ranges::move(filesOfSets(arguments, {"--only", "--root", "--end"}), std::back_inserter(inputs));
     std::ranges::move(pathsOf(arguments, "--exclude-genes"), std::back_inserter(inputs));
     const std::filesystem::path output = outputOf(arguments, inputs);
 
@@ -257,7 +258,15 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     };
     const Settings& saved = project.analysis.settings;
     const bool update = arguments.contains("--update") && project.analysis.predatesLineages();
-    const Settings settings = settingsOf(arguments, update ? updatedSettings(saved) : saved);
+    Settings settings = settingsOf(arguments, update ? updatedSettings(saved) : saved);
+    if (arguments.contains("--only")) {
+        const std::vector<std::string> names =
+            cellsOf("--only", textOf(arguments, "--only"), project, [&] { analyseWith(settings); });
+        terminal.say(fmt::format("Keeping {} of the {} cells.", names.size(), project.analysis.data().cellCount()));
+        project = subsetOf(project, cellsNamed(project.analysis.data(), names).cells, terminal.progress());
+        settings =
+            settingsOf(arguments, update ? updatedSettings(project.analysis.settings) : project.analysis.settings);
+    }
     analyseWith(withSets(settings, arguments, project, [&] { analyseWith(settings); }));
     summarise(project.analysis, terminal);
     const auto tellLosses = [&](const std::vector<std::string>& losses) {
@@ -279,6 +288,7 @@ Command runCommand(Terminal& terminal) {
          Flag::Times::AtLeastOnce},
         outputFlag("PROJECT.h5ad", "The project to write."),
         {"--no-layers", "", "Leaves out the dense layers, which only scVelo and CellRank need."},
+        {"--only", "SET", "Analyses only these cells, and leaves the others out of the project."},
         {"--root", "SET", "The cells where the lineages start. It gives a direction where the counts leave it open."},
         {"--end", "SET",
          "The cells of one fate. Repeat it for each; together they replace the ends that would be found.",

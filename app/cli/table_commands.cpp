@@ -46,16 +46,9 @@ std::filesystem::path tableOutputOf(const Arguments& arguments) {
 Project projectOf(const Arguments& arguments, Terminal& terminal) {
     Project project = loadProject(textOf(arguments, "PROJECT"), terminal.progress());
     project.analysis.settings = settingsOf(arguments, project.analysis.settings);
-    const auto setOf = [&](const std::string& flag) {
-        CellSet cells = parseCellSet(project, textOf(arguments, flag));
-        if (cells.empty()) {
-            throw Error(fmt::format("{} {} holds no cell. Choose another set.", flag, textOf(arguments, flag)));
-        }
-        return cells;
-    };
     if (arguments.contains("--target")) {
-        CellSet target = setOf("--target");
-        project.selections.taboo = arguments.contains("--taboo") ? setOf("--taboo") : CellSet();
+        CellSet target = setOf(arguments, "--target", project);
+        project.selections.taboo = arguments.contains("--taboo") ? setOf(arguments, "--taboo", project) : CellSet();
         project.selections.target = std::move(target);
     }
     return project;

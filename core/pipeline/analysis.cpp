@@ -1,6 +1,7 @@
 #include "core/pipeline/analysis.h"
 
 #include "core/kinetics/fit.h"
+#include "core/pipeline/own_clusters.h"
 #include "core/preprocess/annotations.h"
 
 #include "core/preprocess/known_times.h"
@@ -92,7 +93,11 @@ Analysis withSettings(Analysis analysis, const Settings& settings) {
     drop(Step::Bandwidth, analysis.bandwidth);
     drop(Step::Walk, analysis.walk);
     drop(Step::Fates, analysis.fates);
+    const bool sameClusters = analysis.cells && analysis.settings.ownClusters == settings.ownClusters;
     analysis.settings = settings;
+    if (!sameClusters) {
+        alignOwnClusters(analysis);
+    }
     return analysis;
 }
 
@@ -124,7 +129,10 @@ Analysis runAnalysis(Analysis a, const Progress& progress, const std::function<v
         knownTimes(*a.input, s.timeColumn); // a wrong name is told before the long work
     }
     run(a.cells, [&] { return prepareCells(a.input, s.preprocess, s.seed, progress); });
-    run(a.layout, [&] { return layOutCells(*a.cells, s.seed, progress); });
+    if (!a.ownClusters) {
+        alignOwnClusters(a);
+    }
+    run(a.layout, [&] { return layOutCells(*a.cells, s.seed, progress, s.layout); });
     run(a.fits, [&] { return fitGenes(*a.cells, s.fit, progress); });
     if (a.isOfCounts() && !a.predatesLineages()) {
         run(a.lineages, [&] { return findLineages(*a.cells, knowledgeOf(a), s.seed, progress); });
@@ -179,12 +187,22 @@ std::vector<const Embedding*> embeddingsOf(const Analysis& analysis) {
 }
 
 const Column* clustersOf(const Analysis& analysis) {
-    const Column* own = clusterColumn(analysis.data());
-    if (own != nullptr || !analysis.layout) {
-        return own;
+    if (analysis.ownClusters) {
+        return analysis.ownClusters.get();
     }
-    const auto& leiden = analysis.layout->leiden;
-    return leiden ? &*leiden : nullptr;
+    const Column* given = clusterColumn(analysis.data());
+    const bool computed = analysis.layout && analysis.layout->leiden &&
+                          (given == nullptr || analysis.settings.layout.clusters == Reuse::New);
+    return computed ? &*analysis.layout->leiden : given;
+}
+
+void alignOwnClusters(Analysis& analysis) {
+    analysis.ownClusters = nullptr;
+    if (const auto& own = analysis.settings.ownClusters; own && analysis.cells) {
+        if (Column labels = own->labelsOf(analysis.data()); !labels.categories.empty()) {
+            analysis.ownClusters = std::make_shared<const Column>(std::move(labels));
+        }
+    }
 }
 
 } // namespace veloscope

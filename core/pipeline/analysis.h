@@ -26,6 +26,7 @@ struct Analysis {
     std::shared_ptr<const BandwidthCurve> bandwidth;
     std::shared_ptr<const Walk> walk;
     std::shared_ptr<const Fates> fates;
+    std::shared_ptr<const Column> ownClusters; ///< those of the settings, for the prepared cells
 
     /// The analysed cells; the input until they are prepared.
     [[nodiscard]] const Dataset& data() const { return cells ? *cells->data : *input; }
@@ -62,8 +63,11 @@ std::string describeTrust(const Analysis& analysis);
 /// The embeddings that can be drawn, computed or the file's, best first.
 std::vector<const Embedding*> embeddingsOf(const Analysis& analysis);
 
-/// The column that names the clusters: the file's, else Leiden's, else null.
+/// The column that names the clusters: the user's, else the file's, else Leiden's, else null.
 const Column* clustersOf(const Analysis& analysis);
+
+/// Sets `ownClusters` from the settings and the cells.
+void alignOwnClusters(Analysis& analysis);
 
 /// The names of the file's cell columns and of the computed ones, which replace the file's of the same name.
 std::vector<std::string> cellColumnNames(const Analysis& analysis);

@@ -1,4 +1,5 @@
 #include "core/pipeline/analysis.h"
+#include "core/pipeline/own_clusters.h"
 
 #include <algorithm>
 #include <array>
@@ -46,9 +47,11 @@ struct ComputedColumn {
     Column (*make)(const Analysis&);
 };
 
-constexpr std::array<ComputedColumn, 9> computedColumns{{
+constexpr std::array<ComputedColumn, 10> computedColumns{{
     {"leiden", [](const Analysis& a) { return a.layout && a.layout->leiden; },
      [](const Analysis& a) { return a.layout->leiden.value_or(Column()); }},
+    {ownClustersKey, [](const Analysis& a) { return a.ownClusters != nullptr; },
+     [](const Analysis& a) { return *a.ownClusters; }},
     {"shared_time", [](const Analysis& a) { return a.clock != nullptr; },
      [](const Analysis& a) { return realColumn({}, a.clock->chosen.sharedTime); }},
     {"latent_time", [](const Analysis& a) { return a.walk != nullptr; },

@@ -1,6 +1,7 @@
 #include "core/pipeline/settings.h"
 
 #include "core/pipeline/option_values.h"
+#include "core/pipeline/own_clusters.h"
 
 #include <fmt/format.h>
 
@@ -76,6 +77,19 @@ template <class Member> Option genesOption(const OptionText& text, Step step, Me
     return option;
 }
 
+Option clustersOption() {
+    Option option =
+        choiceOption({"clusters", "Clusters",
+                      "\"given\" takes the input's labels if it has any. \"new\" finds Leiden clusters, and keeps the "
+                      "input's beside them. Choosing either discards edits of the clusters."},
+                     Step::Cells, [](auto& settings) -> auto& { return settings.layout.clusters; }, {"given", "new"});
+    option.set = [choose = option.set](Settings& s, std::string_view value) {
+        choose(s, value);
+        s.ownClusters = nullptr;
+    };
+    return option;
+}
+
 } // namespace
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): a path of members is no expression
@@ -114,6 +128,11 @@ const std::vector<Option>& allOptions() {
              "A stored representation, such as a batch-corrected X_harmony, to find neighbours in. Empty computes "
              "principal components."},
             Step::Cells, SETTING(preprocess.representation)),
+        choiceOption({"umap", "Embedding",
+                      "\"given\" draws the input's embedding if it has one. \"new\" computes a UMAP, and keeps the "
+                      "input's beside it."},
+                     Step::Cells, SETTING(layout.embedding), {"given", "new"}),
+        clustersOption(),
         numberOption({"seed", "Seed", "Starts every random choice. The same seed gives the same results."}, Step::Cells,
                      SETTING(seed), 0, 2'147'483'647),
         choiceOption({"stage", "Stage",
@@ -168,6 +187,14 @@ Settings defaultSettings(const Dataset& data) {
 
 Step firstOutdatedStep(const Settings& before, const Settings& after) {
     Step first = before.ends == after.ends ? Step::Done : Step::Fates;
+    if (before.ownClusters != after.ownClusters) {
+        // Ends are named after their clusters; no stage reads the colours.
+        const OwnClusters* a = before.ownClusters.get();
+        const OwnClusters* b = after.ownClusters.get();
+        const bool sameNames = a != nullptr && b != nullptr && a->labels.categories == b->labels.categories &&
+                               a->labels.codes == b->labels.codes;
+        first = std::min(first, sameNames ? Step::Hitting : Step::Fates);
+    }
     if (before.roots != after.roots) {
         first = after.preprocess.mode == Preprocessing::None ? Step::Walk : Step::Lineages;
     }

@@ -3,7 +3,7 @@
 #include "core/clock/clock.h"
 #include "core/field/field.h"
 #include "core/kinetics/gene_fit.h"
-#include "core/preprocess/prepare.h"
+#include "core/preprocess/layout.h"
 #include "core/walk/hitting.h"
 
 #include <cstdint>
@@ -26,8 +26,11 @@ struct ChosenEnd {
     bool operator==(const ChosenEnd&) const = default;
 };
 
+struct OwnClusters;
+
 struct Settings {
     PreprocessOptions preprocess;
+    LayoutOptions layout;
     FitOptions fit;
     Rescaling rescaling = Rescaling::Auto;
     double hours = 0;       ///< of the longest lineage, or of a turn of the cycle; 0 if it is not known
@@ -39,6 +42,8 @@ struct Settings {
     std::vector<std::string> roots;
     /// In place of those that would be found.
     std::optional<std::vector<ChosenEnd>> ends;
+    /// In place of the input's or Leiden's; null until the user edits them.
+    std::shared_ptr<const OwnClusters> ownClusters;
 };
 
 /// One setting, as the window, the command line (`--key`), the project file and the manual know it.

@@ -97,6 +97,12 @@ CellSet without(const CellSet& a, const CellSet& b) {
     return result;
 }
 
+CellSet intersectionOf(const CellSet& a, const CellSet& b) {
+    CellSet result;
+    std::ranges::set_intersection(a, b, std::back_inserter(result));
+    return result;
+}
+
 CellSet cellsInCategory(const Column& column, int code) {
     CellSet cells;
     for (int cell = 0; cell < std::ssize(column.codes); ++cell) {
@@ -151,6 +157,7 @@ CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to) {
 Selections carried(Selections selections, const Dataset& from, const Dataset& to) {
     selections.target = carried(selections.target, from, to);
     selections.taboo = carried(selections.taboo, from, to);
+    selections.selected = carried(selections.selected, from, to);
     for (NamedSet& set : selections.saved) {
         set.cells = carried(set.cells, from, to);
     }
@@ -160,7 +167,8 @@ Selections carried(Selections selections, const Dataset& from, const Dataset& to
 CellSet parseCellSet(const Project& project, std::string_view text) {
     const Selections& selections = project.selections;
     std::vector<NamedSet> sets = selections.saved;
-    for (const NamedSet& current : {NamedSet{"target", selections.target}, NamedSet{"taboo", selections.taboo}}) {
+    for (const NamedSet& current : {NamedSet{"target", selections.target}, NamedSet{"taboo", selections.taboo},
+                                    NamedSet{"selection", selections.selected}}) {
         if (!current.cells.empty()) {
             sets.push_back(current);
         }

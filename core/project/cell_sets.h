@@ -11,6 +11,7 @@ namespace veloscope {
 
 CellSet unionOf(const CellSet& a, const CellSet& b);
 CellSet without(const CellSet& a, const CellSet& b);
+CellSet intersectionOf(const CellSet& a, const CellSet& b);
 
 CellSet cellsInCategory(const Column& column, int code);
 /// Both ends included.

@@ -36,12 +36,16 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
         text.push_back(fmt::format("{} genes were left out beforehand.", cells.excludedGenes.size()));
     }
     if (analysis.layout && analysis.layout->umap) {
-        text.emplace_back(findNamed(cells.data->embeddings, analysis.layout->umap->name) != nullptr
+        text.emplace_back(analysis.settings.layout.embedding == Reuse::Given &&
+                                  findNamed(cells.data->embeddings, analysis.layout->umap->name) != nullptr
                               ? "Cells missing from the given UMAP were placed among their neighbours."
                               : "Cells were embedded with UMAP.");
     }
     if (analysis.layout && analysis.layout->leiden) {
         text.emplace_back("Clusters were found with the Leiden algorithm.");
+    }
+    if (analysis.ownClusters) {
+        text.emplace_back("The clusters were then edited by hand.");
     }
 }
 

@@ -21,6 +21,7 @@ struct Selections {
     CellSet target;
     CellSet taboo;
     std::vector<NamedSet> saved;
+    CellSet selected{}; ///< chosen for no purpose yet
 
     bool operator==(const Selections&) const = default;
 };
@@ -50,6 +51,15 @@ struct Camera {
     bool operator==(const Camera&) const = default;
 };
 
+/// The cells in three dimensions.
+struct SpaceState {
+    bool shown = false;          ///< in place of the embedding
+    std::string embedding;       ///< empty for the computed components
+    std::vector<double> bearing; ///< the directions toward the eye and upward; empty for the usual ones
+
+    bool operator==(const SpaceState&) const = default;
+};
+
 /// What the user is looking at. It is saved with the project, and figures are drawn from it.
 struct ViewState {
     std::string embedding; ///< empty for the first
@@ -62,9 +72,13 @@ struct ViewState {
     std::string fate;      ///< the end for ColourBy::Fate, and the lineage of the heatmap; empty for the first
     bool paperFit = false; ///< on counts, also draw the paper's curve of a gene
     bool clusterNames = true;
-    std::vector<std::string> genes; ///< the chosen one, then those shown beside it
-    bool cellBand = false;          ///< also draw the band where cells fall
-    std::string rate = "half_life"; ///< what the forest plot shows
+    std::vector<std::string> genes;       ///< the chosen one, then those shown beside it
+    bool cellBand = false;                ///< also draw the band where cells fall
+    std::string rate = "half_life";       ///< what the forest plot shows
+    std::vector<int> components{0, 1, 2}; ///< those drawn of coordinates that have more; the plane takes two
+    SpaceState space;
+    bool logScale = false;             ///< for a gene's or a column's colours
+    std::vector<std::string> dotGenes; ///< the columns of the dot plot
     std::string hittingAgainst = "latent_time";
     std::string tab; ///< the view under the embedding, by its name for --figure
 

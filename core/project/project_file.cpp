@@ -4,6 +4,7 @@
 #include "core/io/anndata/digest.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/h5ad_writer.h"
+#include "core/pipeline/own_clusters.h"
 #include "core/preprocess/annotations.h"
 #include "core/project/cell_sets.h"
 #include "core/project/methods_text.h"
@@ -42,6 +43,12 @@ void visitView(auto& view, const auto& visit) {
     visit("rate", view.rate);
     visit("hitting_against", view.hittingAgainst);
     visit("tab", view.tab);
+    visit("log_scale", view.logScale);
+    visit("dot_genes", view.dotGenes);
+    visit("components", view.components);
+    visit("space_shown", view.space.shown);
+    visit("space_embedding", view.space.embedding);
+    visit("space_bearing", view.space.bearing);
     visit("fate", view.fate);
     visit("all_flow", view.allFlow);
     visit("overlay", view.overlay);
@@ -68,6 +75,8 @@ void writeView(const ElementWriter& group, const ViewState& view) {
             group.boolean(name, value);
         } else if constexpr (std::is_arithmetic_v<T>) {
             group.number(name, value);
+        } else if constexpr (std::is_arithmetic_v<typename T::value_type>) {
+            group.array(name, value);
         } else {
             group.strings(name, value);
         }
@@ -90,6 +99,8 @@ ViewState readView(const Hdf5Node& own) {
             value = node->text();
         } else if constexpr (std::is_arithmetic_v<T>) {
             value = static_cast<T>(node->number());
+        } else if constexpr (std::is_arithmetic_v<typename T::value_type>) {
+            value = node->template numbers<typename T::value_type>();
         } else {
             value = readStrings(*node);
         }
@@ -140,9 +151,39 @@ Settings readSettings(const Hdf5Node& own) {
     return settings;
 }
 
+/// With a code for each cell of the input, since obs lacks those that are set aside.
+void writeOwnClusters(const ElementWriter& own, const Analysis& analysis) {
+    if (const auto& clusters = analysis.settings.ownClusters) {
+        const Column labels = clusters->labelsOf(*analysis.input);
+        const ElementWriter group = own.group("clusters");
+        group.array("codes", labels.codes);
+        group.strings("names", labels.categories);
+        group.strings("colours", labels.colours);
+    }
+}
+
+void readOwnClusters(const Hdf5Node& own, Analysis& analysis) {
+    const auto group = own.find("clusters");
+    if (!group) {
+        return;
+    }
+    Column labels =
+        categoricalColumn(ownClustersKey, readStrings(group->at("names")), group->at("codes").numbers<std::int32_t>());
+    labels.colours = readStrings(group->at("colours"));
+    if (std::ssize(labels.codes) != analysis.input->cellCount() || std::ranges::any_of(labels.codes, [&](int code) {
+            return code < -1 || code >= std::ssize(labels.categories);
+        })) {
+        group->fail("does not give each cell one of its clusters");
+    }
+    analysis.settings.ownClusters =
+        std::make_shared<const OwnClusters>(OwnClusters{analysis.input->cellNames, std::move(labels)});
+    alignOwnClusters(analysis);
+}
+
 void writeSets(const ElementWriter& group, const Selections& selections) {
     group.array("target", selections.target);
     group.array("taboo", selections.taboo);
+    group.array("selected", selections.selected);
     group.strings("names", namesIn(selections.saved));
     for (std::size_t place = 0; place < selections.saved.size(); ++place) {
         group.array(fmt::format("saved_{}", place), selections.saved[place].cells);
@@ -153,6 +194,9 @@ Selections readSets(const Hdf5Node& group, int cells) {
     Selections selections;
     selections.target = readPlaces(group.at("target"), cells);
     selections.taboo = readPlaces(group.at("taboo"), cells);
+    if (const auto selected = group.find("selected")) {
+        selections.selected = readPlaces(*selected, cells);
+    }
     if (without(selections.taboo, selections.target) != selections.taboo) {
         group.fail("has a cell that is both target and taboo");
     }
@@ -239,6 +283,7 @@ void writeOwnEntries(const ElementWriter& root, const Project& project, const Sa
     own.text("direction_trust", std::string(trustKey(analysis.field->trust.overall.level)));
     own.text("methods", methodsText(project));
     writeSettings(own, analysis.settings);
+    writeOwnClusters(own, analysis);
     writeSets(own.group("sets"), project.selections);
     writeView(own.group("view"), project.view);
     writeResults(own.group("results"), analysis);
@@ -306,6 +351,7 @@ Project loadProject(const std::filesystem::path& file, const Progress& progress)
     analysis.input = stored.input;
     analysis.layout = std::make_shared<const Layout>(layoutOf(root, stored));
     readResults(own.at("results"), std::move(stored.cells), analysis, progress);
+    readOwnClusters(own, analysis);
     project.selections = readSets(own.at("sets"), analysis.data().cellCount());
     project.view = readView(own);
     return project;

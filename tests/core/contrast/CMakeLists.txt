@@ -1,0 +1,1 @@
+veloscope_add_core_tests(contrast_tests markers_test.cpp)
