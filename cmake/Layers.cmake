@@ -7,7 +7,7 @@ set(layers
     core/lineage core/lineage/rates core/clock core/field core/walk
     core/simulate core/pipeline core/contrast core/project
     ui/model/content ui/model/document ui/model/files ui/model/feeds ui/model
-    ui/scenes/parts ui/scenes/views ui/scenes
+    ui/scenes/parts ui/scenes/space ui/scenes/views ui/scenes
     ui/canvas
     ui/panels/parts ui/panels/dialogs ui/panels/menus ui/panels/sidebar ui/panels
     app/cli app/window)

@@ -1,7 +1,7 @@
 find_package(Qt6 6.4 REQUIRED COMPONENTS Core Gui Widgets Svg)
 # Without COMPONENTS, Debian's VTK looks for Qt 5.
-find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel CommonMath CommonTransforms RenderingCore
-    RenderingContext2D)
+find_package(VTK 9.1 REQUIRED COMPONENTS CommonCore CommonDataModel CommonMath CommonTransforms FiltersCore
+    FiltersFlowPaths FiltersGeneral FiltersPoints FiltersSources RenderingContext2D RenderingCore RenderingOpenGL2)
 
 # The window's code is compiled for a quick build; its few loops over cells and pixels ask for more.
 if(NOT MSVC)

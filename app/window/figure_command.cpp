@@ -55,10 +55,15 @@ QList<QCommandLineOption> figureOptions() {
          "VIEWS"},
         {{"o", "output"}, "The figure's file: .pdf, .svg or .png.", "FILE"},
         {"gene", "The gene to show. Several, parted by commas, get a panel each.", "NAMES"},
-        {"color", "Colour by a cell column, or by " + colouringNames().join(", ") + '.', "COLUMN"},
+        {"color",
+         "May be repeated for a panel of each. Colour by a cell column, or by " + colouringNames().join(", ") + '.',
+         "COLUMN"},
+        {"log", "Colour a gene or a column on a logarithmic scale."},
+        {"components", "Which components to draw, such as 1,2,4.", "LIST"},
         {"target", "The cells to reach: column=value[,value...], @file of cell names, or a saved set.", "SET"},
         {"taboo", "The cells to avoid, given like the target.", "SET"},
-        {"embedding", "The embedding to draw, such as X_umap.", "NAME"},
+        {"embedding", "The coordinates to draw: X_umap or another of the file's, components, or in space umap3d.",
+         "NAME"},
         {"flow", "How velocities are drawn: " + flowNames().join(", ") + '.', "STYLE"},
         {"all-flow", "Also draw arrows, dashed, where the direction has no evidence."},
         {"paper-fit", "On counts, also draw the paper's curve in phase portraits."},
@@ -185,6 +190,7 @@ void chooseFate(const QCommandLineParser& parser, Project& project) {
 void chooseView(const QCommandLineParser& parser, Project& project) {
     if (parser.isSet("gene")) {
         project.view.genes = genesIn(parser.values("gene").join(','), project.analysis.data());
+        project.view.dotGenes = project.view.genes;
     }
     settleView(project, false);
     if (parser.isSet("color")) {
@@ -202,17 +208,35 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
     project.view.allFlow = project.view.allFlow || parser.isSet("all-flow");
     project.view.paperFit = project.view.paperFit || parser.isSet("paper-fit");
     chooseFate(parser, project);
+    project.view.logScale = project.view.logScale || parser.isSet("log");
+}
+
+void chooseCoordinates(const QCommandLineParser& parser, Project& project, int dimensions) {
     if (parser.isSet("embedding")) {
         const std::string name = parser.value("embedding").toStdString();
-        QStringList known;
-        for (const Embedding* embedding : choosableEmbeddings(project.analysis)) {
-            known.push_back(toQt(embedding->name));
-        }
+        const QStringList known = toQtList(namesIn(choosableCoordinates(project.analysis, dimensions)));
         if (!known.contains(toQt(name))) {
-            throw Error("The project has no embedding called \"" + name +
-                        "\". There are: " + known.join(", ").toStdString() + '.');
+            throw Error("The project has no embedding called \"" + name + (dimensions == 3 ? "\" in 3-D" : "\"") +
+                        ". There are: " + known.join(", ").toStdString() + '.');
         }
-        project.view.embedding = name;
+        (dimensions == 3 ? project.view.space.embedding : project.view.embedding) = name;
+        project.view.camera = {};
+    }
+    if (parser.isSet("components")) {
+        const Coordinates chosen = chosenCoordinates(project, dimensions);
+        const int columns = chosen.values != nullptr ? chosen.values->columns() : 0;
+        if (columns <= 3) {
+            misused("--components chooses among more than three. Give --embedding components with it.");
+        }
+        std::vector<int>& axes = project.view.components;
+        axes.clear();
+        for (const QString& number : parser.value("components").split(',')) {
+            axes.push_back(number.toInt() - 1);
+        }
+        if (std::ssize(axes) < dimensions || std::ranges::min(axes) < 0 || std::ranges::max(axes) >= columns) {
+            misused(
+                QString("--components takes %1 numbers from 1 to %2, parted by commas.").arg(dimensions).arg(columns));
+        }
         project.view.camera = {};
     }
 }
@@ -265,7 +289,16 @@ void runFigureCommand(const QCommandLineParser& parser) {
     Project project = projectFrom(parser);
     chooseSets(parser, project);
     chooseView(parser, project);
-    const bool needsTarget = showsHitting(project.view.colourBy) || std::ranges::count(views, ViewKind::Hitting) > 0;
+    project.view.space.shown = std::ranges::count(views, ViewKind::Space) > 0;
+    chooseCoordinates(parser, project, project.view.space.shown ? 3 : 2);
+    std::vector<PanelColouring> colourings;
+    for (const QString& name : parser.values("color")) {
+        chooseColours(name, project);
+        colourings.push_back({project.view.colourBy, project.view.column});
+    }
+    const bool needsTarget = showsHitting(project.view.colourBy) ||
+                             std::ranges::any_of(colourings, showsHitting, &PanelColouring::by) ||
+                             std::ranges::count(views, ViewKind::Hitting) > 0;
     if (needsTarget && project.selections.target.empty()) {
         throw Error("Hitting times need a target, and the project has none. Give one with --target.");
     }
@@ -274,7 +307,7 @@ void runFigureCommand(const QCommandLineParser& parser) {
         throw Error(content->hittingProblem);
     }
 
-    figure.panels = panelsFor(views, project.view.genes);
+    figure.panels = panelsFor(views, project.view.genes, colourings);
     const QSizeF suited = suitedSize(figure.panels);
     figure.widthMm = figure.widthMm > 0 ? figure.widthMm : suited.width();
     figure.heightMm = figure.heightMm > 0 ? figure.heightMm : figure.widthMm * suited.height() / suited.width();

@@ -48,11 +48,11 @@ void parseArguments(QCommandLineParser& parser, int argc, char** argv) {
 }
 
 /// Qt would abort instead.
-void requireDisplay() {
+void requireDisplay([[maybe_unused]] const char* complaint) {
 #ifdef Q_OS_LINUX
     if (qEnvironmentVariableIsEmpty("DISPLAY") && qEnvironmentVariableIsEmpty("WAYLAND_DISPLAY") &&
         qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
-        throw Error("There is no display for the window. Without one, use veloscope-cli, or --figure for pictures.");
+        throw Error(complaint);
     }
 #endif
 }
@@ -84,13 +84,18 @@ int run(int argc, char** argv) {
         return 0;
     }
     if (parser.isSet("figure")) {
-        qputenv("QT_QPA_PLATFORM", "offscreen");
+        if (parser.values("figure").join(',').remove(' ').split(',').contains("space")) {
+            requireDisplay(
+                "The figure \"space\" needs a display with OpenGL. On a server, start veloscope with xvfb-run.");
+        } else {
+            qputenv("QT_QPA_PLATFORM", "offscreen");
+        }
         qunsetenv("QT_QPA_PLATFORMTHEME");
         // While it starts, Qt warns that a cluster job has no XDG_RUNTIME_DIR, which a figure does not need.
         QLoggingCategory::setFilterRules("default.warning=false");
     } else {
         refuseFigureOptions(parser);
-        requireDisplay();
+        requireDisplay("There is no display for the window. Without one, use veloscope-cli, or --figure for pictures.");
     }
     int onlyTheName = 1;
     const QApplication application(onlyTheName, argv);

@@ -2,8 +2,10 @@
 
 #include "core/io/files/atomic_file.h"
 #include "ui/canvas/painter_device.h"
+#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/text.h"
 #include "ui/scenes/scene.h"
+#include "ui/scenes/space/gl_window.h"
 
 #include <vtkContext2D.h>
 #include <vtkNew.h>
@@ -42,24 +44,53 @@ void checkFigure(const Figure& figure, bool hasPixels) {
     }
 }
 
-/// The content with what only this panel needs: its paths, its cascade, or its gene as the only one.
+/// The content with what only this panel needs: its paths, its cascade, its colours, or its gene as the only one.
 std::shared_ptr<const Content> contentFor(const std::shared_ptr<const Content>& content, const FigurePanel& panel,
                                           const Progress& progress) {
-    if (content && (panel.kind == ViewKind::Paths || panel.kind == ViewKind::Heatmap)) {
-        Project project = content->project;
-        project.view.overlay = panel.kind == ViewKind::Paths ? Overlay::Paths : Overlay::None;
-        project.view.tab = viewInfo(panel.kind).name;
-        return prepareContent(project, content->suggestion, content, progress);
-    }
-    if (!content || !showsGene(panel.kind) || (panel.gene.empty() && !content->project.view.genes.empty())) {
+    if (!content || !content->project.analysis.input) {
         return content;
     }
     Project project = content->project;
-    project.view.genes = {panel.gene.empty() ? bestFittedGene(project.analysis) : panel.gene};
-    auto result = std::make_shared<Content>(*content);
-    result->genes = prepareContent(project, content->suggestion, content, progress)->genes;
-    result->project = std::move(project);
-    return result;
+    ViewState& view = project.view;
+    if (panel.kind == ViewKind::Paths || panel.kind == ViewKind::Heatmap) {
+        view.overlay = panel.kind == ViewKind::Paths ? Overlay::Paths : Overlay::None;
+        view.tab = viewInfo(panel.kind).name;
+    }
+    view.space.shown = view.space.shown || panel.kind == ViewKind::Space;
+    if (panel.kind == ViewKind::Dots && view.dotGenes.empty()) {
+        view.dotGenes = genesForDotPlot(project.analysis, progress);
+    }
+    if (!panel.gene.empty() || (showsGene(panel.kind) && view.genes.empty())) {
+        view.genes = {panel.gene.empty() ? bestFittedGene(project.analysis) : panel.gene};
+    }
+    if (panel.colouring) {
+        view.colourBy = panel.colouring->by;
+        view.column = panel.colouring->column;
+    }
+    const auto own =
+        view == content->project.view ? content : prepareContent(project, content->suggestion, content, progress);
+    return showsGene(panel.kind) && !panel.colouring ? forGeneViews(own) : own;
+}
+
+/// Whether one legend would be true of both.
+bool colouredAlike(const Content* a, const Content* b) {
+    return a == b || a->colouring == b->colouring ||
+           (a->colouring->title == b->colouring->title && a->colouring->shades == b->colouring->shades);
+}
+
+/// A panel needs no legend of its cells if another explains them. A scale holds only for one kind of view, since some
+/// draw their cells paler.
+bool needsCellLegend(const std::vector<FigurePanel>& panels,
+                     const std::vector<std::shared_ptr<const Content>>& contents, std::size_t own) {
+    const auto precedence = [&](std::size_t i) { return std::pair(!mapsCells(panels[i].kind), i); };
+    for (std::size_t other = 0; other < panels.size() && contents[own] && contents[own]->colouring; ++other) {
+        if (showsCells(panels[other].kind) && precedence(other) < precedence(own) &&
+            colouredAlike(contents[other].get(), contents[own].get()) &&
+            (panels[other].kind == panels[own].kind || contents[own]->colouring->scale == Colouring::Scale::None)) {
+            return false;
+        }
+    }
+    return showsCells(panels[own].kind) || panels.size() == 1;
 }
 
 /// A to Z, then AA.
@@ -78,24 +109,21 @@ public:
         size_ = QSizeF(figure.widthMm, figure.heightMm) * (72 / millimetresPerInch * style_.em / figure.fontPoints);
 
         const std::vector<FigurePanel>& panels = figure.panels;
-        const bool shared = panels.size() > 1 && showsGene(panels[0].kind) &&
-                            std::ranges::count(panels, panels[0].kind, &FigurePanel::kind) == std::ssize(panels);
-        // The cells have the same colours throughout, so one panel explains them.
-        auto explaining = std::ranges::find(panels, ViewKind::Embedding, &FigurePanel::kind);
-        if (explaining == panels.end()) {
-            const auto hasCells = [](ViewKind kind) {
-                return kind == ViewKind::Phase || kind == ViewKind::GeneTime || kind == ViewKind::Paths ||
-                       kind == ViewKind::Fates;
-            };
-            explaining = std::ranges::find_if(panels, hasCells, &FigurePanel::kind);
-        }
-        auto together = content ? std::make_shared<Content>(*content) : std::make_shared<Content>();
+        style_.pixelRatio = pixelSize(figure).width() / size_.width();
+        std::vector<std::shared_ptr<const Content>> contents(panels.size());
+        std::ranges::transform(panels, contents.begin(),
+                               [&](const FigurePanel& panel) { return contentFor(content, panel, progress); });
+        const bool shared =
+            panels.size() > 1 && showsGene(panels[0].kind) &&
+            std::ranges::count(panels, panels[0].kind, &FigurePanel::kind) == std::ssize(panels) &&
+            std::ranges::all_of(contents, [&](const auto& own) { return colouredAlike(own.get(), contents[0].get()); });
+        auto together = content ? std::make_shared<Content>(*contents[0]) : std::make_shared<Content>();
         together->genes.clear();
         for (auto panel = panels.begin(); panel != panels.end(); ++panel) {
-            const std::shared_ptr<const Content> own = contentFor(content, *panel, progress);
+            const std::shared_ptr<const Content>& own = contents[panel - panels.begin()];
             Style style = style_;
             style.legend = figure.legend && !shared;
-            style.cellLegend = style.legend && (panel == explaining || panels.size() == 1);
+            style.cellLegend = style.legend && needsCellLegend(panels, contents, panel - panels.begin());
             View& view = scenes_.emplace_back(std::make_unique<Scene>(panel->kind))->view();
             view.setContent(own);
             view.setStyle(style);
@@ -227,6 +255,8 @@ void paintSvg(Page& page, const Figure& figure, bool rasterise, QIODevice& outpu
 } // namespace
 
 QStringList colourMapNames() { return sequentialMapNames(); }
+
+void prepareSpaceFigures() { GlWindow::isAvailable(); }
 
 QImage renderFigure(const std::shared_ptr<const Content>& content, const Figure& figure, const Progress& progress) {
     checkFigure(figure, true);

@@ -15,10 +15,16 @@ namespace veloscope {
 
 inline constexpr double millimetresPerInch = 25.4;
 
+struct PanelColouring {
+    ColourBy by = ColourBy::Clusters;
+    std::string column{}; ///< for ColourBy::Column
+};
+
 struct FigurePanel {
     ViewKind kind = ViewKind::Embedding;
-    std::string gene{}; ///< for the views of a gene; empty for the chosen one
-    Camera camera{};    ///< SceneWidget::camera(); the embedding takes the project's instead
+    std::string gene{};                        ///< for the views and colours of a gene; empty for the chosen one
+    Camera camera{};                           ///< SceneWidget::camera(); the embedding takes the project's instead
+    std::optional<PanelColouring> colouring{}; ///< in place of the project's
 };
 
 /// Several panels make a lettered grid.
@@ -38,6 +44,9 @@ struct Figure {
 };
 
 QStringList colourMapNames();
+
+/// To be called on the GUI thread before a worker draws the view in space, which alone needs a display.
+void prepareSpaceFigures();
 
 // Both may run on a worker, need no display, and fit the panels' genes where that is still to do.
 

@@ -35,15 +35,23 @@ std::vector<std::string> genesIn(const QString& list, const Dataset& data) {
     return genes;
 }
 
-std::vector<FigurePanel> panelsFor(const std::vector<ViewKind>& views, const std::vector<std::string>& genes) {
+std::vector<FigurePanel> panelsFor(const std::vector<ViewKind>& views, const std::vector<std::string>& genes,
+                                   const std::vector<PanelColouring>& colourings) {
     std::vector<FigurePanel> panels;
+    const auto add = [&](ViewKind kind, const std::optional<PanelColouring>& colouring) {
+        const bool byGene = colouring && isOfGene(colouring->by);
+        for (const std::string& gene :
+             (showsGene(kind) || byGene) && !genes.empty() ? genes : std::vector<std::string>(1)) {
+            panels.push_back({kind, gene, {}, colouring});
+        }
+    };
     for (const ViewKind kind : views) {
-        if (!showsGene(kind) || genes.empty()) {
-            panels.push_back({kind, {}});
+        if (colourings.empty() || !showsCells(kind)) {
+            add(kind, {});
             continue;
         }
-        for (const std::string& gene : genes) {
-            panels.push_back({kind, gene});
+        for (const PanelColouring& colouring : colourings) {
+            add(kind, colouring);
         }
     }
     return panels;

@@ -20,8 +20,9 @@ struct SceneWidget::State {
     void cameraMoved();
     void hover(std::optional<QPointF> place);
     void showCursor();
+    void endTurning();
     void abandonGesture();
-    [[nodiscard]] bool lassoes() const { return takesLasso(kind) && tool != Tool::Pan; }
+    [[nodiscard]] bool lassoes() const { return scene.view().hasCells() && tool != Tool::Pan; }
     void requestMenu(int group, const QPoint& globalPosition);
     void paintLasso(QPainter& painter) const;
     void paintTooltip(QPainter& painter) const;
@@ -59,7 +60,8 @@ View& SceneWidget::State::view() {
         style.ink = style.dark() ? QColor(0xe8eaed) : Style().ink;
         style.em = std::max(12, widget.fontInfo().pixelSize() - 1);
         style.onScreen = true;
-        style.cellLegend = kind == ViewKind::Embedding;
+        style.cellLegend = mapsCells(kind);
+        style.pixelRatio = ratio;
         scene.view().setStyle(style);
         if (picture.size() != pixels) {
             picture = QImage(pixels, QImage::Format_RGB32);
@@ -118,7 +120,17 @@ void SceneWidget::State::showCursor() {
     }
 }
 
+void SceneWidget::State::endTurning() {
+    if (kind == ViewKind::Space) {
+        outdate();
+        emit widget.turned(scene.view().rest());
+    }
+}
+
 void SceneWidget::State::abandonGesture() {
+    if (gesture == Gesture::Pan && dragged) {
+        endTurning();
+    }
     if (std::exchange(gesture, Gesture::None) == Gesture::Marker) {
         scene.view().dropMarkers();
         outdate();
@@ -139,13 +151,16 @@ void SceneWidget::State::requestMenu(int group, const QPoint& globalPosition) {
 
 void SceneWidget::State::paintLasso(QPainter& painter) const {
     const bool target = tool == Tool::TargetLasso;
-    const QColor colour = target ? QColor(targetColour) : style.ink;
+    const QColor colour = target                     ? QColor(targetColour)
+                          : tool == Tool::TabooLasso ? style.ink
+                                                     : QColor(selectionColour);
     painter.setPen(Qt::NoPen);
     painter.setBrush(faded(colour, 0.12));
     painter.drawPolygon(path, Qt::WindingFill);
     painter.setPen(QPen(colour, 1, Qt::DotLine));
     painter.drawLine(path.back(), path.front());
-    painter.setPen(QPen(colour, 2, target ? Qt::SolidLine : Qt::DashLine, Qt::FlatCap, Qt::RoundJoin));
+    painter.setPen(
+        QPen(colour, 2, tool == Tool::TabooLasso ? Qt::DashLine : Qt::SolidLine, Qt::FlatCap, Qt::RoundJoin));
     painter.drawPolyline(path);
 }
 
@@ -314,7 +329,7 @@ void SceneWidget::mousePressEvent(QMouseEvent* event) {
     }
     s.marker = left ? s.view().pick(event->position()).marker : -1;
     s.gesture = s.marker >= 0                               ? State::Gesture::Marker
-                : left && s.lassoes() && s.view().movable() ? State::Gesture::Lasso
+                : left && s.view().movable() && s.lassoes() ? State::Gesture::Lasso
                                                             : State::Gesture::Pan;
     s.button = event->button();
     s.modifiers = event->modifiers();
@@ -343,7 +358,9 @@ void SceneWidget::mouseMoveEvent(QMouseEvent* event) {
         s.outdate();
     } else if (View& view = s.scene.view().movable() ? s.scene.view() : s.view(); view.movable()) {
         // The last layout serves, so that moves between two frames cost no painting.
-        view.pan(place - s.path.back());
+        if (s.button != Qt::LeftButton || s.modifiers != Qt::NoModifier || !view.turn(place - s.path.back())) {
+            view.pan(place - s.path.back());
+        }
         s.path = QPolygonF({s.path.front(), place});
         s.cameraMoved();
     }
@@ -365,6 +382,8 @@ void SceneWidget::mouseReleaseEvent(QMouseEvent* event) {
         emit cellsChosen(s.content->groups()->cellsOf(clicked.group), modifiers);
     } else if (gesture == State::Gesture::Marker && s.markerValue) {
         emit settingChosen(toQt(s.markerValue->option), s.markerValue->value);
+    } else if (gesture == State::Gesture::Pan && s.dragged) {
+        s.endTurning();
     } else if (gesture == State::Gesture::Pan && !clicked.gene.isEmpty()) {
         emit geneChosen(clicked.gene);
     } else if (gesture == State::Gesture::Pan && clicked.legendEntry && clicked.group >= 0) {
@@ -407,6 +426,8 @@ void SceneWidget::keyPressEvent(QKeyEvent* event) {
     if (const auto marker = arrow.x() != 0 ? s.view().stepMarker(arrow.x()) : std::nullopt) {
         s.outdate();
         emit settingChosen(toQt(marker->option), marker->value);
+    } else if (!arrow.isNull() && s.scene.view().turn(2.0 * s.style.em * QPointF(arrow))) {
+        s.endTurning();
     } else if ((!arrow.isNull() || closer != 0 || key == Qt::Key_0) && s.view().movable()) {
         s.scene.view().pan(-4.0 * s.style.em * QPointF(arrow));
         s.scene.view().zoom(std::pow(1.25, closer), {});

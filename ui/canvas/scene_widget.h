@@ -9,7 +9,7 @@
 
 namespace veloscope {
 
-enum class Tool : std::uint8_t { Pan, TargetLasso, TabooLasso };
+enum class Tool : std::uint8_t { Pan, SelectionLasso, TargetLasso, TabooLasso };
 
 /// The on-screen end of a scene. It draws Content and reports what the user did; it changes nothing itself.
 /// Colours follow the widget's palette.
@@ -41,6 +41,8 @@ signals:
     void groupHovered(int group);
     /// From the embedding only: the other views' zoom is not saved.
     void cameraChanged(const veloscope::Camera& camera);
+    /// The view in space was turned, and has come to rest.
+    void turned(const std::vector<double>& bearing);
     /// A lasso was released, or with a lasso tool a cluster or its legend entry was clicked.
     void cellsChosen(const veloscope::CellSet& cells, Qt::KeyboardModifiers modifiers);
     /// A right click, or with the pan tool any click on a legend entry; `cluster` holds the cells of the cluster or

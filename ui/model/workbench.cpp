@@ -40,6 +40,8 @@ Workbench::Workbench() {
     connect(&document, &Document::changed, this, &Workbench::changed);
     connect(&opener, &Opener::changed, this, &Workbench::changed);
     connect(&advisor, &Advisor::changed, this, &Workbench::changed);
+    connect(&explorer, &Explorer::changed, this, &Workbench::changed);
+    connect(&explorer, &Explorer::failed, this, &Workbench::failed);
     for (const Runner* runner : runners()) {
         connect(runner, &Runner::busyChanged, this, &Workbench::changed);
         connect(runner, &Runner::progressed, this, &Workbench::progressed);

@@ -2,6 +2,7 @@
 
 #include "ui/model/feeds/advisor.h"
 #include "ui/model/feeds/content_feed.h"
+#include "ui/model/feeds/explorer.h"
 #include "ui/model/files/recovery.h"
 
 #include <map>
@@ -26,6 +27,7 @@ public:
     Opener opener{document};
     ContentFeed feed{document};
     Advisor advisor{document};
+    Explorer explorer{document, advisor.runner()};
     Recovery recovery{document, opener};
 
     /// Where that would lose something, it writes nothing and asks through changedOnDisk() or wouldLose().

@@ -82,13 +82,13 @@ QToolBar* makeToolBar(Commands& commands) {
         button->setIconSize(bar->iconSize());
         bar->addWidget(button);
         commands.follow(button, [&commands, button, text] {
-            button->setText(menuText(text(commands.document.view()).left(44)) + " ▾");
+            button->setText(menuText(text(commands.document.view()).left(30)) + " ▾");
         });
     };
     add({"open", "save"}, Qt::ToolButtonTextBesideIcon);
     add({"undo", "redo"}, Qt::ToolButtonIconOnly);
     bar->addSeparator();
-    add({"pan", "target-lasso", "taboo-lasso"}, Qt::ToolButtonTextBesideIcon);
+    add({"pan", "select-lasso", "target-lasso", "taboo-lasso"}, Qt::ToolButtonTextBesideIcon);
     add({"reset-zoom"}, Qt::ToolButtonIconOnly);
     bar->addSeparator();
     addMenu("flow", "How the velocities are drawn", [](const ViewState& view) {
@@ -100,6 +100,7 @@ QToolBar* makeToolBar(Commands& commands) {
     });
     addMenu("colour", "What the cells' colours show",
             [](const ViewState& view) { return "Colour: " + colouringTitle(view); });
+    add({"three-d"}, Qt::ToolButtonTextBesideIcon);
     auto* space = new QWidget;
     space->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);
     bar->addWidget(space);

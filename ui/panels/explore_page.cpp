@@ -2,13 +2,17 @@
 
 #include "ui/model/content/gene_content.h"
 #include "ui/model/content/wording.h"
+#include "ui/model/document/view_rules.h"
 #include "ui/model/feeds/chosen_cells.h"
 #include "ui/panels/dialogs/export_dialog.h"
 #include "ui/panels/gene_panel.h"
 #include "ui/panels/guide_bar.h"
+#include "ui/panels/markers_panel.h"
 #include "ui/panels/menus/set_menus.h"
 #include "ui/panels/sidebar/sidebar.h"
 #include "ui/panels/view_tabs.h"
+
+#include <QStackedWidget>
 
 namespace veloscope {
 namespace {
@@ -56,8 +60,12 @@ ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
     : commands_(commands), document_(commands.document) {
     addToolCommands(menus.cells);
     QWidget* sidebar = makeSidebar(commands, menus.analysis);
-    QWidget* embedding = stacked(new GuideBar(commands, menus.help), makeScene(ViewKind::Embedding), 0);
-    QWidget* genes = splitColumn(new GenePanel(commands, menus.edit), makePortrait(), 43, 57);
+    maps_ = new QStackedWidget;
+    maps_->addWidget(makeScene(ViewKind::Embedding));
+    maps_->addWidget(makeScene(ViewKind::Space));
+    QWidget* embedding = stacked(new GuideBar(commands, menus.help), maps_, 0);
+    QWidget* genes =
+        splitColumn(withMarkersPanel(commands, new GenePanel(commands, menus.edit)), makePortrait(), 43, 57);
     setHandleWidth(1);
     setChildrenCollapsible(false);
     addWidget(sidebar);
@@ -73,10 +81,12 @@ ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
     setStretchFactor(1, 3);
     setStretchFactor(2, 1);
     setSizes({sidebar->minimumWidth(), 730, 380});
-    setFocusProxy(scene(ViewKind::Embedding));
 
     connect(scene(ViewKind::Embedding), &SceneWidget::cameraChanged, this,
             [this](const Camera& camera) { document_.rememberCamera(camera); });
+    connect(scene(ViewKind::Space), &SceneWidget::turned, this, [this](const std::vector<double>& bearing) {
+        document_.editView([&](ViewState& view) { view.space.bearing = bearing; });
+    });
     connect(&commands.bench.feed, &ContentFeed::changed, this, [this] { showContent(); });
     commands.follow(this, [this] { showView(); });
 }
@@ -87,9 +97,10 @@ void ExplorePage::addToolCommands(QMenu* menu) {
                          const QString& help) {
         const auto choose = [this, tool] {
             tool_ = tool;
-            scene(ViewKind::Embedding)->setTool(tool);
-            scene(ViewKind::Fates)->setTool(tool);
-            scene(ViewKind::Embedding)->setFocus();
+            for (SceneWidget* each : scenes_) {
+                each->setTool(tool);
+            }
+            maps_->currentWidget()->setFocus();
             emit commands_.bench.changed();
         };
         menu->insertAction(first,
@@ -98,6 +109,8 @@ void ExplorePage::addToolCommands(QMenu* menu) {
                                                 }}));
     };
     add(Tool::Pan, "pan", "&Pan", "P", "pan", "Drag to move the embedding, and scroll to zoom");
+    add(Tool::SelectionLasso, "select-lasso", "Select", "S", "select",
+        "Draw around cells in any plot, then choose what to do with them");
     add(Tool::TargetLasso, "target-lasso", "&Target lasso", "T", "target",
         "Draw around the cells to reach. Shift adds, Ctrl subtracts");
     add(Tool::TabooLasso, "taboo-lasso", "Taboo lasso", "B", "taboo",
@@ -118,8 +131,9 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
         }
     });
     const auto nextPart = [this, sidebar, genes] {
-        focusNext({scene(ViewKind::Embedding), tabs_->currentView(), genes->findChild<QWidget*>("genes"),
-                   scene(ViewKind::Phase), sidebar->findChild<QWidget*>("data-step")});
+        focusNext({maps_->currentWidget(), tabs_->currentView(), genes->findChild<QWidget*>("genes"),
+                   genes->findChild<QWidget*>("markers"), scene(ViewKind::Phase),
+                   sidebar->findChild<QWidget*>("data-step")});
     };
     commands_.add(menu, {"next-part", "Go to the ne&xt panel", nextPart, commands_.exploring, {"F6"}});
     commands_.add(menu, {"reset-zoom", "Reset &zoom", resetZoom, commands_.exploring, {"Ctrl+0"}, "fit"});
@@ -159,7 +173,7 @@ SceneWidget* ExplorePage::makeScene(ViewKind kind) {
                 openMenu(kind, where, name, cluster);
             });
     connect(widget, &SceneWidget::geneChosen, this, [this](const QString& name) {
-        document_.editView([&](ViewState& view) { view.genes = {name.toStdString()}; });
+        document_.editView([&](ViewState& view) { showGenes(view, {name.toStdString()}); });
     });
     connect(widget, &SceneWidget::settingChosen, this, [this](const QString& option, double value) {
         document_.setOption(option.toStdString(), QString::number(value, 'g', 12));
@@ -177,8 +191,10 @@ QWidget* ExplorePage::makePortrait() {
 
 void ExplorePage::showContent() {
     const std::shared_ptr<const Content>& content = commands_.bench.feed.content();
-    for (SceneWidget* each : scenes_) {
-        each->setContent(content);
+    const std::shared_ptr<const Content> ofGenes = forGeneViews(content);
+    for (const ViewInfo& view : allViews) {
+        SceneWidget* each = scene(view.kind);
+        each->setContent(showsGene(view.kind) ? ofGenes : content);
         // Until the results have caught up, a marker shows what was asked for.
         if (!document_.isOutdated()) {
             each->dropMarkers();
@@ -197,6 +213,8 @@ void ExplorePage::showContent() {
 
 void ExplorePage::showView() {
     const ViewState& view = document_.view();
+    maps_->setCurrentIndex(view.space.shown ? 1 : 0);
+    setFocusProxy(maps_->currentWidget());
     if (scene(ViewKind::Embedding)->camera() != view.camera) {
         scene(ViewKind::Embedding)->setCamera(view.camera);
     }
@@ -207,10 +225,13 @@ void ExplorePage::takeCells(const SceneWidget& scene, const CellSet& cells, Qt::
         emit commands_.bench.told("That lasso held no cells, so nothing changed.");
         return;
     }
-    const Combine how = modifiers.testFlag(Qt::ControlModifier) ? Combine::Subtract
-                        : modifiers.testFlag(Qt::ShiftModifier) ? Combine::Add
-                                                                : Combine::Replace;
-    document_.chooseCells(tool_ == Tool::TabooLasso ? SetRole::Taboo : SetRole::Target,
+    const Combine how = modifiers.testFlags(Qt::ControlModifier | Qt::ShiftModifier) ? Combine::Intersect
+                        : modifiers.testFlag(Qt::ControlModifier)                    ? Combine::Subtract
+                        : modifiers.testFlag(Qt::ShiftModifier)                      ? Combine::Add
+                                                                                     : Combine::Replace;
+    document_.chooseCells(tool_ == Tool::TabooLasso    ? SetRole::Taboo
+                          : tool_ == Tool::TargetLasso ? SetRole::Target
+                                                       : SetRole::Selection,
                           ChosenCells({}, cells, scene.content()->project.analysis).in(document_), how);
 }
 
@@ -218,10 +239,16 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
     auto* menu = new QMenu(this);
     menu->setAttribute(Qt::WA_DeleteOnClose);
     if (!cluster.empty()) {
+        if (!document_.selections().selected.empty()) {
+            menu->addMenu(commands_.submenu("selection"));
+            menu->addSeparator();
+        }
         menu->addAction(menuText(name) + ", " + counted(std::ssize(cluster), "cell"))->setEnabled(false);
         fillClusterMenu(menu, commands_, {name, cluster, scene(kind)->content()->project.analysis});
-    } else if (kind == ViewKind::Embedding) {
-        for (const char* id : {"colour", "flow", "embedding", "target", "taboo", "ends"}) {
+    } else if (kind == ViewKind::Dots) {
+        menu->addAction(commands_.action("dot-genes"));
+    } else if (mapsCells(kind)) {
+        for (const char* id : {"colour", "flow", "embedding", "selection", "target", "taboo", "ends"}) {
             menu->addMenu(commands_.submenu(id));
         }
     } else if (showsGene(kind)) {
@@ -245,7 +272,8 @@ void ExplorePage::openExportDialog(ViewKind kind) {
     if (exportDialog_ == nullptr) {
         exportDialog_ = new ExportDialog(commands_, [this](ViewKind view) { return scene(view)->camera(); });
     }
-    exportDialog_->openFor(kind);
+    prepareSpaceFigures();
+    exportDialog_->openFor(kind == ViewKind::Embedding && document_.view().space.shown ? ViewKind::Space : kind);
 }
 
 } // namespace veloscope

@@ -6,6 +6,7 @@
 #include <QSplitter>
 
 class QLabel;
+class QStackedWidget;
 
 namespace veloscope {
 
@@ -43,6 +44,7 @@ private:
     Commands& commands_;
     Document& document_;
     std::array<SceneWidget*, allViews.size()> scenes_{};
+    QStackedWidget* maps_ = nullptr; ///< the embedding, and the cells in space
     ViewTabs* tabs_ = nullptr;
     QLabel* fitText_ = nullptr;
     ExportDialog* exportDialog_ = nullptr;

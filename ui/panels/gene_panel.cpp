@@ -1,6 +1,7 @@
 #include "ui/panels/gene_panel.h"
 
 #include "ui/model/content/gene_content.h"
+#include "ui/model/document/view_rules.h"
 #include "ui/panels/parts/widgets.h"
 
 #include <QHeaderView>
@@ -76,12 +77,15 @@ GenePanel::GenePanel(Commands& commands, QMenu* menu)
     });
     connect(table_->selectionModel(), &QItemSelectionModel::selectionChanged, this, [this] { takeSelection(); });
     connect(&bench_.document, &Document::replaced, search_, &QLineEdit::clear);
-    commands.add(menu, {"find-gene", "&Find a gene",
+    commands.add(menu, {"find-gene",
+                        "&Find a gene",
                         [this] {
+                            bench_.explorer.forgetMarkers();
                             search_->setFocus();
                             search_->selectAll();
                         },
-                        commands.exploring, QKeySequence::Find});
+                        commands.exploring,
+                        {"Ctrl+F"}});
     commands.follow(this, [this] { follow(); });
 }
 
@@ -89,18 +93,8 @@ void GenePanel::setUpTable() {
     table_->setObjectName("genes");
     table_->setAccessibleName("Genes");
     table_->setModel(&genes_);
-    table_->setSelectionBehavior(QAbstractItemView::SelectRows);
-    table_->setShowGrid(false);
-    table_->setWordWrap(false);
-    table_->setTabKeyNavigation(false);
-    table_->setAlternatingRowColors(true);
-    table_->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
-    table_->verticalHeader()->hide();
-    table_->verticalHeader()->setMinimumSectionSize(1);
-    table_->verticalHeader()->setDefaultSectionSize(fontMetrics().height() + 8);
+    styleAsList(table_);
     QHeaderView* header = table_->horizontalHeader();
-    header->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
-    header->setHighlightSections(false);
     header->setSectionResizeMode(GeneTable::Name, QHeaderView::Stretch);
     for (const auto& [field, widest] :
          {std::pair(GeneTable::Drive, "↑ 00.00%"), std::pair(GeneTable::QValue, "<0.001"),
@@ -181,7 +175,7 @@ void GenePanel::takeSelection() {
     }
     if (!showing_ && !names.empty()) {
         shown_ = names;
-        bench_.document.editView([&](ViewState& view) { view.genes = names; });
+        bench_.document.editView([&](ViewState& view) { showGenes(view, names); });
     }
 }
 

@@ -141,6 +141,18 @@ Message GuideBar::mostUrgent() const {
     if (auto message = aboutAnalysis()) {
         return *message;
     }
+    const QString combining = " Shift adds, Ctrl subtracts, both intersect.";
+    const bool selecting = commands_.action("select-lasso")->isChecked();
+    if (const CellSet& selected = document.selections().selected; !selected.empty() && !document.suggestion()) {
+        return {Tone::Accent,
+                counted(std::ssize(selected), "cell") + " selected." + (selecting ? combining : ""),
+                {{"What are they?", commands_.action("selection-markers")},
+                 {"Use them ▾", commands_.action("selection-uses")},
+                 {"Clear", commands_.action("clear-selection")}}};
+    }
+    if (selecting && !document.suggestion()) {
+        return {Tone::Accent, "Draw around cells in any plot, or click a cluster." + combining};
+    }
     if (auto message = aboutHitting()) {
         return *message;
     }
@@ -152,6 +164,10 @@ Message GuideBar::mostUrgent() const {
     }
     if (commands_.action("target-lasso")->isChecked() && !targeted) {
         return {Tone::Accent, "Draw around the cells to reach, or click a cluster or its legend entry." + keys};
+    }
+    if (document.view().space.shown) {
+        return {Tone::Muted, "Drag to turn the cells and see which joins are real; far ones are paler. Shift-drag "
+                             "moves, the wheel zooms. View > Embedding has a 3-D UMAP."};
     }
     if (auto message = aboutDirection()) {
         return *message;

@@ -17,10 +17,11 @@ struct TabbedView {
 };
 
 constexpr std::array topicTitles{"Genes", "Fates", "Hitting times", "Checks"};
-constexpr std::array<TabbedView, 9> tabbedViews{{
+constexpr std::array<TabbedView, 10> tabbedViews{{
     {ViewKind::GeneTime, 0, "Over time", "Ctrl+1"},
     {ViewKind::Trends, 0, "Trends", "Ctrl+7"},
     {ViewKind::Rates, 0, "Rates", "Ctrl+2"},
+    {ViewKind::Dots, 0, "By cluster", ""},
     {ViewKind::Fates, 1, "Circle", "Ctrl+8"},
     {ViewKind::Heatmap, 1, "Cascade", "Ctrl+9"},
     {ViewKind::Hitting, 2, "", "Ctrl+5"},

@@ -31,6 +31,10 @@ View* newViewOf(ViewKind kind) {
         return newTrendsView();
     case ViewKind::Heatmap:
         return newHeatmapView();
+    case ViewKind::Dots:
+        return newDotsView();
+    case ViewKind::Space:
+        return newSpaceView();
     case ViewKind::Embedding:
         break;
     }

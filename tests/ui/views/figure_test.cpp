@@ -143,6 +143,9 @@ private slots:
     void noTextOverlapsOrLeavesThePage() {
         const auto content = contentOf(analysedProject());
         for (const ViewInfo& view : allViews) {
+            if (view.kind == ViewKind::Space) {
+                continue; // it needs a display
+            }
             const SvgContents svg(exported(content, figureOf({{view.kind}}), "view.svg"));
             QCOMPARE(svg.misplacedText(), QString());
             QVERIFY(svg.texts.size() > 5 && !svg.texts.join(' ').contains("hour"));
@@ -176,7 +179,7 @@ private slots:
             const QString text = SvgContents(exported(contentOf(project), figureOf({{}}), "trust.svg")).texts.join(' ');
             QCOMPARE(text.contains("Weak evidence"), level == TrustLevel::Weak);
             QCOMPARE(text.contains("No evidence"), level == TrustLevel::None);
-            QVERIFY(text.contains(QString("Target (%1)").arg(project.selections.target.size())));
+            QVERIFY(text.contains(QString("Target: Fate A (%1)").arg(project.selections.target.size())));
         }
     }
 

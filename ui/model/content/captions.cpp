@@ -89,6 +89,8 @@ QString captionOf(ViewKind kind, const Content& content) {
                                      .arg(content.cascade->genes.size())
                                      .arg(toQt(content.cascade->lineage))
                                : "";
+    case ViewKind::Dots:
+        return content.dots ? "Larger dots: more of the cluster's cells have the gene. Yellow: its highest mean." : "";
     case ViewKind::Rates:
         return ofRates(content.project);
     case ViewKind::Clock:

@@ -5,6 +5,7 @@
 
 #include <QColor>
 
+#include "core/project/cell_sets.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/gene_content.h"
 #include <algorithm>
@@ -125,6 +126,29 @@ std::optional<Colouring> byGene(const GeneContent& gene, ColourBy what) {
     }
     return what == ColourBy::Spliced ? byValues(gene.name + " spliced", gene.spliced, false)
                                      : byValues(gene.name + " unspliced", gene.unspliced, false);
+}
+
+/// Over at most three decades; zeros take the lowest colour. Values below 0 leave the scale as it is.
+void makeLogarithmic(Colouring& colouring) {
+    std::vector<float> logs(colouring.values.size());
+    std::ranges::transform(colouring.values, logs.begin(), [](float value) { return std::log10(value); });
+    if (colouring.scale != Colouring::Scale::Sequential ||
+        std::ranges::any_of(colouring.values, [](float value) { return value < 0; }) ||
+        std::ranges::none_of(logs, [](float value) { return std::isfinite(value); })) {
+        return;
+    }
+    const ValueRange range = robustRange(logs, false);
+    const double low = std::max(range.low, range.high - 3);
+    for (std::size_t cell = 0; cell < logs.size(); ++cell) {
+        if (colouring.shades[cell] < Colouring::scaleSteps) {
+            const double share = std::clamp((logs[cell] - low) / (range.high - low), 0.0, 1.0);
+            colouring.shades[cell] = static_cast<int>(std::lround(share * (Colouring::scaleSteps - 1)));
+        }
+    }
+    colouring.range = {std::pow(10, low), std::pow(10, range.high),
+                       std::ranges::any_of(logs, [&](float value) { return value < low; }), range.valuesAbove};
+    colouring.logarithmic = true;
+    colouring.title += " (log)";
 }
 
 std::optional<Colouring> askedColouring(const Content& content) {
@@ -284,8 +308,21 @@ Colouring colourByHitting(const HittingTimes& times, ColourBy quantity, bool avo
     return result;
 }
 
+std::string titleOfSet(const Project& project, const std::string& role, const CellSet& cells) {
+    const std::vector<NamedSet>& saved = project.selections.saved;
+    if (const auto found = std::ranges::find(saved, cells, &NamedSet::cells); found != saved.end()) {
+        return found->name == role ? role : role + ": " + found->name;
+    }
+    const Column* clusters = clustersOf(project.analysis);
+    const int code = clusters != nullptr && !cells.empty() ? clusters->codes[cells.front()] : -1;
+    return code >= 0 && cellsInCategory(*clusters, code) == cells ? role + ": " + clusters->categories[code] : role;
+}
+
 std::shared_ptr<const Colouring> chooseColouring(const Content& content) {
     if (std::optional<Colouring> asked = askedColouring(content)) {
+        if (content.project.view.logScale && allowsLogScale(content.project.view.colourBy)) {
+            makeLogarithmic(*asked);
+        }
         return std::make_shared<const Colouring>(std::move(*asked));
     }
     if (content.clusters) {

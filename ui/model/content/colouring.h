@@ -14,6 +14,7 @@ using Rgb = std::uint32_t;
 
 inline constexpr Rgb targetColour = 0xe8441c;
 inline constexpr Rgb tabooColour = 0xd98cc0;
+inline constexpr Rgb selectionColour = 0x7a3ff2;
 
 /// The values that a scale spans, and whether some cells lie beyond.
 struct ValueRange {
@@ -46,6 +47,7 @@ struct Colouring {
     std::string title;
     Scale scale = Scale::None;
     ValueRange range;
+    bool logarithmic = false;
     std::vector<Swatch> swatches;
     std::vector<std::int32_t> shades; ///< per cell: a step of the scale, or scaleSteps + its swatch
     std::vector<float> values;        ///< per cell, if there is a scale
@@ -66,6 +68,13 @@ Colouring colourByColumn(const Column& column);
 Colouring colourByShares(std::string title, std::vector<float> values, std::string without);
 /// `quantity` is ConditionalTime, ReachProbability or ExitTime.
 Colouring colourByHitting(const HittingTimes& times, ColourBy quantity, bool avoidsOtherFates);
+
+constexpr bool allowsLogScale(ColourBy colourBy) {
+    return colourBy == ColourBy::Spliced || colourBy == ColourBy::Unspliced || colourBy == ColourBy::Column;
+}
+
+/// "Target", or "Target: Beta" where its cells are a named set or a cluster.
+std::string titleOfSet(const Project& project, const std::string& role, const CellSet& cells);
 
 /// What the view state asks for; while that does not exist, the clusters, or else one colour.
 std::shared_ptr<const Colouring> chooseColouring(const Content& content);

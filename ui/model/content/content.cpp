@@ -6,8 +6,10 @@
 #include "ui/model/content/steps.h"
 #include "ui/model/content/summaries.h"
 
+#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/gene_content.h"
+#include "ui/model/content/space.h"
 #include <algorithm>
 
 namespace veloscope {
@@ -30,7 +32,7 @@ bool sameColumns(const Analysis& a, const Analysis& b) {
 bool sameColouring(const Content& content, const Content& previous) {
     const ViewState& view = content.project.view;
     if (!previous.colouring || previous.colouring == previous.clusters || content.clusters != previous.clusters ||
-        view.colourBy != previous.project.view.colourBy) {
+        view.colourBy != previous.project.view.colourBy || view.logScale != previous.project.view.logScale) {
         return false;
     }
     switch (view.colourBy) {
@@ -84,6 +86,17 @@ std::shared_ptr<const Colouring> Content::groups() const {
     return colouring && colouring->isCategorical() ? colouring : clusters;
 }
 
+std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>& content) {
+    const ColourBy colourBy = content ? content->project.view.colourBy : ColourBy::Clusters;
+    if ((colourBy != ColourBy::Spliced && colourBy != ColourBy::Unspliced) || !content->clusters) {
+        return content;
+    }
+    auto result = std::make_shared<Content>(*content);
+    result->project.view.colourBy = ColourBy::Clusters;
+    result->colouring = content->clusters;
+    return result;
+}
+
 std::string bestFittedGene(const Analysis& analysis) {
     std::pair<double, int> best{0, -1};
     // On counts the choice waits for the lineage model.
@@ -124,6 +137,8 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
     content->colouring = sameColouring(*content, before) ? before.colouring : chooseColouring(*content);
     progress.throwIfCancelled();
     content->embedding = prepareEmbedding(*content, before, progress);
+    addSpace(*content, before, progress);
+    content->dots = prepareDotPlot(*content, before, progress);
     addSummaries(*content, before);
     return content;
 }

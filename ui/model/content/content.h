@@ -18,6 +18,8 @@ struct GeneContent;
 struct LineageKey;
 struct TransitionPaths;
 struct HittingSummary;
+struct DotPlot;
+struct SpaceContent;
 
 /// All that the scenes draw. It is immutable, and made off the GUI thread. Parts that do not exist yet,
 /// as in mid-analysis, are null.
@@ -33,8 +35,11 @@ struct Content {
     std::shared_ptr<const Colouring> clusters; ///< whatever the cells are coloured by
     std::shared_ptr<const LineageKey> key;     ///< the names and colours of lineages and ends
     std::shared_ptr<const FateCircle> fateCircle;
-    std::shared_ptr<const TransitionPaths> paths; ///< only while they are shown
-    std::shared_ptr<const Cascade> cascade;       ///< likewise
+    std::shared_ptr<const TransitionPaths> paths;   ///< only while they are shown
+    std::shared_ptr<const Cascade> cascade;         ///< likewise
+    std::shared_ptr<const SpaceContent> space;      ///< likewise
+    std::shared_ptr<const Matrix<float>> spaceUmap; ///< kept once it has been shown
+    std::shared_ptr<const DotPlot> dots;
     std::shared_ptr<const CountsSummary> counts;
     std::shared_ptr<const HittingSummary> hittingSummary;
     /// All cells, shuffled, so that no cluster covers the others and any beginning is a fair sample.
@@ -43,6 +48,9 @@ struct Content {
     /// The categories that are named on the embedding and can be clicked: the colouring's, else the clusters.
     [[nodiscard]] std::shared_ptr<const Colouring> groups() const;
 };
+
+/// For the views of a gene. Their axes already show its amounts, so in place of those they keep the clusters' colours.
+std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>& content);
 
 /// The gene whose curve explains most and is surest; empty until the genes are fitted.
 std::string bestFittedGene(const Analysis& analysis);

@@ -10,16 +10,6 @@
 namespace veloscope {
 namespace {
 
-const Embedding* chosenEmbedding(const Project& project) {
-    for (const Embedding* embedding : choosableEmbeddings(project.analysis)) {
-        if (embedding->name == project.view.embedding) {
-            return embedding;
-        }
-    }
-    const std::vector<const Embedding*> embeddings = embeddingsOf(project.analysis);
-    return embeddings.empty() ? nullptr : embeddings.front();
-}
-
 /// The member with most of the others near it. A mean or a median may fall outside a bent or split cluster.
 Point densestOf(const std::vector<Point>& members) {
     constexpr float reach = 0.12F;
@@ -198,24 +188,36 @@ bool showsTermini(const Project& project) {
     return project.analysis.fates && project.view.colourBy == ColourBy::Column && project.view.column == "latent_time";
 }
 
-std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis) {
-    std::vector<const Embedding*> embeddings = embeddingsOf(analysis);
-    for (const Embedding& other : analysis.data().embeddings) {
-        if (other.coordinates.columns() >= 2 && std::ranges::count(embeddings, other.name, &Embedding::name) == 0) {
-            embeddings.push_back(&other);
-        }
+EmbeddingContent annotatedPlaces(std::shared_ptr<const Places> places, const Content& content, bool outlined) {
+    EmbeddingContent result;
+    result.places = std::move(places);
+    const Places& placed = *result.places;
+    const auto outline = [&](const CellSet& cells) {
+        return outlined ? outlineOf(placed, cells) : Outline{static_cast<int>(cells.size()), {}};
+    };
+    result.target = outline(content.project.selections.target);
+    result.taboo = outline(content.project.selections.taboo);
+    result.selected = outline(content.project.selections.selected);
+    result.suggested = content.suggestion ? outline(content.suggestion->cells) : Outline{};
+    if (outlined && showsTermini(content.project)) {
+        result.termini = outlineTermini(placed, content);
     }
-    return embeddings;
+    if (const std::shared_ptr<const Colouring> groups = content.groups()) {
+        result.labels = placeLabels(placed, *groups, std::span(*content.drawOrder).first(placed.shuffled.size()));
+    }
+    return result;
 }
 
 std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content, const Content& previous,
                                                          const Progress& progress) {
     const Analysis& analysis = content.project.analysis;
-    const Embedding* source = chosenEmbedding(content.project);
-    if (source == nullptr || source->coordinates.columns() < 2 ||
-        source->coordinates.rows() != std::ssize(*content.drawOrder)) {
+    const Coordinates coordinates = chosenCoordinates(content.project, 2);
+    if (coordinates.values == nullptr || coordinates.values->rows() != std::ssize(*content.drawOrder)) {
         return nullptr;
     }
+    const auto projection = projectionOf(coordinates, content.project.view, 2,
+                                         previous.embedding ? previous.embedding->projection : nullptr);
+    const Embedding* source = &projection->embedding;
     const bool moved =
         !previous.embedding || previous.embedding->places->source != source || previous.drawOrder != content.drawOrder;
     const Project& before = previous.project;
@@ -229,6 +231,7 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     auto result =
         moved ? std::make_shared<EmbeddingContent>() : std::make_shared<EmbeddingContent>(*previous.embedding);
     if (moved) {
+        result->projection = projection;
         result->places = std::make_shared<const Places>(placeCells(*source, *content.drawOrder));
     }
     const Places& places = *result->places;
@@ -248,6 +251,9 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     }
     if (moved || sets.taboo != before.selections.taboo) {
         result->taboo = outlineOf(places, sets.taboo);
+    }
+    if (moved || sets.selected != before.selections.selected) {
+        result->selected = outlineOf(places, sets.selected);
     }
     if (moved || content.suggestion != previous.suggestion) {
         result->suggested = content.suggestion ? outlineOf(places, content.suggestion->cells) : Outline{};

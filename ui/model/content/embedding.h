@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/model/content/content.h"
+#include "ui/model/content/coordinates.h"
 #include "ui/model/content/flow.h"
 #include "ui/model/content/outline.h"
 
@@ -17,6 +18,7 @@ struct ClusterLabel {
 };
 
 struct EmbeddingContent {
+    std::shared_ptr<const Projection> projection;
     std::shared_ptr<const Places> places;
     std::shared_ptr<const Flow> flow; ///< null until there is a walk
     /// For each segment, its course through the cells; only while the lineages are shown.
@@ -24,14 +26,15 @@ struct EmbeddingContent {
     std::vector<Point> clusterPlaces; ///< by the clusters' swatches; only while the paths are shown
     Outline target;
     Outline taboo;
+    Outline selected;
     Outline suggested;
     /// Where the cells start, then each place where they end; only while they are coloured by latent time.
     std::vector<Outline> termini;
     std::vector<ClusterLabel> labels; ///< the largest cluster first
 };
 
-/// Those meant to be drawn, then any other coordinates, such as X_pca, which are drawn by their first two columns.
-std::vector<const Embedding*> choosableEmbeddings(const Analysis& analysis);
+/// Places of the cells with the clusters' names and, if wanted, the sets' outlines.
+EmbeddingContent annotatedPlaces(std::shared_ptr<const Places> places, const Content& content, bool outlined);
 
 bool showsTermini(const Project& project);
 

@@ -18,7 +18,9 @@ enum class ViewKind : std::uint8_t {
     Fates,
     Paths,
     Trends,
-    Heatmap
+    Heatmap,
+    Dots,
+    Space,
 };
 
 struct ViewInfo {
@@ -27,7 +29,7 @@ struct ViewInfo {
     std::string_view title;
 };
 
-inline constexpr std::array<ViewInfo, 12> allViews{{
+inline constexpr std::array<ViewInfo, 14> allViews{{
     {ViewKind::Embedding, "embedding", "Embedding"},
     {ViewKind::Phase, "phase", "Phase portrait"},
     {ViewKind::GeneTime, "gene-time", "Gene over time"},
@@ -40,12 +42,20 @@ inline constexpr std::array<ViewInfo, 12> allViews{{
     {ViewKind::Paths, "paths", "Paths"},
     {ViewKind::Trends, "trends", "Trends"},
     {ViewKind::Heatmap, "heatmap", "Cascade"},
+    {ViewKind::Dots, "dots", "Dot plot"},
+    {ViewKind::Space, "space", "3-D view"},
 }};
 
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
 constexpr bool showsGene(ViewKind kind) {
     return kind == ViewKind::Phase || kind == ViewKind::GeneTime || kind == ViewKind::Trends;
 }
-constexpr bool takesLasso(ViewKind kind) { return kind == ViewKind::Embedding || kind == ViewKind::Fates; }
+constexpr bool mapsCells(ViewKind kind) {
+    return kind == ViewKind::Embedding || kind == ViewKind::Paths || kind == ViewKind::Space;
+}
+/// It draws cells in their colours.
+constexpr bool showsCells(ViewKind kind) {
+    return mapsCells(kind) || kind == ViewKind::Phase || kind == ViewKind::GeneTime || kind == ViewKind::Fates;
+}
 
 } // namespace veloscope

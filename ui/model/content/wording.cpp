@@ -1,5 +1,6 @@
 #include "ui/model/content/wording.h"
 
+#include "core/pipeline/own_clusters.h"
 #include "ui/model/content/numbers.h"
 
 #include <algorithm>
@@ -29,7 +30,7 @@ constexpr std::array<ColumnWording, 9> columnWordings{{
      "How sure each cell's arrow is, from 0 (it could point anywhere) to 1."},
     {"local_trust", "Evidence for direction",
      "Where unspliced RNA runs ahead of spliced RNA. Cells at rest show no such lead. Point at a cell for the reason."},
-    {"leiden", "Leiden cluster", "Clusters that Veloscope found, as the file had no labels."},
+    {"leiden", "Leiden cluster", "Clusters that Veloscope found."},
 }};
 
 const ColumnWording* wordingOf(std::string_view column) {
@@ -107,7 +108,10 @@ bool isResultColumn(std::string_view name) { return wordingOf(name) != nullptr; 
 
 std::string columnTitle(std::string_view name) {
     const ColumnWording* wording = wordingOf(name);
-    return std::string(wording != nullptr ? wording->title : name == "true_time" ? "True time" : name);
+    return std::string(wording != nullptr       ? wording->title
+                       : name == "true_time"    ? "True time"
+                       : name == ownClustersKey ? "Clusters"
+                                                : name);
 }
 
 QString colouringTitle(const ViewState& view) {

@@ -187,7 +187,9 @@ void Document::setSelections(const QString& label, const Selections& selections)
 }
 
 void Document::chooseCells(SetRole role, const CellSet& cells, Combine how) {
-    setSelections(role == SetRole::Target ? "change of target" : "change of taboo set",
+    setSelections(role == SetRole::Target  ? "change of target"
+                  : role == SetRole::Taboo ? "change of taboo set"
+                                           : "change of selection",
                   withCells(selections(), role, cells, how));
 }
 

@@ -10,6 +10,7 @@ namespace {
 void forEachSet(Selections& selections, const std::function<void(CellSet&)>& change) {
     change(selections.target);
     change(selections.taboo);
+    change(selections.selected);
     for (NamedSet& set : selections.saved) {
         change(set.cells);
     }
@@ -18,14 +19,21 @@ void forEachSet(Selections& selections, const std::function<void(CellSet&)>& cha
 } // namespace
 
 Selections withCells(Selections selections, SetRole role, const CellSet& cells, Combine how) {
-    CellSet& own = role == SetRole::Target ? selections.target : selections.taboo;
-    CellSet& other = role == SetRole::Target ? selections.taboo : selections.target;
-    if (how == Combine::Subtract) {
-        own = without(own, cells);
-    } else {
-        own = how == Combine::Add ? unionOf(own, cells) : cells;
-        other = without(other, own);
+    const CellSet& before = cellsOf(selections, role);
+    const CellSet after = how == Combine::Add         ? unionOf(before, cells)
+                          : how == Combine::Subtract  ? without(before, cells)
+                          : how == Combine::Intersect ? intersectionOf(before, cells)
+                                                      : cells;
+    if (role == SetRole::Selection) {
+        selections.selected = after;
+        return selections;
     }
+    if (cells == selections.selected) {
+        selections.selected.clear();
+    }
+    CellSet& other = role == SetRole::Target ? selections.taboo : selections.target;
+    other = without(other, after);
+    (role == SetRole::Target ? selections.target : selections.taboo) = after;
     return selections;
 }
 

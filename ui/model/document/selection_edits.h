@@ -7,14 +7,16 @@
 
 namespace veloscope {
 
-enum class SetRole : std::uint8_t { Target, Taboo };
-enum class Combine : std::uint8_t { Replace, Add, Subtract };
+enum class SetRole : std::uint8_t { Target, Taboo, Selection };
+enum class Combine : std::uint8_t { Replace, Add, Subtract, Intersect };
 
 inline const CellSet& cellsOf(const Selections& selections, SetRole role) {
-    return role == SetRole::Target ? selections.target : selections.taboo;
+    return role == SetRole::Target  ? selections.target
+           : role == SetRole::Taboo ? selections.taboo
+                                    : selections.selected;
 }
 
-/// Cells that join one of the two sets leave the other.
+/// Cells that join the target leave the taboo set, and the reverse. A selection that becomes either is used up.
 Selections withCells(Selections selections, SetRole role, const CellSet& cells, Combine how);
 
 /// `wish`, or "wish (2)", "wish (3)"… if a saved set has that name.

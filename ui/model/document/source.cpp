@@ -5,6 +5,7 @@
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
+#include "core/project/subset.h"
 #include "core/simulate/examples.h"
 #include "ui/model/content/text.h"
 #include "ui/model/document/view_rules.h"
@@ -73,8 +74,8 @@ QString titleOf(const Source& source) {
 
 Work workOf(const Project& project, const Settings& settings) {
     const Dataset& data = project.analysis.data();
-    Work work{
-        settings, namesOf(data, project.selections.target), namesOf(data, project.selections.taboo), {}, project.view};
+    Work work{settings,     namesOf(data, project.selections.target),  namesOf(data, project.selections.taboo), {},
+              project.view, namesOf(data, project.selections.selected)};
     for (const NamedSet& set : project.selections.saved) {
         work.saved.push_back({set.name, namesOf(data, set.cells)});
     }
@@ -87,6 +88,7 @@ void applyWork(const Work& work, Project& project) {
     Selections& selections = project.selections;
     selections.target = cellsNamed(data, work.target).cells;
     selections.taboo = without(cellsNamed(data, work.taboo).cells, selections.target);
+    selections.selected = cellsNamed(data, work.selected).cells;
     selections.saved.clear();
     for (const SetByNames& set : work.saved) {
         if (CellSet cells = cellsNamed(data, set.cells).cells; !cells.empty()) {
@@ -151,15 +153,8 @@ void makeCategorical(Project& project, const std::string& name, const Progress& 
 }
 
 void keepOnly(Loaded& loaded, const CellSet& cells, const Progress& progress) {
-    Work work = workOf(loaded.project, loaded.project.analysis.settings);
-    // The target is now every cell, and ε was a length in the old space.
-    work.target.clear();
-    work.settings.walk.epsilon = 0;
-    work.settings.ends.reset();
-    work.view.camera = {};
-    loaded.project.analysis = startAnalysis(selectCells(loaded.project.analysis.data(), cells, progress));
+    loaded.project = subsetOf(loaded.project, cells, progress);
     loaded.source.onlyCells = loaded.project.analysis.input->cellNames;
-    applyWork(work, loaded.project);
     loaded.edited = true;
 }
 

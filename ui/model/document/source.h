@@ -39,6 +39,7 @@ struct Work {
     std::vector<std::string> taboo;
     std::vector<SetByNames> saved;
     ViewState view;
+    std::vector<std::string> selected{};
 };
 
 Work workOf(const Project& project, const Settings& settings);

@@ -15,6 +15,13 @@ void showColumn(ViewState& view, const std::string& name) {
     view.column = name;
 }
 
+void showGenes(ViewState& view, const std::vector<std::string>& genes) {
+    view.genes = genes;
+    if (view.colourBy != ColourBy::Unspliced && view.colourBy != ColourBy::Velocity) {
+        view.colourBy = ColourBy::Spliced;
+    }
+}
+
 std::vector<std::string> numericColumnNames(const Analysis& analysis) {
     std::vector<std::string> names = cellColumnNames(analysis);
     std::erase_if(names, [&](const std::string& name) {

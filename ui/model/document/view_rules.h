@@ -7,6 +7,8 @@ namespace veloscope {
 bool showsHitting(ColourBy colourBy);
 /// Colours the cells by it.
 void showColumn(ViewState& view, const std::string& name);
+/// Chooses the genes, and colours the cells by the first.
+void showGenes(ViewState& view, const std::vector<std::string>& genes);
 /// The cell columns that hold numbers.
 std::vector<std::string> numericColumnNames(const Analysis& analysis);
 

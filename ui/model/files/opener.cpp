@@ -1,5 +1,6 @@
 #include "ui/model/files/opener.h"
 
+#include "core/pipeline/own_clusters.h"
 #include "core/project/cell_sets.h"
 
 #include <unordered_map>
@@ -15,7 +16,12 @@ void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
             newNames[before.cellNames[cell]] = stacked.cellNames[cell];
         }
     }
-    std::vector lists{&work.target, &work.taboo, &work.settings.roots};
+    std::vector lists{&work.target, &work.taboo, &work.selected, &work.settings.roots};
+    if (work.settings.ownClusters) {
+        const auto clusters = std::make_shared<OwnClusters>(*work.settings.ownClusters);
+        work.settings.ownClusters = clusters;
+        lists.push_back(&clusters->cells);
+    }
     for (SetByNames& set : work.saved) {
         lists.push_back(&set.cells);
     }
@@ -141,11 +147,21 @@ void Opener::attachOr(const std::vector<std::filesystem::path>& paths, const std
         [open](const QString&) { open(); }); // which will say what is wrong
 }
 
-void Opener::analyseOnly(const CellSet& cells) {
+void Opener::analyseOnly(const CellSet& cells, const LayoutOptions& anew) {
     load(Origin::Subset,
-         [cells, shown = document_.analysis(), open = openProject()](const ImportOptions&, const Progress& progress) {
+         [cells, anew, shown = document_.analysis(), open = openProject()](const ImportOptions&,
+                                                                           const Progress& progress) {
              Loaded loaded = open;
              keepOnly(loaded, carried(cells, shown.data(), open.project.analysis.data()), progress);
+             Settings& settings = loaded.project.analysis.settings;
+             settings.layout.embedding = std::max(settings.layout.embedding, anew.embedding);
+             if (anew.embedding == Reuse::New) {
+                 loaded.project.view.embedding.clear();
+             }
+             if (anew.clusters == Reuse::New) {
+                 settings.layout.clusters = Reuse::New;
+                 settings.ownClusters = nullptr;
+             }
 
              return loaded;
          },

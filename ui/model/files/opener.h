@@ -22,7 +22,7 @@ public:
     void attach(const std::vector<std::filesystem::path>& tables);
     /// Attaches files that hold no counts, and else calls `open`. To tell, an R file has to be read through.
     void attachOr(const std::vector<std::filesystem::path>& paths, const std::function<void()>& open);
-    void analyseOnly(const CellSet& cells);
+    void analyseOnly(const CellSet& cells, const LayoutOptions& anew = {});
     /// For labels that a conversion has turned into numbers.
     void treatAsCategories(const std::string& column);
 

@@ -1,5 +1,6 @@
 #include "ui/model/files/recovery_file.h"
 
+#include "core/pipeline/own_clusters.h"
 #include "ui/model/content/text.h"
 
 #include <QJsonArray>
@@ -101,6 +102,28 @@ Source sourceIn(const QJsonValue& json) {
     return source;
 }
 
+QJsonObject jsonOf(const OwnClusters& clusters) {
+    QJsonArray codes;
+    for (const int code : clusters.labels.codes) {
+        codes.append(code);
+    }
+    return {{"cells", jsonOf(clusters.cells)},
+            {"codes", codes},
+            {"names", jsonOf(clusters.labels.categories)},
+            {"colours", jsonOf(clusters.labels.colours)}};
+}
+
+std::shared_ptr<const OwnClusters> clustersIn(const QJsonValue& json) {
+    OwnClusters clusters{textsIn(json["cells"]), categoricalColumn(ownClustersKey, textsIn(json["names"]), {})};
+    Column& labels = clusters.labels;
+    labels.colours = textsIn(json["colours"]);
+    for (const auto& code : json["codes"].toArray()) {
+        labels.codes.push_back(std::clamp(code.toInt(-1), -1, static_cast<int>(labels.categories.size()) - 1));
+    }
+    labels.codes.resize(clusters.cells.size(), -1);
+    return clusters.cells.empty() ? nullptr : std::make_shared<const OwnClusters>(std::move(clusters));
+}
+
 QJsonObject jsonOf(const Work& work) {
     QJsonObject settings;
     for (const Option& option : allOptions()) {
@@ -117,6 +140,8 @@ QJsonObject jsonOf(const Work& work) {
     return {{"settings", settings},
             {"ends", work.settings.ends ? ends : QJsonValue()},
             {"roots", jsonOf(work.settings.roots)},
+            {"clusters", work.settings.ownClusters ? jsonOf(*work.settings.ownClusters) : QJsonValue()},
+            {"selected", jsonOf(work.selected)},
             {"target", jsonOf(work.target)},
             {"taboo", jsonOf(work.taboo)},
             {"saved", saved},
@@ -137,6 +162,8 @@ Work workIn(const QJsonValue& json) {
             ends.push_back({textIn(item.toObject()["name"]), textsIn(item.toObject()["cells"])});
         }
     }
+    work.settings.ownClusters = clustersIn(json["clusters"]);
+    work.selected = textsIn(json["selected"]);
     work.target = textsIn(json["target"]);
     work.taboo = textsIn(json["taboo"]);
     for (const auto& item : json["saved"].toArray()) {

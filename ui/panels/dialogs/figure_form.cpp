@@ -1,6 +1,7 @@
 #include "ui/panels/dialogs/figure_form.h"
 
 #include "ui/canvas/figure_plan.h"
+#include "ui/model/content/wording.h"
 #include "ui/panels/parts/widgets.h"
 
 #include <QCheckBox>
@@ -57,6 +58,12 @@ void FigureForm::addPanelRows(QFormLayout* form) {
     genes_->setToolTip("A list of genes, parted by commas or spaces. Each gets a panel of its own");
     connect(genes_, &QLineEdit::textEdited, this, [this] { panelsChanged(); });
     form->addRow("&Genes", genes_);
+    colours_ = new QPushButton;
+    colours_->setObjectName("colourings");
+    colours_->setAutoDefault(false);
+    colours_->setToolTip("Tick several for a panel of each");
+    colours_->setMenu(liveMenu({}, colours_, [this](QMenu* menu) { fillColourings(menu); }));
+    form->addRow("&Colours", colours_);
     auto* columns = new QSpinBox;
     columns->setRange(0, mostColumns);
     columns->setSpecialValueText("automatic");
@@ -65,6 +72,47 @@ void FigureForm::addPanelRows(QFormLayout* form) {
         onChange_();
     });
     form->addRow("Per ro&w", columns);
+}
+
+void FigureForm::offerColourings(const Project& project) {
+    offered_ = {{"Clusters", {}},
+                {"Genes, spliced", {ColourBy::Spliced}},
+                {"Genes, unspliced", {ColourBy::Unspliced}},
+                {"Genes, velocity", {ColourBy::Velocity}}};
+    if (project.analysis.fates && project.analysis.fates->ends.size() > 1) {
+        offered_.push_back({"Fates", {ColourBy::Fates}});
+    }
+    if (!project.selections.target.empty()) {
+        for (const HittingQuantity& quantity : hittingQuantities) {
+            offered_.push_back({quantity.name, {quantity.colourBy}});
+        }
+    }
+    const Column* clusters = clustersOf(project.analysis);
+    for (const std::string& name : cellColumnNames(project.analysis)) {
+        if (clusters == nullptr || clusters->name != name) {
+            offered_.push_back({toQt(columnTitle(name)), {ColourBy::Column, name}});
+        }
+    }
+    colourings_.clear();
+}
+
+void FigureForm::fillColourings(QMenu* menu) {
+    for (int place = 0; place < std::ssize(offered_); ++place) {
+        QAction* action = menu->addAction(menuText(offered_[place].first), menu, [this, place] {
+            if (std::erase(colourings_, place) == 0) {
+                colourings_.push_back(place);
+            }
+            panelsChanged();
+        });
+        action->setCheckable(true);
+        action->setChecked(std::ranges::count(colourings_, place) > 0);
+    }
+}
+
+std::vector<PanelColouring> FigureForm::colourings() const {
+    std::vector<PanelColouring> chosen(colourings_.size());
+    std::ranges::transform(colourings_, chosen.begin(), [this](int place) { return offered_[place].second; });
+    return chosen;
 }
 
 void FigureForm::addSizeRows(QFormLayout* form) {
@@ -163,6 +211,7 @@ void FigureForm::addLookRows(QFormLayout* form) {
 
 void FigureForm::start(ViewKind kind, const Project& project) {
     data_ = project.analysis.input;
+    offerColourings(project);
     views_ = {kind};
     for (const ViewInfo& view : allViews) {
         viewBoxes_[static_cast<std::size_t>(view.kind)]->setChecked(view.kind == kind);
@@ -175,7 +224,8 @@ std::vector<FigurePanel> FigureForm::panels() const {
     if (views_.empty()) {
         throw Error("Tick a view to see it here.");
     }
-    return panelsFor(views_, genes_->isEnabled() ? genesIn(genes_->text(), *data_) : std::vector<std::string>());
+    return panelsFor(views_, genes_->isEnabled() ? genesIn(genes_->text(), *data_) : std::vector<std::string>(),
+                     colourings());
 }
 
 Figure FigureForm::figure() const {
@@ -185,7 +235,12 @@ Figure FigureForm::figure() const {
 }
 
 void FigureForm::panelsChanged() {
-    genes_->setEnabled(std::ranges::any_of(views_, showsGene));
+    colours_->setEnabled(std::ranges::any_of(views_, showsCells));
+    colours_->setText(colourings_.empty()       ? "As on screen"
+                      : colourings_.size() == 1 ? menuText(offered_[colourings_[0]].first.left(30))
+                                                : counted(std::ssize(colourings_), "colouring"));
+    genes_->setEnabled(std::ranges::any_of(views_, showsGene) ||
+                       std::ranges::any_of(colourings(), isOfGene, &PanelColouring::by));
     try {
         const QSizeF size = sizeChosen_ ? QSizeF(figure_.widthMm, figure_.heightMm) : suitedSize(panels());
         figure_.widthMm = size.width();

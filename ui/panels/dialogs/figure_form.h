@@ -11,6 +11,8 @@ class QComboBox;
 class QDoubleSpinBox;
 class QFormLayout;
 class QLineEdit;
+class QMenu;
+class QPushButton;
 
 namespace veloscope {
 
@@ -26,6 +28,9 @@ public:
 
 private:
     void addPanelRows(QFormLayout* form);
+    void offerColourings(const Project& project);
+    void fillColourings(QMenu* menu);
+    [[nodiscard]] std::vector<PanelColouring> colourings() const;
     void addSizeRows(QFormLayout* form);
     void addLookRows(QFormLayout* form);
     [[nodiscard]] std::vector<FigurePanel> panels() const;
@@ -39,6 +44,9 @@ private:
     bool sizeChosen_ = false;
     std::vector<QCheckBox*> viewBoxes_;
     QLineEdit* genes_ = nullptr;
+    std::vector<std::pair<QString, PanelColouring>> offered_;
+    std::vector<int> colourings_; ///< places in `offered_`, in the order in which they were ticked
+    QPushButton* colours_ = nullptr;
     QComboBox* preset_ = nullptr;
     QComboBox* unit_ = nullptr;
     QDoubleSpinBox* width_ = nullptr;

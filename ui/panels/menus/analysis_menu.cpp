@@ -8,12 +8,13 @@ namespace veloscope {
 
 void addEditCommands(Commands& commands, QMenu* menu) {
     Document& document = commands.document;
-    QAction* undo = commands.add(menu, {"undo",
-                                        "Undo",
-                                        [&] { document.undo(); },
-                                        [&] { return commands.exploring() && document.history().canUndo(); },
-                                        {"Ctrl+Z"},
-                                        "undo"});
+    QAction* undo = commands.add(
+        menu, {"undo",
+               "Undo",
+               [&] { document.history().canUndo() ? document.undo() : document.returnToAllCells(); },
+               [&] { return commands.exploring() && (document.history().canUndo() || document.isSubset()); },
+               {"Ctrl+Z"},
+               "undo"});
     QAction* redo = commands.add(menu, {"redo",
                                         "Redo",
                                         [&] { document.redo(); },
@@ -22,7 +23,9 @@ void addEditCommands(Commands& commands, QMenu* menu) {
                                         "redo"});
     redo->setShortcuts({redo->shortcut(), QKeySequence("Ctrl+Y")});
     commands.follow(menu, [&document, undo, redo] {
-        undo->setText("&Undo " + menuText(document.history().undoLabel()));
+        undo->setText("&Undo " + (document.isSubset() && !document.history().canUndo()
+                                      ? "dropping cells"
+                                      : menuText(document.history().undoLabel())));
         redo->setText("&Redo " + menuText(document.history().redoLabel()));
     });
 }
@@ -40,7 +43,11 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
                         [&] { document.setSettings("return to earlier settings", document.analysis().settings); },
                         [&] { return commands.exploring() && document.isOutdated(); }});
     commands.add(menu, {"default-settings", "Use the &default settings",
-                        [&] { document.setSettings("default settings", defaultSettings(*document.analysis().input)); },
+                        [&] {
+                            Settings settings = defaultSettings(*document.analysis().input);
+                            settings.ownClusters = document.settings().ownClusters;
+                            document.setSettings("default settings", settings);
+                        },
                         commands.exploring});
     commands.add(
         menu, {"update-analysis",

@@ -49,7 +49,12 @@ FileMenu::FileMenu(Commands& commands, QMenu* menu)
                         nullptr,
                         "Take labels or an embedding from a table, an R object or another h5ad"});
     menu->addSeparator();
-    commands.add(menu, {"save", "&Save", [this] { save({}); }, commands.analysed, QKeySequence::Save, "save",
+    commands.add(menu, {"save",
+                        "&Save",
+                        [this] { save({}); },
+                        commands.analysed,
+                        {"Ctrl+S"},
+                        "save",
                         "Save results, settings and sets as one h5ad"});
     commands.add(menu, {"save-as", "Save &as…", [this] { saveAs({}); }, commands.analysed, {"Ctrl+Shift+S"}});
     menu->addSeparator();
@@ -70,7 +75,7 @@ void FileMenu::addOpenCommands(QMenu* menu) {
                          "&Open…",
                          [=] { askForFiles(window, "Open", countsFilter, openThem); },
                          {},
-                         QKeySequence::Open,
+                         {"Ctrl+O"},
                          "open",
                          "Open counts, with any tables of labels, or a project"});
     commands_.add(menu, {"open-folder",

@@ -4,7 +4,9 @@
 #include "core/project/tables.h"
 #include "ui/model/document/end_edits.h"
 #include "ui/model/document/view_rules.h"
+#include "ui/panels/dialogs/cell_dialogs.h"
 #include "ui/panels/dialogs/range_dialog.h"
+#include "ui/panels/menus/explore_menus.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
@@ -66,12 +68,14 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
                     [&bench, chosen] { setRoots(bench.document, chosen.in(bench.document)); });
     menu->addAction("Make it an e&nd (a fate)", menu,
                     [&bench, chosen] {
-                        const bool unnamed = chosen.name() == "Target" || chosen.name() == "Taboo";
+                        const bool unnamed =
+                            chosen.name() == "Target" || chosen.name() == "Taboo" || chosen.name() == "Selection";
                         addEnd(bench.document, unnamed ? "" : chosen.name().toStdString(), chosen.in(bench.document));
                     })
         ->setEnabled(commands.analysed());
-    menu->addAction("Re-&analyse only these cells", menu,
-                    [&bench, chosen] { bench.opener.analyseOnly(chosen.in(bench.document)); });
+    menu->addSeparator();
+    menu->addAction("&Keep only these cells…", menu, [&commands, chosen] { askToNarrow(commands, chosen, false); });
+    menu->addAction("Dro&p these cells…", menu, [&commands, chosen] { askToNarrow(commands, chosen, true); });
     menu->addSeparator();
     menu->addAction("E&xport cell names…", menu, [&commands, chosen] { askToExportSet(commands, chosen); });
 }
@@ -101,16 +105,6 @@ void chooseFromFiles(Commands& commands, SetRole role, const Paths& files) {
     bench.advisor.runner().start(job, [&bench](const QString& message) { emit bench.failed(message); });
 }
 
-/// Calls `add` for each cluster, with a way to get its cells.
-void forEachCluster(const Analysis& analysis,
-                    const std::function<void(const QString&, const std::function<ChosenCells()>&)>& add) {
-    const Column* clusters = clustersOf(analysis);
-    for (int code = 0; clusters != nullptr && code < std::ssize(clusters->categories); ++code) {
-        const QString name = toQt(clusters->categories[code]);
-        add(menuText(name), [=] { return ChosenCells(name, cellsInCategory(*clusters, code), analysis); });
-    }
-}
-
 } // namespace
 
 void askToRenameSet(Commands& commands, const std::string& name) {
@@ -133,6 +127,7 @@ void deleteSet(Document& document, const std::string& name) {
 }
 
 void fillClusterMenu(QMenu* menu, Commands& commands, const ChosenCells& cluster) {
+    addExploration(menu, commands, cluster);
     addRoleChoices(menu, commands, cluster);
     addUses(menu, commands, cluster);
     menu->addAction("&Save as a named set…", menu, [&commands, cluster] { askToSaveSet(commands, cluster); });
@@ -141,6 +136,7 @@ void fillClusterMenu(QMenu* menu, Commands& commands, const ChosenCells& cluster
 void fillSavedSetMenu(QMenu* menu, Commands& commands, const std::string& name) {
     if (const NamedSet* set = findNamed(commands.document.selections().saved, name)) {
         const ChosenCells chosen(toQt(name), set->cells, commands.document.analysis());
+        addExploration(menu, commands, chosen);
         addRoleChoices(menu, commands, chosen);
         addUses(menu, commands, chosen);
         menu->addAction("&Rename…", menu, [&commands, name] { askToRenameSet(commands, name); });
@@ -163,8 +159,15 @@ void fillRoleMenu(QMenu* menu, Commands& commands, SetRole role) {
     });
     const CellSet& cells = cellsOf(document.selections(), role);
     if (!cells.empty()) {
-        const ChosenCells chosen(role == SetRole::Target ? "Target" : "Taboo", cells, document.analysis());
+        const ChosenCells chosen(role == SetRole::Target  ? "Target"
+                                 : role == SetRole::Taboo ? "Taboo"
+                                                          : "Selection",
+                                 cells, document.analysis());
         menu->addSeparator();
+        addExploration(menu, commands, chosen);
+        if (role == SetRole::Selection) {
+            addRoleChoices(menu, commands, chosen);
+        }
         addUses(menu, commands, chosen);
         menu->addAction("&Save as a named set…", menu, [&commands, chosen] { askToSaveSet(commands, chosen); });
         menu->addAction("Cl&ear", menu, [&document, role] { document.chooseCells(role, {}); });
@@ -182,6 +185,8 @@ void addCellCommands(Commands& commands, QMenu* menu) {
         };
         commands.addSubmenu(menu, id, liveMenu(title, commands.window, fillIfOpen), commands.exploring);
     };
+    addLive("selection", "Select&ion", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Selection); });
+    addSelectionCommands(commands, menu);
     addLive("target", "Tar&get set", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Target); });
     addLive("taboo", "Tab&oo set", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Taboo); });
     addLive("clusters", "&Clusters", [&](QMenu* live) {
@@ -189,6 +194,7 @@ void addCellCommands(Commands& commands, QMenu* menu) {
             live->addMenu(
                 liveMenu(text, live, [&commands, cells](QMenu* one) { fillClusterMenu(one, commands, cells()); }));
         });
+        addClusterChoices(live, commands);
     });
     addEndCommands(commands, menu);
     addLive("saved-sets", "&Named sets", [&](QMenu* live) {
@@ -206,7 +212,10 @@ void addCellCommands(Commands& commands, QMenu* menu) {
     commands.add(
         menu, {"clear-sets",
                "C&lear target and taboo",
-               [&] { document.setSelections("clearing both sets", {{}, {}, document.selections().saved}); },
+               [&] {
+                   document.setSelections("clearing both sets",
+                                          {{}, {}, document.selections().saved, document.selections().selected});
+               },
                [&, anyTarget] { return anyTarget() || (commands.exploring() && !document.selections().taboo.empty()); },
                {"Ctrl+Shift+A"}});
     commands.add(menu, {"clear-roots", "Let the data choose the &roots", [&] { setRoots(document, {}); },

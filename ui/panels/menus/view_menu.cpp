@@ -1,7 +1,10 @@
 #include "core/lineage/routes.h"
+#include "core/pipeline/own_clusters.h"
+#include "ui/model/content/colouring.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
+#include "ui/panels/dialogs/cell_dialogs.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
 
@@ -25,20 +28,25 @@ void fillColourMenu(QMenu* menu, Document& document) {
         ViewState wanted = document.view();
         wanted.colourBy = colourBy;
         wanted.column = colourBy == ColourBy::Column ? column : wanted.column;
-        return addChoice(into, colouringTitle(wanted), wanted == document.view(), [&document, wanted] {
-            document.editView([&](ViewState& view) {
-                view.colourBy = wanted.colourBy;
-                view.column = wanted.column;
-            });
-        });
+        const bool namesake =
+            colourBy == ColourBy::Column && toQt(column).compare("clusters", Qt::CaseInsensitive) == 0;
+        return addChoice(into, namesake ? "The file's clusters" : colouringTitle(wanted), wanted == document.view(),
+                         [&document, wanted] {
+                             document.editView([&](ViewState& view) {
+                                 view.colourBy = wanted.colourBy;
+                                 view.column = wanted.column;
+                             });
+                         });
     };
     add(menu, ColourBy::Clusters);
     std::vector<std::string> own;
     for (const std::string& name : cellColumnNames(analysis)) {
+        if (const Column* clusters = clustersOf(analysis); clusters != nullptr && clusters->name == name) {
+            continue;
+        }
         if (!isResultColumn(name)) {
             own.push_back(name);
-        } else if (name == "leiden" ? findNamed(analysis.data().cellColumns, name) != nullptr
-                                    : name != "cycle_phase" || hasCycle(analysis)) {
+        } else if (name != "cycle_phase" || hasCycle(analysis)) {
             add(menu, ColourBy::Column, name);
         }
     }
@@ -60,6 +68,11 @@ void fillColourMenu(QMenu* menu, Document& document) {
     for (const ColourBy layer : {ColourBy::Spliced, ColourBy::Unspliced, ColourBy::Velocity}) {
         add(menu, layer)->setEnabled(!document.view().genes.empty());
     }
+    QAction* log = menu->addAction(
+        "Log scale", menu, [&document] { document.editView([](ViewState& view) { view.logScale = !view.logScale; }); });
+    log->setCheckable(true);
+    log->setChecked(document.view().logScale);
+    log->setEnabled(allowsLogScale(document.view().colourBy));
     menu->addSeparator();
     for (const HittingQuantity& quantity : hittingQuantities) {
         QAction* action = add(menu, quantity.colourBy);
@@ -88,9 +101,10 @@ void fillFlowMenu(QMenu* menu, Document& document) {
                          });
     };
     add("Streamlines", FlowStyle::Streamlines, Overlay::None);
-    add("Grid arrows", FlowStyle::Arrows, Overlay::None);
+    add("Grid arrows", FlowStyle::Arrows, Overlay::None)->setEnabled(!shown.space.shown);
     add("Lineages", shown.flow, Overlay::Lineages)->setEnabled(document.analysis().lineages != nullptr);
-    add("Paths between clusters", shown.flow, Overlay::Paths)->setEnabled(clustersOf(document.analysis()) != nullptr);
+    add("Paths between clusters", shown.flow, Overlay::Paths)
+        ->setEnabled(!shown.space.shown && clustersOf(document.analysis()) != nullptr);
     add("No arrows", FlowStyle::None, Overlay::None);
 }
 
@@ -103,16 +117,24 @@ void fillCascadeMenu(QMenu* menu, Document& document) {
     }
 }
 
-void fillEmbeddingMenu(QMenu* menu, Document& document) {
-    for (const Embedding* embedding : choosableEmbeddings(document.analysis())) {
-        const std::string& shown = document.view().embedding;
-        addChoice(menu, toQt(embedding->name), shown.empty() ? menu->isEmpty() : shown == embedding->name,
-                  [&document, name = embedding->name] {
-                      document.editView([&](ViewState& view) {
-                          view.embedding = name;
-                          view.camera = {};
-                      });
-                  });
+void fillEmbeddingMenu(QMenu* menu, Commands& commands) {
+    Document& document = commands.document;
+    const int dimensions = document.view().space.shown ? 3 : 2;
+    const std::string shown = chosenCoordinates(document.project(), dimensions).name;
+    for (const auto& [key, values] : choosableCoordinates(document.analysis(), dimensions)) {
+        const QString title = key == componentsName  ? "Computed components"
+                              : key == spaceUmapName ? "3-D UMAP"
+                                                     : toQt(key);
+        addChoice(menu, title, key == shown, [&document, name = key, dimensions] {
+            document.editView([&](ViewState& view) {
+                (dimensions == 3 ? view.space.embedding : view.embedding) = name;
+                view.camera = {};
+            });
+        });
+    }
+    if (document.analysis().layout && document.analysis().cells->components.columns() > 3) {
+        menu->addSeparator();
+        menu->addAction("&Choose the components…", menu, [&commands] { askForComponents(commands); });
     }
 }
 
@@ -201,9 +223,25 @@ void addViewCommands(Commands& commands, QMenu* menu) {
     };
     addOverlay("show-lineages", "&Lineages", Overlay::Lineages,
                [&] { return commands.exploring() && document.analysis().lineages; });
-    addOverlay("show-paths", "&Paths between clusters", Overlay::Paths,
-               [&] { return commands.analysed() && clustersOf(document.analysis()) != nullptr; });
-    addLive("embedding", "&Embedding", fillEmbeddingMenu);
+    addOverlay("show-paths", "&Paths between clusters", Overlay::Paths, [&] {
+        return commands.analysed() && !document.view().space.shown && clustersOf(document.analysis()) != nullptr;
+    });
+    commands.addSubmenu(menu, "embedding",
+                        liveMenu("&Embedding", commands.window,
+                                 [&commands](QMenu* live) {
+                                     if (commands.document.isOpen()) {
+                                         fillEmbeddingMenu(live, commands);
+                                     }
+                                 }),
+                        commands.exploring);
+    commands.add(menu, {"three-d",
+                        "&3-D",
+                        [&] { document.editView([](ViewState& view) { view.space.shown = !view.space.shown; }); },
+                        commands.exploring,
+                        {"3"},
+                        "space",
+                        "Show the cells in three dimensions, where cycles and false joins show",
+                        [&] { return document.view().space.shown; }});
     addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});
     menu->addSeparator();
     addSwitch("paper-fit", "The paper's &fit", &ViewState::paperFit,

@@ -17,19 +17,30 @@ namespace veloscope {
 namespace {
 
 constexpr auto folderKey = "folder";
+constexpr auto projectKey = "folderProject";
+
+/// Where the last file was chosen, or beside the data if other data have been opened since.
+QString startFolder(const QString& latest) {
+    const QSettings settings;
+    if (settings.contains(folderKey) && settings.value(projectKey).toString() == latest) {
+        return settings.value(folderKey).toString();
+    }
+    return latest.isEmpty() ? QDir::homePath() : QFileInfo(latest).path();
+}
 
 QFileDialog* fileDialog(QWidget* parent, const QString& title, const std::function<void(const Paths&)>& then) {
     const QString latest = recentFiles().value(0).value(0);
-    const QString besideData = latest.isEmpty() ? QString() : QFileInfo(latest).path();
-    auto* dialog = new QFileDialog(parent, title, QSettings().value(folderKey, besideData).toString());
+    auto* dialog = new QFileDialog(parent, title, startFolder(latest));
     dialog->resize(760, 460);
     // Qt's own dialog, which stands in where the desktop has none, cuts its columns short.
     if (const auto* files = dialog->findChild<QTreeView*>()) {
         files->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
         files->header()->setSectionResizeMode(0, QHeaderView::Stretch);
     }
-    QObject::connect(dialog, &QDialog::accepted, parent, [dialog, then] {
-        QSettings().setValue(folderKey, dialog->directory().absolutePath());
+    QObject::connect(dialog, &QDialog::accepted, parent, [dialog, latest, then] {
+        // A path may have been typed, so the folder on show says nothing.
+        QSettings().setValue(folderKey, QFileInfo(dialog->selectedFiles().value(0)).path());
+        QSettings().setValue(projectKey, latest);
         Paths paths;
         for (const QString& file : dialog->selectedFiles()) {
             paths.push_back(toPath(file));

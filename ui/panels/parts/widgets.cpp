@@ -1,7 +1,9 @@
 #include "ui/panels/parts/widgets.h"
 
 #include <QActionGroup>
+#include <QHeaderView>
 #include <QPainter>
+#include <QTableView>
 
 namespace veloscope {
 namespace {
@@ -125,6 +127,21 @@ QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::fun
     // In a group it is drawn as one choice among several.
     (new QActionGroup(action))->addAction(action);
     return action;
+}
+
+void styleAsList(QTableView* table) {
+    table->setSelectionBehavior(QAbstractItemView::SelectRows);
+    table->setShowGrid(false);
+    table->setWordWrap(false);
+    table->setTabKeyNavigation(false);
+    table->setAlternatingRowColors(true);
+    table->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
+    table->verticalHeader()->hide();
+    table->verticalHeader()->setMinimumSectionSize(1);
+    table->verticalHeader()->setDefaultSectionSize(table->fontMetrics().height() + 8);
+    QHeaderView* header = table->horizontalHeader();
+    header->setDefaultAlignment(Qt::AlignLeft | Qt::AlignVCenter);
+    header->setHighlightSections(false);
 }
 
 void ignoreWheel(QWidget* editor) {

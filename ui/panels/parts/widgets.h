@@ -13,6 +13,8 @@
 
 #include <functional>
 
+class QTableView;
+
 namespace veloscope {
 
 // Small parts that every panel uses. A `role` picks a look from resources/style.qss.
@@ -38,6 +40,9 @@ QHBoxLayout* rowOf(std::initializer_list<QWidget*> widgets);
 /// A menu that `fill` writes anew each time it opens.
 QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(QMenu*)>& fill);
 QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::function<void()>& choose);
+
+/// Compact rows without a grid, chosen whole.
+void styleAsList(QTableView* table);
 
 /// Keeps the wheel from changing a value while the user scrolls past it.
 void ignoreWheel(QWidget* editor);

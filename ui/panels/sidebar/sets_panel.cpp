@@ -51,8 +51,9 @@ SetsPanel::SetsPanel(Commands& commands)
             commands_.document.chooseCells(SetRole::Target, set->cells);
         }
     });
+    // Not QKeySequence::Delete, which on some desktops is also Ctrl+D.
     new QShortcut(
-        QKeySequence::Delete, list_, this, [this] { deleteSet(commands_.document, chosenName()); }, Qt::WidgetShortcut);
+        Qt::Key_Delete, list_, this, [this] { deleteSet(commands_.document, chosenName()); }, Qt::WidgetShortcut);
     new QShortcut(Qt::Key_F2, list_, this, [this] { askToRenameSet(commands_, chosenName()); }, Qt::WidgetShortcut);
     commands.follow(this, [this] { showSets(); });
 }

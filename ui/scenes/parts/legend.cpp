@@ -173,12 +173,14 @@ void Legend::drawBar(const QRectF& box) {
     }
     const Lettering numbers{style_.muted(), style_.smallSize(), Lettering::Align::Centre};
     double free = box.left() - 1;
-    for (const Tick& tick : linearTicks(range.low, range.high, 4)) {
-        const double x = bar.left() + bar.width() * (tick.value - range.low) / (range.high - range.low);
+    const auto along = [&](double value) { return scale_->logarithmic ? std::log(value) : value; };
+    for (const Tick& tick : (scale_->logarithmic ? logarithmicTicks : linearTicks)(range.low, range.high, 4)) {
+        const double x =
+            bar.left() + bar.width() * (along(tick.value) - along(range.low)) / (along(range.high) - along(range.low));
         const double half = sketch_.width(tick.label, numbers) / 2;
         const double centre = std::max(std::min(x, box.right() - half), box.left() + half);
         sketch_.line({x, bar.bottom()}, {x, bar.bottom() + 0.25 * em}, {style_.muted(), style_.hair()});
-        if (centre - half > free) {
+        if (!tick.label.isEmpty() && centre - half > free) {
             sketch_.text({centre, bar.bottom() + 0.85 * em}, tick.label, numbers);
             free = centre + half + 0.4 * em;
         }
@@ -228,8 +230,14 @@ void Legend::drawEntry(const QRectF& box, const LegendEntry& entry) {
         sketch_.line(patch, entry.stroke);
         break;
     }
-    sketch_.text(start + QPointF(glyphRoom(), 0), sketch_.elided(entry.label, box.width() - glyphRoom(), lettering()),
-                 lettering());
+    // A long entry is set smaller before it is cut.
+    Lettering fitted = lettering();
+    while (fitted.size > 0.8 * style_.smallSize() &&
+           sketch_.width(entry.label, fitted) > box.width() - glyphRoom() + 0.01) {
+        --fitted.size;
+    }
+    sketch_.text(start + QPointF(glyphRoom(), 0), sketch_.elided(entry.label, box.width() - glyphRoom(), fitted),
+                 fitted);
 }
 
 } // namespace veloscope

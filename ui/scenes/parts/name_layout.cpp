@@ -51,8 +51,18 @@ std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const
         return {};
     }
     const double em = style_.em;
-    const QString text = sketch.elided(name, std::min(13 * em, box_.width() / (names_.size() < 12 ? 3 : 5)), lettering);
-    const QSizeF size(sketch.width(text, lettering) + 0.5 * em, 1.25 * lettering.size);
+    const double room = std::clamp(box_.width() / 3, 9 * em, 14 * em);
+    QStringList lines = sketch.wrapped(name, room, lettering);
+    if (constexpr int mostLines = 3; lines.size() > mostLines) {
+        const QString rest = lines.mid(mostLines - 1).join(' ');
+        lines = lines.first(mostLines - 1) << rest;
+    }
+    QSizeF size(0, 1.25 * lettering.size * static_cast<double>(lines.size()));
+    for (QString& line : lines) {
+        line = sketch.elided(line, room, lettering);
+        size.setWidth(std::max(size.width(), sketch.width(line, lettering) + 0.5 * em));
+    }
+    const QString text = lines.join('\n');
     // Past this the names would hide the picture; the legend still has them.
     double covered = size.width() * size.height();
     for (const Name& other : names_) {
@@ -105,7 +115,10 @@ void NameLayout::draw(Sketch& sketch) const {
     }
     for (const Name& name : names_) {
         sketch.roundedBox(name.box, 0.3 * style_.em, faded(style_.background, 0.88));
-        sketch.text(name.box.center(), name.text, name.lettering);
+        const double height = 1.25 * name.lettering.size;
+        for (int row = 0; const QString& line : name.text.split('\n')) {
+            sketch.text({name.box.center().x(), name.box.top() + (row++ + 0.5) * height}, line, name.lettering);
+        }
     }
 }
 

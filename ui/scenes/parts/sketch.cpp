@@ -9,7 +9,9 @@
 #include <vtkTextProperty.h>
 #include <vtkTransform2D.h>
 
+#include <cstring>
 #include <numbers>
+#include <vtkImageData.h>
 
 namespace veloscope {
 namespace {
@@ -98,6 +100,15 @@ void Sketch::roundedBox(const QRectF& box, double radius, const QColor& colour) 
         }
     }
     fill(corners, colour);
+}
+
+void Sketch::image(const QRectF& box, const QImage& image) {
+    const QImage plain = image.convertToFormat(QImage::Format_RGBA8888);
+    const vtkNew<vtkImageData> data;
+    data->SetDimensions(plain.width(), plain.height(), 1);
+    data->AllocateScalars(VTK_UNSIGNED_CHAR, 4);
+    std::memcpy(data->GetScalarPointer(), plain.constBits(), plain.sizeInBytes());
+    context_.DrawImage(vtkRectf(box.left(), height_ - box.bottom(), box.width(), box.height()), data);
 }
 
 void Sketch::disc(QPointF centre, double radius, const QColor& colour) {

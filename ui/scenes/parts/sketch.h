@@ -6,6 +6,7 @@
 #include <QPolygonF>
 #include <QRectF>
 
+#include <QImage>
 #include <span>
 
 class vtkContext2D; // NOLINT(readability-identifier-naming): VTK's name
@@ -60,6 +61,8 @@ public:
     void ring(QPointF centre, double radius, const Stroke& stroke);
     void arrowhead(QPointF centre, QPointF direction, double length, const QColor& colour);
     void dots(std::span<const Point> points, std::span<const Rgba> colours, const Mapping& mapping, double diameter);
+    /// The image has its lowest row first.
+    void image(const QRectF& box, const QImage& image);
 
     /// Text is never interpreted, and always takes one line.
     void text(QPointF anchor, const QString& text, const Lettering& lettering);

@@ -23,6 +23,7 @@ struct Style {
     bool legend = true;      ///< the key to the view's own lines and marks
     bool cellLegend = false; ///< the key to the cells' colours
     bool onScreen = false;   ///< adds hints, and keeps the layout still while the colours change
+    double pixelRatio = 1;   ///< pixels for each unit, for what can only be drawn as an image
 
     [[nodiscard]] bool dark() const { return background.lightness() < 128; }
     /// Between the background (0) and the ink (1).

@@ -139,10 +139,18 @@ CellSet View::cellsInside(const QPolygonF& lasso) const {
         return {};
     }
     // Only what can be seen is caught, however far the pointer strays.
-    const Cloud& cloud = clouds_.front();
     std::vector<char> caught(content_->drawOrder->size());
-    for (const std::size_t i : cloud.inside(lasso)) {
-        caught[(*content_->drawOrder)[i]] = cloud.box.contains(cloud.mapping(cloud.points[i])) ? 1 : 0;
+    std::vector<Point> places(caught.size());
+    for (Cloud cloud : clouds_) {
+        if (!cloud.box.intersects(lasso.boundingRect())) {
+            continue;
+        }
+        // A plot draws a sample of many cells, but its lasso is about all.
+        std::ranges::transform(allIndices(static_cast<int>(places.size())), places.begin(), cloud.placeOf);
+        cloud.points = places;
+        for (const std::size_t cell : cloud.inside(lasso)) {
+            caught[cell] |= cloud.box.contains(cloud.mapping(places[cell])) ? 1 : 0;
+        }
     }
     CellSet cells;
     for (int cell = 0; cell < std::ssize(caught); ++cell) {
@@ -207,6 +215,18 @@ void View::drawCloud(Sketch& sketch, Cloud cloud, double diameter) {
     clouds_.push_back(std::move(cloud));
 }
 
+std::vector<Rgba> View::addCloud(Cloud cloud) {
+    const std::vector<Rgba> palette = shadeColours(*content_->colouring, style_);
+    const std::shared_ptr<const Colouring> groups = spotlight_ >= 0 ? content_->groups() : nullptr;
+    const Rgba dim = toRgba(style_.tone(0.11));
+    std::vector<Rgba> colours(cloud.points.size());
+    std::ranges::transform(std::span(*content_->drawOrder).first(colours.size()), colours.begin(), [&](int cell) {
+        return groups && groups->swatchOf(cell) != spotlight_ ? dim : palette[content_->colouring->shades[cell]];
+    });
+    clouds_.push_back(std::move(cloud));
+    return colours;
+}
+
 void View::drawSpotlit(Sketch& sketch, const Cloud& cloud, double diameter) const {
     const Colouring& groups = *content_->groups();
     Style vivid = style_;
@@ -228,7 +248,8 @@ void View::drawSetGlow(Sketch& sketch, const Cloud& cloud, double diameter) cons
     const Selections& sets = content_->project.selections;
     sketch.clip(cloud.box);
     for (const auto& [set, colour] : {std::pair(&sets.taboo, style_.tone(0.16)),
-                                      std::pair(&sets.target, mixed(style_.background, targetColour, 0.3))}) {
+                                      std::pair(&sets.target, mixed(style_.background, targetColour, 0.3)),
+                                      std::pair(&sets.selected, mixed(style_.background, selectionColour, 0.35))}) {
         std::vector<Point> members;
         for (std::size_t i = 0; i < cloud.points.size() && !set->empty(); ++i) {
             if (std::ranges::binary_search(*set, (*content_->drawOrder)[i])) {
@@ -273,7 +294,10 @@ void View::drawLegend(Sketch& sketch, QRectF& area, const std::vector<LegendEntr
         legend.add(*content_->colouring);
         for (const Swatch& swatch : content_->colouring->swatches) {
             if (swatch.role == Swatch::Role::Target || swatch.role == Swatch::Role::Taboo) {
-                legend.add({.label = QString::fromStdString(swatch.label), .filling = swatch.colour});
+                const Selections& sets = content_->project.selections;
+                const CellSet& cells = swatch.role == Swatch::Role::Target ? sets.target : sets.taboo;
+                legend.add(
+                    {.label = toQt(titleOfSet(content_->project, swatch.label, cells)), .filling = swatch.colour});
             }
         }
         addSpots(legend.draw(area, aspect));

@@ -54,6 +54,7 @@ public:
     /// One for each panel that has the cell; it may be out of view unless `visibleOnly`.
     [[nodiscard]] QPolygonF placesOf(int cell, bool visibleOnly) const;
     [[nodiscard]] CellSet cellsInside(const QPolygonF& lasso) const;
+    [[nodiscard]] bool hasCells() const { return !clouds_.empty(); }
     /// What the legend left for the picture.
     [[nodiscard]] const QRectF& pictureArea() const { return pictureArea_; }
 
@@ -61,6 +62,11 @@ public:
     void pan(QPointF offset);
     /// Keeps what is at `about` in its place; without it, the middle.
     void zoom(double factor, std::optional<QPointF> about);
+
+    /// Turns a view in space by a drag; false for a flat one.
+    virtual bool turn(QPointF /*offset*/) { return false; }
+    /// Ends the turning, and returns the bearing.
+    virtual std::vector<double> rest() { return {}; }
 
     // A view's markers, if it has any. Each returns the value that it was moved to.
     virtual std::optional<MarkerValue> dragMarker(int /*marker*/, QPointF /*place*/) { return {}; }
@@ -90,6 +96,8 @@ protected:
     void addSpot(const QRectF& box, Pick pick);
     /// Draws cells in the embedding's colours, and lets the pointer find them.
     void drawCloud(Sketch& sketch, Cloud cloud, double diameter);
+    /// Lets the pointer find cells that the view draws itself, and returns their colours.
+    std::vector<Rgba> addCloud(Cloud cloud);
     /// The same for a sample of them in a plot, which the camera then moves. The plot stays clipped.
     void drawCells(Sketch& sketch, const Plot& plot, std::function<Point(int)> placeOf, int gene = -1);
     /// The cells that drawCells() draws.
@@ -143,6 +151,8 @@ View* newClockView();
 View* newBandwidthView();
 View* newHittingView();
 View* newCountsView();
+View* newDotsView();
+View* newSpaceView();
 /// Only the legend of a view of one gene, for a grid of them to share.
 View* newGeneLegendView(ViewKind kind);
 

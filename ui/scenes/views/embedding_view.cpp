@@ -5,6 +5,7 @@
 
 #include "core/walk/flux.h"
 #include "ui/scenes/parts/overlays.h"
+#include "ui/scenes/space/space_stage.h"
 #include <algorithm>
 
 namespace veloscope {
@@ -24,13 +25,6 @@ double opacityFor(float certainty) {
     return 0.34 + 0.56 * std::round(share * steps) / steps;
 }
 
-/// "UMAP" for X_umap.
-QString embeddingTitle(const Embedding& embedding) {
-    QString name = QString::fromStdString(embedding.name);
-    name = name.startsWith("X_") ? name.mid(2) : name;
-    return name == "tsne" ? "t-SNE" : name == "pca" ? "PC" : name.size() <= 4 ? name.toUpper() : name;
-}
-
 class EmbeddingView : public View {
     struct SetMark {
         QString name;
@@ -39,8 +33,22 @@ class EmbeddingView : public View {
         Swatch::Role role;
     };
 
+public:
+    bool turn(QPointF offset) override {
+        if (stage) {
+            stage->turn(offset * (5.0 / style().em));
+        }
+        return stage.has_value();
+    }
+    std::vector<double> rest() override { return stage ? stage->rest() : std::vector<double>(); }
+
 protected:
+    std::optional<SpaceStage> stage; ///< draws the cells and their flow, if they are in space
+
     [[nodiscard]] QString obstacle() const override {
+        if (stage) {
+            return SpaceStage::obstacle(content());
+        }
         if (content().embedding) {
             return {};
         }
@@ -63,7 +71,8 @@ private:
     [[nodiscard]] bool looksTheSameWith(const Content& other) const override {
         const auto shown = [](const Content& c) {
             return std::tie(c.embedding, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field, c.paths,
-                            c.project.view.flow, c.project.view.clusterNames);
+                            c.project.view.flow, c.project.view.clusterNames, c.space, c.project.view.space,
+                            c.project.view.overlay);
         };
         return other.embedding && shown(other) == shown(content());
     }
@@ -71,17 +80,25 @@ private:
     [[nodiscard]] bool showsFlow() const {
         return embedding().flow && content().project.view.flow != FlowStyle::None && !showsOverlay();
     }
-    [[nodiscard]] bool showsOverlay() const { return content().paths || !embedding().lineages.empty(); }
+    [[nodiscard]] bool showsOverlay() const { return !stage && (content().paths || !embedding().lineages.empty()); }
     /// Lines do not show on cells in full colour. A diverging scale is pale enough as it is.
     [[nodiscard]] double paleness() const override {
+        if (stage) {
+            return content().project.view.flow == FlowStyle::None ? 0 : 0.2;
+        }
         if (!(showsFlow() || showsOverlay()) || content().colouring->scale == Colouring::Scale::Diverging) {
             return 0;
         }
         return style().dark() ? 0.28 : 0.38;
     }
-    [[nodiscard]] const EmbeddingContent& embedding() const { return *content().embedding; }
+    [[nodiscard]] const EmbeddingContent& embedding() const {
+        return stage ? stage->flattened() : *content().embedding;
+    }
 
     void draw(Sketch& sketch, QRectF area) override {
+        if (stage) {
+            stage->look(content());
+        }
         const Places& places = *embedding().places;
         const double em = style().em;
         drawTrust(sketch, area);
@@ -97,10 +114,17 @@ private:
             box_.center() -
             QPointF(camera().centreX * extent.width(), -camera().centreY * extent.height()) * camera().zoom;
         addFrame(box_, extent);
-        drawAxes(sketch, embeddingTitle(*places.source));
-
-        drawCloud(sketch, {box_, mapping_, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }},
-                  dotDiameter(extent.width() * extent.height(), places.ofCell.size()));
+        Cloud cloud{box_, mapping_, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }};
+        const double diameter = dotDiameter(extent.width() * extent.height(), places.shuffled.size());
+        if (stage) {
+            stage->draw(sketch, style(), box_, mapping_, camera().zoom, content(), addCloud(std::move(cloud)),
+                        diameter);
+            stage->drawAxes(sketch, style(), box_.bottomLeft());
+            sketch.clip(box_);
+        } else {
+            drawAxes(sketch, *embedding().projection);
+            drawCloud(sketch, std::move(cloud), diameter);
+        }
         const NameLayout names = layOutNames(sketch);
         if (showsFlow()) {
             // A larger picture gets both more lines and more room between them.
@@ -113,9 +137,11 @@ private:
                 drawArrows(sketch, level);
             }
         }
-        for (const auto& [box, text] : content().paths ? drawPaths(sketch, style(), mapping_, content())
-                                                       : drawLineages(sketch, style(), mapping_, content())) {
-            addSpot(box, {text});
+        if (showsOverlay()) {
+            for (const auto& [box, text] : content().paths ? drawPaths(sketch, style(), mapping_, content())
+                                                           : drawLineages(sketch, style(), mapping_, content())) {
+                addSpot(box, {text});
+            }
         }
         drawOutlines(sketch);
         names.draw(sketch);
@@ -127,17 +153,27 @@ private:
 
     [[nodiscard]] std::vector<SetMark> setMarks() const {
         const double hair = style().hair();
+        const Selections& sets = content().project.selections;
         std::vector<SetMark> marks{
-            {"Target",
+            {toQt(titleOfSet(content().project, "Target", sets.target)),
              &embedding().target,
              {QColor(targetColour).darker(style().dark() ? 85 : 125), 2 * hair},
              Swatch::Role::Target},
-            {"Taboo", &embedding().taboo, {style().ink, 1.6 * hair, Stroke::Pattern::Dashed}, Swatch::Role::Taboo},
+            {toQt(titleOfSet(content().project, "Taboo", sets.taboo)),
+             &embedding().taboo,
+             {style().ink, 1.6 * hair, Stroke::Pattern::Dashed},
+             Swatch::Role::Taboo},
             {"Suggested taboo",
              &embedding().suggested,
              {style().ink, 2 * hair, Stroke::Pattern::Dotted},
              Swatch::Role::Category},
         };
+        if (style().onScreen) {
+            marks.push_back({"Selection",
+                             &embedding().selected,
+                             {QColor(selectionColour).lighter(style().dark() ? 140 : 100), 2 * hair},
+                             Swatch::Role::Category});
+        }
         std::erase_if(marks, [](const SetMark& mark) { return mark.outline->cells == 0; });
         return marks;
     }
@@ -210,9 +246,14 @@ private:
         const bool dashes = analysis().lineages && content().project.view.allFlow && showsFlow() &&
                             analysis().lineages->shareWith(TrustLevel::None) > 0;
         if (level == TrustLevel::None) {
-            return analysis().lineages && !dashes && !content().paths
+            return analysis().lineages && !dashes &&
+                           !(stage ? content().project.view.allFlow : content().paths != nullptr)
                        ? "No evidence for any direction, so no arrows are drawn."
                        : "No evidence for the direction: do not interpret these arrows.";
+        }
+        if (stage && content().project.view.allFlow && analysis().lineages &&
+            analysis().lineages->shareWith(TrustLevel::None) > 0) {
+            return "Some of these arrows have no evidence.";
         }
         return QString(level == TrustLevel::Weak ? "Weak evidence for the direction: check it against what you know. "
                                                  : "") +
@@ -220,7 +261,7 @@ private:
     }
 
     void drawTrust(Sketch& sketch, QRectF& area) {
-        if (!embedding().flow || doubt().isEmpty()) {
+        if (!analysis().walk || doubt().isEmpty()) {
             return;
         }
         const double height = drawNotice(sketch, area, doubt().trimmed());
@@ -229,20 +270,22 @@ private:
     }
 
     /// The coordinates mean nothing, so two short arrows only name them.
-    void drawAxes(Sketch& sketch, const QString& title) {
+    void drawAxes(Sketch& sketch, const Projection& projection) {
         const double em = style().em;
         Lettering lettering{style().muted(), style().smallSize() - 1};
-        const QString name = sketch.elided(title, std::min(box_.width(), box_.height()) / 2, lettering);
-        const double length = sketch.width(name + " 1", lettering) + 0.3 * em;
+        const auto name = [&](int axis) {
+            return sketch.elided(projection.axisTitle(axis), std::min(box_.width(), box_.height()) / 2, lettering);
+        };
+        const double length = sketch.width(name(0), lettering) + 0.3 * em;
         const QPointF corner = box_.bottomLeft() + QPointF(-0.5, 0.5);
         const QColor colour = style().tone(0.55);
         sketch.line(QPolygonF({corner - QPointF(0, length), corner, corner + QPointF(length, 0)}),
                     {colour, style().hair()});
         sketch.arrowhead(corner - QPointF(0, length), {0, -1}, 0.5 * em, colour);
         sketch.arrowhead(corner + QPointF(length, 0), {1, 0}, 0.5 * em, colour);
-        sketch.text(corner + QPointF(0, 0.7 * em), name + " 1", lettering);
+        sketch.text(corner + QPointF(0, 0.7 * em), name(0), lettering);
         lettering.upward = true;
-        sketch.text(corner - QPointF(0.7 * em, 0), name + " 2", lettering);
+        sketch.text(corner - QPointF(0.7 * em, 0), name(1), lettering);
     }
 
     void drawFlowLine(Sketch& sketch, const QPolygonF& points, double opacity) {
@@ -363,8 +406,14 @@ class PathsView final : public EmbeddingView {
     }
 };
 
+class SpaceView final : public EmbeddingView {
+public:
+    SpaceView() { stage.emplace(); }
+};
+
 } // namespace
 
+View* newSpaceView() { return newView<SpaceView>(); }
 View* newPathsView() { return newView<PathsView>(); }
 View* newEmbeddingView() { return newView<EmbeddingView>(); }
 

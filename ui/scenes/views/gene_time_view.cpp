@@ -28,7 +28,7 @@ protected:
         std::erase_if(timed, [&](int index) { return !hasTimes(*content().genes[index]); });
         const int count = static_cast<int>(timed.size());
         std::vector<std::pair<int, QRectF>> panels;
-        for (QRectF panel : gridOf(area, count, bestColumns(area.size(), count, aspect), 0.8 * style().em)) {
+        for (QRectF panel : legiblePanels(sketch, area, count, aspect, {14, 9})) {
             drawGeneHeading(sketch, panel, *content().genes[timed[panels.size()]]);
             panels.emplace_back(timed[panels.size()], panel);
         }

@@ -113,6 +113,22 @@ Axis GeneView::abundanceAxis(const QString& title, const GeneContent& gene, bool
     return paddedAxis(title, low, std::min(high, low + 1.4 * (cells - low)));
 }
 
+std::vector<QRectF> GeneView::legiblePanels(Sketch& sketch, QRectF area, int count, double aspect, QSizeF least) {
+    const double em = style().em;
+    int shown = count;
+    const auto grid = [&] { return gridOf(area, shown, bestColumns(area.size(), shown, aspect), 0.7 * em); };
+    while (style().onScreen && shown > 1 &&
+           (grid()[0].width() < least.width() * em || grid()[0].height() < least.height() * em)) {
+        area.setBottom(area.bottom() - (shown-- == count ? 1.2 * em : 0));
+    }
+    if (shown < count) {
+        const Lettering lettering{style().muted(), style().smallSize()};
+        const QString note = QString("%1 of %2 genes. Enlarge this panel to see all.").arg(shown).arg(count);
+        sketch.text(area.bottomLeft() + QPointF(0, 0.8 * em), sketch.elided(note, area.width(), lettering), lettering);
+    }
+    return grid();
+}
+
 void GeneView::drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene) {
     const GeneSummary summary = summaryOf(analysis(), gene.fit, gene.lag ? &*gene.lag : nullptr);
     const QString name = toQt(gene.name);

@@ -19,6 +19,8 @@ protected:
     /// Over the cells, but for a few far outliers, and over the curves as far as those are near them.
     [[nodiscard]] Axis abundanceAxis(const QString& title, const GeneContent& gene, bool spliced,
                                      bool withBand = false) const;
+    /// Boxes for `count` panels; on screen only for those that get `least` ems, with a note about the others.
+    std::vector<QRectF> legiblePanels(Sketch& sketch, QRectF area, int count, double aspect, QSizeF least);
     void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene);
     /// With a rim of background, so that it stands out from cells of any colour.
     void drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke);

@@ -10,8 +10,8 @@ class PhaseView final : public GeneView {
     void draw(Sketch& sketch, QRectF area) override {
         const int count = static_cast<int>(content().genes.size());
         drawLegend(sketch, area, key(ViewKind::Phase), true, 1.15);
-        const std::vector<QRectF> panels = gridOf(area, count, bestColumns(area.size(), count, 1.1), 0.6 * style().em);
-        for (int i = 0; i < count; ++i) {
+        const std::vector<QRectF> panels = legiblePanels(sketch, area, count, 1.1, {11, 9.5});
+        for (int i = 0; i < std::ssize(panels); ++i) {
             drawPortrait(sketch, panels[i], i);
         }
     }
