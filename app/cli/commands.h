@@ -9,6 +9,7 @@ Command runCommand(Terminal& terminal);
 Command hitCommand(Terminal& terminal);
 Command markersCommand(Terminal& terminal);
 Command exportCommand(Terminal& terminal);
+Command compareCommand(Terminal& terminal);
 Command simulateCommand(Terminal& terminal);
 
 } // namespace veloscope::cli

@@ -18,8 +18,8 @@ void requestStop(int signal) {
 int runProgram(int argc, char** argv) {
     using namespace veloscope::cli;
     Terminal terminal(&stopRequested);
-    const std::vector<Command> commands{runCommand(terminal), hitCommand(terminal), markersCommand(terminal),
-                                        exportCommand(terminal), simulateCommand(terminal)};
+    const std::vector<Command> commands{runCommand(terminal),    hitCommand(terminal),     markersCommand(terminal),
+                                        exportCommand(terminal), compareCommand(terminal), simulateCommand(terminal)};
     try {
         const std::string version = "Veloscope " + std::string(veloscope::programVersion());
         if (const auto invocation = parseCommandLine(argc, argv, commands, version)) {

@@ -3,11 +3,13 @@
 #include "core/data/parallel.h"
 #include "core/io/files/atomic_file.h"
 #include "core/io/files/code_pages.h"
+#include "core/io/files/text_file.h"
 #include "core/io/import/find_sources.h"
 #include "core/io/import/import.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
+#include "core/project/sample_sheet.h"
 #include "core/project/subset.h"
 
 #include <fmt/format.h>
@@ -44,6 +46,7 @@ std::vector<Flag> importFlags() {
         {"--annotate", "FILE",
          "Attaches labels and embeddings from a CSV, TSV, .xlsx, h5ad, loom or R object. May be repeated.",
          Flag::Times::AnyNumber},
+        {"--samples", "FILE", "A table with a row for each sample: its name, then condition, replicate or batch."},
         {"--sample-tag", "SAMPLE=TAG",
          "The prefix or suffix that a sample's cells carry in annotation files. May be repeated.",
          Flag::Times::AnyNumber},
@@ -234,6 +237,7 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     std::vector<std::filesystem::path> inputs = filesRead(files, terminal.progress());
     std::ranges::move(filesOfSets(arguments, {"--only", "--root", "--end"}), std::back_inserter(inputs));
     std::ranges::move(pathsOf(arguments, "--exclude-genes"), std::back_inserter(inputs));
+    std::ranges::move(pathsOf(arguments, "--samples"), std::back_inserter(inputs));
     const std::filesystem::path output = outputOf(arguments, inputs);
 
     auto stageStart = std::chrono::steady_clock::now();
@@ -245,6 +249,12 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
         }
     };
     Project project = readInput(files, arguments, terminal);
+    for (const std::filesystem::path& file : pathsOf(arguments, "--samples")) {
+        SampleSheet sheet = sampleSheetOf(*project.analysis.input);
+        fillByName(sheet,
+                   TextBlocks(file, TextBlocks::Encoding{textOf(arguments, "--encoding")}).rest(terminal.progress()));
+        describeSamples(project, sheet, terminal.progress());
+    }
     endStage("read");
     const auto analyseWith = [&](const Settings& settings) {
         const Analysis before = project.analysis;

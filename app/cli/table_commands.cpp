@@ -4,6 +4,7 @@
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
 #include "core/project/cell_sets.h"
+#include "core/project/comparison_tables.h"
 #include "core/project/project_file.h"
 #include "core/project/tables.h"
 #include "core/walk/cluster_times.h"
@@ -102,12 +103,57 @@ void exportTable(const Arguments& arguments, Terminal& terminal) {
     terminal.say(fmt::format("Wrote {}.", output == "-" ? "the table" : output.string()));
 }
 
+void tellComparison(const Comparison& comparison, Terminal& terminal) {
+    terminal.warn(comparison.warnings);
+    for (const GroupContrast& contrast : comparison.design.contrasts) {
+        terminal.say(describe(comparison.design, contrast));
+    }
+    for (const ComparedMeasure& compared : comparison.measures) {
+        const auto below = [&](double level) {
+            return std::ranges::count_if(compared.differences, [&](const auto& each) { return each.qValue <= level; });
+        };
+        if (below(1) > 0) {
+            terminal.say(
+                fmt::format("{}: {} of {} with q at most 0.05.", textOf(compared.measure).key, below(0.05), below(1)));
+        }
+    }
+}
+
+void compare(const Arguments& arguments, Terminal& terminal) {
+    const ThreadLimit threads(threadsOf(arguments));
+    const std::filesystem::path output = tableOutputOf(arguments);
+    const Project project = projectOf(arguments, terminal);
+    const Selections& sets = project.selections;
+    const CompareOptions options{textOf(arguments, "--by"), textOf(arguments, "--replicate"),
+                                 textOf(arguments, "--reference")};
+    const HittingTimes times =
+        sets.target.empty() ? HittingTimes()
+                            : shownTimes(project.analysis, sets.target, sets.taboo, nullptr, terminal.progress()).times;
+    const Comparison comparison =
+        compareGroups(project.analysis, options, sets.target.empty() ? nullptr : &times, terminal.progress());
+    terminal.warn(times.warnings);
+    tellComparison(comparison, terminal);
+    (arguments.contains("--points") ? exportReplicates : exportDifferences)(comparison, output);
+    terminal.say(fmt::format("Wrote {}.", output.string()));
+}
+
 } // namespace
 
 Command hitCommand(Terminal& terminal) {
     return {"hit", "Write each cell's chance of reaching a target, and the steps that it takes.",
             tableFlags(Flag::Times::Once), setSyntax,
             [&terminal](const Arguments& arguments) { hit(arguments, terminal); }};
+}
+
+Command compareCommand(Terminal& terminal) {
+    std::vector<Flag> flags = tableFlags(Flag::Times::Optional);
+    flags.insert(flags.begin() + 1,
+                 {{"--by", "COLUMN", "The cells' groups, such as conditions.", Flag::Times::Once},
+                  {"--replicate", "COLUMN", "The cells' animal, donor or culture. Without it there are no p values."},
+                  {"--reference", "GROUP", "What the others are compared with. By default a control, or the first."},
+                  {"--points", "", "Write each replicate's own figures instead of the differences."}});
+    return {"compare", "Write how groups differ in fates, progress, hitting times and genes.", flags, setSyntax,
+            [&terminal](const Arguments& arguments) { compare(arguments, terminal); }};
 }
 
 Command exportCommand(Terminal& terminal) {

@@ -79,7 +79,7 @@ Curves curvesOf(const Island& island, const PreparedCells& cells, const CellSet&
         }
         Curves closed = fitCurves(courses, island, points, progress);
         const Skeleton skeleton{closed.segments, placeOnCurves(closed, points, progress)};
-        const Pools pools = poolCounts(*cells.data, binCells(cells, members, skeleton, seed, progress),
+        const Pools pools = poolCounts(*cells.data, cells.batches, binCells(cells, members, skeleton, seed, progress),
                                        skeleton.firstBins().back(), genes, progress);
         if (circulates(LagTest(skeleton, pools, genes, progress), static_cast<int>(ring - courses.begin()))) {
             return closed;
@@ -134,7 +134,8 @@ Lineages findLineages(const PreparedCells& cells, const Knowledge& knowledge, st
 
     progress.report("weighing the evidence for each direction", 0.5);
     lineages.binning = binCells(cells, allIndices(space.rows()), skeleton, seed, quiet);
-    const Pools pools = poolCounts(*cells.data, lineages.binning, skeleton.firstBins().back(), genes, quiet);
+    const Pools pools =
+        poolCounts(*cells.data, cells.batches, lineages.binning, skeleton.firstBins().back(), genes, quiet);
     LagTest test(skeleton, pools, genes, quiet);
     // Two lineages that leave one origin, or meet in one fate, look like a single line.
     const Skeleton unsplit = skeleton;

@@ -1,6 +1,7 @@
 #include "core/pipeline/analysis.h"
 
 #include "core/kinetics/fit.h"
+#include "core/pipeline/batch_advice.h"
 #include "core/pipeline/own_clusters.h"
 #include "core/preprocess/annotations.h"
 
@@ -157,6 +158,7 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
         }
     };
     add(analysis.cells);
+    std::ranges::move(batchWarnings(analysis), std::back_inserter(warnings));
     if (std::string dispute = analysis.lineages ? describeDispute(*analysis.lineages) : ""; !dispute.empty()) {
         warnings.push_back(std::move(dispute));
     }

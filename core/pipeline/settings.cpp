@@ -133,6 +133,10 @@ const std::vector<Option>& allOptions() {
                       "input's beside it."},
                      Step::Cells, SETTING(layout.embedding), {"given", "new"}),
         clustersOption(),
+        textOption({"batch", "Batch",
+                    "A column of libraries or runs whose differences are technical, to be corrected. Not for time "
+                    "points or conditions: that removes the biology."},
+                   Step::Cells, SETTING(preprocess.batch), Option::Kind::CellColumn),
         numberOption({"seed", "Seed", "Starts every random choice. The same seed gives the same results."}, Step::Cells,
                      SETTING(seed), 0, 2'147'483'647),
         choiceOption({"stage", "Stage",

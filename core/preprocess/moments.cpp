@@ -23,6 +23,7 @@ struct Moments::State {
     std::shared_ptr<const Dataset> data;
     std::vector<float> unsplicedFactors;
     std::vector<float> splicedFactors;
+    Batches batches;
     Sparse<float> smoothing;
     std::vector<int> genes;
     std::vector<int> placeOfGene; ///< among `genes`, or -1
@@ -48,8 +49,8 @@ struct Moments::State {
             parallelInvoke([&] { allocate(block.unspliced); }, [&] { allocate(block.spliced); });
         }
         block.genes.assign(wanted.begin(), wanted.end());
-        method.apply(data->unspliced, unsplicedFactors, wanted, work, block.unspliced, progress);
-        method.apply(data->spliced, splicedFactors, wanted, work, block.spliced, progress);
+        method.apply(data->unspliced, unsplicedFactors, batches.unspliced, wanted, work, block.unspliced, progress);
+        method.apply(data->spliced, splicedFactors, batches.spliced, wanted, work, block.spliced, progress);
     }
 
     MomentBlock collect(std::span<const int> wanted, bool smooth) {
@@ -89,12 +90,13 @@ struct Moments::State {
 
 Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors,
                  std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes,
-                 const Progress& progress)
+                 const Progress& progress, Batches batches)
     : state_(std::make_shared<State>()) {
     State& state = *state_;
     state.data = std::move(data);
     state.unsplicedFactors = std::move(unsplicedFactors);
     state.splicedFactors = std::move(splicedFactors);
+    state.batches = std::move(batches);
     state.smoothing = std::move(smoothing);
     state.genes = std::move(genes);
     state.placeOfGene.assign(state.data->geneCount(), -1);

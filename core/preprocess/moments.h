@@ -2,6 +2,7 @@
 
 #include "core/data/dataset.h"
 #include "core/data/progress.h"
+#include "core/preprocess/batches.h"
 #include "core/preprocess/dependence.h"
 
 #include <functional>
@@ -23,10 +24,10 @@ struct MomentBlock {
 /// small. Safe to use from several threads.
 class Moments {
 public:
-    /// Each layer is multiplied by its factor per cell. `smoothing` has rows that sum to 1; without rows
-    /// the values are left as they stand. `genes` are those that forEachBlock() visits.
+    /// Each layer is multiplied by its factor per cell, and divided by its batch's rates. `smoothing` has rows that sum
+    /// to 1; without rows the values are left as they stand. `genes` are those that forEachBlock() visits.
     Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors, std::vector<float> splicedFactors,
-            Sparse<float> smoothing, std::vector<int> genes, const Progress& progress = {});
+            Sparse<float> smoothing, std::vector<int> genes, const Progress& progress = {}, Batches batches = {});
 
     /// Visits the analysed genes in order, one block after another, on the calling thread. `first` is the
     /// place of the block's first gene among them. The blocks do not depend on the number of threads.

@@ -4,6 +4,7 @@
 #include "core/data/parallel.h"
 #include "core/preprocess/genes.h"
 #include "core/preprocess/graph.h"
+#include "core/preprocess/harmony.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
 
@@ -149,8 +150,8 @@ const Matrix<float>& storedRepresentation(const Dataset& data, const std::string
 }
 
 /// Of ln(1 + normalised counts); without factors, of the values as they stand.
-Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> factors, std::span<const int> genes,
-                                int count, std::uint64_t seed, const Progress& progress) {
+Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> factors, const Detection& detection,
+                                std::span<const int> genes, int count, std::uint64_t seed, const Progress& progress) {
     std::vector<int> placeOf(spliced.columns, -1);
     for (int place = 0; place < std::ssize(genes); ++place) {
         placeOf[genes[place]] = place;
@@ -169,12 +170,32 @@ Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> fa
         }
         matrix.indices.resize(end);
         matrix.values.resize(end);
+        for (std::size_t k = start; k < end && !detection.empty(); ++k) {
+            matrix.values[k] /= detection.rateAt(cell, genes[matrix.indices[k]]);
+        }
         if (!factors.empty()) {
             logNormalise(std::span(matrix.values).subspan(start), factors[cell]);
         }
         matrix.endRow();
     };
     return principalComponents({spliced.rows, static_cast<int>(genes.size()), append}, count, seed, progress);
+}
+
+/// Harmony moves cells by offsets, but a batch multiplies counts, which moves each state another way. So the first
+/// alignment only serves to measure the detection rates, and the components are made again with those.
+Matrix<float> alignedComponents(const PreparedCells& cells, std::span<const float> factors,
+                                const PreprocessOptions& options, std::uint64_t seed, const Progress& progress) {
+    const Column batches = batchesNamed(*cells.data, options.batch);
+    const auto componentsWith = [&](const Detection& detection) {
+        return splicedComponents(cells.data->spliced, factors, detection, cells.genes, options.components, seed,
+                                 progress);
+    };
+    if (batches.categories.size() < 2) {
+        return componentsWith({});
+    }
+    const Matrix<float> first = harmonise(componentsWith({}), batches, seed, progress);
+    return harmonise(componentsWith(measureBatches(*cells.data, batches, first, progress).spliced), batches, seed,
+                     progress);
 }
 
 void warnOfIdenticalCells(PreparedCells& cells) {
@@ -232,7 +253,8 @@ std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessi
         return std::make_shared<const Moments>(cells.data, ones, ones, Sparse<float>(), cells.genes);
     }
     return std::make_shared<const Moments>(cells.data, sizeFactors(data.unspliced), sizeFactors(data.spliced),
-                                           smoothingWeights(cells.neighbours, progress), cells.genes, progress);
+                                           smoothingWeights(cells.neighbours, progress), cells.genes, progress,
+                                           cells.batches);
 }
 
 } // namespace
@@ -245,6 +267,9 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
     }
     if (input->geneCount() == 0) {
         throw Error("The data have no genes. Check that the right file was chosen.");
+    }
+    if (!options.batch.empty() && options.mode == Preprocessing::None) {
+        throw Error("Batches are corrected only in counts. Set preprocessing to \"counts\", or choose no batch.");
     }
     // The neighbour graph while it is made symmetric, the components, and a block of moments with its workspace.
     requireMemory(input->cellCount() * (44.0 * options.neighbours + 8.0 * options.components + 1024),
@@ -268,19 +293,20 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
     }
     const Matrix<float>& space =
         options.representation.empty() ? cells.components : storedRepresentation(*cells.data, options.representation);
-    cells.components = splicedComponents(cells.data->spliced, factors, cells.genes, options.components, seed, progress);
+    cells.components = alignedComponents(cells, factors, options, seed, progress);
     cells.neighbours = nearestNeighbours(space, std::max(1, options.neighbours), seed, progress);
     warnOfIdenticalCells(cells);
     if (options.mode == Preprocessing::Counts) {
         warnOfCycleGenes(cells, factors);
     }
-    cells.moments = momentsOf(cells, options.mode, progress);
+    restoreMoments(cells, options, progress);
     return cells;
 }
 
-std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options,
-                                              const Progress& progress) {
-    return momentsOf(cells, options.mode, progress);
+void restoreMoments(PreparedCells& cells, const PreprocessOptions& options, const Progress& progress) {
+    cells.batches =
+        measureBatches(*cells.data, batchesNamed(*cells.data, options.batch), neighbourSpace(cells), progress);
+    cells.moments = momentsOf(cells, options.mode, progress);
 }
 
 const Matrix<float>& neighbourSpace(const PreparedCells& cells) {

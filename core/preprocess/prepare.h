@@ -24,6 +24,7 @@ struct PreprocessOptions {
     int components = 30;
     int neighbours = 30;
     std::string representation; ///< an embedding of the file to take neighbours from; empty for our PCA
+    std::string batch{};        ///< the cells' column of batches to correct for; empty for none
     /// Names of genes, and of the groups in gene_groups.h, that take no part in the analysis.
     std::vector<std::string> excludedGenes;
 };
@@ -38,6 +39,7 @@ struct PreparedCells {
     Matrix<float> components;       ///< X_pca
     Neighbours neighbours;
     std::string representation; ///< the embedding that the neighbours were taken from; empty for `components`
+    Batches batches;
     std::shared_ptr<const Moments> moments;
     std::vector<std::string> warnings; ///< cells set aside, identical cells
 };
@@ -46,9 +48,8 @@ struct PreparedCells {
 PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const PreprocessOptions& options,
                            std::uint64_t seed, const Progress& progress);
 
-/// Rebuilds `moments` for cells whose other members were read from a project.
-std::shared_ptr<const Moments> restoreMoments(const PreparedCells& cells, const PreprocessOptions& options,
-                                              const Progress& progress);
+/// Makes `batches` and `moments` from the other members, as for cells that were read from a project.
+void restoreMoments(PreparedCells& cells, const PreprocessOptions& options, const Progress& progress);
 
 /// The space in which the cells' neighbours were found.
 const Matrix<float>& neighbourSpace(const PreparedCells& cells);

@@ -83,8 +83,8 @@ Smoother::Smoother(const Sparse<float>& weights, const Progress& progress)
     });
 }
 
-void Smoother::readCounts(const Counts& layer, std::span<const float> factors, std::span<const int> genes,
-                          Workspace& work, const Progress& progress) const {
+void Smoother::readCounts(const Counts& layer, std::span<const float> factors, const Detection& detection,
+                          std::span<const int> genes, Workspace& work, const Progress& progress) const {
     const int first = std::ranges::min(genes);
     const int last = std::ranges::max(genes);
     std::vector<std::uint8_t> laneOf(last - first + 1, genesPerBlock); // other genes go to a spare lane
@@ -109,6 +109,9 @@ void Smoother::readCounts(const Counts& layer, std::span<const float> factors, s
             std::array<float, genesPerBlock + 1> counts{};
             for (auto k = starts[cell - begin]; k < indices.size() && indices[k] <= last; ++k) {
                 counts[laneOf[indices[k] - first]] = values[k];
+            }
+            for (std::size_t lane = 0; lane < genes.size() && !detection.empty(); ++lane) {
+                counts[lane] /= detection.rateAt(cell, genes[lane]);
             }
             const int place = placeOf_.empty() ? cell : placeOf_[cell];
             const float factor = factors[cell];
@@ -143,8 +146,9 @@ void Smoother::average(Workspace& work, const Progress& progress) const {
     });
 }
 
-void Smoother::apply(const Counts& layer, std::span<const float> factors, std::span<const int> genes, Workspace& work,
-                     Matrix<float>& result, const Progress& progress) const {
+void Smoother::apply(const Counts& layer, std::span<const float> factors, const Detection& detection,
+                     std::span<const int> genes, Workspace& work, Matrix<float>& result,
+                     const Progress& progress) const {
     const bool averages = weights_.rows > 0;
     const int count = static_cast<int>(genes.size());
     const int width = count <= 2 ? count : (count <= vectorWidth ? vectorWidth : genesPerBlock);
@@ -155,7 +159,7 @@ void Smoother::apply(const Counts& layer, std::span<const float> factors, std::s
                 .scales = std::vector<float>(cells),
                 .means = {averages ? cells : 0, width}};
     }
-    readCounts(layer, factors, genes, work, progress);
+    readCounts(layer, factors, detection, genes, work, progress);
     average(work, progress);
     copyTransposed(averages ? work.means : work.values, result);
 }

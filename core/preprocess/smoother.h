@@ -3,6 +3,7 @@
 #include "core/data/matrix.h"
 #include "core/data/progress.h"
 #include "core/preprocess/aligned_rows.h"
+#include "core/preprocess/batches.h"
 
 #include <span>
 #include <vector>
@@ -25,12 +26,12 @@ public:
 
     /// `genes` are at most `genesPerBlock`, none twice. `result` must have a row for each, and a column for each
     /// cell. A gene's values do not depend on which others come with it.
-    void apply(const Counts& layer, std::span<const float> factors, std::span<const int> genes, Workspace& work,
-               Matrix<float>& result, const Progress& progress) const;
+    void apply(const Counts& layer, std::span<const float> factors, const Detection& detection,
+               std::span<const int> genes, Workspace& work, Matrix<float>& result, const Progress& progress) const;
 
 private:
-    void readCounts(const Counts& layer, std::span<const float> factors, std::span<const int> genes, Workspace& work,
-                    const Progress& progress) const;
+    void readCounts(const Counts& layer, std::span<const float> factors, const Detection& detection,
+                    std::span<const int> genes, Workspace& work, const Progress& progress) const;
     void average(Workspace& work, const Progress& progress) const;
 
     // Cells are renumbered so that neighbours lie close together in memory.

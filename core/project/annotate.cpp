@@ -1,8 +1,26 @@
 #include "core/project/annotate.h"
 
+#include "core/preprocess/groups.h"
 #include "core/project/cell_sets.h"
+#include "core/project/sample_sheet.h"
 
 namespace veloscope {
+namespace {
+
+void startAnew(Project& project, Dataset input) {
+    Analysis& analysis = project.analysis;
+    Analysis anew = withSettings(startAnalysis(std::move(input)), analysis.settings);
+    project.selections = carried(project.selections, analysis.data(), anew.data());
+    analysis = std::move(anew);
+}
+
+} // namespace
+
+bool changesBatches(const Analysis& analysis, const Dataset& input) {
+    const Column* before = findNamed(analysis.input->cellColumns, analysis.settings.preprocess.batch);
+    const Column* after = findNamed(input.cellColumns, analysis.settings.preprocess.batch);
+    return before != nullptr && (after == nullptr || asGroups(*before).codes != asGroups(*after).codes);
+}
 
 void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progress) {
     const auto annotated = std::make_shared<const Dataset>(std::move(input));
@@ -12,7 +30,7 @@ void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progr
                          ? annotated
                          : std::make_shared<const Dataset>(selectCells(*annotated, cells.inputRows, progress));
         // The old moments would keep the old counts in memory.
-        cells.moments = restoreMoments(cells, analysis.settings.preprocess, progress);
+        restoreMoments(cells, analysis.settings.preprocess, progress);
         analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
     }
     analysis.input = annotated;
@@ -32,16 +50,24 @@ void annotateProject(Project& project, const std::vector<std::filesystem::path>&
             movesNeighbours = movesNeighbours || name == analysis.settings.preprocess.representation;
         }
     }
-    if (movesNeighbours) {
-        Analysis anew = withSettings(startAnalysis(std::move(input)), analysis.settings);
-        project.selections = carried(project.selections, analysis.data(), anew.data());
-        analysis = std::move(anew);
+    if (movesNeighbours || changesBatches(analysis, input)) {
+        startAnew(project, std::move(input));
         return;
     }
     if (addsEmbedding) {
         analysis.layout.reset();
     }
     replaceAnnotations(analysis, std::move(input), progress);
+}
+
+void describeSamples(Project& project, const SampleSheet& sheet, const Progress& progress) {
+    Dataset input = *project.analysis.input;
+    applySampleSheet(sheet, input);
+    if (changesBatches(project.analysis, input)) {
+        startAnew(project, std::move(input));
+    } else {
+        replaceAnnotations(project.analysis, std::move(input), progress);
+    }
 }
 
 } // namespace veloscope

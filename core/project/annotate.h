@@ -8,6 +8,14 @@
 
 namespace veloscope {
 
+struct SampleSheet;
+
+/// Writes the sheet's columns, keeping every result that they do not change.
+void describeSamples(Project& project, const SampleSheet& sheet, const Progress& progress);
+
+/// Whether `input`, which has the same cells, puts them in other batches. No result outlasts that.
+bool changesBatches(const Analysis& analysis, const Dataset& input);
+
 /// Takes `input`, which has the analysis's own counts with other columns or embeddings. The results stay.
 void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progress = {});
 

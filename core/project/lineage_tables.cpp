@@ -1,51 +1,14 @@
 #include "core/contrast/fate_genes.h"
-#include "core/project/csv.h"
+#include "core/project/rows.h"
 #include "core/project/tables.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <cmath>
-#include <variant>
 
 namespace veloscope {
 namespace {
-
-/// A table that is filled row by row.
-class Rows {
-public:
-    using Value = std::variant<double, int, bool, std::string>;
-
-    Rows(std::initializer_list<const char*> headings) {
-        for (const char* heading : headings) {
-            columns_.push_back(realColumn(heading, {}));
-        }
-    }
-
-    void add(std::initializer_list<Value> values) {
-        constexpr std::array kinds{Column::Kind::Real, Column::Kind::Integer, Column::Kind::Boolean,
-                                   Column::Kind::Text};
-        for (auto column = columns_.begin(); const Value& value : values) {
-            column->kind = kinds[value.index()];
-            std::visit(
-                [&]<class T>(const T& held) {
-                    if constexpr (std::is_same_v<T, std::string>) {
-                        column->codes.push_back(static_cast<int>(column->categories.size()));
-                        column->categories.push_back(held);
-                    } else {
-                        column->numbers.push_back(held);
-                    }
-                },
-                value);
-            ++column;
-        }
-    }
-
-    void write(const std::filesystem::path& file) const { writeCsv(file, columns_); }
-
-private:
-    std::vector<Column> columns_;
-};
 
 void requireLineages(const Analysis& analysis) {
     if (!analysis.lineages || !analysis.clock) {
@@ -155,7 +118,7 @@ void exportTrends(const Analysis& analysis, const std::vector<std::string>& gene
     Rows rows{"gene",       "lineage",   "time",         "spliced",     "spliced_lo",
               "spliced_hi", "unspliced", "unspliced_lo", "unspliced_hi"};
     const std::vector<GeneCourse> courses =
-        analysis.hasCourses() ? geneCourses(analysis.data(), lineages, *analysis.rates, chosen, progress)
+        analysis.hasCourses() ? geneCourses(*analysis.cells, lineages, *analysis.rates, chosen, progress)
                               : std::vector<GeneCourse>();
     const auto brief = [](double value) -> double { return static_cast<float>(std::max(value, 0.0)); };
     for (std::size_t gene = 0; gene < courses.size(); ++gene) {

@@ -32,6 +32,13 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
                                    cells.data->cellCount(), cells.genes.size(), options.minSharedCounts,
                                    options.neighbours, space));
     }
+    if (!cells.batches.spliced.empty()) {
+        text.push_back(
+            fmt::format("The components were corrected for the {} batches of \"{}\" with Harmony's algorithm "
+                        "(Korsunsky et al. 2019), and each batch had its own detection rate for each gene "
+                        "and layer.",
+                        cells.batches.spliced.rates.rows(), options.batch));
+    }
     if (!cells.excludedGenes.empty()) {
         text.push_back(fmt::format("{} genes were left out beforehand.", cells.excludedGenes.size()));
     }

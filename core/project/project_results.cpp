@@ -284,7 +284,7 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     analysis.walk = std::make_shared<const Walk>(std::move(walk));
 
     cells.excludedGenes = genesNamed(*cells.data, analysis.settings.preprocess.excludedGenes).genes;
-    cells.moments = restoreMoments(cells, analysis.settings.preprocess, progress);
+    restoreMoments(cells, analysis.settings.preprocess, progress);
     analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
     // Format 1 has no fates. They follow from its walk, and change nothing else.
     analysis = runAnalysis(std::move(analysis), progress);

@@ -2,7 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/simulate/simulators.h"
-#include "core/simulate/tissue.h"
+#include "core/simulate/study.h"
 
 #include <fmt/core.h>
 
@@ -61,6 +61,16 @@ constexpr std::array recipes{
     tissue("resting", "Cells at rest", "Two to five cell types in which nothing moves."),
     tissue("continuum", "A continuum at rest", "A range of steady states, which looks like a lineage and is none."),
     tissue("tissue", "A mixed tissue", "A large and a small lineage among cells at rest."),
+    Recipe{{"two-libraries", "Two libraries", "One fork, sequenced twice with a batch effect.", 3000, 1500, {}, true},
+           [](const SimulationOptions& options, const Progress& progress) {
+               return simulateLibraries(tissuePlan("smooth-fork", 0), {}, options, progress);
+           }},
+    Recipe{{"knock-out", "A knock-out",
+            "Four controls, and four animals with a shifted fate and some doubled half-lives.", 6000, 1000, "compare",
+            true},
+           [](const SimulationOptions& options, const Progress& progress) {
+               return simulateKnockOut({}, options, progress);
+           }},
 };
 
 const Recipe& recipeNamed(std::string_view name) {

@@ -221,7 +221,8 @@ std::vector<Column> tissueCellColumns(const TissuePlan& plan, std::span<const do
 
 } // namespace
 
-Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, const Progress& progress) {
+Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, const Progress& progress,
+                      const Individual& individual) {
     const int rows = static_cast<int>(plan.populations.size()) * (populationSteps + 1);
     requireMemory((8.0 * options.cells + 8.0 * rows) * options.genes, "This simulation");
     Tissue tissue;
@@ -231,7 +232,12 @@ Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, 
         for (int gene = begin; gene < end; ++gene) {
             Random random(~options.seed, gene);
             genes[gene] = drawTissueGene(random);
-            followGene(plan, genes[gene], gene, random, tissue.expected);
+            const Individual::Gene own = individual.genes.empty() ? Individual::Gene() : individual.genes[gene];
+            TissueGene changed = genes[gene];
+            changed.gamma /= own.halfLife;
+            changed.level *= own.halfLife * own.spliced;
+            changed.intronCapture *= own.unspliced / own.spliced;
+            followGene(plan, changed, gene, random, tissue.expected);
         }
     });
 
@@ -253,7 +259,9 @@ Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, 
         return SequencedCell{tissue.stepOfCell[cell], static_cast<float>(depth * std::exp(0.2 * random.normal())),
                              static_cast<float>(depth)};
     };
-    tissue.data = sequenceCells(tissue.expected, options, drawCell, progress);
+    SimulationOptions ofCells = options;
+    ofCells.seed += individual.seed;
+    tissue.data = sequenceCells(tissue.expected, ofCells, drawCell, progress);
     tissue.data.cellColumns = tissueCellColumns(plan, tissue.stepOfCell);
     tissue.data.geneColumns = tissueGeneColumns(genes);
     return tissue;

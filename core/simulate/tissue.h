@@ -34,6 +34,19 @@ struct TissuePlan {
     bool piled = false; ///< most cells are near the first or the last hour of their population
 };
 
+/// How one animal or library departs from the tissue of its seed.
+struct Individual {
+    /// Factors on the half-life, at the same transcription, and on the counts of either layer.
+    struct Gene {
+        double halfLife = 1;
+        double unspliced = 1;
+        double spliced = 1;
+    };
+
+    std::uint64_t seed = 0;    ///< of its cells
+    std::vector<Gene> genes{}; ///< for all genes or none
+};
+
 struct Tissue {
     /// The truth is in true_time (hours; NaN at rest), true_phase and true_branch for cells, and in true_beta,
     /// true_gamma, true_half_life and true_steady_ratio for genes.
@@ -43,7 +56,8 @@ struct Tissue {
 };
 
 /// `options` must have its cells and genes set. Names are left to the caller.
-Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, const Progress& progress);
+Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, const Progress& progress,
+                      const Individual& individual = {});
 
 /// The plan of an example. The seed chooses how many types "resting" has. Throws an Error for another name.
 TissuePlan tissuePlan(std::string_view example, std::uint64_t seed);

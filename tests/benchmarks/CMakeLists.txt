@@ -11,6 +11,9 @@ endif()
 add_library(veloscope_walk_scores STATIC ../support/bandwidth_scores.cpp ../support/lineages.cpp
     ../support/walk_scores.cpp)
 target_link_libraries(veloscope_walk_scores PUBLIC veloscope_test_support)
+add_executable(study_accuracy study_accuracy.cpp)
+target_link_libraries(study_accuracy PRIVATE veloscope_core)
+
 add_executable(walk_accuracy walk_accuracy.cpp)
 target_link_libraries(walk_accuracy PRIVATE veloscope_walk_scores)
 

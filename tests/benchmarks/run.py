@@ -6,6 +6,7 @@ import subprocess
 import tempfile
 from pathlib import Path
 
+import batch_mixing
 import measure
 import outside
 import truth_sets
@@ -43,6 +44,12 @@ def direction(folder: Path) -> None:
         outside.directions(folder)
     else:
         row("Direction", "skipped: set VELOSCOPE_DATA to the folder of the real data")
+
+
+def studies(folder: Path) -> None:
+    rows_of("study_accuracy")
+    for check, value in batch_mixing.scores(BIN, folder):
+        row(check, value)
 
 
 def pancreas(folder: Path) -> None:
@@ -89,7 +96,7 @@ def million(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, direction, pancreas, scale, million)}
+    parts = {part.__name__: part for part in (accuracy, direction, studies, pancreas, scale, million)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all but the last by default")
     chosen = parser.parse_args().parts or list(parts)[:-1]

@@ -96,7 +96,7 @@ BranchingAccuracy branchingAccuracy(SimulationOptions options, int sets, Neighbo
             prepareCells(std::make_shared<const Dataset>(simulateExample("branching", options, {})), {}, 0, {});
         if (neighbours == NeighboursBy::Truth) {
             cells.neighbours = trueNeighbours(*cells.data, cells.neighbours.indices.columns());
-            cells.moments = restoreMoments(cells, {}, {});
+            restoreMoments(cells, {}, {});
         }
         for (const GeneFit& fit : fitGenes(cells, {}, {})) {
             const auto exact = [&](std::string_view name) { return truth(cells.data->geneColumns, name)[fit.gene]; };

@@ -57,7 +57,7 @@ double bandCoverage(const Analysis& analysis, const Tissue& tissue, std::span<co
     std::array<std::vector<Interval>, 2> bands;
     std::array<std::vector<double>, 2> truths;
     for (std::size_t k = 0;
-         const GeneCourse& course : geneCourses(analysis.data(), *analysis.lineages, *analysis.rates, genes, {})) {
+         const GeneCourse& course : geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates, genes, {})) {
         const int gene = genes[k++];
         for (const CoursePoint& point : course.points) {
             const double step = steps[analysis.lineages->skeleton.binsOf(std::span(&point.place, 1)).front()];

@@ -25,10 +25,10 @@ std::vector<int> rowsOfGenes(std::span<const int> genes, int count) {
     return rows;
 }
 
-std::vector<float> depthsOf(const Counts& layer, const CellSet& cells) {
+std::vector<float> depthsOf(const Counts& layer, const Detection& detection, const CellSet& cells) {
     std::vector<double> totals(cells.size());
     std::ranges::transform(cells, totals.begin(), [&](int cell) {
-        return std::reduce(layer.rowValues(cell).begin(), layer.rowValues(cell).end(), 0.0);
+        return std::reduce(layer.rowValues(cell).begin(), layer.rowValues(cell).end(), 0.0) / detection.depthAt(cell);
     });
     const double typical = std::max(mean(totals), 1e-30);
     std::vector<float> depths(cells.size());
@@ -40,6 +40,7 @@ std::vector<float> depthsOf(const Counts& layer, const CellSet& cells) {
 Sparse<float> loggedCounts(const PreparedCells& cells, const Binning& binning, const Progress& progress) {
     const double typical = median(toDoubles(binning.splicedDepths));
     const std::vector<int> columns = rowsOfGenes(cells.genes, cells.data->geneCount());
+    const Detection& detection = cells.batches.spliced;
     Sparse<float> logged;
     logged.columns = static_cast<int>(cells.genes.size());
     for (const int cell : binning.cells) {
@@ -47,7 +48,8 @@ Sparse<float> loggedCounts(const PreparedCells& cells, const Binning& binning, c
         const Counts& spliced = cells.data->spliced;
         for (std::int64_t e = spliced.offsets[cell]; e < spliced.offsets[cell + 1]; ++e) {
             if (const int column = columns[spliced.indices[e]]; column >= 0) {
-                logged.append(column, spliced.values[e]);
+                logged.append(column, spliced.values[e] /
+                                          (detection.rateAt(cell, spliced.indices[e]) * detection.depthAt(cell)));
             }
         }
         logNormalise(std::span(logged.values).subspan(logged.offsets.back()),
@@ -91,8 +93,30 @@ Profiles profilesOf(const Sparse<float>& logged, std::span<const int> binOfRow, 
     return profiles;
 }
 
-Pool poolLayer(const Counts& layer, std::span<const float> depths, const Binning& binning, int bins,
-               std::span<const int> genes, const Progress& progress) {
+/// Takes each sum to what batches of average detection would have given.
+void levelBatches(const Detection& detection, std::span<const float> depths, const Binning& binning,
+                  std::span<const int> genes, Pool& pool) {
+    const int columns = pool.sums.columns();
+    std::vector<Matrix<float>> shares(poolFolds, {detection.rates.rows(), columns});
+    for (int row = 0; row < std::ssize(binning.cells); ++row) {
+        const int batch = detection.batchOfCell[binning.cells[row]];
+        for (int fold = 0; fold < poolFolds; ++fold) {
+            const int bin = row % 2 * (columns / 2) + binning.bins(row, fold);
+            shares[fold](batch, bin) +=
+                detection.depths[batch] * depths[row] / std::max(pool.depths(fold, bin), 1e-20F);
+        }
+    }
+    for (int row = 0; row < std::ssize(genes); ++row) {
+        std::vector<float> detected(columns, 1e-20F);
+        for (int batch = 0; batch < detection.rates.rows(); ++batch) {
+            addScaled(detected, detection.rates(batch, genes[row]), shares[poolFoldOf(genes[row])].row(batch));
+        }
+        std::ranges::transform(pool.sums.row(row), detected, pool.sums.row(row).begin(), std::divides());
+    }
+}
+
+Pool poolLayer(const Counts& layer, const Detection& detection, std::span<const float> depths, const Binning& binning,
+               int bins, std::span<const int> genes, const Progress& progress) {
     const int count = static_cast<int>(genes.size());
     Pool pool{{count, 2 * bins}, {poolFolds, 2 * bins}, {poolFolds, 2 * bins}, {poolFolds, 2 * bins}, {}};
     // Genes that are not asked for go to a spare column, which saves a branch.
@@ -118,16 +142,24 @@ Pool poolLayer(const Counts& layer, std::span<const float> depths, const Binning
             const int gene = *entry;
             const float value = layer.rowValues(cell)[entry - present.begin()];
             sums[poolFoldOf(gene)][columns[gene]] += value;
-            pairs[columns[gene]] += value * (value - 1);
+            const float detected = detection.rateAt(cell, gene) * detection.depthAt(cell);
+            pairs[columns[gene]] += value * (value - 1) / (detected * detected);
         }
+    }
+    for (int gene = 0; gene < count; ++gene) {
+        for (int bin = 0; bin < 2 * bins; ++bin) {
+            pool.sums(gene, bin) = byBin(bin, gene);
+        }
+    }
+    if (!detection.empty()) {
+        levelBatches(detection, depths, binning, genes, pool);
     }
     // E Σ x(x − 1) = (1 + excess) · Σ mean²
     for (int gene = 0; gene < count; ++gene) {
         const int fold = poolFoldOf(genes[gene]);
         double squares = 0;
         for (int bin = 0; bin < bins; ++bin) {
-            const double sum =
-                (pool.sums(gene, bin) = byBin(bin, gene)) + (pool.sums(gene, bins + bin) = byBin(bins + bin, gene));
+            const double sum = pool.sums(gene, bin) + pool.sums(gene, bins + bin);
             const double depth = pool.depths(fold, bin) + pool.depths(fold, bins + bin);
             squares += std::max(0.0, sum * (sum - 1)) / std::max(depth * depth, 1e-12) *
                        (pool.depthSquares(fold, bin) + pool.depthSquares(fold, bins + bin));
@@ -148,8 +180,9 @@ Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton
         binning.cells.push_back(some[row]);
         places.push_back(skeleton.places[row]);
     }
-    parallelInvoke([&] { binning.unsplicedDepths = depthsOf(cells.data->unspliced, binning.cells); },
-                   [&] { binning.splicedDepths = depthsOf(cells.data->spliced, binning.cells); });
+    parallelInvoke(
+        [&] { binning.unsplicedDepths = depthsOf(cells.data->unspliced, cells.batches.unspliced, binning.cells); },
+        [&] { binning.splicedDepths = depthsOf(cells.data->spliced, cells.batches.spliced, binning.cells); });
     const Sparse<float> logged = loggedCounts(cells, binning, progress);
     const std::vector<int> firstBins = skeleton.binsOf(places);
     const std::vector<Place> centres = skeleton.binCentres();
@@ -190,12 +223,18 @@ Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton
     return binning;
 }
 
-Pools poolCounts(const Dataset& data, const Binning& binning, int bins, std::span<const int> genes,
-                 const Progress& progress) {
+Pools poolCounts(const Dataset& data, const Batches& batches, const Binning& binning, int bins,
+                 std::span<const int> genes, const Progress& progress) {
     Pools pools;
     parallelInvoke(
-        [&] { pools.unspliced = poolLayer(data.unspliced, binning.unsplicedDepths, binning, bins, genes, progress); },
-        [&] { pools.spliced = poolLayer(data.spliced, binning.splicedDepths, binning, bins, genes, progress); });
+        [&] {
+            pools.unspliced =
+                poolLayer(data.unspliced, batches.unspliced, binning.unsplicedDepths, binning, bins, genes, progress);
+        },
+        [&] {
+            pools.spliced =
+                poolLayer(data.spliced, batches.spliced, binning.splicedDepths, binning, bins, genes, progress);
+        });
     return pools;
 }
 

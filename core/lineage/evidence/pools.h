@@ -14,7 +14,7 @@ constexpr int poolFoldOf(int gene) { return gene % poolFolds; }
 struct Binning {
     CellSet cells;             ///< a sample, where there are very many
     Matrix<std::int32_t> bins; ///< a row for each of them, a column for each fold
-    /// Each one's total counts in either layer, over the mean total.
+    /// Each one's total counts in either layer, over the mean total and its batch's depth.
     std::vector<float> unsplicedDepths;
     std::vector<float> splicedDepths;
 };
@@ -38,7 +38,8 @@ struct Pools {
 };
 
 /// `genes` are places in the Dataset, ascending. A gene's sums do not depend on which others come with it.
-Pools poolCounts(const Dataset& data, const Binning& binning, int bins, std::span<const int> genes,
-                 const Progress& progress);
+/// With batches, a sum is scaled by its cells' depth over what their batches detect of it.
+Pools poolCounts(const Dataset& data, const Batches& batches, const Binning& binning, int bins,
+                 std::span<const int> genes, const Progress& progress);
 
 } // namespace veloscope

@@ -150,7 +150,7 @@ Rates fitRates(const PreparedCells& cells, const Lineages& lineages, const Progr
     }
     progress.report("timing the lineages", 0);
     const LagDesign design(lineages);
-    const Pools pools = poolCounts(*cells.data, lineages.binning, bins, cells.genes, progress);
+    const Pools pools = poolCounts(*cells.data, cells.batches, lineages.binning, bins, cells.genes, progress);
     const int count = static_cast<int>(cells.genes.size());
     const auto startOf = [&](int row) { return GeneLag(design, design.binnedGene(pools, row, cells.genes[row])); };
     std::vector<GeneLag> teachers;
@@ -173,10 +173,11 @@ Rates fitRates(const PreparedCells& cells, const Lineages& lineages, const Progr
     return rates;
 }
 
-std::vector<GeneCourse> geneCourses(const Dataset& data, const Lineages& lineages, const Rates& rates,
+std::vector<GeneCourse> geneCourses(const PreparedCells& cells, const Lineages& lineages, const Rates& rates,
                                     std::span<const int> genes, const Progress& progress) {
     const LagDesign design(lineages);
-    const Pools pools = poolCounts(data, lineages.binning, lineages.skeleton.firstBins().back(), genes, progress);
+    const Pools pools =
+        poolCounts(*cells.data, cells.batches, lineages.binning, lineages.skeleton.firstBins().back(), genes, progress);
     std::vector<GeneCourse> courses(genes.size());
     parallelFor(static_cast<int>(genes.size()), 1, [&](int row, int) {
         progress.throwIfCancelled();

@@ -73,7 +73,7 @@ struct GeneCourse {
 };
 
 /// Any genes of the Dataset, ascending, with all that is drawn of them. `rates` must have genes.
-std::vector<GeneCourse> geneCourses(const Dataset& data, const Lineages& lineages, const Rates& rates,
+std::vector<GeneCourse> geneCourses(const PreparedCells& cells, const Lineages& lineages, const Rates& rates,
                                     std::span<const int> genes, const Progress& progress);
 
 } // namespace veloscope

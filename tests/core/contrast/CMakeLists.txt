@@ -1,1 +1,1 @@
-veloscope_add_core_tests(contrast_tests markers_test.cpp)
+veloscope_add_core_tests(contrast_tests differences_test.cpp markers_test.cpp study_test.cpp)

@@ -71,7 +71,7 @@ private slots:
         const auto shuffled = std::make_shared<const Dataset>(withShuffledUnspliced(*fates_.input, 0));
         PreparedCells cells = *fates_.cells;
         cells.data = shuffled;
-        cells.moments = restoreMoments(cells, {}, {});
+        restoreMoments(cells, {}, {});
         QVERIFY(buildField(cells, *fates_.fits, findLineages(cells, {}, 0, {}), {}, 0, {}).trust.overall.level ==
                 TrustLevel::None);
     }

@@ -23,7 +23,9 @@ class RatesTest : public QObject {
     }
 
     [[nodiscard]] LagFit refitted(const Dataset& data, int gene) const {
-        return geneCourses(data, *fork_.lineages, *fork_.rates, std::span(&gene, 1), {}).front().fit;
+        PreparedCells cells = *fork_.cells;
+        cells.data = std::make_shared<const Dataset>(data);
+        return geneCourses(cells, *fork_.lineages, *fork_.rates, std::span(&gene, 1), {}).front().fit;
     }
 
 private slots:

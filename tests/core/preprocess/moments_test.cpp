@@ -18,6 +18,11 @@ Dataset mixedCounts(int cells, int genes) {
     return data;
 }
 
+std::shared_ptr<const Moments> freshMoments(PreparedCells cells) {
+    restoreMoments(cells, {}, {});
+    return cells.moments;
+}
+
 } // namespace
 
 class MomentsTest : public QObject {
@@ -67,7 +72,7 @@ private slots:
 
     void aGeneIsTheSameHoweverItIsAskedFor() {
         const PreparedCells cells = prepared(mixedCounts(700, 200));
-        const auto fresh = restoreMoments(cells, {}, {});
+        const auto fresh = freshMoments(cells);
         std::vector<int> visited;
         cells.moments->forEachBlock({}, "", [&](const MomentBlock& block, int first) {
             QCOMPARE(first, static_cast<int>(visited.size()));
@@ -92,8 +97,7 @@ private slots:
         std::atomic<bool> cancelled = false;
         const auto cancel = [&](const MomentBlock&, int) { cancelled = true; };
         QVERIFY_THROWS_EXCEPTION(Cancelled, cells.moments->forEachBlock({{}, &cancelled}, "", cancel));
-        QVERIFY(cells.moments->smoothed(cells.genes).spliced ==
-                restoreMoments(cells, {}, {})->smoothed(cells.genes).spliced);
+        QVERIFY(cells.moments->smoothed(cells.genes).spliced == freshMoments(cells)->smoothed(cells.genes).spliced);
     }
 };
 

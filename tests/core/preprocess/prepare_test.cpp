@@ -143,7 +143,8 @@ private slots:
         const std::atomic<bool> cancelled = true;
         const Progress progress({}, &cancelled);
         QVERIFY_THROWS_EXCEPTION(Cancelled, selectCells(*cells.data, allIndices(40), progress));
-        QVERIFY_THROWS_EXCEPTION(Cancelled, restoreMoments(cells, {}, progress));
+        PreparedCells copy = cells;
+        QVERIFY_THROWS_EXCEPTION(Cancelled, restoreMoments(copy, {}, progress));
         QVERIFY_THROWS_EXCEPTION(Cancelled, static_cast<void>(cells.moments->dependence(progress)));
         QCOMPARE(cells.moments->dependence().blockOfCell.size(), 60U);
     }

@@ -211,7 +211,7 @@ private slots:
         QVERIFY(analysis.hasCourses() && !analysis.fates->ends.empty());
         const auto place =
             std::ranges::find_if(analysis.rates->genes, &LagFit::changes) - analysis.rates->genes.begin();
-        const GeneCourse course = geneCourses(analysis.data(), *analysis.lineages, *analysis.rates,
+        const GeneCourse course = geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates,
                                               std::span(analysis.cells->genes).subspan(place, 1), {})
                                       .front();
         VERIFY_NEAR(course.fit.halfLife.value / analysis.rates->genes[place].halfLife.value, 1, 1e-3);

@@ -65,7 +65,7 @@ std::vector<GeneTrace> tracesOf(const Analysis& analysis, const GeneCourse& cour
 void addCourse(GeneContent& content, const Analysis& analysis, int gene, bool paperFit, const Progress& progress) {
     const Skeleton& skeleton = analysis.lineages->skeleton;
     const GeneCourse course =
-        geneCourses(analysis.data(), *analysis.lineages, *analysis.rates, std::span(&gene, 1), progress).front();
+        geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates, std::span(&gene, 1), progress).front();
     content.lag = course.fit;
     content.traces = tracesOf(analysis, course, paperFit);
     const CourseReader reader(*analysis.lineages, *analysis.rates, skeleton.places);

@@ -1,0 +1,281 @@
+#include "core/contrast/replicate_genes.h"
+
+#include "core/data/parallel.h"
+#include "core/data/statistics.h"
+#include "core/lineage/rates/design.h"
+
+#include <algorithm>
+#include <numbers>
+#include <numeric>
+
+namespace veloscope {
+namespace {
+
+/// A ratio to a level that rests on fewer counts is mostly noise.
+constexpr double leastForShape = 15;
+/// Among fewer genes none is typical.
+constexpr std::size_t leastForTypical = 20;
+
+struct Reading {
+    double value = NAN;
+    double variance = NAN;
+};
+
+/// What one replicate says about one gene, in natural logarithms.
+struct GeneReadings {
+    Reading halfLife;
+    Reading steadyRatio;
+    Reading level;
+    Reading trend;
+};
+
+/// One layer of the common course, in the modelled bins.
+struct CommonCourse {
+    std::vector<double> levels;
+    std::vector<double> slopes;
+    std::vector<double> tilted;
+};
+
+CommonCourse commonCourse(const GeneCourse& course, double Abundance::* layer, std::span<const double> times) {
+    CommonCourse common;
+    const std::vector<CoursePoint>& points = course.points;
+    for (std::size_t bin = 0; bin < points.size(); ++bin) {
+        const auto joined = [&](std::size_t other) {
+            return other < points.size() && points[other].place.segment == points[bin].place.segment ? other : bin;
+        };
+        const std::size_t before = joined(bin - 1);
+        const std::size_t after = joined(bin + 1);
+        const double span = times[after] - times[before];
+        common.levels.push_back(points[bin].fitted.*layer);
+        common.slopes.push_back(span > 0 ? (points[after].fitted.*layer - points[before].fitted.*layer) / span : 0);
+        common.tilted.push_back(common.levels.back() * times[bin]);
+    }
+    return common;
+}
+
+/// One replicate's counts of one layer of a gene, with weighted least squares against its common course.
+class LayerReading {
+public:
+    LayerReading(const BinnedLayer& counts, const CommonCourse& common, std::span<const double> emphasis)
+        : common_(&common), total_(counts.total), cells_(std::max(counts.total, 1e-3) / counts.mean) {
+        const double typical = std::max(mean(common.levels), 1e-9);
+        for (std::size_t bin = 0; bin < emphasis.size(); ++bin) {
+            const double level = common.levels[bin] + 0.1 * typical;
+            const double variance = level * counts.mean / counts.counts[bin] + counts.excess[bin] * level * level;
+            observed_.push_back(counts.levels[bin] * counts.mean);
+            weights_.push_back(emphasis[bin] / variance);
+        }
+    }
+
+    /// Adds to the sums whose ratio is how far all genes together are off in each bin.
+    void addMisfit(std::span<double> seen, std::span<double> due) const {
+        const double scale = factor();
+        for (std::size_t bin = 0; bin < weights_.size() && total_ >= leastForShape; ++bin) {
+            const double weight = weights_[bin] * common_->levels[bin] / std::max(scale, 0.5);
+            seen[bin] += weight * observed_[bin];
+            due[bin] += weight * scale * common_->levels[bin];
+        }
+    }
+
+    void removeMisfit(std::span<const double> seen, std::span<const double> due) {
+        for (std::size_t bin = 0; bin < weights_.size(); ++bin) {
+            observed_[bin] *= seen[bin] > 0 ? due[bin] / seen[bin] : 1;
+        }
+    }
+
+    /// Half a count keeps that of a silenced gene finite.
+    [[nodiscard]] Reading logLevel() const {
+        const double information = inner(common_->levels, common_->levels);
+        const double half = 0.5 / (cells_ * mean(common_->levels));
+        return information > 1 ? Reading{std::log(factor() + half), 1 / information} : Reading();
+    }
+    [[nodiscard]] Reading shift() const { return relativeTo(common_->slopes); }
+    [[nodiscard]] Reading tilt() const { return relativeTo(common_->tilted); }
+
+private:
+    [[nodiscard]] double inner(std::span<const double> a, std::span<const double> b) const {
+        double sum = 0;
+        for (std::size_t bin = 0; bin < weights_.size(); ++bin) {
+            sum += weights_[bin] * a[bin] * b[bin];
+        }
+        return sum;
+    }
+
+    [[nodiscard]] double factor() const {
+        return inner(common_->levels, observed_) / std::max(inner(common_->levels, common_->levels), 1e-12);
+    }
+
+    /// The coefficient of a second term beside the course, over the level.
+    [[nodiscard]] Reading relativeTo(std::span<const double> term) const {
+        const double shared = inner(term, common_->levels);
+        const double information =
+            inner(term, term) - shared * shared / std::max(inner(common_->levels, common_->levels), 1e-12);
+        const double scale = factor();
+        if (total_ < leastForShape || !(information > 1e-9) || !(scale > 0)) {
+            return {};
+        }
+        return {(inner(term, observed_) - shared * scale) / information / scale, 1 / information};
+    }
+
+    const CommonCourse* common_;
+    double total_;
+    double cells_;
+    std::vector<double> observed_;
+    std::vector<double> weights_;
+};
+
+Binning binningOf(const Binning& all, const CellSet& cells) {
+    std::vector<int> rows = allIndices(static_cast<int>(all.cells.size()));
+    std::erase_if(rows, [&](int row) { return !std::ranges::binary_search(cells, all.cells[row]); });
+    Binning own{{}, {static_cast<int>(rows.size()), poolFolds}, {}, {}};
+    for (const int row : rows) {
+        std::ranges::copy(all.bins.row(row), own.bins.row(static_cast<int>(own.cells.size())).begin());
+        own.cells.push_back(all.cells[row]);
+        own.unsplicedDepths.push_back(all.unsplicedDepths[row]);
+        own.splicedDepths.push_back(all.splicedDepths[row]);
+    }
+    return own;
+}
+
+/// Groups × modelled bins: what takes a group's share of cells in a bin down to the least that any group has there.
+Matrix<double> commonEmphasis(const LagDesign& model, const StudyDesign& design, std::span<const Binning> binnings) {
+    const int groups = static_cast<int>(design.groups.size());
+    Matrix<double> cells(groups, static_cast<int>(model.splicedTrend.size()));
+    std::vector<double> totals(groups, 1e-9);
+    for (std::size_t unit = 0; unit < binnings.size(); ++unit) {
+        for (const int bin : binnings[unit].bins.values()) {
+            ++cells(design.units[unit].group, bin);
+            ++totals[design.units[unit].group];
+        }
+    }
+    Matrix<double> emphasis(groups, model.size());
+    for (int bin = 0; bin < model.size(); ++bin) {
+        const auto shareOf = [&](int group) { return cells(group, model.bins[bin]) / totals[group]; };
+        const double least = shareOf(std::ranges::min(allIndices(groups), {}, shareOf));
+        for (int group = 0; group < groups; ++group) {
+            emphasis(group, bin) = least > 0 ? least / shareOf(group) : 0;
+        }
+    }
+    return emphasis;
+}
+
+/// A cell's total moves with its most abundant genes, which would bend all others alike.
+void removeCommonMisfit(std::span<LayerReading> genes, int bins) {
+    std::vector<double> seen(bins);
+    std::vector<double> due(bins);
+    for (const LayerReading& gene : genes) {
+        gene.addMisfit(seen, due);
+    }
+    for (LayerReading& gene : genes.first(genes.size() >= leastForTypical ? genes.size() : 0)) {
+        gene.removeMisfit(seen, due);
+    }
+}
+
+/// Takes off the median of the more precise half: a replicate's depth and pace are no property of a gene.
+void centreOnTypical(std::span<GeneReadings> genes, Reading GeneReadings::* measure) {
+    std::vector<double> values(genes.size());
+    std::ranges::transform(genes, values.begin(), [&](const GeneReadings& gene) { return (gene.*measure).variance; });
+    const double limit = median(values);
+    values.clear();
+    for (const GeneReadings& gene : genes) {
+        if ((gene.*measure).variance <= limit) {
+            values.push_back((gene.*measure).value);
+        }
+    }
+    const double typical = 2 * values.size() >= leastForTypical ? median(values) : 0;
+    for (GeneReadings& gene : genes) {
+        (gene.*measure).value -= typical;
+    }
+}
+
+struct CommonGene {
+    int row = 0; ///< among the analysed genes
+    double halfLife = NAN;
+    CommonCourse unspliced;
+    CommonCourse spliced;
+};
+
+std::vector<CommonGene> commonGenes(const Analysis& analysis, const LagDesign& model, const Progress& progress) {
+    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
+    std::vector<double> times(model.size());
+    std::ranges::transform(model.centres, times.begin(), [&](Place place) { return timetable.at(place); });
+    std::vector<CommonGene> genes;
+    int row = 0;
+    for (const GeneCourse& course :
+         geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates, analysis.cells->genes, progress)) {
+        if (!course.points.empty()) {
+            const bool lags = course.fit.changes() && course.fit.status != LagStatus::Misfit;
+            genes.push_back({row, lags ? course.fit.halfLife.value : NAN,
+                             commonCourse(course, &Abundance::unspliced, times),
+                             commonCourse(course, &Abundance::spliced, times)});
+        }
+        ++row;
+    }
+    return genes;
+}
+
+std::vector<GeneReadings> readUnit(const Analysis& analysis, const LagDesign& model, std::span<const CommonGene> genes,
+                                   const Binning& binning, std::span<const double> emphasis, const Progress& progress) {
+    // No detection rates: a replicate must keep its own deviations, or replicates would seem to agree.
+    const Pools pools = poolCounts(analysis.data(), {}, binning, static_cast<int>(model.splicedTrend.size()),
+                                   analysis.cells->genes, progress);
+    std::vector<LayerReading> unspliced;
+    std::vector<LayerReading> spliced;
+    for (const CommonGene& gene : genes) {
+        const BinnedGene counts = model.binnedGene(pools, gene.row, analysis.cells->genes[gene.row]);
+        unspliced.emplace_back(counts.unspliced, gene.unspliced, emphasis);
+        spliced.emplace_back(counts.spliced, gene.spliced, emphasis);
+    }
+    removeCommonMisfit(unspliced, model.size());
+    removeCommonMisfit(spliced, model.size());
+    const auto difference = [](Reading a, Reading b, double unit) {
+        return Reading{(a.value - b.value) / unit, (a.variance + b.variance) / (unit * unit)};
+    };
+    std::vector<GeneReadings> readings;
+    for (std::size_t k = 0; k < genes.size(); ++k) {
+        const Reading level = spliced[k].logLevel();
+        readings.push_back({difference(unspliced[k].shift(), spliced[k].shift(), genes[k].halfLife / std::numbers::ln2),
+                            difference(unspliced[k].logLevel(), level, 1), level, spliced[k].tilt()});
+    }
+    for (const auto measure :
+         {&GeneReadings::halfLife, &GeneReadings::steadyRatio, &GeneReadings::level, &GeneReadings::trend}) {
+        centreOnTypical(readings, measure);
+    }
+    return readings;
+}
+
+} // namespace
+
+GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress) {
+    progress.report("comparing the genes", 0);
+    const LagDesign model(*analysis.lineages);
+    const std::vector<CommonGene> genes = commonGenes(analysis, model, progress);
+    std::vector<Binning> binnings(design.units.size());
+    std::ranges::transform(design.units, binnings.begin(),
+                           [&](const StudyUnit& unit) { return binningOf(analysis.lineages->binning, unit.cells); });
+    const Matrix<double> emphasis = commonEmphasis(model, design, binnings);
+    std::vector<std::vector<GeneReadings>> readings(binnings.size());
+    reportingFor(progress, "comparing the genes", static_cast<int>(binnings.size()), 1, [&](int unit, int) {
+        readings[unit] =
+            readUnit(analysis, model, genes, binnings[unit], emphasis.row(design.units[unit].group), progress);
+    });
+    const auto figuresOf = [&](Reading GeneReadings::* measure) {
+        std::vector<ReplicateFigures> all;
+        for (std::size_t k = 0; k < genes.size(); ++k) {
+            ReplicateFigures figures{analysis.data().geneNames[analysis.cells->genes[genes[k].row]], {}};
+            std::vector<double> variances;
+            for (const std::vector<GeneReadings>& unit : readings) {
+                figures.values.push_back((unit[k].*measure).value / std::numbers::ln2);
+                variances.push_back((unit[k].*measure).variance / (std::numbers::ln2 * std::numbers::ln2));
+            }
+            if (figures.noise = median(variances); std::isfinite(figures.noise)) {
+                all.push_back(std::move(figures));
+            }
+        }
+        return all;
+    };
+    return {figuresOf(&GeneReadings::halfLife), figuresOf(&GeneReadings::steadyRatio), figuresOf(&GeneReadings::level),
+            figuresOf(&GeneReadings::trend)};
+}
+
+} // namespace veloscope
