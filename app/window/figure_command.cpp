@@ -3,7 +3,9 @@
 #include "core/io/files/atomic_file.h"
 #include "core/project/cell_sets.h"
 #include "ui/canvas/figure_plan.h"
+#include "ui/model/content/compare_content.h"
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/split.h"
 #include "ui/model/content/text.h"
 #include "ui/model/document/selection_edits.h"
 #include "ui/model/document/source.h"
@@ -45,6 +47,14 @@ QStringList colouringNames() {
     return names;
 }
 
+QStringList measureNames() {
+    QStringList names;
+    for (const MeasureText& measure : measureTexts) {
+        names.push_back(toQt(measure.key));
+    }
+    return names;
+}
+
 QStringList flowNames() { return {"streamlines", "arrows", "none", "lineages"}; }
 
 QList<QCommandLineOption> figureOptions() {
@@ -68,6 +78,11 @@ QList<QCommandLineOption> figureOptions() {
         {"all-flow", "Also draw arrows, dashed, where the direction has no evidence."},
         {"paper-fit", "On counts, also draw the paper's curve in phase portraits."},
         {"fate", "The end for fate_probability, and the lineage of the heatmap.", "NAME"},
+        {"split", "Give each group of this column its own panel of the embedding.", "COLUMN"},
+        {"by", "For compare: the column of the groups. Otherwise guessed by its name.", "COLUMN"},
+        {"replicate", "For compare: the column of the replicates, likewise.", "COLUMN"},
+        {"reference", "For compare: the group that the others are compared with.", "GROUP"},
+        {"measure", "For compare: " + measureNames().join(", ") + '.', "NAME"},
         {"width", "The page's width in millimetres (89 for one panel, else 183).", "MM"},
         {"height", "The page's height in millimetres.", "MM"},
         {"columns", "Panels in a row.", "N"},
@@ -241,6 +256,39 @@ void chooseCoordinates(const QCommandLineParser& parser, Project& project, int d
     }
 }
 
+void chooseGroups(const QCommandLineParser& parser, ViewState& view) {
+    if (parser.isSet("by")) {
+        view.compareReference.clear();
+    }
+    for (const auto& [option, value] :
+         {std::pair("split", &view.split), std::pair("by", &view.compareBy),
+          std::pair("replicate", &view.compareReplicate), std::pair("reference", &view.compareReference),
+          std::pair("measure", &view.measure)}) {
+        if (parser.isSet(option)) {
+            *value = parser.value(option).toStdString();
+        }
+    }
+}
+
+void checkGroups(const QCommandLineParser& parser, const Content& content) {
+    if (parser.isSet("split") && content.split && !content.split->problem.empty()) {
+        throw Error(content.split->problem);
+    }
+    if (!content.comparisonProblem.empty()) {
+        throw Error(content.comparisonProblem);
+    }
+    if (!content.comparison) {
+        return;
+    }
+    if (parser.isSet("measure") && textOf(shownMeasure(content).measure).key != content.project.view.measure) {
+        throw Error("These data do not give the measure " + content.project.view.measure +
+                    ". Shares need two fates, hitting times a target, and the others a lineage with evidence.");
+    }
+    for (const std::string& warning : content.comparison->warnings) {
+        std::fprintf(stderr, "veloscope: warning: %s\n", warning.c_str());
+    }
+}
+
 /// Counts and examples are analysed first, with the default settings.
 Project projectFrom(const QCommandLineParser& parser) {
     std::vector<std::filesystem::path> paths;
@@ -283,6 +331,9 @@ void runFigureCommand(const QCommandLineParser& parser) {
     if (!QStringList{".pdf", ".svg", ".png"}.contains(fromPath(file.extension()), Qt::CaseInsensitive)) {
         misused("--figure needs -o with a file that ends in .pdf, .svg or .png.");
     }
+    if (parser.isSet("measure")) {
+        choiceIn("measure", parser.value("measure"), measureNames());
+    }
     Figure figure = lookFrom(parser);
     requireWritable(file);
 
@@ -299,6 +350,8 @@ void runFigureCommand(const QCommandLineParser& parser) {
     const bool needsTarget = showsHitting(project.view.colourBy) ||
                              std::ranges::any_of(colourings, showsHitting, &PanelColouring::by) ||
                              std::ranges::count(views, ViewKind::Hitting) > 0;
+    chooseGroups(parser, project.view);
+    project.view.tab = std::ranges::count(views, ViewKind::Compare) > 0 ? viewInfo(ViewKind::Compare).name : "";
     if (needsTarget && project.selections.target.empty()) {
         throw Error("Hitting times need a target, and the project has none. Give one with --target.");
     }
@@ -306,9 +359,13 @@ void runFigureCommand(const QCommandLineParser& parser) {
     if (needsTarget && !content->hittingProblem.empty()) {
         throw Error(content->hittingProblem);
     }
+    checkGroups(parser, *content);
 
     figure.panels = panelsFor(views, project.view.genes, colourings);
-    const QSizeF suited = suitedSize(figure.panels);
+    // A split embedding needs the room of as many panels.
+    const std::size_t parts =
+        content->split && views == std::vector{ViewKind::Embedding} ? content->split->panels.size() : 0;
+    const QSizeF suited = suitedSize(parts > 1 ? std::vector(parts, figure.panels[0]) : figure.panels);
     figure.widthMm = figure.widthMm > 0 ? figure.widthMm : suited.width();
     figure.heightMm = figure.heightMm > 0 ? figure.heightMm : figure.widthMm * suited.height() / suited.width();
     exportFigure(content, figure, file, {});

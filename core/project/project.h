@@ -80,7 +80,13 @@ struct ViewState {
     bool logScale = false;             ///< for a gene's or a column's colours
     std::vector<std::string> dotGenes; ///< the columns of the dot plot
     std::string hittingAgainst = "latent_time";
-    std::string tab; ///< the view under the embedding, by its name for --figure
+    std::string split; ///< the column whose groups each get a panel of the embedding; empty for one panel
+    /// Columns and a group; where empty they are guessed. With the groups' own column there are no replicates.
+    std::string compareBy;
+    std::string compareReplicate;
+    std::string compareReference;
+    std::string measure; ///< the one that the comparison shows; empty for the first
+    std::string tab;     ///< the view under the embedding, by its name for --figure
 
     bool operator==(const ViewState&) const = default;
 };

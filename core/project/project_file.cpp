@@ -53,6 +53,11 @@ void visitView(auto& view, const auto& visit) {
     visit("all_flow", view.allFlow);
     visit("overlay", view.overlay);
     visit("paper_fit", view.paperFit);
+    visit("split", view.split);
+    visit("compare_by", view.compareBy);
+    visit("compare_replicate", view.compareReplicate);
+    visit("compare_reference", view.compareReference);
+    visit("measure", view.measure);
 }
 
 template <class Choice> std::span<const char* const> keysOfChoice() {

@@ -52,7 +52,7 @@ std::shared_ptr<const Content> contentFor(const std::shared_ptr<const Content>& 
     }
     Project project = content->project;
     ViewState& view = project.view;
-    if (panel.kind == ViewKind::Paths || panel.kind == ViewKind::Heatmap) {
+    if (panel.kind == ViewKind::Paths || panel.kind == ViewKind::Heatmap || panel.kind == ViewKind::Compare) {
         view.overlay = panel.kind == ViewKind::Paths ? Overlay::Paths : Overlay::None;
         view.tab = viewInfo(panel.kind).name;
     }

@@ -2,9 +2,10 @@ add_library(veloscope_panels STATIC
     parts/banner.cpp parts/commands.cpp parts/outlined_style.cpp parts/prompts.cpp parts/theme.cpp
     parts/widgets.cpp
     menus/analysis_menu.cpp menus/end_menu.cpp menus/export_menu.cpp menus/file_menu.cpp menus/help_menu.cpp menus/set_menus.cpp
-    menus/explore_menus.cpp menus/view_menu.cpp
+    menus/explore_menus.cpp menus/study_menus.cpp menus/view_menu.cpp
     dialogs/cell_dialogs.cpp
     dialogs/cluster_times_dialog.cpp dialogs/export_dialog.cpp dialogs/figure_form.cpp dialogs/range_dialog.cpp
+    dialogs/samples_dialog.cpp
     sidebar/sets_panel.cpp sidebar/settings_form.cpp sidebar/sidebar.cpp sidebar/step_section.cpp
     bars.cpp explore_page.cpp gene_panel.cpp guide_bar.cpp import_page.cpp main_window.cpp start_page.cpp
     markers_panel.cpp view_tabs.cpp)

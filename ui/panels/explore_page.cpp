@@ -50,6 +50,7 @@ const char* optionsOf(ViewKind kind) {
     return kind == ViewKind::Rates     ? "rate"
            : kind == ViewKind::Hitting ? "against"
            : kind == ViewKind::Heatmap ? "cascade"
+           : kind == ViewKind::Compare ? "comparison"
            : kind == ViewKind::Fates   ? "ends"
                                        : nullptr;
 }
@@ -248,7 +249,7 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
     } else if (kind == ViewKind::Dots) {
         menu->addAction(commands_.action("dot-genes"));
     } else if (mapsCells(kind)) {
-        for (const char* id : {"colour", "flow", "embedding", "selection", "target", "taboo", "ends"}) {
+        for (const char* id : {"colour", "flow", "embedding", "split", "selection", "target", "taboo", "ends"}) {
             menu->addMenu(commands_.submenu(id));
         }
     } else if (showsGene(kind)) {

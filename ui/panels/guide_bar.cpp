@@ -105,6 +105,12 @@ std::optional<Message> GuideBar::aboutDirection() const {
     if (const auto& content = commands_.bench.feed.content(); content && content->paths) {
         return Message{Tone::Muted, captionOf(ViewKind::Paths, *content)};
     }
+    if (view.colourBy == ColourBy::Clusters && commands_.action("correct-batches")->isEnabled()) {
+        return Message{Tone::Warning,
+                       "The samples do not mix. Correct that if they should be alike, but not if they are time points, "
+                       "tissues or sorted populations.",
+                       {{"Correct for batches", commands_.action("correct-batches")}}};
+    }
     if (const std::string dispute = analysis.lineages ? describeDispute(*analysis.lineages) : ""; !dispute.empty()) {
         return Message{Tone::Warning,
                        toQt(dispute),

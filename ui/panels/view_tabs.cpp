@@ -16,8 +16,8 @@ struct TabbedView {
     const char* keys;
 };
 
-constexpr std::array topicTitles{"Genes", "Fates", "Hitting times", "Checks"};
-constexpr std::array<TabbedView, 10> tabbedViews{{
+constexpr std::array topicTitles{"Genes", "Fates", "Hitting times", "Compare", "Checks"};
+constexpr std::array<TabbedView, 11> tabbedViews{{
     {ViewKind::GeneTime, 0, "Over time", "Ctrl+1"},
     {ViewKind::Trends, 0, "Trends", "Ctrl+7"},
     {ViewKind::Rates, 0, "Rates", "Ctrl+2"},
@@ -25,9 +25,10 @@ constexpr std::array<TabbedView, 10> tabbedViews{{
     {ViewKind::Fates, 1, "Circle", "Ctrl+8"},
     {ViewKind::Heatmap, 1, "Cascade", "Ctrl+9"},
     {ViewKind::Hitting, 2, "", "Ctrl+5"},
-    {ViewKind::Clock, 3, "Shared time", "Ctrl+3"},
-    {ViewKind::Bandwidth, 3, "Bandwidth", "Ctrl+4"},
-    {ViewKind::Counts, 3, "Counts", "Ctrl+6"},
+    {ViewKind::Compare, 3, "", "Ctrl+Shift+M"},
+    {ViewKind::Clock, 4, "Shared time", "Ctrl+3"},
+    {ViewKind::Bandwidth, 4, "Bandwidth", "Ctrl+4"},
+    {ViewKind::Counts, 4, "Counts", "Ctrl+6"},
 }};
 
 } // namespace

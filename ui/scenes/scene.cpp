@@ -35,6 +35,8 @@ View* newViewOf(ViewKind kind) {
         return newDotsView();
     case ViewKind::Space:
         return newSpaceView();
+    case ViewKind::Compare:
+        return newCompareView();
     case ViewKind::Embedding:
         break;
     }

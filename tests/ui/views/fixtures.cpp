@@ -33,7 +33,11 @@ Project latticeProject(const std::string& left, const std::string& right) {
 const Project& analysedProject() {
     static const Project project = [] {
         Project made;
-        made.analysis = runAnalysis(startAnalysis(simulateExample(examples()[0].name, {500, 120}, {})), {});
+        Dataset data = simulateExample(examples()[0].name, {500, 120}, {});
+        std::vector<std::int32_t> conditions(500);
+        std::fill_n(conditions.begin(), 250, 1);
+        data.cellColumns.push_back(categoricalColumn("condition", {"control", "treated"}, conditions));
+        made.analysis = runAnalysis(startAnalysis(std::move(data)), {});
         made.view.genes = {bestFittedGene(made.analysis)};
         made.selections.target = parseCellSet(made, "clusters=Fate A");
         return made;

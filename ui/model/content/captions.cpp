@@ -2,6 +2,7 @@
 
 #include "core/data/statistics.h"
 #include "core/walk/flux.h"
+#include "ui/model/content/compare_content.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/content/summaries.h"
@@ -91,6 +92,8 @@ QString captionOf(ViewKind kind, const Content& content) {
                                : "";
     case ViewKind::Dots:
         return content.dots ? "Larger dots: more of the cluster's cells have the gene. Yellow: its highest mean." : "";
+    case ViewKind::Compare:
+        return comparisonCaption(content);
     case ViewKind::Rates:
         return ofRates(content.project);
     case ViewKind::Clock:

@@ -2,7 +2,9 @@
 
 #include "core/data/random.h"
 #include "ui/model/content/colouring.h"
+#include "ui/model/content/compare_content.h"
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/split.h"
 #include "ui/model/content/steps.h"
 #include "ui/model/content/summaries.h"
 
@@ -139,6 +141,8 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
     content->embedding = prepareEmbedding(*content, before, progress);
     addSpace(*content, before, progress);
     content->dots = prepareDotPlot(*content, before, progress);
+    content->split = prepareSplit(*content, before, progress);
+    addComparison(*content, before, progress);
     addSummaries(*content, before);
     return content;
 }

@@ -10,6 +10,8 @@
 namespace veloscope {
 
 struct Colouring;
+struct Comparison;
+struct Split;
 struct EmbeddingContent;
 struct CountsSummary;
 struct Cascade;
@@ -37,9 +39,12 @@ struct Content {
     std::shared_ptr<const FateCircle> fateCircle;
     std::shared_ptr<const TransitionPaths> paths;   ///< only while they are shown
     std::shared_ptr<const Cascade> cascade;         ///< likewise
+    std::shared_ptr<const Comparison> comparison;   ///< likewise
     std::shared_ptr<const SpaceContent> space;      ///< likewise
     std::shared_ptr<const Matrix<float>> spaceUmap; ///< kept once it has been shown
     std::shared_ptr<const DotPlot> dots;
+    std::string comparisonProblem;
+    std::shared_ptr<const Split> split;
     std::shared_ptr<const CountsSummary> counts;
     std::shared_ptr<const HittingSummary> hittingSummary;
     /// All cells, shuffled, so that no cluster covers the others and any beginning is a fair sample.

@@ -117,15 +117,6 @@ std::vector<std::vector<Point>> traceLineages(const Places& places, const Skelet
     return lines;
 }
 
-Flow flowOf(const Project& project, const Places& places, const Progress& progress) {
-    const Analysis& analysis = project.analysis;
-    Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, places.source->coordinates, progress);
-    for (int cell = 0; cell < arrows.rows() && analysis.lineages && !project.view.allFlow; ++cell) {
-        arrows(cell, 0) = analysis.lineages->verdictAt(cell).hasEvidence() ? arrows(cell, 0) : NAN;
-    }
-    return traceFlow(places, arrows, analysis.field->certainty, progress);
-}
-
 void addOverlay(EmbeddingContent& embedding, const Content& content) {
     const Analysis& analysis = content.project.analysis;
     embedding.lineages.clear();
@@ -184,6 +175,15 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
     return places;
 }
 
+Matrix<float> shownArrows(const Project& project, const Places& places, const Progress& progress) {
+    const Analysis& analysis = project.analysis;
+    Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, places.source->coordinates, progress);
+    for (int cell = 0; cell < arrows.rows() && analysis.lineages && !project.view.allFlow; ++cell) {
+        arrows(cell, 0) = analysis.lineages->verdictAt(cell).hasEvidence() ? arrows(cell, 0) : NAN;
+    }
+    return arrows;
+}
+
 bool showsTermini(const Project& project) {
     return project.analysis.fates && project.view.colourBy == ColourBy::Column && project.view.column == "latent_time";
 }
@@ -239,7 +239,8 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     if (!analysis.walk || !analysis.field || !analysis.cells) {
         result->flow = nullptr;
     } else if (!result->flow || !sameFlow) {
-        result->flow = std::make_shared<const Flow>(flowOf(content.project, places, progress));
+        result->flow = std::make_shared<const Flow>(
+            traceFlow(places, shownArrows(content.project, places, progress), analysis.field->certainty, progress));
     }
     if (moved || !sameOverlay) {
         addOverlay(*result, content);

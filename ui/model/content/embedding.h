@@ -36,6 +36,9 @@ struct EmbeddingContent {
 /// Places of the cells with the clusters' names and, if wanted, the sets' outlines.
 EmbeddingContent annotatedPlaces(std::shared_ptr<const Places> places, const Content& content, bool outlined);
 
+/// Each cell's, NaN where it is not to be drawn. There must be a walk.
+Matrix<float> shownArrows(const Project& project, const Places& places, const Progress& progress);
+
 bool showsTermini(const Project& project);
 
 /// Null while there is no embedding to draw. `content` must have its colours.

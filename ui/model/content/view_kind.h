@@ -21,6 +21,7 @@ enum class ViewKind : std::uint8_t {
     Heatmap,
     Dots,
     Space,
+    Compare,
 };
 
 struct ViewInfo {
@@ -29,7 +30,7 @@ struct ViewInfo {
     std::string_view title;
 };
 
-inline constexpr std::array<ViewInfo, 14> allViews{{
+inline constexpr std::array<ViewInfo, 15> allViews{{
     {ViewKind::Embedding, "embedding", "Embedding"},
     {ViewKind::Phase, "phase", "Phase portrait"},
     {ViewKind::GeneTime, "gene-time", "Gene over time"},
@@ -44,6 +45,7 @@ inline constexpr std::array<ViewInfo, 14> allViews{{
     {ViewKind::Heatmap, "heatmap", "Cascade"},
     {ViewKind::Dots, "dots", "Dot plot"},
     {ViewKind::Space, "space", "3-D view"},
+    {ViewKind::Compare, "compare", "Comparison"},
 }};
 
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }

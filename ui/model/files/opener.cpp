@@ -1,7 +1,9 @@
 #include "ui/model/files/opener.h"
 
 #include "core/pipeline/own_clusters.h"
+#include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
+#include "core/project/sample_sheet.h"
 
 #include <unordered_map>
 
@@ -174,6 +176,16 @@ void Opener::treatAsCategories(const std::string& column) {
              Loaded loaded = open;
              makeCategorical(loaded.project, column, progress);
 
+             return loaded;
+         },
+         {});
+}
+
+void Opener::describeSamples(const SampleSheet& sheet) {
+    load(Origin::Annotated,
+         [sheet, open = openProject()](const ImportOptions&, const Progress& progress) {
+             Loaded loaded = open;
+             veloscope::describeSamples(loaded.project, sheet, progress);
              return loaded;
          },
          {});

@@ -4,6 +4,8 @@
 
 namespace veloscope {
 
+struct SampleSheet;
+
 /// Reads data on a worker and hands them to the Document, after asking the user where something was guessed.
 /// Until then the open project is untouched.
 class Opener : public QObject {
@@ -23,6 +25,7 @@ public:
     /// Attaches files that hold no counts, and else calls `open`. To tell, an R file has to be read through.
     void attachOr(const std::vector<std::filesystem::path>& paths, const std::function<void()>& open);
     void analyseOnly(const CellSet& cells, const LayoutOptions& anew = {});
+    void describeSamples(const SampleSheet& sheet);
     /// For labels that a conversion has turned into numbers.
     void treatAsCategories(const std::string& column);
 

@@ -80,6 +80,7 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
     commands.addSubmenu(menu, "categories",
                         liveMenu("Treat a numeric column as &labels", commands.window, fillWithLabelColumns),
                         commands.exploring);
+    addSampleCommands(commands, menu);
     menu->addSeparator();
     commands.add(menu, {"target-drivers",
                         "&Genes that drive the target cells",

@@ -1,5 +1,7 @@
+#include "core/project/comparison_tables.h"
 #include "core/project/methods_text.h"
 #include "core/project/tables.h"
+#include "ui/model/content/compare_content.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
@@ -26,6 +28,13 @@ void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QStr
     commands.add(menu, {id, text, run, [&commands, exists] { return commands.analysed() && (!exists || exists()); }});
 }
 
+/// As the window shows them; empty without a target.
+HittingTimes timesToExport(const Project& project, const Progress& progress) {
+    const Selections& sets = project.selections;
+    return sets.target.empty() ? HittingTimes()
+                               : shownTimes(project.analysis, sets.target, sets.taboo, nullptr, progress).times;
+}
+
 } // namespace
 
 void addExportCommands(Commands& commands, QMenu* menu) {
@@ -33,12 +42,8 @@ void addExportCommands(Commands& commands, QMenu* menu) {
     commands.addSubmenu(menu, "tables", tables, commands.analysed);
     addTableCommand(commands, tables, "export-cells", "&Cells: times, sets, coordinates, arrows…",
                     [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
-                        const Selections& sets = project.selections;
-                        const HittingTimes times =
-                            sets.target.empty()
-                                ? HittingTimes()
-                                : shownTimes(project.analysis, sets.target, sets.taboo, nullptr, progress).times;
-                        exportCells(project, file, progress, sets.target.empty() ? nullptr : &times);
+                        const HittingTimes times = timesToExport(project, progress);
+                        exportCells(project, file, progress, times.reach.empty() ? nullptr : &times);
                     });
     addTableCommand(commands, tables, "export-genes", "&Genes: rates, intervals, status…",
                     [](const Project& project, const std::filesystem::path& file, const Progress&) {
@@ -77,6 +82,15 @@ void addExportCommands(Commands& commands, QMenu* menu) {
             exportTrends(project.analysis, project.view.genes, file, progress);
         },
         [&document] { return document.analysis().hasCourses(); });
+    addTableCommand(
+        commands, tables, "export-comparison", "Co&mparison of conditions…",
+        [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
+            const HittingTimes times = timesToExport(project, progress);
+            exportDifferences(compareGroups(project.analysis, shownCompareOptions(project),
+                                            times.reach.empty() ? nullptr : &times, progress),
+                              file);
+        },
+        [&document] { return !shownCompareOptions(document.project()).by.empty(); });
     addTableCommand(commands, tables, "export-bandwidth", "&Bandwidth error curve…",
                     [](const Project& project, const std::filesystem::path& file, const Progress&) {
                         exportBandwidth(project.analysis, file);

@@ -9,6 +9,8 @@ void addCellCommands(Commands& commands, QMenu* menu);
 void addEndCommands(Commands& commands, QMenu* menu);
 void addAnalysisCommands(Commands& commands, QMenu* menu);
 void addViewCommands(Commands& commands, QMenu* menu);
+void addSampleCommands(Commands& commands, QMenu* menu);
+void addCompareMenu(Commands& commands, QMenu* menu);
 void addExportCommands(Commands& commands, QMenu* menu);
 void addHelpCommands(Commands& commands, QMenu* menu);
 

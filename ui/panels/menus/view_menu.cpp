@@ -1,5 +1,6 @@
 #include "core/lineage/routes.h"
 #include "core/pipeline/own_clusters.h"
+#include "core/preprocess/groups.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/wording.h"
@@ -138,6 +139,13 @@ void fillEmbeddingMenu(QMenu* menu, Commands& commands) {
     }
 }
 
+void fillSplitMenu(QMenu* menu, Document& document) {
+    addViewChoice(menu, document, "Nothing", &ViewState::split, std::string());
+    for (const std::string& name : groupColumnNames(document.analysis().data())) {
+        addViewChoice(menu, document, toQt(name), &ViewState::split, name);
+    }
+}
+
 void fillRateMenu(QMenu* menu, Document& document) {
     for (const Rate& rate : std::span(geneRates).subspan(document.analysis().hasCourses() ? 0 : 1)) {
         addChoice(menu, rate.name, &rate == &shownRate(document.project()),
@@ -242,6 +250,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
                         "space",
                         "Show the cells in three dimensions, where cycles and false joins show",
                         [&] { return document.view().space.shown; }});
+    addLive("split", "Spl&it by", fillSplitMenu);
     addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});
     menu->addSeparator();
     addSwitch("paper-fit", "The paper's &fit", &ViewState::paperFit,
@@ -250,6 +259,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
               "Beside the curve's confidence band, draw the wider band where 95% of cells fall");
     addLive("rate", "&Rate shown across genes", fillRateMenu);
     addLive("cascade", "Cascade towar&d", fillCascadeMenu);
+    addCompareMenu(commands, menu);
     addLive("against", "Hitting time a&gainst", fillAgainstMenu);
     menu->addSeparator();
     commands.addSubmenu(menu, "theme", liveMenu("&Theme", commands.window, fillThemeMenu));

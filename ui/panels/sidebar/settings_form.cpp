@@ -4,6 +4,7 @@
 
 #include "core/data/name_lists.h"
 #include "core/preprocess/gene_groups.h"
+#include "core/preprocess/groups.h"
 #include "core/preprocess/known_times.h"
 #include <QComboBox>
 #include <QCompleter>
@@ -50,7 +51,7 @@ QWidget* choiceEditor(Commands& commands, const Option& option) {
 std::vector<std::string> namesFor(const Option& option, const Dataset& input) {
     return option.key == "representation" ? namesIn(input.embeddings)
            : option.key == "time-column"  ? timeColumnNames(input)
-                                          : namesIn(input.cellColumns);
+                                          : groupColumnNames(input);
 }
 
 QWidget* nameEditor(Commands& commands, const Option& option) {

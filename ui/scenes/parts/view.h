@@ -144,6 +144,7 @@ View* newPathsView();
 View* newFatesView();
 View* newTrendsView();
 View* newHeatmapView();
+View* newCompareView();
 View* newPhaseView();
 View* newGeneTimeView();
 View* newRatesView();

@@ -1,5 +1,6 @@
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/numbers.h"
+#include "ui/model/content/split.h"
 #include "ui/scenes/parts/name_layout.h"
 #include "ui/scenes/parts/view.h"
 
@@ -70,8 +71,8 @@ private:
 
     [[nodiscard]] bool looksTheSameWith(const Content& other) const override {
         const auto shown = [](const Content& c) {
-            return std::tie(c.embedding, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field, c.paths,
-                            c.project.view.flow, c.project.view.clusterNames, c.space, c.project.view.space,
+            return std::tie(c.embedding, c.split, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field,
+                            c.paths, c.project.view.flow, c.project.view.clusterNames, c.space, c.project.view.space,
                             c.project.view.overlay);
         };
         return other.embedding && shown(other) == shown(content());
@@ -95,14 +96,46 @@ private:
         return stage ? stage->flattened() : *content().embedding;
     }
 
+    [[nodiscard]] const Split* split() const { return stage ? nullptr : content().split.get(); }
+
     void draw(Sketch& sketch, QRectF area) override {
         if (stage) {
             stage->look(content());
         }
         const Places& places = *embedding().places;
-        const double em = style().em;
         drawTrust(sketch, area);
+        const Split* split = this->split();
+        if (split != nullptr && !split->problem.empty()) {
+            area.setTop(area.top() + drawNotice(sketch, area, toQt(split->problem)));
+        }
         drawCellLegend(sketch, area);
+        if (split != nullptr && split->problem.empty()) {
+            drawSplit(sketch, area, *split);
+        } else {
+            drawPanel(sketch, area, {{}, {}, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }},
+                      embedding().flow.get());
+        }
+    }
+
+    void drawSplit(Sketch& sketch, const QRectF& area, const Split& split) {
+        const Places& places = *embedding().places;
+        const int count = static_cast<int>(split.panels.size());
+        const int columns = bestColumns(area.size(), count, places.size.x / places.size.y);
+        for (int index = 0; QRectF box : gridOf(area, count, columns, 0.5 * style().em)) {
+            const SplitPanel& panel = split.panels[index];
+            const auto placeOf = [&places, &split, index](int cell) {
+                return split.panelOfCell[cell] == index ? places.ofCell[cell] : Point{NAN, NAN};
+            };
+            drawHeading(sketch, style(), box, toQt(panel.name), counted(panel.cells, "cell"));
+            drawPanel(sketch, box, {{}, {}, panel.shuffled, placeOf}, &panel.flow);
+            ++index;
+        }
+    }
+
+    /// It gives `cloud` its box and mapping.
+    void drawPanel(Sketch& sketch, const QRectF& area, Cloud cloud, const Flow* flow) {
+        const Places& places = *embedding().places;
+        const double em = style().em;
         box_ = area.adjusted(1.2 * em, 0, 0, -1.2 * em).toRect();
         // Around the cells there is room for a set's outline and name.
         const double spare = (style().onScreen || !outlinedMarks().empty() ? 3.6 : 1.2) * em;
@@ -114,8 +147,10 @@ private:
             box_.center() -
             QPointF(camera().centreX * extent.width(), -camera().centreY * extent.height()) * camera().zoom;
         addFrame(box_, extent);
-        Cloud cloud{box_, mapping_, places.shuffled, [&places](int cell) { return places.ofCell[cell]; }};
-        const double diameter = dotDiameter(extent.width() * extent.height(), places.shuffled.size());
+        cloud.box = box_;
+        cloud.mapping = mapping_;
+        const std::size_t panels = split() != nullptr ? std::max<std::size_t>(split()->panels.size(), 1) : 1;
+        const double diameter = dotDiameter(extent.width() * extent.height(), places.shuffled.size() / panels);
         if (stage) {
             stage->draw(sketch, style(), box_, mapping_, camera().zoom, content(), addCloud(std::move(cloud)),
                         diameter);
@@ -130,7 +165,7 @@ private:
             // A larger picture gets both more lines and more room between them.
             const double spacing =
                 (style().onScreen ? 1.15 : 1.0) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
-            const FlowLevel& level = embedding().flow->nearest(spacing / mapping_.scale.x());
+            const FlowLevel& level = flow->nearest(spacing / mapping_.scale.x());
             if (content().project.view.flow == FlowStyle::Streamlines) {
                 drawStreamlines(sketch, level, names);
             } else {

@@ -1,0 +1,81 @@
+#include "ui/model/content/compare_content.h"
+
+#include "core/io/files/text.h"
+#include "core/preprocess/groups.h"
+#include "ui/model/content/text.h"
+#include "ui/model/content/view_kind.h"
+
+#include <algorithm>
+
+namespace veloscope {
+
+CompareOptions shownCompareOptions(const Project& project) {
+    const Dataset& data = project.analysis.data();
+    const ViewState& view = project.view;
+    CompareOptions options{view.compareBy, view.compareReplicate, view.compareReference};
+    if (const auto conditions = columnsInRole(data, ColumnRole::Condition); options.by.empty() && !conditions.empty()) {
+        options.by = conditions.front()->name;
+    }
+    if (options.replicate.empty()) {
+        std::vector<const Column*> samples = columnsInRole(data, ColumnRole::Sample);
+        std::erase_if(samples, [](const Column* column) {
+            return mentionsAny(lowerCase(column->name), {"batch", "lane", "plate"});
+        });
+        // An animal may have given several libraries.
+        std::ranges::stable_partition(samples, [](const Column* column) {
+            return mentionsAny(lowerCase(column->name), {"replicate", "donor", "patient", "animal"});
+        });
+        options.replicate = samples.empty() ? "" : samples.front()->name;
+    }
+    if (options.replicate == options.by) {
+        options.replicate.clear();
+    }
+    return options;
+}
+
+const ComparedMeasure& shownMeasure(const Content& content) {
+    const std::vector<ComparedMeasure>& measures = content.comparison->measures;
+    const auto found = std::ranges::find(measures, content.project.view.measure,
+                                         [](const ComparedMeasure& each) { return textOf(each.measure).key; });
+    return found == measures.end() ? measures.front() : *found;
+}
+
+void addComparison(Content& content, const Content& previous, const Progress& progress) {
+    const Analysis& analysis = content.project.analysis;
+    if (content.project.view.tab != viewInfo(ViewKind::Compare).name || !analysis.complete()) {
+        return;
+    }
+    const CompareOptions options = shownCompareOptions(content.project);
+    const Analysis& before = previous.project.analysis;
+    if (previous.comparison && analysis.cells == before.cells && analysis.fates == before.fates &&
+        content.hitting == previous.hitting && options == shownCompareOptions(previous.project)) {
+        content.comparison = previous.comparison;
+    } else if (options.by.empty()) {
+        content.comparisonProblem = "No column names the cells' conditions. Give each sample one under Analysis, "
+                                    "Samples, or choose a column under View, Compare by (--by on the command line).";
+    } else {
+        try {
+            content.comparison =
+                std::make_shared<const Comparison>(compareGroups(analysis, options, content.hitting.get(), progress));
+        } catch (const Error& error) {
+            content.comparisonProblem = error.what();
+        }
+    }
+}
+
+QString comparisonCaption(const Content& content) {
+    if (!content.comparison) {
+        return {};
+    }
+    const StudyDesign& design = content.comparison->design;
+    const QString replicate = toQt(shownCompareOptions(content.project).replicate);
+    const QString dots = replicate.isEmpty()
+                             ? QString("Each dot is a whole group.")
+                             : QString("Each dot is one \"%1\"%2.")
+                                   .arg(replicate, design.contrasts[0].paired ? ", paired across groups" : "");
+    return dots + " ⋯ has the other measures and the columns. " +
+           (design.warnings.empty() ? "Trust a difference if its q is under 0.05."
+                                    : toQtList(design.warnings).join(' '));
+}
+
+} // namespace veloscope
