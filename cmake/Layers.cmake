@@ -1,6 +1,6 @@
 # The folders of the source, lowest first. A file may include only from its own folder and those before it.
 set(layers
-    core/data
+    core/platform core/data
     core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts
     core/preprocess core/io/import
     core/kinetics core/markov core/lineage/shape core/lineage/evidence

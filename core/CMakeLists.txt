@@ -1,10 +1,17 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+add_subdirectory(platform)
+
+# Asked for 3.4, Eigen 5 refuses, and 3.4 refuses a range that includes 5.
+find_package(Eigen3 REQUIRED NO_MODULE)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+    message(FATAL_ERROR "Veloscope needs Eigen 3.4 or later, and found ${Eigen3_VERSION}.")
+endif()
 find_package(TBB REQUIRED)
 find_package(hwy REQUIRED)
 find_package(fmt REQUIRED)
 find_package(HDF5 1.10.7 REQUIRED COMPONENTS C)
 find_package(PkgConfig REQUIRED)
-pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET blosc expat libdeflate liblzf liblzma libzip libzstd uchardet zlib)
+pkg_check_modules(CODECS REQUIRED IMPORTED_TARGET blosc expat libdeflate liblzma libzip libzstd uchardet zlib)
+find_package(LZF REQUIRED)
 find_package(BZip2 REQUIRED)
 find_package(Iconv REQUIRED)
 # igraph's CMake package names libraries that Debian does not install with it.
@@ -25,12 +32,13 @@ if(VELOSCOPE_WINDOW)
 endif()
 
 file(GLOB_RECURSE sources CONFIGURE_DEPENDS RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} *.cpp)
+list(FILTER sources EXCLUDE REGEX ^platform/)
 add_library(veloscope_core STATIC ${sources})
 add_dependencies(veloscope_core veloscope_layers)
 target_include_directories(veloscope_core PUBLIC ${PROJECT_SOURCE_DIR})
-target_link_libraries(veloscope_core PUBLIC fmt::fmt
+target_link_libraries(veloscope_core PUBLIC veloscope_platform fmt::fmt
     PRIVATE Eigen3::Eigen TBB::tbb hwy::hwy hwy::hwy_contrib HDF5::HDF5 PkgConfig::CODECS BZip2::BZip2 Iconv::Iconv
-    PkgConfig::igraph)
+    LZF::LZF PkgConfig::igraph)
 target_precompile_headers(veloscope_core PRIVATE ${VELOSCOPE_STANDARD_HEADERS} <fmt/format.h>)
 if(NOT MSVC)
     target_compile_options(veloscope_core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)

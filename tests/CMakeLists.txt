@@ -35,7 +35,7 @@ function(veloscope_add_core_tests program)
     target_precompile_headers(${program} REUSE_FROM veloscope_test_main)
 endfunction()
 
-foreach(part data io preprocess kinetics lineage clock field walk simulate contrast project)
+foreach(part platform data io preprocess kinetics lineage clock field walk simulate contrast project)
     add_subdirectory(core/${part})
 endforeach()
 

@@ -1,4 +1,5 @@
 #include "app/cli/commands.h"
+#include "core/platform/console.h"
 #include "core/project/methods_text.h"
 
 #include <csignal>
@@ -43,6 +44,7 @@ int runProgram(int argc, char** argv) {
 } // namespace
 
 int main(int argc, char** argv) {
+    veloscope::prepareConsole();
     std::signal(SIGINT, requestStop);
     std::signal(SIGTERM, requestStop);
 #ifdef SIGXFSZ

@@ -1,21 +1,17 @@
 #include "app/cli/terminal.h"
 
+#include "core/platform/console.h"
+
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <cstdio>
 
-#ifdef _WIN32
-#include <io.h>
-#else
-#include <unistd.h>
-#endif
-
 namespace veloscope::cli {
 
 Terminal::Terminal(const std::atomic<bool>* cancelled) {
     Progress::Listener listener;
-    if (isatty(fileno(stderr)) != 0) {
+    if (errorsGoToTerminal()) {
         listener = [this](std::string_view activity, double fraction) { showProgress(activity, fraction); };
     }
     progress_ = Progress(listener, cancelled);

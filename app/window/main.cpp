@@ -1,4 +1,5 @@
 #include "app/window/figure_command.h"
+#include "core/platform/console.h"
 #include "core/project/methods_text.h"
 #include "core/simulate/examples.h"
 #include "ui/model/content/text.h"
@@ -7,6 +8,8 @@
 
 #include <QApplication>
 #include <QCommandLineParser>
+#include <QDir>
+#include <QFontDatabase>
 #include <QLoggingCategory>
 
 #include <clocale>
@@ -57,6 +60,14 @@ void requireDisplay([[maybe_unused]] const char* complaint) {
 #endif
 }
 
+/// A package brings the figures' font along unless the system is sure to have it.
+void loadBundledFonts() {
+    const QDir folder(QCoreApplication::applicationDirPath() + "/" VELOSCOPE_FONTS_FROM_PROGRAM);
+    for (const QFileInfo& font : folder.entryInfoList({"*.ttf"})) {
+        QFontDatabase::addApplicationFont(font.filePath());
+    }
+}
+
 int showWindow(const QCommandLineParser& parser) {
     QGuiApplication::setDesktopFileName("veloscope");
     applyTheme(storedTheme());
@@ -104,6 +115,7 @@ int run(int argc, char** argv) {
     std::setlocale(LC_NUMERIC, "C");
     QCoreApplication::setOrganizationName("Veloscope");
     QCoreApplication::setApplicationName("Veloscope");
+    loadBundledFonts();
     if (parser.isSet("figure")) {
         runFigureCommand(parser);
         return 0;
@@ -114,6 +126,7 @@ int run(int argc, char** argv) {
 } // namespace
 
 int main(int argc, char** argv) {
+    prepareConsole();
     try {
         return run(argc, argv);
     } catch (const UsageError& error) {

@@ -36,7 +36,7 @@ auto labelOrder(const std::string& label) {
         start -= start == 1 && rest.size() == label.size() && rest[0] == '-' ? 1 : 0;
         double value = -std::numeric_limits<double>::infinity();
         const char* end =
-            std::from_chars(rest.data() + start, rest.data() + rest.size(), value, std::chars_format::fixed).ptr;
+            fromChars(rest.data() + start, rest.data() + rest.size(), value, std::chars_format::fixed).ptr;
         pieces.emplace_back(rest.substr(0, start), value);
         rest.remove_prefix(std::max<std::size_t>(end - rest.data(), 1));
     }

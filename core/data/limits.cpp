@@ -1,7 +1,7 @@
 #include "core/data/limits.h"
 
 #include "core/data/error.h"
-#include "core/data/memory.h"
+#include "core/platform/memory.h"
 
 #include <fmt/core.h>
 

@@ -1,6 +1,7 @@
 #pragma once
 
-#include <charconv>
+#include "core/platform/from_chars.h"
+
 #include <optional>
 #include <string_view>
 
@@ -10,7 +11,7 @@ namespace veloscope {
 /// range. A floating-point number may be infinite or NaN.
 template <class Number> std::optional<Number> parseExactly(std::string_view text) {
     Number number{};
-    const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), number);
+    const auto [end, failure] = fromChars(text.data(), text.data() + text.size(), number);
     return failure == std::errc() && end == text.data() + text.size() ? std::optional(number) : std::nullopt;
 }
 

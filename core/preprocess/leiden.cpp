@@ -60,12 +60,18 @@ std::vector<std::int32_t> leidenCommunities(const Sparse<float>& graph, double r
     igraph_set_error_handler(igraph_error_handler_ignore);
     checkIgraph(igraph_rng_seed(igraph_rng_default(), seed + 1));
 
+#if IGRAPH_VERSION_MAJOR >= 1
+    const igraph_vector_int_t endsView = igraph_vector_int_view(ends.data(), std::ssize(ends));
+    const igraph_vector_t weightsView = igraph_vector_view(weights.data(), std::ssize(weights));
+    const igraph_vector_t degreesView = igraph_vector_view(degrees.data(), std::ssize(degrees));
+#else
     igraph_vector_int_t endsView;
     igraph_vector_t weightsView;
     igraph_vector_t degreesView;
     igraph_vector_int_view(&endsView, ends.data(), std::ssize(ends));
     igraph_vector_view(&weightsView, weights.data(), std::ssize(weights));
     igraph_vector_view(&degreesView, degrees.data(), std::ssize(degrees));
+#endif
     igraph_t network;
     checkIgraph(igraph_create(&network, &endsView, graph.rows, false));
     const std::unique_ptr<igraph_t, void (*)(igraph_t*)> networkOwner(&network, igraph_destroy);
@@ -79,8 +85,13 @@ std::vector<std::int32_t> leidenCommunities(const Sparse<float>& graph, double r
     for (int iteration = 0; iteration < iterations; ++iteration) {
         progress.report("clustering cells", static_cast<double>(iteration) / iterations);
         igraph_integer_t communities = 0;
+#if IGRAPH_VERSION_MAJOR >= 1
+        checkIgraph(igraph_community_leiden(&network, &weightsView, &degreesView, nullptr, resolution / totalDegree,
+                                            randomness, true, 1, &membership, &communities, nullptr));
+#else
         checkIgraph(igraph_community_leiden(&network, &weightsView, &degreesView, resolution / totalDegree, randomness,
                                             true, 1, &membership, &communities, nullptr));
+#endif
     }
     return numberedBySize({VECTOR(membership), static_cast<std::size_t>(graph.rows)});
 }

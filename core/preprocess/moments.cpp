@@ -1,7 +1,7 @@
 #include "core/preprocess/moments.h"
 
-#include "core/data/memory.h"
 #include "core/data/parallel.h"
+#include "core/platform/memory.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/smoother.h"
 

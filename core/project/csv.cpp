@@ -2,6 +2,7 @@
 
 #include "core/data/parse.h"
 #include "core/io/files/atomic_file.h"
+#include "core/platform/file_system.h"
 
 #include <fmt/format.h>
 
@@ -73,11 +74,7 @@ void writeLines(const std::filesystem::path& file, int count, const std::functio
         writeTo(stdout);
         return;
     }
-    writeAtomically(file, [&](const std::filesystem::path& temporary) {
-        const std::unique_ptr<std::FILE, int (*)(std::FILE*)> out(std::fopen(temporary.string().c_str(), "wb"),
-                                                                  std::fclose);
-        writeTo(out.get());
-    });
+    writeAtomically(file, [&](const std::filesystem::path& temporary) { writeTo(openForWriting(temporary).get()); });
 }
 
 void writeCsv(const std::filesystem::path& file, const std::vector<Column>& columns, const Progress& progress) {

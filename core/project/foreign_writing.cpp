@@ -177,6 +177,7 @@ void ForeignEntries::finish(const ElementWriter& root) {
         }
     }
     requireUnchangedSources();
+    entries_.clear(); // closes the sources: the new file may replace one, and Windows replaces no open file
 }
 
 void ForeignEntries::requireUnchangedSources() const {

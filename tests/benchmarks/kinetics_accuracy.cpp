@@ -5,7 +5,7 @@
 #include "tests/benchmarks/accuracy_row.h"
 #include "tests/support/kinetics_scores.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

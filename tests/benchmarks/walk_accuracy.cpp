@@ -8,7 +8,7 @@
 #include "tests/support/registry.h"
 #include "tests/support/walk_scores.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdio>
 

@@ -78,6 +78,9 @@ private slots:
     }
 
     void aSignalStopsTheRunAndLeavesTheEarlierFile() {
+#ifdef Q_OS_WIN
+        QSKIP("Windows has no signals to send.");
+#else
         const Program cli;
         VERIFY_DONE(cli.run("simulate branching --cells 4000 --genes 500 -o counts.h5ad"));
         cli.write("out.h5ad", "earlier");
@@ -93,6 +96,7 @@ private slots:
             QCOMPARE(cli.read("out.h5ad"), "earlier");
             QCOMPARE(cli.files().size(), 2);
         }
+#endif
     }
 };
 

@@ -10,7 +10,9 @@
 #include <vtkRect.h>
 #include <vtkStdString.h>
 #include <vtkTextProperty.h>
+#if VTK_VERSION_NUMBER < VTK_VERSION_CHECK(9, 2, 0)
 #include <vtkUnicodeString.h>
+#endif
 
 #include <QPainterPath>
 
@@ -332,6 +334,7 @@ void PainterDevice::ComputeStringBounds(const vtkStdString& text, float bounds[4
     bounds[0] = bounds[1] = 0;
 }
 
+#if VTK_VERSION_NUMBER < VTK_VERSION_CHECK(9, 2, 0)
 // VTK 9.1 has deprecated the class, but still asks for these two.
 QT_WARNING_PUSH
 QT_WARNING_DISABLE_DEPRECATED
@@ -343,6 +346,7 @@ void PainterDevice::ComputeStringBounds(const vtkUnicodeString& text, float boun
     ComputeStringBounds(vtkStdString(text.utf8_str()), bounds);
 }
 QT_WARNING_POP
+#endif
 
 void PainterDevice::SetColor4(unsigned char colour[4]) { Pen->SetColor(colour[0], colour[1], colour[2], colour[3]); }
 

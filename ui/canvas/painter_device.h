@@ -2,6 +2,7 @@
 
 #include <vtkContextDevice2D.h>
 #include <vtkSmartPointer.h>
+#include <vtkVersion.h>
 
 #include <QFont>
 #include <QHash>
@@ -42,12 +43,14 @@ public:
     void DrawImage(const vtkRectf& box, vtkImageData* image) override;
 
     void DrawString(float* point, const vtkStdString& text) override;
-    void DrawString(float* point, const vtkUnicodeString& text) override;
     void DrawMathTextString(float* point, const vtkStdString& text) override { DrawString(point, text); }
     bool MathTextIsSupported() override { return false; }
     void ComputeStringBounds(const vtkStdString& text, float bounds[4]) override;
-    void ComputeStringBounds(const vtkUnicodeString& text, float bounds[4]) override;
     void ComputeJustifiedStringBounds(const char* text, float bounds[4]) override;
+#if VTK_VERSION_NUMBER < VTK_VERSION_CHECK(9, 2, 0)
+    void DrawString(float* point, const vtkUnicodeString& text) override;
+    void ComputeStringBounds(const vtkUnicodeString& text, float bounds[4]) override;
+#endif
 
     void SetColor4(unsigned char colour[4]) override;
     void SetTexture(vtkImageData* image, int properties) override;

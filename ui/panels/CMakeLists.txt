@@ -1,6 +1,6 @@
 add_library(veloscope_panels STATIC
     parts/banner.cpp parts/commands.cpp parts/outlined_style.cpp parts/prompts.cpp parts/theme.cpp
-    parts/widgets.cpp
+    parts/finder_requests.cpp parts/widgets.cpp
     menus/analysis_menu.cpp menus/end_menu.cpp menus/export_menu.cpp menus/file_menu.cpp menus/help_menu.cpp menus/set_menus.cpp
     menus/explore_menus.cpp menus/study_menus.cpp menus/view_menu.cpp
     dialogs/cell_dialogs.cpp

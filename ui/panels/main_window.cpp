@@ -5,6 +5,7 @@
 #include "ui/panels/import_page.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/banner.h"
+#include "ui/panels/parts/finder_requests.h"
 #include "ui/panels/start_page.h"
 
 #include <QCloseEvent>
@@ -39,6 +40,7 @@ MainWindow::MainWindow() : commands_(std::make_unique<Commands>(this, bench_)), 
     buildPages();
     fillStatusBar(*commands_, statusBar());
     connectBanner();
+    onFinderRequests(this, [this](const Paths& paths) { files_->drop(paths); });
     commands_->follow(this, [this] {
         const Document& document = bench_.document;
         // Qt reads "[*]" in a title as the place for the mark of unsaved work, and the same twice as text.

@@ -3,12 +3,12 @@
 #include "core/data/limits.h"
 #include "core/data/sparse_edit.h"
 #include "core/io/files/text.h"
+#include "core/platform/from_chars.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <numeric>
 #include <utility>
 
@@ -37,7 +37,7 @@ int parseLine(std::string_view line, std::array<double, mostFieldsOnLine>& numbe
         }
         numbers[count] = static_cast<double>(whole);
         if (!atGap()) {
-            const auto parsed = std::from_chars(start, end, numbers[count]);
+            const auto parsed = fromChars(start, end, numbers[count]);
             next = parsed.ptr;
             if (parsed.ec != std::errc() || !atGap()) {
                 return 0;

@@ -1,20 +1,12 @@
 #include "core/io/files/atomic_file.h"
 
 #include "core/data/error.h"
+#include "core/platform/file_system.h"
 
 #include <fmt/format.h>
 
-#include <cerrno>
-#include <cstdio>
 #include <future>
 #include <random>
-
-#ifdef _WIN32
-#include <io.h>
-#else
-#include <fcntl.h>
-#include <unistd.h>
-#endif
 
 namespace veloscope {
 namespace {
@@ -47,12 +39,10 @@ class TemporaryFile {
 public:
     TemporaryFile(const std::filesystem::path& destination, const std::filesystem::path& shownName)
         : path_(destination.parent_path() / fmt::format(".veloscope-{:08x}.part", std::random_device()())) {
-        std::FILE* created = std::fopen(path_.string().c_str(), "wbx");
-        if (created == nullptr) {
-            refuseToWrite(shownName,
-                          errno == ENOENT ? "its folder does not exist" : std::generic_category().message(errno));
+        if (const std::error_code failure = createNewFile(path_)) {
+            const bool noFolder = failure == std::errc::no_such_file_or_directory;
+            refuseToWrite(shownName, noFolder ? "its folder does not exist" : failure.message());
         }
-        std::fclose(created);
     }
     TemporaryFile(const TemporaryFile&) = delete;
     TemporaryFile& operator=(const TemporaryFile&) = delete;
@@ -67,37 +57,23 @@ private:
     std::filesystem::path path_;
 };
 
-bool flushToDisk(const std::filesystem::path& path) {
-#ifdef _WIN32
-    std::FILE* file = _wfopen(path.c_str(), L"r+b");
-    const bool flushed = file != nullptr && _commit(_fileno(file)) == 0;
-    return file != nullptr && std::fclose(file) == 0 && flushed;
-#else
-    const int descriptor = open(path.c_str(), O_RDONLY | O_CLOEXEC);
-    // Some network file systems have no such call.
-    const bool flushed = descriptor >= 0 && (fsync(descriptor) == 0 || errno == EINVAL || errno == ENOTSUP);
-    return descriptor >= 0 && close(descriptor) == 0 && flushed;
-#endif
-}
-
-/// Flushes while `write` is still at work, so that the disk and the processor are busy at the same time. Returns
-/// the error number of a flush that failed, or 0.
-int writeAndFlush(const std::filesystem::path& path, const std::function<void(const std::filesystem::path&)>& write) {
-    std::future<int> failure;
+/// Flushes while `write` is still at work, so that the disk and the processor are busy at the same time.
+std::error_code writeAndFlush(const std::filesystem::path& path,
+                              const std::function<void(const std::filesystem::path&)>& write) {
+    std::future<std::error_code> failure;
     {
         std::promise<void> writing; // its end, by an exception too, stops the flushing
         failure = std::async(std::launch::async, [&path, finished = writing.get_future()] {
-            while (finished.wait_for(std::chrono::milliseconds(40)) == std::future_status::timeout) {
-                if (!flushToDisk(path)) {
-                    return errno;
-                }
+            std::error_code cause;
+            while (!cause && finished.wait_for(std::chrono::milliseconds(40)) == std::future_status::timeout) {
+                cause = flushToDisk(path);
             }
-            return 0;
+            return cause;
         });
         write(path);
     }
-    const int cause = failure.get();
-    return cause != 0 || flushToDisk(path) ? cause : errno;
+    const std::error_code cause = failure.get();
+    return cause ? cause : flushToDisk(path);
 }
 
 } // namespace
@@ -110,12 +86,12 @@ void writeAtomically(const std::filesystem::path& file,
     if (const auto earlier = std::filesystem::status(destination, error); std::filesystem::exists(earlier)) {
         std::filesystem::permissions(temporary.path(), earlier.permissions(), error);
     }
-    if (const int cause = writeAndFlush(temporary.path(), write); cause != 0) {
-        refuseToWrite(file, std::generic_category().message(cause));
+    if (const std::error_code failure = writeAndFlush(temporary.path(), write)) {
+        refuseToWrite(file, failure.message());
     }
-    std::filesystem::rename(temporary.path(), destination, error);
-    if (error) {
-        refuseToWrite(file, error.message());
+    if (const std::error_code failure = replaceFile(temporary.path(), destination)) {
+        const bool busy = failure == std::errc::device_or_resource_busy;
+        refuseToWrite(file, busy ? "another program has it open" : failure.message());
     }
     // Makes the new name outlast a power cut. Either file is whole, so a failure is no loss.
     flushToDisk(destination.parent_path());

@@ -1,8 +1,9 @@
 #include "core/io/files/number_text.h"
 
+#include "core/platform/from_chars.h"
+
 #include <algorithm>
 #include <array>
-#include <charconv>
 #include <string>
 
 namespace veloscope {
@@ -14,7 +15,7 @@ std::size_t leadingDigits(std::string_view text) { return std::ranges::find_if_n
 
 std::optional<double> plainNumber(std::string_view text) {
     double value = 0;
-    const auto [end, failure] = std::from_chars(text.data(), text.data() + text.size(), value);
+    const auto [end, failure] = fromChars(text.data(), text.data() + text.size(), value);
     if (end != text.data() + text.size() || text.empty()) {
         return std::nullopt;
     }

@@ -74,6 +74,16 @@ struct StoredChunk {
     std::vector<char> bytes;
 };
 
+bool readChunk(hid_t dataset, const hsize_t* offset, StoredChunk& chunk) {
+#if H5_VERSION_GE(2, 0, 0)
+    std::size_t size = chunk.bytes.size();
+    return H5Dread_chunk2(dataset, H5P_DEFAULT, offset, &chunk.skippedFilters, chunk.bytes.data(), &size) >= 0 &&
+           size == chunk.bytes.size();
+#else
+    return H5Dread_chunk(dataset, H5P_DEFAULT, offset, &chunk.skippedFilters, chunk.bytes.data()) >= 0;
+#endif
+}
+
 /// The chunks that a block touches, still compressed. None if any is missing: HDF5 then fills it in or objects.
 std::vector<StoredChunk> storedChunks(hid_t dataset, const Hdf5Block& block, std::array<std::int64_t, 2> shape,
                                       std::size_t chunkBytes) {
@@ -88,7 +98,7 @@ std::vector<StoredChunk> storedChunks(hid_t dataset, const Hdf5Block& block, std
                 return {};
             }
             StoredChunk chunk{row, column, 0, std::vector<char>(size)};
-            if (H5Dread_chunk(dataset, H5P_DEFAULT, offset.data(), &chunk.skippedFilters, chunk.bytes.data()) < 0) {
+            if (!readChunk(dataset, offset.data(), chunk)) {
                 return {};
             }
             chunks.push_back(std::move(chunk));

@@ -2,7 +2,7 @@
 
 #include "core/io/tables/columns.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 namespace veloscope::test {
 

@@ -22,7 +22,7 @@ inline void writeWorkbook(const std::filesystem::path& file, const std::string& 
         {"xl/one.xml", sheet},
         {"xl/strings.xml", strings},
         {"xl/styles.xml", styles}};
-    zip_t* archive = zip_open(file.c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr);
+    zip_t* archive = zip_open(file.string().c_str(), ZIP_CREATE | ZIP_TRUNCATE, nullptr);
     for (const auto& [name, xml] : parts) {
         const zip_int64_t place = zip_file_add(archive, name, zip_source_buffer(archive, xml.data(), xml.size(), 0), 0);
         zip_set_file_compression(archive, place, xml.size() > 10'000 ? ZIP_CM_DEFLATE : ZIP_CM_STORE, 0);

@@ -4,13 +4,16 @@
 #include "tests/core/project/small_project.h"
 #include "tests/support/registry.h"
 
+#ifdef Q_OS_UNIX
 #include <csignal>
 #include <sys/resource.h>
 #include <sys/stat.h>
+#endif
 
 using namespace veloscope;
 using namespace veloscope::test;
 
+#ifdef Q_OS_UNIX
 namespace {
 
 /// While it lives, no file grows past `bytes`, as on a full disk.
@@ -37,6 +40,7 @@ QString errorOnFullDisk(std::size_t bytes, const std::function<void()>& work) {
 }
 
 } // namespace
+#endif
 
 class SafeSavingTest : public QObject {
     Q_OBJECT
@@ -47,6 +51,7 @@ private slots:
     void initTestCase() { project_ = awkwardProject(); }
 
     void aFullDiskLeavesTheEarlierFile() {
+#ifdef Q_OS_UNIX
         const Scratch scratch;
         const auto file = scratch.path("project.h5ad");
         saveProject(project_, file, {}, {});
@@ -65,9 +70,13 @@ private slots:
         project_.view.tab = "clock";
         saveProject(project_, file, {}, {});
         QVERIFY(loadProject(file, {}).view == project_.view);
+#else
+        QSKIP("Windows has no limit on a file's size.");
+#endif
     }
 
     void aFullDiskLeavesTheEarlierTable() {
+#ifdef Q_OS_UNIX
         const Scratch scratch;
         const auto file = scratch.path("table.csv");
         exportBandwidth(project_.analysis, file);
@@ -75,6 +84,9 @@ private slots:
         QVERIFY(!errorOnFullDisk(100, [&] { exportGenes(project_.analysis, file); }).isEmpty());
         QVERIFY(contentsOf(file) == earlier);
         QCOMPARE(scratch.fileCount(), 1);
+#else
+        QSKIP("Windows has no limit on a file's size.");
+#endif
     }
 
     /// A kill leaves the disk as it is at that moment.
@@ -95,6 +107,9 @@ private slots:
     }
 
     void linksAndPermissionsAreKept() {
+#ifdef Q_OS_WIN
+        QSKIP("Windows has other permissions, and lets few users make links.");
+#endif
         const Scratch scratch;
         exportBandwidth(project_.analysis, scratch.path("table.csv"));
         const auto owner = std::filesystem::perms::owner_read | std::filesystem::perms::owner_write;
@@ -107,6 +122,9 @@ private slots:
     }
 
     void aFolderNamedInAnOldCodePageTakesAProject() {
+#ifndef Q_OS_LINUX
+        QSKIP("Only Linux allows names that are not Unicode.");
+#endif
         const Scratch scratch;
         const auto file = scratch.write("M\xFCller/project.h5ad", "earlier");
         saveProject(project_, file, {.denseLayers = false}, {});
@@ -119,8 +137,10 @@ private slots:
         QVERIFY(errorOf([&] { requireWritable(scratch.path()); }).contains("is a folder"));
         requireWritable(scratch.path("a.csv"));
         QCOMPARE(scratch.fileCount(), 0);
+#ifdef Q_OS_UNIX
         QCOMPARE(mkfifo(scratch.path("pipe").c_str(), 0600), 0);
         QVERIFY(errorOf([&] { requireWritable(scratch.path("pipe")); }).contains("not an ordinary file"));
+#endif
         exportBandwidth(project_.analysis, scratch.path("a.csv"));
         std::filesystem::permissions(scratch.path("a.csv"), std::filesystem::perms::owner_read);
         QVERIFY(errorOf([&] { requireWritable(scratch.path("a.csv")); }).contains("read-only"));

@@ -4,6 +4,7 @@
 #include "ui/model/content/text.h"
 
 #include <QDir>
+#include <QFileOpenEvent>
 #include <QLabel>
 
 using namespace veloscope;
@@ -148,6 +149,21 @@ private slots:
         user.wait();
         QCOMPARE(user.document.analysis().data().cellCount(), 2 * smallCells);
         QCOMPARE(user.document.selections().target, target);
+    }
+
+    void filesFromFinderAreOpenedTogether() {
+        const Scratch scratch;
+        Driver user;
+        for (const auto& file : {scratch.counts(), scratch.text("labels.csv", "cell,mouse\ncell2,Ada\ncell1,Bo\n")}) {
+            QCoreApplication::postEvent(qApp, new QFileOpenEvent(QString::fromStdString(file.string())));
+        }
+        QTRY_VERIFY_WITH_TIMEOUT(user.document.isOpen() || user.bench.opener.undecided() != nullptr, 60000);
+        user.wait();
+        if (user.bench.opener.undecided() != nullptr) {
+            user.press("Continue");
+            user.wait();
+        }
+        QVERIFY(cellColumn(user.document.analysis(), "mouse") != nullptr);
     }
 
     void nothingCanBeEditedWhileItsSuccessorIsRead() {

@@ -5,7 +5,7 @@
 #include "core/io/import/layer_scale.h"
 #include "tests/core/io/import_support.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace veloscope;
 using namespace veloscope::test;

@@ -15,7 +15,7 @@ namespace {
 std::filesystem::path edited(Scratch& scratch, const std::string& name, const std::function<void(hid_t)>& change) {
     auto copy = copyFixture(scratch, name);
     prepareHdf5();
-    const Hdf5Handle file(H5Fopen(copy.c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
+    const Hdf5Handle file(H5Fopen(hdf5Path(copy).c_str(), H5F_ACC_RDWR, H5P_DEFAULT));
     change(file.id());
     return copy;
 }

@@ -4,7 +4,7 @@
 #include "core/io/tables/columns.h"
 #include "tests/core/io/import_support.h"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 using namespace veloscope;
 using namespace veloscope::test;

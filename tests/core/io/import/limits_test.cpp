@@ -1,5 +1,5 @@
 #include "core/data/limits.h"
-#include "core/data/memory.h"
+#include "core/platform/memory.h"
 #include "tests/core/io/import_support.h"
 
 #include <fstream>

@@ -1,4 +1,4 @@
-#include "core/data/memory.h"
+#include "core/platform/memory.h"
 
 #include <algorithm>
 #include <fstream>
@@ -7,7 +7,6 @@
 #include <string>
 
 #ifdef _WIN32
-#define NOMINMAX
 #include <windows.h>
 #else
 #include <sys/resource.h>
@@ -83,7 +82,8 @@ double memoryGrantedByLinux(const std::filesystem::path& root) {
 
 double availableMemory() {
 #ifdef _WIN32
-    MEMORYSTATUSEX status{.dwLength = sizeof(status)};
+    MEMORYSTATUSEX status{};
+    status.dwLength = sizeof(status);
     return GlobalMemoryStatusEx(&status) ? static_cast<double>(status.ullAvailPageFile) : unlimitedMemory;
 #else
     double room = memoryGrantedByLinux("/");

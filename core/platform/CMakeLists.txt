@@ -1,0 +1,20 @@
+# All that differs between Linux, macOS and Windows. It needs no other part, so it can be cross-compiled alone.
+add_library(veloscope_platform STATIC console.cpp file_system.cpp from_chars.cpp memory.cpp)
+target_include_directories(veloscope_platform PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/../..)
+
+include(CheckCXXSymbolExists)
+check_cxx_symbol_exists(__cpp_lib_to_chars charconv VELOSCOPE_FLOAT_FROM_CHARS)
+if(NOT VELOSCOPE_FLOAT_FROM_CHARS)
+    find_package(FastFloat REQUIRED)
+    target_link_libraries(veloscope_platform PRIVATE FastFloat::fast_float)
+endif()
+
+if(WIN32)
+    set(manifest ${CMAKE_CURRENT_SOURCE_DIR}/utf8.manifest)
+    if(MINGW)
+        # Its linker takes a manifest only as a resource, of type 24.
+        file(CONFIGURE OUTPUT manifest.rc CONTENT "1 24 \"${manifest}\"\n")
+        set(manifest ${CMAKE_CURRENT_BINARY_DIR}/manifest.rc)
+    endif()
+    target_sources(veloscope_platform INTERFACE $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:${manifest}>)
+endif()
