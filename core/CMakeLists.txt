@@ -37,8 +37,8 @@ add_library(veloscope_core STATIC ${sources})
 add_dependencies(veloscope_core veloscope_layers)
 target_include_directories(veloscope_core PUBLIC ${PROJECT_SOURCE_DIR})
 target_link_libraries(veloscope_core PUBLIC veloscope_platform fmt::fmt
-    PRIVATE Eigen3::Eigen TBB::tbb hwy::hwy hwy::hwy_contrib HDF5::HDF5 PkgConfig::CODECS BZip2::BZip2 Iconv::Iconv
-    LZF::LZF PkgConfig::igraph)
+    PRIVATE Eigen3::Eigen TBB::tbb hwy::hwy hwy::hwy_contrib HDF5::HDF5 LZF::LZF PkgConfig::CODECS BZip2::BZip2
+    Iconv::Iconv PkgConfig::igraph)
 target_precompile_headers(veloscope_core PRIVATE ${VELOSCOPE_STANDARD_HEADERS} <fmt/format.h>)
 if(NOT MSVC)
     target_compile_options(veloscope_core PRIVATE -fno-math-errno $<$<CXX_COMPILER_ID:GNU>:-fvect-cost-model=dynamic>)

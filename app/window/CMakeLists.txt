@@ -6,7 +6,7 @@ target_link_libraries(veloscope PRIVATE veloscope_panels)
 # Where packaging/ puts fonts, as seen from the program's folder.
 set(fonts ../share/veloscope/fonts)
 if(APPLE AND VELOSCOPE_STANDALONE)
-    set(fonts ../Resources/fonts)
+    set(fonts ../Resources/veloscope/fonts)
     set_target_properties(veloscope PROPERTIES MACOSX_BUNDLE ON OUTPUT_NAME Veloscope
         MACOSX_BUNDLE_INFO_PLIST ${PROJECT_SOURCE_DIR}/packaging/standalone/Info.plist.in)
 endif()

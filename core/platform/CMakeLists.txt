@@ -1,6 +1,7 @@
 # All that differs between Linux, macOS and Windows. It needs no other part, so it can be cross-compiled alone.
 add_library(veloscope_platform STATIC console.cpp file_system.cpp from_chars.cpp memory.cpp)
-target_include_directories(veloscope_platform PUBLIC ${CMAKE_CURRENT_SOURCE_DIR}/../..)
+get_filename_component(root ../.. ABSOLUTE)
+target_include_directories(veloscope_platform PUBLIC ${root})
 
 include(CheckCXXSymbolExists)
 check_cxx_symbol_exists(__cpp_lib_to_chars charconv VELOSCOPE_FLOAT_FROM_CHARS)

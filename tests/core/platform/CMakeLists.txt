@@ -1,4 +1,4 @@
-# Also a project of its own, which packaging/check-portability builds for Windows without any library.
+# Also a project of its own, which scripts/portability.py builds for Windows without any library.
 cmake_minimum_required(VERSION 3.25)
 if(NOT TARGET veloscope_platform)
     project(VeloscopePlatform LANGUAGES CXX)

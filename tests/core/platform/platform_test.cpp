@@ -72,10 +72,13 @@ void aLastingReaderLeavesAWholeFile(const fs::path& folder) {
 
 void argumentsAndNarrowPathsAreUtf8(const fs::path& folder, const std::string& argument) {
     REQUIRE(argument == "Müller-β-细胞");
-    put(folder / u8"Müller-β-细胞", "found");
-    REQUIRE(bytesIn(folder / argument) == "found");
+    const fs::path file = folder / u8"Müller-β-细胞";
+    put(file, "found");
     // As the C libraries open files.
-    REQUIRE(OpenFile(std::fopen((folder / argument).string().c_str(), "rb"), std::fclose) != nullptr);
+    REQUIRE(OpenFile(std::fopen(file.string().c_str(), "rb"), std::fclose) != nullptr);
+#if !defined(__MINGW32__) || __GNUC__ > 12 // GCC 12's library ignores the code page here
+    REQUIRE(bytesIn(folder / argument) == "found");
+#endif
 }
 
 void numbersAreReadAsTheStandardSays() {

@@ -1,5 +1,4 @@
-# What ./dev builds and tests with where there is no apt. packages/ lists the same for Debian.
-name: veloscope-dev
+# What builds and tests Veloscope where there is no apt. ../packages lists the same for Debian.
 channels:
   - conda-forge
   - nodefaults
@@ -34,7 +33,7 @@ dependencies:
   # The window
   - font-ttf-dejavu-sans-mono # has DejaVu Sans too
   - qt6-main
-  - vtk-base
+  - vtk # the CMake files of vtk-base name libraries that only this brings
   # The tests
   - librsvg
   - poppler

@@ -1,0 +1,20 @@
+# Copies the licences of conda packages from the package cache:
+#     cmake -D PREFIX=ENVIRONMENT -D DESTINATION=FOLDER [-D "PACKAGES=a;b"] -P CollectLicences.cmake
+# Without PACKAGES, those of the whole environment.
+file(GLOB records ${PREFIX}/conda-meta/*.json)
+if(NOT records)
+    message(FATAL_ERROR "${PREFIX} is not a conda environment.")
+endif()
+foreach(record ${records})
+    file(READ ${record} json)
+    string(JSON name GET "${json}" name)
+    if(DEFINED PACKAGES AND NOT name IN_LIST PACKAGES)
+        continue()
+    endif()
+    string(JSON cached GET "${json}" extracted_package_dir)
+    if(EXISTS ${cached}/info/licenses)
+        file(COPY ${cached}/info/licenses/ DESTINATION ${DESTINATION}/${name})
+    elseif(DEFINED PACKAGES OR NOT EXISTS ${cached})
+        message(FATAL_ERROR "${cached} has no licence for ${name}. If the cache was cleaned, install it again.")
+    endif()
+endforeach()

@@ -1,0 +1,7 @@
+# For ./dev package conda.
+channels:
+  - conda-forge
+  - nodefaults
+dependencies:
+  - patchelf
+  - rattler-build
