@@ -122,7 +122,8 @@ std::vector<FateGene> correlate(const Analysis& analysis, const CellSet& cells, 
             ofValues[blockOf[k]].plus({.count = 1, .y = values[cell], .yy = values[cell] * values[cell]}, 1);
         for (std::int64_t e = spliced.offsets[cell]; e < spliced.offsets[cell + 1]; ++e) {
             if (const int row = rowOf[spliced.indices[e]]; row >= 0) {
-                const double x = factors.empty() ? spliced.values[e] : std::log(1 + factors[cell] * spliced.values[e]);
+                const float count = spliced.values[e] / analysis.cells->batches.spliced.rateAt(cell, genes[row]);
+                const double x = factors.empty() ? count : std::log(1 + factors[cell] * count);
                 sums(row, blockOf[k]) = sums(row, blockOf[k]).plus({.x = x, .xx = x * x, .xy = x * values[cell]}, 1);
             }
         }

@@ -1,6 +1,7 @@
 // Whole analyses of simulated studies, against what was put into them.
 
 #include "core/contrast/comparison.h"
+#include "core/contrast/fate_genes.h"
 #include "core/data/statistics.h"
 #include "core/simulate/study.h"
 #include "tests/support/registry.h"
@@ -44,6 +45,24 @@ private slots:
         QVERIFY(spearman(analysis.walk->latentTime, findNamed(analysis.data().cellColumns, "true_time")->numbers) >
                 0.98);
         QVERIFY(analysis.lineages->shareWith(TrustLevel::None) < 0.1);
+
+        // The missing fate's genes must not be those that its only library happens to detect well.
+        const auto followsDetection = [&](const Analysis& some) {
+            const Matrix<float>& rates = analysis.cells->batches.spliced.rates;
+            const std::vector<FateGene> genes = fateGenes(some, {}).front();
+            std::vector<double> correlations;
+            std::vector<double> ratios;
+            for (const FateGene& gene : genes) {
+                correlations.push_back(gene.correlation);
+                ratios.push_back(std::log(rates(0, gene.gene) / rates(1, gene.gene)));
+            }
+            return std::abs(pearson(correlations, ratios));
+        };
+        const auto unaware = std::make_shared<PreparedCells>(*analysis.cells);
+        unaware->batches = {};
+        Analysis without = analysis;
+        without.cells = unaware;
+        VERIFY_BETWEEN(followsDetection(analysis), 0, followsDetection(without) / 2);
     }
 
     void aBatchEffectIsNoEvidence() {
