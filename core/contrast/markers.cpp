@@ -116,7 +116,7 @@ std::vector<Marker> findMarkers(const Analysis& analysis, const CellSet& cells, 
     const Normaliser normaliser(analysis);
     std::vector<Marker> markers(data.geneCount());
     // Few pieces, since each visits every cell; but not one, which would copy the whole matrix.
-    constexpr int pieces = 24;
+    constexpr int pieces = 8;
     reportingFor(progress, "finding markers", data.geneCount(), data.geneCount() / pieces + 1, [&](int begin, int end) {
         auto inside = sharesByGene(data.spliced, normaliser, cells, begin, end, progress);
         auto outside = sharesByGene(data.spliced, normaliser, others, begin, end, progress);
