@@ -1,6 +1,7 @@
 #include "core/project/cluster_edits.h"
 
 #include "core/pipeline/own_clusters.h"
+#include "core/project/cell_sets.h"
 
 #include <fmt/core.h>
 
@@ -111,6 +112,26 @@ void splitIntoClusters(Column& clusters, const CellSet& rows, std::span<const st
     }
     for (std::size_t place = 0; place < rows.size(); ++place) {
         clusters.codes[rows[place]] = codes[communities[place]];
+    }
+}
+
+void takeOverClusters(Column& clusters, const Column& edited) {
+    const Column before = clusters;
+    for (int code = 0; code < std::ssize(edited.categories); ++code) {
+        const CellSet rows = cellsInCategory(edited, code);
+        std::string name = edited.categories[code];
+        const auto kept = std::ranges::count_if(rows, [&](int row) { return before.text(row) == name; });
+        if (name.find_first_not_of("0123456789") == std::string::npos && 2 * kept <= std::ssize(rows)) {
+            const std::string stem = "Subset " + name;
+            name = stem;
+            for (int number = 2; hasCluster(before, name); ++number) {
+                name = fmt::format("{} ({})", stem, number);
+            }
+        }
+        assignToCluster(clusters, rows, name);
+        if (code < std::ssize(edited.colours) && std::ranges::count(clusters.colours, edited.colours[code]) == 0) {
+            recolourCluster(clusters, name, edited.colours[code]);
+        }
     }
 }
 

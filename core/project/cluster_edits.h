@@ -18,5 +18,8 @@ void orderClusters(Column& clusters, const std::vector<std::string>& names);
 void assignToCluster(Column& clusters, const CellSet& rows, const std::string& name);
 /// Gives each community of the rows a new cluster: "Beta 1", "Beta 2" where they all were Beta, else numbers.
 void splitIntoClusters(Column& clusters, const CellSet& rows, std::span<const std::int32_t> communities);
+/// Takes over the labels that `edited`, with the same rows, has for some cells. Clusters of one name are one, but
+/// a number that was given anew becomes "Subset 3".
+void takeOverClusters(Column& clusters, const Column& edited);
 
 } // namespace veloscope

@@ -3,7 +3,7 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets)
 # The model's tests link no widgets, so that they are small enough for the thread sanitizer.
 add_library(veloscope_model_fixtures STATIC fixtures.cpp)
 target_link_libraries(veloscope_model_fixtures PUBLIC veloscope_model veloscope_test_support)
-veloscope_add_tests(model_tests model_main.cpp document_test.cpp random_edits_test.cpp runner_test.cpp)
+veloscope_add_tests(model_tests model_main.cpp document_test.cpp random_edits_test.cpp kept_edits_test.cpp runner_test.cpp)
 target_link_libraries(model_tests PRIVATE veloscope_model_fixtures)
 
 add_library(veloscope_window_driver STATIC driver.cpp)

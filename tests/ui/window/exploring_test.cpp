@@ -183,7 +183,7 @@ private slots:
         QCOMPARE(cluster(saved.analysis, "<b>Beta"), without(fates, {3, 4, 5}));
         QCOMPARE(cluster(saved.analysis, "Odd"), saved.selections.selected);
         QCOMPARE(clusterColumn(saved.analysis.data())->codes, given.codes);
-        const Work work = workOf(user.document.project(), user.document.settings());
+        const Work work = workOf({}, user.document.project(), user.document.settings());
         const Settings recovered = recoveryFromJson(toJson({{user.document.source(), work}}))[0].work.settings;
         QCOMPARE(clustersOf(withSettings(saved.analysis, recovered))->codes, clustersOf(analysis)->codes);
     }

@@ -1,7 +1,10 @@
 #include "ui/model/document/document.h"
 
+#include "core/pipeline/own_clusters.h"
 #include "core/project/cell_sets.h"
+#include "core/project/cluster_edits.h"
 #include "ui/model/content/text.h"
+#include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/view_rules.h"
 
 #include <algorithm>
@@ -87,9 +90,17 @@ void Document::returnToAllCells() {
             merged.saved.push_back({set.name, carried(set.cells, analysis().data(), whole.project.analysis.data())});
         }
     }
+    std::optional<Column> edited;
+    if (const auto& own = settings().ownClusters; own && own != whole.history.current().settings.ownClusters) {
+        const Dataset& subset = *analysis().input;
+        edited = OwnClusters{subset.cellNames, own->labelsOf(subset)}.labelsOf(*whole.project.analysis.input);
+    }
     fallback_.reset();
     replace(std::move(whole));
     setSelections("bringing back sets", merged);
+    if (edited) {
+        editClusters(*this, "bringing back clusters", [&](Column& clusters) { takeOverClusters(clusters, *edited); });
+    }
 }
 
 void Document::close() {

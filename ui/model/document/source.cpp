@@ -2,15 +2,18 @@
 
 #include "core/io/import/add_samples.h"
 #include "core/io/tables/columns.h"
+#include "core/preprocess/groups.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
+#include "core/project/sample_sheet.h"
 #include "core/project/subset.h"
 #include "core/simulate/examples.h"
 #include "ui/model/content/text.h"
 #include "ui/model/document/view_rules.h"
 
 #include <algorithm>
+#include <unordered_map>
 
 namespace veloscope {
 namespace {
@@ -32,6 +35,35 @@ void stackOnProject(Loaded& loaded, const Progress& progress) {
                                source.options, progress);
     loaded.project = {withSettings(startAnalysis(std::move(import.data)), earlier.settings), {}, {}};
     loaded.report = std::move(import.report);
+}
+
+/// Cells that the work does not know keep what their files say.
+void restoreDescriptions(const Work& work, Analysis& analysis, const Progress& progress) {
+    std::unordered_map<std::string_view, int> rowOf;
+    for (int row = 0; const std::string& name : work.describedCells) {
+        rowOf.emplace(name, row++);
+    }
+    Dataset input = *analysis.input;
+    for (const Column& described : work.descriptions) {
+        const auto own = std::ranges::find(input.cellColumns, described.name, &Column::name);
+        std::vector<std::string> labels;
+        bool differs = false;
+        for (int cell = 0; cell < input.cellCount(); ++cell) {
+            const std::string given = own == input.cellColumns.end() ? "" : own->text(cell);
+            const auto row = rowOf.find(input.cellNames[cell]);
+            labels.push_back(row == rowOf.end() ? given : described.text(row->second));
+            differs = differs || labels.back() != given;
+        }
+        if (differs) {
+            (own == input.cellColumns.end() ? input.cellColumns.emplace_back() : *own) =
+                categoricalColumn(described.name, labels);
+        }
+    }
+    if (changesBatches(analysis, input)) {
+        analysis = startAnalysis(std::move(input));
+    } else {
+        replaceAnnotations(analysis, std::move(input), progress);
+    }
 }
 
 } // namespace
@@ -72,17 +104,29 @@ QString titleOf(const Source& source) {
     return source.onlyCells.empty() ? title : title + " (chosen cells)";
 }
 
-Work workOf(const Project& project, const Settings& settings) {
+Work workOf(const Source& source, const Project& project, const Settings& settings) {
     const Dataset& data = project.analysis.data();
     Work work{settings,     namesOf(data, project.selections.target),  namesOf(data, project.selections.taboo), {},
               project.view, namesOf(data, project.selections.selected)};
     for (const NamedSet& set : project.selections.saved) {
         work.saved.push_back({set.name, namesOf(data, set.cells)});
     }
+    if (source.samplesDescribed) {
+        const Dataset& input = *project.analysis.input;
+        work.describedCells = input.cellNames;
+        for (const std::string_view field : sampleFields) {
+            if (const Column* column = findNamed(input.cellColumns, field)) {
+                work.descriptions.push_back(asGroups(*column));
+            }
+        }
+    }
     return work;
 }
 
-void applyWork(const Work& work, Project& project) {
+void applyWork(const Work& work, Project& project, const Progress& progress) {
+    if (!work.descriptions.empty()) {
+        restoreDescriptions(work, project.analysis, progress);
+    }
     project.analysis = withSettings(project.analysis, work.settings);
     const Dataset& data = project.analysis.data();
     Selections& selections = project.selections;

@@ -18,6 +18,7 @@ struct Source {
     ImportFiles files; ///< its counts are added to a project, and its annotations to any of the three
     ImportOptions options;
     std::vector<std::string> onlyCells; ///< empty for all
+    bool samplesDescribed = false;      ///< the samples table has changed columns of these data
 };
 
 /// Sorts files that were chosen together. Tables alone are taken for counts, so that reading them says what they lack.
@@ -40,10 +41,13 @@ struct Work {
     std::vector<SetByNames> saved;
     ViewState view;
     std::vector<std::string> selected{};
+    /// The columns of the samples table, if it was edited. They go by cell, since stacking renames samples.
+    std::vector<std::string> describedCells{};
+    std::vector<Column> descriptions{};
 };
 
-Work workOf(const Project& project, const Settings& settings);
-void applyWork(const Work& work, Project& project);
+Work workOf(const Source& source, const Project& project, const Settings& settings);
+void applyWork(const Work& work, Project& project, const Progress& progress);
 
 /// Enough to redo a project: where its data came from and what the user did.
 struct WorkRecord {

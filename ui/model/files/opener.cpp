@@ -18,7 +18,12 @@ void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
             newNames[before.cellNames[cell]] = stacked.cellNames[cell];
         }
     }
-    std::vector lists{&work.target, &work.taboo, &work.selected, &work.settings.roots};
+    std::vector lists{&work.target, &work.taboo, &work.selected, &work.settings.roots, &work.describedCells};
+    if (work.settings.ends) {
+        for (ChosenEnd& end : *work.settings.ends) {
+            lists.push_back(&end.cells);
+        }
+    }
     if (work.settings.ownClusters) {
         const auto clusters = std::make_shared<OwnClusters>(*work.settings.ownClusters);
         work.settings.ownClusters = clusters;
@@ -33,6 +38,20 @@ void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
                 name = found->second;
             }
         }
+    }
+}
+
+/// Added samples have no batch yet, and could not be given one if they were refused for that.
+void dropIncompleteBatches(Loaded& loaded) {
+    Analysis& analysis = loaded.project.analysis;
+    Settings settings = analysis.settings;
+    try {
+        batchesNamed(*analysis.input, settings.preprocess.batch);
+    } catch (const Error&) {
+        loaded.report.warnings.push_back("The added cells have no \"" + std::exchange(settings.preprocess.batch, {}) +
+                                         "\", so batches are no longer corrected. Give them one under Analysis, "
+                                         "Samples, and set Batch again.");
+        analysis = withSettings(analysis, settings);
     }
 }
 
@@ -71,7 +90,7 @@ void Opener::restore(const std::vector<WorkRecord>& records) {
              std::shared_ptr<const Loaded> outer;
              for (const auto& [source, work] : records) {
                  Loaded loaded = loadSource(source, progress);
-                 applyWork(work, loaded.project);
+                 applyWork(work, loaded.project, progress);
                  loaded.report.needsDecision = false;
                  loaded.edited = true;
                  loaded.whole = outer;
@@ -85,7 +104,7 @@ void Opener::restore(const std::vector<WorkRecord>& records) {
 void Opener::reload() {
     std::vector<WorkRecord> records;
     for (const OpenWork& open : document_.workAtRisk()) {
-        records.push_back({open.source, workOf(open.project, open.settings)});
+        records.push_back({open.source, workOf(open.source, open.project, open.settings)});
     }
     if (records.empty()) {
         openFiles({document_.source().project}, document_.source().options);
@@ -103,11 +122,12 @@ void Opener::addSamples(const std::vector<std::filesystem::path>& paths) {
             source.options = options;
             source.files.counts.insert(source.files.counts.end(), paths.begin(), paths.end());
             Loaded loaded = loadSource(source, progress);
-            Work work = workOf(project, settings);
+            Work work = workOf(open, project, settings);
             followRenaming(work, *project.analysis.input, *loaded.project.analysis.input);
             work.settings.walk.epsilon = 0;
             work.view.camera = {};
-            applyWork(work, loaded.project);
+            applyWork(work, loaded.project, progress);
+            dropIncompleteBatches(loaded);
             loaded.edited = true;
             return loaded;
         },
@@ -186,6 +206,7 @@ void Opener::describeSamples(const SampleSheet& sheet) {
          [sheet, open = openProject()](const ImportOptions&, const Progress& progress) {
              Loaded loaded = open;
              veloscope::describeSamples(loaded.project, sheet, progress);
+             loaded.source.samplesDescribed = true;
              return loaded;
          },
          {});

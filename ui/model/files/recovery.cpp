@@ -105,7 +105,7 @@ void Recovery::follow() {
             std::vector<WorkRecord> records;
             records.reserve(atRisk.size());
             for (const auto& [source, project, settings] : atRisk) {
-                records.push_back({source, workOf(project, settings)});
+                records.push_back({source, workOf(source, project, settings)});
             }
             QSaveFile file(name);
             const bool written = file.open(QIODevice::WriteOnly) && file.write(toJson(records)) > 0 && file.commit();

@@ -63,6 +63,7 @@ QJsonObject jsonOf(const Source& source) {
             {"counts", jsonOf(source.files.counts)},
             {"annotations", jsonOf(source.files.annotations)},
             {"only_cells", jsonOf(source.onlyCells)},
+            {"samples_described", source.samplesDescribed},
             {"ambiguous", static_cast<int>(options.ambiguous)},
             {"scale", static_cast<int>(options.scale)},
             {"min_barcode_counts", options.minBarcodeCounts},
@@ -83,6 +84,7 @@ Source sourceIn(const QJsonValue& json) {
     source.example = textIn(json["example"]);
     source.files = {pathsIn(json["counts"]), pathsIn(json["annotations"])};
     source.onlyCells = textsIn(json["only_cells"]);
+    source.samplesDescribed = json["samples_described"].toBool();
     ImportOptions& options = source.options;
     options.ambiguous = enumIn(json["ambiguous"], AmbiguousCounts::ToUnspliced);
     options.scale = enumIn(json["scale"], LayerScale::Logged);
@@ -102,25 +104,33 @@ Source sourceIn(const QJsonValue& json) {
     return source;
 }
 
-QJsonObject jsonOf(const OwnClusters& clusters) {
+QJsonObject jsonOf(const Column& labels) {
     QJsonArray codes;
-    for (const int code : clusters.labels.codes) {
+    for (const int code : labels.codes) {
         codes.append(code);
     }
-    return {{"cells", jsonOf(clusters.cells)},
-            {"codes", codes},
-            {"names", jsonOf(clusters.labels.categories)},
-            {"colours", jsonOf(clusters.labels.colours)}};
+    return {{"codes", codes}, {"names", jsonOf(labels.categories)}, {"colours", jsonOf(labels.colours)}};
 }
 
-std::shared_ptr<const OwnClusters> clustersIn(const QJsonValue& json) {
-    OwnClusters clusters{textsIn(json["cells"]), categoricalColumn(ownClustersKey, textsIn(json["names"]), {})};
-    Column& labels = clusters.labels;
+Column labelsIn(const QJsonValue& json, const std::string& name, std::size_t rows) {
+    Column labels = categoricalColumn(name, textsIn(json["names"]), {});
     labels.colours = textsIn(json["colours"]);
     for (const auto& code : json["codes"].toArray()) {
         labels.codes.push_back(std::clamp(code.toInt(-1), -1, static_cast<int>(labels.categories.size()) - 1));
     }
-    labels.codes.resize(clusters.cells.size(), -1);
+    labels.codes.resize(rows, -1);
+    return labels;
+}
+
+QJsonObject jsonOf(const OwnClusters& clusters) {
+    QJsonObject json = jsonOf(clusters.labels);
+    json["cells"] = jsonOf(clusters.cells);
+    return json;
+}
+
+std::shared_ptr<const OwnClusters> clustersIn(const QJsonValue& json) {
+    OwnClusters clusters{textsIn(json["cells"]), {}};
+    clusters.labels = labelsIn(json, ownClustersKey, clusters.cells.size());
     return clusters.cells.empty() ? nullptr : std::make_shared<const OwnClusters>(std::move(clusters));
 }
 
@@ -137,7 +147,13 @@ QJsonObject jsonOf(const Work& work) {
     for (const ChosenEnd& end : work.settings.ends.value_or(std::vector<ChosenEnd>())) {
         ends.append(QJsonObject{{"name", toQt(end.name)}, {"cells", jsonOf(end.cells)}});
     }
+    QJsonObject descriptions;
+    for (const Column& column : work.descriptions) {
+        descriptions[toQt(column.name)] = jsonOf(column);
+    }
     return {{"settings", settings},
+            {"described_cells", jsonOf(work.describedCells)},
+            {"descriptions", descriptions},
             {"ends", work.settings.ends ? ends : QJsonValue()},
             {"roots", jsonOf(work.settings.roots)},
             {"clusters", work.settings.ownClusters ? jsonOf(*work.settings.ownClusters) : QJsonValue()},
@@ -145,6 +161,7 @@ QJsonObject jsonOf(const Work& work) {
             {"target", jsonOf(work.target)},
             {"taboo", jsonOf(work.taboo)},
             {"saved", saved},
+            {"dot_genes", jsonOf(work.view.dotGenes)},
             {"genes", jsonOf(work.view.genes)}};
 }
 
@@ -163,6 +180,11 @@ Work workIn(const QJsonValue& json) {
         }
     }
     work.settings.ownClusters = clustersIn(json["clusters"]);
+    work.describedCells = textsIn(json["described_cells"]);
+    const QJsonObject descriptions = json["descriptions"].toObject();
+    for (const QString& name : descriptions.keys()) {
+        work.descriptions.push_back(labelsIn(descriptions[name], name.toStdString(), work.describedCells.size()));
+    }
     work.selected = textsIn(json["selected"]);
     work.target = textsIn(json["target"]);
     work.taboo = textsIn(json["taboo"]);
@@ -171,6 +193,7 @@ Work workIn(const QJsonValue& json) {
         work.saved.push_back({textIn(set["name"]), textsIn(set["cells"])});
     }
     work.view.genes = textsIn(json["genes"]);
+    work.view.dotGenes = textsIn(json["dot_genes"]);
     work.view.colourBy = work.target.empty() ? ColourBy::Clusters : ColourBy::ConditionalTime;
     return work;
 }
