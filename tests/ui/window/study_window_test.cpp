@@ -2,6 +2,7 @@
 #include "core/simulate/examples.h"
 #include "tests/ui/window/driver.h"
 #include "ui/model/content/compare_content.h"
+#include "ui/model/content/gene_content.h"
 #include "ui/model/content/split.h"
 
 #include <QClipboard>
@@ -54,9 +55,26 @@ private slots:
 
         driver.choose({"View", "Split by", "condition"});
         driver.wait();
-        const Split& split = *driver.drawn()->split;
+        const Split split = *driver.drawn()->split;
         QCOMPARE(split.panels.size(), 2U);
         QCOMPARE(split.panels[0].cells + split.panels[1].cells, 800);
+        // The first gene's half-life is doubled, and with it its spliced RNA.
+        driver.document.editView(
+            [&](ViewState& view) { view.genes = {driver.document.analysis().data().geneNames[0]}; });
+        driver.wait();
+        const std::vector<GroupCourse> groups = driver.drawn()->genes.at(0)->groups;
+        QCOMPARE(groups.size(), 2U);
+        const auto ratioOf = [](const GroupCourse& group) {
+            Abundance sum;
+            for (const std::vector<GroupCourse::Step>& line : group.lines) {
+                for (const GroupCourse::Step& step : line) {
+                    sum = {sum.unspliced + step.mean.unspliced, sum.spliced + step.mean.spliced};
+                }
+            }
+            return sum.spliced / sum.unspliced;
+        };
+        QCOMPARE(groups[1].name, "knock-out");
+        QVERIFY(ratioOf(groups[1]) > 1.4 * ratioOf(groups[0]));
         // A lasso in one panel takes only that panel's cells.
         CellSet knockOuts = allIndices(800);
         std::erase_if(knockOuts, [&](int cell) { return split.panelOfCell[cell] != 1; });

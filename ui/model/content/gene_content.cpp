@@ -3,6 +3,7 @@
 #include "core/kinetics/cell_estimates.h"
 #include "core/kinetics/fit.h"
 #include "core/lineage/rates/cell_courses.h"
+#include "ui/model/content/group_courses.h"
 
 #include <algorithm>
 
@@ -114,10 +115,23 @@ std::shared_ptr<const GeneContent> prepareGene(const Project& project, int gene,
             result->velocityErrors = cellVelocityErrors(result->fit, result->unspliced, result->spliced);
         }
     }
+    result->groups = groupCourses(project, gene, *result);
     return result;
 }
 
 } // namespace
+
+double GeneContent::highestOfGroups(bool ofSpliced) const {
+    double highest = 0;
+    for (const GroupCourse& group : groups) {
+        for (const std::vector<GroupCourse::Step>& line : group.lines) {
+            for (const GroupCourse::Step& step : line) {
+                highest = std::max(highest, ofSpliced ? step.mean.spliced : step.mean.unspliced);
+            }
+        }
+    }
+    return highest;
+}
 
 void addGenes(Content& content, const Content& previous, const Progress& progress) {
     const Analysis& analysis = content.project.analysis;
@@ -125,6 +139,9 @@ void addGenes(Content& content, const Content& previous, const Progress& progres
         return;
     }
     const Analysis& before = previous.project.analysis;
+    const std::string& split = content.project.view.split;
+    const bool sameGroups =
+        split == previous.project.view.split && (split.empty() || analysis.ownClusters == before.ownClusters);
     const bool sameFits =
         analysis.cells == before.cells && analysis.fits == before.fits && analysis.rates == before.rates &&
         (!analysis.rates ||
@@ -133,7 +150,7 @@ void addGenes(Content& content, const Content& previous, const Progress& progres
     const std::vector<std::string>& names = analysis.data().geneNames;
     for (const std::string& name : content.project.view.genes) {
         const auto kept = std::ranges::find_if(previous.genes, [&](const auto& gene) { return gene->name == name; });
-        if (sameFits && kept != previous.genes.end()) {
+        if (sameFits && sameGroups && kept != previous.genes.end()) {
             content.genes.push_back(*kept);
         } else if (const auto found = std::ranges::find(names, name); found != names.end()) {
             content.genes.push_back(prepareGene(content.project, static_cast<int>(found - names.begin()), progress));

@@ -19,6 +19,18 @@ struct GeneTrace {
     std::vector<Mean> means;     ///< of the raw counts in each bin
 };
 
+/// The means of one group's own counts, in the units of the cells drawn.
+struct GroupCourse {
+    struct Step {
+        double time = 0;
+        Abundance mean;
+    };
+
+    std::string name;
+    Rgb colour = 0;
+    std::vector<std::vector<Step>> lines; ///< one for each segment, which begins where the one before it ends
+};
+
 /// One gene in every cell.
 struct GeneContent {
     std::string name;
@@ -38,9 +50,12 @@ struct GeneContent {
     /// Per cell, (s, u) in the traces' counts per cell. Empty if those are normalised too, to go with the paper's fit.
     std::vector<Point> modelled;
 
+    std::vector<GroupCourse> groups; ///< those that the view splits by
+
     [[nodiscard]] Point drawn(int cell) const {
         return modelled.empty() ? Point{spliced[cell], unspliced[cell]} : modelled[cell];
     }
+    [[nodiscard]] double highestOfGroups(bool ofSpliced) const;
     [[nodiscard]] bool drawsPaperFit() const { return modelled.empty() && !band.empty(); }
 };
 

@@ -35,6 +35,13 @@ SplitPanel panelOf(const Content& content, const Column& groups, int group, Matr
 
 } // namespace
 
+Column splitGroups(const Project& project) {
+    const std::optional<Column> column =
+        project.view.split.empty() ? std::nullopt : cellColumn(project.analysis, project.view.split);
+    Column groups = column ? asGroups(*column) : Column();
+    return groups.categories.size() <= mostSplitPanels ? groups : Column();
+}
+
 std::shared_ptr<const Split> prepareSplit(const Content& content, const Content& previous, const Progress& progress) {
     const Analysis& analysis = content.project.analysis;
     const std::string& name = content.project.view.split;
@@ -43,17 +50,19 @@ std::shared_ptr<const Split> prepareSplit(const Content& content, const Content&
     }
     if (previous.split && name == previous.project.view.split &&
         content.embedding->places == previous.embedding->places &&
-        content.embedding->flow == previous.embedding->flow && analysis.fates == previous.project.analysis.fates) {
+        content.embedding->flow == previous.embedding->flow && analysis.fates == previous.project.analysis.fates &&
+        analysis.cells == previous.project.analysis.cells && content.clusters == previous.clusters) {
         return previous.split;
     }
     auto split = std::make_shared<Split>();
-    const std::optional<Column> column = cellColumn(analysis, name);
-    const Column groups = column ? asGroups(*column) : Column();
-    if (groups.categories.empty() || groups.categories.size() > mostSplitPanels) {
-        split->problem = fmt::format(
-            "The embedding cannot be split by \"{}\", {}. Choose a column with 1 to {} values.", name,
-            column ? fmt::format("which has {} values", groups.categories.size()) : "as there is no such column",
-            mostSplitPanels);
+    const Column groups = splitGroups(content.project);
+    if (groups.categories.empty()) {
+        const std::optional<Column> column = cellColumn(analysis, name);
+        split->problem =
+            fmt::format("The embedding cannot be split by \"{}\", {}. Choose a column with 1 to {} values.", name,
+                        column ? fmt::format("which has {} values", asGroups(*column).categories.size())
+                               : "as there is no such column",
+                        mostSplitPanels);
         return split;
     }
     const Matrix<float> arrows =

@@ -19,6 +19,9 @@ struct Split {
     std::string problem; ///< why there are none
 };
 
+/// The groups that the view splits by; no categories if there are none or too many.
+Column splitGroups(const Project& project);
+
 /// Null unless the view asks for one. `content` must have its embedding, if there is any.
 std::shared_ptr<const Split> prepareSplit(const Content& content, const Content& previous, const Progress& progress);
 

@@ -142,7 +142,12 @@ void fillEmbeddingMenu(QMenu* menu, Commands& commands) {
 void fillSplitMenu(QMenu* menu, Document& document) {
     addViewChoice(menu, document, "Nothing", &ViewState::split, std::string());
     for (const std::string& name : groupColumnNames(document.analysis().data())) {
-        addViewChoice(menu, document, toQt(name), &ViewState::split, name);
+        addChoice(menu, toQt(name), document.view().split == name, [&document, name] {
+            document.editView([&](ViewState& view) {
+                view.split = name;
+                view.space.shown = false; // it has only one panel
+            });
+        });
     }
 }
 

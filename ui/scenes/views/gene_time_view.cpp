@@ -1,5 +1,6 @@
 // A gene over time: both layers among the cells, or only the trends of spliced RNA.
 
+#include "ui/model/content/fate_content.h"
 #include "ui/model/content/wording.h"
 #include "ui/scenes/views/gene_view.h"
 
@@ -119,12 +120,17 @@ class GeneTimeView final : public TimeView {
             drawFit(sketch, plot, gene.band, spliced, paperStroke(gene));
         }
         for (const GeneTrace& trace : gene.traces) {
-            drawMeans(sketch, plot, trace, spliced);
-            if (spliced && gene.lag && gene.lag->changes() && !gene.modelled.empty()) {
+            if (!showsGroups()) {
+                drawMeans(sketch, plot, trace, spliced);
+            }
+            if (spliced && !showsGroups() && gene.lag && gene.lag->changes() && !gene.modelled.empty()) {
                 drawLead(sketch, plot, trace, *gene.lag);
             }
             drawFit(sketch, plot, trace.band, spliced, traceStroke(trace));
         }
+        drawGroups(sketch, gene, [&](const GroupCourse::Step& step) {
+            return plot.at(step.time, spliced ? step.mean.spliced : step.mean.unspliced);
+        });
         sketch.unclip();
     }
 
@@ -164,7 +170,7 @@ class TrendsView final : public TimeView {
         drawLegend(sketch, area, key(ViewKind::Trends), false, 1.4);
         for (const auto& [index, panel] : layOutGenes(sketch, area, 1.5)) {
             const GeneContent& gene = *content().genes[index];
-            double high = 1e-6;
+            double high = std::max(gene.highestOfGroups(true), 1e-6);
             for (const GeneTrace& trace : gene.traces) {
                 for (const BandPoint& point : trace.band) {
                     high =
@@ -178,7 +184,33 @@ class TrendsView final : public TimeView {
             for (const GeneTrace& trace : gene.traces) {
                 drawFit(sketch, plot, trace.band, true, traceStroke(trace));
             }
+            drawGroups(sketch, gene,
+                       [&](const GroupCourse::Step& step) { return plot.at(step.time, step.mean.spliced); });
+            if (showsGroups()) {
+                nameLineages(sketch, plot, gene);
+            }
             sketch.unclip();
+        }
+    }
+
+    /// At the ends of their curves, since the groups have taken their colours.
+    void nameLineages(Sketch& sketch, const Plot& plot, const GeneContent& gene) {
+        const LineageKey& key = *content().key;
+        const Lettering lettering{style().ink, style().smallSize(), Lettering::Align::Right};
+        std::vector<QRectF> taken;
+        for (const GeneTrace& trace : gene.traces) {
+            const int route = key.routeOfSegment[trace.segment];
+            if (route < 0 || key.routes.size() < 2 || key.routes[route].segments.back() != trace.segment) {
+                continue;
+            }
+            const QString name = sketch.elided(toQt(key.routeNames[route]), plot.box().width() / 3, lettering);
+            const QSizeF size(sketch.width(name, lettering), lettering.lineHeight());
+            const QPointF end = plot.at(trace.band.back().time, trace.band.back().point.spliced);
+            const QRectF box({end.x() - size.width(), std::max(end.y() - 1.2 * size.height(), plot.box().top())}, size);
+            if (std::ranges::none_of(taken, [&](const QRectF& other) { return other.intersects(box); })) {
+                sketch.text({box.right(), box.center().y()}, name, lettering);
+                taken.push_back(box);
+            }
         }
     }
 };

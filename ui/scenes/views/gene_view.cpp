@@ -54,7 +54,17 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
     const bool traces = any([](const GeneContent& gene) { return !gene.traces.empty(); });
     const bool paper =
         any([](const GeneContent& gene) { return gene.drawsPaperFit(); }) && (kind == ViewKind::Phase || !traces);
-    if (traces) {
+    if (showsGroups()) {
+        for (const GroupCourse& group : content().genes.front()->groups) {
+            entries.push_back(line(toQt(group.name), groupStroke(group), false));
+        }
+    }
+    if (traces && showsGroups()) {
+        entries.push_back(line("Fit to all cells", routeStroke(-1), true));
+        if (kind == ViewKind::Phase) {
+            entries.push_back(line("Steady state", steadyStroke(), false));
+        }
+    } else if (traces) {
         const LineageKey& lineages = *content().key;
         entries.push_back(
             line(lineages.routes.size() > 1 ? "Shared; 95% band" : "Fit, 95% band", routeStroke(-1), true));
@@ -110,7 +120,7 @@ Axis GeneView::abundanceAxis(const QString& title, const GeneContent& gene, bool
         const double reach = withBand && variance > 0 ? z95 * std::sqrt(variance) : 0;
         high = std::max(high, (spliced ? point.point.spliced : point.point.unspliced) + reach);
     }
-    return paddedAxis(title, low, std::min(high, low + 1.4 * (cells - low)));
+    return paddedAxis(title, low, std::max(std::min(high, low + 1.4 * (cells - low)), gene.highestOfGroups(spliced)));
 }
 
 std::vector<QRectF> GeneView::legiblePanels(Sketch& sketch, QRectF area, int count, double aspect, QSizeF least) {
@@ -148,7 +158,26 @@ void GeneView::drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& 
     sketch.line(points, stroke);
 }
 
+void GeneView::drawGroups(Sketch& sketch, const GeneContent& gene,
+                          const std::function<QPointF(const GroupCourse::Step&)>& placeOf) {
+    for (const GroupCourse& group : gene.groups) {
+        for (const std::vector<GroupCourse::Step>& line : group.lines) {
+            QPolygonF points(std::ssize(line));
+            std::ranges::transform(line, points.begin(), placeOf);
+            if (points.size() > 1) {
+                drawCurve(sketch, points, groupStroke(group));
+            }
+            for (const QPointF point : points) {
+                sketch.disc(point, 1.8 * style().hair(), QColor(group.colour));
+            }
+        }
+    }
+}
+
 Stroke GeneView::routeStroke(int route) const {
+    if (showsGroups()) {
+        return {style().tone(0.5), 1.1 * style().hair()};
+    }
     const bool own = route >= 0 && content().key->routes.size() > 1;
     return {own ? mixed(content().key->routeColours[route], style().ink, 0.3) : style().ink, 1.7 * style().hair()};
 }

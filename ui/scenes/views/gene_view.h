@@ -13,7 +13,11 @@ protected:
     [[nodiscard]] QString obstacle() const override;
     [[nodiscard]] QStringList describe(int cell, const Cloud& cloud) const override;
     /// Curves in the clusters' colours would be lost on them.
-    [[nodiscard]] double paleness() const override { return analysis().hasCourses() ? 0.45 : 0; }
+    [[nodiscard]] double paleness() const override { return showsGroups() ? 0.7 : analysis().hasCourses() ? 0.45 : 0; }
+    /// Then the colours of lines are theirs, and the fit to all cells is grey.
+    [[nodiscard]] bool showsGroups() const {
+        return !content().genes.empty() && !content().genes.front()->groups.empty();
+    }
 
     [[nodiscard]] std::vector<LegendEntry> key(ViewKind kind) const;
     /// Over the cells, but for a few far outliers, and over the curves as far as those are near them.
@@ -24,7 +28,12 @@ protected:
     void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene);
     /// With a rim of background, so that it stands out from cells of any colour.
     void drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke);
+    void drawGroups(Sketch& sketch, const GeneContent& gene,
+                    const std::function<QPointF(const GroupCourse::Step&)>& placeOf);
 
+    [[nodiscard]] Stroke groupStroke(const GroupCourse& group) const {
+        return {QColor(group.colour), 1.7 * style().hair()};
+    }
     /// Of a lineage, or for -1 of what several share.
     [[nodiscard]] Stroke routeStroke(int route) const;
     [[nodiscard]] Stroke traceStroke(const GeneTrace& trace) const;

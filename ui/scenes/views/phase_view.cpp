@@ -36,7 +36,9 @@ class PhaseView final : public GeneView {
             sketch.line(plot.at(0, 0), plot.at(far, far * gene.fit.curve.steadyRatio()), steadyStroke());
         }
         for (const GeneTrace& trace : gene.traces) {
-            drawMeans(sketch, plot, trace);
+            if (!showsGroups()) {
+                drawMeans(sketch, plot, trace);
+            }
         }
         if (!curve.isEmpty()) {
             drawFit(sketch, plot, gene.band, paperStroke(gene), true);
@@ -44,6 +46,8 @@ class PhaseView final : public GeneView {
         for (const GeneTrace& trace : gene.traces) {
             drawFit(sketch, plot, trace.band, traceStroke(trace), !gene.velocities.empty());
         }
+        drawGroups(sketch, gene,
+                   [&](const GroupCourse::Step& step) { return plot.at(step.mean.spliced, step.mean.unspliced); });
         sketch.unclip();
     }
 
