@@ -1,5 +1,6 @@
 #include "ui/panels/explore_page.h"
 
+#include "ui/model/content/captions.h"
 #include "ui/model/content/gene_content.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
@@ -203,11 +204,13 @@ void ExplorePage::showContent() {
     }
     const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.fits;
     if (oneGene) {
-        // A good fit needs no reason, and the portrait needs the room.
+        // A good fit needs no reason, which leaves room to say how the portrait is read.
         const Analysis& analysis = content->project.analysis;
         const GeneContent& gene = *content->genes[0];
         const GeneSummary summary = summaryOf(analysis, gene.fit, gene.lag ? &*gene.lag : nullptr);
-        fitText_->setText(describeGene(summary, analysis).section('\n', summary.rank == 0 ? 1 : 0));
+        const QString text = describeGene(summary, analysis);
+        fitText_->setText(
+            summary.rank == 0 ? (captionOf(ViewKind::Phase, *content) + '\n' + text.section('\n', 1)).trimmed() : text);
     }
     fitText_->setVisible(oneGene);
 }

@@ -171,19 +171,21 @@ Message GuideBar::mostUrgent() const {
     if (commands_.action("target-lasso")->isChecked() && !targeted) {
         return {Tone::Accent, "Draw around the cells to reach, or click a cluster or its legend entry." + keys};
     }
-    if (document.view().space.shown) {
-        return {Tone::Muted, "Drag to turn the cells and see which joins are real; far ones are paler. Shift-drag "
-                             "moves, the wheel zooms. View > Embedding has a 3-D UMAP."};
+    const auto& content = commands_.bench.feed.content();
+    if (content && document.view().space.shown) {
+        return {Tone::Muted, captionOf(ViewKind::Space, *content)};
     }
     if (auto message = aboutDirection()) {
         return *message;
     }
-    if (hintWanted_ && !targeted && document.view().colourBy == ColourBy::Clusters) {
+    const bool plain = document.view().colourBy == ColourBy::Clusters;
+    if (hintWanted_ && !targeted && plain && document.view().split.empty()) {
         return {Tone::Accent,
                 "The arrows show where the cells are heading. To measure the way to a fate, draw a lasso around it.",
                 {{"Lasso a target", commands_.action("target-lasso")}, {"Not now", commands_.action("hint")}}};
     }
-    return {Tone::Muted, colouringMeaning(document.view())};
+    return {Tone::Muted,
+            content && plain ? captionOf(ViewKind::Embedding, *content) : colouringMeaning(document.view())};
 }
 
 } // namespace veloscope

@@ -3,8 +3,11 @@
 #include "core/data/statistics.h"
 #include "core/walk/flux.h"
 #include "ui/model/content/compare_content.h"
+#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/fate_content.h"
+#include "ui/model/content/gene_content.h"
 #include "ui/model/content/numbers.h"
+#include "ui/model/content/split.h"
 #include "ui/model/content/summaries.h"
 #include "ui/model/content/wording.h"
 
@@ -14,6 +17,98 @@ namespace veloscope {
 namespace {
 
 QString percent(double share) { return QString::number(qRound(100 * share)) + '%'; }
+
+QString ofEmbedding(const Content& content) {
+    if (content.split && content.split->problem.empty()) {
+        return QString("Each of the %1 panels has one group's cells and arrows. Look for regions that a group lacks; "
+                       "Compare tests that.")
+            .arg(content.split->panels.size());
+    }
+    QStringList ends;
+    for (const EndRegion& end : content.project.analysis.fates->ends) {
+        ends << toQt(end.name);
+    }
+    const QString toward = ends.size() > 4 ? counted(ends.size(), "end") : ends.join(", ");
+    return "The arrows show where the cells are heading" + (ends.empty() ? "" : ": here toward " + toward) +
+           ". Right-click a cluster for the genes that drive it.";
+}
+
+QString ofSpace(const Analysis& analysis) {
+    const int pieces = analysis.lineages ? analysis.lineages->skeleton.islandCount() : 0;
+    return "Drag to turn the cells and see which joins are real; far ones are paler. " +
+           (pieces == 0   ? QString()
+            : pieces == 1 ? QString("These cells are all of one piece. ")
+                          : QString("These cells form %1 separate pieces. ").arg(pieces)) +
+           "Shift-drag moves, the wheel zooms.";
+}
+
+/// A caption about the first gene, whose groups take the place of `finding`.
+QString ofGene(const Content& content, const QString& reading, QString (*finding)(const Content&, const GeneContent&)) {
+    if (content.genes.empty()) {
+        return reading;
+    }
+    const GeneContent& gene = *content.genes.front();
+    if (!gene.groups.empty()) {
+        return QString(
+                   "Each coloured line joins the means of one \"%1\". Compare tests whether they differ by more than "
+                   "replicates do.")
+            .arg(toQt(content.project.view.split));
+    }
+    return (reading + ' ' + finding(content, gene)).trimmed();
+}
+
+QString lagFinding(const Content& content, const GeneContent& gene) {
+    return gene.lag && gene.lag->status == LagStatus::Ok && gene.lag->halfLife.determined()
+               ? QString("It gives %1 a half-life of %2%3.")
+                     .arg(toQt(gene.name), formatNumber(gene.lag->halfLife.value, 2),
+                          content.project.analysis.clock->inHours ? " h" : "")
+               : "";
+}
+
+QString peakFinding(const Content& content, const GeneContent& gene) {
+    BandPoint peak;
+    int route = -1;
+    for (const GeneTrace& trace : gene.traces) {
+        for (const BandPoint& point : trace.band) {
+            if (point.point.spliced > peak.point.spliced) {
+                peak = point;
+                route = content.key->routeOfSegment[trace.segment];
+            }
+        }
+    }
+    return !gene.lag || !gene.lag->changes()
+               ? toQt(gene.name) + " shows no clear change."
+               : QString("%1 is highest at time %2%3.")
+                     .arg(toQt(gene.name), formatNumber(peak.time, 2),
+                          route < 0 ? "" : ", on the way to " + toQt(content.key->routeNames[route]));
+}
+
+QString ofDots(const Content& content) {
+    const Matrix<double>& share = content.dots->expression.share;
+    QString finding;
+    double widest = 0;
+    for (int gene = 0; gene < share.columns(); ++gene) {
+        std::vector<int> order = allIndices(share.rows());
+        std::erase_if(order, [&](int cluster) { return std::isnan(share(cluster, gene)); });
+        std::ranges::sort(order, std::greater(), [&](int cluster) { return share(cluster, gene); });
+        if (order.size() > 1 && share(order[0], gene) - share(order[1], gene) > widest) {
+            widest = share(order[0], gene) - share(order[1], gene);
+            finding = QString(" %1 is in %2 of %3, and at most %4 of any other.")
+                          .arg(toQt(content.dots->genes[gene]), percent(share(order[0], gene)),
+                               toQt(content.clusters->swatches[order[0]].label), percent(share(order[1], gene)));
+        }
+    }
+    return "Larger dots: more of the cluster's cells have the gene. Yellow: its highest mean." + finding;
+}
+
+QString ofHitting(const HittingSummary& summary) {
+    const auto likely = std::ranges::count_if(summary.clusters, [](const ClusterDistribution& cluster) {
+        return cluster.arriving >= 0.5 && 2 * cluster.inTarget < cluster.cells;
+    });
+    return "Fewer steps mean nearer to the target. A pale box: most of that cluster's walks go elsewhere." +
+           (summary.clusters.size() < 2 ? ""
+                                        : " Most arrive from " + counted(likely, "cluster") + " outside the target.");
+}
 
 QString ofRates(const Project& project) {
     int genes = 0;
@@ -31,9 +126,11 @@ QString ofRates(const Project& project) {
 
 QString ofClock(const Analysis& analysis) {
     if (analysis.clock->ofLineages) {
-        return analysis.hasCourses() ? "Where the cloud is steep, cells take long for a small change. It should rise "
-                                       "throughout, as both axes order the same cells."
-                                     : "";
+        return analysis.hasCourses()
+                   ? QString("Where the cloud is steep, cells take long for a small change. It should rise "
+                             "throughout, as both axes order the same cells. %1 of the cells have a time.")
+                         .arg(percent(1 - analysis.lineages->shareWith(TrustLevel::None)))
+                   : "";
     }
     const double agreement = median(analysis.clock->geneAgreement);
     return QString("Each gene orders the cells in its own way; 1 is full agreement. A typical gene has %1 with the "
@@ -75,15 +172,25 @@ QString captionOf(ViewKind kind, const Content& content) {
         return {};
     }
     switch (kind) {
+    case ViewKind::Embedding:
+        return ofEmbedding(content);
+    case ViewKind::Space:
+        return ofSpace(analysis);
+    case ViewKind::Phase:
+        return "Above the dashed line it is rising; below, falling.";
     case ViewKind::GeneTime:
-        return analysis.hasCourses()
-                   ? "Unspliced RNA should rise and fall first. The dashed line is where it is taking spliced RNA, and "
-                     "the gap in time is the gene's lag."
-                   : "Unspliced RNA should rise and fall before spliced RNA. Each gene has its own time here.";
+        return ofGene(content,
+                      analysis.hasCourses()
+                          ? "Unspliced RNA should rise and fall first. The gap in time from the dashed line to spliced "
+                            "RNA is the lag."
+                          : "Unspliced RNA should rise and fall before spliced RNA. Each gene has its own time here.",
+                      lagFinding);
     case ViewKind::Trends:
-        return analysis.hasCourses() ? "Spliced RNA along each lineage, with its 95% band. Choose several genes in the "
-                                       "table to compare them."
-                                     : "";
+        return analysis.hasCourses()
+                   ? ofGene(content,
+                            "Spliced RNA along each lineage, with its 95% band; choose several genes to compare them.",
+                            peakFinding)
+                   : "";
     case ViewKind::Heatmap:
         return content.cascade ? QString("The %1 genes that change most on the way to %2, in the order in which they "
                                          "peak. Click one to open it; ⋯ has the other lineages.")
@@ -91,7 +198,7 @@ QString captionOf(ViewKind kind, const Content& content) {
                                      .arg(toQt(content.cascade->lineage))
                                : "";
     case ViewKind::Dots:
-        return content.dots ? "Larger dots: more of the cluster's cells have the gene. Yellow: its highest mean." : "";
+        return content.dots ? ofDots(content) : "";
     case ViewKind::Compare:
         return comparisonCaption(content);
     case ViewKind::Rates:
@@ -107,9 +214,7 @@ QString captionOf(ViewKind kind, const Content& content) {
     case ViewKind::Paths:
         return content.paths ? ofPaths(content) : "";
     case ViewKind::Hitting:
-        return content.hittingSummary ? "Fewer steps mean nearer to the target. A pale box stands for a cluster from "
-                                        "which most walks go elsewhere."
-                                      : "";
+        return content.hittingSummary ? ofHitting(*content.hittingSummary) : "";
     case ViewKind::Counts:
         return content.counts->spliced.sorted.empty()
                    ? ""
@@ -117,9 +222,8 @@ QString captionOf(ViewKind kind, const Content& content) {
                              "unspliced.")
                          .arg(formatNumber(median(content.counts->spliced.sorted)),
                               formatNumber(median(content.counts->unspliced.sorted)));
-    default:
-        return {};
     }
+    return {};
 }
 
 } // namespace veloscope

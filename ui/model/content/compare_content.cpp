@@ -73,9 +73,13 @@ QString comparisonCaption(const Content& content) {
                              ? QString("Each dot is a whole group.")
                              : QString("Each dot is one \"%1\"%2.")
                                    .arg(replicate, design.contrasts[0].paired ? ", paired across groups" : "");
-    return dots + " ⋯ has the other measures and the columns. " +
-           (design.warnings.empty() ? "Trust a difference if its q is under 0.05."
-                                    : toQtList(design.warnings).join(' '));
+    const std::vector<GroupDifference>& differences = shownMeasure(content).differences;
+    const QString finding =
+        QString("Trust a difference if its q is under 0.05: here %1 of %2.")
+            .arg(std::ranges::count_if(differences, [](const GroupDifference& d) { return d.qValue < 0.05; }))
+            .arg(differences.size());
+    return dots + ' ' + (design.warnings.empty() ? finding : toQtList(design.warnings).join(' ')) +
+           " ⋯ has the other measures and the columns.";
 }
 
 } // namespace veloscope
