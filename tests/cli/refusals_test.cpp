@@ -29,7 +29,7 @@ private slots:
         const auto row = [](const char* line, int status, const char* cause) {
             QTest::newRow(line) << status << cause;
         };
-        row(" ", 2, "run, hit, markers, export, simulate");
+        row(" ", 2, "run, hit, markers, export, compare, simulate");
         row("walk", 2, "walk");
         row("run counts.h5ad", 2, "--output");
         row("run -o out", 2, "INPUT");
