@@ -82,7 +82,8 @@ QToolBar* makeToolBar(Commands& commands) {
         button->setIconSize(bar->iconSize());
         bar->addWidget(button);
         commands.follow(button, [&commands, button, text] {
-            button->setText(menuText(text(commands.document.view()).left(30)) + " ▾");
+            const QString whole = text(commands.document.view());
+            button->setText(menuText(whole.size() > 34 ? whole.left(33) + "…" : whole) + " ▾");
         });
     };
     add({"open", "save"}, Qt::ToolButtonTextBesideIcon);

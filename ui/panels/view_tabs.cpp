@@ -3,6 +3,7 @@
 #include "ui/model/content/captions.h"
 #include "ui/panels/parts/widgets.h"
 
+#include <QMenu>
 #include <QStackedWidget>
 #include <QTabBar>
 
@@ -47,17 +48,18 @@ ViewTabs::ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*
     row->setContentsMargins({});
     row->setSpacing(2);
     bar->setLayout(row);
+    QMenu* below = menu->addMenu("Lower panel");
     for (const TabbedView& view : tabbedViews) {
         views_->addWidget(makeView(view.kind));
         const auto show = [this, kind = view.kind] {
             choose(kind);
             currentView()->setFocus(Qt::TabFocusReason);
         };
-        commands.add(menu, {std::string(viewInfo(view.kind).name).c_str(),
-                            toQt(viewInfo(view.kind).title),
-                            show,
-                            commands.exploring,
-                            {view.keys}});
+        commands.add(below, {std::string(viewInfo(view.kind).name).c_str(),
+                             toQt(viewInfo(view.kind).title),
+                             show,
+                             commands.exploring,
+                             {view.keys}});
         QPushButton* button = pushButton(view.label, [this, kind = view.kind] { choose(kind); }, "switch");
         button->setCheckable(true);
         button->setFocusPolicy(Qt::NoFocus);

@@ -41,7 +41,7 @@ void takePictures(const QDir& folder) {
     user.press("Accept");
     shoot("hitting", &user.window);
 
-    user.choose({"View", "Bandwidth"});
+    user.choose({"View", "Lower panel", "Bandwidth"});
     shoot("bandwidth", user.scene(ViewKind::Bandwidth));
 
     user.choose({"View", "Colour by", "Clusters"});

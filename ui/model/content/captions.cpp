@@ -57,12 +57,11 @@ QString ofGene(const Content& content, const QString& reading, QString (*finding
     return (reading + ' ' + finding(content, gene)).trimmed();
 }
 
-QString lagFinding(const Content& content, const GeneContent& gene) {
-    return gene.lag && gene.lag->status == LagStatus::Ok && gene.lag->halfLife.determined()
-               ? QString("It gives %1 a half-life of %2%3.")
-                     .arg(toQt(gene.name), formatNumber(gene.lag->halfLife.value, 2),
-                          content.project.analysis.clock->inHours ? " h" : "")
-               : "";
+QString lagFinding(const Content& /*content*/, const GeneContent& gene) {
+    if (!gene.lag || !gene.lag->changes()) {
+        return {};
+    }
+    return gene.lag->status == LagStatus::Ok ? "One lag fits this gene." : "No one lag fits this gene.";
 }
 
 QString peakFinding(const Content& content, const GeneContent& gene) {
@@ -98,14 +97,14 @@ QString ofDots(const Content& content) {
                                toQt(content.clusters->swatches[order[0]].label), percent(share(order[1], gene)));
         }
     }
-    return "Larger dots: more of the cluster's cells have the gene. Yellow: its highest mean." + finding;
+    return "Larger: more cells have the gene. Yellow: its highest mean." + finding;
 }
 
 QString ofHitting(const HittingSummary& summary) {
     const auto likely = std::ranges::count_if(summary.clusters, [](const ClusterDistribution& cluster) {
         return cluster.arriving >= 0.5 && 2 * cluster.inTarget < cluster.cells;
     });
-    return "Fewer steps mean nearer to the target. A pale box: most of that cluster's walks go elsewhere." +
+    return "Fewer steps mean nearer. A pale box: most of its walks go elsewhere." +
            (summary.clusters.size() < 2 ? ""
                                         : " Most arrive from " + counted(likely, "cluster") + " outside the target.");
 }
@@ -181,15 +180,12 @@ QString captionOf(ViewKind kind, const Content& content) {
     case ViewKind::GeneTime:
         return ofGene(content,
                       analysis.hasCourses()
-                          ? "Unspliced RNA should rise and fall first. The gap in time from the dashed line to spliced "
-                            "RNA is the lag."
+                          ? "Unspliced RNA should move first; the gap from the dashed line to spliced RNA is the lag."
                           : "Unspliced RNA should rise and fall before spliced RNA. Each gene has its own time here.",
                       lagFinding);
     case ViewKind::Trends:
         return analysis.hasCourses()
-                   ? ofGene(content,
-                            "Spliced RNA along each lineage, with its 95% band; choose several genes to compare them.",
-                            peakFinding)
+                   ? ofGene(content, "Spliced RNA along each lineage, with its 95% band.", peakFinding)
                    : "";
     case ViewKind::Heatmap:
         return content.cascade ? QString("The %1 genes that change most on the way to %2, in the order in which they "
