@@ -33,6 +33,17 @@ std::filesystem::path Scratch::counts(const QString& name, int seed, int genes) 
     return path(name);
 }
 
+std::filesystem::path Scratch::study() const {
+    Dataset data = simulateExample("branching", {smallCells, fewGenes}, {});
+    std::vector<std::int32_t> codes = allIndices(data.cellCount());
+    std::ranges::transform(codes, codes.begin(), [](int cell) { return cell % 4; });
+    data.cellColumns.push_back(categoricalColumn("sample", {"a", "b", "c", "d"}, codes));
+    std::ranges::transform(codes, codes.begin(), [](int sample) { return sample / 2; });
+    data.cellColumns.push_back(categoricalColumn("condition", {"control", "treated"}, codes));
+    writeDataset(data, path("study.h5ad"), {});
+    return path("study.h5ad");
+}
+
 std::filesystem::path Scratch::unfittableCounts() const {
     Dataset data = simulateExample("branching", {smallCells, 20}, {});
     // No cell has both layers of any gene.

@@ -29,6 +29,8 @@ public:
     /// A small version of the branching example, as an h5ad.
     [[nodiscard]] std::filesystem::path counts(const QString& name = "counts.h5ad", int seed = 0,
                                                int genes = 150) const;
+    /// As counts(), with few genes, and dealt to four samples in two conditions.
+    [[nodiscard]] std::filesystem::path study() const;
     /// Counts that are read and laid out, but hold no kinetics to fit.
     [[nodiscard]] std::filesystem::path unfittableCounts() const;
     [[nodiscard]] std::filesystem::path text(const QString& name, const QByteArray& content) const;

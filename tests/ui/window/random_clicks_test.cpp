@@ -25,6 +25,17 @@ QAction* randomEntry(QWidget* menu, Random& random) {
     return randomEntry(entry->menu(), random);
 }
 
+QAction* submenuCalled(QMenuBar* bar, const QString& title) {
+    for (const QAction* menu : bar->actions()) {
+        for (QAction* entry : menu->menu()->actions()) {
+            if (entry->menu() != nullptr && entry->text().remove('&').startsWith(title)) {
+                return entry;
+            }
+        }
+    }
+    return nullptr;
+}
+
 } // namespace
 
 class RandomClicksTest : public QObject {
@@ -32,7 +43,7 @@ class RandomClicksTest : public QObject {
 private slots:
     void anyOrderKeepsEveryPromise() {
         const Scratch scratch;
-        const std::filesystem::path counts = scratch.counts("counts.h5ad", 0, fewGenes);
+        const std::filesystem::path counts = scratch.study();
         Driver user;
         Random random(testSeed());
         const auto anywhere = [&] { return QPoint(random.below(600), random.below(380)); };
@@ -47,6 +58,18 @@ private slots:
                 user.rightClick(anywhere());
             } else if (choice == 5) {
                 user.wait();
+            } else if (choice < 10) {
+                // From the menu bar the deeper menus would seldom be reached.
+                const QStringList titles{"Selection", "Clusters", "Split by", "Compare by", "Embedding", "Fates"};
+                QAction* submenu =
+                    submenuCalled(user.window.menuBar(), titles[random.below(static_cast<int>(titles.size()))]);
+                QVERIFY(submenu != nullptr);
+                if (submenu->isEnabled()) {
+                    emit submenu->menu()->aboutToShow();
+                    if (QAction* entry = randomEntry(submenu->menu(), random)) {
+                        entry->trigger();
+                    }
+                }
             } else if (QAction* entry = randomEntry(user.window.menuBar(), random)) {
                 entry->trigger();
             }
@@ -58,7 +81,8 @@ private slots:
                 menu->close();
             }
             while (auto* dialog = qobject_cast<QDialog*>(user.front())) {
-                const bool answerable = dialog->inherits("QInputDialog") || dialog->windowTitle().contains("range");
+                const bool answerable = !dialog->inherits("QFileDialog") && !dialog->inherits("QMessageBox") &&
+                                        !dialog->windowTitle().contains("Export");
                 dialog->done(answerable ? QDialog::Accepted : QDialog::Rejected);
             }
             QCOMPARE(brokenPromise(user.bench), "");

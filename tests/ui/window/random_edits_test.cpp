@@ -1,6 +1,11 @@
 #include "core/data/random.h"
+#include "core/project/cell_sets.h"
+#include "core/project/cluster_edits.h"
+#include "core/project/sample_sheet.h"
 #include "tests/ui/window/fixtures.h"
+#include "ui/model/content/text.h"
 #include "ui/model/content/view_kind.h"
+#include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
 
 using namespace veloscope;
@@ -11,7 +16,7 @@ class RandomEditsTest : public QObject {
 private slots:
     void anyOrderWhileWorkIsRunningKeepsEveryPromise() {
         const Scratch scratch;
-        const std::filesystem::path counts = scratch.counts("counts.h5ad", 0, fewGenes);
+        const std::filesystem::path counts = scratch.study();
         const std::filesystem::path labels = scratch.text("labels.csv", "cell,mouse\ncell2,1\ncell1,2\n");
         Workbench bench;
         Document& document = bench.document;
@@ -29,7 +34,45 @@ private slots:
             return fates && !fates->ends.empty() ? fates->ends[random.below(static_cast<int>(fates->ends.size()))].name
                                                  : "none";
         };
+        const auto oneOf = [&](const std::vector<std::string>& words) {
+            return words[random.below(static_cast<int>(words.size()))];
+        };
+        const auto someColumn = [&] { return oneOf({"", "sample", "condition", "batch", "clusters", "mouse"}); };
+        const auto someName = [&] { return oneOf({"Fate A", "Transit", "Odd", "0"}); };
         const std::vector<std::function<void()>> actions{
+            [&] { document.chooseCells(SetRole::Selection, someCells(1, 200), static_cast<Combine>(random.below(4))); },
+            [&] { bench.explorer.findMarkers({"some", someCells(1, 50), document.analysis()}); },
+            [&] { bench.explorer.plotGenes({}); },
+            [&] { bench.explorer.recluster(someCells(1, 200), 1); },
+            [&] {
+                editClusters(document, "naming", [&](Column& c) { assignToCluster(c, someCells(1, 40), someName()); });
+            },
+            [&] { editClusters(document, "renaming", [&](Column& c) { renameCluster(c, someName(), someName()); }); },
+            [&] {
+                bench.opener.analyseOnly(someCells(200, smallCells), {.embedding = Reuse::New, .clusters = Reuse::New});
+            },
+            [&] { document.setOption("batch", toQt(oneOf({"", "sample", "batch"}))); },
+            [&] {
+                Settings settings = document.settings();
+                settings.roots = namesOf(document.analysis().data(), someCells(0, 10));
+                document.setSettings("roots", settings);
+            },
+            [&] {
+                SampleSheet sheet = sampleSheetOf(*document.analysis().input);
+                for (SampleSheet::Row& row : sheet.rows) {
+                    row.values[random.below(3)] = oneOf({"", "x", "y", "z"});
+                }
+                bench.opener.describeSamples(sheet);
+            },
+            [&] {
+                document.editView([&](ViewState& view) {
+                    view.split = someColumn();
+                    view.compareBy = someColumn();
+                    view.compareReplicate = someColumn();
+                    view.tab = viewInfo(ViewKind::Compare).name;
+                    view.space.shown = random.below(3) == 0;
+                });
+            },
             [&] { document.chooseCells(SetRole::Target, someCells(1, 60), someWay()); },
             [&] { document.chooseCells(SetRole::Taboo, someCells(1, 60), someWay()); },
             [&] { document.undo(); },
@@ -68,7 +111,7 @@ private slots:
             [&] { QVERIFY(settle(bench)); },
         };
         int stepsWithResults = 0;
-        constexpr int steps = 200;
+        constexpr int steps = 280;
         for (int step = 0; step < steps; ++step) {
             QVERIFY(document.isOpen() || analyse(bench, counts));
             stepsWithResults += document.analysis().complete() ? 1 : 0;
