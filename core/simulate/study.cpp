@@ -4,6 +4,7 @@
 
 #include <fmt/core.h>
 
+#include <algorithm>
 #include <cmath>
 
 namespace veloscope {
@@ -72,6 +73,7 @@ Dataset simulateLibraries(const TissuePlan& plan, const LibraryEffects& effects,
 
 Dataset simulateKnockOut(const KnockOutEffects& effects, const SimulationOptions& options, const Progress& progress) {
     Random random(options.seed, ~0ULL);
+    Random sampling(options.seed, ~0ULL - animalsPerGroup);
     const std::vector<std::string> groups{"control", "knock-out"};
     std::vector<double> changes(options.genes, 1);
     for (int gene = 0; gene < options.genes; gene += 20) {
@@ -83,9 +85,13 @@ Dataset simulateKnockOut(const KnockOutEffects& effects, const SimulationOptions
     std::vector<std::int32_t> conditions;
     for (int animal = 0; animal < 2 * animalsPerGroup; ++animal) {
         const int group = animal / animalsPerGroup;
+        if (effects.paired) {
+            random = Random(options.seed, ~0ULL - animal % animalsPerGroup);
+        }
+        const auto ofSample = [&](double spread) { return effects.paired ? drawFactor(sampling, spread / 2) : 1; };
         TissuePlan plan = tissuePlan("smooth-fork", 0);
-        const double odds = std::exp((group - 0.5) * effects.logOdds) * drawFactor(random, 0.4);
-        plan.populations[0].share *= std::exp(group * effects.delay) * drawFactor(random, 0.2);
+        const double odds = std::exp((group - 0.5) * effects.logOdds) * drawFactor(random, 0.4) * ofSample(0.4);
+        plan.populations[0].share *= std::exp(group * effects.delay) * drawFactor(random, 0.2) * ofSample(0.2);
         plan.populations[1].share *= 2 * odds / (1 + odds);
         plan.populations[2].share *= 2 / (1 + odds);
         const double pace = drawFactor(random, 0.05);
@@ -96,8 +102,13 @@ Dataset simulateKnockOut(const KnockOutEffects& effects, const SimulationOptions
         Individual individual =
             drawIndividual(random, options.genes, {0.08, 0.05}, {depth * drawFactor(random, 0.1), depth});
         for (int gene = 0; gene < options.genes; ++gene) {
-            individual.genes[gene].halfLife = (group == 1 ? changes[gene] : 1) * drawFactor(random, 0.08);
+            individual.genes[gene].halfLife =
+                (group == 1 ? changes[gene] : 1) * drawFactor(random, 0.08) * ofSample(0.08);
+            const double level = ofSample(0.08);
+            individual.genes[gene].unspliced *= level * ofSample(0.05);
+            individual.genes[gene].spliced *= level * ofSample(0.05);
         }
+        individual.seed += effects.paired ? group : 0;
         const int left = 2 * animalsPerGroup - animal;
         SimulationOptions own = options;
         own.cells =
@@ -107,7 +118,11 @@ Dataset simulateKnockOut(const KnockOutEffects& effects, const SimulationOptions
         samples.resize(study.spliced.rows, animal);
         conditions.resize(study.spliced.rows, group);
     }
-    study.cellColumns.push_back(categoricalColumn("sample", std::move(names), std::move(samples)));
+    study.cellColumns.push_back(categoricalColumn("sample", std::move(names), samples));
+    if (effects.paired) {
+        std::ranges::transform(samples, samples.begin(), [](int sample) { return sample % animalsPerGroup; });
+        study.cellColumns.push_back(categoricalColumn("animal", {"1", "2", "3", "4"}, std::move(samples)));
+    }
     study.cellColumns.push_back(categoricalColumn("condition", groups, std::move(conditions)));
     study.geneColumns.push_back(realColumn("true_half_life_change", std::move(changes)));
     return study;

@@ -21,6 +21,8 @@ struct KnockOutEffects {
     double logOdds = 1.5; ///< of fate A against B
     double halfLife = 2;  ///< the factor for every twentieth gene, whose transcription stays
     double delay = 0;     ///< the ln of a factor on the cells before the fork
+    /// Four animals, in the column `animal`, give a sample to each group. Their two differ half as much as animals do.
+    bool paired = false;
 };
 
 /// Four control animals and four knock-outs, by the column `condition`. Animals also differ in their fates, progress,

@@ -46,7 +46,11 @@ def scores(programs: Path, folder: Path) -> Iterator[tuple[str, str]]:
     harmonypy = importlib.import_module("harmonypy")
     cli = programs / "veloscope-cli"
     measure.run(cli, "simulate", "two-libraries", "--genes", 800, "-o", folder / "libraries.h5ad")
-    studies: dict[str, list[object]] = {"two-libraries": [folder / "libraries.h5ad"]}
+    measure.run(cli, "simulate", "knock-out", "--cells", 40_000, "--genes", 800, "-o", folder / "animals.h5ad")
+    studies: dict[str, list[object]] = {
+        "two-libraries": [folder / "libraries.h5ad"],
+        "Eight animals, 40,000 cells": [folder / "animals.h5ad"],
+    }
     if DATA.exists():
         thinned_pancreas(folder / "thinned.h5ad")
         studies["Thinned pancreas"] = [folder / "thinned.h5ad"]

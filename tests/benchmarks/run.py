@@ -15,10 +15,12 @@ from measure import BIN, CLI, ROOT, SCVELO, row
 PANCREAS = truth_sets.PANCREAS.file
 
 
-def rows_of(program: str, *arguments: object) -> None:
+def rows_of(program: str, *arguments: object, display: bool = False) -> None:
     """The rows of a program that prints `check<TAB>value<TAB>target`."""
     command = [str(BIN / program), *map(str, arguments)]
-    environment = {**os.environ, "QT_QPA_PLATFORM": "offscreen"}
+    if display:
+        command = ["xvfb-run", "-a", "--server-args=-screen 0 1600x1000x24", *command]
+    environment = {**os.environ, "QT_QPA_PLATFORM": "xcb" if display else "offscreen"}
     for line in subprocess.run(
         command, stdout=subprocess.PIPE, text=True, check=True, env=environment
     ).stdout.splitlines():
@@ -89,6 +91,10 @@ def scale(folder: Path) -> None:
     small = simulated(folder, 10_000, "", repeats=3)
     large = simulated(folder, 100_000, "<= 4")
     row("100,000 cells against 10,000: times as long", large.seconds / small.seconds, "<= 12")
+    project = folder / "project.h5ad"
+    rows_of("view_speed", project, "space", display=True)
+    markers = measure.run(CLI, "markers", project, "--cells", "clusters=Fate A", "-o", folder / "markers.csv")
+    row("100,000 cells: seconds for markers, with opening the project", markers.seconds, "<= 5")
 
 
 def million(folder: Path) -> None:

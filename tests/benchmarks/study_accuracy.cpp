@@ -1,4 +1,4 @@
-// Batches and comparisons on simulated studies: study_accuracy [libraries|null|knock-out|delay [SEEDS [FIRST SEED]]].
+// Batches and comparisons on simulated studies: study_accuracy [STUDY [SEEDS [FIRST SEED]]]; main() names them.
 // `study_accuracy time PROJECT` times the correction for a project's samples.
 
 #include "core/contrast/comparison.h"
@@ -155,6 +155,10 @@ void scoreMeasure(const Analysis& analysis, const ComparedMeasure& compared, con
         tally.add(name + (real ? ", power" : ", p < 0.05 where nothing differs"), real ? discovered
                                                                                   : difference.pValue < 0.05 ? 1
                                                                                                              : 0);
+        if (!real && compared.measure == Measure::Progress) {
+            tally.add(name + ", effect where nothing differs, " + compared.items[difference.item].item,
+                      difference.effect);
+        }
         if (real) {
             tally.add(name + ", true effect as estimated",
                       compared.measure == Measure::FateShare ? std::abs(difference.effect) : difference.effect);
@@ -169,6 +173,9 @@ void scoreKnockOut(const KnockOutEffects& effects, const std::string& batch, std
     const bool alike = effects.logOdds == 0 && effects.halfLife == 1 && effects.delay == 0;
     std::vector<std::string> halvings{"condition"};
     for (const unsigned mask : alike ? std::vector{1U, 2U, 3U, 5U, 6U, 7U} : std::vector<unsigned>()) {
+        if (effects.paired && mask < 4) {
+            continue; // it would leave an animal's two samples in one group
+        }
         std::vector<std::int32_t> codes = findNamed(data.cellColumns, "sample")->codes;
         std::ranges::transform(codes, codes.begin(), [&](unsigned animal) { return std::popcount(animal & mask) % 2; });
         data.cellColumns.push_back(categoricalColumn(halvings.emplace_back(std::to_string(mask)), {"x", "y"}, codes));
@@ -176,7 +183,7 @@ void scoreKnockOut(const KnockOutEffects& effects, const std::string& batch, std
     const Analysis analysis = analysed(std::move(data), batch);
     const HittingTimes times = shownTimes(analysis, cellsLateIn(analysis, "A"), {}, nullptr, {}).times;
     for (const std::string& by : halvings) {
-        const Comparison comparison = compareGroups(analysis, {by, "sample"}, &times, {});
+        const Comparison comparison = compareGroups(analysis, {by, effects.paired ? "animal" : "sample"}, &times, {});
         tally.add("all measures given", comparison.measures.size() == measureTexts.size() ? 1 : 0);
         for (const ComparedMeasure& compared : comparison.measures) {
             scoreMeasure(analysis, compared, effects, tally);
@@ -215,6 +222,9 @@ int main(int argc, char** argv) try {
         {"libraries", {4, scoreLibraries}},
         {"null", {20, [](std::uint64_t seed, Tally& tally) { scoreKnockOut({0, 1, 0}, "", seed, tally); }}},
         {"knock-out", {30, [](std::uint64_t seed, Tally& tally) { scoreKnockOut({}, "", seed, tally); }}},
+        {"paired-null",
+         {20, [](std::uint64_t seed, Tally& tally) { scoreKnockOut({0, 1, 0, true}, "", seed, tally); }}},
+        {"paired", {20, [](std::uint64_t seed, Tally& tally) { scoreKnockOut({.paired = true}, "", seed, tally); }}},
         {"delay", {6, [](std::uint64_t seed, Tally& tally) { scoreKnockOut({1.5, 2, 1}, "sample", seed, tally); }}},
     };
     const int first = words.size() > 2 ? std::stoi(words[2]) : 1000;

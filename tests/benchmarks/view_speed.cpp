@@ -1,18 +1,22 @@
-// view_speed PROJECT.h5ad
+// view_speed PROJECT.h5ad [space]
 // Times what the user waits for in the window, and prints `check<TAB>value<TAB>target` lines.
+// `space` times the 3-D view instead, which needs a display.
 
 #include "core/data/statistics.h"
 #include "core/project/project_file.h"
 #include "ui/canvas/scene_widget.h"
+#include "ui/scenes/space/gl_window.h"
 
 #include <QApplication>
 #include <QElapsedTimer>
 #include <QKeyEvent>
 #include <QMouseEvent>
+#include <qtestsupport_widgets.h>
 
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <ctime>
 
 namespace veloscope {
 namespace {
@@ -148,20 +152,51 @@ void measureViews(const std::filesystem::path& file) {
     report("First painting of the slowest view (ms)", slowest, "about 100");
 }
 
+void measureTurning(const std::filesystem::path& file) {
+    Project project = loadProject(file, {});
+    project.view.space.shown = true;
+    SceneWidget space(ViewKind::Space);
+    space.resize(1000, 700);
+    space.show();
+    space.setContent(prepareContent(project, nullptr, nullptr, {}));
+    if (!QTest::qWaitForWindowExposed(&space) || !GlWindow::isAvailable()) {
+        throw Error("The 3-D view cannot be drawn here.");
+    }
+    space.repaint();
+    constexpr int frames = 90;
+    const QPointF start(400, 350);
+    sendMouse(space, QEvent::MouseButtonPress, start);
+    const std::clock_t before = std::clock();
+    const double frame = medianMilliseconds(frames, [&](int i) {
+        sendMouse(space, QEvent::MouseMove, start + QPointF(6 + 5 * i, i));
+        space.repaint();
+    });
+    const double used = 1000.0 * static_cast<double>(std::clock() - before) / CLOCKS_PER_SEC / frames;
+    const double rest = milliseconds([&] {
+        sendMouse(space, QEvent::MouseButtonRelease, start);
+        space.repaint();
+    });
+    const int cells = project.analysis.data().cellCount();
+    fmt::print("Turning in 3-D (frames a second), {} cells\t{:.1f}\tat least 30\n", cells, 1000 / frame);
+    fmt::print("Turning in 3-D (CPU ms a frame), {} cells\t{:.1f}\treported\n", cells, used);
+    fmt::print("All cells again after turning (ms), {} cells\t{:.1f}\treported\n", cells, rest);
+}
+
 } // namespace
 } // namespace veloscope
 
 int main(int argc, char** argv) {
-    if (argc != 2) {
-        fmt::print(stderr, "Usage: view_speed PROJECT.h5ad\n");
+    const bool space = argc == 3 && std::string_view(argv[2]) == "space";
+    if (argc != 2 && !space) {
+        fmt::print(stderr, "Usage: view_speed PROJECT.h5ad [space]\n");
         return 2;
     }
-    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM")) {
+    if (qEnvironmentVariableIsEmpty("QT_QPA_PLATFORM") && !space) {
         qputenv("QT_QPA_PLATFORM", "offscreen");
     }
     const QApplication application(argc, argv);
     try {
-        veloscope::measureViews(argv[1]);
+        (space ? veloscope::measureTurning : veloscope::measureViews)(argv[1]);
     } catch (const std::exception& error) {
         std::fprintf(stderr, "%s\n", error.what());
         return 1;
