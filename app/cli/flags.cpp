@@ -2,10 +2,10 @@
 
 #include "core/io/files/atomic_file.h"
 #include "core/pipeline/option_values.h"
+#include "core/preprocess/gene_groups.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
 
-#include "core/preprocess/gene_groups.h"
 #include <fmt/format.h>
 
 namespace veloscope::cli {

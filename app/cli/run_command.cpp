@@ -1,5 +1,6 @@
 #include "app/cli/commands.h"
 #include "app/cli/flags.h"
+#include "core/data/name_lists.h"
 #include "core/data/parallel.h"
 #include "core/io/files/atomic_file.h"
 #include "core/io/files/code_pages.h"
@@ -14,7 +15,6 @@
 
 #include <fmt/format.h>
 
-#include "core/data/name_lists.h"
 #include <algorithm>
 #include <utility>
 

@@ -3,6 +3,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
+#include "core/pipeline/target_times.h"
 #include "core/project/cell_sets.h"
 #include "core/project/comparison_tables.h"
 #include "core/project/project_file.h"
@@ -11,7 +12,6 @@
 
 #include <fmt/format.h>
 
-#include "core/pipeline/target_times.h"
 #include <algorithm>
 
 namespace veloscope::cli {

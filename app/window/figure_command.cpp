@@ -1,5 +1,6 @@
 #include "app/window/figure_command.h"
 
+#include "core/data/name_lists.h"
 #include "core/io/files/atomic_file.h"
 #include "core/project/cell_sets.h"
 #include "ui/canvas/figure_plan.h"
@@ -13,7 +14,6 @@
 
 #include <QCommandLineParser>
 
-#include "core/data/name_lists.h"
 #include <algorithm>
 #include <cstdio>
 

@@ -3,9 +3,9 @@
 #include "core/clock/rescale.h"
 #include "core/data/parallel.h"
 #include "core/data/random.h"
+#include "core/data/statistics.h"
 #include "core/kinetics/cell_estimates.h"
 
-#include "core/data/statistics.h"
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -63,15 +63,19 @@ Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescali
         clock.geneAgreement = none.splicingRates;
         return clock;
     }
-    GeneTimes times(rows, cells.data->cellCount());
-    cells.moments->forEachBlock(progress, "joining the genes' clocks", [&](const MomentBlock& block, int first) {
+    const bool sampled = rescaling == Rescaling::Auto || rescaling == Rescaling::Lineage;
+    const CellSet timed = sampled ? cells.moments->sampledCells() : allIndices(cells.data->cellCount());
+    GeneTimes times(rows, static_cast<int>(timed.size()));
+    const auto timeBlock = [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 1, [&](int k, int) {
             progress.throwIfCancelled();
             if (const GeneFit& fit = fits[first + k]; fit.ok()) {
                 times.set(rowOfGene[first + k], cellTimes(fit, block.unspliced.row(k), block.spliced.row(k)));
             }
         });
-    });
+    };
+    std::invoke(sampled ? &Moments::forEachSampledBlock : &Moments::forEachBlock, *cells.moments, progress,
+                "joining the genes' clocks", timeBlock);
 
     Clock clock;
     const bool multiplicative = rescaling != Rescaling::Additive;
@@ -82,6 +86,11 @@ Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescali
     clock.pairAgreement = agreementOfPairs(times, progress);
     for (TimeScale* scale : {&clock.chosen, &clock.other}) {
         scale->splicingRates = spreadOver(scale->splicingRates, rowOfGene);
+        const std::vector<double> ofTimed =
+            std::exchange(scale->sharedTime, std::vector<double>(cells.data->cellCount(), NAN));
+        for (std::size_t k = 0; k < timed.size(); ++k) {
+            scale->sharedTime[timed[k]] = ofTimed[k];
+        }
     }
     if (!times.connected()) {
         clock.warnings.emplace_back(

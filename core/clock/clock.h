@@ -2,9 +2,9 @@
 
 #include "core/data/progress.h"
 #include "core/kinetics/gene_fit.h"
+#include "core/lineage/rates/rates.h"
 #include "core/preprocess/prepare.h"
 
-#include "core/lineage/rates/rates.h"
 #include <cstdint>
 #include <string>
 #include <vector>
@@ -31,7 +31,8 @@ struct Clock {
     std::vector<std::string> warnings;
 };
 
-/// By the paper's second proposal for Additive, else by its first. The geometric mean of β is 1.
+/// By the paper's second proposal for Additive, else by its first. The geometric mean of β is 1. Where the lineages'
+/// clock will take its place, only the moments' sampled cells get a time.
 Clock synchroniseGenes(const PreparedCells& cells, const GeneFits& fits, Rescaling rescaling, const Progress& progress);
 
 /// Relates the paper's clock to the lineages', and puts theirs in its place unless `rescaling` is one of the paper's.

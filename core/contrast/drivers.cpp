@@ -4,8 +4,8 @@
 #include "core/data/random.h"
 #include "core/data/vector_math.h"
 #include "core/field/gene_sample.h"
-
 #include "core/pipeline/gene_velocities.h"
+
 #include <algorithm>
 #include <cmath>
 

@@ -1,14 +1,28 @@
 #include "core/data/parallel.h"
 
+#include "core/platform/cores.h"
+
 #include <oneapi/tbb/global_control.h>
 #include <oneapi/tbb/parallel_for.h>
 #include <oneapi/tbb/task_arena.h>
 
 #include <algorithm>
 #include <atomic>
+#include <cmath>
 #include <future>
 
 namespace veloscope {
+namespace {
+
+/// TBB counts the cores that a container can see. With more threads than its quota, all of them are made to wait.
+void keepToQuota() {
+    static const ThreadLimit limit = [] {
+        const double cores = coresGrantedByLinux("/");
+        return ThreadLimit(cores < tbb::this_task_arena::max_concurrency() ? static_cast<int>(std::ceil(cores)) : 0);
+    }();
+}
+
+} // namespace
 
 void parallelFor(int count, int grain, const std::function<void(int, int)>& body) {
     if (count <= 0) {
@@ -18,6 +32,7 @@ void parallelFor(int count, int grain, const std::function<void(int, int)>& body
         body(0, count);
         return;
     }
+    keepToQuota();
     const int pieces = (count - 1) / grain + 1;
     const auto runPiece = [&](int piece) {
         const int begin = piece * grain;

@@ -2,8 +2,8 @@
 
 #include "core/clock/clock.h"
 #include "core/data/dataset.h"
-
 #include "core/lineage/reasons.h"
+
 #include <cstdint>
 #include <string>
 #include <string_view>

@@ -65,7 +65,9 @@ Matrix<float> principalAxes(const Matrix<float>& coordinates, const Matrix<float
 GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t seed, const Progress& progress) {
     Random random(seed);
     GeneSample sample;
-    sample.cells = random.sample(cells.data->cellCount(), sampledCells);
+    const CellSet& smoothed = cells.moments->sampledCells();
+    const std::vector<int> columns = random.sample(static_cast<int>(smoothed.size()), sampledCells);
+    std::ranges::transform(columns, std::back_inserter(sample.cells), [&](int column) { return smoothed[column]; });
     const int count = static_cast<int>(sample.cells.size());
     const int genes = static_cast<int>(cells.genes.size());
     sample.unspliced = Matrix<float>(genes, count);
@@ -73,13 +75,13 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
     sample.centres.resize(genes);
     sample.spreads.resize(genes);
     Matrix<float> coordinates(genes, count);
-    cells.moments->forEachBlock(progress, "sampling cells", [&](const MomentBlock& block, int first) {
+    cells.moments->forEachSampledBlock(progress, "sampling cells", [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 8, [&](int begin, int end) {
             for (int row = begin; row < end; ++row) {
                 const int gene = first + row;
                 for (int k = 0; k < count; ++k) {
-                    sample.unspliced(gene, k) = block.unspliced(row, sample.cells[k]);
-                    sample.spliced(gene, k) = block.spliced(row, sample.cells[k]);
+                    sample.unspliced(gene, k) = block.unspliced(row, columns[k]);
+                    sample.spliced(gene, k) = block.spliced(row, columns[k]);
                 }
                 geneCoordinates(sample.spliced.row(gene), cells.moments->isSmoothed(), 0, coordinates.row(gene));
                 auto values = asEigen(coordinates).row(gene).array();

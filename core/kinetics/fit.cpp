@@ -29,16 +29,11 @@ std::string remedy(const Dependence& dependence, const Dataset& data, std::size_
                : "Use raw counts of all genes, and check that the unspliced layer holds intronic reads.";
 }
 
-/// The curve takes transcription for a step. On counts nothing shows that it is one, and where it is not, the intervals
-/// miss most of the time.
 GeneFit fitRow(const MomentBlock& block, int row, const Dependence& dependence, const FitOptions& options) {
-    GeneFit fit = fitValues(block.unspliced.row(row), block.spliced.row(row), dependence, options);
+    // Counts get no intervals, so wider bins do.
+    GeneFit fit = fitValues(block.unspliced.row(row), block.spliced.row(row), dependence, options,
+                            dependence.smoothed() ? 0.8 : 0.5);
     fit.gene = block.genes[row];
-    if (fit.smoothed) {
-        for (Interval* interval : {&fit.alphaOverBeta, &fit.gammaOverBeta, &fit.steadyRatio, &fit.switchTime}) {
-            *interval = {.value = interval->value};
-        }
-    }
     return fit;
 }
 
@@ -47,7 +42,7 @@ GeneFit fitRow(const MomentBlock& block, int row, const Dependence& dependence, 
 GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const Progress& progress) {
     const Dependence& dependence = cells.moments->dependence(progress);
     GeneFits fits(cells.genes.size());
-    cells.moments->forEachBlock(progress, "fitting genes", [&](const MomentBlock& block, int first) {
+    cells.moments->forEachSampledBlock(progress, "fitting genes", [&](const MomentBlock& block, int first) {
         parallelFor(block.spliced.rows(), 1, [&](int row, int) {
             progress.throwIfCancelled();
             fits[first + row] = fitRow(block, row, dependence, options);
@@ -66,7 +61,14 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
 }
 
 GeneFit fitOneGene(const PreparedCells& cells, int gene, const FitOptions& options) {
-    return fitRow(cells.moments->smoothed(std::span(&gene, 1)), 0, cells.moments->dependence(), options);
+    MomentBlock block = cells.moments->smoothed(std::span(&gene, 1));
+    const CellSet& sampled = cells.moments->sampledCells();
+    for (Matrix<float>* layer : {&block.unspliced, &block.spliced}) {
+        Matrix<float> some(1, static_cast<int>(sampled.size()));
+        std::ranges::transform(sampled, some.values().begin(), [&](int cell) { return (*layer)(0, cell); });
+        *layer = std::move(some);
+    }
+    return fitRow(block, 0, cells.moments->dependence(), options);
 }
 
 } // namespace veloscope

@@ -155,15 +155,20 @@ GeneFit fitValues(std::span<const float> unspliced, std::span<const float> splic
         fit.status = FitStatus::PoorFit;
     }
 
-    const double peak = likelihood.value();
-    const auto covariance = curveCovariance(likelihood, best.parameters, dependence);
-    fit.covariance = covariance.value_or(CurveCovariance{});
-    addStageDoubt(fit, stages);
-    // Likelihood ratios hold for independent cells only, and a tight interval is parabolic anyway.
-    const bool doubtful =
-        !fit.smoothed && options.estimator == Estimator::Marginal && fit.logCovariance(LogGamma, LogGamma) > 0.1 * 0.1;
-    if (!covariance || (doubtful && gammaLiesOnAShelf(best, fitted, peak))) {
-        fit.covariance.fill(NAN);
+    fit.covariance.fill(NAN);
+    // The curve takes transcription for a step. On counts nothing shows that it is one, and where it is not, the
+    // intervals would miss most of the time.
+    if (!fit.smoothed) {
+        const double peak = likelihood.value();
+        const auto covariance = curveCovariance(likelihood, best.parameters);
+        fit.covariance = covariance.value_or(CurveCovariance{});
+        addStageDoubt(fit, stages);
+        // A tight interval is parabolic anyway.
+        const bool doubtful =
+            options.estimator == Estimator::Marginal && fit.logCovariance(LogGamma, LogGamma) > 0.1 * 0.1;
+        if (!covariance || (doubtful && gammaLiesOnAShelf(best, fitted, peak))) {
+            fit.covariance.fill(NAN);
+        }
     }
     setIntervals(fit);
     return fit;

@@ -56,28 +56,6 @@ Square observedInformation(Likelihood& likelihood, const Parameters& maximum) {
     return (information + information.transpose()) / 2;
 }
 
-Square blockSpread(const Likelihood& likelihood, const Dependence& dependence) {
-    const Bins& bins = likelihood.bins();
-    std::vector<Vector> binScores(bins.size());
-    for (int bin = 0; bin < bins.size(); ++bin) {
-        for (int parameter = 0; parameter < parameterCount; ++parameter) {
-            binScores[bin][parameter] = likelihood.cellWeight() * likelihood.scores()(parameter, bin);
-        }
-    }
-    std::vector<Vector> blockScores(dependence.blocks, Vector::Zero());
-    for (std::size_t cell = 0; cell < bins.binOfCell.size(); ++cell) {
-        blockScores[dependence.blockOfCell[cell]] += binScores[bins.binOfCell[cell]];
-    }
-    Square spread = Square::Zero();
-    for (const Vector& score : blockScores) {
-        spread += score.lazyProduct(score.transpose());
-    }
-    // Few blocks: the usual correction for the fitted mean, and Student's t in place of 1.96.
-    const double freedom = dependence.blocks - 1;
-    const double student = 1 + 1.21 / freedom + 1.44 / (freedom * freedom);
-    return spread * (dependence.blocks / freedom * student * student);
-}
-
 } // namespace
 
 Parameters maximise(Likelihood& likelihood, Parameters parameters, double tolerance) {
@@ -129,13 +107,8 @@ Parameters maximise(Likelihood& likelihood, Parameters parameters, double tolera
     return parameters;
 }
 
-std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Parameters& maximum,
-                                               const Dependence& dependence) {
+std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Parameters& maximum) {
     const GeneModel& model = likelihood.model();
-    Square spread = asVector(model.priorPrecision).asDiagonal();
-    if (dependence.smoothed()) {
-        spread += blockSpread(likelihood, dependence);
-    }
     const Eigen::LLT<Square> information(observedInformation(likelihood, maximum));
     if (information.info() != Eigen::Success) {
         return std::nullopt;
@@ -156,9 +129,8 @@ std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Par
                            [&](const Vector& slope) -> Vector { return information.solve(slope); });
     CurveCovariance covariance{};
     for (int a = 0; a < curveParameters; ++a) {
-        const Vector left = dependence.smoothed() ? Vector(spread.lazyProduct(influence[a])) : slopes[a];
         for (int b = 0; b < curveParameters; ++b) {
-            covariance[a * curveParameters + b] = left.dot(influence[b]);
+            covariance[a * curveParameters + b] = slopes[a].dot(influence[b]);
         }
     }
     return covariance;

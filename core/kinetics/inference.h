@@ -1,7 +1,6 @@
 #pragma once
 
 #include "core/kinetics/likelihood.h"
-#include "core/preprocess/dependence.h"
 
 #include <optional>
 
@@ -22,9 +21,7 @@ using CurveCovariance = decltype(GeneFit::covariance);
 ///
 /// Supplemented EM has V = (I − J)⁻¹ I_oc⁻¹, with J the Jacobian of the EM map M(θ) = θ + I_oc⁻¹ g(θ)
 /// and g the E-step's score. So I_oc (I − J) = −∂g/∂θ =: H, and differencing g gives V = H⁻¹ without
-/// the cancellation in I − J. For dependent cells V = H⁻¹ B H⁻¹, with B the spread of the scores summed
-/// over each block of the graph, plus the prior's precision.
-std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Parameters& maximum,
-                                               const Dependence& dependence);
+/// the cancellation in I − J. The cells must be independent.
+std::optional<CurveCovariance> curveCovariance(Likelihood& likelihood, const Parameters& maximum);
 
 } // namespace veloscope

@@ -48,7 +48,9 @@ Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells, con
             const std::int64_t first = transitions.offsets[cells[state]];
             keys.clear();
             visitSteps(state, [&](std::int64_t next, std::int64_t e) { keys.push_back(next << 32 | (e - first)); });
-            std::ranges::sort(keys);
+            if (!std::ranges::is_sorted(keys)) {
+                std::ranges::sort(keys);
+            }
             for (std::int64_t place = moves.offsets[state]; const std::int64_t key : keys) {
                 moves.indices[place] = static_cast<std::int32_t>(key >> 32);
                 moves.values[place++] = transitions.values[first + (key & 0xffffffff)];
@@ -72,29 +74,38 @@ Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups, const
     }
     Chain coarse;
     coarse.leaks.resize(groups);
-    coarse.moves.columns = groups;
-    std::vector<double> sums(groups);
-    std::vector<int> touched;
-    for (int group = 0; group < groups; ++group) {
-        progress.throwIfCancelled();
-        for (const int state : members[group]) {
-            coarse.leaks[group] += chain.leaks[state];
-            for (std::int64_t e = chain.moves.offsets[state]; e < chain.moves.offsets[state + 1]; ++e) {
-                const int next = groupOf[chain.moves.indices[e]];
-                if (sums[next] == 0) {
-                    touched.push_back(next);
+    std::vector<std::vector<std::pair<int, double>>> rows(groups);
+    parallelFor(groups, groups / 8 + 256, [&](int begin, int end) {
+        std::vector<double> sums(groups);
+        std::vector<int> touched;
+        for (int group = begin; group < end; ++group) {
+            progress.throwIfCancelled();
+            for (const int state : members[group]) {
+                coarse.leaks[group] += chain.leaks[state];
+                for (std::int64_t e = chain.moves.offsets[state]; e < chain.moves.offsets[state + 1]; ++e) {
+                    const int next = groupOf[chain.moves.indices[e]];
+                    if (sums[next] == 0) {
+                        touched.push_back(next);
+                    }
+                    sums[next] += chain.moves.values[e];
                 }
-                sums[next] += chain.moves.values[e];
             }
-        }
-        std::ranges::sort(touched);
-        for (const int next : touched) {
-            if (next != group) {
-                coarse.moves.append(next, sums[next]);
+            std::ranges::sort(touched);
+            rows[group].reserve(touched.size());
+            for (const int next : touched) {
+                if (next != group) {
+                    rows[group].emplace_back(next, sums[next]);
+                }
+                sums[next] = 0;
             }
-            sums[next] = 0;
+            touched.clear();
         }
-        touched.clear();
+    });
+    coarse.moves.columns = groups;
+    for (const auto& row : rows) {
+        for (const auto& [next, chance] : row) {
+            coarse.moves.append(next, chance);
+        }
         coarse.moves.endRow();
     }
     return coarse;
@@ -123,11 +134,15 @@ void applyChain(const Chain& chain, std::span<const double> x, std::span<double>
 std::vector<double> stepsInto(const Sparse<double>& transitions, std::span<const int> cells,
                               std::span<const char> marked) {
     std::vector<double> chances(cells.size());
-    for (std::size_t k = 0; k < cells.size(); ++k) {
-        for (std::int64_t e = transitions.offsets[cells[k]]; e < transitions.offsets[cells[k] + 1]; ++e) {
-            chances[k] += marked[transitions.indices[e]] != 0 ? transitions.values[e] : 0;
+    parallelFor(static_cast<int>(cells.size()), 8192, [&](int begin, int end) {
+        for (int k = begin; k < end; ++k) {
+            for (std::int64_t e = transitions.offsets[cells[k]]; e < transitions.offsets[cells[k] + 1]; ++e) {
+                if (marked[transitions.indices[e]] != 0) {
+                    chances[k] += transitions.values[e];
+                }
+            }
         }
-    }
+    });
     return chances;
 }
 

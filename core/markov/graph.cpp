@@ -14,6 +14,20 @@ Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress) 
                     EdgeUnion::Larger, progress);
 }
 
+bool stepsGoBothWays(const Sparse<double>& transitions) {
+    // Rows ascend, so the steps back come up in the order in which they are stored.
+    std::vector<std::int64_t> unmatched = transitions.offsets;
+    for (int cell = 0; cell < transitions.rows; ++cell) {
+        for (const int next : transitions.rowIndices(cell)) {
+            const std::int64_t back = unmatched[next]++;
+            if (back == transitions.offsets[next + 1] || transitions.indices[back] != cell) {
+                return false;
+            }
+        }
+    }
+    return std::ranges::all_of(transitions.values, [](double chance) { return chance > 0; });
+}
+
 Graph firmEdges(const Graph& graph, const Progress& progress) {
     constexpr std::size_t fewest = 6;
     std::vector<char> firm(graph.indices.size());

@@ -13,6 +13,9 @@ using Graph = Sparse<float>;
 /// The edges of a walk, both ways, each of length 1.
 Graph graphOfSteps(const Sparse<double>& transitions, const Progress& progress);
 
+/// Whether every step has a chance above 0, and so has the step back.
+bool stepsGoBothWays(const Sparse<double>& transitions);
+
 /// The edges that both their ends count among the third with most shared neighbours. The few long edges between
 /// two branches are not among them.
 Graph firmEdges(const Graph& graph, const Progress& progress);

@@ -14,8 +14,21 @@ constexpr int largestEliminated = 500;
 constexpr int stretches = 4;
 constexpr int shortestStretch = 4000;
 
-/// Each state without a group starts one with the free states that it most likely steps to; one that finds
-/// few joins its likeliest neighbour instead. Returns the number of groups.
+/// Σ move · x over the entries from `e` to `last`.
+inline double inflow(const Sparse<double>& moves, std::int64_t e, std::int64_t last, const double* x) {
+    const std::int32_t* next = moves.indices.data();
+    const double* move = moves.values.data();
+    double even = 0;
+    double odd = 0;
+    for (; e + 1 < last; e += 2) {
+        even += move[e] * x[next[e]];
+        odd += move[e + 1] * x[next[e + 1]];
+    }
+    return even + odd + (e < last ? move[e] * x[next[e]] : 0);
+}
+
+} // namespace
+
 int groupStates(const Sparse<double>& moves, std::vector<int>& groupOf) {
     groupOf.assign(moves.rows, -1);
     int groups = 0;
@@ -53,34 +66,21 @@ int groupStates(const Sparse<double>& moves, std::vector<int>& groupOf) {
     return groups;
 }
 
-/// Σ move · x over the entries from `e` to `last`.
-inline double inflow(const Sparse<double>& moves, std::int64_t e, std::int64_t last, const double* x) {
-    const std::int32_t* next = moves.indices.data();
-    const double* move = moves.values.data();
-    double even = 0;
-    double odd = 0;
-    for (; e + 1 < last; e += 2) {
-        even += move[e] * x[next[e]];
-        odd += move[e + 1] * x[next[e + 1]];
-    }
-    return even + odd + (e < last ? move[e] * x[next[e]] : 0);
-}
-
-} // namespace
-
 Multilevel::Multilevel(Chain chain, const Progress& progress) : chain_(std::move(chain)) {
     const Sparse<double>& moves = chain_.moves;
     stretch_ = std::max(shortestStretch, chain_.size() / stretches + 1);
-    for (int state = 0; state < chain_.size(); ++state) {
-        progress.throwIfCancelled();
-        const auto chances = moves.rowValues(state);
-        const auto next = moves.rowIndices(state);
-        inverseDiagonal_.push_back(1 / std::accumulate(chances.begin(), chances.end(), chain_.leaks[state]));
-        firstSwept_.push_back(moves.offsets[state] +
-                              (std::ranges::lower_bound(next, state - state % stretch_) - next.begin()));
-        firstUpper_.push_back(moves.offsets[state] + (std::ranges::upper_bound(next, state) - next.begin()));
-    }
-    groups_ = groupStates(moves, groupOf_);
+    const auto prepareSweeps = [&] {
+        for (int state = 0; state < chain_.size(); ++state) {
+            progress.throwIfCancelled();
+            const auto chances = moves.rowValues(state);
+            const auto next = moves.rowIndices(state);
+            inverseDiagonal_.push_back(1 / std::reduce(chances.begin(), chances.end(), chain_.leaks[state]));
+            firstSwept_.push_back(moves.offsets[state] +
+                                  (std::ranges::lower_bound(next, state - state % stretch_) - next.begin()));
+            firstUpper_.push_back(moves.offsets[state] + (std::ranges::upper_bound(next, state) - next.begin()));
+        }
+    };
+    parallelInvoke(prepareSweeps, [&] { groups_ = groupStates(moves, groupOf_); });
     Chain coarse = lumped(chain_, groupOf_, groups_, progress);
     if (groups_ <= largestEliminated) {
         exact_.emplace(coarse, progress).factorise(coarse, progress);

@@ -7,6 +7,10 @@
 
 namespace veloscope {
 
+/// Each state without a group starts one with the free states that it most likely steps to; one that finds
+/// few joins its likeliest neighbour instead. Returns the number of groups.
+int groupStates(const Sparse<double>& moves, std::vector<int>& groupOf);
+
 /// A cheap approximation to A⁻¹: Gauss-Seidel sweeps carry the solution along the flow, and the chain of
 /// lumped neighbourhoods, treated likewise, carries it far. The states should come downstream first.
 class Multilevel {

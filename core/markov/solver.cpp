@@ -1,5 +1,7 @@
 #include "core/markov/solver.h"
 
+#include "core/data/parallel.h"
+
 #include <Eigen/Core>
 
 #include <algorithm>
@@ -125,18 +127,23 @@ Solution solveChain(const Multilevel& system, std::span<const double> b, const T
 }
 
 double backwardError(const Chain& chain, std::span<const double> b, std::span<const double> x) {
-    double largest = 0;
-    for (int i = 0; i < chain.size(); ++i) {
-        double residual = b[i] - chain.leaks[i] * x[i];
-        double scale = std::abs(b[i]) + chain.leaks[i] * std::abs(x[i]);
-        for (std::int64_t e = chain.moves.offsets[i]; e < chain.moves.offsets[i + 1]; ++e) {
-            const double next = x[chain.moves.indices[e]];
-            residual -= chain.moves.values[e] * (x[i] - next);
-            scale += chain.moves.values[e] * (std::abs(x[i]) + std::abs(next));
+    constexpr int grain = 8192;
+    std::vector<double> largest(chain.size() / grain + 1);
+    parallelFor(chain.size(), grain, [&](int begin, int end) {
+        for (int i = begin; i < end; ++i) {
+            double residual = b[i] - chain.leaks[i] * x[i];
+            double scale = std::abs(b[i]) + chain.leaks[i] * std::abs(x[i]);
+            for (std::int64_t e = chain.moves.offsets[i]; e < chain.moves.offsets[i + 1]; ++e) {
+                const double next = x[chain.moves.indices[e]];
+                residual -= chain.moves.values[e] * (x[i] - next);
+                scale += chain.moves.values[e] * (std::abs(x[i]) + std::abs(next));
+            }
+            if (scale > 1e-280) {
+                largest[begin / grain] = std::max(largest[begin / grain], std::abs(residual) / scale);
+            }
         }
-        largest = scale > 1e-280 ? std::max(largest, std::abs(residual) / scale) : largest;
-    }
-    return largest;
+    });
+    return std::ranges::max(largest);
 }
 
 } // namespace veloscope

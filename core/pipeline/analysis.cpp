@@ -4,9 +4,10 @@
 #include "core/pipeline/batch_advice.h"
 #include "core/pipeline/own_clusters.h"
 #include "core/preprocess/annotations.h"
-
 #include "core/preprocess/known_times.h"
+#include "core/walk/fork_balance.h"
 #include "core/walk/lineage_time.h"
+
 #include <algorithm>
 #include <array>
 #include <unordered_set>
@@ -49,6 +50,7 @@ Walk walkOf(const Analysis& a, const Progress& progress) {
     Walk walk = buildWalk(*a.cells, *a.field, *a.bandwidth, a.settings.walk, knowledge.roots, progress);
     if (a.lineages) {
         keepTimeToLineages(walk, *a.lineages, Timetable(*a.lineages, a.rates->shared.speeds), knowledge);
+        balanceForks(walk, endRegions(*a.lineages, walk, progress), progress);
     }
     return walk;
 }

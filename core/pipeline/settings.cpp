@@ -1,11 +1,11 @@
 #include "core/pipeline/settings.h"
 
+#include "core/io/files/text.h"
 #include "core/pipeline/option_values.h"
 #include "core/pipeline/own_clusters.h"
 
 #include <fmt/format.h>
 
-#include "core/io/files/text.h"
 #include <algorithm>
 #include <type_traits>
 

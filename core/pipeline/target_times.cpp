@@ -23,11 +23,10 @@ void judge(HittingTimes& times, const Analysis& analysis) {
     }
     const double crossing = analysis.fates->crossing;
     if (const double typical = quantile(steps, 0.75); crossing > 0 && typical > longestDetour * crossing) {
-        times.warnings.push_back(fmt::format(
-            "These times are about {:.0f} times as long as a whole lineage, so they measure how long walks are caught "
-            "in "
-            "another end region, not a way that cells take. Make that region taboo, or choose a target further along.",
-            typical / crossing));
+        times.warnings.push_back(fmt::format("These times are about {:.0f} times as long as a whole lineage, so they "
+                                             "measure how long walks are caught in another end region, not a way that "
+                                             "cells take. Make that region taboo, or choose a target further along.",
+                                             typical / crossing));
     }
     if (const double share = unsupported / static_cast<double>(steps.size()); share > 0.02) {
         times.warnings.push_back(fmt::format("The walks to this target run through cells whose direction has no "
@@ -36,12 +35,52 @@ void judge(HittingTimes& times, const Analysis& analysis) {
     }
 }
 
-/// The last cells of the ends that compete with the target, as far as they are in neither set.
-CellSet otherEnds(const Analysis& analysis, const CellSet& target, const CellSet& taboo) {
-    CellSet others;
-    std::ranges::set_difference(competingTips(analysis.fates->ends, target, analysis.data().cellCount()), taboo,
-                                std::back_inserter(others));
-    return others;
+/// The last cells of any end that are later than the target. From there a walk would have to go against the flow.
+CellSet tipsBeyond(const Analysis& analysis, const CellSet& target) {
+    const std::vector<double>& time = analysis.walk->latentTime;
+    const double latest = time[std::ranges::max(target, {}, [&](int cell) { return time[cell]; })];
+    CellSet beyond;
+    for (const EndRegion& end : analysis.fates->ends) {
+        std::ranges::copy_if(end.tip, std::back_inserter(beyond), [&](int cell) { return time[cell] > latest; });
+    }
+    std::ranges::sort(beyond);
+    return beyond;
+}
+
+CellSet unionOf(const CellSet& a, const CellSet& b) {
+    CellSet both;
+    std::ranges::set_union(a, b, std::back_inserter(both));
+    return both;
+}
+
+/// False for cells on another island, or behind the taboo set.
+bool bordersTheWay(const CellSet& cells, std::span<const Reach> reach, const Sparse<double>& steps) {
+    const auto leadsOn = [&](int next) { return reach[next] != Reach::Never && reach[next] != Reach::Taboo; };
+    return std::ranges::any_of(cells, [&](int cell) { return std::ranges::any_of(steps.rowIndices(cell), leadsOn); });
+}
+
+/// Solves with the taboo set and the ends at which walks stop.
+TargetTimes stoppingAtEnds(const Analysis& analysis, const CellSet& target, const CellSet& taboo,
+                           const std::function<HittingTimes(const CellSet& stops)>& solve) {
+    checkSets(target, taboo, analysis.data().cellCount());
+    TargetTimes shown;
+    const CellSet competing = competingTips(analysis.fates->ends, target, analysis.data().cellCount());
+    const CellSet beyond = tipsBeyond(analysis, target);
+    const CellSet stops = unionOf(taboo, unionOf(competing, beyond));
+    shown.times = solve(stops);
+    std::vector<Reach>& reach = shown.times.reach;
+    std::vector<Reach> ofTips(reach.size(), Reach::Never);
+    for (const EndRegion& end : analysis.fates->ends) {
+        if (bordersTheWay(end.tip, reach, analysis.walk->transitions)) {
+            std::ranges::for_each(end.tip, [&](int cell) { ofTips[cell] = Reach::Hardly; });
+        }
+    }
+    std::ranges::for_each(stops, [&](int cell) { reach[cell] = ofTips[cell]; });
+    std::ranges::for_each(taboo, [&](int cell) { reach[cell] = Reach::Taboo; });
+    const auto stopsWalks = [&](int cell) { return reach[cell] == Reach::Hardly; };
+    std::ranges::copy_if(competing, std::back_inserter(shown.avoided), stopsWalks);
+    shown.passable = std::ranges::count_if(stops, stopsWalks) > std::ssize(shown.avoided);
+    return shown;
 }
 
 } // namespace
@@ -55,27 +94,31 @@ HittingTimes plainTimes(const Analysis& analysis, const CellSet& target, const C
 
 TransitionPaths pathsTo(const Analysis& analysis, const CellSet& target, const CellSet& taboo,
                         const Progress& progress) {
-    CellSet stops;
-    std::ranges::merge(taboo, otherEnds(analysis, target, taboo), std::back_inserter(stops));
+    const CellSet stops =
+        target.empty()
+            ? taboo
+            : unionOf(taboo, unionOf(competingTips(analysis.fates->ends, target, analysis.data().cellCount()),
+                                     tipsBeyond(analysis, target)));
     return transitionPaths(*analysis.walk, *analysis.fates, *clustersOf(analysis), target, stops, progress);
 }
 
 TargetTimes shownTimes(const Analysis& analysis, const CellSet& target, const CellSet& taboo,
-                       const HittingTimes* previous, const Progress& progress) {
-    HittingOptions options = analysis.settings.hitting;
-    options.exactWhereHardly = false; // they are all drawn in one colour
-    TargetTimes shown;
-    if (options.stepLimit == 0 && !target.empty()) {
-        shown.avoided = otherEnds(analysis, target, taboo);
-    }
-    CellSet stops;
-    std::ranges::merge(taboo, shown.avoided, std::back_inserter(stops));
-    shown.times = hittingTimes(analysis.walk->transitions, target, stops, options, progress, previous);
-    for (const int cell : shown.avoided) {
-        shown.times.reach[cell] = Reach::Hardly;
-    }
+                       const TargetSolver* solver, const Progress& progress) {
+    const auto solve = [&](const CellSet& stops) {
+        return (solver != nullptr ? *solver : TargetSolver(analysis.walk)).exact(target, stops, progress);
+    };
+    const int limit = analysis.settings.hitting.stepLimit;
+    TargetTimes shown =
+        limit == 0 ? stoppingAtEnds(analysis, target, taboo, solve)
+                   : TargetTimes{hittingTimes(analysis.walk->transitions, target, taboo, {limit, false}, progress), {}};
     judge(shown.times, analysis);
     return shown;
+}
+
+TargetTimes preliminaryTimes(const Analysis& analysis, const TargetSolver& solver, const CellSet& target,
+                             const CellSet& taboo, const Progress& progress) {
+    return stoppingAtEnds(analysis, target, taboo,
+                          [&](const CellSet& stops) { return solver.preliminary(target, stops, progress); });
 }
 
 } // namespace veloscope

@@ -1,5 +1,5 @@
 # All that differs between Linux, macOS and Windows. It needs no other part, so it can be cross-compiled alone.
-add_library(veloscope_platform STATIC console.cpp file_system.cpp from_chars.cpp memory.cpp)
+add_library(veloscope_platform STATIC console.cpp cores.cpp file_system.cpp from_chars.cpp memory.cpp)
 get_filename_component(root ../.. ABSOLUTE)
 target_include_directories(veloscope_platform PUBLIC ${root})
 

@@ -1,9 +1,9 @@
 #include "core/preprocess/gene_groups.h"
 
 #include "core/data/random.h"
-
 #include "core/io/files/text.h"
 #include "core/io/files/text_file.h"
+
 #include <algorithm>
 #include <cctype>
 #include <cmath>

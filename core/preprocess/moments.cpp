@@ -1,6 +1,7 @@
 #include "core/preprocess/moments.h"
 
 #include "core/data/parallel.h"
+#include "core/data/random.h"
 #include "core/platform/memory.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/smoother.h"
@@ -12,7 +13,8 @@
 namespace veloscope {
 namespace {
 
-constexpr double cacheLimit = 2e9; ///< bytes
+constexpr double cacheLimit = 5e8; ///< bytes
+constexpr int mostSampled = 10'000;
 
 /// Without the cache each pass smooths again: slower, but it works.
 bool fitsInCache(double bytes) { return bytes <= cacheLimit && 2 * bytes <= availableMemory(); }
@@ -31,6 +33,9 @@ struct Moments::State {
     bool caching = false;
     std::mutex cacheMutex;
     std::vector<std::shared_ptr<const MomentBlock>> cache;
+    CellSet sampled;
+    std::mutex sampleMutex;
+    std::vector<MomentBlock> sampledBlocks;
     std::mutex dependenceMutex;
     std::optional<Dependence> dependence;
 
@@ -51,6 +56,54 @@ struct Moments::State {
         block.genes.assign(wanted.begin(), wanted.end());
         method.apply(data->unspliced, unsplicedFactors, batches.unspliced, wanted, work, block.unspliced, progress);
         method.apply(data->spliced, splicedFactors, batches.spliced, wanted, work, block.spliced, progress);
+    }
+
+    /// Adds up whole sparse rows, which for few cells is far less work than smoothing all.
+    void smoothSample(const Counts& layer, std::span<const float> factors, const Detection& detection,
+                      std::vector<MomentBlock>& blocks, Matrix<float> MomentBlock::* target,
+                      const Progress& progress) const {
+        constexpr int strip = 16; // cells whose values fill a cache line
+        const int count = static_cast<int>(genes.size());
+        parallelFor(static_cast<int>(sampled.size()), strip, [&](int begin, int end) {
+            progress.throwIfCancelled();
+            Matrix<float> sums(strip, layer.columns);
+            for (int k = begin; k < end; ++k) {
+                float* sum = sums.row(k - begin).data();
+                for (std::int64_t e = smoothing.offsets[sampled[k]]; e < smoothing.offsets[sampled[k] + 1]; ++e) {
+                    const int cell = smoothing.indices[e];
+                    const float weight = smoothing.values[e] * factors[cell];
+                    const std::int64_t last = layer.offsets[cell + 1];
+                    for (std::int64_t entry = layer.offsets[cell]; entry < last; ++entry) {
+                        const int gene = layer.indices[entry];
+                        const float value = weight * layer.values[entry];
+                        sum[gene] += detection.empty() ? value : value / detection.rateAt(cell, gene);
+                    }
+                }
+            }
+            for (int place = 0; place < count; ++place) {
+                const auto row = (blocks[place / genesPerBlock].*target).row(place % genesPerBlock);
+                for (int k = begin; k < end; ++k) {
+                    row[k] = sums(k - begin, genes[place]);
+                }
+            }
+        });
+    }
+
+    const std::vector<MomentBlock>& blocksOfSample(const Progress& progress) {
+        const std::lock_guard lock(sampleMutex);
+        if (sampledBlocks.empty()) {
+            std::vector<MomentBlock> blocks;
+            for (auto first = genes.begin(); first != genes.end(); first += std::ssize(blocks.back().genes)) {
+                const int count = std::min<int>(genesPerBlock, static_cast<int>(genes.end() - first));
+                const Matrix<float> zeros(count, static_cast<int>(sampled.size()));
+                blocks.push_back({{first, first + count}, zeros, zeros});
+            }
+            smoothSample(data->unspliced, unsplicedFactors, batches.unspliced, blocks, &MomentBlock::unspliced,
+                         progress);
+            smoothSample(data->spliced, splicedFactors, batches.spliced, blocks, &MomentBlock::spliced, progress);
+            sampledBlocks = std::move(blocks);
+        }
+        return sampledBlocks;
     }
 
     MomentBlock collect(std::span<const int> wanted, bool smooth) {
@@ -106,6 +159,10 @@ Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplic
     state.smoother = Smoother(state.smoothing, progress);
     state.caching =
         fitsInCache(2.0 * sizeof(float) * state.data->cellCount() * static_cast<double>(state.genes.size()));
+    // The beginning of the order in which plots draw the cells, so that those have all of the sample.
+    state.sampled = Random(1).permutation(state.data->cellCount());
+    state.sampled.resize(isSmoothed() ? std::min(state.data->cellCount(), mostSampled) : state.sampled.size());
+    std::ranges::sort(state.sampled);
     state.cache.resize((state.genes.size() + genesPerBlock - 1) / genesPerBlock);
 }
 
@@ -132,6 +189,22 @@ void Moments::forEachBlock(const Progress& progress, std::string_view activity,
     }
 }
 
+const CellSet& Moments::sampledCells() const { return state_->sampled; }
+
+void Moments::forEachSampledBlock(const Progress& progress, std::string_view activity,
+                                  const std::function<void(const MomentBlock&, int)>& visit) const {
+    if (std::ssize(state_->sampled) == state_->data->cellCount()) {
+        forEachBlock(progress, activity, visit);
+        return;
+    }
+    progress.report(activity, 0);
+    for (int first = 0; const MomentBlock& block : state_->blocksOfSample(progress)) {
+        progress.report(activity, first / static_cast<double>(state_->genes.size()));
+        visit(block, first);
+        first += genesPerBlock;
+    }
+}
+
 MomentBlock Moments::smoothed(std::span<const int> genes) const { return state_->collect(genes, true); }
 
 MomentBlock Moments::normalised(std::span<const int> genes) const { return state_->collect(genes, false); }
@@ -141,7 +214,13 @@ const Sparse<float>& Moments::smoothing() const { return state_->smoothing; }
 const Dependence& Moments::dependence(const Progress& progress) const {
     const std::lock_guard lock(state_->dependenceMutex);
     if (!state_->dependence) {
-        state_->dependence = findDependence(state_->smoothing, progress);
+        Dependence found = findDependence(state_->smoothing, progress);
+        if (found.smoothed()) {
+            std::vector<std::int32_t> blocks(state_->sampled.size());
+            std::ranges::transform(state_->sampled, blocks.begin(), [&](int cell) { return found.blockOfCell[cell]; });
+            found.blockOfCell = std::move(blocks);
+        }
+        state_->dependence = std::move(found);
     }
     return *state_->dependence;
 }

@@ -34,6 +34,13 @@ public:
     void forEachBlock(const Progress& progress, std::string_view activity,
                       const std::function<void(const MomentBlock& block, int first)>& visit) const;
 
+    /// All cells, or a fixed sample where smoothed ones are many. Those repeat their neighbours, so it tells as much
+    /// about a gene.
+    [[nodiscard]] const CellSet& sampledCells() const;
+    /// As forEachBlock(), with a column for each of those. They are smoothed once, and kept.
+    void forEachSampledBlock(const Progress& progress, std::string_view activity,
+                             const std::function<void(const MomentBlock& block, int first)>& visit) const;
+
     /// Any genes of the Dataset, analysed or not.
     [[nodiscard]] MomentBlock smoothed(std::span<const int> genes) const;
     /// The same before averaging.
@@ -41,7 +48,7 @@ public:
 
     [[nodiscard]] const Sparse<float>& smoothing() const;
     [[nodiscard]] bool isSmoothed() const { return smoothing().rows > 0; }
-    /// Found when first asked for, and kept.
+    /// Of the sampled cells. Found when first asked for, and kept.
     [[nodiscard]] const Dependence& dependence(const Progress& progress = {}) const;
 
 private:

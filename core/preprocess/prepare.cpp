@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
+#include "core/preprocess/gene_groups.h"
 #include "core/preprocess/genes.h"
 #include "core/preprocess/graph.h"
 #include "core/preprocess/harmony.h"
@@ -10,7 +11,6 @@
 
 #include <fmt/format.h>
 
-#include "core/preprocess/gene_groups.h"
 #include <algorithm>
 #include <cmath>
 

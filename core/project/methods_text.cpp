@@ -27,8 +27,8 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
                                       ? fmt::format("{} principal components", cells.components.columns())
                                       : "the stored representation " + options.representation;
         text.push_back(fmt::format("In {} cells, the {} most dispersed genes with at least {} shared counts were "
-                                   "analysed. Each layer was scaled per cell to its median total and averaged over "
-                                   "neighbouring cells ({} neighbours in {}).",
+                                   "analysed. As in scVelo (Bergen et al. 2020), each layer was scaled per cell to its "
+                                   "median total and averaged over neighbouring cells ({} neighbours in {}).",
                                    cells.data->cellCount(), cells.genes.size(), options.minSharedCounts,
                                    options.neighbours, space));
     }
@@ -46,10 +46,10 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
         text.emplace_back(analysis.settings.layout.embedding == Reuse::Given &&
                                   findNamed(cells.data->embeddings, analysis.layout->umap->name) != nullptr
                               ? "Cells missing from the given UMAP were placed among their neighbours."
-                              : "Cells were embedded with UMAP.");
+                              : "Cells were embedded with UMAP (McInnes et al. 2018).");
     }
     if (analysis.layout && analysis.layout->leiden) {
-        text.emplace_back("Clusters were found with the Leiden algorithm.");
+        text.emplace_back("Clusters were found with the Leiden algorithm (Traag et al. 2019).");
     }
     if (analysis.ownClusters) {
         text.emplace_back("The clusters were then edited by hand.");
@@ -62,7 +62,8 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
                                   ? "choosing induction, repression or a switch for each gene"
                                   : fmt::format("with the stage \"{}\" for every gene", stageKey(options.stage));
     text.push_back(fmt::format(
-        "Transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; {} genes gave a "
+        "For each gene alone, transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; "
+        "{} genes gave a "
         "usable fit{}.",
         options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
                                                  : "with each cell projected on the curve",
@@ -78,12 +79,11 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
 
 void tellLineages(const Analysis& analysis, Sentences& text) {
     const Lineages& lineages = *analysis.lineages;
-    text.push_back(fmt::format(
-        "A principal graph of {} segments was fitted to the spliced counts, and each segment's direction was tested by "
-        "the lag of "
-        "spliced behind unspliced raw counts; the evidence was good for {:.0f}% of the cells and weak for {:.0f}%.",
-        lineages.skeleton.segmentCount(), 100 * lineages.shareWith(TrustLevel::Good),
-        100 * lineages.shareWith(TrustLevel::Weak)));
+    text.push_back(fmt::format("A principal graph of {} segments was fitted to the spliced counts, and each segment's "
+                               "direction was tested by the lag of spliced behind unspliced raw counts; the evidence "
+                               "was good for {:.0f}% of the cells and weak for {:.0f}%.",
+                               lineages.skeleton.segmentCount(), 100 * lineages.shareWith(TrustLevel::Good),
+                               100 * lineages.shareWith(TrustLevel::Weak)));
     if (std::ranges::count(lineages.verdicts, Ground::Given, &Verdict::ground) > 0) {
         text.emplace_back(
             "Where the counts left it open, the direction was taken from the user's roots or time points.");
@@ -91,8 +91,7 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
     if (analysis.hasCourses()) {
         text.push_back(fmt::format(
             "Half-lives of {} genes, with 95% empirical-Bayes intervals, were estimated from that lag with splines of "
-            "any transcription "
-            "and a speed common to all genes{}{}.",
+            "any transcription and a speed common to all genes{}{}.",
             std::ranges::count_if(analysis.rates->genes, &LagFit::changes),
             analysis.clock->ofLineages ? ", which also gave the shared time" : "",
             analysis.clock->inHours
@@ -113,14 +112,21 @@ void tellWalk(const Project& project, Sentences& text) {
                                analysis.walk->epsilon, settings.walk.epsilon > 0 ? "" : origin));
     text.push_back(fmt::format("Latent time was measured from {} root cells, {}.", analysis.walk->roots.size(),
                                settings.roots.empty() ? "found from the reversed walk" : "chosen by the user"));
-    if (!analysis.lineages) {
+    if (analysis.lineages) {
+        text.emplace_back("Each cell's velocity joined that of its lineage with those of its own genes. At any fork, "
+                          "the walk's odds were matched to the shares of the sampled cells.");
+    } else {
         text.push_back(fmt::format("The evidence that unspliced counts lead spliced counts was rated \"{}\".",
                                    trustKey(analysis.field->trust.overall.level)));
     }
     if (analysis.fates && analysis.fates->ends.size() > 1) {
-        text.push_back(fmt::format("Fate probabilities are the walk's chances of absorption in {} ends, {}.",
+        text.push_back(fmt::format("Fate probabilities are the walk's chances of absorption in {} ends, {}, as in "
+                                   "CellRank (Lange et al. 2022).",
                                    analysis.fates->ends.size(),
                                    settings.ends ? "chosen by the user" : "found from the data"));
+    }
+    if (project.view.overlay == Overlay::Paths) {
+        text.emplace_back("Paths between clusters are the net flux of transition paths (Metzner et al. 2009).");
     }
     const Selections& sets = project.selections;
     if (!sets.target.empty()) {

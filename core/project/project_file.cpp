@@ -4,6 +4,7 @@
 #include "core/io/anndata/digest.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/h5ad_writer.h"
+#include "core/io/counts/h5ad_reader.h"
 #include "core/pipeline/own_clusters.h"
 #include "core/preprocess/annotations.h"
 #include "core/project/cell_sets.h"
@@ -342,6 +343,25 @@ bool isProjectFile(const std::filesystem::path& file) {
         return std::filesystem::is_regular_file(file) && isProject(Hdf5Node::openFile(file));
     } catch (const std::exception&) {
         return false;
+    }
+}
+
+std::optional<Project> glimpseProject(const std::filesystem::path& file, const Progress& progress) {
+    constexpr int fewestCells = 50'000;
+    try {
+        const Hdf5Node root = Hdf5Node::openFile(file);
+        const Hdf5Node own = readableProjectGroup(root);
+        if (matrixShape(root.at("obsm/X_pca")).value_or(std::array<std::int64_t, 2>{})[0] < fewestCells) {
+            return std::nullopt;
+        }
+        const ViewState view = readView(own);
+        Project project;
+        project.analysis.input = std::make_shared<const Dataset>(readCellAnnotations(root, progress));
+        project.view.embedding = view.embedding;
+        project.view.camera = view.camera;
+        return project;
+    } catch (const Error&) {
+        return std::nullopt; // loading it will tell why
     }
 }
 

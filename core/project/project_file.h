@@ -39,4 +39,8 @@ bool isProjectFile(const std::filesystem::path& file);
 /// Refits nothing. Throws an Error for a damaged file or a newer format, and ChangedProject.
 Project loadProject(const std::filesystem::path& file, const Progress& progress);
 
+/// Only the cells' labels and embeddings and the camera, for a first picture of a project that is slow to load. Nothing
+/// for a small one, or for a file that is none.
+std::optional<Project> glimpseProject(const std::filesystem::path& file, const Progress& progress);
+
 } // namespace veloscope

@@ -1,12 +1,12 @@
 #include "core/project/project_results.h"
 
 #include "core/io/anndata/elements.h"
+#include "core/preprocess/gene_groups.h"
+#include "core/project/lineage_results.h"
 #include "core/project/project_input.h"
 
 #include <fmt/core.h>
 
-#include "core/preprocess/gene_groups.h"
-#include "core/project/lineage_results.h"
 #include <algorithm>
 #include <cmath>
 #include <numeric>

@@ -3,11 +3,11 @@
 #include "core/data/parallel.h"
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/kinetics/cell_estimates.h"
+#include "core/pipeline/cell_arrows.h"
+#include "core/pipeline/gene_velocities.h"
 #include "core/preprocess/graph.h"
 #include "core/project/result_columns.h"
-#include "core/walk/arrows.h"
 
-#include "core/pipeline/gene_velocities.h"
 #include <algorithm>
 #include <cmath>
 #include <numbers>
@@ -244,8 +244,7 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
 std::vector<Embedding> scveloArrows(const Analysis& analysis, const Progress& progress) {
     std::vector<Embedding> arrows;
     for (const Embedding* embedding : embeddingsOf(analysis)) {
-        arrows.push_back({"velocity_" + basisOf(*embedding),
-                          embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress)});
+        arrows.push_back({"velocity_" + basisOf(*embedding), cellArrows(analysis, embedding->coordinates, progress)});
     }
     return arrows;
 }

@@ -1,12 +1,12 @@
 #include "core/project/tables.h"
 
 #include "core/io/tables/columns.h"
+#include "core/pipeline/cell_arrows.h"
+#include "core/project/csv.h"
 #include "core/project/result_columns.h"
-#include "core/walk/arrows.h"
 
 #include <fmt/format.h>
 
-#include "core/project/csv.h"
 #include <algorithm>
 
 namespace veloscope {
@@ -59,7 +59,7 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
         addCoordinates(columns, basisOf(*embedding), embedding->coordinates);
         if (analysis.walk) {
             addCoordinates(columns, "velocity_" + basisOf(*embedding),
-                           embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress));
+                           cellArrows(analysis, embedding->coordinates, progress));
         }
     }
     for (const NamedSet& set : selections.saved) {

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/project/project.h"
-
 #include "core/walk/flux.h"
+
 #include <filesystem>
 
 namespace veloscope {

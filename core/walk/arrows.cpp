@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -26,6 +27,35 @@ void aimlessChances(const VelocityField& field, const Walk& walk, int cell, std:
     }
 }
 
+/// Turns the aimless chances p⁰ into p − p⁰.
+void leanBySteps(const Walk& walk, int cell, std::vector<double>& chances) {
+    std::ranges::transform(walk.transitions.rowValues(cell), chances, chances.begin(), std::minus());
+}
+
+/// Turns them into p⁰·z, with z a neighbour's standardised advance along the velocity.
+void leanByAdvance(const VelocityField& field, const Walk& walk, int cell, std::vector<double>& chances,
+                   std::vector<double>& advances) {
+    const auto here = field.positions.row(cell);
+    const auto velocity = field.velocities.row(cell);
+    advances.clear();
+    for (const int next : walk.transitions.rowIndices(cell)) {
+        const auto there = field.positions.row(next);
+        double advance = 0;
+        for (std::size_t axis = 0; axis < here.size(); ++axis) {
+            advance += (there[axis] - here[axis]) * velocity[axis];
+        }
+        advances.push_back(advance);
+    }
+    const double mean = std::inner_product(chances.begin(), chances.end(), advances.begin(), 0.0);
+    double variance = 0;
+    for (std::size_t k = 0; k < chances.size(); ++k) {
+        chances[k] *= advances[k] - mean;
+        variance += chances[k] * (advances[k] - mean);
+    }
+    const double scale = variance > 0 ? 1 / std::sqrt(variance) : 0;
+    std::ranges::transform(chances, chances.begin(), [scale](double leaning) { return leaning * scale; });
+}
+
 /// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'.
 Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows) {
     Matrix<float> means(arrows.rows(), arrows.columns());
@@ -45,9 +75,9 @@ Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& a
 
 } // namespace
 
-// Σ_j (p_ij − p⁰_ij) · (unit vector to j), where p⁰ is the walk without velocities.
-Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, const Matrix<float>& embedding,
-                              const Progress& progress, int dimensions) {
+// Σ_j leaning_ij · (unit vector to j). A cell's leanings sum to 0, so density does not bend its arrow.
+Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, ArrowRule rule,
+                              const Matrix<float>& embedding, const Progress& progress, int dimensions) {
     const Sparse<double>& steps = walk.transitions;
     Matrix<float> arrows(steps.rows, dimensions);
     if (embedding.columns() < dimensions) {
@@ -55,17 +85,23 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, cons
     }
     parallelFor(steps.rows, 1024, [&](int begin, int end) {
         progress.throwIfCancelled();
-        std::vector<double> aimless;
+        std::vector<double> leanings;
+        std::vector<double> advances;
         for (int cell = begin; cell < end; ++cell) {
-            aimlessChances(field, walk, cell, aimless);
-            for (std::size_t k = 0; k < aimless.size(); ++k) {
+            aimlessChances(field, walk, cell, leanings);
+            if (rule == ArrowRule::Steps) {
+                leanBySteps(walk, cell, leanings);
+            } else {
+                leanByAdvance(field, walk, cell, leanings, advances);
+            }
+            for (std::size_t k = 0; k < leanings.size(); ++k) {
                 const int next = steps.rowIndices(cell)[k];
                 const double x = embedding(next, 0) - embedding(cell, 0);
                 const double y = embedding(next, 1) - embedding(cell, 1);
                 const double z = dimensions > 2 ? embedding(next, 2) - embedding(cell, 2) : 0;
                 const double length = std::sqrt(x * x + y * y + z * z);
                 if (std::isnormal(length)) {
-                    const double weight = (steps.rowValues(cell)[k] - aimless[k]) / length;
+                    const double weight = leanings[k] / length;
                     arrows(cell, 0) += static_cast<float>(weight * x);
                     arrows(cell, 1) += static_cast<float>(weight * y);
                     if (dimensions > 2) {

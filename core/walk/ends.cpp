@@ -1,11 +1,11 @@
 #include "core/walk/ends.h"
 
 #include "core/data/statistics.h"
+#include "core/lineage/routes.h"
 #include "core/markov/chain.h"
 #include "core/markov/graph.h"
 #include "core/markov/peaks.h"
 
-#include "core/lineage/routes.h"
 #include <algorithm>
 #include <cmath>
 

@@ -1,11 +1,11 @@
 #include "core/walk/fates.h"
 
 #include "core/data/name_lists.h"
-#include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/lineage/routes.h"
+#include "core/markov/chain.h"
 #include "core/markov/graph.h"
-#include "core/markov/solver.h"
+#include "core/walk/fate_chances.h"
 
 #include <algorithm>
 #include <cmath>
@@ -47,65 +47,13 @@ void nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions, c
     ends = std::move(named);
 }
 
-/// Returns all the tips' cells.
-CellSet separateTips(std::vector<EndRegion>& ends, int cellCount) {
-    CellSet taken;
-    for (auto end = ends.rbegin(); end != ends.rend(); ++end) {
-        const std::vector<char> marks = membership(taken, cellCount);
-        std::erase_if(end->tip, [&](int cell) { return marks[cell] != 0; });
-        taken = joined(taken, end->tip);
-    }
-    std::erase_if(ends, [](const EndRegion& end) { return end.tip.empty(); });
-    return taken;
-}
-
 } // namespace
 
-// (I − Q)h = P(· → end), with one matrix for all ends.
 Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, const Progress& progress) {
     progress.report("finding the fates", 0);
-    const Sparse<double>& transitions = walk.transitions;
-    const CellSet tips = separateTips(ends, transitions.rows);
-    nameEnds(ends, transitions, clusters);
-    const int count = static_cast<int>(ends.size());
-    Fates fates{std::move(ends), {transitions.rows, count}};
-    for (int end = 0; end < count; ++end) {
-        for (const int cell : fates.ends[end].tip) {
-            fates.probabilities(cell, end) = 1;
-        }
-    }
-    const Search search = breadthFirst(transposed(transitions, progress), tips, progress);
-    const std::span states = std::span(search.order).subspan(tips.size());
-    if (states.empty()) {
-        return fates;
-    }
-    // The leak is far too small to matter, but keeps the equations solvable where walks are trapped.
-    const Multilevel system(withLeak(chainOn(transitions, states, progress), 1e-11), progress);
-    std::vector<std::vector<double>> solutions(count + 1, std::vector<double>(states.size(), 1));
-    parallelFor(count > 1 ? count + 1 : 1, 1, [&](int job, int) {
-        solutions[job] =
-            job == 0 ? solveChain(system, solutions[0], {0, 1e-3, 1e-13}, progress).values
-                     : solveChain(system,
-                                  stepsInto(transitions, states, membership(fates.ends[job - 1].tip, transitions.rows)),
-                                  {1e-13, 0, 1e-9}, progress)
-                           .values;
-    });
-    const std::vector<char> isRoot = membership(walk.roots, transitions.rows);
-    std::vector<double> steps;
-    for (std::size_t state = 0; state < states.size(); ++state) {
-        double sum = 0;
-        for (int end = 1; end <= count; ++end) {
-            sum += solutions[end][state] = std::max(solutions[end][state], 0.0);
-        }
-        for (int end = 0; end < count && sum > 0; ++end) {
-            fates.probabilities(states[state], end) = static_cast<float>(solutions[end + 1][state] / sum);
-        }
-        if (isRoot[states[state]] != 0) {
-            steps.push_back(solutions[0][state]);
-        }
-    }
-    fates.crossing = steps.empty() ? quantile(solutions[0], 0.9) : median(steps);
-    return fates;
+    separateTips(ends, walk.transitions.rows);
+    nameEnds(ends, walk.transitions, clusters);
+    return solveFates(walk, std::move(ends), progress);
 }
 
 std::vector<double> commitmentOf(const Fates& fates) {

@@ -2,6 +2,7 @@
 
 #include "core/data/parallel.h"
 #include "core/markov/graph.h"
+#include "core/markov/lumps.h"
 #include "core/markov/solver.h"
 
 #include <fmt/format.h>
@@ -31,7 +32,7 @@ constexpr double negligibleResidual = 1e-13;
 
 /// What the graph alone settles.
 struct Routes {
-    std::vector<int> states;    ///< the cells outside both sets that can reach either, nearest first
+    std::vector<int> states;    ///< the cells outside both sets that can reach either, downstream first
     std::vector<char> toTarget; ///< per cell: can reach the target without touching the taboo set
     std::vector<char> mayMiss;  ///< per cell: can end in the taboo set, or never end
     std::vector<char> mayStay;  ///< per cell: can walk for ever
@@ -41,9 +42,10 @@ std::vector<char> foundBy(const Search& search) {
     return membership(search.order, static_cast<int>(search.hops.size()));
 }
 
-Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
+Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo, bool alongFlow,
                   const Progress& progress) {
-    const Sparse<double> backward = transposed(transitions, progress);
+    const Sparse<double> turned = alongFlow ? Sparse<double>() : transposed(transitions, progress);
+    const Sparse<double>& backward = alongFlow ? transitions : turned;
     std::vector<int> ends = target;
     ends.insert(ends.end(), taboo.begin(), taboo.end());
     const std::vector<char> walls = membership(ends, transitions.rows);
@@ -58,6 +60,10 @@ Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, cons
         }
     }
     routes.states.assign(toEither.order.begin() + std::ssize(ends), toEither.order.end());
+    if (alongFlow) {
+        // Those are numbered downstream first already.
+        std::ranges::sort(routes.states);
+    }
     routes.mayStay = foundBy(breadthFirst(backward, lost, progress, walls));
     lost.insert(lost.end(), taboo.begin(), taboo.end());
     routes.mayMiss = foundBy(breadthFirst(backward, lost, progress, walls));
@@ -66,10 +72,13 @@ Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, cons
 
 /// (I − Q)h = P(· → A), (I − Q)w = h and (I − Q)k = 1, on the states.
 struct Equations {
-    Chain chain;
+    const Sparse<double>& transitions;
+    std::span<const int> states;
     std::vector<double> intoTarget;
     std::vector<char> neverArrives;
     bool allArrive = true; ///< h = 1 and w = k, whatever the numbers
+
+    [[nodiscard]] Chain chain(const Progress& progress) const { return chainOn(transitions, states, progress); }
 };
 
 struct Answers {
@@ -91,14 +100,20 @@ double residualOf(const Chain& chain, const Equations& equations, const Answers&
                                            backwardError(chain, answers.h, answers.w)});
 }
 
-Answers eliminate(Elimination& elimination, const Equations& equations, const Progress& progress) {
-    elimination.factorise(equations.chain, progress);
-    const std::vector<double> ones(equations.chain.size(), 1);
+/// Nothing if that would take more than `mostWork`.
+std::optional<Answers> eliminate(const Equations& equations, double mostWork, const Progress& progress) {
+    const Chain chain = equations.chain(progress);
+    Elimination elimination(chain, progress);
+    if (elimination.work() > mostWork) {
+        return std::nullopt;
+    }
+    elimination.factorise(chain, progress);
+    const std::vector<double> ones(chain.size(), 1);
     Answers answers;
     answers.k = elimination.solve(ones);
     answers.h = equations.allArrive ? ones : elimination.solve(equations.intoTarget);
     answers.w = elimination.solve(answers.h);
-    answers.residual = residualOf(equations.chain, equations, answers);
+    answers.residual = residualOf(chain, equations, answers);
     return answers;
 }
 
@@ -106,8 +121,8 @@ Answers iterate(const Equations& equations, const Answers& start, double negligi
     const auto above = [negligible](Tolerance tolerance) {
         return Tolerance{negligible, tolerance.ofRightSide, tolerance.ofSolution};
     };
-    const Multilevel system(withLeak(equations.chain, 1 / stepHorizon), progress);
-    const std::vector<double> ones(equations.chain.size(), 1);
+    const Multilevel system(withLeak(equations.chain(progress), 1 / stepHorizon), progress);
+    const std::vector<double> ones(equations.states.size(), 1);
     Solution h{ones, {}, true};
     Solution w;
     Solution k;
@@ -133,20 +148,19 @@ Answers iterate(const Equations& equations, const Answers& start, double negligi
     return answers;
 }
 
-Answers solveEquations(const Equations& equations, const Answers& start, bool exactWhereHardly,
-                       std::vector<std::string>& warnings, const Progress& progress) {
-    const int count = equations.chain.size();
-    std::optional<Elimination> elimination;
-    if (count <= fewCells && elimination.emplace(equations.chain, progress).work() <= cheapElimination) {
-        return eliminate(*elimination, equations, progress);
+Answers solveEquations(const Equations& equations, bool exactWhereHardly, std::vector<std::string>& warnings,
+                       const Progress& progress) {
+    const auto count = std::ssize(equations.states);
+    if (auto exact = count <= fewCells ? eliminate(equations, cheapElimination, progress) : std::nullopt) {
+        return std::move(*exact);
     }
-    Answers answers = iterate(equations, start, exactWhereHardly ? 0 : negligibleResidual, progress);
+    Answers answers = iterate(equations, {}, exactWhereHardly ? 0 : negligibleResidual, progress);
     if (answers.converged && !answers.trapped()) {
         return answers;
     }
-    if (count <= mostEliminatedCells &&
-        elimination.emplace(equations.chain, progress).work() <= affordableElimination) {
-        return eliminate(*elimination, equations, progress);
+    if (auto exact =
+            count <= mostEliminatedCells ? eliminate(equations, affordableElimination, progress) : std::nullopt) {
+        return std::move(*exact);
     }
     if (answers.trapped() && !exactWhereHardly && !equations.allArrive) {
         answers = iterate(equations, answers, 0, progress);
@@ -162,15 +176,22 @@ Answers solveEquations(const Equations& equations, const Answers& start, bool ex
     return answers;
 }
 
-Answers startFrom(const HittingTimes& previous, std::span<const int> states) {
-    const auto finite = [](double value) { return std::isfinite(value) ? value : 0; };
-    Answers start;
-    for (const int cell : states) {
-        start.h.push_back(finite(previous.reachProbability[cell]));
-        start.w.push_back(finite(previous.reachProbability[cell] * previous.conditionalTime[cell]));
-        start.k.push_back(finite(previous.exitTime[cell]));
+std::optional<Answers> sweptAnswers(const LumpedChain& walk, const Routes& routes, const CellSet& target,
+                                    const Progress& progress) {
+    std::vector<Absorbs> roles(walk.moves().rows, Absorbs::Other);
+    std::ranges::for_each(target, [&](int cell) { roles[cell] = Absorbs::Target; });
+    std::ranges::for_each(routes.states, [&](int cell) { roles[cell] = Absorbs::No; });
+    const auto values = walk.solve(roles, progress);
+    if (!values) {
+        return std::nullopt;
     }
-    return start;
+    Answers answers;
+    for (const int cell : routes.states) {
+        answers.h.push_back((*values)[cell].chance);
+        answers.w.push_back((*values)[cell].weightedSteps);
+        answers.k.push_back((*values)[cell].steps);
+    }
+    return answers;
 }
 
 /// The paper's iteration K ← gain + Q K, `limit` times from 0, where `gain` is 0 on the two sets.
@@ -213,6 +234,63 @@ void limitSteps(const Sparse<double>& transitions, int limit, HittingTimes& time
     }
 }
 
+/// Cells with less than `leastChance` get no conditional time.
+void record(const Answers& answers, const Routes& routes, double leastChance, HittingTimes& times) {
+    const auto atLeastOneStep = [](double steps) { return std::isfinite(steps) ? std::max(steps, 1.0) : NAN; };
+    for (std::size_t state = 0; state < routes.states.size(); ++state) {
+        const int cell = routes.states[state];
+        times.exitTime[cell] = routes.mayStay[cell] != 0 ? NAN : atLeastOneStep(answers.k[state]);
+        if (routes.toTarget[cell] != 0) {
+            const double h = answers.h[state];
+            times.reachProbability[cell] = routes.mayMiss[cell] == 0 ? 1 : h > 0 ? std::min(h, 1.0) : 0;
+            times.reach[cell] = times.reachProbability[cell] < hardlyReached ? Reach::Hardly : Reach::Reaches;
+            times.conditionalTime[cell] = h >= leastChance ? atLeastOneStep(answers.w[state] / h) : NAN;
+        }
+    }
+    times.residual = answers.residual;
+}
+
+Equations equationsOf(const Sparse<double>& transitions, const Routes& routes, const CellSet& target) {
+    Equations equations{
+        transitions, routes.states, stepsInto(transitions, routes.states, membership(target, transitions.rows)), {}};
+    for (const int cell : routes.states) {
+        equations.neverArrives.push_back(static_cast<char>(routes.toTarget[cell] == 0));
+        equations.allArrive = equations.allArrive && routes.mayMiss[cell] == 0;
+    }
+    return equations;
+}
+
+/// `lumps` is null, or holds `transitions`.
+HittingTimes timesOn(const Sparse<double>& transitions, const LumpedChain* lumps, const CellSet& target,
+                     const CellSet& taboo, const HittingOptions& options, const Progress& progress) {
+    checkSets(target, taboo, transitions.rows);
+    HittingTimes times = timesOfSets(target, taboo, transitions.rows);
+    if (std::ssize(target) + std::ssize(taboo) >= transitions.rows) {
+        times.warnings.emplace_back("Every cell is in the target or the taboo set, so none has a way to go.");
+        return times;
+    }
+    const Routes routes = findRoutes(transitions, target, taboo, lumps != nullptr, progress);
+    if (!routes.states.empty()) {
+        std::optional<Answers> answers =
+            lumps != nullptr ? sweptAnswers(*lumps, routes, target, progress) : std::nullopt;
+        if (!answers) {
+            answers = solveEquations(equationsOf(transitions, routes, target), options.exactWhereHardly, times.warnings,
+                                     progress);
+        }
+        record(*answers, routes, options.exactWhereHardly ? 1e-280 : hardlyReached, times);
+    }
+    if (std::ranges::count(routes.toTarget, 1) == std::ssize(target)) {
+        times.warnings.emplace_back(
+            "No other cell can reach the target: it is an island, or walled in by the taboo set.");
+    }
+    if (options.stepLimit > 0) {
+        limitSteps(transitions, options.stepLimit, times, progress);
+    }
+    return times;
+}
+
+} // namespace
+
 void checkSets(const CellSet& target, const CellSet& taboo, int cellCount) {
     if (target.empty()) {
         throw Error("The target set is empty. Choose at least one cell as the target.");
@@ -247,54 +325,14 @@ HittingTimes timesOfSets(const CellSet& target, const CellSet& taboo, int cellCo
     return times;
 }
 
-/// Cells with less than `leastChance` get no conditional time.
-void record(const Answers& answers, const Routes& routes, double leastChance, HittingTimes& times) {
-    const auto atLeastOneStep = [](double steps) { return std::isfinite(steps) ? std::max(steps, 1.0) : NAN; };
-    for (std::size_t state = 0; state < routes.states.size(); ++state) {
-        const int cell = routes.states[state];
-        times.exitTime[cell] = routes.mayStay[cell] != 0 ? NAN : atLeastOneStep(answers.k[state]);
-        if (routes.toTarget[cell] != 0) {
-            const double h = answers.h[state];
-            times.reachProbability[cell] = routes.mayMiss[cell] == 0 ? 1 : h > 0 ? std::min(h, 1.0) : 0;
-            times.reach[cell] = times.reachProbability[cell] < hardlyReached ? Reach::Hardly : Reach::Reaches;
-            times.conditionalTime[cell] = h >= leastChance ? atLeastOneStep(answers.w[state] / h) : NAN;
-        }
-    }
-    times.residual = answers.residual;
+HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
+                          const HittingOptions& options, const Progress& progress) {
+    return timesOn(transitions, nullptr, target, taboo, options, progress);
 }
 
-} // namespace
-
-HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
-                          const HittingOptions& options, const Progress& progress, const HittingTimes* previous) {
-    checkSets(target, taboo, transitions.rows);
-    HittingTimes times = timesOfSets(target, taboo, transitions.rows);
-    if (std::ssize(target) + std::ssize(taboo) >= transitions.rows) {
-        times.warnings.emplace_back("Every cell is in the target or the taboo set, so none has a way to go.");
-        return times;
-    }
-    const Routes routes = findRoutes(transitions, target, taboo, progress);
-    if (!routes.states.empty()) {
-        Equations equations;
-        equations.chain = chainOn(transitions, routes.states, progress);
-        equations.intoTarget = stepsInto(transitions, routes.states, membership(target, transitions.rows));
-        for (const int cell : routes.states) {
-            equations.neverArrives.push_back(static_cast<char>(routes.toTarget[cell] == 0));
-            equations.allArrive = equations.allArrive && routes.mayMiss[cell] == 0;
-        }
-        const bool warm = previous != nullptr && std::ssize(previous->exitTime) == transitions.rows;
-        const Answers answers = solveEquations(equations, warm ? startFrom(*previous, routes.states) : Answers(),
-                                               options.exactWhereHardly, times.warnings, progress);
-        record(answers, routes, options.exactWhereHardly ? 1e-280 : hardlyReached, times);
-    }
-    if (std::ranges::count(routes.toTarget, 1) == std::ssize(target)) {
-        times.warnings.emplace_back(
-            "No other cell can reach the target: it is an island, or walled in by the taboo set.");
-    }
-    if (options.stepLimit > 0) {
-        limitSteps(transitions, options.stepLimit, times, progress);
-    }
-    return times;
+HittingTimes hittingTimes(const LumpedChain& walk, const CellSet& target, const CellSet& taboo,
+                          const Progress& progress) {
+    return timesOn(walk.moves(), &walk, target, taboo, {.exactWhereHardly = false}, progress);
 }
 
 } // namespace veloscope

@@ -28,14 +28,24 @@ struct HittingTimes {
     std::vector<double> reachProbability; ///< of the target before the taboo set
     std::vector<double> conditionalTime;  ///< mean steps to the target, among walks that avoid the taboo set
     std::vector<double> exitTime;         ///< mean steps until either set
-    double residual = 0;                  ///< the largest relative error left in any one equation
+    double residual = 0;                  ///< the largest relative error left in any one equation; 0 if not measured
     std::vector<std::string> warnings;
 };
 
-/// Throws an Error for an empty target or sets that overlap. `previous`, if it has as many cells, is
-/// where an iterative solver starts.
+/// Throws an Error for an empty target or sets that overlap.
+void checkSets(const CellSet& target, const CellSet& taboo, int cellCount);
+
+/// What is known without any walk: all other cells never arrive.
+HittingTimes timesOfSets(const CellSet& target, const CellSet& taboo, int cellCount);
+
+/// Checks the sets.
 HittingTimes hittingTimes(const Sparse<double>& transitions, const CellSet& target, const CellSet& taboo,
-                          const HittingOptions& options, const Progress& progress,
-                          const HittingTimes* previous = nullptr);
+                          const HittingOptions& options, const Progress& progress);
+
+class LumpedChain;
+
+/// The same, faster, on a chain whose steps go both ways. There is no step limit, and tiny chances are rough.
+HittingTimes hittingTimes(const LumpedChain& walk, const CellSet& target, const CellSet& taboo,
+                          const Progress& progress);
 
 } // namespace veloscope

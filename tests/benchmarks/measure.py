@@ -9,6 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import h5py
+import numpy as np
+from anndata.io import read_elem
 from scipy.stats import spearmanr
 
 ROOT = Path(__file__).resolve().parents[2]
@@ -54,3 +56,14 @@ def median_run(*command: object, repeats: int = 5) -> Run:
 def true_order(path: Path) -> float:
     with h5py.File(path) as file:
         return float(spearmanr(file["obs/latent_time"][:], file["obs/true_time"][:]).statistic)
+
+
+def product_seconds(path: Path) -> float:
+    """A yardstick for the solver that does not depend on the machine."""
+    with h5py.File(path) as file:
+        walk = read_elem(file["obsp/T_fwd"])
+    values = np.ones(walk.shape[0])
+    start = time.perf_counter()
+    for _ in range(20):
+        values = walk @ values
+    return (time.perf_counter() - start) / 20

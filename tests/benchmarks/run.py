@@ -69,7 +69,10 @@ def pancreas(folder: Path) -> None:
         report(f"Pancreas, {name}", run)
         row(f"Pancreas, {name}: direction", truth_sets.direction(truth_sets.PANCREAS, path), targets[0])
         row(f"Pancreas, {name}: order", truth_sets.pancreas_order(path), targets[1])
-    row("Pancreas: times faster than scVelo", scvelo.seconds / two.seconds, ">= 30")
+    stochastic = measure.run(*SCVELO, "stochastic", PANCREAS, theirs)
+    report("Pancreas, scVelo's stochastic mode", stochastic)
+    row("Pancreas: times faster than scVelo's dynamical mode", scvelo.seconds / two.seconds, ">= 150")
+    row("Pancreas: times faster than its stochastic mode", stochastic.seconds / two.seconds, ">= 20")
     row("Pancreas: fit on two threads against one", one.stages["fits"] / two.stages["fits"], ">= 1.8")
     row("Pancreas: seconds for CellRank's fate probabilities", outside.cellrank_seconds(ours))
     rows_of("view_speed", ours)
@@ -83,22 +86,26 @@ def simulated(folder: Path, cells: int, memory_target: str, repeats: int = 1) ->
     )
     report(f"{cells:,} cells", run, memory_target)
     row(f"{cells:,} cells: order", measure.true_order(project), ">= 0.98")
+    row(f"{cells:,} cells: one SciPy product with the walk (ms)", 1000 * measure.product_seconds(project))
     rows_of("view_speed", project)
     return run
 
 
 def scale(folder: Path) -> None:
     small = simulated(folder, 10_000, "", repeats=3)
-    large = simulated(folder, 100_000, "<= 4")
+    large = simulated(folder, 100_000, "<= 2")
     row("100,000 cells against 10,000: times as long", large.seconds / small.seconds, "<= 12")
     project = folder / "project.h5ad"
     rows_of("view_speed", project, "space", display=True)
     markers = measure.run(CLI, "markers", project, "--cells", "clusters=Fate A", "-o", folder / "markers.csv")
     row("100,000 cells: seconds for markers, with opening the project", markers.seconds, "<= 5")
+    row("100,000 cells: seconds for CellRank's fate probabilities", outside.cellrank_seconds(folder / "project.h5ad"))
+    peer = measure.run(*SCVELO, "stochastic", folder / "counts.h5ad", folder / "scvelo.h5ad")
+    report("100,000 cells, scVelo's stochastic mode", peer)
 
 
 def million(folder: Path) -> None:
-    simulated(folder, 1_000_000, "<= 16")
+    simulated(folder, 1_000_000, "<= 8")
 
 
 def main() -> None:

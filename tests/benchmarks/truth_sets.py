@@ -4,6 +4,7 @@ import os
 from dataclasses import dataclass, field
 from itertools import pairwise
 from pathlib import Path
+from typing import TypeAlias
 
 import h5py
 import numpy as np
@@ -12,7 +13,7 @@ from numpy.typing import NDArray
 from scipy.stats import rankdata, spearmanr
 
 DATA = Path(os.environ.get("VELOSCOPE_DATA", Path(__file__).resolve().parents[3] / "shared" / "data"))
-Values = NDArray[np.float64]
+Values: TypeAlias = NDArray[np.float64]
 
 
 @dataclass

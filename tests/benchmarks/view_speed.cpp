@@ -4,6 +4,7 @@
 
 #include "core/data/statistics.h"
 #include "core/project/project_file.h"
+#include "core/walk/target_solver.h"
 #include "ui/canvas/scene_widget.h"
 #include "ui/scenes/space/gl_window.h"
 
@@ -88,7 +89,8 @@ struct Bench {
     }
 
     /// Each lasso is around another of the latest cells, so that none finds its answer ready.
-    double lassoToColours() {
+    /// Returns the times to the first colours and to the exact ones, and the worst Spearman between those.
+    std::array<double, 3> lassoToColours() {
         const std::vector<double>& time = project.analysis.walk->latentTime;
         std::vector<int> late = allIndices(static_cast<int>(time.size()));
         std::ranges::sort(late, std::greater(), [&](int cell) { return time[cell]; });
@@ -97,7 +99,11 @@ struct Bench {
             project.selections.target = cells;
             project.view.colourBy = ColourBy::ConditionalTime;
         });
-        return medianMilliseconds(5, [&](int i) {
+        content->solver->prepare({}); // as the window does while the user looks
+        std::vector<double> firsts;
+        std::vector<double> exacts;
+        double agreement = 1;
+        for (int i = 0; i < 5; ++i) {
             const QPointF centre = embedding.positionOf(late[late.size() * i / 50]);
             const double radius = 30 + 3 * i;
             sendMouse(embedding, QEvent::MouseButtonPress, centre + QPointF(radius, 0));
@@ -105,12 +111,20 @@ struct Bench {
                 sendMouse(embedding, QEvent::MouseMove,
                           centre + radius * QPointF(std::cos(0.1 * step), std::sin(0.1 * step)));
             }
-            sendMouse(embedding, QEvent::MouseButtonRelease, centre + QPointF(radius, 0));
-            refresh({&embedding});
-            if (!content->hitting) {
+            std::shared_ptr<const Content> first;
+            firsts.push_back(milliseconds([&] {
+                sendMouse(embedding, QEvent::MouseButtonRelease, centre + QPointF(radius, 0));
+                embedding.setContent(first = preliminaryContent(project, content, {}));
+                embedding.repaint();
+            }));
+            exacts.push_back(firsts.back() + milliseconds([&] { refresh({&embedding}); }));
+            if (!first || !content->hitting) {
                 throw Error("The lasso gave no hitting times. " + content->hittingProblem);
             }
-        });
+            agreement =
+                std::min(agreement, spearman(first->hitting->conditionalTime, content->hitting->conditionalTime));
+        }
+        return {median(firsts), median(exacts), agreement};
     }
 
     double chooseGene() {
@@ -125,22 +139,34 @@ struct Bench {
 
 void measureViews(const std::filesystem::path& file) {
     Bench bench;
-    const double reopening = milliseconds([&] {
-        bench.project = loadProject(file, {});
-        bench.project.view.genes = {bestFittedGene(bench.project.analysis)};
-        bench.refresh({&bench.embedding, &bench.phase});
+    const double glimpse = milliseconds([&] {
+        if (const std::optional<Project> first = glimpseProject(file, {})) {
+            bench.embedding.setContent(prepareContent(*first, nullptr, nullptr, {}));
+            bench.embedding.repaint();
+        }
     });
+    const double reopening = glimpse + milliseconds([&] {
+                                 bench.project = loadProject(file, {});
+                                 bench.project.view.genes = {bestFittedGene(bench.project.analysis)};
+                                 bench.refresh({&bench.embedding, &bench.phase});
+                             });
     const int cells = bench.project.analysis.data().cellCount();
     const bool small = cells <= 10'000;
     const bool huge = cells > 100'000;
     const auto report = [&](std::string_view check, double value, std::string_view target) {
-        fmt::print("{}, {} cells\t{:.1f}\t{}\n", check, cells, value, target);
+        fmt::print("{}, {} cells\t{:.4g}\t{}\n", check, cells, value, target);
     };
+    if (cells >= 50'000) {
+        report("Reopening, to the first picture (ms)", glimpse, "at most 3000");
+    }
     report("Reopening (ms)", reopening, small ? "about 1000" : "reported");
     report("Panning (frames a second)", 1000 / bench.panFrame(), huge ? "at least 10" : "at least 30");
     report("Zooming (frames a second)", 1000 / bench.zoomFrame(), huge ? "at least 10" : "at least 30");
     report("Choosing a gene (ms)", bench.chooseGene(), small ? "about 50" : "reported");
-    report("Lasso to colours (ms)", bench.lassoToColours(), small ? "about 100" : huge ? "reported" : "about 2000");
+    const auto [first, exact, agreement] = bench.lassoToColours();
+    report("Lasso to first colours (ms)", first, huge ? "at most 400" : "at most 100");
+    report("Lasso to exact times (ms)", exact, huge ? "at most 6000" : "at most 500");
+    report("Spearman of the two", agreement, "at least 0.99");
 
     double slowest = 0;
     for (const ViewInfo& view : allViews) {

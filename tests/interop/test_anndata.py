@@ -31,9 +31,10 @@ def test_every_documented_slot_is_there(project_file: Path) -> None:
     assert adata.uns["veloscope"]["format_version"] == 2
     assert adata.uns["veloscope"]["direction_trust"] in ("good", "weak", "none")
     assert adata.uns["veloscope"]["settings"]["genes"] == "150"
-    fitted = (adata.var["fit_status"] == "ok").to_numpy()
-    assert np.isfinite(adata.layers["velocity"][:, fitted]).all()
-    assert np.isnan(adata.layers["velocity"][:, ~fitted]).all()
+    changing = adata.var["lineage_status"].isin(["ok", "differs", "misfit"]).to_numpy()
+    assert 0 < changing.sum() < adata.n_vars
+    assert np.isfinite(adata.layers["velocity"][:, changing]).all()
+    assert np.isnan(adata.layers["velocity"][:, ~changing]).all()
 
 
 def test_counts_and_columns_are_the_inputs(adata: anndata.AnnData, counts_file: Path) -> None:

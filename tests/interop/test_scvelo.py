@@ -63,7 +63,8 @@ def test_genes_of_one_stage_are_drawn_right(cli: Cli, tmp_path: Path, stage: str
 
 def test_the_papers_velocity_follows_from_the_parameters(cli: Cli, tmp_path: Path) -> None:
     cli("simulate", "on-stage", "--cells", 300, "--genes", 20, "-o", tmp_path / "values.h5ad")
-    cli("run", tmp_path / "values.h5ad", "-o", tmp_path / "project.h5ad")
+    # The marginal estimator would first move each cell onto the curve.
+    cli("run", tmp_path / "values.h5ad", "--estimator", "projection", "-o", tmp_path / "project.h5ad")
     adata = anndata.read_h5ad(tmp_path / "project.h5ad")
     fitted = adata[:, adata.var["fit_status"] == "ok"]
     beta, gamma = fitted.var["fit_beta"].to_numpy(), fitted.var["fit_gamma"].to_numpy()

@@ -3,8 +3,8 @@
 #include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/io/import/import.h"
+#include "core/pipeline/cell_arrows.h"
 #include "core/simulate/examples.h"
-#include "core/walk/arrows.h"
 #include "core/walk/suggest.h"
 
 #include <algorithm>
@@ -134,7 +134,7 @@ double jaccard(const CellSet& a, const CellSet& b) {
 }
 
 double directionScore(const Analysis& analysis, const Matrix<float>& embedding, const std::vector<KnownStep>& steps) {
-    const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, embedding, {});
+    const Matrix<float> arrows = cellArrows(analysis, embedding, {});
     std::vector<double> perStep;
     for (const auto& [from, to] : steps) {
         const CellSet ahead = cellsLabelled(analysis.data(), "clusters", {to});

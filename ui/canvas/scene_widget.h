@@ -45,6 +45,10 @@ signals:
     void turned(const std::vector<double>& bearing);
     /// A lasso was released, or with a lasso tool a cluster or its legend entry was clicked.
     void cellsChosen(const veloscope::CellSet& cells, Qt::KeyboardModifiers modifiers);
+    /// A target or taboo lasso on a map of the cells has grown, and holds these so far.
+    void cellsTried(const veloscope::CellSet& cells, Qt::KeyboardModifiers modifiers);
+    /// Released or abandoned.
+    void lassoEnded();
     /// A right click, or with the pan tool any click on a legend entry; `cluster` holds the cells of the cluster or
     /// legend entry under it, if any.
     void menuRequested(const QPoint& globalPosition, const QString& clusterName, const veloscope::CellSet& cluster);

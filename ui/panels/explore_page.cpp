@@ -56,6 +56,17 @@ const char* optionsOf(ViewKind kind) {
                                        : nullptr;
 }
 
+Combine combineFor(Qt::KeyboardModifiers modifiers) {
+    return modifiers.testFlags(Qt::ControlModifier | Qt::ShiftModifier) ? Combine::Intersect
+           : modifiers.testFlag(Qt::ControlModifier)                    ? Combine::Subtract
+           : modifiers.testFlag(Qt::ShiftModifier)                      ? Combine::Add
+                                                                        : Combine::Replace;
+}
+
+SetRole roleOf(Tool tool) {
+    return tool == Tool::TabooLasso ? SetRole::Taboo : tool == Tool::TargetLasso ? SetRole::Target : SetRole::Selection;
+}
+
 } // namespace
 
 ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
@@ -170,6 +181,12 @@ SceneWidget* ExplorePage::makeScene(ViewKind kind) {
     });
     connect(widget, &SceneWidget::cellsChosen, this,
             [this, widget](const CellSet& cells, Qt::KeyboardModifiers keys) { takeCells(*widget, cells, keys); });
+    connect(widget, &SceneWidget::cellsTried, this, [this, widget](const CellSet& cells, Qt::KeyboardModifiers keys) {
+        if (!cells.empty() && widget->content()->project.analysis.cells == document_.analysis().cells) {
+            commands_.bench.feed.trySets(withCells(document_.selections(), roleOf(tool_), cells, combineFor(keys)));
+        }
+    });
+    connect(widget, &SceneWidget::lassoEnded, &commands_.bench.feed, &ContentFeed::endTrial);
     connect(widget, &SceneWidget::menuRequested, this,
             [this, kind](const QPoint& where, const QString& name, const CellSet& cluster) {
                 openMenu(kind, where, name, cluster);
@@ -196,7 +213,10 @@ void ExplorePage::showContent() {
     const std::shared_ptr<const Content> ofGenes = forGeneViews(content);
     for (const ViewInfo& view : allViews) {
         SceneWidget* each = scene(view.kind);
-        each->setContent(showsGene(view.kind) ? ofGenes : content);
+        // Only the maps have a legend that calls preliminary colours so.
+        if (!content || !content->settled || mapsCells(view.kind)) {
+            each->setContent(showsGene(view.kind) ? ofGenes : content);
+        }
         // Until the results have caught up, a marker shows what was asked for.
         if (!document_.isOutdated()) {
             each->dropMarkers();
@@ -229,14 +249,8 @@ void ExplorePage::takeCells(const SceneWidget& scene, const CellSet& cells, Qt::
         emit commands_.bench.told("That lasso held no cells, so nothing changed.");
         return;
     }
-    const Combine how = modifiers.testFlags(Qt::ControlModifier | Qt::ShiftModifier) ? Combine::Intersect
-                        : modifiers.testFlag(Qt::ControlModifier)                    ? Combine::Subtract
-                        : modifiers.testFlag(Qt::ShiftModifier)                      ? Combine::Add
-                                                                                     : Combine::Replace;
-    document_.chooseCells(tool_ == Tool::TabooLasso    ? SetRole::Taboo
-                          : tool_ == Tool::TargetLasso ? SetRole::Target
-                                                       : SetRole::Selection,
-                          ChosenCells({}, cells, scene.content()->project.analysis).in(document_), how);
+    document_.chooseCells(roleOf(tool_), ChosenCells({}, cells, scene.content()->project.analysis).in(document_),
+                          combineFor(modifiers));
 }
 
 void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& name, const CellSet& cluster) {

@@ -1,5 +1,6 @@
 #include "ui/panels/main_window.h"
 
+#include "ui/canvas/scene_widget.h"
 #include "ui/panels/bars.h"
 #include "ui/panels/explore_page.h"
 #include "ui/panels/import_page.h"
@@ -93,8 +94,9 @@ void MainWindow::buildPages() {
     QToolBar* tools = makeToolBar(commands);
     addToolBar(tools);
 
+    auto* glimpse = new SceneWidget(ViewKind::Embedding);
     auto* pages = new QStackedWidget;
-    for (QWidget* page : std::initializer_list<QWidget*>{start, import, explore}) {
+    for (QWidget* page : std::initializer_list<QWidget*>{start, import, explore, glimpse}) {
         pages->addWidget(page);
     }
     auto* centre = new QWidget;
@@ -107,7 +109,8 @@ void MainWindow::buildPages() {
     start->setFocus();
     commands.follow(pages, [=, this] {
         QWidget* unlessExploring = bench_.opener.undecided() != nullptr ? import : static_cast<QWidget*>(start);
-        QWidget* page = commands_->showing() ? explore : unlessExploring;
+        glimpse->setContent(bench_.opener.glimpse());
+        QWidget* page = glimpse->content() ? glimpse : commands_->showing() ? explore : unlessExploring;
         const bool released = commands_->exploring() && !explore->isEnabled();
         explore->setEnabled(commands_->exploring());
         if (page != pages->currentWidget() || released) {

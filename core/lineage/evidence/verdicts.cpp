@@ -32,14 +32,14 @@ std::vector<Stretch> withContext(const Skeleton& skeleton, const LagTest& test, 
     return stretches;
 }
 
-struct Way {
+struct TipWay {
     std::vector<Stretch> stretches;
     double length = 0;
     Lead lead;
 };
 
 /// The shortest way between each two tips that takes more than one segment.
-std::vector<Way> waysBetweenTips(const Skeleton& skeleton, const LagTest& test) {
+std::vector<TipWay> waysBetweenTips(const Skeleton& skeleton, const LagTest& test) {
     const std::vector<int> degrees = skeleton.degrees();
     const Matrix<double> lengths = jointDistances(skeleton);
     Matrix<Stretch> between(skeleton.jointCount(), skeleton.jointCount());
@@ -50,12 +50,12 @@ std::vector<Way> waysBetweenTips(const Skeleton& skeleton, const LagTest& test) 
             between(segment.to, segment.from) = test.whole(index, -1);
         }
     }
-    std::vector<Way> ways;
+    std::vector<TipWay> ways;
     for (int a = 0; a < lengths.rows(); ++a) {
         const CheapestWays fromTip = cheapestWays(lengths, std::array{a});
         for (int b = 0; b < a && degrees[a] == 1; ++b) {
             if (const std::vector<int> joints = fromTip.to(b); degrees[b] == 1 && joints.size() > 2) {
-                Way& way = ways.emplace_back();
+                TipWay& way = ways.emplace_back();
                 way.length = fromTip.costs[b];
                 for (std::size_t k = 1; k < joints.size(); ++k) {
                     way.stretches.push_back(between(joints[k - 1], joints[k]));
@@ -81,7 +81,7 @@ double gapOf(const Skeleton& skeleton, int segment, const std::vector<int>& cell
     return gap * skeleton.segments[segment].length;
 }
 
-void followWay(const Way& way, std::span<const Lead> own, std::span<const double> gaps, Verdicts& verdicts) {
+void followWay(const TipWay& way, std::span<const Lead> own, std::span<const double> gaps, Verdicts& verdicts) {
     const int forward = way.lead.statistic > 0 ? 1 : -1;
     for (const Stretch& stretch : way.stretches) {
         const int sign = forward * stretch.sign;
@@ -131,14 +131,14 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Prog
             verdict.trust = lead.robust && std::abs(lead.statistic) > goodLead ? TrustLevel::Good : TrustLevel::Weak;
         }
     });
-    std::vector<Way> ways = waysBetweenTips(skeleton, test);
+    std::vector<TipWay> ways = waysBetweenTips(skeleton, test);
     parallelFor(static_cast<int>(ways.size()), 1, [&](int way, int) {
         progress.throwIfCancelled();
         ways[way].lead = test.lead(ways[way].stretches);
     });
-    std::erase_if(ways, [](const Way& way) { return std::abs(way.lead.statistic) < weakLead; });
-    std::ranges::stable_sort(ways, std::greater(), [](const Way& way) { return std::abs(way.lead.statistic); });
-    for (const Way& way : ways) {
+    std::erase_if(ways, [](const TipWay& way) { return std::abs(way.lead.statistic) < weakLead; });
+    std::ranges::stable_sort(ways, std::greater(), [](const TipWay& way) { return std::abs(way.lead.statistic); });
+    for (const TipWay& way : ways) {
         followWay(way, own, gaps, verdicts);
     }
     return verdicts;

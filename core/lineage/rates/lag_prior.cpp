@@ -65,9 +65,12 @@ double LagPrior::deviation() const { return spread * std::sqrt(1 - slopeOf(*this
 LagPosterior lagPosterior(const LagEvidence& evidence, const LagPrior& prior) {
     const Grid grid = gridAbout(prior.logLag);
     const double modelError = prior.modelError * std::exp(prior.logLag);
-    // The prior is itself an estimate, so it is taken a little wider.
-    Grid mass =
-        likelihoodOf(evidence, grid.exp(), modelError) * densityOf(grid, prior, evidence.logRatio).pow(0.85F) + 1e-30F;
+    const Grid likelihood = likelihoodOf(evidence, grid.exp(), modelError);
+    const Grid density = densityOf(grid, prior, evidence.logRatio);
+    const Grid best = likelihood * density + 1e-30F;
+    const float centre = (best * grid).sum() / best.sum();
+    // The prior is itself an estimate, so for the interval it is taken a little wider.
+    Grid mass = likelihood * density.pow(0.85F) + 1e-30F;
     mass /= mass.sum();
     const auto quantileOf = [&](float share) {
         int point = 0;
@@ -76,7 +79,6 @@ LagPosterior lagPosterior(const LagEvidence& evidence, const LagPrior& prior) {
         }
         return std::exp(grid[point] + gridStep * (std::min(share / mass[point], 1.0F) - 0.5));
     };
-    const float centre = (mass * grid).sum();
     const double doubt =
         std::sqrt(evidence.leadVariance / evidence.reliability + std::pow(modelError * evidence.ratio, 2));
     return {{std::exp(centre), quantileOf(0.025F), quantileOf(0.975F)},

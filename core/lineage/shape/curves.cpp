@@ -14,7 +14,7 @@
 namespace veloscope {
 namespace {
 
-constexpr int rounds = 4;
+constexpr int curveRounds = 4;
 constexpr int leastBins = 4;
 constexpr int islandBins = 100;
 constexpr int cellsPerBin = 8;
@@ -123,9 +123,9 @@ Curves fitCurves(const std::vector<Course>& courses, const Island& island, const
         curves.segments.push_back({from, joints.emplace(course.to, joints.size()).first->second});
         curves.corners.push_back(course.corners);
     }
-    for (int round = 0; round < rounds; ++round) {
+    for (int round = 0; round < curveRounds; ++round) {
         // Averaged points give a steadier start, but they shrink from the tips.
-        const Matrix<float>& followed = round < rounds / 2 ? island.points : points;
+        const Matrix<float>& followed = round < curveRounds / 2 ? island.points : points;
         const std::vector<Place> places = placeOnCurves(curves, followed, progress);
         measureSegments(curves, places, island.noise);
         const Spline spline(curves.segments, 8);

@@ -1,8 +1,8 @@
 #pragma once
 
 #include "core/data/matrix.h"
-
 #include "core/lineage/shape/skeleton.h"
+
 #include <span>
 #include <vector>
 

@@ -1,9 +1,9 @@
+#include "core/data/dataset.h"
+#include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/shape/branches.h"
 #include "core/preprocess/pca.h"
 
-#include "core/data/dataset.h"
-#include "core/data/statistics.h"
 #include <algorithm>
 #include <cmath>
 #include <numbers>

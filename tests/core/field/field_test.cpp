@@ -1,9 +1,9 @@
 #include "core/contrast/drivers.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/pipeline/cell_arrows.h"
 #include "core/preprocess/pca.h"
 #include "core/simulate/examples.h"
-#include "core/walk/arrows.h"
 #include "tests/support/lineages.h"
 #include "tests/support/registry.h"
 #include "tests/support/walk_scores.h"
@@ -52,7 +52,7 @@ private slots:
             circle(cell, 0) = static_cast<float>(std::cos(2 * std::numbers::pi * trueTime(analysis)[cell]));
             circle(cell, 1) = static_cast<float>(std::sin(2 * std::numbers::pi * trueTime(analysis)[cell]));
         }
-        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, circle, {});
+        const Matrix<float> arrows = cellArrows(analysis, circle, {});
         for (int cell = 0; cell < circle.rows(); ++cell) {
             QVERIFY(circle(cell, 0) * arrows(cell, 1) - circle(cell, 1) * arrows(cell, 0) > 0);
         }
@@ -140,7 +140,11 @@ private slots:
         QVERIFY(field.velocities == fates_.field->velocities && field.certainty == fates_.field->certainty);
         field.graph = {};
         field.sources = {};
-        const Walk walk = buildWalk(*fates_.cells, field, bandwidthCurve(field, {}, 0, {}), {}, {}, {});
+        Analysis reopened = fates_;
+        reopened.field = std::make_shared<const VelocityField>(std::move(field));
+        reopened.bandwidth = nullptr;
+        reopened.walk = nullptr;
+        const Walk walk = *runAnalysis(reopened, {}).walk;
         QVERIFY(walk.transitions == fates_.walk->transitions && walk.roots == fates_.walk->roots);
     }
 
@@ -149,7 +153,7 @@ private slots:
         QCOMPARE(analysis.field->positions.columns(), 3);
         QVERIFY(analysis.field->trust.overall.level == TrustLevel::None);
         QVERIFY(std::ranges::all_of(analysis.walk->latentTime, [](double time) { return time >= 0 && time <= 1; }));
-        const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, analysis.cells->components, {});
+        const Matrix<float> arrows = cellArrows(analysis, analysis.cells->components, {});
         QVERIFY(std::ranges::all_of(arrows.values(), [](float value) { return std::isfinite(value); }));
     }
 };

@@ -56,6 +56,26 @@ private slots:
         }
     }
 
+    void aSampleOfManyCellsHasTheSameMeans() {
+        const PreparedCells cells =
+            prepared(mixedCounts(10'500, 70), {.neighbours = 4, .representation = {}, .excludedGenes = {}});
+        const CellSet& sampled = cells.moments->sampledCells();
+        QVERIFY(std::ssize(sampled) < cells.data->cellCount());
+        const MomentBlock all = cells.moments->smoothed(cells.genes);
+        int genes = 0;
+        cells.moments->forEachSampledBlock({}, {}, [&](const MomentBlock& block, int first) {
+            for (int row = 0; row < block.spliced.rows(); ++row, ++genes) {
+                for (int k = 0; k < std::ssize(sampled); k += 37) {
+                    VERIFY_NEAR(block.spliced(row, k), all.spliced(first + row, sampled[k]),
+                                1e-4 * block.spliced(row, k));
+                    VERIFY_NEAR(block.unspliced(row, k), all.unspliced(first + row, sampled[k]),
+                                1e-4 * block.unspliced(row, k));
+                }
+            }
+        });
+        QCOMPARE(genes, std::ssize(cells.genes));
+    }
+
     void normalisedCountsAreScaledToTheMedianTotal() {
         const PreparedCells cells = prepared(branchingCells(51, 70));
         const std::vector<double> totals = rowSums(cells.data->unspliced);

@@ -2,6 +2,7 @@
 #include "core/data/name_lists.h"
 #include "core/data/statistics.h"
 #include "core/pipeline/target_times.h"
+#include "core/walk/fork_balance.h"
 #include "tests/core/walk/toy_walks.h"
 #include "tests/support/lineage_scores.h"
 #include "tests/support/registry.h"
@@ -58,12 +59,32 @@ private slots:
         }
     }
 
+    void balancingChangesTheOddsOfTheEndsButNotTheWaysToThem() {
+        constexpr int cells = 60;
+        const Walk plain{1, randomWalk(cells, 3), {0}, std::vector<double>(cells), {}};
+        const std::vector<EndRegion> ends{{cellRange(15, 25), {}}, {cellRange(50, 60), {}}};
+        Walk balanced = plain;
+        balanceForks(balanced, ends, {});
+        const Matrix<float> before = findFates(plain, ends, nullptr, {}).probabilities;
+        const Matrix<float> after = findFates(balanced, ends, nullptr, {}).probabilities;
+        double share = 0;
+        for (int cell = 0; cell < cells; ++cell) {
+            share += after(cell, 1) / cells;
+        }
+        VERIFY_NEAR(after(0, 1), share, 1e-3);
+        VERIFY_BETWEEN(std::abs(after(0, 1) - before(0, 1)), 0.02, 1);
+        const auto steps = [&](const Walk& walk) {
+            return hittingTimes(walk.transitions, ends[1].tip, ends[0].tip, {}, {}).conditionalTime[0];
+        };
+        VERIFY_NEAR(steps(balanced) / steps(plain), 1, 1e-4);
+    }
+
     void aRareFateIsFoundAndNamed() {
         std::vector<std::string> names = namesIn(four_.fates->ends);
         std::ranges::sort(names);
         QCOMPARE(names, (std::vector<std::string>{"A", "B", "C", "D"}));
         const FateScores scores = fateScores(four_);
-        VERIFY_BETWEEN(scores.worstShare, 0, 0.1);
+        VERIFY_BETWEEN(scores.worstShare, 0, 0.06);
         VERIFY_BETWEEN(scores.ownFate, 0.98, 1);
         VERIFY_BETWEEN(scores.trueFlux, 0.9, 1);
     }
@@ -106,6 +127,13 @@ private slots:
             VERIFY_NEAR(q[k], expected, 1e-12);
             ++k;
         }
+    }
+
+    void anEndOnAnotherIslandIsNoRival() {
+        const Analysis two = wholeAnalysis(simulateExample("two-lineages", {1200, 400, 1}, {}));
+        QCOMPARE(two.fates->ends.size(), 2U);
+        const TargetTimes shown = shownTimes(two, two.fates->ends[0].tip, {}, nullptr, {});
+        QVERIFY(shown.avoided.empty() && shown.times.reach[two.fates->ends[1].tip.front()] == Reach::Never);
     }
 
     void timesAreJudgedAgainstTheLengthOfALineage() {

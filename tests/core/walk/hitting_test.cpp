@@ -91,16 +91,13 @@ private slots:
         const std::vector<double> k = elimination.solve(std::vector<double>(free.size(), 1));
         QVERIFY(h[100] < 1e-15);
 
-        const HittingTimes other = hittingTimes(walk, cellRange(2300, 2400), cellRange(0, 60), {}, {});
-        for (const HittingTimes* previous : {static_cast<const HittingTimes*>(nullptr), &other}) {
-            const HittingTimes times = hittingTimes(walk, target, cellRange(0, 50), {}, {}, previous);
-            QVERIFY(times.warnings.empty() && times.residual < 1e-6);
-            QVERIFY(times.reach[150] == Reach::Hardly);
-            for (int state = 100; state < 2300; state += 7) {
-                VERIFY_NEAR(times.reachProbability[free[state]] / h[state], 1, 1e-6);
-                VERIFY_NEAR(times.conditionalTime[free[state]] * h[state] / w[state], 1, 1e-5);
-                VERIFY_NEAR(times.exitTime[free[state]] / k[state], 1, 1e-5);
-            }
+        const HittingTimes times = hittingTimes(walk, target, cellRange(0, 50), {}, {});
+        QVERIFY(times.warnings.empty() && times.residual < 1e-6);
+        QVERIFY(times.reach[150] == Reach::Hardly);
+        for (int state = 100; state < 2300; state += 7) {
+            VERIFY_NEAR(times.reachProbability[free[state]] / h[state], 1, 1e-6);
+            VERIFY_NEAR(times.conditionalTime[free[state]] * h[state] / w[state], 1, 1e-5);
+            VERIFY_NEAR(times.exitTime[free[state]] / k[state], 1, 1e-5);
         }
     }
 

@@ -25,7 +25,7 @@ class WalkTest : public QObject {
 
     static bool isDefined(const VelocityField& field, const Walk& walk) {
         const auto finite = [](double value) { return std::isfinite(value); };
-        const Matrix<float> arrows = embeddingArrows(field, walk, field.positions, {});
+        const Matrix<float> arrows = embeddingArrows(field, walk, ArrowRule::Advance, field.positions, {});
         bool defined = std::ranges::all_of(arrows.values(), finite) &&
                        std::ranges::all_of(walk.latentTime, [](double time) { return time >= 0 && time <= 1; });
         for (int cell = 0; cell < walk.transitions.rows; ++cell) {
@@ -92,9 +92,10 @@ private slots:
         for (int cell = 0; cell < 400; ++cell) {
             mirrored(cell, 0) = cell == 7 ? NAN : -mirrored(cell, 0);
         }
-        const auto along = [&](double kappa, double epsilon) {
-            return mean(columnOf(embeddingArrows(field, walkOn(field, kappa, epsilon), mirrored, {}), 0));
+        const auto along = [&](double kappa, double epsilon, ArrowRule rule = ArrowRule::Steps) {
+            return mean(columnOf(embeddingArrows(field, walkOn(field, kappa, epsilon), rule, mirrored, {}), 0));
         };
+        VERIFY_BETWEEN(along(4, 1, ArrowRule::Advance), -1, -0.6);
         VERIFY_BETWEEN(along(4, 1), -1, -0.6);
         VERIFY_BETWEEN(along(0.5, 1), -0.35, -0.1);
         VERIFY_BETWEEN(along(4, 1e-5), -0.4, 0);

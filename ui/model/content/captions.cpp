@@ -176,11 +176,13 @@ QString captionOf(ViewKind kind, const Content& content) {
     case ViewKind::Space:
         return ofSpace(analysis);
     case ViewKind::Phase:
-        return "Above the dashed line it is rising; below, falling.";
+        return analysis.lineages && !analysis.hasCourses() ? "" : "Above the dashed line it is rising; below, falling.";
     case ViewKind::GeneTime:
         return ofGene(content,
                       analysis.hasCourses()
                           ? "Unspliced RNA should move first; the gap from the dashed line to spliced RNA is the lag."
+                      : analysis.lineages
+                          ? "This is no course in time: without evidence, the cells are only sorted by this gene."
                           : "Unspliced RNA should rise and fall before spliced RNA. Each gene has its own time here.",
                       lagFinding);
     case ViewKind::Trends:

@@ -1,13 +1,13 @@
 #include "ui/model/content/colouring.h"
 
 #include "core/data/statistics.h"
+#include "core/project/cell_sets.h"
+#include "ui/model/content/fate_content.h"
+#include "ui/model/content/gene_content.h"
 #include "ui/model/content/wording.h"
 
 #include <QColor>
 
-#include "core/project/cell_sets.h"
-#include "ui/model/content/fate_content.h"
-#include "ui/model/content/gene_content.h"
 #include <algorithm>
 #include <array>
 #include <cmath>

@@ -1,17 +1,19 @@
 #include "ui/model/content/content.h"
 
 #include "core/data/random.h"
+#include "core/pipeline/target_times.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/content/compare_content.h"
+#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/fate_content.h"
+#include "ui/model/content/gene_content.h"
+#include "ui/model/content/gene_merit.h"
+#include "ui/model/content/space.h"
 #include "ui/model/content/split.h"
 #include "ui/model/content/steps.h"
 #include "ui/model/content/summaries.h"
 
-#include "ui/model/content/dot_plot.h"
-#include "ui/model/content/fate_content.h"
-#include "ui/model/content/gene_content.h"
-#include "ui/model/content/space.h"
 #include <algorithm>
 
 namespace veloscope {
@@ -105,16 +107,35 @@ std::string bestFittedGene(const Analysis& analysis) {
     for (int gene = 0; analysis.fits && (analysis.clock || !analysis.isOfCounts()) && gene < std::ssize(*analysis.fits);
          ++gene) {
         const GeneFit& fit = (*analysis.fits)[gene];
-        double merit = fit.ok() ? 1 + fit.explained : 1e-3;
-        if (analysis.hasCourses()) {
-            const LagFit& lag = analysis.rates->genes[gene];
-            merit = lag.status == LagStatus::Ok ? 1 + lag.explained + lag.halfLife.low / lag.halfLife.high +
-                                                      std::fmax(lag.steadyRatio.low / lag.steadyRatio.high, 0)
-                                                : 1e-3;
-        }
+        const LagFit* lag = analysis.hasCourses() ? &analysis.rates->genes[gene] : nullptr;
+        const double merit = std::fmax(meritOf(summaryOf(analysis, fit, lag), analysis), 1e-3);
         best = merit > best.first ? std::pair(merit, fit.gene) : best;
     }
     return best.second < 0 ? std::string() : analysis.data().geneNames[best.second];
+}
+
+std::shared_ptr<const Content>
+preliminaryContent(const Project& project, const std::shared_ptr<const Content>& previous, const Progress& progress) {
+    const Selections& sets = project.selections;
+    if (!previous || !previous->solver || project.analysis.fates != previous->project.analysis.fates ||
+        sets.target.empty() || project.analysis.settings.hitting.stepLimit > 0 ||
+        hittingQuantity(project.view) != project.view.colourBy) {
+        return nullptr;
+    }
+    auto content = std::make_shared<Content>(*previous);
+    content->settled = previous->settled ? previous->settled : previous;
+    content->project.selections = sets;
+    content->project.view.colourBy = project.view.colourBy;
+    content->suggestion = nullptr;
+    TargetTimes shown = preliminaryTimes(project.analysis, *content->solver, sets.target, sets.taboo, progress);
+    content->hitting = std::make_shared<const HittingTimes>(std::move(shown.times));
+    content->hittingProblem.clear();
+    Colouring colouring = *chooseColouring(*content);
+    colouring.title =
+        "Preliminary: " + (project.view.colourBy == ColourBy::ReachProbability ? std::string("chance") : "steps");
+    content->colouring = std::make_shared<const Colouring>(std::move(colouring));
+    content->embedding = prepareEmbedding(*content, *previous, progress);
+    return content;
 }
 
 std::shared_ptr<const Content> prepareContent(const Project& project,
@@ -128,7 +149,7 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
         return content;
     }
     const Content nothing;
-    const Content& before = previous ? *previous : nothing;
+    const Content& before = !previous ? nothing : previous->settled ? *previous->settled : *previous;
     content->drawOrder =
         dataOf(*content) == dataOf(before) ? before.drawOrder : shuffledCells(dataOf(*content)->cellCount());
     addGenes(*content, before, progress);

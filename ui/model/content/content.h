@@ -20,6 +20,7 @@ struct GeneContent;
 struct LineageKey;
 struct TransitionPaths;
 struct HittingSummary;
+class TargetSolver;
 struct DotPlot;
 struct SpaceContent;
 
@@ -28,8 +29,12 @@ struct SpaceContent;
 struct Content {
     Project project;
     std::shared_ptr<const TabooSuggestion> suggestion; ///< shown until the user accepts or drops it
+    /// Null, unless the hitting times are preliminary: then the last content whose were not.
+    std::shared_ptr<const Content> settled;
+    std::shared_ptr<const TargetSolver> solver;
     std::shared_ptr<const HittingTimes> hitting;
     CellSet avoided;                                       ///< the ends that these times avoid besides the taboo set
+    bool passable = false;                                 ///< as in TargetTimes
     std::string hittingProblem;                            ///< why there are none for this target
     std::vector<std::shared_ptr<const GeneContent>> genes; ///< those of ViewState::genes; fitted on demand
     std::shared_ptr<const EmbeddingContent> embedding;     ///< places, streamlines, outlines, labels
@@ -60,7 +65,12 @@ std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>
 /// The gene whose curve explains most and is surest; empty until the genes are fitted.
 std::string bestFittedGene(const Analysis& analysis);
 
-/// Takes from `previous` every part whose inputs are unchanged.
+/// `previous` with other sets, and colours from a first idea of their hitting times. For the screen alone. Null if
+/// `project` has no such colours, or another analysis.
+std::shared_ptr<const Content>
+preliminaryContent(const Project& project, const std::shared_ptr<const Content>& previous, const Progress& progress);
+
+/// Takes from `previous` every part whose inputs are unchanged, and nothing that is preliminary.
 std::shared_ptr<const Content> prepareContent(const Project& project,
                                               const std::shared_ptr<const TabooSuggestion>& suggestion,
                                               const std::shared_ptr<const Content>& previous, const Progress& progress);

@@ -1,9 +1,9 @@
 #include "ui/model/content/embedding.h"
 
-#include "core/walk/arrows.h"
+#include "core/data/statistics.h"
+#include "core/pipeline/cell_arrows.h"
 #include "ui/model/content/colouring.h"
 
-#include "core/data/statistics.h"
 #include <algorithm>
 #include <numeric>
 
@@ -177,7 +177,7 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
 
 Matrix<float> shownArrows(const Project& project, const Places& places, const Progress& progress) {
     const Analysis& analysis = project.analysis;
-    Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, places.source->coordinates, progress);
+    Matrix<float> arrows = cellArrows(analysis, places.source->coordinates, progress);
     for (int cell = 0; cell < arrows.rows() && analysis.lineages && !project.view.allFlow; ++cell) {
         arrows(cell, 0) = analysis.lineages->verdictAt(cell).hasEvidence() ? arrows(cell, 0) : NAN;
     }

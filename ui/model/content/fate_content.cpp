@@ -1,10 +1,10 @@
 #include "ui/model/content/fate_content.h"
 
+#include "core/data/name_lists.h"
 #include "core/lineage/rates/cell_courses.h"
 #include "core/pipeline/target_times.h"
 #include "ui/model/content/view_kind.h"
 
-#include "core/data/name_lists.h"
 #include <algorithm>
 #include <numbers>
 #include <numeric>

@@ -2,7 +2,7 @@
 
 #include "core/data/statistics.h"
 #include "core/lineage/routes.h"
-#include "core/walk/arrows.h"
+#include "core/pipeline/cell_arrows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -39,8 +39,7 @@ std::vector<SpacePoint> fittedToBall(const Matrix<float>& coordinates) {
 std::vector<SpaceCurve> streamlinesOf(const SpaceContent& space, const Content& content, const Progress& progress) {
     constexpr std::size_t sampleSize = 20'000;
     const Analysis& analysis = content.project.analysis;
-    const Matrix<float> all =
-        embeddingArrows(*analysis.field, *analysis.walk, space.projection->embedding.coordinates, progress, 3);
+    const Matrix<float> all = cellArrows(analysis, space.projection->embedding.coordinates, progress, 3);
     std::vector<SpacePoint> cells;
     std::vector<SpacePoint> arrows;
     for (const int cell : *content.drawOrder) {

@@ -89,8 +89,7 @@ QString describeGene(const GeneSummary& gene, const Analysis& analysis) {
         lines << withTimeUnit("Half-life", analysis) + ": " + formatInterval(gene.rates.halfLife)
               << "Steady ratio (u/s): " + formatInterval(gene.rates.steadyRatio);
     } else if (analysis.lineages) {
-        lines << "No lineage has evidence of a direction, so the rates are not determined and the curve's arrows are a "
-                 "guess.";
+        lines << "No lineage has evidence of a direction, so the rates and the way along this curve are unknown.";
     } else {
         for (const Rate& rate : std::span(geneRates).subspan(1)) {
             if (rate.interval != &GeneRates::switchTime || std::isfinite(gene.rates.switchTime.value)) {

@@ -3,10 +3,10 @@
 // What results are called, and what they mean, wherever the user meets them.
 
 #include "core/project/project.h"
+#include "core/project/result_columns.h"
 
 #include <QString>
 
-#include "core/project/result_columns.h"
 #include <array>
 
 namespace veloscope {

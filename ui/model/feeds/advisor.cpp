@@ -1,11 +1,11 @@
 #include "ui/model/feeds/advisor.h"
 
+#include "core/contrast/drivers.h"
+#include "core/contrast/fate_genes.h"
 #include "core/project/cell_sets.h"
 #include "core/walk/suggest.h"
 #include "ui/model/content/text.h"
 
-#include "core/contrast/drivers.h"
-#include "core/contrast/fate_genes.h"
 #include <algorithm>
 
 namespace veloscope {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "ui/model/document/document.h"
+
 #include <cmath>
 
 namespace veloscope {

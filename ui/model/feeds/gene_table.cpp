@@ -1,5 +1,6 @@
 #include "ui/model/feeds/gene_table.h"
 
+#include "ui/model/content/gene_merit.h"
 #include "ui/model/content/numbers.h"
 
 #include <algorithm>
@@ -96,8 +97,10 @@ double GeneTable::sortKey(int gene) const {
         return summary.explained + (summary.rank <= (analysis_.hasCourses() ? 0 : 1) ? 1 : 0);
     case Rate:
         return rateAt(gene).determined() ? rateAt(gene).value : NAN;
-    default:
+    case Status:
         return summary.rank < 0 ? NAN : static_cast<double>(summary.rank);
+    default: // no column is chosen
+        return meritOf(summary, analysis_);
     }
 }
 

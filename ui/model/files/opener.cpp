@@ -3,7 +3,9 @@
 #include "core/pipeline/own_clusters.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
+#include "core/project/project_file.h"
 #include "core/project/sample_sheet.h"
+#include "ui/model/content/content.h"
 
 #include <unordered_map>
 
@@ -74,7 +76,7 @@ void Opener::openFiles(const std::vector<std::filesystem::path>& paths, const Im
             source.options = options;
             return loadSource(source, progress);
         },
-        first);
+        first, paths.size() == 1 ? paths[0] : std::filesystem::path());
 }
 
 void Opener::openExample(const std::string& name) {
@@ -212,19 +214,27 @@ void Opener::describeSamples(const SampleSheet& sheet) {
          {});
 }
 
-void Opener::load(Origin origin, Loader loader, const ImportOptions& options) {
+void Opener::load(Origin origin, Loader loader, const ImportOptions& options, const std::filesystem::path& shown) {
     origin_ = origin;
     loader_ = std::move(loader);
     undecided_.reset();
-    read(options);
+    read(options, shown);
     emit changed();
 }
 
-void Opener::read(const ImportOptions& options) {
+void Opener::read(const ImportOptions& options, const std::filesystem::path& shown) {
+    glimpse_.reset();
     runner_.start(
-        [this, loader = loader_, options](const Progress& progress, const Runner::Post&) -> Runner::Reply {
+        [this, loader = loader_, options, shown](const Progress& progress, const Runner::Post& post) -> Runner::Reply {
             progress.report("reading", 0);
+            if (const auto first = isProjectFile(shown) ? glimpseProject(shown, progress.silenced()) : std::nullopt) {
+                post([this, content = prepareContent(*first, nullptr, nullptr, progress)] {
+                    glimpse_ = content;
+                    emit changed();
+                });
+            }
             return [this, loaded = std::make_shared<Loaded>(loader(options, progress))] {
+                glimpse_.reset();
                 const bool ask = undecided_ || loaded->report.needsDecision;
                 undecided_ = loaded;
                 undecided_->origin = origin_;
@@ -262,6 +272,7 @@ void Opener::accept() {
 void Opener::cancel() {
     undecided_.reset();
     loader_ = {};
+    glimpse_.reset();
     runner_.cancel();
     emit changed();
 }

@@ -5,6 +5,7 @@
 namespace veloscope {
 
 struct SampleSheet;
+struct Content;
 
 /// Reads data on a worker and hands them to the Document, after asking the user where something was guessed.
 /// Until then the open project is untouched.
@@ -29,6 +30,8 @@ public:
     /// For labels that a conversion has turned into numbers.
     void treatAsCategories(const std::string& column);
 
+    /// The cells of a large project while the rest of it is being read, or null.
+    [[nodiscard]] std::shared_ptr<const Content> glimpse() const { return runner_.busy() ? glimpse_ : nullptr; }
     /// What waits for the user's decision, or null.
     [[nodiscard]] const Loaded* undecided() const { return undecided_.get(); }
     /// Reads the undecided data again.
@@ -45,14 +48,16 @@ signals:
 private:
     using Loader = std::function<Loaded(const ImportOptions&, const Progress&)>;
 
-    void load(Origin origin, Loader loader, const ImportOptions& options);
-    void read(const ImportOptions& options);
+    /// `shown` is a file whose cells may be shown ahead.
+    void load(Origin origin, Loader loader, const ImportOptions& options, const std::filesystem::path& shown = {});
+    void read(const ImportOptions& options, const std::filesystem::path& shown = {});
     [[nodiscard]] Loaded openProject() const;
 
     Document& document_;
     Loader loader_;
     Origin origin_ = Origin::Elsewhere; ///< of what is being read
     std::shared_ptr<Loaded> undecided_;
+    std::shared_ptr<const Content> glimpse_;
     Runner runner_;
 };
 

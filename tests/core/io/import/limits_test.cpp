@@ -5,6 +5,7 @@
 #include <fstream>
 
 #ifdef __linux__
+#include "core/platform/cores.h"
 #include <sys/resource.h>
 #include <unistd.h>
 #endif
@@ -36,6 +37,21 @@ private slots:
         root.write("sys/fs/cgroup/memory/slurm/memory.limit_in_bytes", "700\n");
         root.write("sys/fs/cgroup/memory/slurm/memory.usage_in_bytes", "100\n");
         QCOMPARE(memoryGrantedByLinux(root.path()), 600.0);
+    }
+
+    void findsTheTightestQuotaOfCores() {
+        Scratch root;
+        root.write("proc/self/cgroup", "0::/pods/17\n");
+        root.write("sys/fs/cgroup/pods/17/cpu.max", "max 100000\n");
+        QVERIFY(std::isinf(coresGrantedByLinux(root.path())));
+        root.write("sys/fs/cgroup/pods/cpu.max", "250000 100000\n");
+        QCOMPARE(coresGrantedByLinux(root.path()), 2.5);
+        root.write("proc/self/cgroup", "6:cpuset:/\n5:cpu,cpuacct:/docker/a\n");
+        root.write("sys/fs/cgroup/cpu/cpu.cfs_period_us", "100000\n");
+        root.write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "-1\n");
+        QVERIFY(std::isinf(coresGrantedByLinux(root.path())));
+        root.write("sys/fs/cgroup/cpu/cpu.cfs_quota_us", "50000\n");
+        QCOMPARE(coresGrantedByLinux(root.path()), 0.5);
     }
 
     void heedsUlimit() {
