@@ -15,6 +15,8 @@ namespace {
 
 /// More would leave each portrait too small to read.
 constexpr std::size_t maxGenesSideBySide = 6;
+/// The table's order while no column is chosen.
+constexpr int clearestFirst = -1;
 
 } // namespace
 
@@ -31,7 +33,7 @@ GenePanel::GenePanel(Commands& commands, QMenu* menu)
 
     auto* close = new QToolButton;
     close->setIcon(themedIcon("close"));
-    close->setToolTip("Back to all genes by fit");
+    close->setToolTip("Back to all genes");
     connect(close, &QToolButton::clicked, &bench_.advisor, &Advisor::forgetDrivers);
     const auto rankButton = [this](const QString& text, Qt::SortOrder order) {
         QPushButton* button = pushButton(text, [this, order] {
@@ -104,7 +106,7 @@ void GenePanel::setUpTable() {
     }
     header->hideSection(GeneTable::Drive);
     header->hideSection(GeneTable::QValue);
-    header->setSortIndicator(GeneTable::Fit, Qt::DescendingOrder);
+    header->setSortIndicator(clearestFirst, Qt::DescendingOrder);
     table_->setSortingEnabled(true);
 }
 
@@ -146,7 +148,7 @@ void GenePanel::showDrivers() {
         driverTitle_->setText(drivers_->title);
         search_->clear();
     }
-    table_->sortByColumn(drivers_ ? GeneTable::Drive : GeneTable::Fit, Qt::DescendingOrder);
+    table_->sortByColumn(drivers_ ? GeneTable::Drive : clearestFirst, Qt::DescendingOrder);
 }
 
 void GenePanel::showChosen() {

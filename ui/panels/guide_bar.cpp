@@ -1,10 +1,10 @@
 #include "ui/panels/guide_bar.h"
 
+#include "ui/model/content/captions.h"
 #include "ui/model/content/content.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
 
-#include "ui/model/content/captions.h"
 #include <QSettings>
 
 namespace veloscope {
@@ -80,7 +80,9 @@ std::optional<Message> GuideBar::aboutHitting() const {
                         {"Edit", commands_.action("edit-suggestion")},
                         {"Dismiss", commands_.action("drop-suggestion")}}};
     }
-    const auto& content = commands_.bench.feed.content();
+    // A message that came and went would move the cells under a lasso.
+    const auto& shown = commands_.bench.feed.content();
+    const auto& content = shown && shown->settled ? shown->settled : shown;
     if (!content || !showsHitting(document.view().colourBy)) {
         return std::nullopt;
     }
@@ -95,6 +97,10 @@ std::optional<Message> GuideBar::aboutHitting() const {
             Tone::Muted,
             "Walks that come to another end have met their fate, so the colours and the exported table leave them out.",
             {{"Make other fates taboo", commands_.action("avoid-fates")}}};
+    }
+    if (content->passable) {
+        return Message{Tone::Muted, "Walks that pass the target and come to the end of their lineage do not return, so "
+                                    "the colours and the exported table leave them out."};
     }
     return std::nullopt;
 }

@@ -1,6 +1,7 @@
 #include "ui/panels/view_tabs.h"
 
 #include "ui/model/content/captions.h"
+#include "ui/model/content/compare_content.h"
 #include "ui/panels/parts/widgets.h"
 
 #include <QMenu>
@@ -18,6 +19,7 @@ struct TabbedView {
 };
 
 constexpr std::array topicTitles{"Genes", "Fates", "Hitting times", "Compare", "Checks"};
+constexpr int compareTopic = 3; ///< it has a tab only where there are conditions
 constexpr std::array<TabbedView, 11> tabbedViews{{
     {ViewKind::GeneTime, 0, "Over time", "Ctrl+1"},
     {ViewKind::Trends, 0, "Trends", "Ctrl+7"},
@@ -26,7 +28,7 @@ constexpr std::array<TabbedView, 11> tabbedViews{{
     {ViewKind::Fates, 1, "Circle", "Ctrl+8"},
     {ViewKind::Heatmap, 1, "Cascade", "Ctrl+9"},
     {ViewKind::Hitting, 2, "", "Ctrl+5"},
-    {ViewKind::Compare, 3, "", "Ctrl+Shift+M"},
+    {ViewKind::Compare, compareTopic, "", "Ctrl+Shift+M"},
     {ViewKind::Clock, 4, "Shared time", "Ctrl+3"},
     {ViewKind::Bandwidth, 4, "Bandwidth", "Ctrl+4"},
     {ViewKind::Counts, 4, "Counts", "Ctrl+6"},
@@ -60,11 +62,11 @@ ViewTabs::ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*
                              show,
                              commands.exploring,
                              {view.keys}});
-        QPushButton* button = pushButton(view.label, [this, kind = view.kind] { choose(kind); }, "switch");
-        button->setCheckable(true);
-        button->setFocusPolicy(Qt::NoFocus);
-        row->addWidget(switches_.emplace_back(button));
     }
+    switch_ = menuButton(liveMenu({}, this, [this](QMenu* views) { listViews(views); }), {}, "Other views of this tab");
+    switch_->setObjectName("view-switch");
+    switch_->setToolButtonStyle(Qt::ToolButtonTextOnly);
+    row->addWidget(switch_);
     auto* options = new QToolButton;
     options->setIcon(themedIcon("more"));
     options->setToolTip("Options of this view");
@@ -92,18 +94,29 @@ void ViewTabs::choose(ViewKind kind) {
     follow();
 }
 
+void ViewTabs::listViews(QMenu* menu) {
+    const TabbedView& shown = tabbedViews[views_->currentIndex()];
+    for (const TabbedView& view : tabbedViews) {
+        if (view.topic == shown.topic) {
+            addChoice(menu, view.label, view.kind == shown.kind, [this, kind = view.kind] { choose(kind); });
+        }
+    }
+}
+
 void ViewTabs::follow() {
     const auto* found = std::ranges::find(tabbedViews, commands_.document.view().tab,
                                           [](const TabbedView& view) { return viewInfo(view.kind).name; });
     const TabbedView& shown = found == tabbedViews.end() ? tabbedViews.front() : *found;
     const QSignalBlocker blocker(topics_);
+    const Document& document = commands_.document;
+    topics_->setTabVisible(compareTopic,
+                           shown.topic == compareTopic ||
+                               (document.isOpen() && !shownCompareOptions(document.project()).by.empty()));
     topics_->setCurrentIndex(shown.topic);
     lastOfTopic_[shown.topic] = shown.kind;
     views_->setCurrentIndex(static_cast<int>(&shown - tabbedViews.data()));
-    for (std::size_t place = 0; const TabbedView& view : tabbedViews) {
-        switches_[place]->setVisible(view.topic == shown.topic && *view.label != '\0');
-        switches_[place++]->setProperty("checked", view.kind == shown.kind);
-    }
+    switch_->setText(QString(shown.label) + " ▾");
+    switch_->setVisible(*shown.label != '\0');
     const auto& content = commands_.bench.feed.content();
     caption_->setText(content ? captionOf(shown.kind, *content) : QString());
 }

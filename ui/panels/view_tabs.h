@@ -8,10 +8,11 @@
 class QLabel;
 class QStackedWidget;
 class QTabBar;
+class QToolButton;
 
 namespace veloscope {
 
-/// The views under the embedding: a tab for each question, the views that answer it beside the tabs, and a caption.
+/// The views under the embedding: a tab for each question, a menu of the views that answer it, and a caption.
 /// It shows the one that ViewState::tab names.
 class ViewTabs : public QFrame {
 public:
@@ -23,13 +24,14 @@ public:
 
 private:
     void choose(ViewKind kind);
+    void listViews(QMenu* menu);
     void follow();
 
     Commands& commands_;
     QTabBar* topics_;
     QStackedWidget* views_;
     QLabel* caption_;
-    std::vector<QWidget*> switches_;
+    QToolButton* switch_;
     std::vector<ViewKind> lastOfTopic_;
 };
 

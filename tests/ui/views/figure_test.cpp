@@ -1,9 +1,9 @@
+#include "core/simulate/examples.h"
 #include "tests/support/registry.h"
 #include "tests/ui/views/fixtures.h"
 #include "ui/canvas/figure.h"
 #include "ui/canvas/painter_device.h"
 
-#include "core/simulate/examples.h"
 #include <QProcess>
 #include <QStandardPaths>
 #include <QSvgRenderer>

@@ -31,6 +31,37 @@ CellSet cellsColouredAs(const Colouring& colouring, Swatch::Role role) {
 class CellSetsTest : public QObject {
     Q_OBJECT
 private slots:
+    void coloursFollowALassoThatIsBeingDrawnAndAreNotKept() {
+        const Scratch scratch;
+        Driver user;
+        user.open(scratch.counts());
+        user.choose({"Cells", "Target lasso"});
+        user.wait();
+        SceneWidget* embedding = user.scene(ViewKind::Embedding);
+        const QRect box = user.boxAround(cluster(user.document.analysis(), "Fate A"));
+        const QPointF place = embedding->positionOf(0);
+        QTest::mousePress(embedding, Qt::LeftButton, {}, box.topLeft());
+        for (const QPoint& corner : {box.topRight(), box.bottomRight(), box.bottomLeft()}) {
+            QTest::qWait(100);
+            QMouseEvent move(QEvent::MouseMove, corner, embedding->mapToGlobal(corner), Qt::NoButton, Qt::LeftButton,
+                             {});
+            QCoreApplication::sendEvent(embedding, &move);
+        }
+        user.wait();
+        QVERIFY(user.drawn()->colouring->title.starts_with("Preliminary"));
+        QCOMPARE(embedding->positionOf(0), place);
+        QVERIFY(user.document.selections().target.empty());
+
+        Project finished = user.document.project();
+        finished.selections = user.drawn()->project.selections;
+        const auto exported = prepareContent(finished, nullptr, user.drawn(), {});
+        QVERIFY(!exported->settled && exported->hitting != user.drawn()->hitting);
+
+        QTest::keyClick(embedding, Qt::Key_Escape);
+        user.wait();
+        QVERIFY(user.drawn()->colouring->isCategorical());
+    }
+
     void bothLassosChooseCellsRecolourAndUndo() {
         const Scratch scratch;
         Driver user;

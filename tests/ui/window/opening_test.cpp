@@ -163,7 +163,7 @@ private slots:
             user.press("Continue");
             user.wait();
         }
-        QVERIFY(cellColumn(user.document.analysis(), "mouse") != nullptr);
+        QVERIFY(cellColumn(user.document.analysis(), "mouse").has_value());
     }
 
     void nothingCanBeEditedWhileItsSuccessorIsRead() {

@@ -26,8 +26,8 @@ void takePictures(const QDir& folder) {
     user.wait();
     shoot("window", &user.window);
 
-    user.choose({"View", "Where cells start and end"});
-    shoot("start-and-end", user.scene(ViewKind::Embedding));
+    user.choose({"View", "Colour by", "All fates"});
+    shoot("fates", user.scene(ViewKind::Embedding));
     user.choose({"View", "Colour by", "Clusters"});
 
     user.choose({"Cells", "Fates", "Fate A", "Show its genes"});
@@ -41,9 +41,6 @@ void takePictures(const QDir& folder) {
     user.press("Accept");
     shoot("hitting", &user.window);
 
-    user.choose({"View", "Lower panel", "Bandwidth"});
-    shoot("bandwidth", user.scene(ViewKind::Bandwidth));
-
     user.choose({"View", "Colour by", "Clusters"});
     user.choose({"Cells", "Clear target"});
     user.choose({"File", "Export figure"});
@@ -52,6 +49,14 @@ void takePictures(const QDir& folder) {
     if (waitUntil([&] { return !dialog->preview().isNull(); })) {
         shoot("export", dialog);
     }
+    dialog->reject();
+
+    // Resting types without arrows, beside lineages with their hitting times.
+    user.bench.opener.openExample("tissue");
+    user.wait();
+    user.document.chooseCells(SetRole::Target, user.document.analysis().fates->ends.front().tip);
+    user.choose({"View", "Lower panel", "Gene over time"});
+    shoot("overview", &user.window);
 }
 
 } // namespace

@@ -1,3 +1,4 @@
+#include "core/pipeline/target_times.h"
 #include "core/project/comparison_tables.h"
 #include "core/project/methods_text.h"
 #include "core/project/tables.h"
@@ -6,7 +7,6 @@
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
 
-#include "core/pipeline/target_times.h"
 #include <QClipboard>
 #include <QGuiApplication>
 

@@ -1,6 +1,7 @@
 #include "ui/panels/parts/widgets.h"
 
 #include <QActionGroup>
+#include <QEvent>
 #include <QHeaderView>
 #include <QPainter>
 #include <QTableView>

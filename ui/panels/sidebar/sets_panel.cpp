@@ -59,8 +59,10 @@ SetsPanel::SetsPanel(Commands& commands)
 }
 
 void SetsPanel::showSets() {
+    const Selections& sets = commands_.document.selections();
+    setHidden(parent() == nullptr || (sets.saved.empty() && sets.target.empty()));
     QStringList texts;
-    for (const NamedSet& set : commands_.document.selections().saved) {
+    for (const NamedSet& set : sets.saved) {
         texts << toQt(set.name) << formatCount(std::ssize(set.cells));
     }
     if (std::exchange(shown_, texts) == texts) {

@@ -1,11 +1,11 @@
 #include "ui/panels/sidebar/settings_form.h"
 
-#include "ui/panels/parts/widgets.h"
-
 #include "core/data/name_lists.h"
 #include "core/preprocess/gene_groups.h"
 #include "core/preprocess/groups.h"
 #include "core/preprocess/known_times.h"
+#include "ui/panels/parts/widgets.h"
+
 #include <QComboBox>
 #include <QCompleter>
 #include <QLineEdit>

@@ -1,12 +1,12 @@
 #include "ui/panels/sidebar/sidebar.h"
 
+#include "core/data/name_lists.h"
+#include "core/lineage/routes.h"
 #include "ui/model/content/view_kind.h"
 #include "ui/model/content/wording.h"
 #include "ui/panels/sidebar/sets_panel.h"
 #include "ui/panels/sidebar/step_section.h"
 
-#include "core/data/name_lists.h"
-#include "core/lineage/routes.h"
 #include <QComboBox>
 
 namespace veloscope {
@@ -94,11 +94,15 @@ StepSection* fateStep(Commands& commands) {
         const QStringList names = toQtList(namesIn(document.analysis().fates->ends));
         return names.isEmpty() ? "No end" : names.size() > 6 ? counted(names.size(), "end") : names.join(", ");
     });
-    QPushButton* ends = pushButton("Their genes, targets and names ▾", [] {}, "link");
+    QPushButton* ends = pushButton({}, [] {}, "link");
     QObject::connect(ends, &QPushButton::clicked, ends, [&commands, ends] {
         commands.submenu("ends")->popup(ends->mapToGlobal(ends->rect().bottomLeft()));
     });
-    commands.follow(ends, [&commands, ends] { ends->setEnabled(commands.analysed()); });
+    commands.follow(ends, [&commands, ends] {
+        const auto& fates = commands.document.analysis().fates;
+        ends->setText(fates && fates->ends.empty() ? "Add one ▾" : "Their genes, targets and names ▾");
+        ends->setEnabled(commands.analysed());
+    });
     step->body()->addWidget(ends);
     step->folded()->addWidget(buttonFor(commands.action("show-paths"), "Draw the paths to them", "link"));
     showViewOnUnfolding(step, commands.document, ViewKind::Bandwidth);
@@ -175,11 +179,10 @@ QFrame* trustPanel(Commands& commands) {
     layout->addWidget(explanation);
     commands.follow(panel, [=, &document] {
         const auto& field = document.analysis().field;
-
         const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
         verdict->setText("Trust: " + (field ? toQt(trustKey(level)) : "not known"));
         explanation->setText(field ? toQt(describeTrust(document.analysis()))
-                                   : "Whether the arrows can be believed is judged once the genes are fitted.");
+                                   : "Whether the arrows can be believed is judged once the lineages are found.");
         mark->setIcon(!field                      ? themedIcon("info", Tone::Muted)
                       : level == TrustLevel::Good ? themedIcon("done", Tone::Good)
                       : level == TrustLevel::Weak ? themedIcon("warning", Tone::Warning)

@@ -7,6 +7,7 @@
 #include <QRectF>
 
 #include <QImage>
+#include <algorithm>
 #include <span>
 
 class vtkContext2D; // NOLINT(readability-identifier-naming): VTK's name
@@ -42,6 +43,11 @@ struct Mapping {
 
     QPointF operator()(double x, double y) const { return {origin.x() + scale.x() * x, origin.y() + scale.y() * y}; }
     QPointF operator()(Point point) const { return (*this)(point.x, point.y); }
+    QPolygonF operator()(std::span<const Point> points) const {
+        QPolygonF mapped(std::ssize(points));
+        std::ranges::transform(points, mapped.begin(), *this);
+        return mapped;
+    }
 };
 
 /// vtkContext2D in the terms that the views are laid out in: Qt's geometry, with y downward.

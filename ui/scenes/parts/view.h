@@ -1,13 +1,13 @@
 #pragma once
 
 #include "ui/model/content/content.h"
+#include "ui/model/content/view_kind.h"
 #include "ui/scenes/parts/cloud.h"
 #include "ui/scenes/parts/legend.h"
 #include "ui/scenes/parts/plot.h"
 
 #include <vtkContextItem.h>
 
-#include "ui/model/content/view_kind.h"
 #include <list>
 #include <memory>
 #include <optional>

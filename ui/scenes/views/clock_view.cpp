@@ -1,8 +1,8 @@
 #include "core/data/statistics.h"
 #include "ui/model/content/numbers.h"
+#include "ui/model/content/wording.h"
 #include "ui/scenes/parts/view.h"
 
-#include "ui/model/content/wording.h"
 #include <algorithm>
 
 namespace veloscope {

@@ -1,30 +1,16 @@
+#include "core/walk/flux.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/content/split.h"
-#include "ui/scenes/parts/name_layout.h"
-#include "ui/scenes/parts/view.h"
-
-#include "core/walk/flux.h"
+#include "ui/scenes/parts/flow_painter.h"
 #include "ui/scenes/parts/overlays.h"
+#include "ui/scenes/parts/view.h"
 #include "ui/scenes/space/space_stage.h"
+
 #include <algorithm>
 
 namespace veloscope {
 namespace {
-
-/// Only cells without evidence of a direction have less certainty than this.
-constexpr float leastSupported = 0.04F;
-constexpr double unsupportedOpacity = 0.33;
-
-/// In few steps, so that a line breaks into few pieces.
-double opacityFor(float certainty) {
-    if (certainty < leastSupported) {
-        return unsupportedOpacity;
-    }
-    constexpr double steps = 4;
-    const double share = std::clamp((certainty - 0.05) / 0.5, 0.0, 1.0);
-    return 0.34 + 0.56 * std::round(share * steps) / steps;
-}
 
 class EmbeddingView : public View {
     struct SetMark {
@@ -108,7 +94,11 @@ private:
         if (split != nullptr && !split->problem.empty()) {
             area.setTop(area.top() + drawNotice(sketch, area, toQt(split->problem)));
         }
+        const QRectF whole = area;
         drawCellLegend(sketch, area);
+        // Another legend must not move the cells under a lasso that is being drawn.
+        area = content().settled && whole == room_.first ? room_.second : area;
+        room_ = {whole, area};
         if (split != nullptr && split->problem.empty()) {
             drawSplit(sketch, area, *split);
         } else {
@@ -166,10 +156,11 @@ private:
             const double spacing =
                 (style().onScreen ? 1.15 : 1.0) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
             const FlowLevel& level = flow->nearest(spacing / mapping_.scale.x());
+            FlowPainter painter(sketch, style(), mapping_, box_, analysis().lineages != nullptr);
             if (content().project.view.flow == FlowStyle::Streamlines) {
-                drawStreamlines(sketch, level, names);
+                painter.drawStreamlines(level, names);
             } else {
-                drawArrows(sketch, level);
+                painter.drawArrows(level);
             }
         }
         if (showsOverlay()) {
@@ -323,73 +314,10 @@ private:
         sketch.text(corner - QPointF(0.7 * em, 0), name(1), lettering);
     }
 
-    void drawFlowLine(Sketch& sketch, const QPolygonF& points, double opacity) {
-        const bool dashed = analysis().lineages && opacity == unsupportedOpacity;
-        sketch.line(points, {faded(style().ink, opacity + (dashed ? 0.15 : 0)),
-                             (style().onScreen ? 1.2 : 0.85) * style().hair(),
-                             dashed ? Stroke::Pattern::Dashed : Stroke::Pattern::Solid});
-    }
-
-    void drawFlowHead(Sketch& sketch, QPointF centre, QPointF direction, double length, double opacity) {
-        sketch.arrowhead(centre, direction, length, faded(style().ink, opacity + 0.1));
-    }
-
-    void drawStreamlines(Sketch& sketch, const FlowLevel& level, const NameLayout& names) {
-        const double em = style().em;
-        const QSizeF head = QSizeF(em, em) * (style().onScreen ? 0.72 : 0.58);
-        for (const Streamline& line : level.streamlines) {
-            const QPolygonF points = inScene(line.points);
-            if (!points.boundingRect().adjusted(-1, -1, 1, 1).intersects(box_)) {
-                continue;
-            }
-            const qsizetype steps = points.size() - 1;
-            const double step = (line.points[1] - line.points[0]).length() * mapping_.scale.x();
-            // On screen, stroking is what a frame waits for, and corners this close look smooth.
-            const int stride = style().onScreen ? std::clamp(static_cast<int>(0.7 * em / step), 1, 3) : 1;
-            QPolygonF piece({points.front()});
-            double opacity = opacityFor(line.certainty.front());
-            for (qsizetype i = 0; i < steps;) {
-                i = std::min(i + stride, steps);
-                piece << points[i];
-                if (i == steps || opacityFor(line.certainty[i]) != opacity) {
-                    drawFlowLine(sketch, piece, std::exchange(opacity, opacityFor(line.certainty[i])));
-                    piece = QPolygonF({points[i]});
-                }
-            }
-            const int heads = std::clamp<int>(qRound(steps * step / (7 * em)), 1, steps);
-            for (int number = 0; number < heads; ++number) {
-                // A head under a name moves along its line.
-                for (const double share : {0.55, 0.75, 0.35, 0.9, 0.15}) {
-                    const auto i = static_cast<qsizetype>((number + share) / heads * steps);
-                    const QPointF centre = (points[i] + points[i + 1]) / 2;
-                    if (!names.covers({centre - QPointF(head.width(), head.height()) / 2, head})) {
-                        drawFlowHead(sketch, centre, points[i + 1] - points[i], head.width(),
-                                     opacityFor(line.certainty[i]));
-                        break;
-                    }
-                }
-            }
-        }
-    }
-
-    void drawArrows(Sketch& sketch, const FlowLevel& level) {
-        const double longest = std::min(0.85 * level.spacing * mapping_.scale.x(), 3.0 * style().em);
-        for (const GridArrow& arrow : level.arrows) {
-            const QPointF centre = mapping_(arrow.place);
-            if (box_.contains(centre)) {
-                const QPointF half = QPointF(arrow.vector.x, -arrow.vector.y) * (longest / 2);
-                const double head = std::min(0.6 * style().em, (0.25 + 0.3 * arrow.vector.length()) * longest);
-                const QPointF neck = centre + half * std::max(0.0, 1 - head / (longest * arrow.vector.length()));
-                drawFlowLine(sketch, QPolygonF({centre - half, neck}), opacityFor(arrow.certainty));
-                drawFlowHead(sketch, neck, half, head, opacityFor(arrow.certainty));
-            }
-        }
-    }
-
     void drawOutlines(Sketch& sketch) {
         for (const SetMark& mark : outlinedMarks()) {
             for (const std::vector<Point>& loop : mark.outline->loops) {
-                const QPolygonF points = inScene(loop);
+                const QPolygonF points = mapping_(loop);
                 sketch.line(points, {faded(style().background, 0.85), mark.stroke.width + 2 * style().hair()});
                 sketch.line(points, mark.stroke);
             }
@@ -398,12 +326,12 @@ private:
 
     NameLayout layOutNames(Sketch& sketch) {
         const std::vector<Point>& cells = embedding().places->shuffled;
-        NameLayout names(style(), box_, inScene(std::span(cells).first(std::min<std::size_t>(cells.size(), 2000))));
+        NameLayout names(style(), box_, mapping_(std::span(cells).first(std::min<std::size_t>(cells.size(), 2000))));
         for (const SetMark& mark : outlinedMarks()) {
             if (!mark.outline->loops.empty()) {
-                names.addBeside(sketch, mark.name,
-                                {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true},
-                                inScene(*std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size)));
+                names.addBeside(
+                    sketch, mark.name, {mark.stroke.colour, style().smallSize(), Lettering::Align::Centre, true},
+                    mapping_(*std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size)));
             }
         }
         if (!content().project.view.clusterNames) {
@@ -415,19 +343,14 @@ private:
             const Swatch& swatch = groups->swatches[label.swatch];
             const QString name = QString::fromStdString(swatch.label);
             if (const auto box = names.add(sketch, name, {style().ink, size, Lettering::Align::Centre},
-                                           mapping_(label.place), inScene(label.members))) {
+                                           mapping_(label.place), mapping_(label.members))) {
                 addSpot(*box, {.text = name + "\n" + counted(swatch.cells, "cell"), .group = label.swatch});
             }
         }
         return names;
     }
 
-    [[nodiscard]] QPolygonF inScene(std::span<const Point> points) const {
-        QPolygonF result(std::ssize(points));
-        std::ranges::transform(points, result.begin(), mapping_);
-        return result;
-    }
-
+    std::pair<QRectF, QRectF> room_; ///< in the last painting, with and without the legend
     QRectF box_;
     Mapping mapping_;
 };

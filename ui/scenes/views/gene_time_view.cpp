@@ -1,10 +1,10 @@
 // A gene over time: both layers among the cells, or only the trends of spliced RNA.
 
 #include "ui/model/content/fate_content.h"
+#include "ui/model/content/text.h"
 #include "ui/model/content/wording.h"
 #include "ui/scenes/views/gene_view.h"
 
-#include "ui/model/content/text.h"
 #include <algorithm>
 
 namespace veloscope {
@@ -41,7 +41,10 @@ protected:
         for (const GeneTrace& trace : gene.traces) {
             last = std::max(last, trace.band.back().time);
         }
-        return paddedAxis(gene.lag ? withTimeUnit("Shared time", analysis()) : "Gene time (1/β)", 0, last);
+        return paddedAxis(gene.lag              ? withTimeUnit("Shared time", analysis())
+                          : analysis().lineages ? "Place on the gene's curve"
+                                                : "Gene time (1/β)",
+                          0, last);
     }
 
     /// The strip within 1.96 deviations of a layer's curve; with `noisy`, of the cells about it.

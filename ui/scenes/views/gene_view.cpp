@@ -66,8 +66,11 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
         }
     } else if (traces) {
         const LineageKey& lineages = *content().key;
-        entries.push_back(
-            line(lineages.routes.size() > 1 ? "Shared; 95% band" : "Fit, 95% band", routeStroke(-1), true));
+        const std::vector<GeneTrace>& drawn = content().genes.front()->traces;
+        const bool shared = lineages.routes.size() > 1 && std::ranges::any_of(drawn, [&](const GeneTrace& trace) {
+                                return lineages.routeOfSegment[trace.segment] < 0;
+                            });
+        entries.push_back(line(shared ? "Shared; 95% band" : "Fit, 95% band", routeStroke(-1), true));
         for (int route = 0; route < std::ssize(lineages.routes) && lineages.routes.size() > 1; ++route) {
             if (std::ranges::count(lineages.routeOfSegment, route) > 0) {
                 entries.push_back(line(toQt(lineages.routeNames[route]), routeStroke(route), true));

@@ -1,9 +1,9 @@
 #include "ui/model/content/fate_content.h"
+#include "ui/model/content/text.h"
 #include "ui/model/content/wording.h"
 #include "ui/scenes/parts/lanes.h"
 #include "ui/scenes/parts/view.h"
 
-#include "ui/model/content/text.h"
 #include <algorithm>
 
 namespace veloscope {

@@ -20,8 +20,8 @@ class PhaseView final : public GeneView {
         const GeneContent& gene = *content().genes[index];
         drawGeneHeading(sketch, area, gene);
         const bool tiny = std::min(area.width(), area.height()) < 9 * style().em;
-        const Plot plot(sketch, style(), area, abundanceAxis(tiny ? "s" : "Spliced", gene, true),
-                        abundanceAxis(tiny ? "u" : "Unspliced", gene, false), camera());
+        const Plot plot(sketch, style(), area, abundanceAxis(tiny ? "s" : "Spliced", gene, true, !gene.traces.empty()),
+                        abundanceAxis(tiny ? "u" : "Unspliced", gene, false, !gene.traces.empty()), camera());
         const QPolygonF curve = gene.drawsPaperFit() ? curveOf(plot, gene.band) : QPolygonF();
         sketch.clip(plot.box());
         if (content().project.view.cellBand && !curve.isEmpty()) {
@@ -41,7 +41,7 @@ class PhaseView final : public GeneView {
             }
         }
         if (!curve.isEmpty()) {
-            drawFit(sketch, plot, gene.band, paperStroke(gene), true);
+            drawFit(sketch, plot, gene.band, paperStroke(gene), !analysis().lineages || analysis().hasCourses());
         }
         for (const GeneTrace& trace : gene.traces) {
             drawFit(sketch, plot, trace.band, traceStroke(trace), !gene.velocities.empty());

@@ -1,9 +1,9 @@
+#include "core/data/statistics.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/content/wording.h"
 #include "ui/scenes/parts/lanes.h"
 #include "ui/scenes/parts/view.h"
 
-#include "core/data/statistics.h"
 #include <algorithm>
 #include <numbers>
 
