@@ -50,7 +50,9 @@ def with_libcxx() -> bool:
         lines = [f"typedef {sign} {name} {prefix}{bits}_t;\n" for bits, name in types.items()]
         (WORK / f"apple/bits/stdint-{prefix}n.h").write_text("#include <bits/types.h>\n" + "".join(lines))
     iterators = [f"-D_LIBCPP_ABI_USE_WRAP_ITER_IN_STD_{name}" for name in ("ARRAY", "STRING_VIEW")]
-    return parse(["clang++-19", "-stdlib=libc++", "-fPIC", f"-I{WORK}/apple", *iterators], ("app", "core", "tests", "ui"))
+    return parse(
+        ["clang++-19", "-stdlib=libc++", "-fPIC", f"-I{WORK}/apple", *iterators], ("app", "core", "tests", "ui")
+    )
 
 
 def with_mingw() -> bool:

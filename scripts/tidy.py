@@ -1,7 +1,7 @@
 """Run clang-tidy on every source, or on those under the given folders.
 
-clang-tidy spends most of its time in Qt's, VTK's and Eigen's headers, so the sources of a folder are
-checked as one unit. Names in anonymous namespaces must therefore differ within a folder.
+clang-tidy spends most of its time in the libraries' headers, so the sources under a second-level folder, such as
+core/io, are checked as one unit. Names in anonymous namespaces must therefore differ within such a folder.
 """
 
 import json
@@ -40,8 +40,9 @@ def find_units(folders: list[Path]) -> list[list[Source]]:
     units: dict[Path, list[Source]] = defaultdict(list)
     for source, command in dict(compiled_sources()).items():
         if BUILD not in source.parents and any(folder in source.parents for folder in folders):
+            part = Path(*source.parent.relative_to(ROOT).parts[:2])
             # Highway's sources include themselves.
-            units[source if "foreach_target.h" in source.read_text() else source.parent].append((source, command))
+            units[source if "foreach_target.h" in source.read_text() else part].append((source, command))
     return sorted(units.values(), key=len, reverse=True)
 
 
