@@ -1,5 +1,6 @@
 #include "core/pipeline/target_times.h"
 
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 
 #include <fmt/core.h>
@@ -45,12 +46,6 @@ CellSet tipsBeyond(const Analysis& analysis, const CellSet& target) {
     }
     std::ranges::sort(beyond);
     return beyond;
-}
-
-CellSet unionOf(const CellSet& a, const CellSet& b) {
-    CellSet both;
-    std::ranges::set_union(a, b, std::back_inserter(both));
-    return both;
 }
 
 /// False for cells on another island, or behind the taboo set.

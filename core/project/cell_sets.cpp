@@ -85,24 +85,6 @@ CellSet cellsListedIn(const Analysis& analysis, const std::string& file) {
 
 } // namespace
 
-CellSet unionOf(const CellSet& a, const CellSet& b) {
-    CellSet result;
-    std::ranges::set_union(a, b, std::back_inserter(result));
-    return result;
-}
-
-CellSet without(const CellSet& a, const CellSet& b) {
-    CellSet result;
-    std::ranges::set_difference(a, b, std::back_inserter(result));
-    return result;
-}
-
-CellSet intersectionOf(const CellSet& a, const CellSet& b) {
-    CellSet result;
-    std::ranges::set_intersection(a, b, std::back_inserter(result));
-    return result;
-}
-
 CellSet cellsInCategory(const Column& column, int code) {
     CellSet cells;
     for (int cell = 0; cell < std::ssize(column.codes); ++cell) {

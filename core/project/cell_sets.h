@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/data/set_algebra.h"
 #include "core/io/import/cell_lists.h"
 #include "core/project/project.h"
 
@@ -8,10 +9,6 @@
 #include <vector>
 
 namespace veloscope {
-
-CellSet unionOf(const CellSet& a, const CellSet& b);
-CellSet without(const CellSet& a, const CellSet& b);
-CellSet intersectionOf(const CellSet& a, const CellSet& b);
 
 CellSet cellsInCategory(const Column& column, int code);
 /// Both ends included.

@@ -16,7 +16,7 @@ struct Example {
     int cells = 0;
     int genes = 0;
     std::string_view view{}; ///< the one that makes its point, by its name for --figure
-    bool tissue = false;     ///< one of the many shapes of tissue.h, which the start page leaves to the menu
+    bool tissue = false;     ///< one of the many shapes of tissue.h
 };
 
 /// The first is the one to show a newcomer.

@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -18,10 +19,13 @@ constexpr double branchShare = 0.005;
 constexpr double tipShare = 0.02;
 /// A dead end that keeps less of the walks that it started with is a second origin or a sideshoot.
 constexpr double keptShare = 0.5;
+/// Walks from the lineages that a branch without evidence must gather for each of its cells. Cells at rest keep their
+/// own walks too.
+constexpr double fedShare = 0.05;
 
-/// Where walks are after `steps`, if one starts in each cell.
-std::vector<double> walksAfter(const Sparse<double>& transitions, int steps, const Progress& progress) {
-    std::vector<double> walks(transitions.rows, 1);
+/// Where walks are after `steps`, if `walks` start in each cell.
+std::vector<double> walksAfter(const Sparse<double>& transitions, int steps, std::vector<double> walks,
+                               const Progress& progress) {
     for (int step = 0; step < steps; ++step) {
         progress.throwIfCancelled();
         std::vector<double> next(transitions.rows);
@@ -33,6 +37,10 @@ std::vector<double> walksAfter(const Sparse<double>& transitions, int steps, con
         walks = std::move(next);
     }
     return walks;
+}
+
+double sumAt(std::span<const double> values, std::span<const int> cells) {
+    return std::accumulate(cells.begin(), cells.end(), 0.0, [&](double sum, int cell) { return sum + values[cell]; });
 }
 
 std::ptrdiff_t countMarked(std::span<const int> cells, std::span<const char> marks) {
@@ -65,9 +73,7 @@ EndRegion endAt(const Skeleton& skeleton, int joint, std::span<const double> wal
     }
     std::ranges::sort(end.tip);
     std::ranges::sort(end.branch);
-    for (const int cell : end.branch) {
-        end.walks += walks[cell];
-    }
+    end.walks = sumAt(walks, end.branch);
     return end;
 }
 
@@ -100,8 +106,20 @@ std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, co
     if (!lineages.anyDirected()) {
         return {};
     }
-    const std::vector<double> walks =
-        walksAfter(walk.transitions, crossingOf(walk, graphOfSteps(walk.transitions, progress), progress), progress);
+    const int cells = walk.transitions.rows;
+    const int steps = crossingOf(walk, graphOfSteps(walk.transitions, progress), progress);
+    const std::vector<double> walks = walksAfter(walk.transitions, steps, std::vector(cells, 1.0), progress);
+    std::vector<double> fed;
+    const auto gathersWalks = [&](const EndRegion& end) {
+        if (fed.empty()) {
+            std::vector<double> directed(cells);
+            std::ranges::transform(allIndices(cells), directed.begin(),
+                                   [&](int cell) { return lineages.verdictAt(cell).isDirected(); });
+            fed = walksAfter(walk.transitions, steps, std::move(directed), progress);
+        }
+        const auto size = static_cast<double>(end.branch.size());
+        return end.walks >= keptShare * size && sumAt(fed, end.branch) >= fedShare * size;
+    };
     const std::vector<int> reached = lastReached(lineages);
     const std::vector<int> degrees = skeleton.degrees();
     std::vector<char> leadsOn(reached.size());
@@ -119,7 +137,7 @@ std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, co
                 continue;
             }
             EndRegion end = endAt(skeleton, joint, walks);
-            if (end.tip.size() >= 3 && (!open || end.walks >= keptShare * static_cast<double>(end.branch.size()))) {
+            if (end.tip.size() >= 3 && (!open || gathersWalks(end))) {
                 leadsOn[reached[joint]] = 1;
                 ends.push_back(std::move(end));
             }
@@ -132,7 +150,8 @@ std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, co
 // Peaks of latent time, not traps of the walk: a fate that leaks into its neighbour is no trap, but it is an end.
 std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
     const Graph graph = graphOfSteps(walk.transitions, progress);
-    const std::vector<double> walks = walksAfter(walk.transitions, crossingOf(walk, graph, progress), progress);
+    const std::vector<double> walks =
+        walksAfter(walk.transitions, crossingOf(walk, graph, progress), std::vector(graph.rows, 1.0), progress);
     const int leastCells = std::max(5, static_cast<int>(branchShare * graph.rows));
     const std::vector<double> heights = averaged(graph, walk.latentTime);
     std::vector<EndRegion> ends;
@@ -146,9 +165,7 @@ std::vector<EndRegion> endRegions(const Walk& walk, const Progress& progress) {
         const auto size = std::ssize(peak.slopes);
         const auto count = std::clamp<std::ptrdiff_t>(std::lround(tipShare * graph.rows), 1, (size + 1) / 2);
         EndRegion end{{peak.slopes.begin(), peak.slopes.begin() + count}, std::move(peak.slopes)};
-        for (const int cell : end.branch) {
-            end.walks += walks[cell];
-        }
+        end.walks = sumAt(walks, end.branch);
         if (end.walks >= keptShare * static_cast<double>(size)) {
             std::ranges::sort(end.tip);
             std::ranges::sort(end.branch);

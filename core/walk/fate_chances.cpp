@@ -1,5 +1,6 @@
 #include "core/walk/fate_chances.h"
 
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/walk/target_solver.h"
 
@@ -40,9 +41,7 @@ Fates solveFates(const Walk& walk, std::vector<EndRegion> ends, const Progress& 
     const CellSet tips = tipsOutside(fates.ends, {}, cells);
     const TargetSolver solver({std::shared_ptr<const Walk>(), &walk});
     for (int end = 0; end < count; ++end) {
-        CellSet others;
-        std::ranges::set_difference(tips, fates.ends[end].tip, std::back_inserter(others));
-        const HittingTimes times = solver.exact(fates.ends[end].tip, others, progress);
+        const HittingTimes times = solver.exact(fates.ends[end].tip, without(tips, fates.ends[end].tip), progress);
         for (int cell = 0; cell < cells; ++cell) {
             fates.probabilities(cell, end) = static_cast<float>(times.reachProbability[cell]);
         }

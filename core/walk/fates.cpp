@@ -1,6 +1,7 @@
 #include "core/walk/fates.h"
 
 #include "core/data/name_lists.h"
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/lineage/routes.h"
 #include "core/markov/chain.h"
@@ -13,12 +14,6 @@
 
 namespace veloscope {
 namespace {
-
-CellSet joined(const CellSet& a, const CellSet& b) {
-    CellSet both;
-    std::ranges::set_union(a, b, std::back_inserter(both));
-    return both;
-}
 
 bool touch(const Sparse<double>& transitions, const EndRegion& a, const EndRegion& b) {
     return mean(stepsInto(transitions, a.tip, membership(b.tip, transitions.rows))) > 0.005;
@@ -36,7 +31,8 @@ void nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions, c
         if (twin == named.end()) {
             named.push_back(std::move(end));
         } else {
-            *twin = {joined(twin->tip, end.tip), joined(twin->branch, end.branch), twin->walks + end.walks, twin->name};
+            *twin = {unionOf(twin->tip, end.tip), unionOf(twin->branch, end.branch), twin->walks + end.walks,
+                     twin->name};
         }
     }
     std::vector<std::string> names = namesIn(named);

@@ -1,6 +1,7 @@
 #include "core/walk/fork_balance.h"
 
 #include "core/data/parallel.h"
+#include "core/data/set_algebra.h"
 #include "core/markov/graph.h"
 #include "core/walk/fate_chances.h"
 
@@ -70,9 +71,7 @@ void balanceForks(Walk& walk, std::vector<EndRegion> ends, const Progress& progr
         }
         CellSet island = breadthFirst(steps, std::span(&first, 1), progress).order;
         std::ranges::sort(island);
-        CellSet roots;
-        std::ranges::set_intersection(walk.roots, island, std::back_inserter(roots));
-        const std::vector<double> weights = endWeights(chances, island, roots);
+        const std::vector<double> weights = endWeights(chances, island, intersectionOf(walk.roots, island));
         for (const int cell : island) {
             const double pull = weightedChance(chances.row(cell), weights);
             pulls[cell] = pull > 0 ? pull : 1;

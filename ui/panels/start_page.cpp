@@ -59,10 +59,10 @@ StartPage::StartPage(Commands& commands, FileMenu& files) : files_(files), recen
 
     auto* cards = new QGridLayout;
     cards->setSpacing(8);
-    for (int place = 0; const Example& example : examples()) {
-        if (example.tissue) {
-            continue;
-        }
+    // One for each kind of question. The File menu has them all.
+    for (int place = 0;
+         const char* name : {"branching", "four-fates", "cycle-exit", "tissue", "knock-out", "on-stage"}) {
+        const Example& example = *std::ranges::find(examples(), name, &Example::name);
         auto* card = new ExampleCard(example);
         connect(card, &QPushButton::clicked, this,
                 [&files, &example] { files.openExample(std::string(example.name)); });

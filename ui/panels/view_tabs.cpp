@@ -40,6 +40,7 @@ ViewTabs::ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*
                    const std::function<void(ViewKind, const QPoint&)>& openOptions)
     : commands_(commands), topics_(new QTabBar), views_(new QStackedWidget), caption_(plainLabel({}, "small")) {
     setProperty("role", "paper");
+    topics_->setObjectName("topics");
     topics_->setDrawBase(false);
     topics_->setExpanding(false);
     for (const char* title : topicTitles) {
@@ -109,9 +110,13 @@ void ViewTabs::follow() {
     const TabbedView& shown = found == tabbedViews.end() ? tabbedViews.front() : *found;
     const QSignalBlocker blocker(topics_);
     const Document& document = commands_.document;
-    topics_->setTabVisible(compareTopic,
-                           shown.topic == compareTopic ||
-                               (document.isOpen() && !shownCompareOptions(document.project()).by.empty()));
+    const bool compares =
+        shown.topic == compareTopic || (document.isOpen() && !shownCompareOptions(document.project()).by.empty());
+    // QTabBar forgets a pending layout if it is told the same twice.
+    if (compares != topics_->isTabVisible(compareTopic)) {
+        topics_->setTabVisible(compareTopic, compares);
+        topics_->updateGeometry();
+    }
     topics_->setCurrentIndex(shown.topic);
     lastOfTopic_[shown.topic] = shown.kind;
     views_->setCurrentIndex(static_cast<int>(&shown - tabbedViews.data()));

@@ -94,6 +94,12 @@ private slots:
         QCOMPARE(wholeAnalysis(simulateExample("cycle", {700, 300, 1}, {})).fates->ends.size(), 0U);
     }
 
+    void theFirstDayOfAnExperimentIsNoFate() {
+        SKIP_WITHOUT_REAL_DATA();
+        const Analysis analysis = wholeAnalysis(readCounts(realData("truth/mesc_pacini.h5ad")));
+        QCOMPARE(namesIn(analysis.fates->ends), std::vector<std::string>{"d4"});
+    }
+
     void theUsersEndsReplaceThoseFound() {
         Settings settings = four_.settings;
         const auto namesAt = [&](int end) { return pickNames(four_.data().cellNames, four_.fates->ends[end].tip); };

@@ -7,6 +7,7 @@
 
 #include <QClipboard>
 #include <QGuiApplication>
+#include <QTabBar>
 
 using namespace veloscope;
 using namespace veloscope::test;
@@ -35,6 +36,8 @@ private slots:
         const Scratch scratch;
         Driver driver;
         driver.open(written(scratch, "knock-out"));
+        const auto* tabs = driver.window.findChild<QTabBar*>("topics");
+        QTRY_VERIFY(tabs->isTabVisible(3) && tabs->tabRect(4).right() < tabs->width());
         driver.choose({"View", "Compare by", "Groups", "condition"});
         driver.wait();
         const auto design = [&] { return driver.scene(ViewKind::Compare)->content()->comparison->design; };

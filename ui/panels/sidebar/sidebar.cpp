@@ -64,16 +64,14 @@ QString lineageSummary(const Analysis& analysis) {
     if (!analysis.lineages) {
         return analysis.isOfCounts() ? "Not in this older project" : "Found only in counts";
     }
-    const std::vector<Route> routes = routesOf(*analysis.lineages);
-    const auto cycles = std::ranges::count_if(routes, &Route::closed);
-    QStringList parts;
-    if (std::ssize(routes) > cycles) {
-        parts << counted(std::ssize(routes) - cycles, "lineage");
+    const auto directed = std::ranges::count_if(analysis.lineages->verdicts, &Verdict::isDirected);
+    if (directed == 0) {
+        return "None with a direction";
     }
-    if (cycles > 0) {
-        parts << counted(cycles, "cycle");
-    }
-    return routes.empty() ? "None with a direction" : parts.join(", ");
+    const auto cycles = std::ranges::count_if(routesOf(*analysis.lineages), &Route::closed);
+    const auto open = std::ssize(analysis.lineages->verdicts) - directed;
+    return counted(directed + open, "segment") + (open > 0 ? ", " + formatCount(open) + " without direction" : "") +
+           (cycles > 0 ? "; " + counted(cycles, "cycle") : "");
 }
 
 StepSection* lineageStep(Commands& commands) {

@@ -1,0 +1,11 @@
+#pragma once
+
+#include "core/data/dataset.h"
+
+namespace veloscope {
+
+CellSet unionOf(const CellSet& a, const CellSet& b);
+CellSet without(const CellSet& a, const CellSet& b);
+CellSet intersectionOf(const CellSet& a, const CellSet& b);
+
+} // namespace veloscope
