@@ -104,8 +104,9 @@ std::vector<std::string> batchWarnings(const Analysis& analysis) {
                         "populations: that would remove the biology.",
                         loner.column, loner.sample, 100 * loner.mixing)};
     }
-    const Column* column = findNamed(analysis.data().cellColumns, analysis.settings.preprocess.batch);
-    if (!analysis.cells || analysis.settings.preprocess.batch.empty() || column == nullptr) {
+    const std::string& name = analysis.settings.preprocess.batch;
+    const Column* column = analysis.cells && !name.empty() ? findNamed(analysis.data().cellColumns, name) : nullptr;
+    if (column == nullptr) {
         return {};
     }
     const Column batches = asGroups(*column);

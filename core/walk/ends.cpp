@@ -19,7 +19,7 @@ constexpr double branchShare = 0.005;
 constexpr double tipShare = 0.02;
 /// A dead end that keeps less of the walks that it started with is a second origin or a sideshoot.
 constexpr double keptShare = 0.5;
-/// Walks from the lineages that a branch without evidence must gather for each of its cells. Cells at rest keep their
+/// Walks from the lineages that a tip without evidence must gather for each of its cells. Cells at rest keep their
 /// own walks too.
 constexpr double fedShare = 0.05;
 
@@ -117,8 +117,8 @@ std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, co
                                    [&](int cell) { return lineages.verdictAt(cell).isDirected(); });
             fed = walksAfter(walk.transitions, steps, std::move(directed), progress);
         }
-        const auto size = static_cast<double>(end.branch.size());
-        return end.walks >= keptShare * size && sumAt(fed, end.branch) >= fedShare * size;
+        return end.walks >= keptShare * static_cast<double>(end.branch.size()) &&
+               sumAt(fed, end.tip) >= fedShare * static_cast<double>(end.tip.size());
     };
     const std::vector<int> reached = lastReached(lineages);
     const std::vector<int> degrees = skeleton.degrees();

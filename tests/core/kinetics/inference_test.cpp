@@ -10,7 +10,7 @@ namespace {
 
 // The textbook versions, in double precision and without bins: θ = log(α, γ, T, σ) of an on-stage gene.
 using Theta = std::array<double, 4>;
-using Table = std::array<Theta, 4>;
+using Thetas = std::array<Theta, 4>;
 constexpr int textbookNodes = 60;
 
 Theta shifted(Theta theta, int a, double step) {
@@ -18,8 +18,8 @@ Theta shifted(Theta theta, int a, double step) {
     return theta;
 }
 
-Table inverse(Table matrix) {
-    Table result{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
+Thetas inverse(Thetas matrix) {
+    Thetas result{{{1, 0, 0, 0}, {0, 1, 0, 0}, {0, 0, 1, 0}, {0, 0, 0, 1}}};
     for (int pivot = 0; pivot < 4; ++pivot) {
         for (int row = 0; row < 4; ++row) {
             const double factor = (matrix[row][pivot] - (row == pivot ? 1 : 0)) / matrix[pivot][pivot];
@@ -34,9 +34,9 @@ Table inverse(Table matrix) {
     return result;
 }
 
-Table negativeHessian(const std::function<double(const Theta&)>& f, const Theta& at) {
+Thetas negativeHessian(const std::function<double(const Theta&)>& f, const Theta& at) {
     constexpr double h = 1e-4;
-    Table result{};
+    Thetas result{};
     for (int a = 0; a < 4; ++a) {
         for (int b = 0; b <= a; ++b) {
             const auto corner = [&](double x, double y) { return f(shifted(shifted(at, a, x), b, y)); };
@@ -76,14 +76,14 @@ public:
         return logLikelihood;
     }
 
-    [[nodiscard]] Table completeInformation(const Theta& theta) const {
+    [[nodiscard]] Thetas completeInformation(const Theta& theta) const {
         return negativeHessian([this](const Theta& at) { return expected(at); }, theta);
     }
 
     /// The EM map: an E-step, then Newton's method on the expected complete-data log likelihood.
     Theta map(Theta theta) {
         expect(theta);
-        const Table newton = inverse(completeInformation(theta));
+        const Thetas newton = inverse(completeInformation(theta));
         for (int round = 0; round < 10; ++round) {
             const Theta from = theta;
             for (int b = 0; b < 4; ++b) {
@@ -132,7 +132,7 @@ class InferenceTest : public QObject {
     const Theta theta_{std::log(fit_.curve.alpha), std::log(fit_.curve.gamma), std::log(fit_.curve.duration),
                        std::log(fit_.noise.spliced)};
 
-    void compareCovariance(const Table& expected) const {
+    void compareCovariance(const Thetas& expected) const {
         constexpr std::array logs{LogAlpha, LogGamma, LogDuration};
         for (int a = 0; a < 3; ++a) {
             for (int b = 0; b < 3; ++b) {
@@ -157,7 +157,7 @@ private slots:
 
     void covarianceIsThatOfSupplementedEm() {
         TextbookEm em(gene_);
-        Table remaining{}; // I − J
+        Thetas remaining{}; // I − J
         for (int b = 0; b < 4; ++b) {
             const Theta above = em.map(shifted(theta_, b, 1e-3));
             const Theta below = em.map(shifted(theta_, b, -1e-3));
@@ -166,9 +166,9 @@ private slots:
             }
         }
         em.expect(theta_);
-        const Table left = inverse(remaining);
-        const Table right = inverse(em.completeInformation(theta_));
-        Table covariance{};
+        const Thetas left = inverse(remaining);
+        const Thetas right = inverse(em.completeInformation(theta_));
+        Thetas covariance{};
         for (int k = 0; k < 64; ++k) {
             covariance[k / 16][k % 4] += left[k / 16][k / 4 % 4] * right[k / 4 % 4][k % 4];
         }

@@ -1,3 +1,4 @@
+#include "core/pipeline/target_times.h"
 #include "core/project/cell_sets.h"
 #include "tests/ui/window/driver.h"
 #include "ui/model/content/colouring.h"
@@ -86,8 +87,7 @@ private slots:
         const CellSet taboo = drawAround("Fate B");
         QCOMPARE(sets.taboo, taboo);
         QCOMPARE(cellsColouredAs(*user.drawn()->colouring, Swatch::Role::Taboo), taboo);
-        const HittingTimes expected =
-            hittingTimes(user.document.analysis().walk->transitions, sets.target, taboo, {}, {});
+        const HittingTimes expected = shownTimes(user.document.analysis(), sets.target, taboo, nullptr, {}).times;
         const int far = cluster(user.document.analysis(), "Progenitor").at(0);
         VERIFY_NEAR(user.drawn()->colouring->values.at(far) / expected.conditionalTime[far], 1, 1e-4);
 
