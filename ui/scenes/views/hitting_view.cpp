@@ -27,6 +27,9 @@ class HittingView final : public View {
         if (!analysis().fates) {
             return "Hitting times can be measured once the walk is built.";
         }
+        if (!content().hittingSummary && content().settled) {
+            return "This plot waits for the exact times.";
+        }
         if (!content().hittingSummary) {
             return style().onScreen ? "Choose the target lasso and draw around some cells to see how many steps the "
                                       "others need to reach them."
