@@ -14,6 +14,7 @@
 #include "core/project/subset.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <utility>

@@ -5,6 +5,7 @@
 #include "core/pipeline/own_clusters.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <type_traits>

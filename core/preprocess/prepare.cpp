@@ -10,6 +10,7 @@
 #include "core/preprocess/pca.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

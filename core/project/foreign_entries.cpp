@@ -12,6 +12,7 @@
 #include "core/io/tables/columns.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,7 @@
 #include "core/project/methods_text.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 

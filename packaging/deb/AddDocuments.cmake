@@ -5,10 +5,11 @@ endif()
 
 set(share ${CPACK_TEMPORARY_DIRECTORY}/usr/share)
 set(documents ${share}/doc/veloscope)
-file(INSTALL ${CPACK_VELOSCOPE_CHANGELOG} DESTINATION ${documents})
+# Not file(INSTALL), which would add CPack's DESTDIR once more.
+file(MAKE_DIRECTORY ${documents}/licenses)
+file(COPY_FILE ${CPACK_VELOSCOPE_CHANGELOG} ${documents}/changelog)
 foreach(library cli11 eigen3)
-    file(INSTALL /usr/share/doc/lib${library}-dev/copyright DESTINATION ${documents}/licenses TYPE FILE
-        RENAME ${library})
+    file(COPY_FILE /usr/share/doc/lib${library}-dev/copyright ${documents}/licenses/${library})
 endforeach()
 
 file(GLOB pages ${share}/man/man1/*.1)

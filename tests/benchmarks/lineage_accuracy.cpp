@@ -6,6 +6,7 @@
 #include "tests/support/lineage_scores.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <map>
