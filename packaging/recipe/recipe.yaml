@@ -19,7 +19,7 @@ outputs:
     build:
       script: build.sh
     requirements:
-      build: &tools
+      build:
         - ${{ compiler('c') }}
         - ${{ compiler('cxx') }}
         - ${{ stdlib('c') }}
@@ -59,7 +59,13 @@ outputs:
     build:
       script: build.sh
     requirements:
-      build: *tools
+      build:
+        - ${{ compiler('c') }}
+        - ${{ compiler('cxx') }}
+        - ${{ stdlib('c') }}
+        - cmake
+        - ninja
+        - pkg-config
       host:
         - blosc
         - bzip2
