@@ -11,6 +11,15 @@
 
 namespace veloscope {
 
+bool isOutOfRoom(int cause) {
+#ifdef EDQUOT
+    if (cause == EDQUOT) {
+        return true;
+    }
+#endif
+    return cause == ENOSPC || cause == EFBIG;
+}
+
 #ifdef _WIN32
 
 namespace {

@@ -16,6 +16,9 @@ using OpenFile = std::unique_ptr<std::FILE, int (*)(std::FILE*)>;
 /// Empties the file and opens it for bytes. Null if that fails, with the cause in errno.
 OpenFile openForWriting(const std::filesystem::path& file);
 
+/// Whether this value of errno means a full disk or quota, or a file too large.
+bool isOutOfRoom(int cause);
+
 /// Returns once the disk has what was written to the file, or the names in the folder.
 std::error_code flushToDisk(const std::filesystem::path& path);
 

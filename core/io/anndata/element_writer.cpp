@@ -3,6 +3,7 @@
 #include "core/io/files/atomic_file.h"
 #include "core/io/files/text.h"
 #include "core/io/hdf5/types.h"
+#include "core/platform/file_system.h"
 
 #include <fmt/core.h>
 #include <hdf5.h>
@@ -279,7 +280,7 @@ void ElementWriter::copy(const std::string& name, const Hdf5Node& element) const
     H5Pset_copy_object(options.id(), H5O_COPY_EXPAND_SOFT_LINK_FLAG | H5O_COPY_EXPAND_REFERENCE_FLAG);
     errno = 0;
     if (H5Ocopy(element.handle().id(), ".", handle_.id(), name.c_str(), options.id(), utf8Links().id()) < 0) {
-        if (errno == ENOSPC || errno == EFBIG || errno == EDQUOT) {
+        if (isOutOfRoom(errno)) {
             written(-1, fileName_);
         }
         element.fail("cannot be read");
