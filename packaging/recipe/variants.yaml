@@ -9,3 +9,8 @@ c_stdlib_version:
     then: "2.34"
   - if: osx
     then: "13.3"
+# As VTK has them. Alone, the command line would take later ones, and could not be installed beside the window.
+fmt:
+  - "12.1"
+libdeflate:
+  - "1.25"
