@@ -91,7 +91,7 @@ void UnpackedFile::skip(std::int64_t count, const Progress& progress, std::strin
     std::vector<char> scratch(std::min<std::int64_t>(count, 1 << 18));
     for (; count > 0; count -= std::ssize(scratch)) {
         progress.report(activity, shareRead());
-        scratch.resize(std::min(count, std::ssize(scratch)));
+        scratch.resize(std::min<std::int64_t>(count, std::ssize(scratch)));
         if (read(scratch) < scratch.size()) {
             refuseAsCutShort();
         }
