@@ -10,6 +10,13 @@ if(NOT VELOSCOPE_FLOAT_FROM_CHARS)
     target_link_libraries(veloscope_platform PRIVATE FastFloat::fast_float)
 endif()
 
+# The sanitizers have an operator new of their own.
+if(LINUX AND CMAKE_BUILD_TYPE STREQUAL Release)
+    add_library(veloscope_large_pages OBJECT large_pages.cpp)
+    target_sources(veloscope_platform INTERFACE
+        $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:$<TARGET_OBJECTS:veloscope_large_pages>>)
+endif()
+
 if(WIN32)
     set(manifest ${CMAKE_CURRENT_SOURCE_DIR}/utf8.manifest)
     if(MINGW)
