@@ -5,6 +5,9 @@
 
 namespace veloscope {
 
+/// 95% of a normal distribution lies within so many standard deviations.
+inline constexpr double z95 = 1.959964;
+
 /// The value below which `share` of the finite values lie, interpolated; NaN if there are none.
 double quantile(std::vector<double> values, double share);
 inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }

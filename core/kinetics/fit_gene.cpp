@@ -1,5 +1,6 @@
 #include "core/kinetics/fit_gene.h"
 
+#include "core/data/statistics.h"
 #include "core/kinetics/inference.h"
 #include "core/kinetics/stages.h"
 
@@ -13,7 +14,6 @@ namespace {
 /// The paper's longest time: u is then within 1% of its steady state.
 constexpr double paperDuration = 2 * std::numbers::ln10;
 
-constexpr double normalQuantile = 1.959964;
 /// An interval that reaches further than this from its estimate mostly repeats the prior.
 constexpr double widestFactor = 4;
 /// What a gene's counts must reach: the correlation of u and s to be fitted, the share explained to be used.
@@ -77,7 +77,7 @@ bool gammaLiesOnAShelf(const StageFit& fit, const StageFits& stages, double peak
         pinned.priorPrecision[Gamma] = 1e6;
         Likelihood likelihood(pinned, stages.bins, stages.nodesPerPhase, 1);
         maximise(likelihood, start, 1e-2);
-        return peak - likelihood.value() < normalQuantile * normalQuantile / 2;
+        return peak - likelihood.value() < z95 * z95 / 2;
     });
 }
 
@@ -101,7 +101,7 @@ void setNoise(GeneFit& fit, Abundance fitted, Abundance lostToBins, const GeneVa
 }
 
 Interval logInterval(double value, double logVariance) {
-    const double factor = std::exp(normalQuantile * std::sqrt(logVariance));
+    const double factor = std::exp(z95 * std::sqrt(logVariance));
     return factor <= widestFactor ? Interval{value, value / factor, value * factor} : Interval{.value = value};
 }
 

@@ -1,5 +1,7 @@
 #include "core/lineage/rates/gene_lag.h"
 
+#include "core/data/statistics.h"
+
 #include <Eigen/LU>
 
 #include <algorithm>
@@ -11,7 +13,6 @@ namespace {
 
 constexpr double leastCounts = 30;
 constexpr double leastRatio = 0.05;
-constexpr double normalQuantile = 1.959964;
 /// A bin that is further off than four deviations counts as if it were no further.
 constexpr double largestSquare = 16;
 /// The course follows some of the noise, and its slopes do so most. Set by coverage in simulations.
@@ -261,7 +262,7 @@ void GeneLag::probe(std::span<const Influence> ofBin, const LagPrior& prior, Eig
         addTo(score, influence.indices, slopes, weight * row.residual);
     }
     factor.matrixL().solveInPlace(cross);
-    information.noalias() -= cross.transpose() * cross;
+    information.selfadjointView<Eigen::Lower>().rankUpdate(cross.transpose(), -1);
     score -= cross.transpose().lazyProduct(Eigen::VectorXd(factor.matrixL().solve(ownScore)));
 }
 
@@ -309,7 +310,7 @@ LagFit GeneLag::finish(const SharedCourse& shared) {
     fit.halfLife = posterior_.lag.times(std::numbers::ln2);
     const double ratio = a * counts_.unspliced.mean / counts_.spliced.mean;
     const double factor =
-        std::exp(normalQuantile * std::sqrt(smoothingBias * std::max(ratioVariance_, 0.0) / (a * a) + 0.01 * 0.01));
+        std::exp(z95 * std::sqrt(smoothingBias * std::max(ratioVariance_, 0.0) / (a * a) + 0.01 * 0.01));
     fit.steadyRatio = factor < 10 ? Interval{ratio, ratio / factor, ratio * factor} : Interval{.value = ratio};
     for (int k = 0; k < size_; ++k) {
         fit.course.push_back(static_cast<float>(unknowns_[k] * counts_.spliced.mean));

@@ -27,7 +27,8 @@ public:
         std::array<double, 4> ofLead{};
         std::array<double, 4> ofAll{};
     };
-    /// Adds their normal equations, with the gene's own unknowns left free to follow.
+    /// Adds their normal equations, with the gene's own unknowns left free to follow. Only the lower triangle of
+    /// `information` is kept right.
     void probe(std::span<const Influence> ofBin, const LagPrior& prior, Eigen::MatrixXd& information,
                Eigen::VectorXd& score) const;
 

@@ -2,6 +2,7 @@
 
 #include "core/data/parallel.h"
 #include "core/data/random.h"
+#include "core/data/statistics.h"
 #include "core/lineage/rates/gene_lag.h"
 
 #include <algorithm>
@@ -129,7 +130,7 @@ void learnShared(std::vector<GeneLag> genes, const LagDesign& design, const Line
 } // namespace
 
 Abundance CoursePoint::reach() const {
-    return {1.96 * std::sqrt(std::abs(variance.unspliced)), 1.96 * std::sqrt(std::abs(variance.spliced))};
+    return {z95 * std::sqrt(std::abs(variance.unspliced)), z95 * std::sqrt(std::abs(variance.spliced))};
 }
 
 std::vector<CoursePoint> GeneCourse::along(const Route& route) const {

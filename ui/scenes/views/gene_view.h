@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/data/statistics.h"
 #include "ui/model/content/gene_content.h"
 #include "ui/scenes/parts/view.h"
 
@@ -8,8 +9,6 @@ namespace veloscope {
 /// What the views of a gene share.
 class GeneView : public View {
 protected:
-    static constexpr double z95 = 1.96;
-
     [[nodiscard]] QString obstacle() const override;
     [[nodiscard]] QStringList describe(int cell, const Cloud& cloud) const override;
     /// Curves in the clusters' colours would be lost on them.
