@@ -1,9 +1,9 @@
 #include "core/data/edges.h"
 
 #include "core/data/parallel.h"
+#include "core/data/vector_math.h"
 
 #include <algorithm>
-#include <limits>
 #include <numeric>
 
 namespace veloscope {
@@ -53,15 +53,22 @@ Sparse<float> reversed(const Sparse<float>& graph, const Progress& progress) {
 
 /// Calls visit(column, a, b) for each column that either matrix has in this row; a missing entry is 0.
 template <class Visit> void uniteRow(const Sparse<float>& a, const Sparse<float>& b, int row, Visit visit) {
-    constexpr int past = std::numeric_limits<int>::max();
     auto i = a.offsets[row];
     auto j = b.offsets[row];
-    while (i < a.offsets[row + 1] || j < b.offsets[row + 1]) {
-        const int columnA = i < a.offsets[row + 1] ? a.indices[i] : past;
-        const int columnB = j < b.offsets[row + 1] ? b.indices[j] : past;
-        const float first = columnA <= columnB ? a.values[i++] : 0;
-        const float second = columnB <= columnA ? b.values[j++] : 0;
-        visit(std::min(columnA, columnB), first, second);
+    // Arithmetic in place of branches, which could not be predicted.
+    while (i < a.offsets[row + 1] && j < b.offsets[row + 1]) {
+        const int inA = a.indices[i] <= b.indices[j] ? 1 : 0;
+        const int inB = b.indices[j] <= a.indices[i] ? 1 : 0;
+        visit(std::min(a.indices[i], b.indices[j]), static_cast<float>(inA) * a.values[i],
+              static_cast<float>(inB) * b.values[j]);
+        i += inA;
+        j += inB;
+    }
+    for (; i < a.offsets[row + 1]; ++i) {
+        visit(a.indices[i], a.values[i], 0);
+    }
+    for (; j < b.offsets[row + 1]; ++j) {
+        visit(b.indices[j], 0, b.values[j]);
     }
 }
 
@@ -78,12 +85,15 @@ Sparse<float> directedGraph(int cells, int degree, const Progress& progress,
     parallelFor(cells, graphGrain, [&](int begin, int end) {
         progress.throwIfCancelled();
         std::vector<Edge> edges(degree);
+        std::vector<std::int32_t> ends(degree);
+        std::vector<std::int32_t> order;
         for (int cell = begin; cell < end; ++cell) {
             edgesOf(cell, edges);
-            std::ranges::sort(edges, {}, &Edge::first);
+            std::ranges::transform(edges, ends.begin(), &Edge::first);
+            sortedOrder(ends, order);
             for (int k = 0; k < degree; ++k) {
-                graph.indices[graph.offsets[cell] + k] = edges[k].first;
-                graph.values[graph.offsets[cell] + k] = edges[k].second;
+                graph.indices[graph.offsets[cell] + k] = edges[order[k]].first;
+                graph.values[graph.offsets[cell] + k] = edges[order[k]].second;
             }
         }
     });

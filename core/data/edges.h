@@ -24,7 +24,7 @@ enum class EdgeUnion : std::uint8_t {
     Larger, ///< max(a, b)
 };
 
-/// The edges and their reverses. No weight may be negative.
+/// The edges and their reverses. The weights must be finite, and none negative.
 Sparse<float> bothWays(const Sparse<float>& forward, EdgeUnion rule, const Progress& progress);
 
 } // namespace veloscope

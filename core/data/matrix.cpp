@@ -1,8 +1,10 @@
 #include "core/data/matrix.h"
 
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 
 #include <algorithm>
+#include <array>
 #include <numeric>
 
 namespace veloscope {
@@ -92,24 +94,49 @@ template void allocateEntries(Sparse<float>&);
 template void allocateEntries(Sparse<double>&);
 
 Counts selectColumns(const Counts& matrix, std::span<const int> columns, const Progress& progress) {
+    std::vector<int> rows(matrix.rows);
+    std::iota(rows.begin(), rows.end(), 0);
+    return selectEntries(matrix, rows, columns, progress);
+}
+
+Counts selectEntries(const Counts& matrix, std::span<const int> rows, std::span<const int> columns,
+                     const Progress& progress) {
     std::vector<int> place(matrix.columns, -1);
     for (int c = 0; c < std::ssize(columns); ++c) {
         place[columns[c]] = c;
     }
+    constexpr int grain = 256;
     Counts result;
+    result.rows = static_cast<int>(rows.size());
     result.columns = static_cast<int>(columns.size());
-    const auto entries = std::ranges::count_if(matrix.indices, [&](int column) { return place[column] >= 0; });
-    result.indices.reserve(entries);
-    result.values.reserve(entries);
-    for (int row = 0; row < matrix.rows; ++row) {
+    result.offsets.resize(rows.size() + 1);
+    parallelFor(result.rows, grain, [&](int begin, int end) {
         progress.throwIfCancelled();
-        for (auto k = matrix.offsets[row]; k < matrix.offsets[row + 1]; ++k) {
-            if (place[matrix.indices[k]] >= 0) {
-                result.append(place[matrix.indices[k]], matrix.values[k]);
+        for (int row = begin; row < end; ++row) {
+            prefetch(matrix.rowIndices(rows[std::min(row + 1, end - 1)]));
+            std::int64_t kept = 0;
+            for (const int column : matrix.rowIndices(rows[row])) {
+                kept += place[column] >= 0 ? 1 : 0;
+            }
+            result.offsets[row + 1] = kept;
+        }
+    });
+    std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
+    allocateEntries(result);
+    parallelFor(result.rows, grain, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        for (int row = begin; row < end; ++row) {
+            prefetch(matrix.rowValues(rows[std::min(row + 1, end - 1)]));
+            // An entry that is not kept is overwritten by the next, since a branch could not be predicted.
+            for (auto from = matrix.offsets[rows[row]], to = result.offsets[row]; to < result.offsets[row + 1];
+                 ++from) {
+                const int column = place[matrix.indices[from]];
+                result.indices[to] = column;
+                result.values[to] = matrix.values[from];
+                to += column >= 0 ? 1 : 0;
             }
         }
-        result.endRow();
-    }
+    });
     return result;
 }
 
@@ -118,7 +145,15 @@ std::vector<double> rowSums(const Counts& matrix) {
     parallelFor(matrix.rows, 1024, [&](int begin, int end) {
         for (int row = begin; row < end; ++row) {
             const auto values = matrix.rowValues(row);
-            sums[row] = std::accumulate(values.begin(), values.end(), 0.0);
+            // Four sums, so that an addition need not wait for the one before.
+            std::array<double, 4> lanes{};
+            const std::size_t whole = values.size() - values.size() % lanes.size();
+            for (std::size_t k = 0; k < whole; k += lanes.size()) {
+                lanes = {lanes[0] + values[k], lanes[1] + values[k + 1], lanes[2] + values[k + 2],
+                         lanes[3] + values[k + 3]};
+            }
+            const auto rest = values.subspan(whole);
+            sums[row] = std::accumulate(rest.begin(), rest.end(), lanes[0] + lanes[1] + lanes[2] + lanes[3]);
         }
     });
     return sums;

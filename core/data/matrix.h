@@ -77,6 +77,9 @@ template <class T> void allocateEntries(Sparse<T>& matrix);
 
 /// Keeps the given columns, which must ascend.
 Counts selectColumns(const Counts& matrix, std::span<const int> columns, const Progress& progress = {});
+/// The same for some rows.
+Counts selectEntries(const Counts& matrix, std::span<const int> rows, std::span<const int> columns,
+                     const Progress& progress = {});
 std::vector<double> rowSums(const Counts& matrix);
 
 } // namespace veloscope

@@ -1,7 +1,10 @@
 #include "core/data/vector_math.h"
 
+#include <hwy/cache_control.h>
+
 #include <algorithm>
 #include <array>
+#include <numeric>
 
 // Highway includes this file again for each instruction set.
 #undef HWY_TARGET_INCLUDE
@@ -182,23 +185,66 @@ void weightedRowSumKernel(const MatrixView& matrix, const std::int32_t* rows, co
     }
 }
 
-void addToRowsKernel(float* matrix, std::size_t width, const std::int32_t* rows, const float* weights,
-                     std::size_t count, const float* x) {
-    const Floats d;
-    const std::size_t lanes = hn::Lanes(d);
-    std::size_t c = 0;
-    for (; c + 2 * lanes <= width; c += 2 * lanes) {
-        const auto left = hn::LoadU(d, x + c);
-        const auto right = hn::LoadU(d, x + c + lanes);
-        for (std::size_t k = 0; k < count; ++k) {
-            float* row = matrix + rows[k] * width + c;
-            const auto weight = hn::Set(d, weights[k]);
-            hn::StoreU(hn::MulAdd(weight, left, hn::LoadU(d, row)), d, row);
-            hn::StoreU(hn::MulAdd(weight, right, hn::LoadU(d, row + lanes)), d, row + lanes);
+/// Forced inline, since GCC drops calls of a function that only prefetches.
+HWY_INLINE void prefetchRow(const MatrixView& matrix, int index) {
+    const float* row = matrix.data + index * matrix.rowStep;
+    hwy::Prefetch(row);
+    hwy::Prefetch(row + matrix.columns / 2);
+    hwy::Prefetch(row + matrix.columns - 1);
+}
+
+template <int Lanes, bool Directed>
+void measureStepsIn(const float* start, const MatrixView& points, std::span<const std::int32_t> rows, float* squared,
+                    const float* direction, float* advances) {
+    const hn::CappedTag<float, Lanes> d;
+    const auto lanes = static_cast<int>(hn::Lanes(d));
+    // The last vector overlaps the one before; the lanes already counted are zeroed.
+    const int last = points.columns - lanes;
+    const auto counted = hn::FirstN(d, (lanes - points.columns % lanes) % lanes);
+    constexpr std::size_t lead = 12;
+    for (std::size_t k = 0; k < std::min(lead, rows.size()); ++k) {
+        prefetchRow(points, rows[k]);
+    }
+    for (std::size_t k = 0; k < rows.size(); ++k) {
+        prefetchRow(points, rows[std::min(k + lead, rows.size() - 1)]);
+        const float* row = points.data + rows[k] * points.rowStep;
+        auto step = hn::IfThenZeroElse(counted, hn::Sub(hn::LoadU(d, row + last), hn::LoadU(d, start + last)));
+        auto squares = hn::Mul(step, step);
+        auto along = Directed ? hn::Mul(step, hn::LoadU(d, direction + last)) : step;
+        for (int c = 0; c < last; c += lanes) {
+            step = hn::Sub(hn::LoadU(d, row + c), hn::LoadU(d, start + c));
+            squares = hn::MulAdd(step, step, squares);
+            along = Directed ? hn::MulAdd(step, hn::LoadU(d, direction + c), along) : along;
+        }
+        squared[k] = hn::GetLane(hn::SumOfLanes(d, squares));
+        if constexpr (Directed) {
+            advances[k] = hn::GetLane(hn::SumOfLanes(d, along));
         }
     }
-    for (std::size_t k = 0; k < count && c < width; ++k) {
-        addScaledInline(matrix + rows[k] * width + c, weights[k], x + c, width - c);
+}
+
+void measureStepsKernel(const float* start, const MatrixView& points, std::span<const std::int32_t> rows,
+                        float* squared, const float* direction, float* advances) {
+    const auto plain = points.columns >= 4 ? measureStepsIn<4, false> : measureStepsIn<1, false>;
+    const auto directed = points.columns >= 4 ? measureStepsIn<4, true> : measureStepsIn<1, true>;
+    (direction == nullptr ? plain : directed)(start, points, rows, squared, direction, advances);
+}
+
+/// Counts the keys below each. For a row of a graph that beats a sort, whose branches cannot be predicted.
+void rankKeysKernel(const std::int32_t* keys, std::size_t count, std::int32_t* ranks) {
+    const hn::RebindToSigned<Floats> d;
+    const std::size_t lanes = hn::Lanes(d);
+    for (std::size_t first = 0; first < count; first += 2 * lanes) {
+        const auto left = hn::LoadU(d, keys + first);
+        const auto right = hn::LoadU(d, keys + first + lanes);
+        auto belowLeft = hn::Zero(d), belowRight = belowLeft;
+        for (std::size_t other = 0; other < count; ++other) {
+            const auto key = hn::Set(d, keys[other]);
+            belowLeft = hn::Sub(belowLeft, hn::VecFromMask(d, hn::Lt(key, left)));
+            belowRight = hn::Sub(belowRight, hn::VecFromMask(d, hn::Lt(key, right)));
+        }
+        hn::StoreU(belowLeft, d, ranks + first);
+        hn::StoreU(belowRight, d, ranks + first + lanes);
     }
 }
 
@@ -213,7 +259,8 @@ HWY_EXPORT(squaredDistanceKernel);
 HWY_EXPORT(addScaledKernel);
 HWY_EXPORT(addProductKernel);
 HWY_EXPORT(weightedRowSumKernel);
-HWY_EXPORT(addToRowsKernel);
+HWY_EXPORT(measureStepsKernel);
+HWY_EXPORT(rankKeysKernel);
 
 float dot(std::span<const float> a, std::span<const float> b) {
     return HWY_DYNAMIC_DISPATCH(dotKernel)(a.data(), b.data(), a.size());
@@ -237,15 +284,37 @@ Matrix<float> product(const MatrixView& a, const MatrixView& b) {
     return result;
 }
 
+void measureSteps(std::span<const float> start, const MatrixView& points, std::span<const std::int32_t> rows,
+                  std::span<float> squaredLengths, std::span<const float> direction, std::span<float> advances) {
+    HWY_DYNAMIC_DISPATCH(measureStepsKernel)
+    (start.data(), points, rows, squaredLengths.data(), direction.empty() ? nullptr : direction.data(),
+     advances.data());
+}
+
+void sortedOrder(std::span<const std::int32_t> keys, std::vector<std::int32_t>& order) {
+    constexpr int mostRanked = 256;
+    const auto count = static_cast<int>(keys.size());
+    order.resize(count);
+    if (count <= mostRanked) {
+        std::array<std::int32_t, mostRanked + 2 * vectorWidth> padded;
+        std::array<std::int32_t, mostRanked + 2 * vectorWidth> ranks;
+        std::fill_n(std::ranges::copy(keys, padded.begin()).out, 2 * vectorWidth, 0);
+        HWY_DYNAMIC_DISPATCH(rankKeysKernel)(padded.data(), count, ranks.data());
+        for (int place = 0; place < count; ++place) {
+            order[ranks[place]] = place;
+        }
+        // Equal keys share a rank, which lowers the sum.
+        if (2 * std::reduce(ranks.begin(), ranks.begin() + count) == count * (count - 1)) {
+            return;
+        }
+    }
+    std::iota(order.begin(), order.end(), 0);
+    std::ranges::stable_sort(order, {}, [&](int place) { return keys[place]; });
+}
+
 void weightedRowSum(const MatrixView& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
                     std::span<float> result) {
     HWY_DYNAMIC_DISPATCH(weightedRowSumKernel)(matrix, rows.data(), weights.data(), rows.size(), result.data());
-}
-
-void addToRows(std::span<float> matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
-               std::span<const float> x) {
-    HWY_DYNAMIC_DISPATCH(addToRowsKernel)
-    (matrix.data(), x.size(), rows.data(), weights.data(), rows.size(), x.data());
 }
 
 } // namespace veloscope

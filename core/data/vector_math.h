@@ -41,15 +41,21 @@ void addScaled(std::span<float> y, float factor, std::span<const float> x);
 void addProduct(const MatrixView& a, const MatrixView& b, float* result, std::ptrdiff_t resultRowStep);
 Matrix<float> product(const MatrixView& a, const MatrixView& b);
 
-/// The two kernels below are fastest on matrices whose width is a multiple of this.
+/// For the steps from `start` to some rows of `points`, whose columnStep must be 1: their squared lengths and, unless
+/// `direction` is empty, their products with it.
+void measureSteps(std::span<const float> start, const MatrixView& points, std::span<const std::int32_t> rows,
+                  std::span<float> squaredLengths, std::span<const float> direction = {},
+                  std::span<float> advances = {});
+
+/// The places of the keys in ascending order; equal ones keep theirs.
+void sortedOrder(std::span<const std::int32_t> keys, std::vector<std::int32_t>& order);
+
+/// The kernel below is fastest on matrices whose width is a multiple of this.
 inline constexpr int vectorWidth = 16;
 constexpr int paddedWidth(int columns) { return (columns + vectorWidth - 1) / vectorWidth * vectorWidth; }
 
 /// result = Σ weights[k]·matrix.row(rows[k]): a sparse row times a dense matrix, whose columnStep must be 1.
 void weightedRowSum(const MatrixView& matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
                     std::span<float> result);
-/// Adds weights[k]·x to row rows[k] of a row-major matrix as wide as x, for each k: the transpose of weightedRowSum.
-void addToRows(std::span<float> matrix, std::span<const std::int32_t> rows, std::span<const float> weights,
-               std::span<const float> x);
 
 } // namespace veloscope

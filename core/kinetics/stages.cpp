@@ -8,9 +8,6 @@
 namespace veloscope {
 namespace {
 
-constexpr int coarseSteps = 18;
-constexpr int coarseNodes = 18;
-
 struct Contender {
     StageFit fit;
     double penalised = 0;
@@ -89,6 +86,8 @@ void race(std::span<Contender> contenders, const StageFits& round, const Depende
 } // namespace
 
 StageFits fitStages(const GeneValues& values, const Dependence& dependence, Stage wanted, double binWidth) {
+    // Of the first race: bins to a side, and nodes to a phase. Counts are too noisy to show more.
+    const int coarseSteps = dependence.smoothed() ? 12 : 18;
     std::vector<Contender> contenders;
     for (const Stage stage : {Stage::On, Stage::Off, Stage::Switch}) {
         if (wanted == Stage::Auto || wanted == stage) {
@@ -100,7 +99,7 @@ StageFits fitStages(const GeneValues& values, const Dependence& dependence, Stag
     const double observations = values.cellCount() / dependence.cellsPerMean;
     StageFits result;
     result.bins = binCells(values, {values.range().unspliced / coarseSteps, values.range().spliced / coarseSteps});
-    result.nodesPerPhase = coarseNodes;
+    result.nodesPerPhase = coarseSteps;
     race(contenders, result, dependence, std::max(0.02, 1e-4 * observations));
 
     constexpr int mostRounds = 5;

@@ -74,39 +74,45 @@ void weightedCountSumKernel(const PackedCounts& counts, const std::int32_t* rows
     }
 }
 
-HWY_INLINE std::uint64_t storeAndCompare(FloatVector sums, float bound, float* distances) {
+HWY_INLINE void keepScores(FloatVector scores, int query, std::size_t first, TileScreen& screen) {
     const FloatLanes d;
-    hn::StoreU(sums, d, distances);
+    hn::StoreU(scores, d, &screen.scores[query][first]);
     std::array<std::uint8_t, 8> bits{};
-    hn::StoreMaskBits(d, hn::Le(sums, hn::Set(d, bound)), bits.data());
-    return bits[0] | (std::uint64_t{bits[1]} << 8U);
+    hn::StoreMaskBits(d, hn::Ge(scores, hn::Set(d, screen.limits[query])), bits.data());
+    screen.passed[query] |= (bits[0] | (std::uint64_t{bits[1]} << 8U)) << first;
 }
 
-std::uint64_t distancesToTileKernel(const float* query, std::size_t dimensions, const float* tile, float bound,
-                                    float* distances) {
+void screenTileKernel(const float* tile, TileScreen& screen) {
     const FloatLanes d;
     const std::size_t lanes = hn::Lanes(d);
-    std::uint64_t within = 0;
-    for (std::size_t first = 0; first < tilePoints; first += 4 * lanes) {
-        auto sum0 = hn::Zero(d), sum1 = sum0, sum2 = sum0, sum3 = sum0;
+    const std::size_t dimensions = screen.dimensions;
+    const auto [query0, query1, query2, query3] = screen.queries;
+    screen.passed = {};
+    for (std::size_t first = 0; first < tilePoints; first += 2 * lanes) {
+        const float* biases = tile + dimensions * tilePoints + first;
+        auto left0 = hn::LoadU(d, biases), left1 = left0, left2 = left0, left3 = left0;
+        auto right0 = hn::LoadU(d, biases + lanes), right1 = right0, right2 = right0, right3 = right0;
         for (std::size_t axis = 0; axis < dimensions; ++axis) {
-            const float* values = tile + axis * tilePoints + first;
-            const auto own = hn::Set(d, query[axis]);
-            const auto gap0 = hn::Sub(own, hn::LoadU(d, values));
-            const auto gap1 = hn::Sub(own, hn::LoadU(d, values + lanes));
-            const auto gap2 = hn::Sub(own, hn::LoadU(d, values + 2 * lanes));
-            const auto gap3 = hn::Sub(own, hn::LoadU(d, values + 3 * lanes));
-            sum0 = hn::MulAdd(gap0, gap0, sum0);
-            sum1 = hn::MulAdd(gap1, gap1, sum1);
-            sum2 = hn::MulAdd(gap2, gap2, sum2);
-            sum3 = hn::MulAdd(gap3, gap3, sum3);
+            const auto left = hn::LoadU(d, tile + axis * tilePoints + first);
+            const auto right = hn::LoadU(d, tile + axis * tilePoints + first + lanes);
+            left0 = hn::MulAdd(hn::Set(d, query0[axis]), left, left0);
+            right0 = hn::MulAdd(hn::Set(d, query0[axis]), right, right0);
+            left1 = hn::MulAdd(hn::Set(d, query1[axis]), left, left1);
+            right1 = hn::MulAdd(hn::Set(d, query1[axis]), right, right1);
+            left2 = hn::MulAdd(hn::Set(d, query2[axis]), left, left2);
+            right2 = hn::MulAdd(hn::Set(d, query2[axis]), right, right2);
+            left3 = hn::MulAdd(hn::Set(d, query3[axis]), left, left3);
+            right3 = hn::MulAdd(hn::Set(d, query3[axis]), right, right3);
         }
-        within |= storeAndCompare(sum0, bound, distances + first) << first;
-        within |= storeAndCompare(sum1, bound, distances + first + lanes) << (first + lanes);
-        within |= storeAndCompare(sum2, bound, distances + first + 2 * lanes) << (first + 2 * lanes);
-        within |= storeAndCompare(sum3, bound, distances + first + 3 * lanes) << (first + 3 * lanes);
+        keepScores(left0, 0, first, screen);
+        keepScores(right0, 0, first + lanes, screen);
+        keepScores(left1, 1, first, screen);
+        keepScores(right1, 1, first + lanes, screen);
+        keepScores(left2, 2, first, screen);
+        keepScores(right2, 2, first + lanes, screen);
+        keepScores(left3, 3, first, screen);
+        keepScores(right3, 3, first + lanes, screen);
     }
-    return within;
 }
 
 // Cells at distance r are alike by 1/(1 + a·r^2b). These are Scanpy's a and b, for a minimum distance of 0.5.
@@ -195,7 +201,7 @@ HWY_AFTER_NAMESPACE();
 #if HWY_ONCE
 namespace veloscope {
 
-HWY_EXPORT(distancesToTileKernel);
+HWY_EXPORT(screenTileKernel);
 HWY_EXPORT(moveCellsKernel);
 HWY_EXPORT(logNormaliseKernel);
 HWY_EXPORT(weightedCountSumKernel);
@@ -209,9 +215,7 @@ void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> 
     HWY_DYNAMIC_DISPATCH(weightedCountSumKernel)(counts, rows.data(), weights.data(), rows.size(), upcoming, result);
 }
 
-std::uint64_t distancesToTile(std::span<const float> query, const float* tile, float bound, float* distances) {
-    return HWY_DYNAMIC_DISPATCH(distancesToTileKernel)(query.data(), query.size(), tile, bound, distances);
-}
+void screenTile(const float* tile, TileScreen& screen) { HWY_DYNAMIC_DISPATCH(screenTileKernel)(tile, screen); }
 
 void moveCells(const LayoutRound& round, const std::int32_t* partners, const std::int32_t* strangers, float* x,
                float* y, float* z) {

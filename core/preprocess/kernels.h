@@ -2,6 +2,7 @@
 
 // The inner loops of preprocessing, with vector instructions chosen at run time.
 
+#include <array>
 #include <cstdint>
 #include <span>
 
@@ -24,12 +25,21 @@ struct PackedCounts {
 void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> rows, std::span<const float> weights,
                       std::span<const std::int32_t> upcoming, float* result);
 
-/// A tile holds this many points: all their first coordinates, then all their second ones, and so on.
+/// A tile holds this many points: all their first coordinates, then all their second ones, and so on, and last a
+/// bias for each.
 inline constexpr int tilePoints = 64;
+inline constexpr int tileQueries = 4;
 
-/// Writes the squared distances from `query` to a tile's points. Bit i of the result is set where the
-/// distance to point i is at most `bound`.
-std::uint64_t distancesToTile(std::span<const float> query, const float* tile, float bound, float* distances);
+struct TileScreen {
+    int dimensions = 0;
+    std::array<const float*, tileQueries> queries{};
+    std::array<float, tileQueries> limits{};
+    std::array<std::array<float, tilePoints>, tileQueries> scores{}; ///< query · point + bias
+    std::array<std::uint64_t, tileQueries> passed{}; ///< bit i is set where the score of point i reaches the limit
+};
+
+/// Sets `scores` and `passed`.
+void screenTile(const float* tile, TileScreen& screen);
 
 /// UMAP moves this many cells side by side.
 inline constexpr int layoutLanes = 16;

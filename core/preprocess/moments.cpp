@@ -1,6 +1,7 @@
 #include "core/preprocess/moments.h"
 
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 #include "core/data/random.h"
 #include "core/platform/memory.h"
 #include "core/preprocess/kernels.h"
@@ -29,7 +30,8 @@ struct Moments::State {
     Sparse<float> smoothing;
     std::vector<int> genes;
     std::vector<int> placeOfGene; ///< among `genes`, or -1
-    Smoother smoother;
+    std::mutex smootherMutex;
+    std::optional<Smoother> keptSmoother;
     bool caching = false;
     std::mutex cacheMutex;
     std::vector<std::shared_ptr<const MomentBlock>> cache;
@@ -38,6 +40,12 @@ struct Moments::State {
     std::vector<MomentBlock> sampledBlocks;
     std::mutex dependenceMutex;
     std::optional<Dependence> dependence;
+
+    /// Made when first needed: an analysis of many cells does without it.
+    const Smoother& smoother(const Progress& progress) {
+        const std::lock_guard lock(smootherMutex);
+        return keptSmoother ? *keptSmoother : keptSmoother.emplace(smoothing, progress);
+    }
 
     std::shared_ptr<const MomentBlock> cached(int block) {
         const std::lock_guard lock(cacheMutex);
@@ -69,14 +77,22 @@ struct Moments::State {
             Matrix<float> sums(strip, layer.columns);
             for (int k = begin; k < end; ++k) {
                 float* sum = sums.row(k - begin).data();
-                for (std::int64_t e = smoothing.offsets[sampled[k]]; e < smoothing.offsets[sampled[k] + 1]; ++e) {
-                    const int cell = smoothing.indices[e];
-                    const float weight = smoothing.values[e] * factors[cell];
-                    const std::int64_t last = layer.offsets[cell + 1];
-                    for (std::int64_t entry = layer.offsets[cell]; entry < last; ++entry) {
-                        const int gene = layer.indices[entry];
-                        const float value = weight * layer.values[entry];
-                        sum[gene] += detection.empty() ? value : value / detection.rateAt(cell, gene);
+                const auto around = smoothing.rowIndices(sampled[k]);
+                for (std::size_t e = 0; e < around.size(); ++e) {
+                    const int cell = around[e];
+                    prefetch(std::span(layer.offsets).subspan(around[std::min(e + 3, around.size() - 1)], 1));
+                    if (e + 1 < around.size()) {
+                        prefetch(layer.rowIndices(around[e + 1]));
+                        prefetch(layer.rowValues(around[e + 1]));
+                    }
+                    const float weight = smoothing.rowValues(sampled[k])[e] * factors[cell];
+                    const auto present = layer.rowIndices(cell);
+                    const auto values = layer.rowValues(cell);
+                    for (std::size_t entry = 0; entry < present.size() && detection.empty(); ++entry) {
+                        sum[present[entry]] += weight * values[entry];
+                    }
+                    for (std::size_t entry = 0; entry < present.size() && !detection.empty(); ++entry) {
+                        sum[present[entry]] += weight * values[entry] / detection.rateAt(cell, present[entry]);
                     }
                 }
             }
@@ -130,7 +146,7 @@ struct Moments::State {
         for (std::size_t first = 0; first < missing.size(); first += genesPerBlock) {
             const auto some =
                 std::span(missing).subspan(first, std::min<std::size_t>(genesPerBlock, missing.size() - first));
-            compute(some, smooth ? smoother : asTheyStand, work, block, {});
+            compute(some, smooth ? smoother({}) : asTheyStand, work, block, {});
             for (int row = 0; row < count; ++row) {
                 if (const auto found = std::ranges::find(some, wanted[row]); found != some.end()) {
                     copyGene(block, static_cast<int>(found - some.begin()), row);
@@ -142,8 +158,7 @@ struct Moments::State {
 };
 
 Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors,
-                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes,
-                 const Progress& progress, Batches batches)
+                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes, Batches batches)
     : state_(std::make_shared<State>()) {
     State& state = *state_;
     state.data = std::move(data);
@@ -156,7 +171,6 @@ Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplic
     for (int place = 0; place < std::ssize(state.genes); ++place) {
         state.placeOfGene[state.genes[place]] = place;
     }
-    state.smoother = Smoother(state.smoothing, progress);
     state.caching =
         fitsInCache(2.0 * sizeof(float) * state.data->cellCount() * static_cast<double>(state.genes.size()));
     // The beginning of the order in which plots draw the cells, so that those have all of the sample.
@@ -178,7 +192,7 @@ void Moments::forEachBlock(const Progress& progress, std::string_view activity,
         if (!kept) {
             // Outside the lock: two threads may make the same block, but neither waits for the other.
             const auto genes = std::span(state.genes).subspan(first, std::min(genesPerBlock, count - first));
-            state.compute(genes, state.smoother, work, fresh, progress);
+            state.compute(genes, state.smoother(progress), work, fresh, progress);
             if (state.caching) {
                 kept = std::make_shared<const MomentBlock>(std::exchange(fresh, {}));
                 const std::lock_guard lock(state.cacheMutex);
@@ -208,6 +222,25 @@ void Moments::forEachSampledBlock(const Progress& progress, std::string_view act
 MomentBlock Moments::smoothed(std::span<const int> genes) const { return state_->collect(genes, true); }
 
 MomentBlock Moments::normalised(std::span<const int> genes) const { return state_->collect(genes, false); }
+
+std::array<Counts, 2> Moments::normalisedCells(std::span<const int> cells) const {
+    const State& state = *state_;
+    const auto layerOf = [&](const Counts& counts, std::span<const float> factors, const Detection& detection) {
+        Counts layer = selectEntries(counts, cells, state.genes);
+        for (int row = 0; row < layer.rows; ++row) {
+            const std::span values(layer.values.data() + layer.offsets[row], layer.rowValues(row).size());
+            for (const float factor = factors[cells[row]]; float& value : values) {
+                value *= factor;
+            }
+            for (std::size_t k = 0; k < values.size() && !detection.empty(); ++k) {
+                values[k] /= detection.rateAt(cells[row], state.genes[layer.rowIndices(row)[k]]);
+            }
+        }
+        return layer;
+    };
+    return {layerOf(state.data->unspliced, state.unsplicedFactors, state.batches.unspliced),
+            layerOf(state.data->spliced, state.splicedFactors, state.batches.spliced)};
+}
 
 const Sparse<float>& Moments::smoothing() const { return state_->smoothing; }
 

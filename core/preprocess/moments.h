@@ -5,6 +5,7 @@
 #include "core/preprocess/batches.h"
 #include "core/preprocess/dependence.h"
 
+#include <array>
 #include <functional>
 #include <memory>
 #include <span>
@@ -27,7 +28,7 @@ public:
     /// Each layer is multiplied by its factor per cell, and divided by its batch's rates. `smoothing` has rows that sum
     /// to 1; without rows the values are left as they stand. `genes` are those that forEachBlock() visits.
     Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors, std::vector<float> splicedFactors,
-            Sparse<float> smoothing, std::vector<int> genes, const Progress& progress = {}, Batches batches = {});
+            Sparse<float> smoothing, std::vector<int> genes, Batches batches = {});
 
     /// Visits the analysed genes in order, one block after another, on the calling thread. `first` is the
     /// place of the block's first gene among them. The blocks do not depend on the number of threads.
@@ -45,6 +46,8 @@ public:
     [[nodiscard]] MomentBlock smoothed(std::span<const int> genes) const;
     /// The same before averaging.
     [[nodiscard]] MomentBlock normalised(std::span<const int> genes) const;
+    /// And for some cells: a row for each, and a column for each analysed gene. The unspliced come first.
+    [[nodiscard]] std::array<Counts, 2> normalisedCells(std::span<const int> cells) const;
 
     [[nodiscard]] const Sparse<float>& smoothing() const;
     [[nodiscard]] bool isSmoothed() const { return smoothing().rows > 0; }

@@ -6,8 +6,10 @@
 #include "core/preprocess/neighbours.h"
 
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
+#include "core/data/vector_math.h"
 #include "core/preprocess/aligned_rows.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/kmeans.h"
@@ -16,8 +18,8 @@
 #include <array>
 #include <bit>
 #include <cmath>
-#include <limits>
 #include <numeric>
+#include <utility>
 
 namespace veloscope {
 namespace {
@@ -37,7 +39,7 @@ Candidate candidate(float squared, int index) {
 int indexOf(Candidate entry) { return static_cast<int>(entry & 0xffffffffU); }
 float squaredOf(Candidate entry) { return std::bit_cast<float>(static_cast<std::uint32_t>(entry >> 32U)); }
 
-void offer(std::span<Candidate> best, Candidate entry) {
+inline void offer(std::span<Candidate> best, Candidate entry) {
     if (entry >= best.back()) {
         return;
     }
@@ -48,54 +50,6 @@ void offer(std::span<Candidate> best, Candidate entry) {
     best[place] = entry;
 }
 
-/// Points in the layout that distancesToTile() reads, part after part.
-class TiledParts {
-public:
-    TiledParts(const Matrix<float>& points, const std::vector<std::vector<int>>& parts, const Progress& progress) {
-        for (const std::vector<int>& part : parts) {
-            members_.insert(members_.end(), part.begin(), part.end());
-            members_.resize((members_.size() + tilePoints - 1) / tilePoints * tilePoints, -1);
-            firstTile_.push_back(static_cast<int>(members_.size() / tilePoints));
-        }
-        tiles_ = AlignedRows<float>(tileCount(), points.columns() * tilePoints);
-        for (int place = 0; place < std::ssize(members_); ++place) {
-            progress.throwIfCancelled();
-            const auto tile = tiles_.row(place / tilePoints);
-            for (int axis = 0; axis < points.columns(); ++axis) {
-                tile[axis * tilePoints + place % tilePoints] =
-                    members_[place] < 0 ? std::numeric_limits<float>::infinity() : points(members_[place], axis);
-            }
-        }
-    }
-
-    [[nodiscard]] int tileCount() const { return firstTile_.back(); }
-
-    void searchTile(int tile, std::span<const float> query, int excluded, std::span<Candidate> best) const {
-        std::array<float, tilePoints> squared;
-        std::uint64_t within = distancesToTile(query, tiles_.row(tile).data(), squaredOf(best.back()), squared.data());
-        for (; within != 0; within &= within - 1) {
-            const int place = std::countr_zero(within);
-            const int member = members_[static_cast<std::size_t>(tile) * tilePoints + place];
-            if (member >= 0 && member != excluded) {
-                offer(best, candidate(squared[place], member));
-            }
-        }
-    }
-
-    void searchPart(int part, std::span<const float> query, int excluded, std::span<Candidate> best) const {
-        // Only a heap of identical points makes a part this large, and any of them will do.
-        const int last = std::min(firstTile_[part + 1], firstTile_[part] + 256);
-        for (int tile = firstTile_[part]; tile < last; ++tile) {
-            searchTile(tile, query, excluded, best);
-        }
-    }
-
-private:
-    std::vector<int> members_; ///< -1 fills a part's last tile
-    std::vector<int> firstTile_{0};
-    AlignedRows<float> tiles_;
-};
-
 struct Search {
     const Matrix<float>& points;
     const Matrix<float>& queries;
@@ -104,20 +58,100 @@ struct Search {
     bool isWhole = false; ///< not a step of a larger search, so its progress is worth reporting
 };
 
-Matrix<Candidate> searchExactly(const Search& search, const Progress& progress) {
-    // Shuffled, since points sorted along a path would each displace the one before. The order changes no result.
-    const TiledParts tiles(search.points, {Random(0).permutation(search.points.rows())}, progress);
-    Matrix<Candidate> best(search.queries.rows(), search.k, noCandidate);
-    const Progress silent;
-    reportingFor(search.isWhole ? progress : silent, searching, best.rows(), 256, [&](int begin, int end) {
-        constexpr int together = 32; // their lists and one tile share the first-level cache
-        for (int first = begin; first < end; first += together) {
-            for (int tile = 0; tile < tiles.tileCount(); ++tile) {
-                progress.throwIfCancelled();
-                for (int query = first; query < std::min(first + together, end); ++query) {
-                    tiles.searchTile(tile, search.queries.row(query), search.excludeSelf ? query : -1, best.row(query));
+/// Points in the layout that screenTile() reads, part after part. As |q − p|² = |q|² − 2(q·p − |p|²/2), products
+/// rule most of them out for half the work of distances. They round badly, so those that pass are measured again.
+class TiledParts {
+public:
+    TiledParts(const Search& search, const std::vector<std::vector<int>>& parts, const Progress& progress)
+        : search_(search), leniency_(1 - 2.4e-7F * static_cast<float>(search.points.columns() + 4)) {
+        for (const std::vector<int>& part : parts) {
+            members_.insert(members_.end(), part.begin(), part.end());
+            members_.resize((members_.size() + tilePoints - 1) / tilePoints * tilePoints, -1);
+            firstTile_.push_back(static_cast<int>(members_.size() / tilePoints));
+        }
+        const int dimensions = search.points.columns();
+        tiles_ = AlignedRows<float>(tileCount(), (dimensions + 1) * tilePoints);
+        rows_ = Matrix<float>(static_cast<int>(members_.size()), dimensions);
+        parallelFor(rows_.rows(), 64 * tilePoints, [&](int begin, int end) {
+            progress.throwIfCancelled();
+            for (int place = begin; place < end; ++place) {
+                const auto row = rows_.row(place);
+                const auto column = tiles_.row(place / tilePoints).subspan(place % tilePoints);
+                for (int axis = 0; axis < dimensions; ++axis) {
+                    column[axis * tilePoints] = row[axis] =
+                        members_[place] < 0 ? 0 : search.points(members_[place], axis);
+                }
+                column[dimensions * tilePoints] = members_[place] < 0 ? -INFINITY : -leniency_ * dot(row, row) / 2;
+            }
+        });
+    }
+
+    [[nodiscard]] int tileCount() const { return firstTile_.back(); }
+
+    /// Offers the points of the tiles from `first` to before `last` to each of the queries.
+    void searchTiles(int first, int last, std::span<const int> queries, Matrix<Candidate>& best) const {
+        TileScreen screen{.dimensions = rows_.columns()};
+        for (; !queries.empty(); queries = queries.subspan(std::min<std::size_t>(tileQueries, queries.size()))) {
+            const int count = std::min(tileQueries, static_cast<int>(queries.size()));
+            std::array<float, tileQueries> norms{};
+            for (int lane = 0; lane < tileQueries; ++lane) {
+                const int query = queries[std::min(lane, count - 1)];
+                screen.queries[lane] = search_.queries.row(query).data();
+                norms[lane] = leniency_ * dot(search_.queries.row(query), search_.queries.row(query));
+                screen.limits[lane] = (norms[lane] - squaredOf(best.row(query).back())) / 2;
+            }
+            for (const int query : queries.subspan(count).first(std::min<std::size_t>(count, queries.size() - count))) {
+                prefetch(search_.queries.row(query));
+                prefetch<Candidate>(best.row(query));
+            }
+            for (int tile = first; tile < last; ++tile) {
+                screenTile(tiles_.row(tile).data(), screen);
+                for (int lane = 0; lane < count; ++lane) {
+                    const auto own = best.row(queries[lane]);
+                    for (std::uint64_t passed = screen.passed[lane]; passed != 0; passed &= passed - 1) {
+                        if (const int slot = std::countr_zero(passed);
+                            screen.scores[lane][slot] >= screen.limits[lane]) {
+                            measure(queries[lane], tile * tilePoints + slot, own);
+                            screen.limits[lane] = (norms[lane] - squaredOf(own.back())) / 2;
+                        }
+                    }
                 }
             }
+        }
+    }
+
+    void searchPart(int part, std::span<const int> queries, Matrix<Candidate>& best) const {
+        // Only a heap of identical points makes a part this large, and any of them will do.
+        searchTiles(firstTile_[part], std::min(firstTile_[part + 1], firstTile_[part] + 256), queries, best);
+    }
+
+private:
+    void measure(int query, int place, std::span<Candidate> best) const {
+        if (const int member = members_[place]; member >= 0 && !(search_.excludeSelf && member == query)) {
+            offer(best, candidate(squaredDistance(search_.queries.row(query), rows_.row(place)), member));
+        }
+    }
+
+    const Search& search_;
+    float leniency_;           ///< of the norms, so that rounding rules out no neighbour
+    std::vector<int> members_; ///< -1 fills a part's last tile
+    std::vector<int> firstTile_{0};
+    Matrix<float> rows_; ///< the members' coordinates
+    AlignedRows<float> tiles_;
+};
+
+Matrix<Candidate> searchExactly(const Search& search, const Progress& progress) {
+    // Shuffled, since points sorted along a path would each displace the one before. The order changes no result.
+    const TiledParts tiles(search, {Random(0).permutation(search.points.rows())}, progress);
+    Matrix<Candidate> best(search.queries.rows(), search.k, noCandidate);
+    const Progress silent;
+    reportingFor(search.isWhole ? progress : silent, searching, best.rows(), 128, [&](int begin, int end) {
+        std::vector<int> queries(end - begin);
+        std::iota(queries.begin(), queries.end(), begin);
+        constexpr int together = 16; // tiles that stay in the cache for all those queries
+        for (int first = 0; first < tiles.tileCount(); first += together) {
+            progress.throwIfCancelled();
+            tiles.searchTiles(first, std::min(first + together, tiles.tileCount()), queries, best);
         }
     });
     return best;
@@ -169,34 +203,33 @@ Matrix<Candidate> searchNearestParts(const Search& search, const Matrix<float>& 
     const auto pointGroups = search.excludeSelf
                                  ? queryGroups
                                  : groupByNearest(searchExactly({centres, search.points, 1}, progress), centres.rows());
-    const TiledParts parts(search.points, pointGroups, progress);
+    const TiledParts parts(search, pointGroups, progress);
     for (const std::vector<int>& group : queryGroups) {
         order.insert(order.end(), group.begin(), group.end());
     }
     Matrix<Candidate> best(search.queries.rows(), search.k, noCandidate);
-    reportingFor(progress, searching, best.rows(), 512, [&](int begin, int end) {
-        const auto visit = [&](int part, int query) {
-            parts.searchPart(part, search.queries.row(query), search.excludeSelf ? query : -1, best.row(query));
-        };
-        // A query's own part comes first, to set a tight bound. The others are read once for all their visitors.
-        std::vector<std::vector<int>> visitors(centres.rows());
+    reportingFor(progress, searching, best.rows(), 1024, [&](int begin, int end) {
         const auto queries = std::span(order).subspan(begin, end - begin);
-        for (const int query : queries) {
-            visit(indexOf(nearParts(query, 0)), query);
-            for (const Candidate part : nearParts.row(query).subspan(1)) {
-                visitors[indexOf(part)].push_back(query);
+        // The nearest parts come first, to set a tight bound. Each is read once for all its visitors.
+        std::vector<std::vector<int>> visitors(centres.rows());
+        for (int first = 0, last = 1; first < probes; first = std::exchange(last, std::min(8 * last, probes))) {
+            for (const int query : queries) {
+                for (const Candidate part : nearParts.row(query).subspan(first, last - first)) {
+                    visitors[indexOf(part)].push_back(query);
+                }
+            }
+            for (int part = 0; part < centres.rows(); ++part) {
+                if (!visitors[part].empty()) {
+                    parts.searchPart(part, visitors[part], best);
+                    visitors[part].clear();
+                }
             }
         }
-        for (int part = 0; part < centres.rows(); ++part) {
-            for (const int query : visitors[part]) {
-                visit(part, query);
-            }
-        }
-        for (const int query : queries) {
+        for (const int& query : queries) {
             if (best.row(query).back() == noCandidate) { // its parts held fewer than k points
                 std::ranges::fill(best.row(query), noCandidate);
                 for (int tile = 0; tile < parts.tileCount() && best.row(query).back() == noCandidate; ++tile) {
-                    parts.searchTile(tile, search.queries.row(query), search.excludeSelf ? query : -1, best.row(query));
+                    parts.searchTiles(tile, tile + 1, {&query, 1}, best);
                 }
             }
         }
@@ -213,28 +246,33 @@ void tryNeighboursOfNeighbours(const Matrix<float>& points, const std::vector<in
         std::ranges::transform(best.row(point).first(reach), known.row(point).begin(), indexOf);
     }
     reportingFor(progress, "refining neighbours", best.rows(), 2048, [&](int begin, int end) {
-        std::vector<bool> seen(best.rows());
-        std::vector<int> met;
+        std::vector<char> seen(best.rows());
+        std::vector<int> met(1 + best.columns() + reach * reach);
+        std::vector<float> squared(met.size());
         for (const int point : std::span(order).subspan(begin, end - begin)) {
-            met.assign(1, point);
-            std::ranges::transform(best.row(point), std::back_inserter(met), indexOf);
-            const std::size_t firstNew = met.size();
-            for (const int other : met) {
-                seen[other] = true;
+            for (const int neighbour : known.row(point)) {
+                prefetch<std::int32_t>(known.row(neighbour));
+            }
+            met[0] = point;
+            std::ranges::transform(best.row(point), met.begin() + 1, indexOf);
+            const std::size_t firstNew = 1 + best.columns();
+            std::size_t count = firstNew;
+            for (const int other : std::span(met).first(count)) {
+                seen[other] = 1;
             }
             for (const int neighbour : known.row(point)) {
                 for (const int other : known.row(neighbour)) {
-                    if (!seen[other]) {
-                        seen[other] = true;
-                        met.push_back(other);
-                    }
+                    met[count] = other;
+                    count += 1 - std::exchange(seen[other], 1);
                 }
             }
-            for (const int other : std::span(met).subspan(firstNew)) {
-                offer(best.row(point), candidate(squaredDistance(points.row(point), points.row(other)), other));
+            const auto fresh = std::span(met).subspan(firstNew, count - firstNew);
+            measureSteps(points.row(point), viewOf(points), fresh, squared);
+            for (std::size_t k = 0; k < fresh.size(); ++k) {
+                offer(best.row(point), candidate(squared[k], fresh[k]));
             }
-            for (const int other : met) {
-                seen[other] = false;
+            for (const int other : std::span(met).first(count)) {
+                seen[other] = 0;
             }
         }
     });

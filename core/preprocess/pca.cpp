@@ -4,7 +4,6 @@
 
 #include "core/preprocess/pca.h"
 
-#include "core/data/dataset.h"
 #include "core/data/eigen_map.h"
 #include "core/data/parallel.h"
 #include "core/data/random.h"
@@ -21,9 +20,16 @@ namespace {
 constexpr std::string_view findingComponents = "finding principal components";
 constexpr int krylovDepth = 8;
 
+/// So few rows that their coordinates stay in the first-level cache, kept both ways so that no product has to scatter.
+struct RowBlock {
+    Sparse<float> byRow;
+    Sparse<float> byColumn;
+};
+constexpr int blockRows = 240;
+
 /// The sampled rows, in a few pieces that threads take whole.
 struct CentredSample {
-    std::vector<Sparse<float>> pieces;
+    std::vector<std::vector<RowBlock>> pieces;
     Matrix<float> mean; ///< one row
 };
 
@@ -39,22 +45,27 @@ CentredSample drawSample(const RowSource& source, int sampleSize, Random& random
     const std::vector<int> rows =
         random.sample(source.rows, static_cast<int>(std::min<double>(sampleSize, std::max(5000.0, affordable))));
     const int count = static_cast<int>(rows.size());
-    const int grain = std::max(1024, (count + 15) / 16);
-    CentredSample sample{std::vector<Sparse<float>>((count - 1) / grain + 1), {1, source.columns}};
+    const int grain = (count / 16 / blockRows + 2) * blockRows;
+    CentredSample sample{std::vector<std::vector<RowBlock>>((count - 1) / grain + 1), {1, source.columns}};
+    Matrix<double> sumsOfPieces(static_cast<int>(sample.pieces.size()), source.columns);
     parallelFor(count, grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        Sparse<float>& piece = sample.pieces[begin / grain];
-        piece.indices.reserve(probe.indices.size() * (end - begin) / (probes - 8));
-        piece.values.reserve(piece.indices.capacity());
-        for (int i = begin; i < end; ++i) {
-            source.append(rows[i], piece);
+        for (int first = begin; first < end; first += blockRows) {
+            progress.throwIfCancelled();
+            RowBlock& block = sample.pieces[begin / grain].emplace_back();
+            block.byRow.columns = source.columns;
+            block.byRow.indices.reserve(probe.indices.size() * blockRows / (probes - 8));
+            block.byRow.values.reserve(block.byRow.indices.capacity());
+            for (int i = first; i < std::min(first + blockRows, end); ++i) {
+                source.append(rows[i], block.byRow);
+            }
+            block.byColumn = transposed(block.byRow);
+            const auto sums = sumsOfPieces.row(begin / grain);
+            std::ranges::transform(sums, rowSums(block.byColumn), sums.begin(), std::plus());
         }
     });
     std::vector<double> sums(source.columns);
-    for (const Sparse<float>& piece : sample.pieces) {
-        for (std::size_t k = 0; k < piece.indices.size(); ++k) {
-            sums[piece.indices[k]] += piece.values[k];
-        }
+    for (int piece = 0; piece < sumsOfPieces.rows(); ++piece) {
+        std::ranges::transform(sums, sumsOfPieces.row(piece), sums.begin(), std::plus());
     }
     std::ranges::transform(sums, sample.mean.values().begin(), [&](double sum) { return sum / count; });
     return sample;
@@ -94,17 +105,26 @@ Matrix<float> timesScatter(const CentredSample& sample, const Matrix<float>& dir
     std::vector<AlignedRows<float>> sums(sample.pieces.size());
     parallelFor(static_cast<int>(sums.size()), 1, [&](int p, int) {
         progress.throwIfCancelled();
-        const Sparse<float>& piece = sample.pieces[p];
         sums[p] = {columns, projector.width()};
         std::ranges::fill(sums[p].values(), 0.0F);
-        std::vector<float> coordinates(projector.width());
+        AlignedRows<float> coordinates(blockRows, projector.width());
+        std::vector<float> sum(projector.width());
         std::vector<float> negatedTotal(projector.width());
-        for (int row = 0; row < piece.rows; ++row) {
-            projector.project(piece, row, coordinates);
-            addToRows(sums[p].values(), piece.rowIndices(row), piece.rowValues(row), coordinates);
-            addScaled(negatedTotal, -1, coordinates);
+        for (const auto& [byRow, byColumn] : sample.pieces[p]) {
+            for (int row = 0; row < byRow.rows; ++row) {
+                projector.project(byRow, row, coordinates.row(row));
+                addScaled(negatedTotal, -1, coordinates.row(row));
+            }
+            for (int column = 0; column < columns; ++column) {
+                if (!byColumn.rowIndices(column).empty()) {
+                    weightedRowSum(viewOf(coordinates), byColumn.rowIndices(column), byColumn.rowValues(column), sum);
+                    addScaled(sums[p].row(column), 1, sum);
+                }
+            }
         }
-        addToRows(sums[p].values(), allIndices(columns), sample.mean.values(), negatedTotal);
+        for (int column = 0; column < columns; ++column) {
+            addScaled(sums[p].row(column), sample.mean(0, column), negatedTotal);
+        }
     });
     for (std::size_t p = 1; p < sums.size(); ++p) {
         addScaled(sums[0].values(), 1, sums[p].values());

@@ -254,8 +254,7 @@ std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessi
         return std::make_shared<const Moments>(cells.data, ones, ones, Sparse<float>(), cells.genes);
     }
     return std::make_shared<const Moments>(cells.data, sizeFactors(data.unspliced), sizeFactors(data.spliced),
-                                           smoothingWeights(cells.neighbours, progress), cells.genes, progress,
-                                           cells.batches);
+                                           smoothingWeights(cells.neighbours, progress), cells.genes, cells.batches);
 }
 
 } // namespace

@@ -5,7 +5,9 @@
 
 #include "core/preprocess/umap.h"
 
+#include "core/data/dataset.h"
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 #include "core/data/random.h"
 #include "core/data/vector_math.h"
 #include "core/preprocess/kernels.h"
@@ -33,11 +35,21 @@ struct Schedule {
 };
 
 /// Each cell's neighbours, repeated in proportion to their weights. A row holds `layoutLanes` cells, interleaved.
-Matrix<std::int32_t> drawPartners(const Sparse<float>& graph, std::uint64_t seed, const Progress& progress) {
+/// Cells are numbered by their slots in `order`.
+Matrix<std::int32_t> drawPartners(const Sparse<float>& graph, std::span<const int> order, std::uint64_t seed,
+                                  const Progress& progress) {
+    std::vector<int> slotOf(order.size());
+    for (int slot = 0; const int cell : order) {
+        slotOf[cell] = slot++;
+    }
     Matrix<std::int32_t> partners((graph.rows + layoutLanes - 1) / layoutLanes, partnersPerCell * layoutLanes);
     parallelFor(graph.rows, 64 * layoutLanes, [&](int begin, int end) {
         progress.throwIfCancelled();
-        for (int cell = begin; cell < end; ++cell) {
+        for (int slot = begin; slot < end; ++slot) {
+            const int cell = order[slot];
+            const int upcoming = order[std::min(slot + 2, end - 1)];
+            prefetch(graph.rowIndices(upcoming));
+            prefetch(graph.rowValues(upcoming));
             Random random(seed, cell);
             const auto weights = graph.rowValues(cell);
             const double spacing = std::accumulate(weights.begin(), weights.end(), 0.0) / partnersPerCell;
@@ -47,26 +59,27 @@ Matrix<std::int32_t> drawPartners(const Sparse<float>& graph, std::uint64_t seed
                 while (edge + 1 < weights.size() && ahead >= weights[edge]) {
                     ahead -= weights[edge++];
                 }
-                const int slot = draw * 27 % partnersPerCell; // spreads one neighbour's repeats over the rounds
-                partners(cell / layoutLanes, slot * layoutLanes + cell % layoutLanes) =
-                    weights.empty() ? cell : graph.rowIndices(cell)[edge];
+                const int turn = draw * 27 % partnersPerCell; // spreads one neighbour's repeats over the rounds
+                partners(slot / layoutLanes, turn * layoutLanes + slot % layoutLanes) =
+                    weights.empty() ? slot : slotOf[graph.rowIndices(cell)[edge]];
             }
         }
     });
     return partners;
 }
 
-Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, const Schedule& schedule,
-                      std::uint64_t seed, const Progress& progress) {
+/// The cells lie in memory in the given order.
+Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, std::span<const int> order,
+                      const Schedule& schedule, std::uint64_t seed, const Progress& progress) {
     const int cells = graph.rows;
     const int dimensions = start.columns();
-    const Matrix<std::int32_t> partners = drawPartners(graph, seed, progress);
+    const Matrix<std::int32_t> partners = drawPartners(graph, order, seed, progress);
     Matrix<float> places(dimensions, partners.rows() * layoutLanes); // all x, then all y, then any z
     Random random(seed);
     for (int cell = 0; cell < cells; ++cell) {
         for (int axis = 0; axis < dimensions; ++axis) {
             // Cells on the same spot would have no direction to part in.
-            places(axis, cell) = start(cell, axis) + static_cast<float>(random.uniform(-0.01, 0.01));
+            places(axis, cell) = start(order[cell], axis) + static_cast<float>(random.uniform(-0.01, 0.01));
         }
     }
     const int strangerCount = std::min(cells, 8192);
@@ -94,7 +107,7 @@ Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, co
                                 .repulsion =
                                     done < schedule.warmUp ? std::lerp(0.1F, 1.0F, done / schedule.warmUp) : 1};
         const std::uint64_t roundSeed = random.bits();
-        const int firstSlot = r * partnersPerRound % partnersPerCell;
+        const int firstTurn = r * partnersPerRound % partnersPerCell;
         parallelFor(partners.rows(), 128, [&](int begin, int end) {
             Random draws(roundSeed, begin);
             std::array<std::int32_t, std::size_t{stepsPerRound} * pushesPerStep> firstStrangers{};
@@ -102,7 +115,7 @@ Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, co
                 for (std::int32_t& first : firstStrangers) {
                     first = draws.below(strangerCount);
                 }
-                moveCells(round, &partners(group, firstSlot * layoutLanes), firstStrangers.data(),
+                moveCells(round, &partners(group, firstTurn * layoutLanes), firstStrangers.data(),
                           &places(0, group * layoutLanes), &places(1, group * layoutLanes),
                           zOf(places, group * layoutLanes));
             }
@@ -111,7 +124,7 @@ Matrix<float> descend(const Sparse<float>& graph, const Matrix<float>& start, co
     Matrix<float> layout(cells, dimensions);
     for (int cell = 0; cell < cells; ++cell) {
         for (int axis = 0; axis < dimensions; ++axis) {
-            layout(cell, axis) = places(axis, cell);
+            layout(order[cell], axis) = places(axis, cell);
         }
     }
     return layout;
@@ -156,13 +169,21 @@ Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& poi
 
 Matrix<float> umapLayout(const Sparse<float>& graph, const Matrix<float>& points, int dimensions, std::uint64_t seed,
                          const Progress& progress) {
-    return descend(graph, diffusedStart(graph, points, dimensions, seed, progress),
+    return descend(graph, diffusedStart(graph, points, dimensions, seed, progress), allIndices(graph.rows),
                    {.rounds = 600, .learningRate = 1, .warmUp = 0.4F}, seed, progress);
 }
 
 Matrix<float> refineUmapLayout(const Sparse<float>& graph, const Matrix<float>& start, std::uint64_t seed,
                                const Progress& progress) {
-    return descend(graph, start, {.rounds = 160, .learningRate = 0.4F}, seed, progress);
+    // Along the first axis, so that a cell's partners are close by in memory too.
+    std::vector<std::pair<float, int>> ranked(graph.rows);
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        ranked[cell] = {start(cell, 0), cell};
+    }
+    std::ranges::sort(ranked);
+    std::vector<int> order(graph.rows);
+    std::ranges::transform(ranked, order.begin(), &std::pair<float, int>::second);
+    return descend(graph, start, order, {.rounds = 80, .learningRate = 0.4F}, seed, progress);
 }
 
 } // namespace veloscope

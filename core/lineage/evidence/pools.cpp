@@ -39,23 +39,18 @@ std::vector<float> depthsOf(const Counts& layer, const Detection& detection, con
 /// ln(1 + normalised s) of the analysed genes, as the components were made from.
 Sparse<float> loggedCounts(const PreparedCells& cells, const Binning& binning, const Progress& progress) {
     const double typical = median(toDoubles(binning.splicedDepths));
-    const std::vector<int> columns = rowsOfGenes(cells.genes, cells.data->geneCount());
     const Detection& detection = cells.batches.spliced;
-    Sparse<float> logged;
-    logged.columns = static_cast<int>(cells.genes.size());
-    for (const int cell : binning.cells) {
-        progress.throwIfCancelled();
-        const Counts& spliced = cells.data->spliced;
-        for (std::int64_t e = spliced.offsets[cell]; e < spliced.offsets[cell + 1]; ++e) {
-            if (const int column = columns[spliced.indices[e]]; column >= 0) {
-                logged.append(column, spliced.values[e] /
-                                          (detection.rateAt(cell, spliced.indices[e]) * detection.depthAt(cell)));
+    Sparse<float> logged = selectEntries(cells.data->spliced, binning.cells, cells.genes, progress);
+    parallelFor(logged.rows, 256, [&](int begin, int end) {
+        for (int row = begin; row < end; ++row) {
+            const int cell = binning.cells[row];
+            const std::span values(logged.values.data() + logged.offsets[row], logged.rowValues(row).size());
+            for (std::size_t k = 0; k < values.size() && !detection.empty(); ++k) {
+                values[k] /= detection.rateAt(cell, cells.genes[logged.rowIndices(row)[k]]) * detection.depthAt(cell);
             }
+            logNormalise(values, static_cast<float>(typical / std::max(binning.splicedDepths[row], 1e-20F)));
         }
-        logNormalise(std::span(logged.values).subspan(logged.offsets.back()),
-                     static_cast<float>(typical / std::max(binning.splicedDepths[logged.rows], 1e-20F)));
-        logged.endRow();
-    }
+    });
     return logged;
 }
 
@@ -189,24 +184,29 @@ Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton
     std::array<Profiles, 2> profiles;
     parallelFor(2, 1,
                 [&](int half, int) { profiles[half] = profilesOf(logged, firstBins, half, skeleton, cells.genes); });
+    std::vector<int> foldOf(cells.genes.size());
+    std::ranges::transform(cells.genes, foldOf.begin(), poolFoldOf);
     binning.bins = Matrix<std::int32_t>(logged.rows, poolFolds);
     parallelFor(logged.rows, 256, [&](int begin, int end) {
         progress.throwIfCancelled();
         Matrix<float> scores(poolFolds, profiles[0].levels.columns());
         std::vector<float> all(scores.columns());
-        std::array<Sparse<float>, poolFolds> folds;
+        Matrix<std::int32_t> genes(poolFolds, logged.columns);
+        Matrix<float> values(poolFolds, logged.columns);
         for (int row = begin; row < end; ++row) {
             const Profiles& others = profiles[1 - row % 2];
+            std::array<int, poolFolds> counts{};
             for (std::int64_t e = logged.offsets[row]; e < logged.offsets[row + 1]; ++e) {
-                folds[poolFoldOf(cells.genes[logged.indices[e]])].append(logged.indices[e], logged.values[e]);
+                const int fold = foldOf[logged.indices[e]];
+                genes(fold, counts[fold]) = logged.indices[e];
+                values(fold, counts[fold]++) = logged.values[e];
             }
             std::ranges::fill(all, 0.0F);
             for (int fold = 0; fold < poolFolds; ++fold) {
-                weightedRowSum(viewOf(others.levels), folds[fold].indices, folds[fold].values, scores.row(fold));
+                weightedRowSum(viewOf(others.levels), genes.row(fold).first(counts[fold]), values.row(fold),
+                               scores.row(fold));
                 addScaled(scores.row(fold), -1, others.norms.row(fold));
                 addScaled(all, 1, scores.row(fold));
-                folds[fold].indices.clear();
-                folds[fold].values.clear();
             }
             const int island = skeleton.segments[places[row].segment].island;
             for (int fold = 0; fold < poolFolds; ++fold) {

@@ -1,6 +1,7 @@
 #include "core/lineage/shape/branches.h"
 
 #include "core/data/dataset.h"
+#include "core/data/eigen_map.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/shape/paths.h"
 
@@ -127,15 +128,14 @@ private:
 
     /// Lowers each cell's squared distance to that from the way.
     void approach(const Way& way, std::vector<float>& residuals) const {
+        Eigen::Map<Eigen::Array<float, 1, Eigen::Dynamic>> least(residuals.data(), std::ssize(residuals));
         for (std::size_t k = 1; k < way.size(); ++k) {
-            const auto toA = squared_.row(way[k - 1]);
-            const auto toB = squared_.row(way[k]);
+            const auto toA = asEigen(squared_).row(way[k - 1]).array();
+            const auto toB = asEigen(squared_).row(way[k]).array();
             const auto span = static_cast<float>(std::pow(distances_(way[k - 1], way[k]), 2));
-            for (std::size_t cell = 0; cell < residuals.size(); ++cell) {
-                const float lean = toA[cell] - toB[cell] + span;
-                const float share = std::min(std::max(lean / (2 * span), 0.0F), 1.0F);
-                residuals[cell] = std::min(residuals[cell], toA[cell] - share * lean + share * share * span);
-            }
+            const auto lean = toA - toB + span;
+            const auto share = (lean / std::max(2 * span, 1e-30F)).max(0.0F).min(1.0F);
+            least = least.min(toA - share * lean + share * share * span);
         }
     }
 

@@ -46,6 +46,42 @@ private slots:
         }
     }
 
+    void stepsInAnyDimensionMatchPlainLoops() {
+        for (int width = 1; width < 35; ++width) {
+            const Matrix<float> points = normalPoints(40, width, width);
+            const std::vector<int> rows = Random(width).sample(points.rows(), width);
+            std::vector<float> squared(width);
+            std::vector<float> alone(width);
+            std::vector<float> advances(width);
+            measureSteps(points.row(0), viewOf(points), rows, squared, points.row(1), advances);
+            measureSteps(points.row(0), viewOf(points), rows, alone);
+            QCOMPARE(alone, squared);
+            for (int k = 0; k < width; ++k) {
+                double length = 0;
+                double advance = 0;
+                for (int c = 0; c < width; ++c) {
+                    length += std::pow(points(rows[k], c) - points(0, c), 2);
+                    advance += (points(rows[k], c) - points(0, c)) * points(1, c);
+                }
+                VERIFY_NEAR(squared[k], length, 1e-4);
+                VERIFY_NEAR(advances[k], advance, 1e-4);
+            }
+        }
+    }
+
+    void keysAreOrderedAsByAStableSort() {
+        Random random(2);
+        std::vector<std::int32_t> order;
+        for (int count = 0; count < 300; ++count) {
+            std::vector<std::int32_t> keys(count);
+            std::ranges::generate(keys, [&] { return random.below(count % 3 == 0 ? 100 : 10'000'000) - 50; });
+            std::vector<int> expected = allIndices(count);
+            std::ranges::stable_sort(expected, {}, [&](int place) { return keys[place]; });
+            sortedOrder(keys, order);
+            QCOMPARE(order, expected);
+        }
+    }
+
     void sparseRowsOfEveryWidthMatchPlainLoops() {
         const std::vector<std::int32_t> rows{0, 2, 3};
         const std::vector<float> weights{0.5F, -2, 3};
@@ -53,12 +89,8 @@ private slots:
             const Matrix<float> before = normalPoints(4, width, width);
             std::vector<float> sum(width);
             weightedRowSum(viewOf(before), rows, weights, sum);
-            Matrix<float> after = before;
-            addToRows(after.values(), rows, weights, sum);
             for (int c = 0; c < width; ++c) {
                 VERIFY_NEAR(sum[c], 0.5 * before(0, c) - 2 * before(2, c) + 3 * before(3, c), 1e-5);
-                VERIFY_NEAR(after(2, c), before(2, c) - 2 * sum[c], 1e-5);
-                QCOMPARE(after(1, c), before(1, c));
             }
         }
     }

@@ -86,6 +86,22 @@ private slots:
         VERIFY_NEAR(ratioOf(2), 0.5, 0.02);
     }
 
+    void cellsAreNormalisedAsGenesAre() {
+        const Analysis analysis = preparedLibraries("sample");
+        const Moments& moments = *analysis.cells->moments;
+        const MomentBlock byGene = moments.normalised(analysis.cells->genes);
+        const CellSet cells{3, 100, 251, 400};
+        const auto [unspliced, spliced] = moments.normalisedCells(cells);
+        for (const auto& [found, expected] :
+             {std::pair(denseOf(unspliced), &byGene.unspliced), std::pair(denseOf(spliced), &byGene.spliced)}) {
+            for (int row = 0; row < found.rows(); ++row) {
+                for (int gene = 0; gene < found.columns(); ++gene) {
+                    VERIFY_NEAR(found(row, gene), (*expected)(gene, cells[row]), 1e-5 * found(row, gene));
+                }
+            }
+        }
+    }
+
     void momentsAgreeBetweenBatchesAndCountsStayRaw() {
         const auto disagreement = [](const Analysis& analysis) {
             const MomentBlock block = analysis.cells->moments->normalised(analysis.cells->genes);

@@ -33,9 +33,10 @@ private slots:
     void fewPointsMatchASortOfAllDistances() {
         Random random(1);
         for (int round = 0; round < 6; ++round) {
-            // Whole coordinates give many ties and identical points.
+            // Whole coordinates give many ties and identical points. Far from 0, products round them away.
             Matrix<float> points(2 + random.below(150), 1 + random.below(5));
-            std::ranges::generate(points.values(), [&] { return static_cast<float>(random.below(4)); });
+            std::ranges::generate(points.values(),
+                                  [&] { return static_cast<float>(random.below(4) + round % 2 * 30'000); });
             const Neighbours found = nearestNeighbours(points, 30, 0, {});
             QCOMPARE(found.indices.columns(), std::min(30, points.rows() - 1));
             for (int point = 0; point < points.rows(); ++point) {
