@@ -6,6 +6,7 @@
 #include "core/field/kernel.h"
 #include "core/field/latent_time.h"
 #include "core/field/step_graph.h"
+#include "core/field/tangents.h"
 #include "core/field/witness.h"
 #include "core/lineage/shape/spline.h"
 
@@ -19,6 +20,8 @@ namespace {
 constexpr double roughKappa = 2;
 /// Of each witness, against 1 for the lineage. Together they can bend an arrow, but not turn it round.
 constexpr float witnessShare = 0.4F;
+/// Up to here every gene is smoothed in every cell.
+constexpr int mostSmoothedCells = 30'000;
 
 /// The direction in which a first latent time rises, from all fitted genes alike.
 Matrix<float> roughFlow(const GeneSample& sample, const Matrix<float>& velocities, const Progress& progress) {
@@ -135,7 +138,8 @@ VelocityField buildField(const PreparedCells& cells, const GeneFits& fits, const
     std::array witnesses{fitWitness(fits, true), excessWitness(sample)};
     field.geneWeights = weighGenes(witnesses, sample, field.velocities, progress);
 
-    std::vector<Matrix<float>> own = projectCells(cells, sample, witnesses, field.positions, progress);
+    const auto project = cells.data->cellCount() <= mostSmoothedCells ? projectCells : projectAlongTangents;
+    std::vector<Matrix<float>> own = project(cells, sample, witnesses, field.positions, progress);
     std::vector<double> agreements(field.positions.rows());
     for (int cell = 0; cell < field.positions.rows(); ++cell) {
         scaleToUnit(own[0].row(cell));

@@ -31,36 +31,36 @@ float cosineOf(std::span<const float> a, std::span<const float> b) {
     return std::isnormal(scale) ? dot(a, b) / scale : 0;
 }
 
-std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
+template <class T>
+std::vector<float> edgeCosines(const Sparse<T>& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
                                const Progress& progress) {
     std::vector<float> cosines(graph.indices.size());
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
         progress.throwIfCancelled();
+        std::vector<float> squared;
         for (int cell = begin; cell < end; ++cell) {
-            const auto here = positions.row(cell);
-            const auto velocity = velocities.row(cell);
-            const float speed = lengthOf(velocity);
-            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-                const auto there = positions.row(graph.indices[e]);
-                float along = 0;
-                float squared = 0;
-                for (std::size_t k = 0; k < here.size(); ++k) {
-                    const float step = there[k] - here[k];
-                    along += step * velocity[k];
-                    squared += step * step;
-                }
-                const float scale = speed * std::sqrt(squared);
-                cosines[e] = std::isnormal(scale) ? along / scale : 0;
-            }
+            squared.resize(graph.rowIndices(cell).size());
+            const auto row = std::span(cosines).subspan(graph.offsets[cell], squared.size());
+            measureSteps(positions.row(cell), viewOf(positions), graph.rowIndices(cell), squared, velocities.row(cell),
+                         row);
+            const float speed = lengthOf(velocities.row(cell));
+            std::ranges::transform(row, squared, row.begin(), [speed](float along, float square) {
+                const float scale = speed * std::sqrt(square);
+                return std::isnormal(scale) ? along / scale : 0;
+            });
         }
     });
     return cosines;
 }
+template std::vector<float> edgeCosines(const Sparse<float>&, const Matrix<float>&, const Matrix<float>&,
+                                        const Progress&);
+template std::vector<float> edgeCosines(const Sparse<double>&, const Matrix<float>&, const Matrix<float>&,
+                                        const Progress&);
 
 Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cosines, double epsilon, double kappa,
                                   const Progress& progress) {
-    Sparse<double> walk{graph.rows, graph.columns, graph.offsets, graph.indices,
-                        std::vector<double>(graph.indices.size())};
+    Sparse<double> walk{graph.rows, graph.columns, graph.offsets, {}, {}};
+    parallelInvoke([&] { walk.indices = graph.indices; }, [&] { walk.values.resize(graph.indices.size()); });
     parallelFor(graph.rows, 1024, [&](int begin, int end) {
         progress.throwIfCancelled();
         for (int cell = begin; cell < end; ++cell) {

@@ -10,7 +10,9 @@ void scaleToUnit(std::span<float> vector);
 float cosineOf(std::span<const float> a, std::span<const float> b);
 
 /// cos∠(x_j − x_i, v_i) for each edge i → j, in the graph's order; 0 where either vector is 0.
-std::vector<float> edgeCosines(const Graph& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
+/// Defined for float and double.
+template <class T>
+std::vector<float> edgeCosines(const Sparse<T>& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
                                const Progress& progress);
 
 /// The Gaussian-cosine walk: p_ij ∝ exp(−‖x_j − x_i‖²/ε + κ·cos_ij). A negative κ reverses the velocities.

@@ -1,5 +1,6 @@
 #include "core/field/latent_time.h"
 
+#include "core/data/parallel.h"
 #include "core/markov/peaks.h"
 #include "core/markov/solver.h"
 
@@ -22,23 +23,25 @@ constexpr double aimlessShare = 0.3;
 /// The φ that minimises Σ (φ_j − φ_i − f_ij)² over the edges, where f_ij is how far the velocities at both
 /// ends point from i to j. Every velocity has a say in it, whereas the stationary mass of the reversed walk
 /// goes to its deepest trap, which a few wrong arrows can make.
-std::vector<double> flowPotential(const Graph& graph, std::span<const float> cosines, const Progress& progress) {
+std::vector<double> flowPotential(const Graph& graph, std::span<const CellSet> parts, std::span<const float> cosines,
+                                  const Progress& progress) {
     std::vector<double> inflow(graph.rows);
-    for (int cell = 0; cell < graph.rows; ++cell) {
-        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-            inflow[cell] -= cosines[e] / 2;
-            inflow[graph.indices[e]] += cosines[e] / 2;
+    const auto addUpInflow = [&] {
+        for (int cell = 0; cell < graph.rows; ++cell) {
+            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+                inflow[cell] -= cosines[e] / 2;
+                inflow[graph.indices[e]] += cosines[e] / 2;
+            }
         }
-    }
+    };
     std::vector<int> firstCells;
-    for (const CellSet& island : islands(graph, progress)) {
+    for (const CellSet& island : parts) {
         firstCells.push_back(island.front());
     }
-    const std::vector<int> order = breadthFirst(graph, firstCells, progress).order;
-    const Sparse<double> links{graph.rows, graph.columns, graph.offsets, graph.indices,
-                               std::vector<double>(graph.indices.size(), 1)};
+    std::vector<int> order;
+    parallelInvoke(addUpInflow, [&] { order = breadthFirst(graph, firstCells, progress).order; });
     // The leak only fixes the constant that φ leaves free.
-    const Multilevel laplacian(withLeak(chainOn(links, order, progress), 1e-6), progress);
+    const Multilevel laplacian(withLeak(laplacianOf(graph, order, progress), 1e-6), progress);
     std::vector<double> b(graph.rows);
     std::ranges::transform(order, b.begin(), [&](int cell) { return inflow[cell]; });
     const Solution solution = solveChain(laplacian, b, {.absolute = 0.02}, progress);
@@ -52,10 +55,11 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const float> cos
 } // namespace
 
 CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Progress& progress) {
-    std::vector<double> depth = averaged(graph, flowPotential(graph, cosines, progress));
+    const std::vector<CellSet> parts = islands(graph, progress);
+    std::vector<double> depth = averaged(graph, flowPotential(graph, parts, cosines, progress));
     std::ranges::transform(depth, depth.begin(), std::negate());
     std::vector<double> needed(graph.rows);
-    for (const CellSet& island : islands(graph, progress)) {
+    for (const CellSet& island : parts) {
         const auto [low, high] = std::ranges::minmax(island, {}, [&](int cell) { return depth[cell]; });
         const double range = depth[high] - depth[low];
         for (const int cell : island) {
@@ -75,26 +79,33 @@ CellSet findRoots(const Graph& graph, std::span<const float> cosines, const Prog
 // few that are caught on the way, for however long, hardly change it.
 std::vector<double> timeSinceRoots(const Graph& graph, Sparse<double> reversed, const CellSet& roots,
                                    const Progress& progress) {
-    const Search search = breadthFirst(graph, roots, progress);
+    Search search;
+    std::vector<CellSet> parts;
+    parallelInvoke([&] { search = breadthFirst(graph, roots, progress); }, [&] { parts = islands(graph, progress); });
     const std::span states = std::span(search.order).subspan(roots.size());
     std::vector<double> times(graph.rows);
     if (states.empty()) {
         return times;
     }
-    for (int cell = 0; cell < graph.rows; ++cell) {
-        const double even = 1 / static_cast<double>(graph.rowIndices(cell).size());
-        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-            reversed.values[e] += aimlessShare * (even - reversed.values[e]);
+    parallelFor(graph.rows, 4096, [&](int begin, int end) {
+        for (int cell = begin; cell < end; ++cell) {
+            const double even = 1 / static_cast<double>(graph.rowIndices(cell).size());
+            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+                reversed.values[e] += aimlessShare * (even - reversed.values[e]);
+            }
         }
-    }
+    });
     const double rate = 1 / (patience * search.hops[states.back()]);
-    const Multilevel system(withLeak(chainOn(reversed, states, progress), rate), progress);
-    const std::vector<double> arrivals = stepsInto(reversed, states, membership(roots, graph.rows));
+    Chain chain = chainOn(reversed, states, progress);
+    reversed = {};
+    // Only the roots are left out of the states' islands, so what ends a walk is an arrival.
+    const std::vector<double> arrivals = chain.leaks;
+    const Multilevel system(withLeak(std::move(chain), rate), progress);
     const Solution survival = solveChain(system, arrivals, {1e-40, 0, 1e-4 * rate}, progress);
     for (std::size_t state = 0; state < states.size(); ++state) {
         times[states[state]] = -std::log(std::clamp(survival.values[state], 1e-36, 1.0));
     }
-    for (const CellSet& island : islands(graph, progress)) {
+    for (const CellSet& island : parts) {
         const double longest = times[std::ranges::max(island, {}, [&](int cell) { return times[cell]; })];
         for (const int cell : island) {
             times[cell] = longest > 0 ? times[cell] / longest : 0;

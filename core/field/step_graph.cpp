@@ -2,19 +2,45 @@
 
 #include "core/data/edges.h"
 #include "core/data/limits.h"
+#include "core/data/parallel.h"
 #include "core/data/vector_math.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace veloscope {
+namespace {
+
+/// A length of 0 would read as no edge.
+float edgeLength(float squared) { return std::sqrt(squared) + 1e-15F; }
+
+/// The smoothing already joins the neighbours both ways. Only each cell's edge to itself must go.
+Graph graphOfSmoothing(const Sparse<float>& smoothing, const Matrix<float>& positions, const Progress& progress) {
+    Graph graph;
+    graph.rows = graph.columns = smoothing.rows;
+    for (int cell = 1; cell <= graph.rows; ++cell) {
+        graph.offsets.push_back(smoothing.offsets[cell] - cell);
+    }
+    allocateEntries(graph);
+    parallelFor(graph.rows, 1024, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        for (int cell = begin; cell < end; ++cell) {
+            std::ranges::remove_copy(smoothing.rowIndices(cell), graph.indices.begin() + graph.offsets[cell], cell);
+            const std::span lengths(graph.values.data() + graph.offsets[cell], graph.rowIndices(cell).size());
+            measureSteps(positions.row(cell), viewOf(positions), graph.rowIndices(cell), lengths);
+            std::ranges::transform(lengths, lengths.begin(), edgeLength);
+        }
+    });
+    return graph;
+}
+
+} // namespace
 
 Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& positions, const Progress& progress) {
     const auto edgesOf = [&](int cell, std::span<Edge> edges) {
         for (int k = 0; k < std::ssize(edges); ++k) {
             const int neighbour = nearest.indices(cell, k);
-            // A length of 0 would read as no edge.
-            edges[k] = {neighbour, std::sqrt(squaredDistance(positions.row(cell), positions.row(neighbour))) + 1e-15F};
+            edges[k] = {neighbour, edgeLength(squaredDistance(positions.row(cell), positions.row(neighbour)))};
         }
     };
     return bothWays(directedGraph(positions.rows(), std::min(count, nearest.indices.columns()), progress, edgesOf),
@@ -22,6 +48,9 @@ Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& 
 }
 
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress) {
+    if (neighbours == cells.neighbours.indices.columns() && cells.moments && cells.moments->isSmoothed()) {
+        return graphOfSmoothing(cells.moments->smoothing(), positions, progress);
+    }
     if (neighbours <= cells.neighbours.indices.columns()) {
         return neighbourGraph(cells.neighbours, neighbours, positions, progress);
     }

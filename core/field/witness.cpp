@@ -8,21 +8,40 @@
 #include <numeric>
 
 namespace veloscope {
+namespace {
+
+Witness lineWitness(std::vector<RateLine> lines, std::vector<float> weights) {
+    const auto follow = [lines](int gene, std::span<const float> unspliced, std::span<const float> spliced) {
+        std::vector<float> velocities(spliced.size());
+        std::ranges::transform(unspliced, spliced, velocities.begin(),
+                               [line = lines[gene]](float u, float s) { return line.velocityAt(u, s); });
+        return velocities;
+    };
+    return {follow, std::move(weights), std::move(lines)};
+}
+
+} // namespace
 
 Witness fitWitness(const GeneFits& fits, bool counts) {
-    Witness witness{[&fits, counts](int gene, auto unspliced, auto spliced) {
-                        return coordinateVelocities(fits[gene], unspliced, spliced, counts);
-                    },
-                    std::vector<float>(fits.size())};
-    std::ranges::transform(fits, witness.weights.begin(), &GeneFit::ok);
-    return witness;
+    std::vector<float> weights(fits.size());
+    std::ranges::transform(fits, weights.begin(), &GeneFit::ok);
+    if (!counts) {
+        return {[&fits](int gene, auto u, auto s) { return coordinateVelocities(fits[gene], u, s, false); }, weights};
+    }
+    std::vector<RateLine> lines(fits.size());
+    std::ranges::transform(fits, lines.begin(), [](const GeneFit& fit) {
+        return fit.ok() ? RateLine{static_cast<float>(fit.curve.velocity({1, 0})),
+                                   static_cast<float>(fit.curve.velocity({0, 1}))}
+                        : RateLine();
+    });
+    return lineWitness(std::move(lines), std::move(weights));
 }
 
 Witness excessWitness(const GeneSample& sample) {
     const int genes = sample.spliced.rows();
     const auto cells = static_cast<double>(sample.cells.size());
     const std::vector<float> ones(sample.cells.size(), 1);
-    Matrix<float> lines(genes, 2);
+    std::vector<RateLine> lines(genes);
     std::vector<float> weights(genes);
     for (int gene = 0; gene < genes; ++gene) {
         const auto u = sample.unspliced.row(gene);
@@ -34,21 +53,12 @@ Witness excessWitness(const GeneSample& sample) {
         const double covariance = dot(u, s) / cells - meanU * meanS;
         if (varianceU > 1e-4 * meanU * meanU && varianceS > 1e-4 * meanS * meanS &&
             covariance > 0.1 * std::sqrt(varianceU * varianceS)) {
-            lines(gene, 1) = static_cast<float>(covariance / varianceS);
-            lines(gene, 0) = static_cast<float>(meanU - lines(gene, 1) * meanS);
+            const double slope = covariance / varianceS;
+            lines[gene] = {1, static_cast<float>(-slope), static_cast<float>(slope * meanS - meanU)};
             weights[gene] = 1;
         }
     }
-    const auto excess = [lines = std::move(lines)](int gene, std::span<const float> unspliced,
-                                                   std::span<const float> spliced) {
-        std::vector<float> velocities(spliced.size());
-        std::ranges::transform(unspliced, spliced, velocities.begin(),
-                               [offset = lines(gene, 0), slope = lines(gene, 1)](float u, float s) {
-                                   return (u - offset - slope * s) / (1 + s);
-                               });
-        return velocities;
-    };
-    return {excess, std::move(weights)};
+    return lineWitness(std::move(lines), std::move(weights));
 }
 
 Testimony::Testimony(const Witness& witness, const Matrix<float>& unspliced, const Matrix<float>& spliced, int first,

@@ -6,12 +6,22 @@
 
 namespace veloscope {
 
+/// On counts a gene's s changes by byU·u + byS·s + offset, and its coordinate by that over 1 + s.
+struct RateLine {
+    float byU = 0;
+    float byS = 0;
+    float offset = 0;
+
+    [[nodiscard]] float velocityAt(float u, float s) const { return (byU * u + byS * s + offset) / (1 + s); }
+};
+
 /// One way to tell velocities from each gene's (u, s), and how much each analysed gene counts.
 struct Witness {
     /// The rate of change of the gene's coordinate in each cell.
     std::function<std::vector<float>(int gene, std::span<const float> unspliced, std::span<const float> spliced)>
         velocities;
     std::vector<float> weights;
+    std::vector<RateLine> lines{}; ///< what `velocities` follows on counts; empty on model values
 };
 
 /// The paper's fits, which must outlive it. Each fitted gene has the weight 1.

@@ -1,63 +1,93 @@
 #include "core/markov/chain.h"
 
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
+#include "core/data/vector_math.h"
 
 #include <algorithm>
+#include <bit>
 #include <numeric>
+#include <utility>
 
 namespace veloscope {
+namespace {
 
-Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells, const Progress& progress) {
+/// The rows are read in their own order, which is faster than in that of the states.
+template <class T>
+Chain chainOfEdges(const Sparse<T>& edges, const auto& chanceOf, std::span<const int> cells, const Progress& progress) {
     const int count = static_cast<int>(cells.size());
-    std::vector<int> stateOf(transitions.rows, -1);
+    std::vector<int> stateOf(edges.rows, -1);
     for (int state = 0; state < count; ++state) {
         stateOf[cells[state]] = state;
     }
-    const auto visitSteps = [&](int state, const auto& onMove) {
+    const auto visitSteps = [&](int cell, const auto& onMove) {
         double leak = 0;
-        for (std::int64_t e = transitions.offsets[cells[state]]; e < transitions.offsets[cells[state] + 1]; ++e) {
-            const int next = stateOf[transitions.indices[e]];
-            if (next < 0) {
-                leak += transitions.values[e];
-            } else if (next != state && transitions.values[e] > 0) {
-                onMove(next, e);
+        const std::int64_t last = edges.offsets[cell + 1];
+        for (std::int64_t e = edges.offsets[cell]; e < last; ++e) {
+            if (const int next = stateOf[edges.indices[e]]; next < 0) {
+                leak += chanceOf(e);
+            } else if (edges.indices[e] != cell && chanceOf(e) > 0) {
+                onMove(next, chanceOf(e));
             }
         }
         return leak;
     };
 
-    constexpr int grain = 2048;
+    constexpr int grain = 1024;
     Chain chain;
     Sparse<double>& moves = chain.moves;
     chain.leaks.resize(count);
     moves.rows = moves.columns = count;
     moves.offsets.resize(count + 1);
-    parallelFor(count, grain, [&](int begin, int end) {
+    parallelFor(edges.rows, grain, [&](int begin, int end) {
         progress.throwIfCancelled();
-        for (int state = begin; state < end; ++state) {
-            chain.leaks[state] = visitSteps(state, [&](int, std::int64_t) { ++moves.offsets[state + 1]; });
+        for (int cell = begin; cell < end; ++cell) {
+            if (const int state = stateOf[cell]; state >= 0) {
+                int size = 0;
+                chain.leaks[state] = visitSteps(cell, [&](int, double) { ++size; });
+                moves.offsets[state + 1] = size;
+            }
         }
     });
     std::partial_sum(moves.offsets.begin(), moves.offsets.end(), moves.offsets.begin());
     allocateEntries(moves);
-    parallelFor(count, grain, [&](int begin, int end) {
+    parallelFor(edges.rows, grain, [&](int begin, int end) {
         progress.throwIfCancelled();
-        // The next state in the upper half and the entry's place in the lower: integers sort fastest.
-        std::vector<std::int64_t> keys;
-        for (int state = begin; state < end; ++state) {
-            const std::int64_t first = transitions.offsets[cells[state]];
-            keys.clear();
-            visitSteps(state, [&](std::int64_t next, std::int64_t e) { keys.push_back(next << 32 | (e - first)); });
-            if (!std::ranges::is_sorted(keys)) {
-                std::ranges::sort(keys);
+        std::vector<std::int32_t> states;
+        std::vector<double> chances;
+        std::vector<std::int32_t> order;
+        for (int cell = begin; cell < end; ++cell) {
+            const int state = stateOf[cell];
+            if (state < 0) {
+                continue;
             }
-            for (std::int64_t place = moves.offsets[state]; const std::int64_t key : keys) {
-                moves.indices[place] = static_cast<std::int32_t>(key >> 32);
-                moves.values[place++] = transitions.values[first + (key & 0xffffffff)];
+            prefetch(moves.rowIndices(state));
+            prefetch(moves.rowValues(state));
+            states.resize(moves.rowIndices(state).size());
+            chances.resize(states.size());
+            int size = 0;
+            visitSteps(cell, [&](int next, double chance) {
+                states[size] = next;
+                chances[size++] = chance;
+            });
+            sortedOrder(states, order);
+            for (std::int64_t place = moves.offsets[state]; const int k : order) {
+                moves.indices[place] = states[k];
+                moves.values[place++] = chances[k];
             }
         }
     });
     return chain;
+}
+
+} // namespace
+
+Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells, const Progress& progress) {
+    return chainOfEdges(transitions, [&](std::int64_t e) { return transitions.values[e]; }, cells, progress);
+}
+
+Chain laplacianOf(const Sparse<float>& graph, std::span<const int> cells, const Progress& progress) {
+    return chainOfEdges(graph, [](std::int64_t) { return 1.0; }, cells, progress);
 }
 
 Chain withLeak(Chain chain, double rate) {
@@ -74,40 +104,54 @@ Chain lumped(const Chain& chain, std::span<const int> groupOf, int groups, const
     }
     Chain coarse;
     coarse.leaks.resize(groups);
-    std::vector<std::vector<std::pair<int, double>>> rows(groups);
-    parallelFor(groups, groups / 8 + 256, [&](int begin, int end) {
+    const int grain = groups / 16 + 16;
+    std::vector<Sparse<double>> pieces(groups / grain + 1);
+    parallelFor(groups, grain, [&](int begin, int end) {
+        Sparse<double>& piece = pieces[begin / grain];
         std::vector<double> sums(groups);
-        std::vector<int> touched;
+        // A bit for each group that is stepped to, which lists them in order without a sort.
+        std::vector<std::uint64_t> touched(groups / 64 + 1);
         for (int group = begin; group < end; ++group) {
             progress.throwIfCancelled();
-            for (const int state : members[group]) {
-                coarse.leaks[group] += chain.leaks[state];
-                for (std::int64_t e = chain.moves.offsets[state]; e < chain.moves.offsets[state + 1]; ++e) {
-                    const int next = groupOf[chain.moves.indices[e]];
-                    if (sums[next] == 0) {
-                        touched.push_back(next);
+            int lowest = group;
+            int highest = group;
+            const std::vector<int>& states = members[group];
+            for (std::size_t k = 0; k < states.size(); ++k) {
+                const int upcoming = states[std::min(k + 2, states.size() - 1)];
+                prefetch(chain.moves.rowIndices(upcoming));
+                prefetch(chain.moves.rowValues(upcoming));
+                coarse.leaks[group] += chain.leaks[states[k]];
+                const double* move = chain.moves.rowValues(states[k]).data();
+                for (const int state : chain.moves.rowIndices(states[k])) {
+                    const int next = groupOf[state];
+                    touched[next >> 6] |= std::uint64_t{1} << (next & 63);
+                    lowest = std::min(lowest, next);
+                    highest = std::max(highest, next);
+                    sums[next] += *move++;
+                }
+            }
+            for (int word = lowest / 64; word <= highest / 64; ++word) {
+                for (; touched[word] != 0; touched[word] &= touched[word] - 1) {
+                    const int next = 64 * word + std::countr_zero(touched[word]);
+                    if (const double chance = std::exchange(sums[next], 0); next != group) {
+                        piece.append(next, chance);
                     }
-                    sums[next] += chain.moves.values[e];
                 }
             }
-            std::ranges::sort(touched);
-            rows[group].reserve(touched.size());
-            for (const int next : touched) {
-                if (next != group) {
-                    rows[group].emplace_back(next, sums[next]);
-                }
-                sums[next] = 0;
-            }
-            touched.clear();
+            piece.endRow();
         }
     });
-    coarse.moves.columns = groups;
-    for (const auto& row : rows) {
-        for (const auto& [next, chance] : row) {
-            coarse.moves.append(next, chance);
-        }
-        coarse.moves.endRow();
+    Sparse<double>& moves = coarse.moves;
+    moves.rows = moves.columns = groups;
+    for (int group = 0; group < groups; ++group) {
+        moves.offsets.push_back(moves.offsets.back() + std::ssize(pieces[group / grain].rowIndices(group % grain)));
     }
+    allocateEntries(moves);
+    parallelFor(groups, grain, [&](int begin, int) {
+        const Sparse<double> piece = std::move(pieces[begin / grain]);
+        std::ranges::copy(piece.indices, moves.indices.begin() + moves.offsets[begin]);
+        std::ranges::copy(piece.values, moves.values.begin() + moves.offsets[begin]);
+    });
     return coarse;
 }
 

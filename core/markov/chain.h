@@ -23,6 +23,9 @@ struct Chain {
 /// The walk on `cells` alone: state k is cells[k], and a step to any other cell ends it.
 Chain chainOn(const Sparse<double>& transitions, std::span<const int> cells, const Progress& progress);
 
+/// The same with a move of 1 along every edge, whatever its value.
+Chain laplacianOf(const Sparse<float>& graph, std::span<const int> cells, const Progress& progress);
+
 /// The same chain, also ended at `rate` per step wherever it is.
 Chain withLeak(Chain chain, double rate);
 

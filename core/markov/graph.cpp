@@ -2,6 +2,7 @@
 
 #include "core/data/edges.h"
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 
 #include <algorithm>
 #include <cmath>
@@ -69,24 +70,36 @@ Graph firmEdges(const Graph& graph, const Progress& progress) {
 }
 
 std::vector<CellSet> islands(const Graph& graph, const Progress& progress) {
-    std::vector<CellSet> found;
-    std::vector<char> seen(graph.rows);
-    for (int start = 0; start < graph.rows; ++start) {
-        if (seen[start] != 0) {
-            continue;
+    // Disjoint sets, each named after its first cell. Unlike a search, this reads the edges in order.
+    std::vector<int> parent = allIndices(graph.rows);
+    const auto firstOf = [&](int cell) {
+        while (parent[cell] != cell) {
+            cell = parent[cell] = parent[parent[cell]];
         }
-        CellSet& cells = found.emplace_back(1, start);
-        seen[start] = 1;
-        for (std::size_t next = 0; next < cells.size(); ++next) {
-            progress.throwIfCancelled();
-            for (const int neighbour : graph.rowIndices(cells[next])) {
-                if (seen[neighbour] == 0) {
-                    seen[neighbour] = 1;
-                    cells.push_back(neighbour);
-                }
+        return cell;
+    };
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        progress.throwIfCancelled();
+        int own = firstOf(cell);
+        for (const int neighbour : graph.rowIndices(cell)) {
+            if (neighbour > cell) {
+                break;
             }
+            if (const int other = parent[neighbour] == own ? own : firstOf(neighbour); other != own) {
+                parent[std::max(own, other)] = std::min(own, other);
+                own = std::min(own, other);
+            }
+            parent[neighbour] = own;
         }
-        std::ranges::sort(cells);
+    }
+    std::vector<CellSet> found;
+    std::vector<int> islandOf(graph.rows);
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        if (firstOf(cell) == cell) {
+            islandOf[cell] = static_cast<int>(found.size());
+            found.emplace_back();
+        }
+        found[islandOf[firstOf(cell)]].push_back(cell);
     }
     return found;
 }
@@ -95,17 +108,27 @@ template <class T>
 Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, const Progress& progress,
                     std::span<const char> walls) {
     Search search{{sources.begin(), sources.end()}, std::vector<int>(edges.rows, -1)};
+    std::vector<char> closed(walls.begin(), walls.end());
+    closed.resize(edges.rows);
     for (const int source : sources) {
         search.hops[source] = 0;
+        closed[source] = 1;
     }
     for (std::size_t next = 0; next < search.order.size(); ++next) {
         progress.throwIfCancelled();
+        if (next + 8 < search.order.size()) {
+            prefetch(std::span(edges.offsets).subspan(search.order[next + 8], 1));
+            prefetch(edges.rowIndices(search.order[next + 3]));
+            prefetch(edges.rowValues(search.order[next + 3]));
+        }
         const int cell = search.order[next];
-        for (std::int64_t e = edges.offsets[cell]; e < edges.offsets[cell + 1]; ++e) {
-            const int neighbour = edges.indices[e];
-            if (search.hops[neighbour] < 0 && edges.values[e] > 0 && (walls.empty() || walls[neighbour] == 0)) {
-                search.hops[neighbour] = search.hops[cell] + 1;
-                search.order.push_back(neighbour);
+        const auto values = edges.rowValues(cell);
+        const auto neighbours = edges.rowIndices(cell);
+        for (std::size_t k = 0; k < neighbours.size(); ++k) {
+            if (closed[neighbours[k]] == 0 && values[k] > 0) {
+                closed[neighbours[k]] = 1;
+                search.hops[neighbours[k]] = search.hops[cell] + 1;
+                search.order.push_back(neighbours[k]);
             }
         }
     }

@@ -2,6 +2,8 @@
 
 #include "core/data/dataset.h"
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
+#include "core/markov/anderson.h"
 #include "core/markov/multilevel.h"
 
 #include <Eigen/Core>
@@ -113,7 +115,8 @@ public:
         return std::ranges::max(largest);
     }
 
-    /// What a sweep leaves unmet comes from the old values that it took. The lumps carry that far.
+    /// What a sweep leaves unmet comes from the old values that it took. The lumps carry that far, though
+    /// on real cells they can overshoot or fall short in a few places.
     void correct() {
         std::vector<Absorption> means(changes_.columns());
         std::vector<Absorption> unmet(changes_.columns());
@@ -128,6 +131,8 @@ public:
             }
         }
         addLumpsAnswer(unmet);
+        const std::size_t numbers = values_.size() * sizeof(Absorption) / sizeof(double);
+        anderson_.mix({&old_[0].chance, numbers}, {&values_[0].chance, numbers});
     }
 
     std::vector<Absorption> values() && { return std::move(values_); }
@@ -137,19 +142,21 @@ private:
 
     [[nodiscard]] Absorption balanced(int state, int firstSwept) const {
         const Sparse<double>& moves = owner_.chain_.moves;
+        // Chosen without a branch, which could not be predicted.
+        const std::array sources{old_.data(), values_.data()};
+        const auto valueOf = [&, swept = static_cast<unsigned>(state - firstSwept)](int next) {
+            return sources[static_cast<unsigned>(next - firstSwept) < swept] + next;
+        };
+        // Where the cells are many, the neighbours' values are not in the cache.
         const std::int64_t last = moves.offsets[state + 1];
-        std::int64_t e = moves.offsets[state];
+        const std::int64_t lead = std::min<std::int64_t>(24, moves.offsets.back() - last);
         Eigen::Array4d sum = Eigen::Array4d::Zero();
         double total = 1e-30;
-        const auto addUpTo = [&](int limit, const Absorption* values) {
-            for (; e < last && moves.indices[e] < limit; ++e) {
-                sum += moves.values[e] * lanesOf(values[moves.indices[e]]);
-                total += moves.values[e];
-            }
-        };
-        addUpTo(firstSwept, old_.data());
-        addUpTo(state, values_.data());
-        addUpTo(moves.rows, old_.data());
+        for (std::int64_t e = moves.offsets[state]; e < last; ++e) {
+            hwy::Prefetch(valueOf(moves.indices[e + lead]));
+            sum += moves.values[e] * lanesOf(*valueOf(moves.indices[e]));
+            total += moves.values[e];
+        }
         sum /= total;
         return {sum[0], sum[1] + sum[0] / total, sum[2] + 1 / total};
     }
@@ -177,6 +184,7 @@ private:
     std::span<const Absorbs> roles_;
     const Progress& progress_;
     Elimination elimination_;
+    Anderson anderson_;
     std::vector<Absorption> values_;
     std::vector<Absorption> old_;
     Matrix<Absorption> changes_; ///< of the last sweep, summed by piece and lump
@@ -185,19 +193,22 @@ private:
 LumpedChain::LumpedChain(Chain chain, const Progress& progress)
     : chain_(std::move(chain)), lumpOf_(slicesOf(chain_, progress)), sizes_(std::ranges::max(lumpOf_) + 1) {
     const int count = static_cast<int>(sizes_.size());
-    lumps_ = lumped(chain_, lumpOf_, count, progress);
     unswept_ = Matrix<double>(count, count);
     const Sparse<double>& moves = chain_.moves;
-    for (int state = 0; state < chain_.size(); ++state) {
-        progress.throwIfCancelled();
-        ++sizes_[lumpOf_[state]];
-        const int firstSwept = state - state % pieceLength(chain_.size());
-        for (std::int64_t e = moves.offsets[state]; e < moves.offsets[state + 1]; ++e) {
-            if (const int next = moves.indices[e]; next > state || next < firstSwept) {
-                unswept_(lumpOf_[state], lumpOf_[next]) += moves.values[e];
+    const auto addUpUnswept = [&] {
+        for (int state = 0; state < chain_.size(); ++state) {
+            progress.throwIfCancelled();
+            ++sizes_[lumpOf_[state]];
+            const int firstSwept = state - state % pieceLength(chain_.size());
+            const auto toLumps = unswept_.row(lumpOf_[state]);
+            for (std::int64_t e = moves.offsets[state]; e < moves.offsets[state + 1]; ++e) {
+                if (const int next = moves.indices[e]; next > state || next < firstSwept) {
+                    toLumps[lumpOf_[next]] += moves.values[e];
+                }
             }
         }
-    }
+    };
+    parallelInvoke([&] { lumps_ = lumped(chain_, lumpOf_, count, progress); }, addUpUnswept);
 }
 
 std::vector<Absorption> LumpedChain::estimate(std::span<const Absorbs> roles, const Progress& progress) const {
@@ -210,7 +221,7 @@ std::vector<Absorption> LumpedChain::estimate(std::span<const Absorbs> roles, co
 
 std::optional<std::vector<Absorption>> LumpedChain::solve(std::span<const Absorbs> roles,
                                                           const Progress& progress) const {
-    constexpr int trial = 6;
+    constexpr int trial = 10;
     Iteration iteration(*this, roles, progress);
     double earlier = INFINITY;
     for (int round = 0;; ++round) {
@@ -221,7 +232,7 @@ std::optional<std::vector<Absorption>> LumpedChain::solve(std::span<const Absorb
                 std::ranges::all_of(values, [](const Absorption& state) { return state.steps <= longestSwept; });
             return sound ? std::optional(std::move(values)) : std::nullopt;
         }
-        if (round % trial == 0 && !(change < 0.2 * std::exchange(earlier, change))) {
+        if (round % trial == 0 && !(change < 0.1 * std::exchange(earlier, change))) {
             return std::nullopt;
         }
         iteration.correct();

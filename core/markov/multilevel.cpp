@@ -82,6 +82,14 @@ Multilevel::Multilevel(Chain chain, const Progress& progress) : chain_(std::move
     };
     parallelInvoke(prepareSweeps, [&] { groups_ = groupStates(moves, groupOf_); });
     Chain coarse = lumped(chain_, groupOf_, groups_, progress);
+    // Where cells differ mostly by noise, neighbours share few neighbours, and small groups keep most of the edges.
+    // Such a level would cost as much as this one, and sweeps alone mix such groups well.
+    if (groups_ > 4 * largestEliminated && 3 * coarse.moves.indices.size() > moves.indices.size()) {
+        std::vector<int> largerOf;
+        groups_ = groupStates(coarse.moves, largerOf);
+        std::ranges::transform(groupOf_, groupOf_.begin(), [&](int group) { return largerOf[group]; });
+        coarse = lumped(coarse, largerOf, groups_, progress);
+    }
     if (groups_ <= largestEliminated) {
         exact_.emplace(coarse, progress).factorise(coarse, progress);
     } else {

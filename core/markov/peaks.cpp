@@ -1,5 +1,7 @@
 #include "core/markov/peaks.h"
 
+#include "core/data/prefetch.h"
+
 #include <algorithm>
 
 namespace veloscope {
@@ -36,11 +38,11 @@ public:
         return std::move(peaks_);
     }
 
+private:
     [[nodiscard]] bool above(int a, int b) const {
         return heights_[a] != heights_[b] ? heights_[a] > heights_[b] : a < b;
     }
 
-private:
     int summitOf(int cell) {
         while (parent_[cell] != cell) {
             cell = parent_[cell] = parent_[parent_[cell]];
@@ -77,14 +79,26 @@ private:
 
 } // namespace
 
+std::vector<int> highestFirst(std::span<const double> heights) {
+    std::vector<std::pair<double, int>> ranked;
+    ranked.reserve(heights.size());
+    for (int cell = 0; const double height : heights) {
+        ranked.emplace_back(-height, cell++);
+    }
+    std::ranges::sort(ranked);
+    std::vector<int> order(heights.size());
+    std::ranges::transform(ranked, order.begin(), &std::pair<double, int>::second);
+    return order;
+}
+
 std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,
                                  std::span<const double> prominence, int minCells, const Progress& progress) {
     Flood flood(heights, prominence, minCells);
-    std::vector<int> order = allIndices(graph.rows);
-    std::ranges::sort(order, [&](int a, int b) { return flood.above(a, b); });
-    for (const int cell : order) {
+    const std::vector<int> order = highestFirst(heights);
+    for (std::size_t k = 0; k < order.size(); ++k) {
         progress.throwIfCancelled();
-        flood.uncover(cell, graph.rowIndices(cell));
+        prefetch(graph.rowIndices(order[std::min(k + 4, order.size() - 1)]));
+        flood.uncover(order[k], graph.rowIndices(order[k]));
     }
     return flood.finish();
 }

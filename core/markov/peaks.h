@@ -18,4 +18,7 @@ struct Peak {
 std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,
                                  std::span<const double> prominence, int minCells, const Progress& progress);
 
+/// The cells from the highest to the lowest; equal ones keep their order.
+std::vector<int> highestFirst(std::span<const double> heights);
+
 } // namespace veloscope

@@ -48,20 +48,23 @@ CellSet tipsBeyond(const Analysis& analysis, const CellSet& target) {
     return beyond;
 }
 
+/// The taboo set, and the ends at which walks to the target stop.
+CellSet stopsFor(const Analysis& analysis, const CellSet& target, const CellSet& taboo) {
+    const CellSet competing = competingTips(analysis.fates->ends, target, analysis.data().cellCount());
+    return target.empty() ? taboo : unionOf(taboo, unionOf(competing, tipsBeyond(analysis, target)));
+}
+
 /// False for cells on another island, or behind the taboo set.
 bool bordersTheWay(const CellSet& cells, std::span<const Reach> reach, const Sparse<double>& steps) {
     const auto leadsOn = [&](int next) { return reach[next] != Reach::Never && reach[next] != Reach::Taboo; };
     return std::ranges::any_of(cells, [&](int cell) { return std::ranges::any_of(steps.rowIndices(cell), leadsOn); });
 }
 
-/// Solves with the taboo set and the ends at which walks stop.
 TargetTimes stoppingAtEnds(const Analysis& analysis, const CellSet& target, const CellSet& taboo,
                            const std::function<HittingTimes(const CellSet& stops)>& solve) {
     checkSets(target, taboo, analysis.data().cellCount());
     TargetTimes shown;
-    const CellSet competing = competingTips(analysis.fates->ends, target, analysis.data().cellCount());
-    const CellSet beyond = tipsBeyond(analysis, target);
-    const CellSet stops = unionOf(taboo, unionOf(competing, beyond));
+    const CellSet stops = stopsFor(analysis, target, taboo);
     shown.times = solve(stops);
     std::vector<Reach>& reach = shown.times.reach;
     std::vector<Reach> ofTips(reach.size(), Reach::Never);
@@ -73,7 +76,8 @@ TargetTimes stoppingAtEnds(const Analysis& analysis, const CellSet& target, cons
     std::ranges::for_each(stops, [&](int cell) { reach[cell] = ofTips[cell]; });
     std::ranges::for_each(taboo, [&](int cell) { reach[cell] = Reach::Taboo; });
     const auto stopsWalks = [&](int cell) { return reach[cell] == Reach::Hardly; };
-    std::ranges::copy_if(competing, std::back_inserter(shown.avoided), stopsWalks);
+    std::ranges::copy_if(competingTips(analysis.fates->ends, target, analysis.data().cellCount()),
+                         std::back_inserter(shown.avoided), stopsWalks);
     shown.passable = std::ranges::count_if(stops, stopsWalks) > std::ssize(shown.avoided);
     return shown;
 }
@@ -89,12 +93,8 @@ HittingTimes plainTimes(const Analysis& analysis, const CellSet& target, const C
 
 TransitionPaths pathsTo(const Analysis& analysis, const CellSet& target, const CellSet& taboo,
                         const Progress& progress) {
-    const CellSet stops =
-        target.empty()
-            ? taboo
-            : unionOf(taboo, unionOf(competingTips(analysis.fates->ends, target, analysis.data().cellCount()),
-                                     tipsBeyond(analysis, target)));
-    return transitionPaths(*analysis.walk, *analysis.fates, *clustersOf(analysis), target, stops, progress);
+    return transitionPaths(*analysis.walk, *analysis.fates, *clustersOf(analysis), target,
+                           stopsFor(analysis, target, taboo), progress);
 }
 
 TargetTimes shownTimes(const Analysis& analysis, const CellSet& target, const CellSet& taboo,

@@ -1,6 +1,7 @@
 #include "core/walk/arrows.h"
 
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 #include "core/data/vector_math.h"
 
 #include <algorithm>
@@ -10,12 +11,9 @@
 namespace veloscope {
 namespace {
 
-/// The chances of a cell's steps if it had no velocity.
-void aimlessChances(const VelocityField& field, const Walk& walk, int cell, std::vector<double>& chances) {
-    chances.clear();
-    for (const int next : walk.transitions.rowIndices(cell)) {
-        chances.push_back(squaredDistance(field.positions.row(cell), field.positions.row(next)));
-    }
+/// The chances of steps of these squared lengths if the cell had no velocity.
+void aimlessChances(const Walk& walk, std::span<const float> squaredLengths, std::vector<double>& chances) {
+    chances.assign(squaredLengths.begin(), squaredLengths.end());
     const double shortest = std::ranges::min(chances);
     double sum = 0;
     for (double& chance : chances) {
@@ -33,19 +31,7 @@ void leanBySteps(const Walk& walk, int cell, std::vector<double>& chances) {
 }
 
 /// Turns them into p⁰·z, with z a neighbour's standardised advance along the velocity.
-void leanByAdvance(const VelocityField& field, const Walk& walk, int cell, std::vector<double>& chances,
-                   std::vector<double>& advances) {
-    const auto here = field.positions.row(cell);
-    const auto velocity = field.velocities.row(cell);
-    advances.clear();
-    for (const int next : walk.transitions.rowIndices(cell)) {
-        const auto there = field.positions.row(next);
-        double advance = 0;
-        for (std::size_t axis = 0; axis < here.size(); ++axis) {
-            advance += (there[axis] - here[axis]) * velocity[axis];
-        }
-        advances.push_back(advance);
-    }
+void leanByAdvance(std::span<const float> advances, std::vector<double>& chances) {
     const double mean = std::inner_product(chances.begin(), chances.end(), advances.begin(), 0.0);
     double variance = 0;
     for (std::size_t k = 0; k < chances.size(); ++k) {
@@ -86,13 +72,21 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, Arro
     parallelFor(steps.rows, 1024, [&](int begin, int end) {
         progress.throwIfCancelled();
         std::vector<double> leanings;
-        std::vector<double> advances;
+        std::vector<float> squared;
+        std::vector<float> advances;
         for (int cell = begin; cell < end; ++cell) {
-            aimlessChances(field, walk, cell, leanings);
+            for (const int next : steps.rowIndices(cell)) {
+                prefetch(embedding.row(next));
+            }
+            squared.resize(steps.rowIndices(cell).size());
+            advances.resize(squared.size());
+            measureSteps(field.positions.row(cell), viewOf(field.positions), steps.rowIndices(cell), squared,
+                         field.velocities.row(cell), advances);
+            aimlessChances(walk, squared, leanings);
             if (rule == ArrowRule::Steps) {
                 leanBySteps(walk, cell, leanings);
             } else {
-                leanByAdvance(field, walk, cell, leanings, advances);
+                leanByAdvance(advances, leanings);
             }
             for (std::size_t k = 0; k < leanings.size(); ++k) {
                 const int next = steps.rowIndices(cell)[k];

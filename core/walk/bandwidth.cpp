@@ -27,8 +27,24 @@ struct Nearby {
 };
 using Surroundings = std::vector<Nearby>;
 
-/// Nearest first, by a scan of all cells.
-Surroundings surroundingsOf(const Matrix<double>& positions, int cell, int count) {
+/// The cells along the first axis, on which they vary most.
+struct Lineup {
+    std::vector<std::pair<double, int>> cells; ///< that coordinate, and the cell
+    Matrix<double> positions;
+
+    explicit Lineup(const Matrix<double>& all) : positions(all.rows(), all.columns()) {
+        for (int cell = 0; cell < all.rows(); ++cell) {
+            cells.emplace_back(all(cell, 0), cell);
+        }
+        std::ranges::sort(cells);
+        for (int place = 0; place < all.rows(); ++place) {
+            std::ranges::copy(all.row(cells[place].second), positions.row(place).begin());
+        }
+    }
+};
+
+/// Nearest first, by a scan to both sides that ends where the first axis alone is too far.
+Surroundings surroundingsOf(const Lineup& lineup, std::span<const double> here, int cell, int count) {
     Surroundings kept;
     double limit = INFINITY;
     const auto trim = [&] {
@@ -38,20 +54,29 @@ Surroundings surroundingsOf(const Matrix<double>& positions, int cell, int count
             kept.resize(count);
         }
     };
-    const auto here = positions.row(cell);
-    for (int other = 0; other < positions.rows(); ++other) {
-        const auto there = positions.row(other);
+    const auto visit = [&](std::ptrdiff_t place) {
+        if (place < 0 || place >= lineup.positions.rows()) {
+            return false;
+        }
+        const auto there = lineup.positions.row(static_cast<int>(place));
         double squared = 0;
-        // The first components vary most, so most cells are ruled out after one or two.
-        for (std::size_t k = 0; k < here.size() && squared < limit; ++k) {
+        for (std::size_t k = 0; k < here.size(); ++k) {
             squared += (there[k] - here[k]) * (there[k] - here[k]);
         }
-        if (squared < limit && other != cell) {
-            kept.push_back({squared, other});
+        if (squared < limit) {
+            kept.push_back({squared, lineup.cells[place].second});
             if (std::ssize(kept) >= 2 * count) {
                 trim();
             }
         }
+        return (there[0] - here[0]) * (there[0] - here[0]) < limit;
+    };
+    const auto own = std::ranges::lower_bound(lineup.cells, std::pair(here[0], cell)) - lineup.cells.begin();
+    bool below = true;
+    bool above = true;
+    for (int gap = 1; below || above; ++gap) {
+        below = below && visit(own - gap);
+        above = above && visit(own + gap);
     }
     trim();
     std::sort(kept.begin(), kept.end());
@@ -60,11 +85,12 @@ Surroundings surroundingsOf(const Matrix<double>& positions, int cell, int count
 
 std::vector<Surroundings> surroundingsOf(const Matrix<double>& positions, const CellSet& cells, int count,
                                          const Progress& progress) {
+    const Lineup lineup(positions);
     std::vector<Surroundings> all(cells.size());
     parallelFor(static_cast<int>(cells.size()), 8, [&](int begin, int end) {
         progress.report("choosing the bandwidth", static_cast<double>(begin) / static_cast<double>(cells.size()));
         for (int k = begin; k < end; ++k) {
-            all[k] = surroundingsOf(positions, cells[k], count);
+            all[k] = surroundingsOf(lineup, positions.row(cells[k]), cells[k], count);
         }
     });
     return all;

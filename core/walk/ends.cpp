@@ -1,5 +1,6 @@
 #include "core/walk/ends.h"
 
+#include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/lineage/routes.h"
 #include "core/markov/chain.h"
@@ -63,7 +64,7 @@ CellSet lastCells(const Skeleton& skeleton, int segment, bool forward) {
 }
 
 /// The same for the segments that lead into a joint, as one end.
-EndRegion endAt(const Skeleton& skeleton, int joint, std::span<const double> walks) {
+EndRegion endAt(const Skeleton& skeleton, int joint) {
     EndRegion end;
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         if (const Segment& segment = skeleton.segments[index]; segment.to == joint || segment.from == joint) {
@@ -73,7 +74,7 @@ EndRegion endAt(const Skeleton& skeleton, int joint, std::span<const double> wal
     }
     std::ranges::sort(end.tip);
     std::ranges::sort(end.branch);
-    end.walks = sumAt(walks, end.branch);
+    end.walks = static_cast<double>(end.branch.size());
     return end;
 }
 
@@ -107,17 +108,18 @@ std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, co
         return {};
     }
     const int cells = walk.transitions.rows;
-    const int steps = crossingOf(walk, graphOfSteps(walk.transitions, progress), progress);
-    const std::vector<double> walks = walksAfter(walk.transitions, steps, std::vector(cells, 1.0), progress);
+    std::vector<double> walks;
     std::vector<double> fed;
     const auto gathersWalks = [&](const EndRegion& end) {
         if (fed.empty()) {
+            const int steps = crossingOf(walk, graphOfSteps(walk.transitions, progress), progress);
             std::vector<double> directed(cells);
             std::ranges::transform(allIndices(cells), directed.begin(),
                                    [&](int cell) { return lineages.verdictAt(cell).isDirected(); });
-            fed = walksAfter(walk.transitions, steps, std::move(directed), progress);
+            parallelInvoke([&] { walks = walksAfter(walk.transitions, steps, std::vector(cells, 1.0), progress); },
+                           [&] { fed = walksAfter(walk.transitions, steps, directed, progress); });
         }
-        return end.walks >= keptShare * static_cast<double>(end.branch.size()) &&
+        return sumAt(walks, end.branch) >= keptShare * static_cast<double>(end.branch.size()) &&
                sumAt(fed, end.tip) >= fedShare * static_cast<double>(end.tip.size());
     };
     const std::vector<int> reached = lastReached(lineages);
@@ -136,7 +138,7 @@ std::vector<EndRegion> endRegions(const Lineages& lineages, const Walk& walk, co
                 (open ? reached[joint] == joint || degrees[joint] > 1 : reached[joint] != joint)) {
                 continue;
             }
-            EndRegion end = endAt(skeleton, joint, walks);
+            EndRegion end = endAt(skeleton, joint);
             if (end.tip.size() >= 3 && (!open || gathersWalks(end))) {
                 leadsOn[reached[joint]] = 1;
                 ends.push_back(std::move(end));

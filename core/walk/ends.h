@@ -8,9 +8,10 @@ namespace veloscope {
 
 /// A place where the flow ends.
 struct EndRegion {
-    CellSet tip;      ///< its last cells
-    CellSet branch;   ///< all cells past the point where it parts from the next end
-    double walks = 0; ///< how many gather on the branch, if one starts in each cell
+    CellSet tip;    ///< its last cells
+    CellSet branch; ///< all cells past the point where it parts from the next end
+    /// How many end there, if one starts in each cell; 0 for an end that the user chose. Rough until findFates().
+    double walks = 0;
     std::string name{};
 };
 

@@ -19,9 +19,15 @@ bool touch(const Sparse<double>& transitions, const EndRegion& a, const EndRegio
     return mean(stepsInto(transitions, a.tip, membership(b.tip, transitions.rows))) > 0.005;
 }
 
-void nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions, const Column* clusters) {
+/// Returns, for each end that is left, which of the given ones it joins.
+std::vector<std::vector<int>> nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions,
+                                       const Column* clusters) {
+    std::vector<int> order = allIndices(static_cast<int>(ends.size()));
+    std::ranges::stable_sort(order, std::greater(), [&](int place) { return ends[place].walks; });
     std::vector<EndRegion> named;
-    for (EndRegion& end : ends) {
+    std::vector<std::vector<int>> joined;
+    for (const int place : order) {
+        EndRegion& end = ends[place];
         const bool found = end.name.empty() && end.walks > 0;
         end.name = end.name.empty() ? commonestCluster(clusters, end.tip) : end.name;
         const auto twin = std::ranges::find_if(named, [&](const EndRegion& other) {
@@ -30,9 +36,11 @@ void nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions, c
         });
         if (twin == named.end()) {
             named.push_back(std::move(end));
+            joined.push_back({place});
         } else {
             *twin = {unionOf(twin->tip, end.tip), unionOf(twin->branch, end.branch), twin->walks + end.walks,
                      twin->name};
+            joined[twin - named.begin()].push_back(place);
         }
     }
     std::vector<std::string> names = namesIn(named);
@@ -41,15 +49,48 @@ void nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions, c
         named[k].name = names[k];
     }
     ends = std::move(named);
+    return joined;
+}
+
+/// The typical number of steps from a root to any end.
+double lengthOfLineages(const Walk& walk, const Matrix<float>& weightedSteps) {
+    std::vector<double> steps(weightedSteps.rows());
+    for (int cell = 0; cell < weightedSteps.rows(); ++cell) {
+        steps[cell] = std::reduce(weightedSteps.row(cell).begin(), weightedSteps.row(cell).end(), 0.0);
+    }
+    std::vector<double> ofRoots;
+    for (const int root : walk.roots) {
+        ofRoots.push_back(steps[root]);
+    }
+    std::erase(ofRoots, 0.0);
+    std::erase(steps, 0.0);
+    return ofRoots.empty() ? std::fmax(quantile(steps, 0.9), 0) : median(ofRoots);
 }
 
 } // namespace
 
 Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, const Progress& progress) {
     progress.report("finding the fates", 0);
-    separateTips(ends, walk.transitions.rows);
-    nameEnds(ends, walk.transitions, clusters);
-    return solveFates(walk, std::move(ends), progress);
+    const int cells = walk.transitions.rows;
+    separateTips(ends, cells);
+    const EndChances known = chancesOfEnds(walk, ends, progress);
+    for (int place = 0; EndRegion & end : ends) {
+        double arrivals = 0;
+        for (int cell = 0; cell < cells; ++cell) {
+            arrivals += known.chances(cell, place);
+        }
+        end.walks = end.walks > 0 ? arrivals : 0;
+        ++place;
+    }
+    const std::vector<std::vector<int>> joined = nameEnds(ends, walk.transitions, clusters);
+    Matrix<float> probabilities(cells, static_cast<int>(ends.size()));
+    for (int cell = 0; cell < cells; ++cell) {
+        std::ranges::transform(joined, probabilities.row(cell).begin(), [&](const std::vector<int>& places) {
+            const auto add = [&](float sum, int place) { return sum + known.chances(cell, place); };
+            return std::min(std::accumulate(places.begin(), places.end(), 0.0F, add), 1.0F);
+        });
+    }
+    return {std::move(ends), std::move(probabilities), lengthOfLineages(walk, known.weightedSteps)};
 }
 
 std::vector<double> commitmentOf(const Fates& fates) {

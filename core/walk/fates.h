@@ -12,7 +12,7 @@ struct Fates {
 };
 
 /// Names the ends that have no name after their clusters, and joins two such that are one cluster and touch.
-/// Of cells in several tips, the last end keeps them.
+/// Of cells in several tips, the last end keeps them. Found ends are ordered by their walks.
 Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, const Progress& progress);
 
 /// 1 less the entropy of each cell's fates over its largest value: 0 undecided, 1 committed. NaN where there is no

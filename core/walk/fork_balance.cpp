@@ -6,6 +6,8 @@
 #include "core/walk/fate_chances.h"
 
 #include <algorithm>
+#include <atomic>
+#include <cmath>
 #include <numeric>
 
 namespace veloscope {
@@ -63,7 +65,8 @@ void balanceForks(Walk& walk, std::vector<EndRegion> ends, const Progress& progr
     if (ends.size() < 2) {
         return;
     }
-    const Matrix<float> chances = solveFates(walk, std::move(ends), progress).probabilities;
+    EndChances known = chancesOfEnds(walk, ends, progress);
+    const Matrix<float> chances = known.chances;
     std::vector<double> pulls(steps.rows);
     for (const int first : walk.roots) {
         if (pulls[first] > 0) {
@@ -75,9 +78,17 @@ void balanceForks(Walk& walk, std::vector<EndRegion> ends, const Progress& progr
         for (const int cell : island) {
             const double pull = weightedChance(chances.row(cell), weights);
             pulls[cell] = pull > 0 ? pull : 1;
+            for (int end = 0; end < chances.columns(); ++end) {
+                const auto factor = static_cast<float>(weights[end] / pulls[cell]);
+                known.chances(cell, end) = std::min(factor * known.chances(cell, end), 1.0F);
+                known.weightedSteps(cell, end) *= factor;
+            }
         }
     }
     std::ranges::replace(pulls, 0.0, 1.0);
+    const std::vector<char> inTip = membership(tipsOutside(ends, {}, steps.rows), steps.rows);
+    // They hold if each pull is the mean of the next ones, which fails where walks were given up.
+    std::atomic<bool> chancesHold = true;
     parallelFor(steps.rows, 4096, [&](int begin, int end) {
         for (int cell = begin; cell < end; ++cell) {
             const std::span row(steps.values.data() + steps.offsets[cell], steps.rowIndices(cell).size());
@@ -85,8 +96,12 @@ void balanceForks(Walk& walk, std::vector<EndRegion> ends, const Progress& progr
                                    [&](double chance, int next) { return chance * pulls[next]; });
             const double sum = std::reduce(row.begin(), row.end());
             std::ranges::transform(row, row.begin(), [sum](double chance) { return chance / sum; });
+            if (inTip[cell] == 0 && std::abs(sum - pulls[cell]) > 1e-3 * sum) {
+                chancesHold = false;
+            }
         }
     });
+    walk.known = chancesHold ? std::make_shared<const EndChances>(std::move(known)) : nullptr;
 }
 
 } // namespace veloscope

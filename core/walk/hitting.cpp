@@ -49,24 +49,21 @@ Routes findRoutes(const Sparse<double>& transitions, const CellSet& target, cons
     std::vector<int> ends = target;
     ends.insert(ends.end(), taboo.begin(), taboo.end());
     const std::vector<char> walls = membership(ends, transitions.rows);
-    Search toEither;
     Routes routes;
-    parallelInvoke([&] { toEither = breadthFirst(backward, ends, progress); },
-                   [&] { routes.toTarget = foundBy(breadthFirst(backward, target, progress, walls)); });
+    parallelInvoke([&] { routes.toTarget = foundBy(breadthFirst(backward, target, progress, walls)); },
+                   [&] { routes.mayMiss = foundBy(breadthFirst(backward, taboo, progress, walls)); });
     std::vector<int> lost;
     for (int cell = 0; cell < transitions.rows; ++cell) {
-        if (toEither.hops[cell] < 0) {
-            lost.push_back(cell);
+        if (walls[cell] == 0) {
+            (routes.toTarget[cell] == 0 && routes.mayMiss[cell] == 0 ? lost : routes.states).push_back(cell);
         }
     }
-    routes.states.assign(toEither.order.begin() + std::ssize(ends), toEither.order.end());
-    if (alongFlow) {
-        // Those are numbered downstream first already.
-        std::ranges::sort(routes.states);
+    if (!alongFlow) { // or they are numbered downstream first already
+        const std::vector<int> order = breadthFirst(backward, ends, progress).order;
+        routes.states.assign(order.begin() + std::ssize(ends), order.end());
     }
     routes.mayStay = foundBy(breadthFirst(backward, lost, progress, walls));
-    lost.insert(lost.end(), taboo.begin(), taboo.end());
-    routes.mayMiss = foundBy(breadthFirst(backward, lost, progress, walls));
+    std::ranges::transform(routes.mayMiss, routes.mayStay, routes.mayMiss.begin(), std::logical_or());
     return routes;
 }
 

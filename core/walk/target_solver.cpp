@@ -3,6 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/markov/graph.h"
 #include "core/markov/lumps.h"
+#include "core/markov/peaks.h"
 
 #include <algorithm>
 #include <cmath>
@@ -20,8 +21,7 @@ struct OrderedWalk {
     bool bothWays = false;
 
     OrderedWalk(const Walk& walk, const Progress& progress) : placeOf(walk.latentTime.size()) {
-        std::vector<int> cells = allIndices(walk.transitions.rows);
-        std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return walk.latentTime[cell]; });
+        const std::vector<int> cells = highestFirst(walk.latentTime);
         for (int place = 0; const int cell : cells) {
             placeOf[cell] = place++;
         }

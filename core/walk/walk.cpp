@@ -14,6 +14,9 @@ namespace {
 
 /// The user's roots, and on each island without any, the flow's sources.
 CellSet completeRoots(const Graph& graph, const CellSet& sources, CellSet roots, const Progress& progress) {
+    if (roots.empty()) {
+        return sources;
+    }
     const std::vector<int> hops = breadthFirst(graph, roots, progress).hops;
     std::ranges::copy_if(sources, std::back_inserter(roots), [&](int cell) { return hops[cell] < 0; });
     std::ranges::sort(roots);
@@ -28,21 +31,20 @@ Walk buildWalk(const PreparedCells& cells, const VelocityField& field, const Ban
     const Graph found =
         field.graph.rows > 0 ? Graph() : stepGraph(cells, options.neighbours, field.positions, progress);
     const Graph& graph = field.graph.rows > 0 ? field.graph : found;
-    const std::vector<float> cosines = edgeCosines(graph, field.positions, field.velocities, progress);
-    const std::vector<CellSet> parts = islands(graph, progress);
+    std::vector<float> cosines;
+    std::vector<CellSet> parts;
+    parallelInvoke([&] { cosines = edgeCosines(graph, field.positions, field.velocities, progress); },
+                   [&] { parts = islands(graph, progress); });
 
     Walk walk;
     walk.epsilon = options.epsilon > 0 ? options.epsilon : curve.best;
     walk.roots = completeRoots(graph, field.sources.empty() ? findRoots(graph, cosines, progress) : field.sources,
                                roots, progress);
     progress.report("computing latent time", 0.3);
-    parallelInvoke(
-        [&] { walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa, progress); },
-        [&] {
-            walk.latentTime =
-                timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa, progress),
-                               walk.roots, progress);
-        });
+    // One after the other, so that the two walks are never in memory at once.
+    walk.latentTime = timeSinceRoots(graph, gaussianCosineWalk(graph, cosines, walk.epsilon, -options.kappa, progress),
+                                     walk.roots, progress);
+    walk.transitions = gaussianCosineWalk(graph, cosines, walk.epsilon, options.kappa, progress);
 
     if (parts.size() > 1) {
         walk.warnings.push_back(fmt::format("{} {} groups with no path between them. Latent time runs "

@@ -3,10 +3,13 @@
 #include "core/field/field.h"
 #include "core/walk/bandwidth.h"
 
+#include <memory>
 #include <string>
 #include <vector>
 
 namespace veloscope {
+
+struct EndChances;
 
 struct Walk {
     double epsilon = 0;         ///< the one in use
@@ -14,6 +17,8 @@ struct Walk {
     CellSet roots;
     std::vector<double> latentTime; ///< in [0, 1]
     std::vector<std::string> warnings;
+    /// What balanceForks() has learnt, which spares findFates() the same work. It is not saved.
+    std::shared_ptr<const EndChances> known{};
 };
 
 /// How the warning of cells with no path between them begins.

@@ -1,11 +1,15 @@
 #include "core/contrast/drivers.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/data/vector_math.h"
+#include "core/field/tangents.h"
+#include "core/kinetics/fit.h"
 #include "core/pipeline/cell_arrows.h"
 #include "core/preprocess/pca.h"
 #include "core/simulate/examples.h"
 #include "tests/support/lineages.h"
 #include "tests/support/registry.h"
+#include "tests/support/samples.h"
 #include "tests/support/walk_scores.h"
 
 using namespace veloscope;
@@ -96,6 +100,26 @@ private slots:
         for (int cell = 0; cell < 200; ++cell) {
             VERIFY_NEAR(distance(analysis.field->positions, cell, cell + 1), distance(exact, cell, cell + 1), 0.15);
         }
+    }
+
+    void tangentsGiveWhatSmoothingEveryGeneDoes() {
+        const auto data = std::make_shared<const Dataset>(simulateLineages(Shape::ThreeFates, 11'000, 80, 2));
+        const PreparedCells cells = prepareCells(data, {}, 0, {});
+        const GeneFits fits = fitGenes(cells, {}, {});
+        const GeneSample sample = sampleGenes(cells, 10, 0, {});
+        const std::array witnesses{fitWitness(fits, true), excessWitness(sample)};
+        Matrix<float> exactPlaces;
+        Matrix<float> places;
+        const std::vector<Matrix<float>> exact = projectCells(cells, sample, witnesses, exactPlaces, {});
+        const auto project = [&] { return projectAlongTangents(cells, sample, witnesses, places, {}); };
+        const std::vector<Matrix<float>> velocities = project();
+        const auto relativeError = [](const Matrix<float>& found, const Matrix<float>& truth) {
+            return std::sqrt(squaredDistance(found.values(), truth.values()) / dot(truth.values(), truth.values()));
+        };
+        VERIFY_BETWEEN(relativeError(places, exactPlaces), 0, 0.02);
+        VERIFY_BETWEEN(relativeError(velocities[0], exact[0]), 0, 0.1);
+        VERIFY_BETWEEN(relativeError(velocities[1], exact[1]), 0, 0.1);
+        QVERIFY(sameOnOneThread(project));
     }
 
     void driversAreTheGenesThatChangeInTheRegion() {

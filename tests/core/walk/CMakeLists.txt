@@ -1,2 +1,2 @@
-veloscope_add_core_tests(walk_tests accuracy_test.cpp fates_test.cpp hitting_test.cpp target_solver_test.cpp walk_test.cpp)
+veloscope_add_core_tests(walk_tests accuracy_test.cpp anderson_test.cpp fates_test.cpp hitting_test.cpp target_solver_test.cpp walk_test.cpp)
 target_link_libraries(walk_tests PRIVATE veloscope_lineage_scores veloscope_walk_scores)

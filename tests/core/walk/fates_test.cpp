@@ -1,5 +1,6 @@
 #include "core/contrast/fate_genes.h"
 #include "core/data/name_lists.h"
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/pipeline/target_times.h"
 #include "core/walk/fork_balance.h"
@@ -77,6 +78,24 @@ private slots:
             return hittingTimes(walk.transitions, ends[1].tip, ends[0].tip, {}, {}).conditionalTime[0];
         };
         VERIFY_NEAR(steps(balanced) / steps(plain), 1, 1e-4);
+    }
+
+    void theChancesKeptFromBalancingAreThoseOfTheBalancedWalk() {
+        const Walk& walk = *four_.walk;
+        const Fates& fates = *four_.fates;
+        QVERIFY(walk.known);
+        const CellSet tips = tipsOutside(fates.ends, {}, walk.transitions.rows);
+        for (int place = 0; const EndRegion& end : fates.ends) {
+            const HittingTimes times = hittingTimes(walk.transitions, end.tip, without(tips, end.tip), {}, {});
+            for (int cell = 0; cell < walk.transitions.rows; ++cell) {
+                VERIFY_NEAR(fates.probabilities(cell, place), times.reachProbability[cell], 2e-4);
+            }
+            std::vector<double> fromRoots(walk.roots.size());
+            std::ranges::transform(walk.roots, fromRoots.begin(), [&](int root) { return times.exitTime[root]; });
+            VERIFY_NEAR(fates.crossing / median(fromRoots), 1, 0.01);
+            ++place;
+        }
+        QVERIFY(std::ranges::is_sorted(fates.ends, std::greater(), &EndRegion::walks));
     }
 
     void aRareFateIsFoundAndNamed() {

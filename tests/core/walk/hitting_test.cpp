@@ -101,6 +101,36 @@ private slots:
         }
     }
 
+    /// As among noisy cells, neighbours share no neighbours. Only a cell's layer decides its time.
+    void manyCellsInWellMixedLayersTakeTheTimesOfALadder() {
+        constexpr int layers = 24;
+        constexpr int width = 1500;
+        constexpr int fan = 12;
+        constexpr double forward = 0.7;
+        Sparse<double> walk;
+        walk.columns = (layers + 1) * width;
+        Random random(1);
+        for (int cell = 0; cell < walk.columns; ++cell) {
+            const int layer = std::min(cell / width, layers - 1);
+            for (const int next : {std::max(layer - 1, 0), layer + 1}) {
+                for (int k = 0; k < fan; ++k) {
+                    walk.append(next * width + k * width / fan + random.below(width / fan),
+                                (next > layer ? forward : 1 - forward) / fan);
+                }
+            }
+            walk.endRow();
+        }
+        const HittingTimes times = hittingTimes(walk, cellRange(layers * width, walk.rows), {}, {}, {});
+        double rung = 0;
+        double total = 0;
+        for (int layer = 0; layer < layers; ++layer) {
+            total += rung = (1 + (1 - forward) * rung) / forward;
+        }
+        for (int cell = 0; cell < width; ++cell) {
+            VERIFY_NEAR(times.conditionalTime[cell] / total, 1, 1e-5);
+        }
+    }
+
     void skippingTinyChancesChangesNoOtherCell() {
         const Sparse<double> walk = walkOn(bandField(2400, 0.3F), 2).transitions;
         const HittingTimes exact = hittingTimes(walk, cellRange(2350, 2400), cellRange(0, 50), {}, {});
