@@ -64,8 +64,7 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
                                   : fmt::format("with the stage \"{}\" for every gene", stageKey(options.stage));
     text.push_back(fmt::format(
         "For each gene alone, transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; "
-        "{} genes gave a "
-        "usable fit{}.",
+        "{} genes gave a usable fit{}.",
         options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
                                                  : "with each cell projected on the curve",
         stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok),

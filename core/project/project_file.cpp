@@ -9,6 +9,7 @@
 #include "core/preprocess/annotations.h"
 #include "core/project/cell_sets.h"
 #include "core/project/methods_text.h"
+#include "core/project/project_counts.h"
 #include "core/project/project_input.h"
 #include "core/project/project_results.h"
 #include "core/project/result_columns.h"
@@ -277,6 +278,8 @@ void writeOwnEntries(const ElementWriter& root, const Project& project, const Sa
     const Analysis& analysis = project.analysis;
     const ElementWriter uns = root.group("uns");
     const ProjectGroups groups{root, root.group("layers"), uns, uns.group("veloscope")};
+    // First, so that the disk has work while the rest is computed.
+    writeProjectCounts(groups, analysis, !foreign.hasX(), progress);
     ComputedSlots slots = computedSlots(analysis, progress);
     if (options.denseLayers) {
         std::ranges::move(writeDenseLayers(groups.layers, analysis, progress), std::back_inserter(slots.geneColumns));

@@ -2,31 +2,23 @@
 
 #include "core/data/limits.h"
 #include "core/data/name_lists.h"
-#include "core/data/parallel.h"
 #include "core/data/random.h"
-#include "core/data/statistics.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/io/counts/h5ad_reader.h"
 #include "core/io/tables/columns.h"
 #include "core/project/cell_sets.h"
+#include "core/project/project_counts.h"
 #include "core/project/project_file.h"
 #include "core/project/rejoin.h"
 
 #include <fmt/core.h>
 
 #include <algorithm>
-#include <bit>
 #include <cmath>
 
 namespace veloscope {
 namespace {
-
-struct CountLayer {
-    const char* name;
-    Counts Dataset::* counts;
-};
-constexpr std::array<CountLayer, 2> countLayers{{{"spliced", &Dataset::spliced}, {"unspliced", &Dataset::unspliced}}};
 
 // Fingerprints tell whether the saved results still belong to the cells, genes and counts in the file. They are
 // part of the format: a change to them makes every saved project look edited.
@@ -38,25 +30,6 @@ std::string fingerprintOf(const std::vector<std::string>& names) {
             hash = hash * 257 + letter;
         }
         hash = Random(hash).bits();
-    }
-    return fmt::format("{:016x}", hash);
-}
-
-std::string fingerprintOf(const Counts& counts) {
-    std::vector<std::uint64_t> sums(counts.rows);
-    parallelFor(counts.rows, 512, [&](int begin, int end) {
-        for (int row = begin; row < end; ++row) {
-            std::uint64_t sum = 0;
-            for (auto k = counts.offsets[row]; k < counts.offsets[row + 1]; ++k) {
-                const std::uint64_t weight = 2 * static_cast<std::uint64_t>(counts.indices[k]) + 1;
-                sum += weight * weight * std::bit_cast<std::uint32_t>(counts.values[k]); // stored zeros add nothing
-            }
-            sums[row] = sum;
-        }
-    });
-    std::uint64_t hash = 0;
-    for (const std::uint64_t sum : sums) {
-        hash = Random(hash, sum).bits();
     }
     return fmt::format("{:016x}", hash);
 }
@@ -110,49 +83,6 @@ std::vector<T> takeComputed(const Hdf5Node& record, std::vector<T>& items,
     }
     items = std::move(own);
     return computed;
-}
-
-/// log(1 + normalised spliced counts) of the analysed genes, which Scanpy and scVelo expect in X.
-std::vector<float> loggedValues(const Counts& analysed, const Counts& allGenes) {
-    const std::vector<double> totals = rowSums(allGenes);
-    const double typical = median(totals);
-    std::vector<float> values(analysed.values.size());
-    parallelFor(analysed.rows, 512, [&](int begin, int end) {
-        for (int cell = begin; cell < end; ++cell) {
-            const auto factor = static_cast<float>(totals[cell] > 0 ? typical / totals[cell] : 0);
-            for (auto k = analysed.offsets[cell]; k < analysed.offsets[cell + 1]; ++k) {
-                values[k] = std::log(1 + factor * analysed.values[k]);
-            }
-        }
-    });
-    return values;
-}
-
-void writeCounts(const ProjectGroups& groups, const ElementWriter& rest, const ElementWriter& fingerprints,
-                 const Analysis& analysis, bool withX, const Progress& progress) {
-    const Dataset& data = analysis.data();
-    const std::vector<int> others = without(allIndices(data.geneCount()), analysis.cells->genes);
-    for (const CountLayer& layer : countLayers) {
-        const bool spliced = layer.counts == &Dataset::spliced;
-        progress.report("writing counts", spliced ? 0 : 0.6);
-        const Counts& all = data.*layer.counts;
-        Counts selected;
-        if (!others.empty()) {
-            Counts left;
-            parallelInvoke([&] { selected = selectColumns(all, analysis.cells->genes, progress); },
-                           [&] { left = selectColumns(all, others, progress); });
-            rest.sparse(std::string("other_") + layer.name, left);
-        }
-        const Counts& analysed = others.empty() ? all : selected;
-        groups.layers.sparse(layer.name, analysed);
-        fingerprints.text(layer.name, fingerprintOf(analysed));
-        if (spliced && withX && analysis.settings.preprocess.mode == Preprocessing::None) {
-            groups.root.link("X", "/layers/spliced");
-        } else if (spliced && withX) {
-            groups.root.sparseLike("X", "/layers/spliced", analysed.rows, analysed.columns,
-                                   loggedValues(analysed, all));
-        }
-    }
 }
 
 void writeSetAside(const ElementWriter& group, const Dataset& cells, const ComputedSlots& computed) {
@@ -216,7 +146,7 @@ std::vector<int> readGenes(const Hdf5Node& root, const Hdf5Node& rest, const Own
             refuseChangedProject(root, fmt::format("its {} counts are gone", layer.name));
         }
         Counts counts = readCounts(*element, data.cellCount(), std::ssize(genes), progress);
-        requireFingerprint(root, layer.name, fingerprintOf(counts));
+        requireFingerprint(root, layer.name, countsFingerprint(counts));
         if (!others.empty()) {
             const Counts more =
                 readCounts(rest.at(std::string("other_") + layer.name), counts.rows, std::ssize(others), progress);
@@ -233,8 +163,8 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
                        ForeignEntries& foreign, const Progress& progress) {
     const Dataset& data = analysis.data();
     const PreparedCells& cells = *analysis.cells;
-    const ElementWriter rest = groups.own.group("input");
-    const ElementWriter fingerprints = rest.group("fingerprints");
+    const ElementWriter rest = groups.own.slot("input");
+    const ElementWriter fingerprints = rest.slot("fingerprints");
 
     const auto copiedIn = [&](const char* slot, const auto& items) -> LeftToCaller {
         return [&foreign, slot, count = items.size()](std::size_t place, const std::string& key) {
@@ -278,7 +208,6 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
 
     groups.uns.boolean("model_values", data.modelValues);
     rest.strings("provenance", data.provenance);
-    writeCounts(groups, rest, fingerprints, analysis, !foreign.hasX(), progress);
 }
 
 ProjectInput readProjectInput(const Hdf5Node& root, const FileStamp& stamp, const Progress& progress) {

@@ -24,7 +24,7 @@ struct ProjectGroups {
     ElementWriter own; ///< uns/veloscope
 };
 
-/// Writes X, obs, var, obsm, the two layers of counts and uns/veloscope/input, but for what `foreign` will copy.
+/// Writes obs, var, obsm and uns/veloscope/input, but for the counts and for what `foreign` will copy.
 void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, const ComputedSlots& computed,
                        ForeignEntries& foreign, const Progress& progress);
 

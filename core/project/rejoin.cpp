@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/data/name_lists.h"
+#include "core/data/parallel.h"
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/io/tables/columns.h"
 #include "core/project/cell_sets.h"
@@ -41,21 +42,29 @@ Counts joinRows(const Counts& kept, const Counts& aside, const std::vector<int>&
 Counts joinGenes(const Counts& a, const std::vector<int>& aGenes, const Counts& b, const std::vector<int>& bGenes,
                  const Progress& progress) {
     Counts all = roomForBoth(a, b, a.columns + b.columns);
-    for (int row = 0; row < a.rows; ++row) {
+    all.rows = a.rows;
+    all.offsets = a.offsets;
+    std::ranges::transform(a.offsets, b.offsets, all.offsets.begin(), std::plus());
+    allocateEntries(all);
+    parallelFor(a.rows, 1024, [&](int begin, int end) {
         progress.throwIfCancelled();
-        auto j = b.offsets[row];
-        const auto takeOthersBefore = [&](int gene) {
-            for (; j < b.offsets[row + 1] && bGenes[b.indices[j]] < gene; ++j) {
-                all.append(bGenes[b.indices[j]], b.values[j]);
+        for (int row = begin; row < end; ++row) {
+            auto j = b.offsets[row];
+            auto to = all.offsets[row];
+            const auto takeOthersBefore = [&](int gene) {
+                for (; j < b.offsets[row + 1] && bGenes[b.indices[j]] < gene; ++j) {
+                    all.indices[to] = bGenes[b.indices[j]];
+                    all.values[to++] = b.values[j];
+                }
+            };
+            for (auto i = a.offsets[row]; i < a.offsets[row + 1]; ++i) {
+                takeOthersBefore(aGenes[a.indices[i]]);
+                all.indices[to] = aGenes[a.indices[i]];
+                all.values[to++] = a.values[i];
             }
-        };
-        for (auto i = a.offsets[row]; i < a.offsets[row + 1]; ++i) {
-            takeOthersBefore(aGenes[a.indices[i]]);
-            all.append(aGenes[a.indices[i]], a.values[i]);
+            takeOthersBefore(all.columns);
         }
-        takeOthersBefore(all.columns);
-        all.endRow();
-    }
+    });
     return all;
 }
 

@@ -1,6 +1,8 @@
 #include "core/project/scvelo_slots.h"
 
+#include "core/data/edges.h"
 #include "core/data/parallel.h"
+#include "core/field/kernel.h"
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/kinetics/cell_estimates.h"
 #include "core/pipeline/cell_arrows.h"
@@ -62,49 +64,30 @@ double standardDeviationOf(std::span<const float> values) {
 }
 
 /// Identical cells get a tiny distance, because scVelo takes a zero for no edge.
-Sparse<float> distanceGraph(const Neighbours& neighbours) {
-    Sparse<float> graph;
-    graph.columns = neighbours.indices.rows();
-    std::vector<std::pair<int, float>> row(neighbours.indices.columns());
-    for (int cell = 0; cell < graph.columns; ++cell) {
-        for (int k = 0; k < std::ssize(row); ++k) {
-            row[k] = {neighbours.indices(cell, k), std::max(neighbours.distances(cell, k), 1e-12F)};
+Sparse<float> distanceGraph(const Neighbours& neighbours, const Progress& progress) {
+    const auto edgesOf = [&](int cell, std::span<Edge> edges) {
+        for (int k = 0; k < std::ssize(edges); ++k) {
+            edges[k] = {neighbours.indices(cell, k), std::max(neighbours.distances(cell, k), 1e-12F)};
         }
-        std::ranges::sort(row);
-        for (const auto& [other, distance] : row) {
-            graph.append(other, distance);
-        }
-        graph.endRow();
-    }
-    return graph;
+    };
+    return directedGraph(neighbours.indices.rows(), neighbours.indices.columns(), progress, edgesOf);
 }
 
-/// For each step of the walk, the cosine between it and the cell's velocity: the positive ones, and the negative.
-std::array<Sparse<float>, 2> cosineGraphs(const VelocityField& field, const Sparse<double>& steps,
-                                          const Progress& progress) {
-    std::array<Sparse<float>, 2> graphs;
-    graphs[0].columns = graphs[1].columns = steps.columns;
-    for (int cell = 0; cell < steps.rows; ++cell) {
-        progress.throwIfCancelled();
-        for (const int other : steps.rowIndices(cell)) {
-            double product = 0;
-            double length = 0;
-            double speed = 0;
-            for (int axis = 0; axis < field.positions.columns(); ++axis) {
-                const double step = field.positions(other, axis) - field.positions(cell, axis);
-                const double velocity = field.velocities(cell, axis);
-                product += step * velocity;
-                length += step * step;
-                speed += velocity * velocity;
-            }
-            if (product != 0) {
-                graphs[product > 0 ? 0 : 1].append(other, static_cast<float>(product / std::sqrt(length * speed)));
-            }
+/// The steps whose cosine with the cell's velocity has that sign.
+Sparse<float> cosineGraph(const Sparse<double>& steps, std::span<const float> cosines, float sign) {
+    const auto isKept = [sign](float cosine) { return sign * cosine > 0; };
+    const auto count = std::ranges::count_if(cosines, isKept);
+    Sparse<float> graph{steps.rows, steps.columns, {0}, std::vector<std::int32_t>(count), std::vector<float>(count)};
+    for (std::int64_t kept = 0, cell = 0; cell < steps.rows; ++cell) {
+        // A step that is not kept is overwritten by the next, since a branch could not be predicted.
+        for (auto e = steps.offsets[cell]; e < steps.offsets[cell + 1] && kept < count; ++e) {
+            graph.indices[kept] = steps.indices[e];
+            graph.values[kept] = cosines[e];
+            kept += isKept(cosines[e]) ? 1 : 0;
         }
-        graphs[0].endRow();
-        graphs[1].endRow();
+        graph.offsets.push_back(kept);
     }
-    return graphs;
+    return graph;
 }
 
 void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
@@ -252,20 +235,19 @@ std::vector<Embedding> scveloArrows(const Analysis& analysis, const Progress& pr
 void writeGraphs(const ProjectGroups& groups, const Analysis& analysis, const Progress& progress) {
     const ElementWriter obsp = groups.root.group("obsp");
     progress.report("writing graphs", 0);
-    obsp.sparse("T_fwd", analysis.walk->transitions);
-    Sparse<float> distances;
-    Sparse<float> weights;
-    std::array<Sparse<float>, 2> cosines;
-    parallelInvoke([&] { weights = connectivities(analysis.cells->neighbours); },
-                   [&] {
-                       distances = distanceGraph(analysis.cells->neighbours);
-                       cosines = cosineGraphs(*analysis.field, analysis.walk->transitions, progress);
-                   });
+    const Sparse<double>& steps = analysis.walk->transitions;
+    obsp.sparse("T_fwd", steps);
+    obsp.sparse("distances", distanceGraph(analysis.cells->neighbours, progress));
+    obsp.sparse("connectivities", connectivities(analysis.cells->neighbours, progress));
     progress.report("writing graphs", 0.7);
-    obsp.sparse("distances", distances);
-    obsp.sparse("connectivities", weights);
-    groups.uns.sparse("velocity_graph", cosines[0]);
-    groups.uns.sparse("velocity_graph_neg", cosines[1]);
+    const std::vector<float> cosines =
+        edgeCosines(steps, analysis.field->positions, analysis.field->velocities, progress);
+    Sparse<float> positive;
+    Sparse<float> negative;
+    parallelInvoke([&] { positive = cosineGraph(steps, cosines, 1); },
+                   [&] { negative = cosineGraph(steps, cosines, -1); });
+    groups.uns.sparse("velocity_graph", positive);
+    groups.uns.sparse("velocity_graph_neg", negative);
     writeScveloParameters(groups.uns, analysis);
 }
 

@@ -253,14 +253,6 @@ void ElementWriter::sparseOffsets(const std::vector<std::int64_t>& offsets) cons
     }
 }
 
-void ElementWriter::sparseLike(const std::string& name, const std::string& pattern, int rows, int columns,
-                               const std::vector<float>& values) const {
-    const ElementWriter parts = sparseGroup(name, rows, columns);
-    parts.writeValues("data", nullptr, {H5T_NATIVE_FLOAT, {std::ssize(values)}, values.data()});
-    parts.link("indices", pattern + "/indices");
-    parts.link("indptr", pattern + "/indptr");
-}
-
 LayerWriter ElementWriter::layer(const std::string& name, int cells, int genes) const {
     const Hdf5Handle creation = creationList(H5P_DATASET_CREATE);
     const std::array<hsize_t, 2> chunk{static_cast<hsize_t>(cells), 1};
@@ -327,6 +319,12 @@ ArrayWriter ElementWriter::arrayLike(const std::string& name, const Hdf5Node& mo
     return {dataset.handle_, fileName_};
 }
 
+template <class T> ArrayWriter ElementWriter::list(const std::string& name, std::int64_t count) const {
+    const hid_t id = H5Dcreate2(handle_.id(), name.c_str(), nativeType<T>(), spaceOfShape({count}).id(), H5P_DEFAULT,
+                                creationList(H5P_DATASET_CREATE).id(), H5P_DEFAULT);
+    return {Hdf5Handle(written(id, fileName_)), fileName_};
+}
+
 ArrayWriter ElementWriter::growingArray(const std::string& name, std::int64_t type, std::int64_t mostValues) const {
     const hsize_t none = 0;
     const hsize_t unlimited = H5S_UNLIMITED;
@@ -369,6 +367,8 @@ template void ElementWriter::array(const std::string&, const std::vector<std::in
 template void ElementWriter::dense(const std::string&, const Matrix<float>&) const;
 template void ElementWriter::dense(const std::string&, const Matrix<double>&) const;
 template void ElementWriter::dense(const std::string&, const Matrix<std::int32_t>&) const;
+template ArrayWriter ElementWriter::list<float>(const std::string&, std::int64_t) const;
+template ArrayWriter ElementWriter::list<std::int32_t>(const std::string&, std::int64_t) const;
 template void ElementWriter::sparse(const std::string&, const Sparse<float>&) const;
 template void ElementWriter::sparse(const std::string&, const Sparse<double>&) const;
 

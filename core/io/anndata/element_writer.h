@@ -71,9 +71,6 @@ public:
     template <class T> void dense(const std::string& name, const Matrix<T>& matrix) const;
     /// T is float or double.
     template <class T> void sparse(const std::string& name, const Sparse<T>& matrix) const;
-    /// Other values for the entries of the sparse matrix already at the absolute path `pattern`.
-    void sparseLike(const std::string& name, const std::string& pattern, int rows, int columns,
-                    const std::vector<float>& values) const;
     [[nodiscard]] LayerWriter layer(const std::string& name, int cells, int genes) const;
 
     /// An element of another file, as it is stored there.
@@ -82,6 +79,8 @@ public:
     /// With the type and the attributes of `model`.
     [[nodiscard]] ArrayWriter arrayLike(const std::string& name, const Hdf5Node& model,
                                         const std::vector<std::int64_t>& shape) const;
+    /// A list of that many floats or std::int32_t, as a part of a sparse matrix.
+    template <class T> [[nodiscard]] ArrayWriter list(const std::string& name, std::int64_t count) const;
     /// A list that will have at most `mostValues`.
     [[nodiscard]] ArrayWriter growingArray(const std::string& name, std::int64_t type, std::int64_t mostValues) const;
     /// A sparse matrix without its three arrays, and the last of those.

@@ -25,6 +25,10 @@ public:
         count.at(0) = rows;
         space_ = Hdf5Handle(H5Screate_simple(static_cast<int>(count.size()), count.data(), nullptr));
         bytes_.resize(H5Sget_simple_extent_npoints(space_.id()) * H5Tget_size(type_.id()));
+        if (count.size() == 1 && H5Tequal(type_.id(), H5T_NATIVE_FLOAT) > 0) { // which unpacks faster than HDF5 does
+            array.readBlock({first, rows}, std::span(reinterpret_cast<float*>(bytes_.data()), rows));
+            return;
+        }
         const Hdf5Handle inFile(H5Dget_space(array.handle().id()));
         if (!bytes_.empty() &&
             (H5Sselect_hyperslab(inFile.id(), H5S_SELECT_SET, start.data(), nullptr, count.data(), nullptr) < 0 ||
@@ -123,16 +127,23 @@ struct SparseSlab {
         std::vector<std::int32_t> places(source.offsets[run.back().from + 1] - start);
         source.indices.readBlock({start, std::ssize(places)}, std::span(places));
         const StoredRows stored(source.values, start, std::ssize(places));
+        if (std::ranges::any_of(places,
+                                [&](int place) { return place < 0 || place >= std::ssize(source.newPlaces); })) {
+            source.indices.fail("has an index outside the matrix");
+        }
         for (const LineMove& move : run) {
-            for (auto k = source.offsets[move.from] - start; k < source.offsets[move.from + 1] - start; ++k) {
-                if (places[k] < 0 || places[k] >= std::ssize(source.newPlaces)) {
-                    source.indices.fail("has an index outside the matrix");
-                }
-                if (const int place = source.newPlaces[places[k]]; place >= 0) {
-                    lines[move.to].emplace_back(place, values.size() / valueBytes);
-                    values.insert(values.end(), stored.data() + k * valueBytes, stored.data() + (k + 1) * valueBytes);
-                }
+            const std::int64_t first = source.offsets[move.from] - start;
+            const std::int64_t last = source.offsets[move.from + 1] - start;
+            auto value = static_cast<std::uint32_t>(values.size() / valueBytes);
+            values.insert(values.end(), stored.data() + first * valueBytes, stored.data() + last * valueBytes);
+            auto& line = lines[move.to];
+            std::size_t kept = line.size();
+            line.resize(kept + last - first);
+            for (auto k = first; k < last; ++k) {
+                line[kept] = {source.newPlaces[places[k]], value++};
+                kept += line[kept].first >= 0 ? 1 : 0;
             }
+            line.resize(kept);
         }
     }
 };
