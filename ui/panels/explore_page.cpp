@@ -213,8 +213,10 @@ void ExplorePage::showContent() {
     const std::shared_ptr<const Content> ofGenes = forGeneViews(content);
     for (const ViewInfo& view : allViews) {
         SceneWidget* each = scene(view.kind);
-        // Only the maps have a legend that calls preliminary colours so.
-        if (!content || !content->settled || mapsCells(view.kind)) {
+        // Only the maps have a legend that calls preliminary colours so. The plot of times has none to keep during a
+        // first lasso, and says that it waits.
+        const bool waits = view.kind == ViewKind::Hitting && content && !content->hittingSummary;
+        if (!content || !content->settled || mapsCells(view.kind) || waits) {
             each->setContent(showsGene(view.kind) ? ofGenes : content);
         }
         // Until the results have caught up, a marker shows what was asked for.
