@@ -113,7 +113,7 @@ Step firstMissingStep(const Analysis& a) {
     const std::array<bool, 8> present{a.cells && a.layout, a.fits != nullptr,  a.rates || a.clock,
                                       a.clock != nullptr,  a.field != nullptr, a.bandwidth != nullptr,
                                       a.walk != nullptr,   a.fates != nullptr};
-    const auto* missing = std::ranges::find(present, false);
+    const auto missing = std::ranges::find(present, false);
     return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
 }
 

@@ -153,7 +153,7 @@ GeneFits loadFits(const Loader& part, const std::vector<int>& genes) {
             *member = table.numbers[name][gene];
         }
         const auto status = statusFromKey(table.statuses[gene]);
-        const auto* stage = std::ranges::find(stages, table.stages[gene], stageKey);
+        const auto stage = std::ranges::find(stages, table.stages[gene], stageKey);
         part.require(status.has_value(), "status", "holds an unknown status");
         part.require(stage != stages.end(), "stage", "holds an unknown stage");
         fit.gene = genes[gene];
@@ -199,7 +199,7 @@ VelocityField loadField(const Loader& part, int cells, int genes) {
     visitTrust(part, table);
     constexpr std::array levels{TrustLevel::None, TrustLevel::Weak, TrustLevel::Good};
     for (std::size_t place = 0; place < table.levels.size(); ++place) {
-        const auto* level = std::ranges::find(levels, table.levels[place], trustKey);
+        const auto level = std::ranges::find(levels, table.levels[place], trustKey);
         part.require(level != levels.end(), "trust_levels", "holds an unknown level");
         Evidence& evidence = place == 0 ? field.trust.overall : field.trust.regions.emplace_back();
         evidence.level = *level;

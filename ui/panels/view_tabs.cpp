@@ -105,8 +105,8 @@ void ViewTabs::listViews(QMenu* menu) {
 }
 
 void ViewTabs::follow() {
-    const auto* found = std::ranges::find(tabbedViews, commands_.document.view().tab,
-                                          [](const TabbedView& view) { return viewInfo(view.kind).name; });
+    const auto found = std::ranges::find(tabbedViews, commands_.document.view().tab,
+                                         [](const TabbedView& view) { return viewInfo(view.kind).name; });
     const TabbedView& shown = found == tabbedViews.end() ? tabbedViews.front() : *found;
     const QSignalBlocker blocker(topics_);
     const Document& document = commands_.document;

@@ -47,7 +47,7 @@ std::shared_ptr<const ROutline> outlineOf(const std::filesystem::path& file, con
 template <class Fill, class Take> void inPieces(std::int64_t length, const Fill& fill, const Take& take) {
     std::vector<double> piece(std::min<std::int64_t>(length, 8192));
     for (std::int64_t done = 0; done < length; done += std::ssize(piece)) {
-        piece.resize(std::min(length - done, std::ssize(piece)));
+        piece.resize(std::min<std::int64_t>(length - done, std::ssize(piece)));
         fill(done, piece);
         take(piece);
     }

@@ -149,7 +149,7 @@ std::string RStream::string() {
 void RStream::skipString() { skip(stringLength(integer())); }
 
 void RStream::skip(std::int64_t bytes) {
-    const std::int64_t held = std::min(bytes, std::ssize(waiting_));
+    const std::int64_t held = std::min<std::int64_t>(bytes, std::ssize(waiting_));
     waiting_ = waiting_.subspan(held);
     if (bytes > held) {
         file_.skip(bytes - held, progress_, activity_);

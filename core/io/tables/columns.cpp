@@ -15,7 +15,7 @@ namespace {
 std::string plainlySpaced(std::string_view label) {
     std::string plain;
     const auto takeAny = [&](std::initializer_list<std::string_view> marks) {
-        const auto* mark = std::ranges::find_if(marks, [&](std::string_view each) { return label.starts_with(each); });
+        const auto mark = std::ranges::find_if(marks, [&](std::string_view each) { return label.starts_with(each); });
         label.remove_prefix(mark == marks.end() ? 0 : mark->size());
         return mark != marks.end();
     };

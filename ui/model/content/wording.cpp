@@ -34,20 +34,20 @@ constexpr std::array<ColumnWording, 9> columnWordings{{
 }};
 
 const ColumnWording* wordingOf(std::string_view column) {
-    const auto* found = std::ranges::find(columnWordings, column, &ColumnWording::name);
-    return found == columnWordings.end() ? nullptr : found;
+    const auto found = std::ranges::find(columnWordings, column, &ColumnWording::name);
+    return found == columnWordings.end() ? nullptr : &*found;
 }
 
 } // namespace
 
 const HittingQuantity* quantityOf(ColourBy colourBy) {
-    const auto* found = std::ranges::find(hittingQuantities, colourBy, &HittingQuantity::colourBy);
-    return found == hittingQuantities.end() ? nullptr : found;
+    const auto found = std::ranges::find(hittingQuantities, colourBy, &HittingQuantity::colourBy);
+    return found == hittingQuantities.end() ? nullptr : &*found;
 }
 
 const Rate& shownRate(const Project& project) {
-    const auto* first = geneRates.begin() + (project.analysis.hasCourses() ? 0 : 1);
-    const auto* found = std::ranges::find(first, geneRates.end(), project.view.rate, &Rate::key);
+    const auto first = geneRates.begin() + (project.analysis.hasCourses() ? 0 : 1);
+    const auto found = std::ranges::find(first, geneRates.end(), project.view.rate, &Rate::key);
     return found == geneRates.end() ? *first : *found;
 }
 

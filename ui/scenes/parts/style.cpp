@@ -29,7 +29,7 @@ const ColourMap& mapFor(const Colouring& colouring, const Style& style) {
     if (colouring.scale == Colouring::Scale::Diverging) {
         return style.dark() ? divergingOnDark : divergingOnLight;
     }
-    const auto* found =
+    const auto found =
         std::ranges::find_if(sequentialMaps, [&](const ColourMap& map) { return style.colourMap == map.name; });
     return found == sequentialMaps.end() ? sequentialMaps[0] : *found;
 }
