@@ -1,6 +1,6 @@
 cmake_minimum_required(VERSION 3.25)
 # C is enabled because FindHDF5 needs it.
-project(Veloscope VERSION 0.1.0 DESCRIPTION "RNA velocity with error bars" LANGUAGES C CXX)
+project(Veloscope VERSION 0.2.0 DESCRIPTION "RNA velocity with error bars" LANGUAGES C CXX)
 
 option(VELOSCOPE_WINDOW "Build the window; without it only the command line, which needs no Qt or VTK" ON)
 option(VELOSCOPE_TESTS "Build the tests and benchmarks" ${VELOSCOPE_WINDOW})

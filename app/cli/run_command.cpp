@@ -304,7 +304,7 @@ Command runCommand(Terminal& terminal) {
         {"--end", "SET",
          "The cells of one fate. Repeat it for each; together they replace the ends that would be found.",
          Flag::Times::AnyNumber},
-        {"--update", "", "Redoes a project of version 0.1 with lineages, half-lives and today's trust."},
+        {"--update", "", "Redoes a project of format 1 with lineages, half-lives and today's trust."},
         threadsFlag(),
         {"--timings", "", "Prints the seconds that each stage took."},
     };

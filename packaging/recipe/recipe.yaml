@@ -1,5 +1,5 @@
 context:
-  version: 0.1.0
+  version: 0.2.0
 
 recipe:
   name: veloscope

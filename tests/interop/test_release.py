@@ -6,6 +6,7 @@ A record is never edited.
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -20,9 +21,11 @@ import pytest
 from conftest import CLI, Cli
 
 HERE = Path(__file__).resolve().parent
-FORMAT_1 = HERE.parent / "core/project/fixtures/format1.h5ad"
-COMMANDS = ("run", "hit", "export", "simulate")
+FIXTURES = HERE.parent / "core/project/fixtures"
+PROJECTS = sorted(FIXTURES.glob("*.h5ad"))
+COMMANDS = ("run", "hit", "export", "simulate", "markers", "compare")
 TABLES = ("cells", "genes", "bandwidth", "clusters", "chances")
+LINEAGE_TABLES = ("cells", "genes", "lineages", "fates", "drivers", "paths", "trends")
 Surface = dict[str, list[str]]
 
 
@@ -96,6 +99,20 @@ def surface_of(program: Path, folder: Path) -> Surface:
     for table in TABLES:
         columns = header(f"export project.h5ad --table {table} {sets if table == 'cells' else ''}")
         surface[f"columns of {table}"] = [name for name in columns if not name.isdigit()]
+    # With lineages, samples, batches, sets, and the user's roots, ends and clusters.
+    shutil.copy(FIXTURES / "format2-edited.h5ad", folder / "edited.h5ad")
+    run("run edited.h5ad --seed 1 -o again.h5ad").check_returncode()
+    surface["keys of an edited project"] = keys_in(folder / "again.h5ad")
+    for table in LINEAGE_TABLES:
+        surface[f"columns of {table}, edited"] = header(f"export again.h5ad --table {table}")
+    compare = "compare again.h5ad --by condition --replicate sample"
+    surface["columns of compare"] = header(compare)
+    surface["measures of compare"] = sorted(set(pd.read_csv(folder / "table.csv")["measure"]))
+    surface["columns of compare --points"] = header(f"{compare} --points")
+    surface["columns of markers"] = header("markers again.h5ad --cells Start")
+    timings = run("run counts.h5ad --timings -o timed.h5ad").stderr
+    surface["timed stages"] = re.findall(r"^timing (\w+) ", timings, re.MULTILINE)
+
     lines = ["--help", "--version", "", "walk", "run counts.h5ad", "run counts.h5ad -o out --genes many"]
     lines += ["run absent.h5ad -o out", "run counts.h5ad -o counts.h5ad", "hit counts.h5ad --target a=b -o out"]
     surface["exit codes"] = [f"{line}: {run(line).returncode}" for line in lines]
@@ -111,20 +128,24 @@ def test_nothing_released_has_gone(record: Path, tmp_path: Path) -> None:
             assert [name for name in today[part] if name in released] == released, part
 
 
-def test_format_1_opens_with_every_stored_result(cli: Cli, tmp_path: Path) -> None:
+@pytest.mark.parametrize("project", PROJECTS, ids=lambda path: path.stem)
+def test_a_released_project_opens_with_every_stored_result(cli: Cli, project: Path, tmp_path: Path) -> None:
     """Saving writes what was read into memory, and with no new setting nothing is computed again."""
-    cli("run", FORMAT_1, "--no-layers", "-o", tmp_path / "again.h5ad")
-    with h5py.File(FORMAT_1) as old, h5py.File(tmp_path / "again.h5ad") as new:
-        arrays = [path for part in ("results", "settings", "sets") for path in arrays_in(old["uns/veloscope"][part])]
+    cli("run", project, "--no-layers", "-o", tmp_path / "again.h5ad")
+    with h5py.File(project) as old, h5py.File(tmp_path / "again.h5ad") as new:
+        own = old["uns/veloscope"]
+        parts = set(own) & {"results", "settings", "sets", "roots", "ends", "clusters"}
+        arrays = [path for part in parts for path in arrays_in(own[part])]
         assert len(arrays) > 80
         for path in arrays:
             np.testing.assert_array_equal(new[path][()], old[path][()], err_msg=path, strict=True)
 
 
-def test_tables_of_format_1_hold_its_stored_results(cli: Cli, tmp_path: Path) -> None:
-    stored = anndata.read_h5ad(FORMAT_1)
+@pytest.mark.parametrize("project", PROJECTS, ids=lambda path: path.stem)
+def test_tables_of_a_released_project_hold_its_stored_results(cli: Cli, project: Path, tmp_path: Path) -> None:
+    stored = anndata.read_h5ad(project)
     for table, frame, least in (("cells", stored.obs, 4), ("genes", stored.var, 19)):
-        cli("export", FORMAT_1, "--table", table, "-o", tmp_path / "table.csv")
+        cli("export", project, "--table", table, "-o", tmp_path / "table.csv")
         exported = pd.read_csv(tmp_path / "table.csv", index_col=0).loc[frame.index]
         shared = frame.columns.intersection(exported.columns)
         assert len(shared) >= least

@@ -102,7 +102,7 @@ Ownership::Ownership(Hdf5Node root) : root_(std::move(root)) {
     }
 }
 
-/// Version 0.1.0 kept no list. This is what it wrote, so nothing is ever added here.
+/// Format 1 kept no list. This is what it wrote, so nothing is ever added here.
 void Ownership::listFirstRelease() {
     const auto add = [&](const std::string& slot, const std::vector<std::string>& keys) {
         for (const std::string& key : keys) {
