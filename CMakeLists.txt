@@ -5,6 +5,7 @@ project(Veloscope VERSION 0.2.0 DESCRIPTION "RNA velocity with error bars" LANGU
 option(VELOSCOPE_WINDOW "Build the window; without it only the command line, which needs no Qt or VTK" ON)
 option(VELOSCOPE_TESTS "Build the tests and benchmarks" ${VELOSCOPE_WINDOW})
 option(VELOSCOPE_WERROR "Treat warnings as errors" OFF)
+option(VELOSCOPE_UNITY "Compile several sources as one unit, which halves the time of a full build" ON)
 option(VELOSCOPE_STANDALONE "On macOS and Windows, install with the libraries of the conda environment" OFF)
 option(VELOSCOPE_FUZZ "Build only the fuzzers; needs Clang" OFF)
 

@@ -18,6 +18,8 @@ if(MSVC)
 else()
     set(CMAKE_CXX_FLAGS_RELEASE "-O2 -DNDEBUG")
     add_compile_options(-Wall -Wextra -fPIC -fno-semantic-interposition)
+    # In a unity build GCC takes every source for a header, in which an anonymous type would be a fault.
+    add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
     if(VELOSCOPE_WERROR)
         add_compile_options(-Werror)
     endif()
@@ -37,3 +39,19 @@ endif()
 
 set(VELOSCOPE_STANDARD_HEADERS <algorithm> <array> <cmath> <filesystem> <functional> <map> <memory> <numeric>
     <optional> <span> <string> <unordered_map> <vector>)
+
+# Compiles the target's sources of each folder as one unit. Highway's sources include themselves, and so stay apart.
+function(veloscope_unity_by_folder target)
+    set_target_properties(${target} PROPERTIES UNITY_BUILD ${VELOSCOPE_UNITY} UNITY_BUILD_MODE GROUP)
+    get_target_property(sources ${target} SOURCES)
+    foreach(source ${sources})
+        get_filename_component(path ${source} ABSOLUTE)
+        file(STRINGS ${path} highway REGEX foreach_target)
+        if(NOT highway)
+            get_filename_component(folder ${path} DIRECTORY)
+            file(RELATIVE_PATH folder ${PROJECT_SOURCE_DIR} ${folder})
+            string(REPLACE / _ group ${folder})
+            set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
+        endif()
+    endforeach()
+endfunction()

@@ -1,12 +1,12 @@
 # The folders of the source, lowest first. A file may include only from its own folder and those before it.
 set(layers
-    core/platform core/data
-    core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts
-    core/preprocess core/io/import
-    core/kinetics core/markov core/lineage/shape core/lineage/evidence
-    core/lineage core/lineage/rates core/clock core/field core/walk
+    core/platform core/data core/markov core/preprocess
+    core/dynamics core/walk
+    core/lineage/graph core/lineage/direction core/lineage/trends core/lineage/rates core/lineage
+    core/paper/genes core/paper
+    core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts core/io/import
     core/simulate core/pipeline core/contrast core/project
-    ui/model/content ui/model/document ui/model/files ui/model/feeds ui/model
+    ui/model/content ui/model/content/views ui/model/document ui/model/files ui/model/feeds ui/model
     ui/scenes/parts ui/scenes/space ui/scenes/views ui/scenes
     ui/canvas
     ui/panels/parts ui/panels/dialogs ui/panels/menus ui/panels/sidebar ui/panels
@@ -27,6 +27,10 @@ foreach(file ${files})
     if(own EQUAL -1)
         message(SEND_ERROR "${folder} has no place among the layers. Give it one in cmake/Layers.cmake.")
         continue()
+    endif()
+    file(STRINGS ${root}/${file} reaches REGEX "[.>]analysis[^a-z]|^#include \"core/([^d]|dynamics)")
+    if(reaches AND folder MATCHES ^ui/scenes)
+        message(SEND_ERROR "${file} reaches into the analysis. A scene draws only what its content holds.")
     endif()
     file(STRINGS ${root}/${file} includes REGEX "^#include \".+/")
     foreach(line ${includes})

@@ -45,14 +45,4 @@ if(NOT MSVC)
 endif()
 set_source_files_properties(project/methods_text.cpp PROPERTIES
     COMPILE_DEFINITIONS VELOSCOPE_VERSION="${PROJECT_VERSION}")
-
-# A unity build, which the sanitizer presets use, joins the sources of each folder. Highway's include themselves.
-set_target_properties(veloscope_core PROPERTIES UNITY_BUILD_MODE GROUP)
-foreach(source ${sources})
-    file(STRINGS ${source} highway REGEX foreach_target)
-    if(NOT highway)
-        get_filename_component(folder ${source} DIRECTORY)
-        string(REPLACE / _ group ${folder})
-        set_source_files_properties(${source} PROPERTIES UNITY_GROUP ${group})
-    endif()
-endforeach()
+veloscope_unity_by_folder(veloscope_core)

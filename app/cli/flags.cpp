@@ -1,6 +1,7 @@
 #include "app/cli/flags.h"
 
 #include "core/io/files/atomic_file.h"
+#include "core/io/import/cell_lists.h"
 #include "core/pipeline/option_values.h"
 #include "core/preprocess/gene_groups.h"
 #include "core/project/cell_sets.h"

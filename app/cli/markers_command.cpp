@@ -16,6 +16,7 @@ void writeMarkers(const Arguments& arguments, Terminal& terminal) {
     inputs.emplace_back(textOf(arguments, "PROJECT"));
     const std::filesystem::path output = outputOf(arguments, inputs);
     const Project project = loadProject(textOf(arguments, "PROJECT"), terminal.progress());
+    terminal.warn(project.notes);
     const Dataset& data = project.analysis.data();
     const CellSet cells = setOf(arguments, "--cells", project);
     const bool hasOthers = arguments.contains("--against");

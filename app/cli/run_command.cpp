@@ -7,6 +7,7 @@
 #include "core/io/files/text_file.h"
 #include "core/io/import/find_sources.h"
 #include "core/io/import/import.h"
+#include "core/pipeline/stages.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
 #include "core/project/project_file.h"
@@ -131,6 +132,7 @@ void tell(const ImportReport& report, Terminal& terminal) {
 Project reopen(const ImportFiles& files, const Arguments& arguments, Terminal& terminal) {
     Project project = loadProject(files.counts.front(), terminal.progress());
     terminal.say("The input is a project: its settings stand unless given anew, and only what changes is rerun.");
+    terminal.warn(std::exchange(project.notes, {}));
     for (const Flag& flag : countFlags()) {
         if (arguments.contains(flag.name)) {
             terminal.warn({fmt::format(
@@ -166,28 +168,16 @@ Project readInput(const ImportFiles& files, const Arguments& arguments, Terminal
     return {startAnalysis(std::move(imported.data)), {}, {}};
 }
 
-/// The stage that led from one analysis to the other.
-std::string_view stageBetween(const Analysis& a, const Analysis& b) {
-    const std::initializer_list<std::pair<std::string_view, bool>> stages{{"cells", a.cells != b.cells},
-                                                                          {"layout", a.layout != b.layout},
-                                                                          {"fits", a.fits != b.fits},
-                                                                          {"lineages", a.lineages != b.lineages},
-                                                                          {"rates", a.rates != b.rates},
-                                                                          {"walk", a.walk != b.walk},
-                                                                          {"clock", a.clock != b.clock},
-                                                                          {"field", a.field != b.field},
-                                                                          {"bandwidth", a.bandwidth != b.bandwidth}};
-    const auto* changed = std::ranges::find_if(stages, [](const auto& stage) { return stage.second; });
-    return changed == stages.end() ? "fates" : changed->first;
-}
-
 void summarise(const Analysis& analysis, Terminal& terminal) {
     terminal.warn(analysisWarnings(analysis));
     terminal.say(fmt::format("{} cells; {} of {} analysed genes fitted; bandwidth {:.3g}.", analysis.data().cellCount(),
                              std::ranges::count_if(*analysis.fits, &GeneFit::ok), analysis.fits->size(),
                              analysis.walk->epsilon));
+    for (const std::string& summary : stageSummaries(analysis)) {
+        terminal.say(summary);
+    }
     terminal.say(fmt::format("Trust in the direction: {}. {}", trustKey(analysis.field->trust.overall.level),
-                             describeTrust(analysis)));
+                             analysis.field->trust.overall.reason));
     if (!analysis.fates->ends.empty()) {
         terminal.say(fmt::format("Ends: {}.", fmt::join(namesIn(analysis.fates->ends), ", ")));
     }
@@ -200,10 +190,7 @@ std::vector<std::string> cellsOf(const std::string& flag, const std::string& set
     try {
         cells = parseCellSet(project, set);
     } catch (const Error&) {
-        constexpr std::array computed{"leiden=",          "latent_time=", "shared_time=", "segment=",
-                                      "term_states_fwd=", "cycle_phase=", "local_trust=", "commitment="};
-        if (project.analysis.complete() ||
-            std::ranges::none_of(computed, [&](const char* start) { return set.starts_with(start); })) {
+        if (project.analysis.complete() || cellResultNamed(set.substr(0, set.find('='))) == nullptr) {
             throw;
         }
         analysed();
@@ -254,16 +241,15 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
         SampleSheet sheet = sampleSheetOf(*project.analysis.input);
         fillByName(sheet,
                    TextBlocks(file, TextBlocks::Encoding{textOf(arguments, "--encoding")}).rest(terminal.progress()));
-        describeSamples(project, sheet, terminal.progress());
+        Dataset input = *project.analysis.input;
+        applySampleSheet(sheet, input);
+        replaceAnnotations(project, std::move(input), terminal.progress());
     }
     endStage("read");
     const auto analyseWith = [&](const Settings& settings) {
         const Analysis before = project.analysis;
-        Analysis done = withSettings(before, settings);
-        project.analysis = runAnalysis(done, terminal.progress(), [&](const Analysis& sofar) {
-            endStage(stageBetween(done, sofar));
-            done = sofar;
-        });
+        project.analysis = runAnalysis(withSettings(before, settings), terminal.progress(),
+                                       [&](const Analysis&, std::string_view stage) { endStage(stage); });
         // Other thresholds set other cells aside.
         project.selections = carried(project.selections, before.data(), project.analysis.data());
     };
@@ -277,6 +263,9 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
         project = subsetOf(project, cellsNamed(project.analysis.data(), names).cells, terminal.progress());
         settings =
             settingsOf(arguments, update ? updatedSettings(project.analysis.settings) : project.analysis.settings);
+    }
+    if (!arguments.contains("--hours")) {
+        terminal.warn(project.notes);
     }
     analyseWith(withSets(settings, arguments, project, [&] { analyseWith(settings); }));
     summarise(project.analysis, terminal);

@@ -46,6 +46,7 @@ std::filesystem::path tableOutputOf(const Arguments& arguments) {
 /// With --target, the sets on the command line replace the project's two.
 Project projectOf(const Arguments& arguments, Terminal& terminal) {
     Project project = loadProject(textOf(arguments, "PROJECT"), terminal.progress());
+    terminal.warn(project.notes);
     project.analysis.settings = settingsOf(arguments, project.analysis.settings);
     if (arguments.contains("--target")) {
         CellSet target = setOf(arguments, "--target", project);

@@ -2,6 +2,7 @@ find_package(Qt6 6.4 REQUIRED COMPONENTS Widgets)
 
 add_executable(veloscope WIN32 figure_command.cpp main.cpp)
 target_link_libraries(veloscope PRIVATE veloscope_panels)
+veloscope_unity_by_folder(veloscope)
 
 # Where packaging/ puts fonts, as seen from the program's folder.
 set(fonts ../share/veloscope/fonts)

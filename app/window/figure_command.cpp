@@ -2,12 +2,13 @@
 
 #include "core/data/name_lists.h"
 #include "core/io/files/atomic_file.h"
+#include "core/lineage/direction/routes.h"
 #include "core/project/cell_sets.h"
 #include "ui/canvas/figure_plan.h"
-#include "ui/model/content/compare_content.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/split.h"
 #include "ui/model/content/text.h"
+#include "ui/model/content/views/compare_recipe.h"
 #include "ui/model/document/selection_edits.h"
 #include "ui/model/document/source.h"
 #include "ui/model/document/view_rules.h"
@@ -76,7 +77,7 @@ QList<QCommandLineOption> figureOptions() {
          "NAME"},
         {"flow", "How velocities are drawn: " + flowNames().join(", ") + '.', "STYLE"},
         {"all-flow", "Also draw arrows, dashed, where the direction has no evidence."},
-        {"paper-fit", "On counts, also draw the paper's curve in phase portraits."},
+        {"paper-fit", "On counts, also draw the per-gene model's curve in phase portraits."},
         {"fate", "The end for fate_probability, and the lineage of the heatmap.", "NAME"},
         {"split", "Give each group of this column its own panel of the embedding.", "COLUMN"},
         {"by", "For compare: the column of the groups. Otherwise guessed by its name.", "COLUMN"},
@@ -190,8 +191,8 @@ void chooseFate(const QCommandLineParser& parser, Project& project) {
     if (!parser.isSet("fate")) {
         return;
     }
-    if (analysis.lineages && project.view.colourBy != ColourBy::Fate) {
-        known += toQtList(routeNames(*analysis.lineages, routesOf(*analysis.lineages), clustersOf(analysis)));
+    if (project.view.colourBy != ColourBy::Fate) {
+        known += toQtList(routeNames(analysis.trajectory(), clustersOf(analysis)));
         known.removeDuplicates();
     }
     if (!known.contains(parser.value("fate"))) {
@@ -221,7 +222,7 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
         }
     }
     project.view.allFlow = project.view.allFlow || parser.isSet("all-flow");
-    project.view.paperFit = project.view.paperFit || parser.isSet("paper-fit");
+    project.view.perGeneFit = project.view.perGeneFit || parser.isSet("paper-fit");
     chooseFate(parser, project);
     project.view.logScale = project.view.logScale || parser.isSet("log");
 }
@@ -274,17 +275,14 @@ void checkGroups(const QCommandLineParser& parser, const Content& content) {
     if (parser.isSet("split") && content.split && !content.split->problem.empty()) {
         throw Error(content.split->problem);
     }
-    if (!content.comparisonProblem.empty()) {
-        throw Error(content.comparisonProblem);
-    }
-    if (!content.comparison) {
-        return;
+    if (content.of<CompareContent>() == nullptr) {
+        return; // its panel says why
     }
     if (parser.isSet("measure") && textOf(shownMeasure(content).measure).key != content.project.view.measure) {
         throw Error("These data do not give the measure " + content.project.view.measure +
                     ". Shares need two fates, hitting times a target, and the others a lineage with evidence.");
     }
-    for (const std::string& warning : content.comparison->warnings) {
+    for (const std::string& warning : content.of<CompareContent>()->comparison->warnings) {
         std::fprintf(stderr, "veloscope: warning: %s\n", warning.c_str());
     }
 }
@@ -298,12 +296,14 @@ Project projectFrom(const QCommandLineParser& parser) {
     Source source = paths.empty() ? Source() : sourceOf(paths);
     source.example = parser.value("example").toStdString();
     Loaded loaded = loadSource(source, {});
+    std::ranges::copy(loaded.project.notes, std::back_inserter(loaded.report.warnings));
     for (const std::string& warning : loaded.report.warnings) {
         std::fprintf(stderr, "veloscope: warning: %s\n", warning.c_str());
     }
-    loaded.project.analysis = runAnalysis(loaded.project.analysis, {}, [&, before = loaded.project](const Analysis& a) {
-        loaded.project.selections = fromInputRows(toInputRows(before.selections, before.analysis), a);
-    });
+    loaded.project.analysis =
+        runAnalysis(loaded.project.analysis, {}, [&, before = loaded.project](const Analysis& a, std::string_view) {
+            loaded.project.selections = fromInputRows(toInputRows(before.selections, before.analysis), a);
+        });
     return loaded.project;
 }
 
@@ -322,7 +322,7 @@ void refuseFigureOptions(const QCommandLineParser& parser) {
 void runFigureCommand(const QCommandLineParser& parser) {
     std::vector<ViewKind> views;
     for (const QString& name : parser.values("figure").join(',').split(',')) {
-        views.push_back(allViews[choiceIn("figure", name.trimmed(), viewNames())].kind);
+        views.push_back(static_cast<ViewKind>(choiceIn("figure", name.trimmed(), viewNames())));
     }
     if (parser.positionalArguments().isEmpty() && !parser.isSet("example")) {
         misused("--figure needs a project to draw.");

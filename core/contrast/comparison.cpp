@@ -29,13 +29,11 @@ Comparison compareGroups(const Analysis& analysis, const CompareOptions& options
     const StudyDesign& design = comparison.design;
     comparison.warnings.insert(comparison.warnings.begin(), design.warnings.begin(), design.warnings.end());
     addMeasure(comparison, Measure::FateShare, fateShares(analysis, design));
-    if (analysis.lineages) {
-        addMeasure(comparison, Measure::Progress, lineageProgress(analysis, design));
-    }
+    addMeasure(comparison, Measure::Progress, lineageProgress(analysis, design));
     if (times != nullptr) {
         addMeasure(comparison, Measure::HittingTime, {stepsToTarget(*times, design)});
     }
-    if (analysis.hasCourses()) {
+    if (analysis.hasHalfLives()) {
         GeneFigures genes = geneFigures(analysis, design, progress);
         addMeasure(comparison, Measure::HalfLife, std::move(genes.halfLives));
         addMeasure(comparison, Measure::SteadyRatio, std::move(genes.steadyRatios));

@@ -3,7 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/vector_math.h"
-#include "core/field/gene_sample.h"
+#include "core/dynamics/gene_sample.h"
 #include "core/pipeline/gene_velocities.h"
 
 #include <algorithm>
@@ -50,8 +50,7 @@ std::vector<GeneDrive> drivingGenes(const Analysis& analysis, const CellSet& reg
     if (region.empty()) {
         return {};
     }
-    CellSet scored = Random(0).sample(static_cast<int>(region.size()), scoredCells);
-    std::ranges::transform(scored, scored.begin(), [&](int place) { return region[place]; });
+    const CellSet scored = pick(region, Random(0).sample(static_cast<int>(region.size()), scoredCells));
     const Sparse<float> stencils = slopeStencils(*analysis.field, scored, progress);
     const bool counts = cells.moments->isSmoothed();
     const GeneVelocities geneVelocities(analysis, scored);
@@ -65,7 +64,7 @@ std::vector<GeneDrive> drivingGenes(const Analysis& analysis, const CellSet& reg
             };
             for (int row = begin; row < end; ++row) {
                 const int gene = first + row;
-                if (!GeneVelocities::exist(analysis, gene)) {
+                if (!geneVelocities.exist(gene)) {
                     continue;
                 }
                 const std::vector<float> spliced = gather(block.spliced.row(row), scored);

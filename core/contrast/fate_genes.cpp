@@ -18,15 +18,13 @@ constexpr int windows = 25;
 constexpr int mostBlocks = 150;
 
 /// The cells from the first window of latent time on in which the fate's probability begins to differ between them.
-CellSet cellsAfterFork(const Analysis& analysis, CellSet cells, std::span<const double> chances) {
-    std::ranges::stable_sort(cells, {}, [&](int cell) { return analysis.walk->latentTime[cell]; });
+CellSet cellsAfterFork(const Analysis& analysis, CellSet cells, const std::vector<double>& chances) {
+    std::ranges::stable_sort(cells, {}, [&](int cell) { return analysis.latent->times[cell]; });
     const std::size_t width = cells.size() / windows + 1;
     std::vector<double> spreads;
     for (std::size_t begin = 0; begin < cells.size(); begin += width) {
-        std::vector<double> own;
-        for (const int cell : std::span(cells).subspan(begin, std::min(width, cells.size() - begin))) {
-            own.push_back(chances[cell]);
-        }
+        const std::vector<double> own =
+            pick(chances, std::span(cells).subspan(begin, std::min(width, cells.size() - begin)));
         spreads.push_back(quantile(own, 0.99) - quantile(own, 0.01));
     }
     const double widest = std::ranges::max(spreads);
@@ -153,17 +151,14 @@ std::vector<std::vector<FateGene>> fateGenes(const Analysis& analysis, const Pro
     const std::vector<double> commitment = commitmentOf(*analysis.fates);
     CellSet cells = allIndices(chances.rows());
     std::erase_if(cells, [&](int cell) { return std::isnan(commitment[cell]); });
-    CellSet sampled = Random(0).sample(static_cast<int>(cells.size()), mostCells);
-    std::ranges::transform(sampled, sampled.begin(), [&](int place) { return cells[place]; });
+    const CellSet sampled = pick(cells, Random(0).sample(static_cast<int>(cells.size()), mostCells));
     const std::vector<float> factors =
         analysis.isOfCounts() ? sizeFactors(analysis.data().spliced) : std::vector<float>();
     std::vector<std::vector<FateGene>> genes(chances.columns());
     parallelFor(chances.columns(), 1, [&](int end, int) {
-        std::vector<double> values(chances.rows());
-        std::ranges::transform(allIndices(chances.rows()), values.begin(),
-                               [&](int cell) { return chances(cell, end); });
+        const std::vector<double> values = columnOf(chances, end);
         genes[end] = chances.columns() == 1
-                         ? correlate(analysis, sampled, analysis.walk->latentTime, factors, progress)
+                         ? correlate(analysis, sampled, analysis.latent->times, factors, progress)
                          : correlate(analysis, cellsAfterFork(analysis, sampled, values), values, factors, progress);
     });
     return genes;

@@ -1,4 +1,6 @@
 #include "core/contrast/replicate_cells.h"
+#include "core/lineage/direction/routes.h"
+#include "core/lineage/rates/rates.h"
 
 #include <algorithm>
 #include <numeric>
@@ -105,14 +107,12 @@ std::vector<ReplicateFigures> fateShares(const Analysis& analysis, const StudyDe
         }
         figures.push_back({end.name, {}});
     }
-    if (analysis.lineages) {
-        const Skeleton& skeleton = analysis.lineages->skeleton;
-        for (int cell = 0; const int segment : settledSegments(skeleton, routesOf(*analysis.lineages))) {
-            if (segment != skeleton.places[cell].segment) {
-                endOfCell[cell] = -1;
-            }
-            ++cell;
+    const Lineages& lineages = analysis.trajectory();
+    for (int cell = 0; const int segment : settledSegments(lineages.skeleton, lineages.routes)) {
+        if (segment != lineages.skeleton.places[cell].segment) {
+            endOfCell[cell] = -1;
         }
+        ++cell;
     }
     for (const StudyUnit& unit : design.units) {
         std::vector<double> counts(figures.size());
@@ -135,12 +135,10 @@ std::vector<ReplicateFigures> fateShares(const Analysis& analysis, const StudyDe
 }
 
 std::vector<ReplicateFigures> lineageProgress(const Analysis& analysis, const StudyDesign& design) {
-    const Skeleton& skeleton = analysis.lineages->skeleton;
-    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
-    std::vector<Route> routes = routesOf(*analysis.lineages);
+    const Skeleton& skeleton = analysis.trajectory().skeleton;
+    std::vector<Route> routes = analysis.trajectory().routes;
     std::vector<ReplicateFigures> figures;
-    for (std::size_t route = 0;
-         const std::string& name : routeNames(*analysis.lineages, routes, clustersOf(analysis))) {
+    for (std::size_t route = 0; const std::string& name : routeNames(analysis.trajectory(), clustersOf(analysis))) {
         if (!routes[route++].closed) {
             figures.push_back({name, {}});
         }
@@ -150,6 +148,7 @@ std::vector<ReplicateFigures> lineageProgress(const Analysis& analysis, const St
     for (const StudyUnit& unit : design.units) {
         const Matrix<double> shares = routeShares(skeleton, routes, segments, unit.cells);
         for (int route = 0; route < std::ssize(routes); ++route) {
+            const Timetable& timetable = analysis.rates->timetable;
             const double start = timetable.at({routes[route].segments.front(), 0});
             const double end = timetable.at({routes[route].segments.back(), 1});
             WeightedMean progress;

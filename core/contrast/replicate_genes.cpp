@@ -2,7 +2,8 @@
 
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
-#include "core/lineage/rates/design.h"
+#include "core/lineage/rates/rates.h"
+#include "core/lineage/trends/design.h"
 
 #include <algorithm>
 #include <numbers>
@@ -29,16 +30,16 @@ struct GeneReadings {
     Reading trend;
 };
 
-/// One layer of the common course, in the modelled bins.
-struct CommonCourse {
+/// One layer of the common trend, in the modelled bins.
+struct CommonTrend {
     std::vector<double> levels;
     std::vector<double> slopes;
     std::vector<double> tilted;
 };
 
-CommonCourse commonCourse(const GeneCourse& course, double Abundance::* layer, std::span<const double> times) {
-    CommonCourse common;
-    const std::vector<CoursePoint>& points = course.points;
+CommonTrend commonTrend(const GeneTrend& trend, double Abundance::* layer, std::span<const double> times) {
+    CommonTrend common;
+    const std::vector<TrendPoint>& points = trend.points;
     for (std::size_t bin = 0; bin < points.size(); ++bin) {
         const auto joined = [&](std::size_t other) {
             return other < points.size() && points[other].place.segment == points[bin].place.segment ? other : bin;
@@ -53,10 +54,10 @@ CommonCourse commonCourse(const GeneCourse& course, double Abundance::* layer, s
     return common;
 }
 
-/// One replicate's counts of one layer of a gene, with weighted least squares against its common course.
+/// One replicate's counts of one layer of a gene, with weighted least squares against its common trend.
 class LayerReading {
 public:
-    LayerReading(const BinnedLayer& counts, const CommonCourse& common, std::span<const double> emphasis)
+    LayerReading(const BinnedLayer& counts, const CommonTrend& common, std::span<const double> emphasis)
         : common_(&common), total_(counts.total), cells_(std::max(counts.total, 1e-3) / counts.mean) {
         const double typical = std::max(mean(common.levels), 1e-9);
         for (std::size_t bin = 0; bin < emphasis.size(); ++bin) {
@@ -105,7 +106,7 @@ private:
         return inner(common_->levels, observed_) / std::max(inner(common_->levels, common_->levels), 1e-12);
     }
 
-    /// The coefficient of a second term beside the course, over the level.
+    /// The coefficient of a second term beside the trend, over the level.
     [[nodiscard]] Reading relativeTo(std::span<const double> term) const {
         const double shared = inner(term, common_->levels);
         const double information =
@@ -117,7 +118,7 @@ private:
         return {(inner(term, observed_) - shared * scale) / information / scale, 1 / information};
     }
 
-    const CommonCourse* common_;
+    const CommonTrend* common_;
     double total_;
     double cells_;
     std::vector<double> observed_;
@@ -127,18 +128,12 @@ private:
 Binning binningOf(const Binning& all, const CellSet& cells) {
     std::vector<int> rows = allIndices(static_cast<int>(all.cells.size()));
     std::erase_if(rows, [&](int row) { return !std::ranges::binary_search(cells, all.cells[row]); });
-    Binning own{{}, {static_cast<int>(rows.size()), poolFolds}, {}, {}};
-    for (const int row : rows) {
-        std::ranges::copy(all.bins.row(row), own.bins.row(static_cast<int>(own.cells.size())).begin());
-        own.cells.push_back(all.cells[row]);
-        own.unsplicedDepths.push_back(all.unsplicedDepths[row]);
-        own.splicedDepths.push_back(all.splicedDepths[row]);
-    }
-    return own;
+    return {pick(all.cells, rows), selectRows(all.bins, rows), pick(all.unsplicedDepths, rows),
+            pick(all.splicedDepths, rows)};
 }
 
 /// Groups × modelled bins: what takes a group's share of cells in a bin down to the least that any group has there.
-Matrix<double> commonEmphasis(const LagDesign& model, const StudyDesign& design, std::span<const Binning> binnings) {
+Matrix<double> commonEmphasis(const TrendDesign& model, const StudyDesign& design, std::span<const Binning> binnings) {
     const int groups = static_cast<int>(design.groups.size());
     Matrix<double> cells(groups, static_cast<int>(model.splicedTrend.size()));
     std::vector<double> totals(groups, 1e-9);
@@ -191,31 +186,32 @@ void centreOnTypical(std::span<GeneReadings> genes, Reading GeneReadings::* meas
 struct CommonGene {
     int row = 0; ///< among the analysed genes
     double halfLife = NAN;
-    CommonCourse unspliced;
-    CommonCourse spliced;
+    CommonTrend unspliced;
+    CommonTrend spliced;
 };
 
-std::vector<CommonGene> commonGenes(const Analysis& analysis, const LagDesign& model, const Progress& progress) {
-    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
+std::vector<CommonGene> commonGenes(const Analysis& analysis, const TrendDesign& model, const Progress& progress) {
     std::vector<double> times(model.size());
-    std::ranges::transform(model.centres, times.begin(), [&](Place place) { return timetable.at(place); });
+    std::ranges::transform(model.centres, times.begin(),
+                           [&](Place place) { return analysis.rates->timetable.at(place); });
     std::vector<CommonGene> genes;
     int row = 0;
-    for (const GeneCourse& course :
-         geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates, analysis.cells->genes, progress)) {
-        if (!course.points.empty()) {
-            const bool lags = course.fit.changes() && course.fit.status != LagStatus::Misfit;
-            genes.push_back({row, lags ? course.fit.halfLife.value : NAN,
-                             commonCourse(course, &Abundance::unspliced, times),
-                             commonCourse(course, &Abundance::spliced, times)});
+    for (const GeneTrend& trend :
+         geneTrends(*analysis.cells, *analysis.lineages, *analysis.rates, analysis.cells->genes, progress)) {
+        if (!trend.points.empty()) {
+            const bool lags = trend.fit.changes() && trend.fit.status != LagStatus::Misfit;
+            genes.push_back({row, lags ? trend.fit.halfLife.value : NAN,
+                             commonTrend(trend, &Abundance::unspliced, times),
+                             commonTrend(trend, &Abundance::spliced, times)});
         }
         ++row;
     }
     return genes;
 }
 
-std::vector<GeneReadings> readUnit(const Analysis& analysis, const LagDesign& model, std::span<const CommonGene> genes,
-                                   const Binning& binning, std::span<const double> emphasis, const Progress& progress) {
+std::vector<GeneReadings> readUnit(const Analysis& analysis, const TrendDesign& model,
+                                   std::span<const CommonGene> genes, const Binning& binning,
+                                   std::span<const double> emphasis, const Progress& progress) {
     // No detection rates: a replicate must keep its own deviations, or replicates would seem to agree.
     const Pools pools = poolCounts(analysis.data(), {}, binning, static_cast<int>(model.splicedTrend.size()),
                                    analysis.cells->genes, progress);
@@ -248,7 +244,7 @@ std::vector<GeneReadings> readUnit(const Analysis& analysis, const LagDesign& mo
 
 GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress) {
     progress.report("comparing the genes", 0);
-    const LagDesign model(*analysis.lineages);
+    const TrendDesign& model = *analysis.rates->design;
     const std::vector<CommonGene> genes = commonGenes(analysis, model, progress);
     std::vector<Binning> binnings(design.units.size());
     std::ranges::transform(design.units, binnings.begin(),

@@ -1,6 +1,6 @@
 #pragma once
 
-// Each replicate's raw counts, summed in the lineages' bins, against the course F(t) that all cells together gave:
+// Each replicate's raw counts, summed in the lineages' bins, against the trend F(t) that all cells together gave:
 //
 //     counts per cell ≈ level · (F + shift · dF/dt),   or   level · F · (1 + tilt · t).
 //
@@ -15,12 +15,12 @@ namespace veloscope {
 /// All in log₂, and each less what the replicate's typical gene does.
 struct GeneFigures {
     std::vector<ReplicateFigures> halfLives;
-    std::vector<ReplicateFigures> steadyRatios; ///< the level of u over that of s, against the common course
+    std::vector<ReplicateFigures> steadyRatios; ///< the level of u over that of s, against the common trend
     std::vector<ReplicateFigures> levels;       ///< of s, likewise
     std::vector<ReplicateFigures> trends;       ///< its tilt over the longest lineage
 };
 
-/// The analysis must have courses.
+/// The analysis must have trends.
 GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress);
 
 } // namespace veloscope

@@ -79,6 +79,16 @@ template <class T> const T* findNamed(const std::vector<T>& items, std::string_v
     return nullptr;
 }
 
+/// The items at these places.
+template <class T> std::vector<T> pick(const std::vector<T>& items, std::span<const int> places) {
+    std::vector<T> picked;
+    picked.reserve(places.size());
+    for (const int place : places) {
+        picked.push_back(items[place]);
+    }
+    return picked;
+}
+
 /// 0, 1, …, count − 1.
 std::vector<int> allIndices(int count);
 

@@ -87,6 +87,7 @@ template Sparse<double> transposed(const Sparse<double>&, const Progress&);
 template Sparse<float> selectRows(const Sparse<float>&, std::span<const int>, const Progress&);
 template Sparse<double> selectRows(const Sparse<double>&, std::span<const int>, const Progress&);
 template Matrix<float> selectRows(const Matrix<float>&, std::span<const int>);
+template Matrix<int> selectRows(const Matrix<int>&, std::span<const int>);
 template Matrix<double> selectRows(const Matrix<double>&, std::span<const int>);
 template Sparse<float> toSparse(const Matrix<float>&);
 template Sparse<double> toSparse(const Matrix<double>&);

@@ -66,6 +66,14 @@ template <class T> struct Sparse {
 
 using Counts = Sparse<float>;
 
+template <class T> std::vector<double> columnOf(const Matrix<T>& matrix, int column) {
+    std::vector<double> values(matrix.rows());
+    for (int row = 0; row < matrix.rows(); ++row) {
+        values[row] = matrix(row, column);
+    }
+    return values;
+}
+
 // Defined for float and double.
 template <class T> Sparse<T> transposed(const Sparse<T>& matrix, const Progress& progress = {});
 template <class T>

@@ -1,18 +1,11 @@
 #include "core/data/name_lists.h"
 
 #include <algorithm>
+#include <fmt/core.h>
+#include <map>
 #include <unordered_map>
 
 namespace veloscope {
-
-std::vector<std::string> pickNames(const std::vector<std::string>& names, std::span<const int> places) {
-    std::vector<std::string> picked;
-    picked.reserve(places.size());
-    for (const int place : places) {
-        picked.push_back(names[place]);
-    }
-    return picked;
-}
 
 std::vector<std::vector<int>> placesInCommon(std::vector<std::vector<std::string>> lists) {
     std::vector<std::unordered_map<std::string_view, int>> placeOf(lists.size());
@@ -63,6 +56,36 @@ std::vector<std::string> makeUnique(std::vector<std::string>& names) {
         } while (!lastSuffix.emplace(names[i], 0).second);
     }
     return repeated;
+}
+
+std::string commonestCluster(const Column* clusters, const CellSet& cells) {
+    if (clusters == nullptr || clusters->categories.empty()) {
+        return {};
+    }
+    std::vector<int> votes(clusters->categories.size());
+    for (const int cell : cells) {
+        if (clusters->codes[cell] >= 0) {
+            ++votes[clusters->codes[cell]];
+        }
+    }
+    const auto most = std::ranges::max_element(votes);
+    const std::string& name = clusters->categories[most - votes.begin()];
+    return *most == 0 ? "" : name.find_first_not_of("0123456789") == std::string::npos ? "Cluster " + name : name;
+}
+
+void tellApart(std::vector<std::string>& names, std::string_view unnamed) {
+    std::ranges::replace(names, std::string(), std::string(unnamed));
+    const std::vector<std::string> before = names;
+    std::map<std::string, int> seen;
+    for (std::string& name : names) {
+        if (std::ranges::count(before, name) > 1) {
+            const int number = ++seen[name];
+            name += fmt::format(std::isdigit(static_cast<unsigned char>(name.back())) != 0 ? fmt::runtime(" ({})")
+                                                                                           : fmt::runtime(" {}"),
+                                number);
+        }
+    }
+    makeUnique(names);
 }
 
 } // namespace veloscope

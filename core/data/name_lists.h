@@ -1,12 +1,11 @@
 #pragma once
 
+#include "core/data/dataset.h"
 #include <span>
 #include <string>
 #include <vector>
 
 namespace veloscope {
-
-std::vector<std::string> pickNames(const std::vector<std::string>& names, std::span<const int> places);
 
 template <class T> std::vector<std::string> namesIn(const std::vector<T>& items) {
     std::vector<std::string> names;
@@ -25,5 +24,11 @@ bool areRowNumbers(std::span<const std::string> names);
 
 /// Appends -1, -2, … to repeats, never making a name that is already there. Returns the names that repeated.
 std::vector<std::string> makeUnique(std::vector<std::string>& names);
+
+/// The category that most of the cells are in, as a name: "Beta", "Cluster 3". Empty without clusters.
+std::string commonestCluster(const Column* clusters, const CellSet& cells);
+
+/// Numbers the names that repeat or are empty: "Beta 1", "Beta 2".
+void tellApart(std::vector<std::string>& names, std::string_view unnamed);
 
 } // namespace veloscope

@@ -68,10 +68,19 @@ double spearman(std::span<const double> a, std::span<const double> b) {
     return pearson(ranks(x), ranks(y));
 }
 
+std::vector<int> lowestFirst(std::span<const double> values) {
+    // Sorting the values along with their places keeps the comparisons in the cache.
+    std::vector<std::pair<double, int>> ranked(values.size());
+    std::ranges::transform(values, ranked.begin(),
+                           [place = 0](double value) mutable { return std::pair(value, place++); });
+    std::ranges::sort(ranked);
+    std::vector<int> order(values.size());
+    std::ranges::transform(ranked, order.begin(), &std::pair<double, int>::second);
+    return order;
+}
+
 std::vector<double> ranks(std::span<const double> values) {
-    std::vector<std::size_t> order(values.size());
-    std::iota(order.begin(), order.end(), 0);
-    std::ranges::sort(order, {}, [&](std::size_t i) { return values[i]; });
+    const std::vector<int> order = lowestFirst(values);
     std::vector<double> result(values.size());
     for (std::size_t first = 0; first < order.size();) {
         std::size_t last = first + 1;

@@ -18,6 +18,9 @@ double cosine(std::span<const double> a, std::span<const double> b);
 double pearson(std::span<const double> a, std::span<const double> b);
 double spearman(std::span<const double> a, std::span<const double> b);
 
+/// The places of the values from the lowest to the highest; equal ones keep their order. None may be NaN.
+std::vector<int> lowestFirst(std::span<const double> values);
+
 /// Ranks from 0; ties share their mean rank. The values must not be NaN.
 std::vector<double> ranks(std::span<const double> values);
 

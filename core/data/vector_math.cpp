@@ -11,6 +11,8 @@
 #define HWY_TARGET_INCLUDE "core/data/vector_math.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
+// After the two above, which it needs.
+#include "core/data/panel_product.h"
 
 HWY_BEFORE_NAMESPACE();
 namespace veloscope::HWY_NAMESPACE {
@@ -78,35 +80,13 @@ void addScaledKernel(float* y, float factor, const float* x, std::size_t count) 
 }
 
 /// Four rows of `a` (the last repeated if there are fewer) times a panel that is two vectors wide.
-HWY_INLINE void multiplyPanel(const MatrixView& a, const float* panel, float* tile) {
+HWY_INLINE void multiplyRows(const MatrixView& a, const float* panel, float* tile) {
     const Floats d;
-    const std::size_t lanes = hn::Lanes(d);
-    const float* row0 = a.data;
-    const float* row1 = a.data + std::min(1, a.rows - 1) * a.rowStep;
-    const float* row2 = a.data + std::min(2, a.rows - 1) * a.rowStep;
-    const float* row3 = a.data + std::min(3, a.rows - 1) * a.rowStep;
-    auto left0 = hn::Zero(d), left1 = left0, left2 = left0, left3 = left0;
-    auto right0 = left0, right1 = left0, right2 = left0, right3 = left0;
-    for (std::ptrdiff_t k = 0, at = 0; k < a.columns; ++k, at += a.columnStep, panel += 2 * lanes) {
-        const auto left = hn::Load(d, panel);
-        const auto right = hn::Load(d, panel + lanes);
-        left0 = hn::MulAdd(hn::Set(d, row0[at]), left, left0);
-        right0 = hn::MulAdd(hn::Set(d, row0[at]), right, right0);
-        left1 = hn::MulAdd(hn::Set(d, row1[at]), left, left1);
-        right1 = hn::MulAdd(hn::Set(d, row1[at]), right, right1);
-        left2 = hn::MulAdd(hn::Set(d, row2[at]), left, left2);
-        right2 = hn::MulAdd(hn::Set(d, row2[at]), right, right2);
-        left3 = hn::MulAdd(hn::Set(d, row3[at]), left, left3);
-        right3 = hn::MulAdd(hn::Set(d, row3[at]), right, right3);
-    }
-    hn::Store(left0, d, tile);
-    hn::Store(right0, d, tile + lanes);
-    hn::Store(left1, d, tile + 2 * lanes);
-    hn::Store(right1, d, tile + 3 * lanes);
-    hn::Store(left2, d, tile + 4 * lanes);
-    hn::Store(right2, d, tile + 5 * lanes);
-    hn::Store(left3, d, tile + 6 * lanes);
-    hn::Store(right3, d, tile + 7 * lanes);
+    const auto row = [&](int k) { return a.data + std::min(k, a.rows - 1) * a.rowStep; };
+    multiplyPanel(d, {row(0), row(1), row(2), row(3)}, a.columnStep, a.columns, panel, 2 * hn::Lanes(d), hn::Zero(d),
+                  hn::Zero(d), [&](int k, int half, hn::Vec<Floats> sum) HWY_ATTR {
+                      hn::Store(sum, d, tile + (2 * k + half) * hn::Lanes(d));
+                  });
 }
 
 void addProductKernel(const MatrixView& a, const MatrixView& b, float* result, std::ptrdiff_t resultRowStep) {
@@ -127,7 +107,7 @@ void addProductKernel(const MatrixView& a, const MatrixView& b, float* result, s
             }
             for (int row = 0; row < a.rows; row += 4) {
                 const MatrixView rows = strip.rowRange(row, std::min(row + 4, a.rows));
-                multiplyPanel(rows, panel.data(), tile.data());
+                multiplyRows(rows, panel.data(), tile.data());
                 for (int r = 0; r < rows.rows; ++r) {
                     addScaledInline(result + (row + r) * resultRowStep + column, 1, &tile[r * panelWidth], width);
                 }

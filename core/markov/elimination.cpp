@@ -29,7 +29,7 @@ double dotProduct(const double* a, const double* b, int count) {
 
 /// Reverse Cuthill-McKee: each island breadth first from one of its far ends, then backwards.
 std::vector<int> envelopeOrder(const Graph& graph, const Progress& progress) {
-    const std::vector<CellSet> parts = islands(graph, progress);
+    const std::vector<CellSet> parts = connectedComponents(graph, progress);
     std::vector<int> partOf(graph.rows);
     std::vector<int> ends;
     for (const CellSet& part : parts) {

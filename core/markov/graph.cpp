@@ -69,23 +69,17 @@ Graph firmEdges(const Graph& graph, const Progress& progress) {
     return mutual;
 }
 
-std::vector<CellSet> islands(const Graph& graph, const Progress& progress) {
+std::vector<CellSet> connectedComponents(const Graph& graph, const Progress& progress) {
     // Disjoint sets, each named after its first cell. Unlike a search, this reads the edges in order.
     std::vector<int> parent = allIndices(graph.rows);
-    const auto firstOf = [&](int cell) {
-        while (parent[cell] != cell) {
-            cell = parent[cell] = parent[parent[cell]];
-        }
-        return cell;
-    };
     for (int cell = 0; cell < graph.rows; ++cell) {
         progress.throwIfCancelled();
-        int own = firstOf(cell);
+        int own = setOf(parent, cell);
         for (const int neighbour : graph.rowIndices(cell)) {
             if (neighbour > cell) {
                 break;
             }
-            if (const int other = parent[neighbour] == own ? own : firstOf(neighbour); other != own) {
+            if (const int other = parent[neighbour] == own ? own : setOf(parent, neighbour); other != own) {
                 parent[std::max(own, other)] = std::min(own, other);
                 own = std::min(own, other);
             }
@@ -93,13 +87,13 @@ std::vector<CellSet> islands(const Graph& graph, const Progress& progress) {
         }
     }
     std::vector<CellSet> found;
-    std::vector<int> islandOf(graph.rows);
+    std::vector<int> componentOf(graph.rows);
     for (int cell = 0; cell < graph.rows; ++cell) {
-        if (firstOf(cell) == cell) {
-            islandOf[cell] = static_cast<int>(found.size());
+        if (setOf(parent, cell) == cell) {
+            componentOf[cell] = static_cast<int>(found.size());
             found.emplace_back();
         }
-        found[islandOf[firstOf(cell)]].push_back(cell);
+        found[componentOf[setOf(parent, cell)]].push_back(cell);
     }
     return found;
 }

@@ -20,8 +20,16 @@ bool stepsGoBothWays(const Sparse<double>& transitions);
 /// two branches are not among them.
 Graph firmEdges(const Graph& graph, const Progress& progress);
 
-/// The connected components, in the order of their first cells.
-std::vector<CellSet> islands(const Graph& graph, const Progress& progress);
+/// The member that names the set of `member`, among disjoint sets in which that one is its own parent.
+inline int setOf(std::span<int> parents, int member) {
+    while (parents[member] != member) {
+        member = parents[member] = parents[parents[member]];
+    }
+    return member;
+}
+
+/// In the order of their first cells.
+std::vector<CellSet> connectedComponents(const Graph& graph, const Progress& progress);
 
 /// Breadth-first search along the entries above 0.
 struct Search {

@@ -17,8 +17,6 @@ namespace {
 
 /// Ends the walks that nothing else would, per step.
 constexpr double lumpLeak = 1e-9;
-/// Beyond so many steps, a small change in a sweep no longer proves a small error.
-constexpr double longestSwept = 1e4;
 
 /// Pieces are swept side by side, and see each other's old values. Each cut delays the answer, so there are few.
 int pieceLength(int states) { return std::max(states / 4 + 1, 8000); }
@@ -229,7 +227,7 @@ std::optional<std::vector<Absorption>> LumpedChain::solve(std::span<const Absorb
         if (change <= 1) {
             std::vector<Absorption> values = std::move(iteration).values();
             const bool sound =
-                std::ranges::all_of(values, [](const Absorption& state) { return state.steps <= longestSwept; });
+                std::ranges::all_of(values, [](const Absorption& state) { return state.steps <= longestTrustedWalk; });
             return sound ? std::optional(std::move(values)) : std::nullopt;
         }
         if (round % trial == 0 && !(change < 0.1 * std::exchange(earlier, change))) {

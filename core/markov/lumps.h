@@ -7,6 +7,9 @@
 
 namespace veloscope {
 
+/// Beyond so many steps, a small change in a sweep no longer proves a small error.
+inline constexpr double longestTrustedWalk = 1e4;
+
 enum class Absorbs : std::uint8_t { No, Target, Other };
 
 /// Of one state: the chance h of the target, h times the mean steps to it, and the mean steps to any absorbing state.

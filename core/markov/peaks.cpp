@@ -1,6 +1,7 @@
 #include "core/markov/peaks.h"
 
 #include "core/data/prefetch.h"
+#include "core/data/statistics.h"
 
 #include <algorithm>
 
@@ -17,8 +18,8 @@ public:
     void uncover(int cell, std::span<const std::int32_t> neighbours) {
         int patch = parent_[cell] = cell;
         for (const int neighbour : neighbours) {
-            if (parent_[neighbour] >= 0 && summitOf(neighbour) != patch) {
-                patch = join(patch, summitOf(neighbour), heights_[cell]);
+            if (parent_[neighbour] >= 0 && setOf(parent_, neighbour) != patch) {
+                patch = join(patch, setOf(parent_, neighbour), heights_[cell]);
             }
         }
         if (closed_[patch] == 0) {
@@ -41,13 +42,6 @@ public:
 private:
     [[nodiscard]] bool above(int a, int b) const {
         return heights_[a] != heights_[b] ? heights_[a] > heights_[b] : a < b;
-    }
-
-    int summitOf(int cell) {
-        while (parent_[cell] != cell) {
-            cell = parent_[cell] = parent_[parent_[cell]];
-        }
-        return cell;
     }
 
     int join(int a, int b, double saddle) {
@@ -80,15 +74,9 @@ private:
 } // namespace
 
 std::vector<int> highestFirst(std::span<const double> heights) {
-    std::vector<std::pair<double, int>> ranked;
-    ranked.reserve(heights.size());
-    for (int cell = 0; const double height : heights) {
-        ranked.emplace_back(-height, cell++);
-    }
-    std::ranges::sort(ranked);
-    std::vector<int> order(heights.size());
-    std::ranges::transform(ranked, order.begin(), &std::pair<double, int>::second);
-    return order;
+    std::vector<double> depths(heights.size());
+    std::ranges::transform(heights, depths.begin(), std::negate());
+    return lowestFirst(depths);
 }
 
 std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,

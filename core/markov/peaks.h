@@ -13,7 +13,7 @@ struct Peak {
     CellSet slopes; ///< the cells above the saddle to the next prominent peak, highest first
 };
 
-/// The highest peak of each island, and the others that rise by at least `prominence[summit]` and have at
+/// The highest peak of each connected component, and the others that rise by at least `prominence[summit]` and have at
 /// least `minCells` cells above their saddle.
 std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,
                                  std::span<const double> prominence, int minCells, const Progress& progress);

@@ -1,73 +1,50 @@
 #include "core/pipeline/analysis.h"
 
-#include "core/kinetics/fit.h"
+#include "core/data/hasher.h"
+#include "core/lineage/rates/rates.h"
 #include "core/pipeline/batch_advice.h"
 #include "core/pipeline/own_clusters.h"
+#include "core/pipeline/stages.h"
 #include "core/preprocess/annotations.h"
+#include "core/preprocess/gene_groups.h"
+#include "core/preprocess/groups.h"
 #include "core/preprocess/known_times.h"
-#include "core/walk/fork_balance.h"
-#include "core/walk/lineage_time.h"
 
 #include <algorithm>
-#include <array>
-#include <unordered_set>
+#include <bit>
+#include <fmt/core.h>
 
 namespace veloscope {
 namespace {
 
-CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted) {
-    CellSet cells;
-    const std::unordered_set<std::string_view> names(wanted.begin(), wanted.end());
-    for (int cell = 0; !names.empty() && cell < data.cellCount(); ++cell) {
-        if (names.contains(data.cellNames[cell])) {
-            cells.push_back(cell);
+template <class Values> void addNumbers(Hasher& hasher, const Values& values) {
+    for (const double value : values) {
+        hasher.add(std::isnan(value) ? 1 : std::bit_cast<std::uint64_t>(value));
+    }
+}
+
+/// Other programs store the same labels under other codes, so the groups are numbered as they first appear. Without
+/// `withNames` only the grouping counts.
+void addLabels(Hasher& hasher, const Column& column, bool withNames) {
+    const Column groups = asGroups(column);
+    std::vector<int> numbers(groups.categories.size());
+    for (int seen = 0; const int code : groups.codes) {
+        if (code >= 0 && numbers[code] == 0) {
+            numbers[code] = ++seen;
+            hasher.add(withNames ? groups.categories[code] : "");
         }
+        hasher.add(code < 0 ? 0 : numbers[code]);
     }
-    return cells;
-}
-
-Knowledge knowledgeOf(const Analysis& a) {
-    const std::string& column = a.settings.timeColumn;
-    return {cellsCalled(a.data(), a.settings.roots),
-            column.empty() ? std::vector<double>() : knownTimes(a.data(), column)};
-}
-
-Clock clockOf(const Analysis& a, const Progress& progress) {
-    const Settings& s = a.settings;
-    Clock clock = synchroniseGenes(*a.cells, *a.fits, s.rescaling, progress);
-    if (a.lineages) {
-        return withLineages(std::move(clock), *a.fits, *a.lineages, *a.rates, s.rescaling, s.hours);
-    }
-    if (s.rescaling == Rescaling::Lineage || s.hours > 0 || !s.timeColumn.empty()) {
-        clock.warnings.emplace_back(
-            "Lineages are found only in counts, so their clock, the hours and the time points do not apply here.");
-    }
-    return clock;
-}
-
-Walk walkOf(const Analysis& a, const Progress& progress) {
-    const Knowledge knowledge = knowledgeOf(a);
-    Walk walk = buildWalk(*a.cells, *a.field, *a.bandwidth, a.settings.walk, knowledge.roots, progress);
-    if (a.lineages) {
-        keepTimeToLineages(walk, *a.lineages, Timetable(*a.lineages, a.rates->shared.speeds), knowledge);
-        balanceForks(walk, endRegions(*a.lineages, walk, progress), progress);
-    }
-    return walk;
-}
-
-std::vector<EndRegion> endsOf(const Analysis& a, const Progress& progress) {
-    if (!a.settings.ends) {
-        return a.lineages ? endRegions(*a.lineages, *a.walk, progress) : endRegions(*a.walk, progress);
-    }
-    std::vector<EndRegion> ends;
-    for (const ChosenEnd& end : *a.settings.ends) {
-        const CellSet cells = cellsCalled(a.data(), end.cells);
-        ends.push_back({cells, cells, 0, end.name});
-    }
-    return ends;
 }
 
 } // namespace
+
+bool Analysis::hasHalfLives() const { return rates && clock && !rates->genes.empty(); }
+
+const Lineages& Analysis::trajectory() const {
+    static const Lineages none;
+    return lineages ? *lineages : none;
+}
 
 Analysis startAnalysis(Dataset input) {
     Analysis analysis;
@@ -77,25 +54,7 @@ Analysis startAnalysis(Dataset input) {
 }
 
 Analysis withSettings(Analysis analysis, const Settings& settings) {
-    Step outdated = firstOutdatedStep(analysis.settings, settings);
-    if (analysis.predatesLineages() && outdated <= Step::Field) {
-        outdated = std::min(outdated, Step::Fits);
-    }
-    const auto drop = [outdated](Step step, auto& result) {
-        if (outdated <= step) {
-            result.reset();
-        }
-    };
-    drop(Step::Cells, analysis.cells);
-    drop(Step::Cells, analysis.layout);
-    drop(Step::Fits, analysis.fits);
-    drop(Step::Lineages, analysis.lineages);
-    drop(Step::Lineages, analysis.rates);
-    drop(Step::Clock, analysis.clock);
-    drop(Step::Field, analysis.field);
-    drop(Step::Bandwidth, analysis.bandwidth);
-    drop(Step::Walk, analysis.walk);
-    drop(Step::Fates, analysis.fates);
+    analysis = withoutResults(analysis, changedSteps(analysis.settings, settings));
     const bool sameClusters = analysis.cells && analysis.settings.ownClusters == settings.ownClusters;
     analysis.settings = settings;
     if (!sameClusters) {
@@ -104,52 +63,62 @@ Analysis withSettings(Analysis analysis, const Settings& settings) {
     return analysis;
 }
 
+std::map<Step, std::string> inputDigests(const Analysis& analysis) {
+    const Dataset& data = analysis.data();
+    const PreprocessOptions& options = analysis.settings.preprocess;
+    std::map<Step, Hasher> hashers{{Step::Cells, {}}, {Step::Layout, {}}, {Step::Direction, {}}, {Step::Fates, {}}};
+    if (const Column* batches = findNamed(data.cellColumns, options.batch)) {
+        addLabels(hashers[Step::Cells], *batches, false);
+    }
+    if (const Embedding* space = findNamed(data.embeddings, options.representation)) {
+        addNumbers(hashers[Step::Cells], space->coordinates.values());
+    }
+    addNumbers(hashers[Step::Cells], genesNamed(data, options.excludedGenes).genes);
+    for (const Embedding* embedding : drawableEmbeddings(data)) {
+        addNumbers(hashers[Step::Layout], embedding->coordinates.values());
+    }
+    if (const Column* clusters = clustersOf(analysis)) {
+        addLabels(hashers[Step::Fates], *clusters, true);
+    } else {
+        hashers[Step::Layout].add("needs clusters");
+    }
+    if (const Column* times = findNamed(data.cellColumns, analysis.settings.timeColumn)) {
+        addNumbers(hashers[Step::Direction], timesIn(*times));
+    }
+    std::map<Step, std::string> digests;
+    for (const auto& [step, hasher] : hashers) {
+        digests[step] = hasher.value() == Hasher().value() ? "" : fmt::format("{:016x}", hasher.value());
+    }
+    return digests;
+}
+
+Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progress) {
+    analysis.input = std::make_shared<const Dataset>(std::move(input));
+    if (!analysis.cells) {
+        return analysis;
+    }
+    const std::map<Step, std::string> before = inputDigests(analysis);
+    const auto cells = std::make_shared<PreparedCells>(*analysis.cells);
+    cells->data = std::ssize(cells->inputRows) == analysis.input->cellCount()
+                      ? analysis.input
+                      : std::make_shared<const Dataset>(selectCells(*analysis.input, cells->inputRows, progress));
+    analysis.cells = cells;
+    Steps changed;
+    for (const auto& [step, digest] : inputDigests(analysis)) {
+        if (digest != before.at(step)) {
+            changed.insert(step);
+        }
+    }
+    if (!changed.contains(Step::Cells)) {
+        restoreMoments(*cells, analysis.settings.preprocess,
+                       progress); // the old ones would keep the old counts in memory
+    }
+    return withoutResults(analysis, changed);
+}
+
 Settings updatedSettings(Settings settings) {
     settings.rescaling = Rescaling::Auto;
     return settings;
-}
-
-Step firstMissingStep(const Analysis& a) {
-    const std::array<bool, 8> present{a.cells && a.layout, a.fits != nullptr,  a.rates || a.clock,
-                                      a.clock != nullptr,  a.field != nullptr, a.bandwidth != nullptr,
-                                      a.walk != nullptr,   a.fates != nullptr};
-    const auto missing = std::ranges::find(present, false);
-    return missing == present.end() ? Step::Done : static_cast<Step>(missing - present.begin());
-}
-
-Analysis runAnalysis(Analysis a, const Progress& progress, const std::function<void(const Analysis&)>& onStage) {
-    const auto run = [&](auto& result, const auto& stage) {
-        if (!result) {
-            progress.throwIfCancelled();
-            result = std::make_shared<const decltype(stage())>(stage());
-            if (onStage) {
-                onStage(a);
-            }
-        }
-    };
-    const Settings& s = a.settings;
-    if (!a.lineages && !s.timeColumn.empty()) {
-        knownTimes(*a.input, s.timeColumn); // a wrong name is told before the long work
-    }
-    run(a.cells, [&] { return prepareCells(a.input, s.preprocess, s.seed, progress); });
-    if (!a.ownClusters) {
-        alignOwnClusters(a);
-    }
-    run(a.layout, [&] { return layOutCells(*a.cells, s.seed, progress, s.layout); });
-    run(a.fits, [&] { return fitGenes(*a.cells, s.fit, progress); });
-    if (a.isOfCounts() && !a.predatesLineages()) {
-        run(a.lineages, [&] { return findLineages(*a.cells, knowledgeOf(a), s.seed, progress); });
-        run(a.rates, [&] { return fitRates(*a.cells, *a.lineages, progress); });
-    }
-    run(a.clock, [&] { return clockOf(a, progress); });
-    run(a.field, [&] {
-        return a.lineages ? buildField(*a.cells, *a.fits, *a.lineages, s.walk, s.seed, progress)
-                          : buildField(*a.cells, *a.fits, *a.clock, s.walk, s.seed, progress);
-    });
-    run(a.bandwidth, [&] { return bandwidthCurve(*a.field, s.walk, s.seed, progress); });
-    run(a.walk, [&] { return walkOf(a, progress); });
-    run(a.fates, [&] { return findFates(*a.walk, endsOf(a, progress), clustersOf(a), progress); });
-    return a;
 }
 
 std::vector<std::string> analysisWarnings(const Analysis& analysis) {
@@ -161,22 +130,12 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
     };
     add(analysis.cells);
     std::ranges::move(batchWarnings(analysis), std::back_inserter(warnings));
-    if (std::string dispute = analysis.lineages ? describeDispute(*analysis.lineages) : ""; !dispute.empty()) {
-        warnings.push_back(std::move(dispute));
+    if (analysis.field && !analysis.field->trust.dispute.empty()) {
+        warnings.push_back(analysis.field->trust.dispute);
     }
     add(analysis.clock);
-    add(analysis.walk);
+    add(analysis.latent);
     return warnings;
-}
-
-std::string describeTrust(const Analysis& analysis) {
-    if (analysis.lineages) {
-        return describe(*analysis.lineages);
-    }
-    return describe(analysis.field->trust.overall) +
-           (analysis.predatesLineages() ? " This verdict is an earlier version's, which could take resting cells for "
-                                          "moving ones. Bring the analysis up to date."
-                                        : "");
 }
 
 std::vector<const Embedding*> embeddingsOf(const Analysis& analysis) {

@@ -1,28 +1,35 @@
 #pragma once
 
 #include "core/pipeline/settings.h"
-#include "core/preprocess/layout.h"
+#include "core/walk/bandwidth.h"
 #include "core/walk/fates.h"
 
 #include <functional>
+#include <map>
 #include <memory>
-#include <string>
-#include <vector>
+#include <optional>
 
 namespace veloscope {
 
-/// The results of each stage for one input and one Settings. They are immutable and shared, so a copy is
-/// cheap and may go to another thread. A stage that has not run is null.
-struct Analysis {
+struct LineageGraph;
+struct Lineages;
+struct Trends;
+struct Rates;
+
+/// The results of each stage for one input and one Settings. They are immutable and shared, so a copy is cheap and may
+/// go to another thread. A stage that has not run is null. A project does not store `graph`, `trends`, `flow` and
+/// `ends`: they are computed again when an edit needs them.
+struct Analysis : Dynamics {
     std::shared_ptr<const Dataset> input;
     Settings settings;
+
     std::shared_ptr<const PreparedCells> cells;
     std::shared_ptr<const Layout> layout;
     std::shared_ptr<const GeneFits> fits;
-    std::shared_ptr<const Lineages> lineages; ///< these two only for counts, and not from a project of format 1
+    std::shared_ptr<const LineageGraph> graph; ///< these four are the lineage model's
+    std::shared_ptr<const Lineages> lineages;
+    std::shared_ptr<const Trends> trends;
     std::shared_ptr<const Rates> rates;
-    std::shared_ptr<const Clock> clock;
-    std::shared_ptr<const VelocityField> field;
     std::shared_ptr<const BandwidthCurve> bandwidth;
     std::shared_ptr<const Walk> walk;
     std::shared_ptr<const Fates> fates;
@@ -30,12 +37,14 @@ struct Analysis {
 
     /// The analysed cells; the input until they are prepared.
     [[nodiscard]] const Dataset& data() const { return cells ? *cells->data : *input; }
-    [[nodiscard]] bool complete() const { return layout && fates; }
+    [[nodiscard]] bool complete() const { return fates && clock; }
     [[nodiscard]] bool isOfCounts() const { return settings.preprocess.mode == Preprocessing::Counts; }
     /// It is of counts, but was saved by a version that knew no lineages.
     [[nodiscard]] bool predatesLineages() const { return isOfCounts() && field && !lineages; }
-    /// Genes have the lineage model's curves and rates.
-    [[nodiscard]] bool hasCourses() const { return rates && clock && !rates->genes.empty(); }
+    /// Genes have the lineage model's trends and rates.
+    [[nodiscard]] bool hasHalfLives() const;
+    /// Without a segment if the model has none, or has not found them yet.
+    [[nodiscard]] const Lineages& trajectory() const;
 };
 
 /// A new analysis of `input` with its default settings, not yet run.
@@ -44,21 +53,23 @@ Analysis startAnalysis(Dataset input);
 /// The same analysis with other settings, without the results that they outdate.
 Analysis withSettings(Analysis analysis, const Settings& settings);
 
+/// The same for an input that has the analysis's own cells and counts, with other columns or embeddings.
+Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progress);
+
+/// For each step that reads the input's columns or embeddings, a digest of what it takes from them. It is empty where
+/// there is nothing to take. The cells must be prepared.
+std::map<Step, std::string> inputDigests(const Analysis& analysis);
+
 /// Settings under which an analysis that predates the lineages is redone with them.
 Settings updatedSettings(Settings settings);
 
-/// The first whose result is missing, or Step::Done.
-Step firstMissingStep(const Analysis& analysis);
-
-/// Runs the stages that are missing. `onStage` gets the analysis after each, on the calling thread.
+/// Runs the stages that are missing. `onStage` gets the analysis and the stage's name after each, on the calling
+/// thread.
 Analysis runAnalysis(Analysis analysis, const Progress& progress,
-                     const std::function<void(const Analysis&)>& onStage = {});
+                     const std::function<void(const Analysis&, std::string_view)>& onStage = {});
 
 /// What the stages want the user to know.
 std::vector<std::string> analysisWarnings(const Analysis& analysis);
-
-/// How far the direction can be trusted, and why.
-std::string describeTrust(const Analysis& analysis);
 
 /// The embeddings that can be drawn, computed or the file's, best first.
 std::vector<const Embedding*> embeddingsOf(const Analysis& analysis);
@@ -72,5 +83,21 @@ void alignOwnClusters(Analysis& analysis);
 /// The names of the file's cell columns and of the computed ones, which replace the file's of the same name.
 std::vector<std::string> cellColumnNames(const Analysis& analysis);
 std::optional<Column> cellColumn(const Analysis& analysis, std::string_view name);
+
+/// A result for each cell. Its key in the project, its column in the table and its colouring follow from this entry.
+struct CellResult {
+    enum class Scale : std::uint8_t { Own, Share, Evidence }; ///< that of its values, 0 to 1, or the levels of trust
+
+    std::string_view name;
+    std::string_view title;
+    std::string_view meaning;
+    bool (*exists)(const Analysis&);
+    Column (*make)(const Analysis&);
+    Scale scale = Scale::Own;
+    bool (*worthShowing)(const Analysis&) = nullptr; ///< null if it always is
+};
+
+/// Null for a name that is no result's.
+const CellResult* cellResultNamed(std::string_view name);
 
 } // namespace veloscope

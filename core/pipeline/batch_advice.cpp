@@ -32,7 +32,7 @@ void findLoner(const PreparedCells& cells, const Column& samples, Loner& loner) 
 
 Loner lonerOf(const Analysis& analysis) {
     Loner loner;
-    if (analysis.cells && analysis.isOfCounts() && analysis.settings.preprocess.batch.empty()) {
+    if (analysis.cells && analysis.cells->moments->isSmoothed() && analysis.settings.preprocess.batch.empty()) {
         for (const Column* column : columnsInRole(analysis.data(), ColumnRole::Sample)) {
             findLoner(*analysis.cells, asGroups(*column), loner);
         }

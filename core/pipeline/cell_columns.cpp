@@ -1,3 +1,4 @@
+#include "core/lineage/rates/rates.h"
 #include "core/pipeline/analysis.h"
 #include "core/pipeline/own_clusters.h"
 
@@ -32,47 +33,63 @@ Column segmentColumn(const Analysis& analysis) {
 }
 
 Column phaseColumn(const Analysis& analysis) {
-    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
     std::vector<double> phases(analysis.lineages->skeleton.places.size());
     std::ranges::transform(analysis.lineages->skeleton.places, phases.begin(),
-                           [&](Place place) { return timetable.phaseAt(place); });
+                           [&](Place place) { return analysis.rates->timetable.phaseAt(place); });
     return realColumn({}, std::move(phases));
 }
 
 bool hasEnds(const Analysis& analysis) { return analysis.fates && !analysis.fates->ends.empty(); }
 
-struct ComputedColumn {
-    std::string_view name;
-    bool (*exists)(const Analysis&);
-    Column (*make)(const Analysis&);
-};
-
-constexpr std::array<ComputedColumn, 10> computedColumns{{
-    {"leiden", [](const Analysis& a) { return a.layout && a.layout->leiden; },
+constexpr std::array<CellResult, 10> cellResults{{
+    {"leiden", "Leiden cluster", "Clusters that Veloscope found.",
+     [](const Analysis& a) { return a.layout && a.layout->leiden; },
      [](const Analysis& a) { return a.layout->leiden.value_or(Column()); }},
-    {ownClustersKey, [](const Analysis& a) { return a.ownClusters != nullptr; },
-     [](const Analysis& a) { return *a.ownClusters; }},
-    {"shared_time", [](const Analysis& a) { return a.clock != nullptr; },
+    {ownClustersKey, "Clusters", "The clusters as you have edited them.",
+     [](const Analysis& a) { return a.ownClusters != nullptr; }, [](const Analysis& a) { return *a.ownClusters; }},
+    {"shared_time", "Shared time",
+     "The one time that all genes share. Unlike latent time it measures how long each stretch takes, and cells without "
+     "evidence of a direction have none.",
+     [](const Analysis& a) { return a.clock != nullptr; },
      [](const Analysis& a) { return realColumn({}, a.clock->chosen.sharedTime); }},
-    {"latent_time", [](const Analysis& a) { return a.walk != nullptr; },
-     [](const Analysis& a) { return realColumn({}, a.walk->latentTime); }},
-    {"direction_certainty", [](const Analysis& a) { return a.field != nullptr; },
-     [](const Analysis& a) { return realColumn({}, {a.field->certainty.begin(), a.field->certainty.end()}); }},
-    {"local_trust", [](const Analysis& a) { return a.field != nullptr; }, localTrust},
-    {"segment", [](const Analysis& a) { return a.lineages != nullptr; }, segmentColumn},
-    {"cycle_phase", [](const Analysis& a) { return a.rates != nullptr; }, phaseColumn},
-    {"term_states_fwd", hasEnds, [](const Analysis& a) { return endColumn(*a.fates, a.fates->probabilities.rows()); }},
-    {"commitment", hasEnds, [](const Analysis& a) { return realColumn({}, commitmentOf(*a.fates)); }},
+    {"latent_time", "Latent time",
+     "A pseudotime: how far each cell has come along the arrows, from 0 where the cells start to 1 where they end. It "
+     "is an order, not hours.",
+     [](const Analysis& a) { return a.latent != nullptr; },
+     [](const Analysis& a) { return realColumn({}, a.latent->times); }},
+    {"direction_certainty", "Certainty of direction",
+     "How sure each cell's arrow is, from 0 (it could point anywhere) to 1.",
+     [](const Analysis& a) { return a.field != nullptr; },
+     [](const Analysis& a) { return realColumn({}, {a.field->certainty.begin(), a.field->certainty.end()}); },
+     CellResult::Scale::Share},
+    {"local_trust", "Evidence for direction",
+     "Where unspliced RNA runs ahead of spliced RNA. Cells at rest show no such lead. Point at a cell for the reason.",
+     [](const Analysis& a) { return a.field != nullptr; }, localTrust, CellResult::Scale::Evidence},
+    {"segment", "Segment", "The stretches of the trajectory between its branch points.",
+     [](const Analysis& a) { return a.lineages != nullptr; }, segmentColumn},
+    {"cycle_phase", "Phase of the cycle",
+     "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary.",
+     [](const Analysis& a) { return a.rates != nullptr; }, phaseColumn, CellResult::Scale::Own,
+     [](const Analysis& a) { return std::ranges::any_of(a.trajectory().routes, &Route::closed); }},
+    {"term_states_fwd", "Ends", "The terminal states: the cells in which each lineage ends.", hasEnds,
+     [](const Analysis& a) { return endColumn(*a.fates, a.fates->probabilities.rows()); }},
+    {"commitment", "Commitment", "How decided each cell's fate is: 0 if all are equally likely, 1 if one is certain.",
+     hasEnds, [](const Analysis& a) { return realColumn({}, commitmentOf(*a.fates)); }, CellResult::Scale::Share},
 }};
 
 } // namespace
+
+const CellResult* cellResultNamed(std::string_view name) {
+    const auto found = std::ranges::find(cellResults, name, &CellResult::name);
+    return found == cellResults.end() ? nullptr : &*found;
+}
 
 std::vector<std::string> cellColumnNames(const Analysis& analysis) {
     std::vector<std::string> names;
     for (const Column& column : analysis.data().cellColumns) {
         names.push_back(column.name);
     }
-    for (const ComputedColumn& computed : computedColumns) {
+    for (const CellResult& computed : cellResults) {
         if (computed.exists(analysis) && std::ranges::find(names, computed.name) == names.end()) {
             names.emplace_back(computed.name);
         }
@@ -81,12 +98,10 @@ std::vector<std::string> cellColumnNames(const Analysis& analysis) {
 }
 
 std::optional<Column> cellColumn(const Analysis& analysis, std::string_view name) {
-    for (const ComputedColumn& computed : computedColumns) {
-        if (computed.name == name && computed.exists(analysis)) {
-            Column column = computed.make(analysis);
-            column.name = name;
-            return column;
-        }
+    if (const CellResult* computed = cellResultNamed(name); computed != nullptr && computed->exists(analysis)) {
+        Column column = computed->make(analysis);
+        column.name = name;
+        return column;
     }
     const Column* own = findNamed(analysis.data().cellColumns, name);
     return own != nullptr ? std::optional(*own) : std::nullopt;

@@ -1,31 +1,28 @@
 #include "core/pipeline/gene_velocities.h"
 
-#include "core/kinetics/cell_estimates.h"
+#include "core/paper/genes/cell_estimates.h"
 
 #include <algorithm>
 
 namespace veloscope {
 
 GeneVelocities::GeneVelocities(const Analysis& analysis, const CellSet& cells) : analysis_(analysis) {
-    if (analysis.hasCourses()) {
-        std::vector<Place> places(cells.size());
-        std::ranges::transform(cells, places.begin(),
-                               [&](int cell) { return analysis.lineages->skeleton.places[cell]; });
-        courses_.emplace(*analysis.lineages, *analysis.rates, places);
+    if (analysis.hasHalfLives()) {
+        trends_.emplace(*analysis.lineages, *analysis.rates, pick(analysis.lineages->skeleton.places, cells));
     }
 }
 
-bool GeneVelocities::exist(const Analysis& analysis, int gene) {
-    return analysis.hasCourses() ? analysis.rates->genes[gene].changes()
-                                 : (*analysis.fits)[gene].ok() && analysis.clock->chosen.splicingRates[gene] > 0;
+bool GeneVelocities::exist(int gene) const {
+    return trends_ ? analysis_.rates->genes[gene].changes()
+                   : (*analysis_.fits)[gene].ok() && analysis_.clock->chosen.splicingRates[gene] > 0;
 }
 
 std::vector<float> GeneVelocities::of(int gene, std::span<const float> unspliced,
                                       std::span<const float> spliced) const {
     const Clock& clock = *analysis_.clock;
-    std::vector<float> velocities = courses_ ? courses_->velocities(analysis_.rates->genes[gene])
-                                             : cellVelocities((*analysis_.fits)[gene], unspliced, spliced);
-    const auto factor = static_cast<float>(courses_ ? 1 / clock.lineageUnit : clock.chosen.splicingRates[gene]);
+    std::vector<float> velocities = trends_ ? trends_->velocities(analysis_.rates->genes[gene])
+                                            : cellVelocities((*analysis_.fits)[gene], unspliced, spliced);
+    const auto factor = static_cast<float>(trends_ ? 1 / clock.lineageUnit : clock.chosen.splicingRates[gene]);
     std::ranges::transform(velocities, velocities.begin(), [factor](float velocity) { return velocity * factor; });
     return velocities;
 }

@@ -83,7 +83,7 @@ Option clustersOption() {
         choiceOption({"clusters", "Clusters",
                       "\"given\" takes the input's labels if it has any. \"new\" finds Leiden clusters, and keeps the "
                       "input's beside them. Choosing either discards edits of the clusters."},
-                     Step::Cells, [](auto& settings) -> auto& { return settings.layout.clusters; }, {"given", "new"});
+                     Step::Layout, [](auto& settings) -> auto& { return settings.layout.clusters; }, {"given", "new"});
     option.set = [choose = option.set](Settings& s, std::string_view value) {
         choose(s, value);
         s.ownClusters = nullptr;
@@ -132,7 +132,7 @@ const std::vector<Option>& allOptions() {
         choiceOption({"umap", "Embedding",
                       "\"given\" draws the input's embedding if it has one. \"new\" computes a UMAP, and keeps the "
                       "input's beside it."},
-                     Step::Cells, SETTING(layout.embedding), {"given", "new"}),
+                     Step::Layout, SETTING(layout.embedding), {"given", "new"}),
         clustersOption(),
         textOption({"batch", "Batch",
                     "A column of libraries or runs whose differences are technical, to be corrected. Not for time "
@@ -141,20 +141,20 @@ const std::vector<Option>& allOptions() {
         numberOption({"seed", "Seed", "Starts every random choice. The same seed gives the same results."}, Step::Cells,
                      SETTING(seed), 0, 2'147'483'647),
         choiceOption({"stage", "Stage",
-                      "Whether genes are being switched on, off, or on and then off. \"auto\" decides for each gene."},
+                      "In the per-gene model, whether genes are being switched on, off, or on and then off. \"auto\" "
+                      "decides for each gene."},
                      Step::Fits, SETTING(fit.stage), {"auto", "on", "off", "switch"}),
-        choiceOption(
-            {"estimator", "Estimator",
-             "\"marginal\" weighs every time that a cell could have. \"projection\" takes the nearest point, as "
-             "the paper does: on noisy data it is biased and its intervals are too narrow."},
-            Step::Fits, SETTING(fit.estimator), {"marginal", "projection"}),
+        choiceOption({"estimator", "Estimator",
+                      "\"marginal\" weighs every time that a cell could have. \"projection\" takes the nearest point: "
+                      "on noisy data it is biased and its intervals are too narrow."},
+                     Step::Fits, SETTING(fit.estimator), {"marginal", "projection"}),
         textOption({"time-column", "Time points",
                     "A column with each cell's day or stage. It gives a direction where the counts leave it open, and "
                     "never raises trust."},
-                   Step::Lineages, SETTING(timeColumn), Option::Kind::CellColumn),
+                   Step::Direction, SETTING(timeColumn), Option::Kind::CellColumn),
         choiceOption({"rescale", "Shared time",
                       "\"auto\" and \"lineage\" take the lineages' clock on counts. The others join the genes' own "
-                      "clocks, by the paper's first proposal (multiplicative) or its second (additive)."},
+                      "clocks in the per-gene model, by multiplicative or additive rescaling."},
                      Step::Clock, SETTING(rescaling), {"multiplicative", "additive", "auto", "lineage"}),
         numberOption({"hours", "Hours",
                       "How long one turn of the cycle lasts or, without one, the longest lineage. It puts half-lives "
@@ -167,14 +167,13 @@ const std::vector<Option>& allOptions() {
             {"walk-neighbours", "Neighbours", "How many cells one step can reach. More make the walk smoother."},
             Step::Field, SETTING(walk.neighbours), 3, 500),
         numberOption({"kappa", "Pull of the velocity",
-                      "How strongly steps follow the velocity (κ). Lower lets the walk wander more; the paper has 1."},
+                      "How strongly steps follow the velocity (κ). Lower lets the walk wander more."},
                      Step::Bandwidth, SETTING(walk.kappa), 0.1, 50.0),
         numberOption(
             {"epsilon", "Bandwidth", "The squared length of a step (ε). 0 takes the minimum of the error curve."},
-            Step::Walk, SETTING(walk.epsilon), 0.0, 1e12),
+            Step::LatentTime, SETTING(walk.epsilon), 0.0, 1e12),
         numberOption(
-            {"step-limit", "Step limit",
-             "Stops counting after this many steps, as the paper's iteration does. 0 solves for the exact times."},
+            {"step-limit", "Step limit", "Stops counting after this many steps. 0 solves for the exact times."},
             Step::Hitting, SETTING(hitting.stepLimit), 0, 1'000'000),
     };
     return options;
@@ -190,25 +189,31 @@ Settings defaultSettings(const Dataset& data) {
     return settings;
 }
 
-Step firstOutdatedStep(const Settings& before, const Settings& after) {
-    Step first = before.ends == after.ends ? Step::Done : Step::Fates;
+Steps changedSteps(const Settings& before, const Settings& after) {
+    Steps steps;
+    if (before.ends != after.ends) {
+        steps.insert(Step::Ends);
+    }
     if (before.ownClusters != after.ownClusters) {
         // Ends are named after their clusters; no stage reads the colours.
         const OwnClusters* a = before.ownClusters.get();
         const OwnClusters* b = after.ownClusters.get();
         const bool sameNames = a != nullptr && b != nullptr && a->labels.categories == b->labels.categories &&
                                a->labels.codes == b->labels.codes;
-        first = std::min(first, sameNames ? Step::Hitting : Step::Fates);
+        steps.insert(sameNames ? Step::Hitting : Step::Fates);
     }
     if (before.roots != after.roots) {
-        first = after.preprocess.mode == Preprocessing::None ? Step::Walk : Step::Lineages;
+        steps.insert({Step::Direction, Step::LatentTime});
+    }
+    if (before.timeColumn != after.timeColumn) {
+        steps.insert(Step::Clock); // which warns if the model has no use for it
     }
     for (const Option& option : allOptions()) {
         if (option.get(before) != option.get(after)) {
-            first = std::min(first, option.step);
+            steps.insert(option.step);
         }
     }
-    return first;
+    return steps;
 }
 
 } // namespace veloscope

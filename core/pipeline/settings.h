@@ -1,22 +1,47 @@
 #pragma once
 
-#include "core/clock/clock.h"
-#include "core/field/field.h"
-#include "core/kinetics/gene_fit.h"
+#include "core/dynamics/dynamics.h"
+#include "core/paper/genes/gene_fit.h"
 #include "core/preprocess/layout.h"
 #include "core/walk/hitting.h"
 
 #include <cstdint>
 #include <functional>
 #include <optional>
+#include <set>
 #include <string>
 #include <string_view>
 #include <vector>
 
 namespace veloscope {
 
-/// The stages of an analysis, in order. Each depends only on those before it.
-enum class Step : std::uint8_t { Cells, Fits, Lineages, Clock, Field, Bandwidth, Walk, Fates, Hitting, Done };
+/// The stages of an analysis. What each needs, and the order in which a model runs them, is in stages.cpp.
+enum class Step : std::uint8_t {
+    Cells,
+    Layout,
+    Fits,
+    Graph,
+    Direction,
+    Trends,
+    Rates,
+    Clock,
+    Field,
+    Sources,
+    Bandwidth,
+    LatentTime,
+    Ends,
+    Walk,
+    Fates,
+    Hitting,
+};
+using Steps = std::set<Step>;
+
+/// Whether any is from `first` to `last`.
+inline bool anyBetween(const Steps& steps, Step first, Step last) {
+    return steps.lower_bound(first) != steps.upper_bound(last);
+}
+
+enum class Rescaling : std::uint8_t { Multiplicative, Additive, Auto, Lineage };
 
 /// An end as the user has it. Without a name it is called after its cluster.
 struct ChosenEnd {
@@ -53,7 +78,7 @@ struct Option {
     std::string_view key;
     std::string_view label;
     std::string_view help;
-    Step step = Step::Cells; ///< the first one that a change outdates
+    Step step = Step::Cells; ///< the one that reads it
     Kind kind = Kind::Text;
     std::vector<std::string_view> choices;
     double minimum = 0;
@@ -68,7 +93,7 @@ const std::vector<Option>& allOptions();
 /// The defaults that suit these data.
 Settings defaultSettings(const Dataset& data);
 
-/// The first step whose result differs between the two, or Step::Done.
-Step firstOutdatedStep(const Settings& before, const Settings& after);
+/// The steps that read a setting in which the two differ.
+Steps changedSteps(const Settings& before, const Settings& after);
 
 } // namespace veloscope

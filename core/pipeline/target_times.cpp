@@ -19,7 +19,7 @@ void judge(HittingTimes& times, const Analysis& analysis) {
     for (int cell = 0; cell < std::ssize(times.reach); ++cell) {
         if (times.reach[cell] == Reach::Reaches) {
             steps.push_back(times.conditionalTime[cell]);
-            unsupported += analysis.lineages && !analysis.lineages->verdictAt(cell).hasEvidence() ? 1 : 0;
+            unsupported += analysis.field->trust.backsArrow(cell) ? 0 : 1;
         }
     }
     const double crossing = analysis.fates->crossing;
@@ -38,7 +38,7 @@ void judge(HittingTimes& times, const Analysis& analysis) {
 
 /// The last cells of any end that are later than the target. From there a walk would have to go against the flow.
 CellSet tipsBeyond(const Analysis& analysis, const CellSet& target) {
-    const std::vector<double>& time = analysis.walk->latentTime;
+    const std::vector<double>& time = analysis.latent->times;
     const double latest = time[std::ranges::max(target, {}, [&](int cell) { return time[cell]; })];
     CellSet beyond;
     for (const EndRegion& end : analysis.fates->ends) {

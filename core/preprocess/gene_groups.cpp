@@ -1,13 +1,10 @@
 #include "core/preprocess/gene_groups.h"
 
 #include "core/data/random.h"
-#include "core/io/files/text.h"
-#include "core/io/files/text_file.h"
 
 #include <algorithm>
 #include <cctype>
 #include <cmath>
-#include <fmt/core.h>
 #include <numeric>
 #include <unordered_map>
 
@@ -82,31 +79,6 @@ GeneMatch genesNamed(const Dataset& data, std::span<const std::string> words) {
     std::ranges::sort(match.genes);
     match.genes.erase(std::unique(match.genes.begin(), match.genes.end()), match.genes.end());
     return match;
-}
-
-std::vector<std::string> readGeneList(const std::filesystem::path& file) {
-    const std::string text = TextBlocks(file).rest();
-    const std::vector<std::string_view> lines = linesOf(text);
-    std::vector<std::string> names;
-    for (std::string_view line : lines) {
-        for (bool first = true; !line.empty() && line.front() != '#' && (first || lines.size() == 1); first = false) {
-            const std::string_view field = line.substr(0, line.find_first_of(",;\t"));
-            line.remove_prefix(std::min(field.size() + 1, line.size()));
-            std::string name(trimmed(field));
-            std::erase(name, '"');
-            // A heading is no gene.
-            const std::string capitals = inCapitals(name);
-            if (!name.empty() &&
-                !(names.empty() && (capitals == "X" || capitals.starts_with("GENE_") || capitals == "GENE" ||
-                                    capitals == "GENES" || capitals == "SYMBOL"))) {
-                names.push_back(std::move(name));
-            }
-        }
-    }
-    if (names.empty()) {
-        throw Error(fmt::format("{} names no gene. Give one name a line.", file.string()));
-    }
-    return names;
 }
 
 // A gene's loading is proportional to the sum over cells of its value times the component.

@@ -3,7 +3,6 @@
 #include "core/preprocess/prepare.h"
 
 #include <array>
-#include <filesystem>
 
 namespace veloscope {
 
@@ -17,9 +16,6 @@ struct GeneMatch {
 
 /// Each word is a group or a gene, in any case. A gene is known by its name and by any text in its columns.
 GeneMatch genesNamed(const Dataset& data, std::span<const std::string> words);
-
-/// The names in a text file: the first of each line or, if there is only one line, all of it. Throws if there are none.
-std::vector<std::string> readGeneList(const std::filesystem::path& file);
 
 /// The largest share that cell-cycle genes have in one of the first two components. `factors` normalise the cells.
 double cycleShareOfComponents(const PreparedCells& cells, std::span<const float> factors);

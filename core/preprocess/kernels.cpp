@@ -10,7 +10,8 @@
 #define HWY_TARGET_INCLUDE "core/preprocess/kernels.cpp"
 #include <hwy/foreach_target.h>
 #include <hwy/highway.h>
-// After the two above, which it needs.
+// After the two above, which they need.
+#include "core/data/panel_product.h"
 #include <hwy/contrib/math/math-inl.h>
 
 HWY_BEFORE_NAMESPACE();
@@ -85,33 +86,13 @@ HWY_INLINE void keepScores(FloatVector scores, int query, std::size_t first, Til
 void screenTileKernel(const float* tile, TileScreen& screen) {
     const FloatLanes d;
     const std::size_t lanes = hn::Lanes(d);
-    const std::size_t dimensions = screen.dimensions;
-    const auto [query0, query1, query2, query3] = screen.queries;
     screen.passed = {};
     for (std::size_t first = 0; first < tilePoints; first += 2 * lanes) {
-        const float* biases = tile + dimensions * tilePoints + first;
-        auto left0 = hn::LoadU(d, biases), left1 = left0, left2 = left0, left3 = left0;
-        auto right0 = hn::LoadU(d, biases + lanes), right1 = right0, right2 = right0, right3 = right0;
-        for (std::size_t axis = 0; axis < dimensions; ++axis) {
-            const auto left = hn::LoadU(d, tile + axis * tilePoints + first);
-            const auto right = hn::LoadU(d, tile + axis * tilePoints + first + lanes);
-            left0 = hn::MulAdd(hn::Set(d, query0[axis]), left, left0);
-            right0 = hn::MulAdd(hn::Set(d, query0[axis]), right, right0);
-            left1 = hn::MulAdd(hn::Set(d, query1[axis]), left, left1);
-            right1 = hn::MulAdd(hn::Set(d, query1[axis]), right, right1);
-            left2 = hn::MulAdd(hn::Set(d, query2[axis]), left, left2);
-            right2 = hn::MulAdd(hn::Set(d, query2[axis]), right, right2);
-            left3 = hn::MulAdd(hn::Set(d, query3[axis]), left, left3);
-            right3 = hn::MulAdd(hn::Set(d, query3[axis]), right, right3);
-        }
-        keepScores(left0, 0, first, screen);
-        keepScores(right0, 0, first + lanes, screen);
-        keepScores(left1, 1, first, screen);
-        keepScores(right1, 1, first + lanes, screen);
-        keepScores(left2, 2, first, screen);
-        keepScores(right2, 2, first + lanes, screen);
-        keepScores(left3, 3, first, screen);
-        keepScores(right3, 3, first + lanes, screen);
+        const float* biases = tile + std::size_t{tilePoints} * screen.dimensions + first;
+        multiplyPanel(d, screen.queries, 1, screen.dimensions, tile + first, tilePoints, hn::LoadU(d, biases),
+                      hn::LoadU(d, biases + lanes), [&](int query, int half, FloatVector scores) HWY_ATTR {
+                          keepScores(scores, query, first + half * lanes, screen);
+                      });
     }
 }
 

@@ -58,6 +58,8 @@ std::vector<double> timesOfLabels(const Column& column) {
     return times;
 }
 
+} // namespace
+
 /// Empty unless there are two different ones.
 std::vector<double> timesIn(const Column& column) {
     std::vector<double> times = column.numbers;
@@ -72,8 +74,6 @@ std::vector<double> timesIn(const Column& column) {
                ? times
                : std::vector<double>();
 }
-
-} // namespace
 
 std::vector<std::string> timeColumnNames(const Dataset& data) {
     std::vector<std::string> names;

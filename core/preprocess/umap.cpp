@@ -9,6 +9,7 @@
 #include "core/data/parallel.h"
 #include "core/data/prefetch.h"
 #include "core/data/random.h"
+#include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
@@ -176,13 +177,7 @@ Matrix<float> umapLayout(const Sparse<float>& graph, const Matrix<float>& points
 Matrix<float> refineUmapLayout(const Sparse<float>& graph, const Matrix<float>& start, std::uint64_t seed,
                                const Progress& progress) {
     // Along the first axis, so that a cell's partners are close by in memory too.
-    std::vector<std::pair<float, int>> ranked(graph.rows);
-    for (int cell = 0; cell < graph.rows; ++cell) {
-        ranked[cell] = {start(cell, 0), cell};
-    }
-    std::ranges::sort(ranked);
-    std::vector<int> order(graph.rows);
-    std::ranges::transform(ranked, order.begin(), &std::pair<float, int>::second);
+    const std::vector<int> order = lowestFirst(columnOf(start, 0));
     return descend(graph, start, order, {.rounds = 80, .learningRate = 0.4F}, seed, progress);
 }
 

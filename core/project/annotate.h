@@ -3,23 +3,13 @@
 #include "core/io/import/import.h"
 #include "core/project/project.h"
 
-#include <filesystem>
-#include <vector>
-
 namespace veloscope {
 
-struct SampleSheet;
+/// Takes `input`, which has the project's own cells and counts with other columns or embeddings. Only the results that
+/// they outdate are dropped.
+void replaceAnnotations(Project& project, Dataset input, const Progress& progress);
 
-/// Writes the sheet's columns, keeping every result that they do not change.
-void describeSamples(Project& project, const SampleSheet& sheet, const Progress& progress);
-
-/// Whether `input`, which has the same cells, puts them in other batches. No result outlasts that.
-bool changesBatches(const Analysis& analysis, const Dataset& input);
-
-/// Takes `input`, which has the analysis's own counts with other columns or embeddings. The results stay.
-void replaceAnnotations(Analysis& analysis, Dataset input, const Progress& progress = {});
-
-/// Attaches labels and embeddings, and drops only the results that they outdate.
+/// The same for the labels and embeddings in some files. If those also leave cells out, the analysis starts again.
 void annotateProject(Project& project, const std::vector<std::filesystem::path>& files, const ImportOptions& options,
                      ImportReport& report, const Progress& progress);
 

@@ -130,7 +130,7 @@ NameMatch cellsListed(const Analysis& analysis, std::vector<std::string> names) 
     return match;
 }
 
-std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells) { return pickNames(data.cellNames, cells); }
+std::vector<std::string> namesOf(const Dataset& data, const CellSet& cells) { return pick(data.cellNames, cells); }
 
 CellSet carried(const CellSet& cells, const Dataset& from, const Dataset& to) {
     return &from == &to || cells.empty() ? cells : cellsNamed(to, namesOf(from, cells)).cells;

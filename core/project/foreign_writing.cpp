@@ -86,7 +86,7 @@ void ForeignEntries::write(const ElementWriter& root, const Entry& entry, const 
         return;
     }
     const Selection analysed = analysedOf(entry);
-    gather(parent, key, piecesOf(entry, analysed), pickNames(namesAlong(rows), analysed[0]), progress_);
+    gather(parent, key, piecesOf(entry, analysed), pick(namesAlong(rows), analysed[0]), progress_);
     writeRemainders(root, entry, path);
     if (slot == "obs" || slot == "var") {
         std::vector<std::string> order = columnKeysOf(parent.contents());
@@ -126,13 +126,13 @@ void ForeignEntries::writeRemainders(const ElementWriter& root, const Entry& ent
         }
         const char* tileName = side == 0 ? "other_rows" : "other_columns";
         const ElementWriter group = remainder.group(tileName);
-        gather(group, "values", pieces, pickNames(namesAlong(axes[0]), tile[0]), progress_);
+        gather(group, "values", pieces, pick(namesAlong(axes[0]), tile[0]), progress_);
         for (int axis = 0; axis < 2 && axes[axis] != Axis::None; ++axis) {
             const char* key = axis == 0 ? "rows" : "columns";
             const auto [earlier, isNew] = writtenKeys_.try_emplace(
                 {axes[axis], tile[axis]}, fmt::format("/{}/{}/{}/{}", remaindersGroup, name, tileName, key));
             if (isNew) {
-                group.array(key, keysOfNames(pickNames(namesAlong(axes[axis]), tile[axis])));
+                group.array(key, keysOfNames(pick(namesAlong(axes[axis]), tile[axis])));
             } else {
                 group.link(key, earlier->second);
             }

@@ -1,6 +1,8 @@
 #include "core/project/lineage_results.h"
 
-#include "core/lineage/rates/design.h"
+#include "core/lineage/direction/routes.h"
+#include "core/lineage/rates/rates.h"
+#include "core/lineage/trends/design.h"
 
 #include <fmt/core.h>
 
@@ -38,9 +40,9 @@ void visitLineages(const auto& part, auto& lineages) {
     column<double>(part, "length", segments, MEMBER(length));
     column<std::int32_t>(part, "bins", segments, MEMBER(bins));
     column<std::int32_t>(part, "trust", lineages.verdicts, MEMBER(trust));
-    column<std::int32_t>(part, "ground", lineages.verdicts, MEMBER(ground));
+    column<std::int32_t>(part, "ground", lineages.verdicts, MEMBER(basis));
     column<double>(part, "statistic", lineages.verdicts, MEMBER(statistic));
-    column<double>(part, "way_statistic", lineages.verdicts, MEMBER(wayStatistic));
+    column<double>(part, "way_statistic", lineages.verdicts, MEMBER(pathStatistic));
     column<std::int32_t>(part, "disputed", lineages.verdicts, MEMBER(disputed));
     column<std::int32_t>(part, "cell_segment", lineages.skeleton.places, MEMBER(segment));
     column<float>(part, "cell_along", lineages.skeleton.places, MEMBER(along));
@@ -52,10 +54,10 @@ void visitLineages(const auto& part, auto& lineages) {
     part("pooled_spliced_depths", binning.splicedDepths, pooled);
 }
 
-void visitRates(const auto& part, auto& rates, int bins) {
-    part("speeds", rates.shared.speeds, bins);
-    part("intron_rates", rates.shared.intronRates, bins);
-    auto& prior = rates.shared.prior;
+void visitRates(const auto& part, auto& shared, auto& genes, int bins) {
+    part("speeds", shared.speeds, bins);
+    part("intron_rates", shared.intronRates, bins);
+    auto& prior = shared.prior;
     part("prior_log_lag", prior.logLag);
     part("prior_spread", prior.spread);
     part("prior_log_ratio", prior.logRatio);
@@ -63,15 +65,15 @@ void visitRates(const auto& part, auto& rates, int bins) {
     part("prior_model_error", prior.modelError);
     part("prior_background", prior.background);
     part("prior_background_spread", prior.backgroundSpread);
-    column<std::int32_t>(part, "status", rates.genes, MEMBER(status));
-    column<double>(part, "half_life", rates.genes, MEMBER(halfLife.value));
-    column<double>(part, "half_life_lo", rates.genes, MEMBER(halfLife.low));
-    column<double>(part, "half_life_hi", rates.genes, MEMBER(halfLife.high));
-    column<double>(part, "steady_ratio", rates.genes, MEMBER(steadyRatio.value));
-    column<double>(part, "steady_ratio_lo", rates.genes, MEMBER(steadyRatio.low));
-    column<double>(part, "steady_ratio_hi", rates.genes, MEMBER(steadyRatio.high));
-    column<double>(part, "background", rates.genes, MEMBER(background));
-    column<double>(part, "explained", rates.genes, MEMBER(explained));
+    column<std::int32_t>(part, "status", genes, MEMBER(status));
+    column<double>(part, "half_life", genes, MEMBER(halfLife.value));
+    column<double>(part, "half_life_lo", genes, MEMBER(halfLife.low));
+    column<double>(part, "half_life_hi", genes, MEMBER(halfLife.high));
+    column<double>(part, "steady_ratio", genes, MEMBER(steadyRatio.value));
+    column<double>(part, "steady_ratio_lo", genes, MEMBER(steadyRatio.low));
+    column<double>(part, "steady_ratio_hi", genes, MEMBER(steadyRatio.high));
+    column<double>(part, "background", genes, MEMBER(background));
+    column<double>(part, "explained", genes, MEMBER(explained));
 }
 
 void visitFates(const auto& part, auto& fates, int cells) {
@@ -90,7 +92,7 @@ void visitFates(const auto& part, auto& fates, int cells) {
 #undef MEMBER
 
 bool isPositive(double value) { return value > 0 && std::isfinite(value); }
-bool hasCourse(const LagFit& fit) { return fit.status != LagStatus::TooFewCounts && fit.status != LagStatus::Flat; }
+bool hasTrend(const LagFit& fit) { return fit.status != LagStatus::TooFewCounts && fit.status != LagStatus::Flat; }
 
 Lineages loadLineages(const Loader& part, int cells) {
     Lineages lineages;
@@ -103,7 +105,7 @@ Lineages loadLineages(const Loader& part, int cells) {
                (isPositive(segment.length) || segment.length == 0);
     };
     const auto isVerdict = [](const Verdict& verdict) {
-        return verdict.trust <= TrustLevel::Good && verdict.ground <= Ground::Given &&
+        return verdict.trust <= TrustLevel::Good && verdict.basis <= Basis::Given &&
                (verdict.isDirected() || !verdict.hasEvidence());
     };
     const auto isPlace = [&](Place place) {
@@ -119,30 +121,36 @@ Lineages loadLineages(const Loader& part, int cells) {
     part.requireBelow("pooled_bins", lineages.binning.bins.values(), skeleton.firstBins().back());
     part.requireFinite("pooled_unspliced_depths", lineages.binning.unsplicedDepths);
     part.requireFinite("pooled_spliced_depths", lineages.binning.splicedDepths);
+    lineages.routes = findRoutes(lineages);
+    if (part.has("conflicting_cells")) {
+        std::vector<std::int32_t> conflicting;
+        part("conflicting_cells", conflicting, 1);
+        lineages.conflictingCells = conflicting[0];
+    }
     return lineages;
 }
 
-Rates loadRates(const Loader& part, const Lineages& lineages, int genes) {
-    Rates rates;
-    visitRates(part, rates, lineages.skeleton.firstBins().back());
-    part.require(std::ranges::all_of(rates.shared.speeds, isPositive) &&
-                     std::ranges::all_of(rates.shared.intronRates, isPositive),
+Rates loadRates(const Loader& part, const Lineages& lineages, int geneCount) {
+    SharedRates shared;
+    std::vector<LagFit> genes;
+    visitRates(part, shared, genes, lineages.skeleton.firstBins().back());
+    part.require(std::ranges::all_of(shared.speeds, isPositive) && std::ranges::all_of(shared.intronRates, isPositive),
                  "speeds", "holds an impossible rate");
-    part.require(
-        std::ssize(rates.genes) == (lineages.overallTrust() == TrustLevel::None ? 0 : genes) &&
-            std::ranges::all_of(rates.genes, [](const LagFit& fit) { return fit.status <= LagStatus::Differs; }),
-        "status", "does not fit the genes");
-    const int size = LagDesign(lineages).course.size();
-    std::vector<float> courses;
-    part("courses", courses, size * std::ranges::count_if(rates.genes, hasCourse));
-    part.requireFinite("courses", courses);
-    for (auto next = courses.begin(); LagFit & fit : rates.genes) {
-        if (hasCourse(fit)) {
-            fit.course.assign(next, next + size);
+    part.require(std::ssize(genes) == (lineages.overallTrust() == TrustLevel::None ? 0 : geneCount) &&
+                     std::ranges::all_of(genes, [](const LagFit& fit) { return fit.status <= LagStatus::Differs; }),
+                 "status", "does not fit the genes");
+    const auto design = std::make_shared<const TrendDesign>(lineages);
+    const int size = design->spline.size();
+    std::vector<float> trends;
+    part("courses", trends, size * std::ranges::count_if(genes, hasTrend));
+    part.requireFinite("courses", trends);
+    for (auto next = trends.begin(); LagFit & fit : genes) {
+        if (hasTrend(fit)) {
+            fit.trend.assign(next, next + size);
             next += size;
         }
     }
-    return rates;
+    return {design, shared, Timetable(lineages, shared.speeds), std::move(genes)};
 }
 
 Fates loadFates(const Loader& part, int cells) {
@@ -162,14 +170,16 @@ Fates loadFates(const Loader& part, int cells) {
 
 void saveLineageResults(const Saver& results, const Analysis& analysis) {
     if (analysis.lineages) {
-        visitLineages(results["lineages"], *analysis.lineages);
+        const Saver lineages = results["lineages"];
+        visitLineages(lineages, *analysis.lineages);
+        lineages("conflicting_cells", std::vector{analysis.lineages->conflictingCells});
         const Saver rates = results["rates"];
-        visitRates(rates, *analysis.rates, 0);
-        std::vector<float> courses;
+        visitRates(rates, analysis.rates->shared, analysis.rates->genes, 0);
+        std::vector<float> trends;
         for (const LagFit& fit : analysis.rates->genes) {
-            courses.insert(courses.end(), fit.course.begin(), fit.course.end());
+            trends.insert(trends.end(), fit.trend.begin(), fit.trend.end());
         }
-        rates("courses", courses);
+        rates("courses", trends);
     }
     visitFates(results["fates"], *analysis.fates, analysis.data().cellCount());
 }

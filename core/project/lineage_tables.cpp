@@ -1,4 +1,7 @@
 #include "core/contrast/fate_genes.h"
+#include "core/data/name_lists.h"
+#include "core/lineage/direction/routes.h"
+#include "core/lineage/rates/rates.h"
 #include "core/project/rows.h"
 #include "core/project/tables.h"
 
@@ -11,19 +14,10 @@ namespace veloscope {
 namespace {
 
 void requireLineages(const Analysis& analysis) {
-    if (!analysis.lineages || !analysis.clock) {
+    if (!analysis.lineages) {
         throw Error(
-            analysis.predatesLineages()
-                ? "This project is older than the lineages. Bring it up to date, in the window or with `run --update`."
-            : analysis.isOfCounts()
-                ? "There are no lineages yet. Let the analysis finish first."
-                : "Lineages are found only in counts, and these values were analysed as they stand.");
-    }
-}
-
-void requireFates(const Analysis& analysis) {
-    if (!analysis.fates) {
-        throw Error("There are no fates yet. Let the analysis finish first.");
+            "This project has no lineages. They are found only in counts, not in values that are analysed as they "
+            "stand. If it is an older project of counts, bring it up to date, in the window or with `run --update`.");
     }
 }
 
@@ -52,7 +46,7 @@ std::vector<int> genesForTrends(const Analysis& analysis, const std::vector<std:
 void exportLineages(const Analysis& analysis, const std::filesystem::path& file) {
     requireLineages(analysis);
     const Skeleton& skeleton = analysis.lineages->skeleton;
-    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
+    const Timetable& timetable = analysis.rates->timetable;
     const std::vector<std::vector<int>> cells = skeleton.cellsBySegment();
     Rows rows{"segment",  "from",  "to",    "island",    "cells",    "from_cluster", "to_cluster",
               "directed", "cycle", "trust", "statistic", "duration", "disputed",     "reason"};
@@ -68,13 +62,13 @@ void exportLineages(const Analysis& analysis, const std::filesystem::path& file)
         rows.add({index + 1, segment.from + 1, segment.to + 1, segment.island + 1,
                   static_cast<int>(cells[index].size()), clusterIn(0, 0.3), clusterIn(0.7, 1), verdict.isDirected(),
                   std::isfinite(timetable.phaseAt({index, 0})), std::string(trustKey(verdict.trust)), verdict.statistic,
-                  duration, verdict.disputed, reasonFor(verdict)});
+                  duration, verdict.disputed, analysis.field->trust.regions[index].reason});
     }
     rows.write(file);
 }
 
 void exportFates(const Analysis& analysis, const std::filesystem::path& file) {
-    requireFates(analysis);
+
     const Fates& fates = *analysis.fates;
     std::vector<Column> columns{nameColumn("cell", analysis.data().cellNames)};
     for (int end = 0; end < std::ssize(fates.ends); ++end) {
@@ -87,7 +81,7 @@ void exportFates(const Analysis& analysis, const std::filesystem::path& file) {
 }
 
 void exportFateGenes(const Analysis& analysis, const std::filesystem::path& file, const Progress& progress) {
-    requireFates(analysis);
+
     Rows rows{"gene", "end", "correlation", "q_value"};
     for (std::size_t end = 0; const std::vector<FateGene>& genes : fateGenes(analysis, progress)) {
         for (const FateGene& gene : genes) {
@@ -112,18 +106,16 @@ void exportTrends(const Analysis& analysis, const std::vector<std::string>& gene
     requireLineages(analysis);
     const std::vector<int> chosen = genesForTrends(analysis, genes);
     const Lineages& lineages = *analysis.lineages;
-    const Timetable timetable(lineages, analysis.rates->shared.speeds);
-    const std::vector<Route> routes = routesOf(lineages);
-    const std::vector<std::string> names = routeNames(lineages, routes, clustersOf(analysis));
+    const Timetable& timetable = analysis.rates->timetable;
+    const std::vector<Route>& routes = lineages.routes;
+    const std::vector<std::string> names = routeNames(lineages, clustersOf(analysis));
     Rows rows{"gene",       "lineage",   "time",         "spliced",     "spliced_lo",
               "spliced_hi", "unspliced", "unspliced_lo", "unspliced_hi"};
-    const std::vector<GeneCourse> courses =
-        analysis.hasCourses() ? geneCourses(*analysis.cells, lineages, *analysis.rates, chosen, progress)
-                              : std::vector<GeneCourse>();
+    const std::vector<GeneTrend> trends = geneTrends(*analysis.cells, lineages, *analysis.rates, chosen, progress);
     const auto brief = [](double value) -> double { return static_cast<float>(std::max(value, 0.0)); };
-    for (std::size_t gene = 0; gene < courses.size(); ++gene) {
+    for (std::size_t gene = 0; gene < trends.size(); ++gene) {
         for (std::size_t route = 0; route < routes.size(); ++route) {
-            for (const CoursePoint& point : courses[gene].along(routes[route])) {
+            for (const TrendPoint& point : trends[gene].along(routes[route])) {
                 const auto [u, s] = point.fitted;
                 const auto [reachU, reachS] = point.reach();
                 rows.add({analysis.data().geneNames[chosen[gene]], names[route],

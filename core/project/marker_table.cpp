@@ -16,7 +16,7 @@ void exportMarkers(const Dataset& data, const std::vector<Marker>& markers, cons
         return realColumn(name, std::move(values));
     };
     writeCsv(file,
-             {nameColumn("gene", pickNames(data.geneNames, genes)), column("log2_fold_change", &Marker::log2FoldChange),
+             {nameColumn("gene", pick(data.geneNames, genes)), column("log2_fold_change", &Marker::log2FoldChange),
               column("auc", &Marker::auc), column("p_value", &Marker::pValue), column("q_value", &Marker::qValue)});
 }
 

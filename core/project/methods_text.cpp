@@ -1,4 +1,5 @@
 #include "core/project/methods_text.h"
+#include "core/lineage/rates/rates.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -43,13 +44,13 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
     if (!cells.excludedGenes.empty()) {
         text.push_back(fmt::format("{} genes were left out beforehand.", cells.excludedGenes.size()));
     }
-    if (analysis.layout && analysis.layout->umap) {
+    if (analysis.layout->umap) {
         text.emplace_back(analysis.settings.layout.embedding == Reuse::Given &&
                                   findNamed(cells.data->embeddings, analysis.layout->umap->name) != nullptr
                               ? "Cells missing from the given UMAP were placed among their neighbours."
                               : "Cells were embedded with UMAP (McInnes et al. 2018).");
     }
-    if (analysis.layout && analysis.layout->leiden) {
+    if (analysis.layout->leiden) {
         text.emplace_back("Clusters were found with the Leiden algorithm (Traag et al. 2019).");
     }
     if (analysis.ownClusters) {
@@ -64,14 +65,11 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
                                   : fmt::format("with the stage \"{}\" for every gene", stageKey(options.stage));
     text.push_back(fmt::format(
         "For each gene alone, transcription, splicing and degradation were fitted by expectation-maximisation {}, {}; "
-        "{} genes gave a usable fit{}.",
+        "{} genes gave a usable fit.",
         options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
                                                  : "with each cell projected on the curve",
-        stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok),
-        analysis.lineages
-            ? ""
-            : ", and their rates were given nominal 95% confidence intervals where the data determined them"));
-    if (analysis.clock && !analysis.clock->ofLineages) {
+        stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok)));
+    if (!analysis.clock->ofLineages) {
         text.push_back(fmt::format("The genes' times were joined into one shared time by {} rescaling.",
                                    analysis.settings.rescaling == Rescaling::Additive ? "additive" : "multiplicative"));
     }
@@ -84,11 +82,11 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
                                "was good for {:.0f}% of the cells and weak for {:.0f}%.",
                                lineages.skeleton.segmentCount(), 100 * lineages.shareWith(TrustLevel::Good),
                                100 * lineages.shareWith(TrustLevel::Weak)));
-    if (std::ranges::count(lineages.verdicts, Ground::Given, &Verdict::ground) > 0) {
+    if (std::ranges::count(lineages.verdicts, Basis::Given, &Verdict::basis) > 0) {
         text.emplace_back(
             "Where the counts left it open, the direction was taken from the user's roots or time points.");
     }
-    if (analysis.hasCourses()) {
+    if (analysis.hasHalfLives()) {
         text.push_back(fmt::format(
             "Half-lives of {} genes, with 95% empirical-Bayes intervals, were estimated from that lag with splines of "
             "any transcription and a speed common to all genes{}{}.",
@@ -98,6 +96,8 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
                 ? fmt::format("; the cycle or longest lineage was taken to last {:g} hours", analysis.settings.hours)
                 : ""));
     }
+    text.emplace_back("Each cell's velocity joined that of its lineage with those of its own genes. At any branch "
+                      "point, the odds of the random walk were matched to the shares of the sampled cells.");
 }
 
 void tellWalk(const Project& project, Sentences& text) {
@@ -110,16 +110,9 @@ void tellWalk(const Project& project, Sentences& text) {
                                "neighbours, κ = {:g}, ε = {:.3g}{}).",
                                analysis.field->positions.columns(), settings.walk.neighbours, settings.walk.kappa,
                                analysis.walk->epsilon, settings.walk.epsilon > 0 ? "" : origin));
-    text.push_back(fmt::format("Latent time was measured from {} root cells, {}.", analysis.walk->roots.size(),
-                               settings.roots.empty() ? "found from the reversed walk" : "chosen by the user"));
-    if (analysis.lineages) {
-        text.emplace_back("Each cell's velocity joined that of its lineage with those of its own genes. At any fork, "
-                          "the walk's odds were matched to the shares of the sampled cells.");
-    } else {
-        text.push_back(fmt::format("The evidence that unspliced counts lead spliced counts was rated \"{}\".",
-                                   trustKey(analysis.field->trust.overall.level)));
-    }
-    if (analysis.fates && analysis.fates->ends.size() > 1) {
+    text.push_back(fmt::format("Latent time was measured from {} root cells, {}.", analysis.latent->roots.size(),
+                               settings.roots.empty() ? "found from the velocities" : "chosen by the user"));
+    if (analysis.fates->ends.size() > 1) {
         text.push_back(fmt::format("Fate probabilities are the walk's chances of absorption in {} ends, {}, as in "
                                    "CellRank (Lange et al. 2022).",
                                    analysis.fates->ends.size(),
@@ -148,18 +141,16 @@ std::string methodsText(const Project& project) {
                                "(arXiv:2306.05707).",
                                programVersion(), analysis.settings.seed)};
     text.insert(text.end(), analysis.input->provenance.begin(), analysis.input->provenance.end());
-    if (analysis.cells) {
-        tellPreparation(analysis, text);
-    }
-    if (analysis.fits) {
-        tellKinetics(analysis, text);
-    }
+    tellPreparation(analysis, text);
+    tellKinetics(analysis, text);
     if (analysis.lineages) {
         tellLineages(analysis, text);
+    } else {
+        text.push_back(fmt::format("The rates were given nominal 95% confidence intervals where the data determined "
+                                   "them. The evidence that unspliced counts lead spliced counts was rated \"{}\".",
+                                   trustKey(analysis.field->trust.overall.level)));
     }
-    if (analysis.walk) {
-        tellWalk(project, text);
-    }
+    tellWalk(project, text);
     return fmt::format("{}", fmt::join(text, " "));
 }
 

@@ -69,8 +69,8 @@ struct ViewState {
     FlowStyle flow = FlowStyle::Streamlines;
     bool allFlow = false; ///< also where the direction has no evidence
     Overlay overlay = Overlay::None;
-    std::string fate;      ///< the end for ColourBy::Fate, and the lineage of the heatmap; empty for the first
-    bool paperFit = false; ///< on counts, also draw the paper's curve of a gene
+    std::string fate;        ///< the end for ColourBy::Fate, and the lineage of the heatmap; empty for the first
+    bool perGeneFit = false; ///< on counts, also draw a gene's curve in the per-gene model
     bool clusterNames = true;
     std::vector<std::string> genes;       ///< the chosen one, then those shown beside it
     bool cellBand = false;                ///< also draw the band where cells fall
@@ -98,6 +98,7 @@ struct Project {
     ViewState view;
     /// Its latest save, which has taken over from the files that the input was read from.
     std::optional<SourceFile> savedAs{};
+    std::vector<std::string> notes{}; ///< what opening it or choosing its cells has changed; not saved
 };
 
 } // namespace veloscope

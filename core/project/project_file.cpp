@@ -6,6 +6,7 @@
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/io/counts/h5ad_reader.h"
 #include "core/pipeline/own_clusters.h"
+#include "core/pipeline/stages.h"
 #include "core/preprocess/annotations.h"
 #include "core/project/cell_sets.h"
 #include "core/project/methods_text.h"
@@ -54,7 +55,7 @@ void visitView(auto& view, const auto& visit) {
     visit("fate", view.fate);
     visit("all_flow", view.allFlow);
     visit("overlay", view.overlay);
-    visit("paper_fit", view.paperFit);
+    visit("paper_fit", view.perGeneFit);
     visit("split", view.split);
     visit("compare_by", view.compareBy);
     visit("compare_replicate", view.compareReplicate);
@@ -273,6 +274,42 @@ Hdf5Node readableProjectGroup(const Hdf5Node& root) {
     return root.at("uns/veloscope");
 }
 
+struct StoredDigest {
+    Step step;
+    const char* key;
+    const char* subject;
+};
+
+/// The layout has none: an embedding that Python adds is no reason to lay the cells out again.
+constexpr std::array<StoredDigest, 3> storedDigests{{
+    {Step::Cells, "cells", "batches, the representation or the genes left out"},
+    {Step::Direction, "time_points", "time points"},
+    {Step::Fates, "clusters", "clusters"},
+}};
+
+/// Drops the results whose columns another program has changed since the save.
+void dropOutdated(const Hdf5Node& own, Project& project) {
+    const std::map<Step, std::string> digests = inputDigests(project.analysis);
+    Steps changed;
+    for (const auto& [step, key, subject] : storedDigests) {
+        const auto stored = own.find(std::string("digests/") + key);
+        if (!stored || stored->text() == digests.at(step)) {
+            continue;
+        }
+        if (digests.at(step).empty()) {
+            project.notes.push_back(fmt::format(
+                "The {} are gone from this project, or no longer usable. Its results still stand on those that it had.",
+                subject));
+        } else {
+            changed.insert(step);
+            project.notes.push_back(fmt::format("The {} have changed since this project was saved, so the results that "
+                                                "stand on them were computed again.",
+                                                subject));
+        }
+    }
+    project.analysis = withoutResults(project.analysis, changed);
+}
+
 void writeOwnEntries(const ElementWriter& root, const Project& project, const SaveOptions& options,
                      ForeignEntries& foreign, const Progress& progress) {
     const Analysis& analysis = project.analysis;
@@ -296,6 +333,10 @@ void writeOwnEntries(const ElementWriter& root, const Project& project, const Sa
     writeSets(own.group("sets"), project.selections);
     writeView(own.group("view"), project.view);
     writeResults(own.group("results"), analysis);
+    const ElementWriter digests = own.group("digests");
+    for (const auto inputs = inputDigests(analysis); const StoredDigest& digest : storedDigests) {
+        digests.text(digest.key, inputs.at(digest.step));
+    }
 }
 
 } // namespace
@@ -380,8 +421,13 @@ Project loadProject(const std::filesystem::path& file, const Progress& progress)
     analysis.layout = std::make_shared<const Layout>(layoutOf(root, stored));
     readResults(own.at("results"), std::move(stored.cells), analysis, progress);
     readOwnClusters(own, analysis);
-    project.selections = readSets(own.at("sets"), analysis.data().cellCount());
     project.view = readView(own);
+    const std::shared_ptr<const Dataset> saved = analysis.cells->data;
+    const Selections selections = readSets(own.at("sets"), saved->cellCount());
+    dropOutdated(own, project);
+    // Format 1 has no fates either. They follow from its walk, and change nothing else.
+    analysis = runAnalysis(analysis, progress);
+    project.selections = carried(selections, *saved, analysis.data());
     return project;
 }
 

@@ -36,7 +36,8 @@ std::vector<SourceFile> sourcesOf(const Project& project);
 /// Whether the file is an h5ad that saveProject() wrote, in any format version. Never throws.
 bool isProjectFile(const std::filesystem::path& file);
 
-/// Refits nothing. Throws an Error for a damaged file or a newer format, and ChangedProject.
+/// Computes again only what stands on a column that was changed after the save, and says so in the notes. Throws an
+/// Error for a damaged file or a newer format, and ChangedProject.
 Project loadProject(const std::filesystem::path& file, const Progress& progress);
 
 /// Only the cells' labels and embeddings and the camera, for a first picture of a project that is slow to load. Nothing

@@ -199,7 +199,7 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
     for (const Column& column : data.geneColumns) {
         var.push_back(selectRows(column, cells.genes));
     }
-    const std::vector<std::string> geneNames = pickNames(data.geneNames, cells.genes);
+    const std::vector<std::string> geneNames = pick(data.geneNames, cells.genes);
     writeFrame(groups.root, "var", geneNames, besideComputed(var, computed.geneColumns), copiedIn("var", var),
                foreign.indexKey("var"));
     writeFrame(rest, "var", data.geneNames, recordedBeside(rest.group("var_keys"), data.geneColumns, {}));

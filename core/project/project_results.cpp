@@ -1,6 +1,8 @@
 #include "core/project/project_results.h"
 
 #include "core/io/anndata/elements.h"
+#include "core/lineage/direction/reasons.h"
+#include "core/paper/model.h"
 #include "core/preprocess/gene_groups.h"
 #include "core/project/lineage_results.h"
 #include "core/project/project_input.h"
@@ -22,14 +24,14 @@ void visitCells(const auto& part, auto& cells) {
     part("warnings", cells.warnings);
 }
 
-void visitClock(const auto& part, auto& clock, int cells, int genes, bool withLineages) {
+void visitClock(const auto& part, auto& clock, int cells, int genes) {
     part("shared_time", clock.chosen.sharedTime, cells);
     part("splicing_rates", clock.chosen.splicingRates, genes);
     part("other_shared_time", clock.other.sharedTime, cells);
     part("other_splicing_rates", clock.other.splicingRates, genes);
     part("gene_agreement", clock.geneAgreement, genes);
     part("pair_agreement", clock.pairAgreement);
-    if (withLineages) {
+    if (part.has("of_lineages")) { // format 1 has not
         part("of_lineages", clock.ofLineages);
         part("in_hours", clock.inHours);
         part("lineage_unit", clock.lineageUnit);
@@ -54,10 +56,10 @@ void visitBandwidth(const auto& part, auto& curve) {
     part("dimension", curve.dimension);
 }
 
-void visitWalk(const auto& part, auto& walk, int cells) {
+void visitWalk(const auto& part, auto& walk, auto& latent, int cells) {
     part("epsilon", walk.epsilon);
-    part("latent_time", walk.latentTime, cells);
-    part("warnings", walk.warnings);
+    part("latent_time", latent.times, cells);
+    part("warnings", latent.warnings);
 }
 
 std::vector<std::pair<const char*, double*>> numbersOfFit(GeneFit& fit) {
@@ -192,7 +194,7 @@ void saveTrust(const Saver& part, const Trust& trust) {
     visitTrust(part, table);
 }
 
-VelocityField loadField(const Loader& part, int cells, int genes) {
+VelocityField loadField(const Loader& part, const Analysis& analysis, int cells, int genes) {
     VelocityField field;
     visitField(part, field, cells, genes);
     TrustTable table;
@@ -210,6 +212,17 @@ VelocityField loadField(const Loader& part, int cells, int genes) {
     part.requireFinite("positions", field.positions.values());
     part.requireFinite("velocities", field.velocities.values());
     part.requireFinite("gene_weights", field.geneWeights);
+    // The reasons are not stored, but follow from what is.
+    if (analysis.lineages) {
+        field.trust = trustOf(*analysis.lineages);
+        field.arrowRule = ArrowRule::Advance;
+    } else {
+        field.trust.overall.reason =
+            describe(field.trust.overall) + (analysis.isOfCounts()
+                                                 ? " This verdict is an earlier version's, which could take resting "
+                                                   "cells for moving ones. Bring the analysis up to date."
+                                                 : "");
+    }
     return field;
 }
 
@@ -239,14 +252,14 @@ void writeResults(const ElementWriter& results, const Analysis& analysis) {
     prepared.link("components", "/obsm/X_pca");
     saveFits(saver["fits"], *analysis.fits);
     saveLineageResults(saver, analysis);
-    visitClock(saver["clock"], *analysis.clock, cells, genes, analysis.lineages != nullptr);
+    visitClock(saver["clock"], *analysis.clock, cells, genes);
     const Saver field = saver["field"];
     visitField(field, *analysis.field, cells, genes);
     saveTrust(field, analysis.field->trust);
     visitBandwidth(saver["bandwidth"], *analysis.bandwidth);
     const Saver walk = saver["walk"];
-    visitWalk(walk, *analysis.walk, cells);
-    walk("roots", analysis.walk->roots);
+    visitWalk(walk, *analysis.walk, *analysis.latent, cells);
+    walk("roots", analysis.latent->roots);
     walk.link("transitions", "/obsp/T_fwd");
 }
 
@@ -265,9 +278,9 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     analysis.fits = std::make_shared<const GeneFits>(loadFits(loader["fits"], cells.genes));
     loadLineageResults(loader, cellCount, geneCount, analysis);
     Clock clock;
-    visitClock(loader["clock"], clock, cellCount, geneCount, analysis.lineages != nullptr);
+    visitClock(loader["clock"], clock, cellCount, geneCount);
     analysis.clock = std::make_shared<const Clock>(std::move(clock));
-    analysis.field = std::make_shared<const VelocityField>(loadField(loader["field"], cellCount, geneCount));
+    analysis.field = std::make_shared<const VelocityField>(loadField(loader["field"], analysis, cellCount, geneCount));
 
     BandwidthCurve curve;
     visitBandwidth(loader["bandwidth"], curve);
@@ -277,17 +290,17 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     analysis.bandwidth = std::make_shared<const BandwidthCurve>(std::move(curve));
 
     Walk walk;
-    visitWalk(loader["walk"], walk, cellCount);
+    LatentTime latent;
+    visitWalk(loader["walk"], walk, latent, cellCount);
     loader.require(isPositive(walk.epsilon), "walk", "holds an impossible bandwidth");
-    walk.roots = readPlaces(results.at("walk/roots"), cellCount);
+    latent.roots = readPlaces(results.at("walk/roots"), cellCount);
+    walk.latent = analysis.latent = std::make_shared<const LatentTime>(std::move(latent));
     walk.transitions = loadTransitions(results.at("walk/transitions"), cellCount, progress);
     analysis.walk = std::make_shared<const Walk>(std::move(walk));
 
     cells.excludedGenes = genesNamed(*cells.data, analysis.settings.preprocess.excludedGenes).genes;
     restoreMoments(cells, analysis.settings.preprocess, progress);
     analysis.cells = std::make_shared<const PreparedCells>(std::move(cells));
-    // Format 1 has no fates. They follow from its walk, and change nothing else.
-    analysis = runAnalysis(std::move(analysis), progress);
 }
 
 } // namespace veloscope

@@ -11,7 +11,7 @@ namespace veloscope {
 /// obsm/X_pca and obsp/T_fwd must already be in the file: they are linked, not written twice.
 void writeResults(const ElementWriter& results, const Analysis& analysis);
 
-/// Completes an analysis that has its input and settings, from `cells` with its data, rows and genes.
+/// Gives its results to an analysis that has its input and settings, from `cells` with its data, rows and genes.
 void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysis, const Progress& progress);
 
 } // namespace veloscope

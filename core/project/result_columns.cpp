@@ -1,4 +1,5 @@
 #include "core/project/result_columns.h"
+#include "core/lineage/rates/rates.h"
 
 #include <algorithm>
 #include <cmath>
@@ -25,6 +26,10 @@ void addInterval(std::vector<Column>& columns, const std::string& name, const st
 
 } // namespace
 
+const LagFit* lagOf(const Analysis& analysis, int gene) {
+    return analysis.hasHalfLives() ? &analysis.rates->genes[gene] : nullptr;
+}
+
 GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag) {
     GeneRates rates;
     if (fit.hasCurve()) {
@@ -38,7 +43,7 @@ GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* la
 }
 
 GeneRates ratesOf(const Analysis& analysis, int gene) {
-    return ratesOf(analysis, (*analysis.fits)[gene], analysis.hasCourses() ? &analysis.rates->genes[gene] : nullptr);
+    return ratesOf(analysis, (*analysis.fits)[gene], lagOf(analysis, gene));
 }
 
 std::vector<Column> geneResultColumns(const Analysis& analysis) {
@@ -72,14 +77,10 @@ std::vector<Column> geneResultColumns(const Analysis& analysis) {
     columns.push_back(curveColumn("fit_r2", fits, [](const GeneFit& fit) { return fit.explained; }));
     columns.push_back(curveColumn("stage_ambiguous", fits, [](const GeneFit& fit) { return fit.ambiguous ? 1 : 0; }));
     columns.back().kind = Column::Kind::Boolean;
-    if (analysis.clock) {
-        columns.push_back(realColumn("splicing_rate", analysis.clock->chosen.splicingRates));
-        columns.push_back(realColumn("clock_agreement", analysis.clock->geneAgreement));
-    }
-    if (analysis.field) {
-        const std::vector<float>& weights = analysis.field->geneWeights;
-        columns.push_back(realColumn("velocity_weight", {weights.begin(), weights.end()}));
-    }
+    columns.push_back(realColumn("splicing_rate", analysis.clock->chosen.splicingRates));
+    columns.push_back(realColumn("clock_agreement", analysis.clock->geneAgreement));
+    columns.push_back(
+        realColumn("velocity_weight", {analysis.field->geneWeights.begin(), analysis.field->geneWeights.end()}));
     return columns;
 }
 

@@ -7,9 +7,11 @@
 
 namespace veloscope {
 
+struct LagFit;
+
 // Results under the names that both the tables and the project file give them.
 
-/// Of the lineage model where it has them, else of the paper's curve.
+/// Of the lineage model where it has them, else of the per-gene model.
 struct GeneRates {
     Interval halfLife; ///< in the unit of the shared time
     Interval steadyRatio;
@@ -18,7 +20,9 @@ struct GeneRates {
     Interval switchTime;
 };
 
-/// `lag` is null unless the analysis has courses.
+/// That of an analysed gene, or null unless the analysis has half-lives.
+const LagFit* lagOf(const Analysis& analysis, int gene);
+
 GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag);
 /// By its place among the analysed genes.
 GeneRates ratesOf(const Analysis& analysis, int gene);

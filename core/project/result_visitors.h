@@ -30,6 +30,7 @@ public:
     template <class T> void operator()(const char* name, const Matrix<T>& matrix, int, int = anySize) const {
         group_.dense(name, matrix);
     }
+    [[nodiscard]] static bool has(const char* /*name*/) { return true; }
     void link(const char* name, const char* path) const { group_.link(name, path); }
 
 private:

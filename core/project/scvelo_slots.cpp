@@ -2,13 +2,13 @@
 
 #include "core/data/edges.h"
 #include "core/data/parallel.h"
-#include "core/field/kernel.h"
+#include "core/dynamics/kernel.h"
 #include "core/io/anndata/h5ad_writer.h"
-#include "core/kinetics/cell_estimates.h"
-#include "core/pipeline/cell_arrows.h"
+#include "core/paper/genes/cell_estimates.h"
 #include "core/pipeline/gene_velocities.h"
 #include "core/preprocess/graph.h"
 #include "core/project/result_columns.h"
+#include "core/walk/arrows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -139,7 +139,7 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
         const auto estimate = [&](int row, int /*end*/) {
             progress.throwIfCancelled();
             const int gene = first + row;
-            if (GeneVelocities::exist(analysis, gene)) {
+            if (geneVelocities.exist(gene)) {
                 velocities[row] = geneVelocities.of(gene, block.unspliced.row(row), block.spliced.row(row));
             }
             if (!isOnTheClock(analysis, gene)) {
@@ -192,6 +192,7 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
     const GeneFits& fits = *analysis.fits;
     std::vector<Column> columns;
     std::vector<bool> used(fits.size());
+    const GeneVelocities geneVelocities(analysis, {});
     for (int gene = 0; gene < std::ssize(fits); ++gene) {
         const GeneFit& fit = fits[gene];
         const bool shown = isOnTheClock(analysis, gene);
@@ -218,7 +219,7 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
             column->name = name;
             (column++)->numbers.push_back(shown ? value : NAN);
         }
-        used[gene] = shown && GeneVelocities::exist(analysis, gene) && analysis.field->geneWeights[gene] > 0;
+        used[gene] = shown && geneVelocities.exist(gene) && analysis.field->geneWeights[gene] > 0;
     }
     columns.push_back(booleanColumn("velocity_genes", used));
     return columns;
@@ -227,7 +228,8 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
 std::vector<Embedding> scveloArrows(const Analysis& analysis, const Progress& progress) {
     std::vector<Embedding> arrows;
     for (const Embedding* embedding : embeddingsOf(analysis)) {
-        arrows.push_back({"velocity_" + basisOf(*embedding), cellArrows(analysis, embedding->coordinates, progress)});
+        arrows.push_back({"velocity_" + basisOf(*embedding),
+                          embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress)});
     }
     return arrows;
 }

@@ -1,14 +1,21 @@
 #include "core/project/subset.h"
 
+#include "core/data/statistics.h"
 #include "core/project/cell_sets.h"
+#include <fmt/core.h>
 
 namespace veloscope {
 
 Project subsetOf(const Project& project, const CellSet& cells, const Progress& progress) {
+    return subsetOf(project, selectCells(project.analysis.data(), cells, progress));
+}
+
+Project subsetOf(const Project& project, Dataset input) {
     const Dataset& all = project.analysis.data();
-    Analysis start = startAnalysis(selectCells(all, cells, progress));
+    Analysis start = startAnalysis(std::move(input));
     Settings settings = project.analysis.settings;
     settings.walk.epsilon = 0; // it was a length in the old space
+    const double hours = std::exchange(settings.hours, 0);
     settings.roots = namesOf(*start.input, cellsNamed(*start.input, settings.roots).cells);
     if (settings.ends) {
         std::erase_if(*settings.ends,
@@ -17,15 +24,27 @@ Project subsetOf(const Project& project, const CellSet& cells, const Progress& p
             settings.ends.reset();
         }
     }
-    Project subset{withSettings(std::move(start), settings), {}, project.view, project.savedAs};
+    Project subset{withSettings(std::move(start), settings), {}, project.view, project.savedAs, project.notes};
     Selections& sets = subset.selections;
     sets = carried(project.selections, all, subset.analysis.data());
     sets.selected.clear();
-    if (sets.target.size() == cells.size()) {
+    if (std::ssize(sets.target) == subset.analysis.data().cellCount()) {
         sets.target.clear();
     }
     std::erase_if(sets.saved, [](const NamedSet& set) { return set.cells.empty(); });
     subset.view.camera = {};
+    if (hours > 0) {
+        const auto& clock = project.analysis.clock;
+        const std::vector<double> times =
+            clock && clock->inHours
+                ? pick(clock->chosen.sharedTime, cellsNamed(all, subset.analysis.input->cellNames).cells)
+                : std::vector<double>();
+        const double span = quantile(times, 1) - quantile(times, 0);
+        subset.notes.push_back(fmt::format(
+            "The {:g} hours were those of a lineage of all the cells, so the chosen cells' times and half-lives are no "
+            "longer in hours. {}Give the duration of their own longest lineage or cycle under Hours (--hours).",
+            hours, span > 0 ? fmt::format("They spanned {:.3g} hours before. ", span) : ""));
+    }
     return subset;
 }
 

@@ -1,9 +1,9 @@
 #include "core/project/tables.h"
 
 #include "core/io/tables/columns.h"
-#include "core/pipeline/cell_arrows.h"
 #include "core/project/csv.h"
 #include "core/project/result_columns.h"
+#include "core/walk/arrows.h"
 
 #include <fmt/format.h>
 
@@ -59,7 +59,7 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
         addCoordinates(columns, basisOf(*embedding), embedding->coordinates);
         if (analysis.walk) {
             addCoordinates(columns, "velocity_" + basisOf(*embedding),
-                           cellArrows(analysis, embedding->coordinates, progress));
+                           embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress));
         }
     }
     for (const NamedSet& set : selections.saved) {
@@ -79,7 +79,7 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
 }
 
 void exportGenes(const Analysis& analysis, const std::filesystem::path& file) {
-    requireResult(analysis.fits != nullptr, "gene table");
+    requireResult(analysis.complete(), "gene table");
     const std::vector<int>& genes = analysis.cells->genes;
     std::vector<Column> columns{selectRows(nameColumn("gene", analysis.data().geneNames), genes)};
     for (const Column& column : analysis.data().geneColumns) {

@@ -4,7 +4,7 @@
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
 #include "core/data/random.h"
-#include "core/kinetics/curve.h"
+#include "core/paper/genes/curve.h"
 #include "core/simulate/sequencing.h"
 #include "core/simulate/simulators.h"
 

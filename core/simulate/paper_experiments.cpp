@@ -2,7 +2,7 @@
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
-#include "core/kinetics/curve.h"
+#include "core/paper/genes/curve.h"
 #include "core/simulate/simulators.h"
 
 #include <algorithm>

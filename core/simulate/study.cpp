@@ -1,6 +1,6 @@
 #include "core/simulate/study.h"
 
-#include "core/kinetics/curve.h"
+#include "core/paper/genes/curve.h"
 
 #include <fmt/core.h>
 

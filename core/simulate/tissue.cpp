@@ -2,7 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
-#include "core/kinetics/curve.h"
+#include "core/paper/genes/curve.h"
 
 #include <algorithm>
 #include <cmath>

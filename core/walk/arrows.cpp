@@ -62,8 +62,8 @@ Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& a
 } // namespace
 
 // Σ_j leaning_ij · (unit vector to j). A cell's leanings sum to 0, so density does not bend its arrow.
-Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, ArrowRule rule,
-                              const Matrix<float>& embedding, const Progress& progress, int dimensions) {
+Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, const Matrix<float>& embedding,
+                              const Progress& progress, int dimensions) {
     const Sparse<double>& steps = walk.transitions;
     Matrix<float> arrows(steps.rows, dimensions);
     if (embedding.columns() < dimensions) {
@@ -83,7 +83,7 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, Arro
             measureSteps(field.positions.row(cell), viewOf(field.positions), steps.rowIndices(cell), squared,
                          field.velocities.row(cell), advances);
             aimlessChances(walk, squared, leanings);
-            if (rule == ArrowRule::Steps) {
+            if (field.arrowRule == ArrowRule::Steps) {
                 leanBySteps(walk, cell, leanings);
             } else {
                 leanByAdvance(advances, leanings);

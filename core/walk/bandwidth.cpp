@@ -3,7 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
-#include "core/field/kernel.h"
+#include "core/dynamics/kernel.h"
 
 #include <algorithm>
 #include <cmath>
@@ -29,18 +29,11 @@ using Surroundings = std::vector<Nearby>;
 
 /// The cells along the first axis, on which they vary most.
 struct Lineup {
-    std::vector<std::pair<double, int>> cells; ///< that coordinate, and the cell
+    std::vector<int> cells;
     Matrix<double> positions;
 
-    explicit Lineup(const Matrix<double>& all) : positions(all.rows(), all.columns()) {
-        for (int cell = 0; cell < all.rows(); ++cell) {
-            cells.emplace_back(all(cell, 0), cell);
-        }
-        std::ranges::sort(cells);
-        for (int place = 0; place < all.rows(); ++place) {
-            std::ranges::copy(all.row(cells[place].second), positions.row(place).begin());
-        }
-    }
+    explicit Lineup(const Matrix<double>& all)
+        : cells(lowestFirst(columnOf(all, 0))), positions(selectRows(all, cells)) {}
 };
 
 /// Nearest first, by a scan to both sides that ends where the first axis alone is too far.
@@ -64,14 +57,14 @@ Surroundings surroundingsOf(const Lineup& lineup, std::span<const double> here, 
             squared += (there[k] - here[k]) * (there[k] - here[k]);
         }
         if (squared < limit) {
-            kept.push_back({squared, lineup.cells[place].second});
+            kept.push_back({squared, lineup.cells[place]});
             if (std::ssize(kept) >= 2 * count) {
                 trim();
             }
         }
         return (there[0] - here[0]) * (there[0] - here[0]) < limit;
     };
-    const auto own = std::ranges::lower_bound(lineup.cells, std::pair(here[0], cell)) - lineup.cells.begin();
+    const auto own = std::ranges::find(lineup.cells, cell) - lineup.cells.begin();
     bool below = true;
     bool above = true;
     for (int gap = 1; below || above; ++gap) {
@@ -170,11 +163,8 @@ double intrinsicDimension(const std::vector<Surroundings>& surroundings, int nei
 
 double totalVariance(const Matrix<double>& positions) {
     double total = 0;
-    std::vector<double> column(positions.rows());
     for (int k = 0; k < positions.columns(); ++k) {
-        for (int cell = 0; cell < positions.rows(); ++cell) {
-            column[cell] = positions(cell, k);
-        }
+        const std::vector<double> column = columnOf(positions, k);
         const double centre = mean(column);
         for (const double value : column) {
             total += (value - centre) * (value - centre);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/field/field.h"
+#include "core/dynamics/dynamics.h"
 
 #include <vector>
 

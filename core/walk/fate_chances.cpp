@@ -1,6 +1,7 @@
 #include "core/walk/fate_chances.h"
 
 #include "core/data/set_algebra.h"
+#include "core/markov/lumps.h"
 #include "core/walk/target_solver.h"
 
 #include <algorithm>
@@ -14,11 +15,10 @@ namespace {
 
 /// Whether every walk ends soon or has no way to. The chances then sum to 1 or 0, to about the solver's tolerance.
 bool walksAllEnd(const Sparse<double>& transitions, std::span<const double> exitTimes) {
-    constexpr double longestTrusted = 1e4;
     const auto neverEnds = [&](int cell) { return std::isnan(exitTimes[cell]); };
     return std::ranges::all_of(allIndices(transitions.rows), [&](int cell) {
         return neverEnds(cell) ? std::ranges::all_of(transitions.rowIndices(cell), neverEnds)
-                               : exitTimes[cell] <= longestTrusted;
+                               : exitTimes[cell] <= longestTrustedWalk;
     });
 }
 

@@ -3,7 +3,6 @@
 #include "core/data/name_lists.h"
 #include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
-#include "core/lineage/routes.h"
 #include "core/markov/chain.h"
 #include "core/markov/graph.h"
 #include "core/walk/fate_chances.h"
@@ -59,7 +58,7 @@ double lengthOfLineages(const Walk& walk, const Matrix<float>& weightedSteps) {
         steps[cell] = std::reduce(weightedSteps.row(cell).begin(), weightedSteps.row(cell).end(), 0.0);
     }
     std::vector<double> ofRoots;
-    for (const int root : walk.roots) {
+    for (const int root : walk.latent->roots) {
         ofRoots.push_back(steps[root]);
     }
     std::erase(ofRoots, 0.0);

@@ -18,10 +18,10 @@ std::vector<double> expectedVisits(const Walk& walk, std::span<const char> walki
     const Sparse<double>& transitions = walk.transitions;
     std::vector<int> order = allIndices(transitions.rows);
     std::erase_if(order, [&](int cell) { return walking[cell] == 0; });
-    std::ranges::stable_sort(order, {}, [&](int cell) { return walk.latentTime[cell]; });
+    std::ranges::stable_sort(order, {}, [&](int cell) { return walk.latent->times[cell]; });
     std::vector<double> waiting(transitions.rows);
-    for (const int root : walk.roots) {
-        waiting[root] = 1.0 / static_cast<double>(walk.roots.size());
+    for (const int root : walk.latent->roots) {
+        waiting[root] = 1.0 / static_cast<double>(walk.latent->roots.size());
     }
     std::vector<double> visits(transitions.rows);
     std::vector<double> latest(transitions.rows);

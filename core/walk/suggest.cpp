@@ -39,7 +39,7 @@ std::vector<double> limitedTimes(const Sparse<double>& transitions, const CellSe
 /// The chance of the target for a cell that has not yet chosen.
 double chanceAtRoots(const Walk& walk, const HittingTimes& times) {
     std::vector<double> chances;
-    for (const int cell : walk.roots) {
+    for (const int cell : walk.latent->roots) {
         if (times.reach[cell] == Reach::Reaches || times.reach[cell] == Reach::Hardly) {
             chances.push_back(times.reachProbability[cell]);
         }

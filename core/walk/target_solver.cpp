@@ -20,8 +20,8 @@ struct OrderedWalk {
     std::optional<LumpedChain> chain;
     bool bothWays = false;
 
-    OrderedWalk(const Walk& walk, const Progress& progress) : placeOf(walk.latentTime.size()) {
-        const std::vector<int> cells = highestFirst(walk.latentTime);
+    OrderedWalk(const Walk& walk, const Progress& progress) : placeOf(walk.latent->times.size()) {
+        const std::vector<int> cells = highestFirst(walk.latent->times);
         for (int place = 0; const int cell : cells) {
             placeOf[cell] = place++;
         }

@@ -9,7 +9,7 @@ else
 fi
 read -ra toolchain <<<"${CMAKE_ARGS:-}"
 cmake -S . -B build -G Ninja "${toolchain[@]}" -DCMAKE_INSTALL_PREFIX="$PREFIX" -DCMAKE_PREFIX_PATH="$PREFIX" \
-    -DCMAKE_UNITY_BUILD=ON -DVELOSCOPE_WINDOW=$window -DVELOSCOPE_TESTS=OFF
+    -DVELOSCOPE_WINDOW=$window -DVELOSCOPE_TESTS=OFF
 cmake --build build --parallel "$CPU_COUNT" --target "$PKG_NAME"
 cmake --install build --component $component --strip
 cmake -D PREFIX="$PREFIX" -D DESTINATION=licenses -D "PACKAGES=cli11;eigen;fast_float" -P packaging/CollectLicences.cmake

@@ -1,6 +1,7 @@
 // Prints `check<TAB>value<TAB>target` for the rates, their intervals and the shared time.
 
 #include "core/data/statistics.h"
+#include "core/paper/model.h"
 #include "core/simulate/examples.h"
 #include "tests/benchmarks/accuracy_row.h"
 #include "tests/support/kinetics_scores.h"
@@ -65,7 +66,7 @@ void clockRows() {
     for (const Estimator estimator : {Estimator::Marginal, Estimator::Projection}) {
         const bool marginal = estimator == Estimator::Marginal;
         const Analysis analysis = fitted(data, {.estimator = estimator});
-        const Clock clock = synchroniseGenes(*analysis.cells, *analysis.fits, Rescaling::Multiplicative, {});
+        const Clock clock = rescaleGenes(*analysis.cells, *analysis.fits, Proposal::Multiplicative, true, {});
         const std::string name = marginal ? "Shared time, marginal: " : "Shared time, projection: ";
         row(name + "cosine with true time", cosine(clock.chosen.sharedTime, time), marginal ? "" : ">= 0.989");
         row(name + "Pearson with true time", pearson(clock.chosen.sharedTime, time));

@@ -71,7 +71,7 @@ void shapeRows() {
                 ranges.add("cells with good evidence", analysis.lineages->shareWith(TrustLevel::Good));
                 ranges.add(cycle ? "phase agreement" : "order",
                            cycle ? phaseAgreement(analysis)
-                                 : spearman(analysis.walk->latentTime, trueColumn(analysis, "true_time").numbers),
+                                 : spearman(analysis.latent->times, trueColumn(analysis, "true_time").numbers),
                            cycle ? ">= 0.9" : ">= 0.98");
             }
             ranges.add("cycles", cycleCount(*analysis.lineages), cycle ? "1" : "0");

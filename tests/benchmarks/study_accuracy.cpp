@@ -4,6 +4,7 @@
 #include "core/contrast/comparison.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/lineage/rates/rates.h"
 #include "core/pipeline/batch_advice.h"
 #include "core/pipeline/target_times.h"
 #include "core/preprocess/harmony.h"
@@ -62,7 +63,7 @@ CellSet cellsLateIn(const Analysis& analysis, std::string_view cluster) {
 }
 
 void scoreFork(const Analysis& analysis, const std::string& name, Tally& tally) {
-    tally.add(name + ", order", spearman(analysis.walk->latentTime, columnOf(analysis, "true_time").numbers));
+    tally.add(name + ", order", spearman(analysis.latent->times, columnOf(analysis, "true_time").numbers));
     tally.add(name + ", two ends", analysis.fates->ends.size() == 2 ? 1 : 0);
     tally.add(name + ", advised to correct", unmixedColumn(analysis).empty() ? 0 : 1);
     double strangers = 0;
@@ -127,7 +128,7 @@ void scoreCellTests(const Analysis& analysis, const Column& groups, const Hittin
     };
     const std::vector<std::int32_t>& branches = columnOf(analysis, "true_branch").codes;
     add("fate_share", [&](int cell) -> double { return branches[cell] == 0 ? NAN : branches[cell]; });
-    add("progress", [&](int cell) { return analysis.walk->latentTime[cell]; });
+    add("progress", [&](int cell) { return analysis.latent->times[cell]; });
     add("hitting_time",
         [&](int cell) { return times.reach[cell] == Reach::Reaches ? times.conditionalTime[cell] : NAN; });
     const MomentBlock genes = analysis.cells->moments->normalised(std::span(analysis.cells->genes).first(50));

@@ -91,7 +91,7 @@ struct Bench {
     /// Each lasso is around another of the latest cells, so that none finds its answer ready.
     /// Returns the times to the first colours and to the exact ones, and the worst Spearman between those.
     std::array<double, 3> lassoToColours() {
-        const std::vector<double>& time = project.analysis.walk->latentTime;
+        const std::vector<double>& time = project.analysis.latent->times;
         std::vector<int> late = allIndices(static_cast<int>(time.size()));
         std::ranges::sort(late, std::greater(), [&](int cell) { return time[cell]; });
         embedding.setTool(Tool::TargetLasso);
@@ -170,8 +170,8 @@ void measureViews(const std::filesystem::path& file) {
 
     double slowest = 0;
     for (const ViewInfo& view : allViews) {
-        SceneWidget widget(view.kind);
-        widget.resize(1000, view.kind == ViewKind::Embedding ? 700 : 200);
+        SceneWidget widget(kindOf(view));
+        widget.resize(1000, kindOf(view) == ViewKind::Embedding ? 700 : 200);
         widget.setContent(bench.content);
         slowest = std::max(slowest, milliseconds([&] { widget.grab(); }));
     }

@@ -35,8 +35,8 @@ private slots:
         QVERIFY(firstRun_.errors.contains("400 cells"));
         QVERIFY(firstRun_.errors.contains("Trust in the direction"));
         QVERIFY2(!firstRun_.errors.contains('\r'), "Progress is only for a terminal.");
-        QCOMPARE(stagesTimed(firstRun_),
-                 "read cells layout fits lineages rates clock field bandwidth walk fates write");
+        QCOMPARE(stagesTimed(firstRun_), "read cells layout graph lineages trends rates field sources bandwidth "
+                                         "latent_time ends walk fates fits clock write");
     }
 
     void threadsDoNotChangeAByte() {
@@ -67,7 +67,7 @@ private slots:
     void aProjectAsInputRerunsOnlyWhatChanged() {
         const Outcome rerun = cli_.run("run project.h5ad --kappa 2 --timings -o rerun.h5ad");
         VERIFY_DONE(rerun);
-        QCOMPARE(stagesTimed(rerun), "read bandwidth walk fates write");
+        QCOMPARE(stagesTimed(rerun), "read sources bandwidth latent_time ends walk fates write");
         VERIFY_DONE(cli_.run("run counts.h5ad --genes 100 --kappa 2 -o direct.h5ad"));
         QCOMPARE(firstDifference(cli_.file("rerun.h5ad"), cli_.file("direct.h5ad")), "");
     }
@@ -86,7 +86,7 @@ private slots:
         writeHarmony("umap_1", "umap_2");
         const Outcome attached = cli_.run("run project.h5ad --annotate harmony.csv --timings -o attached.h5ad");
         VERIFY_DONE(attached);
-        QCOMPARE(stagesTimed(attached), "read layout write");
+        QCOMPARE(stagesTimed(attached), "read layout sources ends fates write");
 
         VERIFY_DONE(cli_.run("run attached.h5ad --representation X_harmony -o corrected.h5ad"));
         writeHarmony("umap_1", "true_time");

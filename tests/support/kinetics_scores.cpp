@@ -1,9 +1,9 @@
 #include "tests/support/kinetics_scores.h"
 
 #include "core/data/statistics.h"
-#include "core/kinetics/band.h"
-#include "core/kinetics/cell_estimates.h"
-#include "core/kinetics/fit.h"
+#include "core/paper/genes/band.h"
+#include "core/paper/genes/cell_estimates.h"
+#include "core/paper/genes/fit.h"
 
 #include <algorithm>
 #include <cmath>

@@ -1,6 +1,8 @@
 #include "tests/support/lineage_scores.h"
 
 #include "core/data/statistics.h"
+#include "core/lineage/direction/direction.h"
+#include "core/lineage/trends/trends.h"
 #include "core/pipeline/target_times.h"
 
 #include <algorithm>
@@ -57,9 +59,9 @@ double bandCoverage(const Analysis& analysis, const Tissue& tissue, std::span<co
     std::array<std::vector<Interval>, 2> bands;
     std::array<std::vector<double>, 2> truths;
     for (std::size_t k = 0;
-         const GeneCourse& course : geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates, genes, {})) {
+         const GeneTrend& trend : geneTrends(*analysis.cells, *analysis.lineages, *analysis.rates, genes, {})) {
         const int gene = genes[k++];
-        for (const CoursePoint& point : course.points) {
+        for (const TrendPoint& point : trend.points) {
             const double step = steps[analysis.lineages->skeleton.binsOf(std::span(&point.place, 1)).front()];
             for (int layer = 0; layer < 2 && std::isfinite(step); ++layer) {
                 const Matrix<float>& expected = layer == 0 ? tissue.expected.unspliced : tissue.expected.spliced;
@@ -75,7 +77,7 @@ double bandCoverage(const Analysis& analysis, const Tissue& tissue, std::span<co
 }
 
 double clockAgreement(const Analysis& analysis) {
-    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
+    const Timetable& timetable = analysis.rates->timetable;
     const std::vector<Place>& places = analysis.lineages->skeleton.places;
     const Column* phases = findNamed(analysis.data().cellColumns, "true_phase");
     std::vector<double> times(places.size());
@@ -101,9 +103,14 @@ double clockAgreement(const Analysis& analysis) {
 Analysis lineagesOf(Dataset data, bool withRates) {
     Analysis analysis = startAnalysis(std::move(data));
     analysis.cells = std::make_shared<const PreparedCells>(prepareCells(analysis.input, {}, 0, {}));
-    analysis.lineages = std::make_shared<const Lineages>(findLineages(*analysis.cells, {}, 0, {}));
+    const PreparedCells& cells = *analysis.cells;
+    const Progress progress;
+    analysis.graph =
+        std::make_shared<const LineageGraph>(traceGraph(cells, {}, circulationTest(cells, {}, 0, progress), 0, {}));
+    analysis.lineages = std::make_shared<const Lineages>(findDirections(cells, *analysis.graph, {}, {}, 0, {}));
     if (withRates) {
-        analysis.rates = std::make_shared<const Rates>(fitRates(*analysis.cells, *analysis.lineages, {}));
+        analysis.rates = std::make_shared<const Rates>(
+            fitRates(*analysis.lineages, fitTrends(cells, *analysis.lineages, cells.genes, {}, {}), {}, {}));
     }
     return analysis;
 }
@@ -133,7 +140,7 @@ double trustedShare(const Analysis& analysis, std::string_view population) {
 }
 
 int cycleCount(const Lineages& lineages) {
-    return static_cast<int>(std::ranges::count_if(routesOf(lineages), &Route::closed));
+    return static_cast<int>(std::ranges::count_if(lineages.routes, &Route::closed));
 }
 
 double phaseAgreement(const Analysis& analysis) {
@@ -188,8 +195,8 @@ FateScores fateScores(const Analysis& analysis) {
     std::vector<double> own;
     for (int end = 0; end < std::ssize(fates.ends); ++end) {
         double gap = 0;
-        for (const int root : analysis.walk->roots) {
-            gap += fates.probabilities(root, end) / static_cast<double>(analysis.walk->roots.size());
+        for (const int root : analysis.latent->roots) {
+            gap += fates.probabilities(root, end) / static_cast<double>(analysis.latent->roots.size());
         }
         for (int cell = 0; cell < fates.probabilities.rows(); ++cell) {
             gap -= branches.text(cell) == fates.ends[end].name ? 1 / past : 0;

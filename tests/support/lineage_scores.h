@@ -2,6 +2,7 @@
 
 // The lineages, their rates and the fates against the truth of a simulated tissue, for tests and benchmarks alike.
 
+#include "core/lineage/rates/rates.h"
 #include "core/pipeline/analysis.h"
 #include "core/simulate/tissue.h"
 

@@ -1,7 +1,7 @@
 #include "tests/support/lineages.h"
 
 #include "core/data/random.h"
-#include "core/kinetics/curve.h"
+#include "core/paper/genes/curve.h"
 
 #include <algorithm>
 #include <cmath>

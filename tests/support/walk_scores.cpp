@@ -3,8 +3,8 @@
 #include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/io/import/import.h"
-#include "core/pipeline/cell_arrows.h"
 #include "core/simulate/examples.h"
+#include "core/walk/arrows.h"
 #include "core/walk/suggest.h"
 
 #include <algorithm>
@@ -134,7 +134,7 @@ double jaccard(const CellSet& a, const CellSet& b) {
 }
 
 double directionScore(const Analysis& analysis, const Matrix<float>& embedding, const std::vector<KnownStep>& steps) {
-    const Matrix<float> arrows = cellArrows(analysis, embedding, {});
+    const Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, embedding, {});
     std::vector<double> perStep;
     for (const auto& [from, to] : steps) {
         const CellSet ahead = cellsLabelled(analysis.data(), "clusters", {to});
@@ -169,7 +169,7 @@ double pancreasDirection(const Analysis& analysis) {
 
 double orderScore(const Analysis& analysis) {
     const Column* truth = findNamed(analysis.data().cellColumns, "true_time");
-    return spearman(analysis.walk->latentTime, truth != nullptr ? truth->numbers : pancreasStages(analysis.data()));
+    return spearman(analysis.latent->times, truth != nullptr ? truth->numbers : pancreasStages(analysis.data()));
 }
 
 double unbranchedFit(const Analysis& analysis) {
@@ -196,7 +196,7 @@ BranchScores forkScores(const Analysis& analysis, const std::string& branch) {
 BranchScores pancreasBranchScores(const Analysis& analysis) {
     const Dataset& data = analysis.data();
     const std::vector<double> stages = pancreasStages(data);
-    const CellSet target = latest(cellsLabelled(data, "clusters", {"Beta"}), analysis.walk->latentTime, 1.0 / 3);
+    const CellSet target = latest(cellsLabelled(data, "clusters", {"Beta"}), analysis.latent->times, 1.0 / 3);
     const CellSet alpha = cellsLabelled(data, "clusters", {"Alpha"});
     const CellSet onTheWay = cellsLabelled(data, "clusters", {"Ductal", "Ngn3 low EP", "Ngn3 high EP", "Beta"});
     const CellSet others = cellsLabelled(data, "clusters", {"Alpha", "Delta", "Epsilon"});

@@ -2,7 +2,6 @@
 
 #include "core/io/files/atomic_file.h"
 #include "ui/canvas/painter_device.h"
-#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/text.h"
 #include "ui/scenes/scene.h"
 #include "ui/scenes/space/gl_window.h"
@@ -52,10 +51,10 @@ std::shared_ptr<const Content> contentFor(const std::shared_ptr<const Content>& 
     }
     Project project = content->project;
     ViewState& view = project.view;
-    if (panel.kind == ViewKind::Paths || panel.kind == ViewKind::Heatmap || panel.kind == ViewKind::Compare) {
-        view.overlay = panel.kind == ViewKind::Paths ? Overlay::Paths : Overlay::None;
-        view.tab = viewInfo(panel.kind).name;
+    if (viewInfo(panel.kind).topic != Topic::None) {
+        view.tab = viewInfo(panel.kind).name; // some views are prepared only while they are shown
     }
+    view.overlay = panel.kind == ViewKind::Paths ? Overlay::Paths : view.overlay;
     view.space.shown = view.space.shown || panel.kind == ViewKind::Space;
     if (panel.kind == ViewKind::Dots && view.dotGenes.empty()) {
         view.dotGenes = genesForDotPlot(project.analysis, progress);

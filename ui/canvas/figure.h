@@ -1,7 +1,7 @@
 #pragma once
 
 #include "ui/model/content/content.h"
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/views.h"
 
 #include <QImage>
 #include <QString>

@@ -9,7 +9,7 @@ add_library(veloscope_panels STATIC
     sidebar/sets_panel.cpp sidebar/settings_form.cpp sidebar/sidebar.cpp sidebar/step_section.cpp
     bars.cpp explore_page.cpp gene_panel.cpp guide_bar.cpp import_page.cpp main_window.cpp start_page.cpp
     markers_panel.cpp view_tabs.cpp)
-set_target_properties(veloscope_panels PROPERTIES UNITY_BUILD ON UNITY_BUILD_BATCH_SIZE 6)
+set_target_properties(veloscope_panels PROPERTIES UNITY_BUILD ${VELOSCOPE_UNITY} UNITY_BUILD_BATCH_SIZE 6)
 target_link_libraries(veloscope_panels PUBLIC veloscope_model veloscope_canvas PRIVATE Qt6::Svg)
 veloscope_ui_library(veloscope_panels HEADERS <QAction> <QBoxLayout> <QComboBox> <QDialog> <QLabel> <QLineEdit>
     <QMainWindow> <QMenu> <QPainter> <QPushButton> <QScrollArea> <QTableView> <QToolButton> <QtEvents>)

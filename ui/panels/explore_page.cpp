@@ -1,8 +1,7 @@
 #include "ui/panels/explore_page.h"
 
-#include "ui/model/content/captions.h"
+#include "ui/model/content/content.h"
 #include "ui/model/content/gene_content.h"
-#include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/model/feeds/chosen_cells.h"
 #include "ui/panels/dialogs/export_dialog.h"
@@ -44,16 +43,6 @@ void focusNext(QWidgetList parts) {
     parts.removeIf([](const QWidget* part) { return !part->isVisible(); });
     const auto focused = std::ranges::find_if(parts, &QWidget::hasFocus);
     parts.value(focused - parts.begin() + 1, parts.front())->setFocus(Qt::TabFocusReason);
-}
-
-/// The menu of a view's own options, or null.
-const char* optionsOf(ViewKind kind) {
-    return kind == ViewKind::Rates     ? "rate"
-           : kind == ViewKind::Hitting ? "against"
-           : kind == ViewKind::Heatmap ? "cascade"
-           : kind == ViewKind::Compare ? "comparison"
-           : kind == ViewKind::Fates   ? "ends"
-                                       : nullptr;
 }
 
 Combine combineFor(Qt::KeyboardModifiers modifiers) {
@@ -140,7 +129,7 @@ void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes)
     };
     connect(&document_, &Document::replaced, this, [this] {
         for (const ViewInfo& view : allViews) {
-            scene(view.kind)->setCamera(view.kind == ViewKind::Embedding ? document_.view().camera : Camera());
+            scene(kindOf(view))->setCamera(kindOf(view) == ViewKind::Embedding ? document_.view().camera : Camera());
         }
     });
     const auto nextPart = [this, sidebar, genes] {
@@ -212,27 +201,26 @@ void ExplorePage::showContent() {
     const std::shared_ptr<const Content>& content = commands_.bench.feed.content();
     const std::shared_ptr<const Content> ofGenes = forGeneViews(content);
     for (const ViewInfo& view : allViews) {
-        SceneWidget* each = scene(view.kind);
+        SceneWidget* each = scene(kindOf(view));
         // Only the maps have a legend that calls preliminary colours so. The plot of times has none to keep during a
         // first lasso, and says that it waits.
-        const bool waits = view.kind == ViewKind::Hitting && content && !content->hittingSummary;
-        if (!content || !content->settled || mapsCells(view.kind) || waits) {
-            each->setContent(showsGene(view.kind) ? ofGenes : content);
+        const bool waits = kindOf(view) == ViewKind::Hitting && content && !content->of(ViewKind::Hitting);
+        if (!content || !content->settled || mapsCells(kindOf(view)) || waits) {
+            each->setContent(showsGene(kindOf(view)) ? ofGenes : content);
         }
         // Until the results have caught up, a marker shows what was asked for.
         if (!document_.isOutdated()) {
             each->dropMarkers();
         }
     }
-    const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.fits;
+    const bool oneGene = content && content->genes.size() == 1 && content->project.analysis.clock;
     if (oneGene) {
         // A good fit needs no reason, which leaves room to say how the portrait is read.
-        const Analysis& analysis = content->project.analysis;
         const GeneContent& gene = *content->genes[0];
-        const GeneSummary summary = summaryOf(analysis, gene.fit, gene.lag ? &*gene.lag : nullptr);
-        const QString text = describeGene(summary, analysis);
         fitText_->setText(
-            summary.rank == 0 ? (captionOf(ViewKind::Phase, *content) + '\n' + text.section('\n', 1)).trimmed() : text);
+            gene.summary.rank == 0
+                ? (captionOf(ViewKind::Phase, *content) + '\n' + gene.description.section('\n', 1)).trimmed()
+                : gene.description);
     }
     fitText_->setVisible(oneGene);
 }
@@ -277,7 +265,7 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
     } else if (kind == ViewKind::Bandwidth) {
         menu->addAction("Use the &best bandwidth", menu, [this] { document_.setOption("epsilon", "0"); });
     }
-    if (const char* options = optionsOf(kind)) {
+    if (const char* options = viewInfo(kind).options) {
         menu->addMenu(commands_.submenu(options));
     }
     menu->addSeparator();

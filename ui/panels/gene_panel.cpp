@@ -129,7 +129,7 @@ void GenePanel::follow() {
                                                      content->project.analysis.fits == document.analysis().fits &&
                                                      content->project.analysis.clock == document.analysis().clock) {
         for (const auto& gene : content->genes) {
-            genes_.addFit(gene->fit, gene->lag ? &*gene->lag : nullptr);
+            genes_.addFit(gene->fit.gene, gene->summary);
         }
     }
     if (shown_ != document.view().genes) {

@@ -1,6 +1,5 @@
 #include "ui/panels/guide_bar.h"
 
-#include "ui/model/content/captions.h"
 #include "ui/model/content/content.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
@@ -48,13 +47,14 @@ std::optional<Message> GuideBar::aboutAnalysis() const {
     Document& document = commands_.document;
     const bool running = document.runner().busy();
     if (!document.analysis().complete()) {
-        return running ? Message{Tone::Muted, "Analysing. You can already look around; the arrows come last."}
-                       : Message{Tone::Warning,
-                                 "The analysis has stopped before its end. You can change settings on the left.",
-                                 {{"Resume", commands_.action("recompute")}}};
+        return running
+                   ? Message{Tone::Muted, "Analysing. You can already look around; the arrows and the genes come last."}
+                   : Message{Tone::Warning,
+                             "The analysis has stopped before its end. You can change settings on the left.",
+                             {{"Resume", commands_.action("recompute")}}};
     }
     if (!document.isOutdated()) {
-        if (document.analysis().predatesLineages() && !showsHitting(document.view().colourBy) &&
+        if (commands_.action("update-analysis")->isEnabled() && !showsHitting(document.view().colourBy) &&
             commands_.action("pan")->isChecked()) {
             return Message{Tone::Warning,
                            "This project is shown as an earlier version saved it. Today's analysis is stricter about "
@@ -106,7 +106,7 @@ std::optional<Message> GuideBar::aboutHitting() const {
 }
 
 std::optional<Message> GuideBar::aboutDirection() const {
-    const Analysis& analysis = commands_.document.analysis();
+    const Trust& trust = commands_.document.analysis().field->trust;
     const ViewState& view = commands_.document.view();
     if (const auto& content = commands_.bench.feed.content(); content && content->paths) {
         return Message{Tone::Muted, captionOf(ViewKind::Paths, *content)};
@@ -117,28 +117,27 @@ std::optional<Message> GuideBar::aboutDirection() const {
                        "tissues or sorted populations.",
                        {{"Correct for batches", commands_.action("correct-batches")}}};
     }
-    if (const std::string dispute = analysis.lineages ? describeDispute(*analysis.lineages) : ""; !dispute.empty()) {
+    if (!trust.dispute.empty()) {
         return Message{Tone::Warning,
-                       toQt(dispute),
+                       toQt(trust.dispute),
                        {{view.overlay == Overlay::Lineages ? "Hide the lineages" : "Show where",
                          commands_.action("show-lineages")}}};
     }
-    if (view.overlay == Overlay::Lineages && analysis.lineages) {
+    if (view.overlay == Overlay::Lineages && trust.regional) {
         return Message{Tone::Muted, "Each line is a segment of a lineage; the thicker, the surer its direction. Point "
                                     "at an arrowhead for the reason."};
     }
     if (view.colourBy != ColourBy::Clusters) {
         return std::nullopt;
     }
-    if (analysis.lineages && !view.allFlow && view.flow != FlowStyle::None &&
-        analysis.lineages->shareWith(TrustLevel::None) > 0.1) {
+    if (!view.allFlow && view.flow != FlowStyle::None && trust.unbackedShare > 0.1) {
         return Message{
             Tone::Muted,
             "Arrows are drawn only where the counts support a direction. Trust, at the bottom left, says more.",
             {{"Show the others too", commands_.action("all-flow")}}};
     }
     // The embedding draws the warning itself, so that it is in figures too.
-    if (analysis.field->trust.overall.level != TrustLevel::Good) {
+    if (trust.overall.level != TrustLevel::Good) {
         return Message{Tone::Muted, "These arrows are in doubt; Trust, at the bottom left, says why."};
     }
     return std::nullopt;

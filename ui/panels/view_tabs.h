@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/views.h"
 #include "ui/panels/parts/commands.h"
 
 #include <QFrame>
@@ -32,6 +32,7 @@ private:
     QStackedWidget* views_;
     QLabel* caption_;
     QToolButton* switch_;
+    std::vector<ViewKind> kinds_; ///< of `views_`
     std::vector<ViewKind> lastOfTopic_;
 };
 

@@ -5,47 +5,10 @@
 #include <vtkNew.h>
 
 namespace veloscope {
-namespace {
 
-View* newViewOf(ViewKind kind) {
-    switch (kind) {
-    case ViewKind::Phase:
-        return newPhaseView();
-    case ViewKind::GeneTime:
-        return newGeneTimeView();
-    case ViewKind::Rates:
-        return newRatesView();
-    case ViewKind::Clock:
-        return newClockView();
-    case ViewKind::Bandwidth:
-        return newBandwidthView();
-    case ViewKind::Hitting:
-        return newHittingView();
-    case ViewKind::Counts:
-        return newCountsView();
-    case ViewKind::Fates:
-        return newFatesView();
-    case ViewKind::Paths:
-        return newPathsView();
-    case ViewKind::Trends:
-        return newTrendsView();
-    case ViewKind::Heatmap:
-        return newHeatmapView();
-    case ViewKind::Dots:
-        return newDotsView();
-    case ViewKind::Space:
-        return newSpaceView();
-    case ViewKind::Compare:
-        return newCompareView();
-    case ViewKind::Embedding:
-        break;
-    }
-    return newEmbeddingView();
+Scene::Scene(ViewKind kind) : Scene(withKind(kind, []<ViewKind Kind> { return newViewOf<Kind>(); })) {
+    view_->setKind(kind);
 }
-
-} // namespace
-
-Scene::Scene(ViewKind kind) : Scene(newViewOf(kind)) {}
 
 Scene::Scene(View* view) : view_(vtkSmartPointer<View>::Take(view)), scene_(vtkSmartPointer<vtkContextScene>::New()) {
     scene_->AddItem(view_);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/views.h"
 #include "ui/scenes/parts/view.h"
 
 #include <vtkSmartPointer.h>

@@ -1,5 +1,6 @@
 #include "core/io/anndata/digest.h"
 
+#include "core/data/hasher.h"
 #include "core/io/anndata/elements.h"
 
 #include <fmt/core.h>
@@ -11,24 +12,6 @@
 
 namespace veloscope {
 namespace {
-
-class Hasher {
-public:
-    void add(std::uint64_t word) {
-        state_ = (state_ ^ word) * 0x9e3779b97f4a7c15U;
-        state_ ^= state_ >> 29U;
-    }
-    void add(std::string_view text) {
-        add(text.size());
-        for (const unsigned char letter : text) {
-            add(letter);
-        }
-    }
-    [[nodiscard]] std::uint64_t value() const { return state_; }
-
-private:
-    std::uint64_t state_ = 1;
-};
 
 std::vector<double> sampleOfValues(const Hdf5Node& array) {
     constexpr hsize_t blocks = 16;

@@ -97,8 +97,8 @@ std::vector<int> setAlignedLayers(Sample& sample, std::vector<NamedMatrix> matri
     const auto shared = commonPlaces(sample, matrices, &NamedMatrix::columnNames, allGenes);
     const NameUnion all = allGenes ? unionOfNames(namesAlong(matrices, &NamedMatrix::columnNames)) : NameUnion();
     Dataset& data = sample.data;
-    data.cellNames = pickNames(matrices[0].rowNames, cells[0]);
-    data.geneNames = allGenes ? all.names : pickNames(matrices[0].columnNames, shared[0]);
+    data.cellNames = pick(matrices[0].rowNames, cells[0]);
+    data.geneNames = allGenes ? all.names : pick(matrices[0].columnNames, shared[0]);
     requireWithinLimit(sample.source, data.geneCount(), maxGenes, "gene");
     std::vector<Counts> layers;
     for (std::size_t m = 0; m < matrices.size(); ++m) {

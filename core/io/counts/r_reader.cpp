@@ -209,7 +209,7 @@ private:
         if (rows.size() == matrix.rowNames.size() && !std::ranges::is_sorted(rows)) {
             requireMemory(8 * static_cast<double>(matrix.values.values.size()), "Reading " + sample_.source);
             matrix.values = selectRows(matrix.values, rows, progress);
-            matrix.rowNames = pickNames(matrix.rowNames, rows);
+            matrix.rowNames = pick(matrix.rowNames, rows);
         }
     }
 

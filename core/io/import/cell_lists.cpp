@@ -23,6 +23,30 @@ std::vector<std::string> readCellNames(const std::filesystem::path& file) {
     return parseNameList(kind == FileKind::Workbook ? readWorkbook(file, {}).front().csv : TextBlocks(file).rest());
 }
 
+std::vector<std::string> readGeneList(const std::filesystem::path& file) {
+    const std::string text = TextBlocks(file).rest();
+    const std::vector<std::string_view> lines = linesOf(text);
+    std::vector<std::string> names;
+    for (std::string_view line : lines) {
+        for (bool first = true; !line.empty() && line.front() != '#' && (first || lines.size() == 1); first = false) {
+            const std::string_view field = line.substr(0, line.find_first_of(",;\t"));
+            line.remove_prefix(std::min(field.size() + 1, line.size()));
+            std::string name(trimmed(field));
+            std::erase(name, '"');
+            // A heading is no gene.
+            const std::string word = lowerCase(name);
+            if (!name.empty() && !(names.empty() && (word == "x" || word.starts_with("gene_") || word == "gene" ||
+                                                     word == "genes" || word == "symbol"))) {
+                names.push_back(std::move(name));
+            }
+        }
+    }
+    if (names.empty()) {
+        throw Error(fmt::format("{} names no gene. Give one name a line.", file.string()));
+    }
+    return names;
+}
+
 NameMatch matchListedCells(const Dataset& data, std::vector<std::string> names) {
     std::unordered_set<std::string> seen;
     std::erase_if(names, [&](const std::string& name) { return !seen.insert(name).second; });

@@ -9,6 +9,9 @@ namespace veloscope {
 /// The names in a text file or sheet with one cell a line.
 std::vector<std::string> readCellNames(const std::filesystem::path& file);
 
+/// The genes in a text file: the first of each line or, if there is only one line, all of it. Throws if there are none.
+std::vector<std::string> readGeneList(const std::filesystem::path& file);
+
 struct NameMatch {
     CellSet cells;
     std::vector<std::string> unknown;

@@ -175,7 +175,7 @@ void dropEmptyDroplets(Sample& sample, const ImportOptions& options) {
     if (std::ssize(kept) == data.cellCount()) {
         return;
     }
-    data.cellNames = pickNames(data.cellNames, kept);
+    data.cellNames = pick(data.cellNames, kept);
     selectInSources(data, &SourceFile::cells, kept);
     for (Column& column : data.cellColumns) {
         column = selectRows(column, kept);

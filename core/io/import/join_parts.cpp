@@ -141,7 +141,7 @@ void joinByGene(Sample& whole, Sample& part, const Progress& progress) {
             column = selectRows(column, rows);
         }
         std::ranges::copy(part.data.*names, std::back_inserter(data.*names));
-        data.*names = pickNames(data.*names, rows);
+        data.*names = pick(data.*names, rows);
     };
     merge(&Dataset::cellNames, &Dataset::cellColumns, cells);
     merge(&Dataset::geneNames, &Dataset::geneColumns, genes);

@@ -151,24 +151,24 @@ Likeness::Ranks Likeness::ranksOfNeighbours(const Matrix<float>& chosenIn, const
     return ranks;
 }
 
-Making Likeness::makingOf(const Matrix<float>& coordinates) const {
+Computed Likeness::howComputed(const Matrix<float>& coordinates) const {
     if (partCount_ < 2) {
-        return Making::Unknown;
+        return Computed::Unknown;
     }
     const Matrix<float> drawn = allDistances(selectRows(coordinates, cells_));
     const Ranks torn = ranksOfNeighbours(distances_, drawn);
     const Ranks overlaid = ranksOfNeighbours(drawn, distances_);
     const Ranks overlaidCentred = ranksOfNeighbours(drawn, centredDistances_);
     if (torn.within.count == 0 || torn.within.value() > uninformativeRank) {
-        return Making::Unknown;
+        return Computed::Unknown;
     }
     for (int part = 0; part < partCount_; ++part) {
         // Parts that hardly mix in the counts may be islands in a joint embedding, so it takes more to be torn.
         if (torn.fails(part, 0.25) || (overlaid.fails(part, 0.01) && overlaidCentred.fails(part, 0.01))) {
-            return Making::Apart;
+            return Computed::Apart;
         }
     }
-    return Making::Joint;
+    return Computed::Joint;
 }
 
 /// The share of neighbours with a cell's own label: in its part, or in the other parts that use the label too.
@@ -191,14 +191,14 @@ double Likeness::agreement(const Matrix<float>& distances, std::span<const int> 
     return same.count < 10 * comparedNeighbours ? NAN : same.value();
 }
 
-Making Likeness::makingOf(const Column& labels) const {
+Computed Likeness::howComputed(const Column& labels) const {
     if (partCount_ < 2 || isUnrelated(labels)) {
-        return Making::Unknown;
+        return Computed::Unknown;
     }
     // Where no label is shared, this is NaN and nothing is merged.
     const double across =
         std::max(agreement(distances_, labels.codes, true), agreement(centredDistances_, labels.codes, true));
-    return across < 0.7 * agreement(distances_, labels.codes, false) ? Making::Apart : Making::Joint;
+    return across < 0.7 * agreement(distances_, labels.codes, false) ? Computed::Apart : Computed::Joint;
 }
 
 bool Likeness::isUnrelated(const Matrix<float>& coordinates) const {

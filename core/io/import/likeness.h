@@ -5,7 +5,7 @@
 namespace veloscope {
 
 /// Whether something that came in parts was computed for all cells together, or for each part alone.
-enum class Making : std::uint8_t { Joint, Apart, Unknown };
+enum class Computed : std::uint8_t { Joint, Apart, Unknown };
 
 /// How alike some hundred cells of each part are in their counts, to hold embeddings and labels against.
 class Likeness {
@@ -14,9 +14,9 @@ public:
     Likeness(const Counts& spliced, std::span<const int> partOfCell, const Progress& progress);
 
     /// Joint if neighbours from different parts, in the counts or in the embedding, are near in the other too.
-    [[nodiscard]] Making makingOf(const Matrix<float>& coordinates) const;
+    [[nodiscard]] Computed howComputed(const Matrix<float>& coordinates) const;
     /// Joint if a label that several parts use marks the same kind of cell in them.
-    [[nodiscard]] Making makingOf(const Column& labels) const;
+    [[nodiscard]] Computed howComputed(const Column& labels) const;
 
     // Whether neighbours in the counts are no more alike in these than any two cells. False if there are too few.
     [[nodiscard]] bool isUnrelated(const Matrix<float>& coordinates) const;

@@ -45,8 +45,9 @@ void keepPartsApart(Dataset& data, std::span<const Pieced> pieced, ImportReport&
                 progress.report("comparing the samples", 0);
                 likeness.emplace(data.spliced, (compared = &item)->parts.codes, progress);
             }
-            const Making making = likeness->makingOf(values);
-            return making == Making::Apart || (making == Making::Unknown && item.standing == Pieced::Standing::Suspect);
+            const Computed computed = likeness->howComputed(values);
+            return computed == Computed::Apart ||
+                   (computed == Computed::Unknown && item.standing == Pieced::Standing::Suspect);
         };
         const auto embedding = std::ranges::find(data.embeddings, item.name, &Embedding::name);
         const auto column = std::ranges::find(data.cellColumns, item.name, &Column::name);

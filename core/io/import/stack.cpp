@@ -63,7 +63,7 @@ void alignGenes(std::vector<Sample>& samples, ImportReport& report, const Progre
         if (places[s] != allIndices(data.geneCount())) {
             rearrangeColumns(data.spliced, places[s], progress);
             rearrangeColumns(data.unspliced, places[s], progress);
-            data.geneNames = pickNames(data.geneNames, places[s]);
+            data.geneNames = pick(data.geneNames, places[s]);
             selectInSources(data, &SourceFile::genes, places[s]);
             for (Column& column : data.geneColumns) {
                 column = selectRows(column, places[s]);

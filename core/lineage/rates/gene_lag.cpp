@@ -1,6 +1,7 @@
 #include "core/lineage/rates/gene_lag.h"
 
 #include "core/data/statistics.h"
+#include "core/lineage/graph/normal_equations.h"
 
 #include <Eigen/LU>
 
@@ -11,42 +12,14 @@
 namespace veloscope {
 namespace {
 
-constexpr double leastCounts = 30;
+constexpr double leastUnspliced = 30;
 constexpr double leastRatio = 0.05;
 /// A bin that is further off than four deviations counts as if it were no further.
 constexpr double largestSquare = 16;
-/// The course follows some of the noise, and its slopes do so most. Set by coverage in simulations.
+/// The trend follows some of the noise, and its slopes do so most. Set by coverage in simulations.
 constexpr double noiseFactor = 3;
 /// Variances grow by this for what a spline cannot follow. Likewise.
 constexpr double smoothingBias = 1.2;
-
-template <std::size_t Count>
-void addOuter(Eigen::MatrixXd& matrix, const std::array<int, Count>& indices, const std::array<double, Count>& values,
-              double weight) {
-    for (std::size_t b = 0; b < Count; ++b) {
-        for (std::size_t a = 0; a < Count; ++a) {
-            matrix(indices[a], indices[b]) += weight * values[b] * values[a];
-        }
-    }
-}
-
-template <std::size_t Count>
-void addTo(Eigen::VectorXd& vector, const std::array<int, Count>& indices, const std::array<double, Count>& values,
-           double weight) {
-    for (std::size_t a = 0; a < Count; ++a) {
-        vector[indices[a]] += weight * values[a];
-    }
-}
-
-template <std::size_t Count>
-double sumOver(const Eigen::Ref<const Eigen::VectorXd>& vector, const std::array<int, Count>& indices,
-               const std::array<double, Count>& values) {
-    double sum = 0;
-    for (std::size_t a = 0; a < Count; ++a) {
-        sum += vector[indices[a]] * values[a];
-    }
-    return sum;
-}
 
 /// xᵀ · matrix · y for sparse x and y, where x has the first four of y's indices.
 template <std::size_t Count>
@@ -61,36 +34,16 @@ double between(const Eigen::MatrixXd& matrix, const std::array<int, Count>& indi
 
 } // namespace
 
-GeneLag::GeneLag(const LagDesign& design, BinnedGene counts)
-    : design_(&design), counts_(std::move(counts)), size_(design.course.size()),
-      unknowns_(Eigen::VectorXd::Zero(size_ + 3)) {
-    if (!hasCounts()) {
-        return;
+GeneLag::GeneLag(const Trends& trends, int row)
+    : design_(trends.design.get()), counts_(trends.counts[row]), start_(&trends.spliced[row]),
+      size_(design_->spline.size()), unknowns_(size_ + 3), stiffness_(start_->stiffness),
+      splicedWeights_(design_->size()) {
+    if (hasCounts()) {
+        unknowns_ << Eigen::Map<const Eigen::VectorXd>(start_->coefficients.data(), size_), 0.1, 0.9, 0;
     }
-    Eigen::MatrixXd information = 1e-9 * Eigen::MatrixXd::Identity(size_, size_);
-    Eigen::VectorXd score = Eigen::VectorXd::Zero(size_);
-    double total = 0;
-    for (int bin = 0; bin < design.size(); ++bin) {
-        const Spline::Support& support = design.supports[bin];
-        const double weight = splicedWeights_.emplace_back(1 / counts_.spliced.varianceAt(bin, 1));
-        addOuter(information, support.indices, support.values, weight);
-        addTo(score, support.indices, support.values, weight * counts_.spliced.levels[bin]);
-        total += weight;
-    }
-    stiffness_ = firstStiffness_ = std::min(0.05 * total / size_, 3.0);
-    addBends(information, score);
-    unknowns_ << information.llt().solve(score), 0.1, 0.9, 0;
-    double ofCourse = 0;
-    double ofAll = 0;
-    for (int bin = 0; bin < design.size(); ++bin) {
-        ofCourse += splicedWeights_[bin] * std::pow(levelAt(bin) - 1, 2);
-        ofAll += splicedWeights_[bin] * std::pow(counts_.spliced.levels[bin] - 1, 2);
-    }
-    changes_ = ofCourse > 3 * size_;
-    explained_ = std::min(ofCourse / std::max(ofAll, 1e-12), 1.0);
 }
 
-bool GeneLag::hasCounts() const { return std::min(counts_.unspliced.total, counts_.spliced.total) >= leastCounts; }
+bool GeneLag::hasCounts() const { return start_->exists() && counts_.unspliced.total >= leastUnspliced; }
 
 double GeneLag::levelAt(int bin) const {
     return sumOver(unknowns_, design_->supports[bin].indices, design_->supports[bin].values);
@@ -111,7 +64,7 @@ void GeneLag::addBends(Eigen::MatrixXd& information, Eigen::VectorXd& score) con
     }
 }
 
-void GeneLag::addCounts(const SharedCourse& shared) {
+void GeneLag::addCounts(const SharedRates& shared) {
     const double b = unknowns_[size_];
     const double a = unknowns_[size_ + 1];
     const double d = unknowns_[size_ + 2];
@@ -139,7 +92,7 @@ void GeneLag::addCounts(const SharedCourse& shared) {
         addTo(score_, row.indices, row.slopes, row.weight * row.residual);
 
         const double residual = counts_.spliced.levels[bin] - level;
-        // The first course weighed all bins alike, and may be far off where the gene is silent.
+        // The first trend weighed all bins alike, and may be far off where the gene is silent.
         const double weight = splicedWeights_[bin] =
             weightOf(counts_.spliced.varianceAt(bin, level + (steps_ > 0 ? 0 : residual / 2)), residual);
         addOuter(information_, support.indices, support.values, weight);
@@ -149,7 +102,7 @@ void GeneLag::addCounts(const SharedCourse& shared) {
     misfit_ = steps_ < 2 ? 3 - steps_ : std::max(squares / std::max(2 * design_->size() - 0.7 * size_ - 3, 1.0), 1.0);
 }
 
-double GeneLag::noiseInLead(const SharedCourse& shared, const Eigen::MatrixXd& covariance) const {
+double GeneLag::noiseInLead(const SharedRates& shared, const Eigen::MatrixXd& covariance) const {
     double noise = 0;
     for (int bin = 0; bin < design_->size(); ++bin) {
         const Spline::Support& support = design_->supports[bin];
@@ -162,7 +115,7 @@ double GeneLag::noiseInLead(const SharedCourse& shared, const Eigen::MatrixXd& c
     return noise;
 }
 
-LagEvidence GeneLag::linearise(const SharedCourse& shared) {
+LagEvidence GeneLag::linearise(const SharedRates& shared) {
     const LagPrior& prior = shared.prior;
     if (steps_ == 0) {
         unknowns_[size_ + 2] = unknowns_[size_ + 1] * std::exp(prior.logLag);
@@ -174,13 +127,13 @@ LagEvidence GeneLag::linearise(const SharedCourse& shared) {
     information_ /= misfit_;
     score_ /= misfit_;
 
-    const Eigen::MatrixXd ofCourse =
+    const Eigen::MatrixXd ofTrend =
         information_.topLeftCorner(size_, size_).llt().solve(Eigen::MatrixXd::Identity(size_, size_));
-    courseStep_ = ofCourse.lazyProduct(score_.head(size_));
-    coupling_ = ofCourse.lazyProduct(information_.topRightCorner(size_, 3));
+    trendStep_ = ofTrend.lazyProduct(score_.head(size_));
+    coupling_ = ofTrend.lazyProduct(information_.topRightCorner(size_, 3));
     freedom_ = 0;
     for (const Spline::Bend& bend : design_->bends) {
-        freedom_ += 1 - stiffness_ / misfit_ * between(ofCourse, bend.indices, bend.factors, bend.factors);
+        freedom_ += 1 - stiffness_ / misfit_ * between(ofTrend, bend.indices, bend.factors, bend.factors);
     }
     Eigen::Matrix3d information =
         information_.bottomRightCorner<3, 3>() - information_.bottomLeftCorner(3, size_).lazyProduct(coupling_);
@@ -199,7 +152,7 @@ LagEvidence GeneLag::linearise(const SharedCourse& shared) {
     evidence_.ratioVariance = covariance_(1, 1);
     evidence_.covariance = covariance_(1, 2);
     evidence_.leadVariance = covariance_(2, 2);
-    evidence_.reliability = 1 / (1 + noiseFactor * std::abs(covariance_(2, 2) * noiseInLead(shared, ofCourse)));
+    evidence_.reliability = 1 / (1 + noiseFactor * std::abs(covariance_(2, 2) * noiseInLead(shared, ofTrend)));
     evidence_.logRatio = std::log(unknowns_[size_ + 1] * counts_.unspliced.mean / counts_.spliced.mean);
     return evidence_;
 }
@@ -214,16 +167,16 @@ void GeneLag::advance(const LagPrior& prior) {
     next[1] = std::max(next[1], leastRatio);
     next[2] = next[1] * lag;
     ++steps_;
-    if (!next.allFinite() || !courseStep_.allFinite()) {
+    if (!next.allFinite() || !trendStep_.allFinite()) {
         return;
     }
     ratioVariance_ = covariance_(1, 1) - gain[1] * covariance_.row(1).dot(constraint) +
                      std::pow(gain[1] * next[2], 2) * posterior_.logVariance;
-    unknowns_.head(size_) += courseStep_ - coupling_.lazyProduct(next - unknowns_.tail<3>());
+    unknowns_.head(size_) += trendStep_ - coupling_.lazyProduct(next - unknowns_.tail<3>());
     unknowns_.tail<3>() = next;
     // Fellner and Schall's update: each gene is as smooth as its counts ask.
     stiffness_ =
-        std::clamp(std::max(freedom_, 0.5) / (roughness() + 1e-9), 1e-3 * firstStiffness_, 1e3 * firstStiffness_);
+        std::clamp(std::max(freedom_, 0.5) / (roughness() + 1e-9), 1e-3 * start_->stiffness, 1e3 * start_->stiffness);
 }
 
 std::pair<Eigen::LLT<Eigen::MatrixXd>, Eigen::VectorXd> GeneLag::withPriors(const LagPrior& prior) const {
@@ -284,7 +237,7 @@ bool GeneLag::differsBetweenSegments(const LagPrior& prior) const {
     return logFactors.dot(score) > 12 + 2 * last && logFactors.maxCoeff() - logFactors.minCoeff() > std::log(1.5);
 }
 
-LagFit GeneLag::finish(const SharedCourse& shared) {
+LagFit GeneLag::finish(const SharedRates& shared) {
     LagFit fit;
     if (!hasCounts()) {
         return fit;
@@ -294,8 +247,8 @@ LagFit GeneLag::finish(const SharedCourse& shared) {
         advance(shared.prior);
     }
     fit.status = LagStatus::Flat;
-    fit.explained = explained_;
-    if (!changes_) {
+    fit.explained = start_->explained;
+    if (!changes()) {
         return fit;
     }
     linearise(shared);
@@ -313,12 +266,12 @@ LagFit GeneLag::finish(const SharedCourse& shared) {
         std::exp(z95 * std::sqrt(smoothingBias * std::max(ratioVariance_, 0.0) / (a * a) + 0.01 * 0.01));
     fit.steadyRatio = factor < 10 ? Interval{ratio, ratio / factor, ratio * factor} : Interval{.value = ratio};
     for (int k = 0; k < size_; ++k) {
-        fit.course.push_back(static_cast<float>(unknowns_[k] * counts_.spliced.mean));
+        fit.trend.push_back(static_cast<float>(unknowns_[k] * counts_.spliced.mean));
     }
     return fit;
 }
 
-std::vector<CoursePoint> GeneLag::points(const SharedCourse& shared) const {
+std::vector<TrendPoint> GeneLag::points(const SharedRates& shared) const {
     if (!hasCounts()) {
         return {};
     }
@@ -326,7 +279,7 @@ std::vector<CoursePoint> GeneLag::points(const SharedCourse& shared) const {
         smoothingBias * withPriors(shared.prior).first.solve(Eigen::MatrixXd::Identity(size_ + 3, size_ + 3));
     const BinnedLayer& u = counts_.unspliced;
     const BinnedLayer& s = counts_.spliced;
-    std::vector<CoursePoint> points;
+    std::vector<TrendPoint> points;
     for (int bin = 0; bin < design_->size(); ++bin) {
         const Spline::Support& support = design_->supports[bin];
         const Row& row = rows_[bin];

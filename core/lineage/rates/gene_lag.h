@@ -1,23 +1,23 @@
 #pragma once
 
-#include "core/lineage/rates/design.h"
 #include "core/lineage/rates/rates.h"
+#include "core/lineage/trends/trends.h"
 
 #include <Eigen/Cholesky>
 
 namespace veloscope {
 
-/// One gene's fit, by Gauss and Newton's method. The unknowns are the course's coefficients, then b, a and d = a·ℓ.
+/// One gene's fit, by Gauss and Newton's method. The unknowns are the trend's coefficients, then b, a and d = a·ℓ.
 class GeneLag {
 public:
-    /// The design must outlive it.
-    GeneLag(const LagDesign& design, BinnedGene counts);
+    /// The trends must outlive it.
+    GeneLag(const Trends& trends, int row);
 
     [[nodiscard]] bool hasCounts() const;
-    [[nodiscard]] bool changes() const { return changes_; }
+    [[nodiscard]] bool changes() const { return hasCounts() && start_->changes; }
 
     /// A step is these two in turn. Between them the prior may be learnt, and probe() called.
-    LagEvidence linearise(const SharedCourse& shared);
+    LagEvidence linearise(const SharedRates& shared);
     void advance(const LagPrior& prior);
 
     /// Further unknowns that change u in a bin: by Σ ofLead · unknown times the lead there, and by
@@ -32,10 +32,10 @@ public:
     void probe(std::span<const Influence> ofBin, const LagPrior& prior, Eigen::MatrixXd& information,
                Eigen::VectorXd& score) const;
 
-    /// Takes all steps, under a shared course that stays as it is.
-    LagFit finish(const SharedCourse& shared);
+    /// Takes all steps, under shared rates that stay as they are.
+    LagFit finish(const SharedRates& shared);
     /// After finish().
-    [[nodiscard]] std::vector<CoursePoint> points(const SharedCourse& shared) const;
+    [[nodiscard]] std::vector<TrendPoint> points(const SharedRates& shared) const;
 
 private:
     /// u in one bin, with its derivatives by the seven unknowns that it depends on.
@@ -51,20 +51,18 @@ private:
     [[nodiscard]] double levelAt(int bin) const;
     [[nodiscard]] double roughness() const;
     void addBends(Eigen::MatrixXd& information, Eigen::VectorXd& score) const;
-    void addCounts(const SharedCourse& shared);
-    [[nodiscard]] double noiseInLead(const SharedCourse& shared, const Eigen::MatrixXd& covariance) const;
+    void addCounts(const SharedRates& shared);
+    [[nodiscard]] double noiseInLead(const SharedRates& shared, const Eigen::MatrixXd& covariance) const;
     /// The normal equations with the priors of b and ℓ.
     [[nodiscard]] std::pair<Eigen::LLT<Eigen::MatrixXd>, Eigen::VectorXd> withPriors(const LagPrior& prior) const;
     [[nodiscard]] bool differsBetweenSegments(const LagPrior& prior) const;
 
-    const LagDesign* design_;
+    const TrendDesign* design_;
     BinnedGene counts_;
-    int size_; ///< of the course
+    const Trend* start_;
+    int size_; ///< of the trend
     Eigen::VectorXd unknowns_;
-    double firstStiffness_ = 0;
-    double stiffness_ = 0;
-    double explained_ = 0;
-    bool changes_ = false;
+    double stiffness_;
     int steps_ = 0;
 
     // As of the last linearise(). The equations are divided by the misfit, so that errors grow with it.
@@ -73,9 +71,9 @@ private:
     Eigen::MatrixXd information_;
     Eigen::VectorXd score_;
     double misfit_ = 1;
-    double freedom_ = 0;         ///< what the course's bends use up
-    Eigen::VectorXd courseStep_; ///< if b, a and d stay
-    Eigen::MatrixXd coupling_;   ///< how it changes if they do not
+    double freedom_ = 0;        ///< what the trend's bends use up
+    Eigen::VectorXd trendStep_; ///< if b, a and d stay
+    Eigen::MatrixXd coupling_;  ///< how it changes if they do not
     Eigen::Vector3d estimate_;
     Eigen::Matrix3d covariance_;
     LagEvidence evidence_;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/kinetics/gene_fit.h"
+#include "core/data/estimates.h"
 
 #include <span>
 
@@ -13,7 +13,7 @@ struct LagEvidence {
     double ratioVariance = 1;
     double covariance = 0;
     double leadVariance = 1;
-    double reliability = 1; ///< the share of that information which is not the noise of the gene's own course
+    double reliability = 1; ///< the share of that information which is not the noise of the gene's own trend
     double logRatio = 0;    ///< ln a in counts, as last estimated
     double background = 0;  ///< b without any prior
     double backgroundVariance = 1;

@@ -3,23 +3,22 @@
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
+#include "core/lineage/graph/normal_equations.h"
 #include "core/lineage/rates/gene_lag.h"
 
 #include <algorithm>
 #include <cmath>
+#include <fmt/core.h>
 
 namespace veloscope {
 namespace {
 
-/// So many genes fix what all share about as well as all would.
-constexpr int teachingGenes = 300;
-constexpr int rounds = 7;
 constexpr int grain = 25;
 
 /// ln ω and ln c as splines, and their fit to all genes at once.
 class SharedFit {
 public:
-    SharedFit(const LagDesign& design, const Skeleton& skeleton) : design_(design) {
+    SharedFit(const TrendDesign& design, const Skeleton& skeleton) : design_(design) {
         const Spline speed(skeleton.segments, std::max(4.0, design.size() / 30.0), design.modelled);
         const Spline introns(skeleton.segments, 12, design.modelled);
         speeds_ = speed.size();
@@ -65,7 +64,7 @@ public:
         }
     }
 
-    void write(double usualSpeed, SharedCourse& shared) const {
+    void write(double usualSpeed, SharedRates& shared) const {
         for (int bin = 0; bin < design_.size(); ++bin) {
             std::array<double, 2> logs{};
             for (int k = 0; k < 4; ++k) {
@@ -80,15 +79,15 @@ public:
 private:
     void penalise(const Spline& spline, int first, double stiffness, double pullToZero) {
         for (const Spline::Bend& bend : spline.bends()) {
-            for (int pair = 0; pair < 16; ++pair) {
-                penalty_(first + bend.indices[pair / 4], first + bend.indices[pair % 4]) +=
-                    stiffness * bend.factors[pair / 4] * bend.factors[pair % 4];
-            }
+            addOuter(
+                penalty_,
+                {first + bend.indices[0], first + bend.indices[1], first + bend.indices[2], first + bend.indices[3]},
+                bend.factors, stiffness);
         }
         penalty_.diagonal().segment(first, spline.size()).array() += pullToZero;
     }
 
-    const LagDesign& design_;
+    const TrendDesign& design_;
     int speeds_ = 0; ///< the coefficients of ln ω, which come first
     Eigen::VectorXd logs_;
     Eigen::MatrixXd penalty_;
@@ -104,13 +103,13 @@ double takeReferenceAsUnit(const Lineages& lineages, std::vector<double>& speeds
     return duration > 0 ? duration : 1;
 }
 
-void learnShared(std::vector<GeneLag> genes, const LagDesign& design, const Lineages& lineages, SharedCourse& shared,
-                 const Progress& progress) {
+void learnShared(std::vector<GeneLag> genes, const TrendDesign& design, const Lineages& lineages, int rounds,
+                 SharedRates& shared, const Progress& progress) {
     SharedFit fit(design, lineages.skeleton);
     const double usualSpeed = shared.speeds.front();
     const int count = static_cast<int>(genes.size());
     std::vector<LagEvidence> evidence(count);
-    for (int round = 0; round < rounds && count > 0; ++round) {
+    for (int round = 0; round < rounds; ++round) {
         progress.report("timing the lineages", static_cast<double>(round) / rounds);
         parallelFor(count, 1, [&](int gene, int) {
             if (round > 0) {
@@ -129,64 +128,64 @@ void learnShared(std::vector<GeneLag> genes, const LagDesign& design, const Line
 
 } // namespace
 
-Abundance CoursePoint::reach() const {
+Abundance TrendPoint::reach() const {
     return {z95 * std::sqrt(std::abs(variance.unspliced)), z95 * std::sqrt(std::abs(variance.spliced))};
 }
 
-std::vector<CoursePoint> GeneCourse::along(const Route& route) const {
-    std::vector<CoursePoint> chosen;
+std::vector<TrendPoint> GeneTrend::along(const Route& route) const {
+    std::vector<TrendPoint> chosen;
     for (const int segment : route.segments) {
         std::ranges::copy_if(points, std::back_inserter(chosen),
-                             [&](const CoursePoint& point) { return point.place.segment == segment; });
+                             [&](const TrendPoint& point) { return point.place.segment == segment; });
     }
     return chosen;
 }
 
-Rates fitRates(const PreparedCells& cells, const Lineages& lineages, const Progress& progress) {
+Rates fitRates(const Lineages& lineages, const Trends& trends, const RateOptions& options, const Progress& progress) {
     const int bins = lineages.skeleton.firstBins().back();
-    Rates rates{{std::vector<double>(bins, 1), std::vector<double>(bins, 1), {}}, {}};
-    takeReferenceAsUnit(lineages, rates.shared.speeds);
-    if (lineages.overallTrust() == TrustLevel::None) {
-        return rates;
-    }
-    progress.report("timing the lineages", 0);
-    const LagDesign design(lineages);
-    const Pools pools = poolCounts(*cells.data, cells.batches, lineages.binning, bins, cells.genes, progress);
-    const int count = static_cast<int>(cells.genes.size());
-    const auto startOf = [&](int row) { return GeneLag(design, design.binnedGene(pools, row, cells.genes[row])); };
-    std::vector<GeneLag> teachers;
+    const int count = static_cast<int>(trends.spliced.size());
+    SharedRates shared{std::vector<double>(bins, 1), std::vector<double>(bins, 1), {}};
+    takeReferenceAsUnit(lineages, shared.speeds);
+    std::vector<GeneLag> sharing;
     for (const int row : Random(0).permutation(count)) {
-        if (teachers.size() < teachingGenes && !teachers.emplace_back(startOf(row)).changes()) {
-            teachers.pop_back();
+        if (std::ssize(sharing) < options.sharingGenes && !sharing.emplace_back(trends, row).changes()) {
+            sharing.pop_back();
         }
     }
-    learnShared(std::move(teachers), design, lineages, rates.shared, progress);
-    rates.genes.resize(count);
+    if (!sharing.empty()) {
+        learnShared(std::move(sharing), *trends.design, lineages, options.rounds, shared, progress);
+    }
+
+    std::vector<LagFit> genes(count);
     reportingFor(progress, "fitting half-lives", count, grain, [&](int begin, int end) {
         for (int row = begin; row < end; ++row) {
-            if (GeneLag gene = startOf(row); gene.changes()) {
-                rates.genes[row] = gene.finish(rates.shared);
+            if (GeneLag gene(trends, row); gene.changes()) {
+                genes[row] = gene.finish(shared);
             } else if (gene.hasCounts()) {
-                rates.genes[row].status = LagStatus::Flat;
+                genes[row].status = LagStatus::Flat;
             }
         }
     });
-    return rates;
+    return {trends.design, shared, Timetable(lineages, shared.speeds), std::move(genes)};
 }
 
-std::vector<GeneCourse> geneCourses(const PreparedCells& cells, const Lineages& lineages, const Rates& rates,
-                                    std::span<const int> genes, const Progress& progress) {
-    const LagDesign design(lineages);
-    const Pools pools =
-        poolCounts(*cells.data, cells.batches, lineages.binning, lineages.skeleton.firstBins().back(), genes, progress);
-    std::vector<GeneCourse> courses(genes.size());
-    parallelFor(static_cast<int>(genes.size()), 1, [&](int row, int) {
+std::string summarise(const Rates& rates) {
+    return fmt::format("Rates: {} genes have a half-life, and one lag describes {} of them well.",
+                       std::ranges::count_if(rates.genes, &LagFit::changes),
+                       std::ranges::count(rates.genes, LagStatus::Ok, &LagFit::status));
+}
+
+std::vector<GeneTrend> geneTrends(const PreparedCells& cells, const Lineages& lineages, const Rates& rates,
+                                  std::span<const int> genes, const Progress& progress) {
+    const Trends starts = fitTrends(cells, lineages, genes, {}, progress);
+    std::vector<GeneTrend> trends(starts.spliced.size());
+    parallelFor(static_cast<int>(trends.size()), 1, [&](int row, int) {
         progress.throwIfCancelled();
-        GeneLag gene(design, design.binnedGene(pools, row, genes[row]));
-        courses[row].fit = gene.finish(rates.shared);
-        courses[row].points = gene.points(rates.shared);
+        GeneLag gene(starts, row);
+        trends[row].fit = gene.finish(rates.shared);
+        trends[row].points = gene.points(rates.shared);
     });
-    return courses;
+    return trends;
 }
 
 } // namespace veloscope

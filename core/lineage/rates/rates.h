@@ -1,9 +1,24 @@
 #pragma once
 
+// The last stage of the lineage model. Whatever transcription does, ds/dt = βu − γs says that along a lineage
+//
+//     u(τ) = c(τ) · (b + a · (s(τ) + ℓ · ω(τ) · s′(τ))).
+//
+// A gene has its trend s, its steady ratio a, its lag ℓ = 1/γ and its background b. All genes share the speed ω and the
+// rate c at which introns are counted. It is fitted to raw counts summed in bins, which are independent.
+
 #include "core/lineage/rates/lag_prior.h"
-#include "core/lineage/timetable.h"
+#include "core/lineage/rates/timetable.h"
 
 namespace veloscope {
+
+struct TrendDesign;
+struct Trends;
+
+struct RateOptions {
+    int sharingGenes = 300; ///< those from which ω, c and the prior are learnt. More change little, and take longer.
+    int rounds = 7;         ///< of that learning. More bring it nearer to its optimum.
+};
 
 enum class LagStatus : std::uint8_t { Ok, TooFewCounts, Flat, Misfit, Differs };
 
@@ -29,30 +44,35 @@ struct LagFit {
     LagStatus status = LagStatus::TooFewCounts;
     Interval halfLife;
     Interval steadyRatio;
-    double background = 0;     ///< b, in counts per cell
-    double explained = 0;      ///< the share of the variation of s between bins that is the course
-    std::vector<float> course; ///< coefficients of s in counts per cell; empty unless the gene changes
+    double background = 0;    ///< b, in counts per cell
+    double explained = 0;     ///< the share of the variation of s between bins that is the trend
+    std::vector<float> trend; ///< coefficients of s in counts per cell; empty unless the gene changes
 
-    [[nodiscard]] bool changes() const { return !course.empty(); }
+    [[nodiscard]] bool changes() const { return !trend.empty(); }
 };
 
 /// What all genes share, in each bin of the skeleton.
-struct SharedCourse {
+struct SharedRates {
     std::vector<double> speeds;      ///< ω; a typical one where there is no evidence
     std::vector<double> intronRates; ///< c
     LagPrior prior;
 };
 
-/// The lineage model of design.h. Its unit of time is Timetable::reference().
+/// Its unit of time is Timetable::reference().
 struct Rates {
-    SharedCourse shared;
-    std::vector<LagFit> genes; ///< one for each analysed gene; none if no segment has evidence
+    std::shared_ptr<const TrendDesign> design;
+    SharedRates shared;
+    Timetable timetable;
+    std::vector<LagFit> genes; ///< one for each gene of the trends
 };
 
-Rates fitRates(const PreparedCells& cells, const Lineages& lineages, const Progress& progress);
+Rates fitRates(const Lineages& lineages, const Trends& trends, const RateOptions& options, const Progress& progress);
+
+/// How many genes have which status.
+std::string summarise(const Rates& rates);
 
 /// A gene in one bin, in counts per cell. Its u is as if introns were counted alike everywhere.
-struct CoursePoint {
+struct TrendPoint {
     Place place;
     Abundance fitted;
     Abundance variance; ///< of the fitted point
@@ -65,15 +85,15 @@ struct CoursePoint {
     [[nodiscard]] Abundance reach() const;
 };
 
-struct GeneCourse {
+struct GeneTrend {
     LagFit fit;
-    std::vector<CoursePoint> points; ///< segment by segment; empty for too few counts
+    std::vector<TrendPoint> points; ///< segment by segment; empty for too few counts
 
-    [[nodiscard]] std::vector<CoursePoint> along(const Route& route) const;
+    [[nodiscard]] std::vector<TrendPoint> along(const Route& route) const;
 };
 
-/// Any genes of the Dataset, ascending, with all that is drawn of them. `rates` must have genes.
-std::vector<GeneCourse> geneCourses(const PreparedCells& cells, const Lineages& lineages, const Rates& rates,
-                                    std::span<const int> genes, const Progress& progress);
+/// Any genes of the Dataset, ascending, with all that is drawn of them. None if no segment has evidence.
+std::vector<GeneTrend> geneTrends(const PreparedCells& cells, const Lineages& lineages, const Rates& rates,
+                                  std::span<const int> genes, const Progress& progress);
 
 } // namespace veloscope

@@ -1,3 +1,4 @@
+#include "core/lineage/direction/lineages.h"
 // Whole analyses of simulated studies, against what was put into them.
 
 #include "core/contrast/comparison.h"
@@ -42,8 +43,7 @@ private slots:
             analysedStudy(simulateLibraries(tissuePlan("smooth-fork", 0), {.lacking = 2}, {1000, 300}, {}), "sample");
         QCOMPARE(analysis.lineages->skeleton.islandCount(), 1);
         QCOMPARE(analysis.fates->ends.size(), 2U);
-        QVERIFY(spearman(analysis.walk->latentTime, findNamed(analysis.data().cellColumns, "true_time")->numbers) >
-                0.98);
+        QVERIFY(spearman(analysis.latent->times, findNamed(analysis.data().cellColumns, "true_time")->numbers) > 0.98);
         QVERIFY(analysis.lineages->shareWith(TrustLevel::None) < 0.1);
 
         // The missing fate's genes must not be those that its only library happens to detect well.

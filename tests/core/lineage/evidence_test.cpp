@@ -1,5 +1,8 @@
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/lineage/direction/reasons.h"
+#include "core/lineage/direction/routes.h"
+#include "core/lineage/direction/verdicts.h"
 #include "tests/support/lineage_scores.h"
 #include "tests/support/registry.h"
 #include "tests/support/walk_scores.h"
@@ -21,6 +24,18 @@ class EvidenceTest : public QObject {
         return spearman(along, values);
     }
 
+    static Lineages directed(const Analysis& analysis, const Knowledge& knowledge) {
+        return findDirections(*analysis.cells, *analysis.graph, knowledge, {}, 0, {});
+    }
+
+    static std::optional<int> turnOf(const Analysis& analysis) {
+        const LineageGraph& graph = *analysis.graph;
+        const std::vector<int>& genes = analysis.cells->genes;
+        const Pools pools =
+            poolCounts(analysis.data(), {}, graph.binning, graph.skeleton.firstBins().back(), genes, {});
+        return turningPoint(graph.skeleton, LagTest(graph.skeleton, pools, genes, {}), {}, 0);
+    }
+
 private slots:
     void cellsAtRestGetNoTrust() {
         for (const std::uint64_t seed : {1, 2, 3}) {
@@ -31,9 +46,9 @@ private slots:
 
     void cellsAtRestAreAnalysedAllTheSame() {
         const Analysis analysis = wholeAnalysis(small("resting"));
-        QVERIFY(analysis.fates->ends.empty() && !analysis.hasCourses());
+        QVERIFY(analysis.fates->ends.empty() && !analysis.hasHalfLives());
         QVERIFY(std::ranges::all_of(analysis.clock->chosen.sharedTime, [](double time) { return std::isnan(time); }));
-        QVERIFY(describeTrust(analysis).find("Do not read a direction") != std::string::npos);
+        QVERIFY(analysis.field->trust.overall.reason.find("Do not read a direction") != std::string::npos);
     }
 
     void inATissueOnlyTheLineagesGetTrust() {
@@ -50,6 +65,24 @@ private slots:
         VERIFY_BETWEEN(riseOf(*forward.lineages, trueColumn(forward, "true_time").numbers), 0.97, 1);
         VERIFY_BETWEEN(riseOf(*backward.lineages, trueColumn(backward, "true_time").numbers), -1, -0.9);
         QVERIFY(forward.lineages->overallTrust() == TrustLevel::Good && cycleCount(*forward.lineages) == 0);
+    }
+
+    void twoFatesWithoutTheirTrunkAreALineThatTurnsAtTheirOrigin() {
+        for (const std::uint64_t seed : {1, 2, 3}) {
+            const Dataset fork = simulateExample("smooth-fork", {2400, 500, seed}, {});
+            Analysis analysis = lineagesOf(selectCells(fork, cellsLabelled(fork, "true_branch", {"A", "B"})));
+            // Some of the fates' first cells still look like a trunk, which is not to be traced here.
+            analysis.graph = std::make_shared<const LineageGraph>(
+                traceGraph(*analysis.cells, {.mostBranches = 0},
+                           [](const Skeleton&, const CellSet&, int) { return false; }, 0, {}));
+            const Skeleton& line = analysis.graph->skeleton;
+            QCOMPARE(line.segmentCount(), 1);
+            const int first = lowestFirst(trueColumn(analysis, "true_time").numbers).front();
+            VERIFY_NEAR(1.0 * turnOf(analysis).value_or(-1000) / line.segments[0].bins, line.places[first].along, 0.15);
+            const std::vector<Segment> parts = directed(analysis, {}).skeleton.segments;
+            QVERIFY(parts.size() == 2 && parts[0].from == parts[1].from);
+            QVERIFY(!turnOf(lineagesOf(small("smooth-line", seed))));
+        }
     }
 
     void aCycleIsKeptAndTimedAlsoWithAnExit() {
@@ -69,12 +102,16 @@ private slots:
         }
         const CellSet last = stretchOf(open.lineages->skeleton, 0, 0.95, 1);
         for (const Knowledge& knowledge : {Knowledge{{}, days}, Knowledge{last, {}}}) {
-            const Lineages given = findLineages(*open.cells, knowledge, 0, {});
-            QVERIFY(given.verdicts[0].ground == Ground::Given && given.overallTrust() == TrustLevel::None);
+            const Lineages given = directed(open, knowledge);
+            QVERIFY(given.verdicts[0].basis == Basis::Given && given.overallTrust() == TrustLevel::None);
             VERIFY_BETWEEN(riseOf(given, days), 0.9, 1);
         }
-        const Lineages fromTheMiddle =
-            findLineages(*open.cells, {stretchOf(open.lineages->skeleton, 0, 0.48, 0.52), {}}, 0, {});
+        QCOMPARE(directed(open, {last, days}).conflictingCells, 0);
+        const Lineages against = directed(open, {stretchOf(open.lineages->skeleton, 0, 0, 0.05), days});
+        QVERIFY(against.conflictingCells == open.data().cellCount() && !trustOf(against).dispute.empty());
+        VERIFY_BETWEEN(riseOf(against, days), 0.9, 1);
+
+        const Lineages fromTheMiddle = directed(open, {stretchOf(open.lineages->skeleton, 0, 0.48, 0.52), {}});
         QCOMPARE(fromTheMiddle.skeleton.segmentCount(), 2);
         QCOMPARE(fromTheMiddle.skeleton.segments[0].from, fromTheMiddle.skeleton.segments[1].from);
     }
@@ -82,12 +119,12 @@ private slots:
     void knowledgeAgainstTheCountsIsDisputedAndTurnsNothing() {
         const Analysis analysis = lineagesOf(small("smooth-line"));
         std::vector<double> backward = trueColumn(analysis, "true_time").numbers;
-        QVERIFY(describeDispute(findLineages(*analysis.cells, {{}, backward}, 0, {})).empty());
+        QVERIFY(trustOf(directed(analysis, {{}, backward})).dispute.empty());
         std::ranges::transform(backward, backward.begin(), std::negate());
         for (const Knowledge& knowledge :
              {Knowledge{{}, backward}, Knowledge{stretchOf(analysis.lineages->skeleton, 0, 0.95, 1), {}}}) {
-            const Lineages lineages = findLineages(*analysis.cells, knowledge, 0, {});
-            QVERIFY(!describeDispute(lineages).empty());
+            const Lineages lineages = directed(analysis, knowledge);
+            QVERIFY(!trustOf(lineages).dispute.empty());
             QVERIFY(lineages.skeleton.places == analysis.lineages->skeleton.places);
         }
     }
@@ -98,7 +135,7 @@ private slots:
         const Analysis single = lineagesOf(*many.input, true);
         QVERIFY(many.lineages->skeleton.places == single.lineages->skeleton.places);
         QVERIFY(many.rates->shared.speeds == single.rates->shared.speeds);
-        QVERIFY(std::ranges::equal(many.rates->genes, single.rates->genes, {}, &LagFit::course, &LagFit::course));
+        QVERIFY(std::ranges::equal(many.rates->genes, single.rates->genes, {}, &LagFit::trend, &LagFit::trend));
     }
 
     void realCellsThatCycleOrRestAreToldApart() {

@@ -1,5 +1,6 @@
 #include "core/data/random.h"
 #include "core/data/statistics.h"
+#include "core/lineage/trends/trends.h"
 #include "core/pipeline/gene_velocities.h"
 #include "core/project/result_columns.h"
 #include "tests/support/lineage_scores.h"
@@ -25,7 +26,7 @@ class RatesTest : public QObject {
     [[nodiscard]] LagFit refitted(const Dataset& data, int gene) const {
         PreparedCells cells = *fork_.cells;
         cells.data = std::make_shared<const Dataset>(data);
-        return geneCourses(cells, *fork_.lineages, *fork_.rates, std::span(&gene, 1), {}).front().fit;
+        return geneTrends(cells, *fork_.lineages, *fork_.rates, std::span(&gene, 1), {}).front().fit;
     }
 
 private slots:
@@ -40,6 +41,34 @@ private slots:
             VERIFY_BETWEEN(scores.pearson, 0.85, 1);
             VERIFY_BETWEEN(scores.clock, 0.98, 1);
         }
+    }
+
+    void aTrendGivesBackTheCurveOfItsCounts() {
+        const TrendDesign& design = *fork_.rates->design;
+        Random random(6);
+        const auto layerOf = [&](double swing) {
+            BinnedLayer layer{.mean = 1,
+                              .total = 1e4,
+                              .levels = {},
+                              .counts = std::vector(design.size(), 400.0),
+                              .excess = std::vector(design.size(), 0.0)};
+            for (const Place place : design.centres) {
+                layer.levels.push_back(1 + swing * std::sin(std::numbers::pi * place.along) + random.normal() / 20);
+            }
+            return layer;
+        };
+        const Trend trend = fitTrend(design, layerOf(0.8), {});
+        QVERIFY(trend.changes && trend.explained > 0.95);
+        for (int bin = 0; const Spline::Support& support : design.supports) {
+            double level = 0;
+            for (int k = 0; k < 4; ++k) {
+                level += support.values[k] * trend.coefficients[support.indices[k]];
+            }
+            const double truth = 1 + 0.8 * std::sin(std::numbers::pi * design.centres[bin++].along);
+            VERIFY_NEAR(level, truth, 0.12);
+        }
+        QVERIFY(!fitTrend(design, layerOf(0), {}).changes &&
+                !fitTrend(design, layerOf(0.8), {.leastCounts = 2e4}).exists());
     }
 
     void withoutInformationThePosteriorIsThePrior() {
@@ -72,7 +101,7 @@ private slots:
     void aGeneFittedOnDemandIsAsInTheAnalysis() {
         const LagFit& stored = fork_.rates->genes[surestGene()];
         const LagFit again = refitted(fork_.data(), fork_.cells->genes[surestGene()]);
-        QVERIFY(again.course == stored.course && again.halfLife.high == stored.halfLife.high &&
+        QVERIFY(again.trend == stored.trend && again.halfLife.high == stored.halfLife.high &&
                 again.status == LagStatus::Ok);
     }
 

@@ -1,7 +1,8 @@
 #include "core/data/random.h"
-#include "core/lineage/shape/curves.h"
-#include "core/lineage/shape/spline.h"
-#include "core/lineage/timetable.h"
+#include "core/lineage/direction/routes.h"
+#include "core/lineage/graph/curves.h"
+#include "core/lineage/graph/spline.h"
+#include "core/lineage/rates/timetable.h"
 #include "tests/support/registry.h"
 
 #include <numbers>
@@ -26,9 +27,10 @@ Matrix<float> pointsOn(int count, const std::function<std::array<double, 2>(doub
 /// For each island, the numbers of its segments and tips.
 std::vector<std::pair<int, int>> outlineOf(const Matrix<float>& points) {
     std::vector<std::pair<int, int>> outlines;
-    for (const Island& island : findIslands(points, 0, {})) {
+    for (const Landmarks& island : findIslands(points, 0, {})) {
         const Skeleton skeleton{
-            fitCurves(traceBranches(island, 9), island, selectRows(points, island.cells), {}).segments, {}};
+            fitCurves(traceBranches(island, 12, 3, 9).polylines, island, selectRows(points, island.cells), {}).segments,
+            {}};
         outlines.emplace_back(skeleton.segmentCount(), static_cast<int>(std::ranges::count(skeleton.degrees(), 1)));
     }
     return outlines;
@@ -39,8 +41,9 @@ Lineages lineagesFrom(std::initializer_list<std::array<int, 3>> segments) {
     Lineages lineages;
     for (const auto& [from, to, length] : segments) {
         lineages.skeleton.segments.push_back({from, to, 0, static_cast<double>(length), 10});
-        lineages.verdicts.push_back({TrustLevel::Good, Ground::Lead});
+        lineages.verdicts.push_back({TrustLevel::Good, Basis::Lead});
     }
+    lineages.routes = findRoutes(lineages);
     return lineages;
 }
 
@@ -66,6 +69,42 @@ private slots:
                          900, [](double t, int k) { return std::array{t, 1.0 * (k % 2)}; }, seed)),
                      (Outlines{{1, 2}, {1, 2}}));
         }
+    }
+
+    void aBlurredRingIsTracedOnceRoundAndAnArcOrAForkIsNot() {
+        for (const int seed : {1, 2, 3}) {
+            Random random(seed, 1);
+            const auto traced = [&](const std::function<std::array<double, 2>(double, int)>& shape) {
+                return traceRing(findIslands(pointsOn(900, shape, seed), 0, {}).front());
+            };
+            const auto about = [&](double radius, double turn, double blur) {
+                return std::array{radius * std::cos(2 * std::numbers::pi * turn) + blur * random.normal(),
+                                  radius * std::sin(2 * std::numbers::pi * turn) + blur * random.normal()};
+            };
+            // The cells crowd on one side, so their mean is off the hole.
+            const std::vector<Polyline> rings =
+                traced([&](double t, int k) { return about(1, k % 2 == 0 ? t : t / 4, 0.3); });
+            QVERIFY(rings.size() == 1 && rings[0].from == rings[0].to);
+            const Matrix<float>& corners = rings[0].corners;
+            double turned = 0;
+            for (int k = 1; k < corners.rows(); ++k) {
+                VERIFY_NEAR(std::hypot(corners(k, 0), corners(k, 1)), 1, 0.2);
+                turned += std::remainder(std::atan2(corners(k, 1), corners(k, 0)) -
+                                             std::atan2(corners(k - 1, 1), corners(k - 1, 0)),
+                                         2 * std::numbers::pi);
+            }
+            VERIFY_NEAR(std::abs(turned), 2 * std::numbers::pi, 1e-4);
+            QVERIFY(traced([&](double t, int) { return about(1, 0.8 * t, 0.05); }).empty());
+            QVERIFY(traced([&](double t, int k) { return about(t, k % 3 / 3.0, 0); }).empty());
+        }
+    }
+
+    void theTracingSaysWhenItsLimitStoppedIt() {
+        const auto star = [](double t, int k) {
+            return std::array{t * std::cos(0.4 * std::numbers::pi * k), t * std::sin(0.4 * std::numbers::pi * k)};
+        };
+        const Landmarks island = findIslands(pointsOn(1500, star, 1), 0, {}).front();
+        QVERIFY(traceBranches(island, 1, 3, 9).limitReached && !traceBranches(island, 12, 3, 9).limitReached);
     }
 
     void aSplineGivesBackAnyCubicAndItsSlope() {
@@ -108,7 +147,7 @@ private slots:
         VERIFY_NEAR(timetable.at({1, 0}), 2, 1e-9);
         VERIFY_NEAR(timetable.at({2, 0.5}), 4, 1e-9);
         VERIFY_NEAR(timetable.reference(), 5, 1e-9);
-        QCOMPARE(routesOf(join).size(), 2U);
+        QCOMPARE(join.routes.size(), 2U);
         QVERIFY(std::isnan(timetable.phaseAt({0, 0.5})));
     }
 
@@ -118,7 +157,7 @@ private slots:
         VERIFY_NEAR(timetable.phaseAt({1, 0}), std::numbers::pi / 2, 1e-6);
         VERIFY_NEAR(timetable.at({2, 0}), 4, 1e-6);
         VERIFY_NEAR(timetable.reference(), 4, 1e-6);
-        const std::vector<Route> routes = routesOf(lineages);
+        const std::vector<Route>& routes = lineages.routes;
         QVERIFY(routes.size() == 2 && routes[0].closed && routes[1].segments == std::vector{2});
     }
 };

@@ -2,7 +2,6 @@
 #include "core/pipeline/batch_advice.h"
 #include "core/preprocess/groups.h"
 #include "core/preprocess/harmony.h"
-#include "core/project/annotate.h"
 #include "tests/support/registry.h"
 #include "tests/support/samples.h"
 
@@ -162,9 +161,9 @@ private slots:
         const Analysis analysis = preparedLibraries("sample");
         Dataset input = *analysis.input;
         input.cellColumns.back().categories[0] = "renamed";
-        QVERIFY(!changesBatches(analysis, input));
+        QVERIFY(withAnnotations(analysis, input, {}).cells);
         input.cellColumns.back().codes[0] = 1;
-        QVERIFY(changesBatches(analysis, input));
+        QVERIFY(!withAnnotations(analysis, input, {}).cells);
     }
 };
 

@@ -1,3 +1,4 @@
+#include "core/io/import/cell_lists.h"
 #include "core/preprocess/gene_groups.h"
 #include "core/preprocess/known_times.h"
 #include "core/simulate/examples.h"

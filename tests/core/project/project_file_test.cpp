@@ -1,7 +1,8 @@
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/io/import/import.h"
 #include "core/io/tables/columns.h"
-#include "core/kinetics/fit.h"
+#include "core/lineage/rates/rates.h"
+#include "core/paper/genes/fit.h"
 #include "core/project/project_file.h"
 #include "tests/core/project/small_project.h"
 #include "tests/support/hdf5_difference.h"
@@ -67,7 +68,8 @@ class ProjectFileTest : public QObject {
     Project opened_;
 
     /// The message on opening a project whose `member` was spoiled before it was saved.
-    template <class T, class Spoil> QString refusalOf(std::shared_ptr<const T> Analysis::* member, const Spoil& spoil) {
+    template <class T, class Owner, class Spoil>
+    QString refusalOf(std::shared_ptr<const T> Owner::* member, const Spoil& spoil) {
         Project project = saved_;
         T result = *(project.analysis.*member);
         spoil(result);
@@ -92,7 +94,7 @@ private slots:
     }
 
     void settingsSetsAndViewComeBack() {
-        QCOMPARE(firstOutdatedStep(opened_.analysis.settings, saved_.analysis.settings), Step::Done);
+        QVERIFY(changedSteps(opened_.analysis.settings, saved_.analysis.settings).empty() && opened_.notes.empty());
         QVERIFY(opened_.selections == saved_.selections);
         QVERIFY(opened_.view == saved_.view);
     }
@@ -112,14 +114,14 @@ private slots:
         QCOMPARE(a.clock->chosen.sharedTime, b.clock->chosen.sharedTime);
         QCOMPARE(a.clock->other.sharedTime, b.clock->other.sharedTime);
         QVERIFY(a.field->velocities == b.field->velocities);
-        QCOMPARE(describeTrust(a), describeTrust(b));
+        QCOMPARE(a.field->trust.overall.reason, b.field->trust.overall.reason);
         QVERIFY(a.lineages->skeleton.places == b.lineages->skeleton.places &&
                 a.lineages->binning.bins == b.lineages->binning.bins);
         QVERIFY(a.rates->shared.speeds == b.rates->shared.speeds && a.fates->probabilities == b.fates->probabilities);
-        QVERIFY(std::ranges::equal(a.rates->genes, b.rates->genes, {}, &LagFit::course, &LagFit::course));
+        QVERIFY(std::ranges::equal(a.rates->genes, b.rates->genes, {}, &LagFit::trend, &LagFit::trend));
         QCOMPARE(a.bandwidth->errors, b.bandwidth->errors);
         QVERIFY(a.walk->transitions == b.walk->transitions);
-        QCOMPARE(a.walk->latentTime, b.walk->latentTime);
+        QCOMPARE(a.latent->times, b.walk->latent->times);
         QCOMPARE(analysisWarnings(a), analysisWarnings(b));
     }
 
@@ -170,7 +172,7 @@ private slots:
 
     void impossibleResultsAreRefused() {
         QVERIFY(refusalOf(&Analysis::walk, [](Walk& w) { w.transitions.values[0] += 1; }).contains("transitions"));
-        QVERIFY(refusalOf(&Analysis::walk, [](Walk& w) { w.roots = {147}; }).contains("roots"));
+        QVERIFY(refusalOf(&Analysis::latent, [](LatentTime& l) { l.roots = {147}; }).contains("roots"));
         QVERIFY(refusalOf(&Analysis::clock, [](Clock& c) { c.other.sharedTime.pop_back(); }).contains("length"));
         QVERIFY(refusalOf(&Analysis::bandwidth, [](BandwidthCurve& c) { c.epsilons[0] = 0; }).contains("bandwidth"));
         QVERIFY(refusalOf(&Analysis::rates, [](Rates& r) { r.shared.speeds[0] *= -1; }).contains("impossible"));
@@ -208,13 +210,13 @@ private slots:
     /// Nor this one.
     void formatTwoStillOpens() {
         const Analysis analysis = loadProject(sourceFolder() / "tests/core/project/fixtures/format2.h5ad", {}).analysis;
-        QVERIFY(analysis.hasCourses() && !analysis.fates->ends.empty());
+        QVERIFY(analysis.hasHalfLives() && !analysis.fates->ends.empty());
         const auto place =
             std::ranges::find_if(analysis.rates->genes, &LagFit::changes) - analysis.rates->genes.begin();
-        const GeneCourse course = geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates,
-                                              std::span(analysis.cells->genes).subspan(place, 1), {})
-                                      .front();
-        VERIFY_NEAR(course.fit.halfLife.value / analysis.rates->genes[place].halfLife.value, 1, 1e-3);
+        const GeneTrend trend = geneTrends(*analysis.cells, *analysis.lineages, *analysis.rates,
+                                           std::span(analysis.cells->genes).subspan(place, 1), {})
+                                    .front();
+        VERIFY_NEAR(trend.fit.halfLife.value / analysis.rates->genes[place].halfLife.value, 1, 1e-3);
     }
 };
 

@@ -60,7 +60,7 @@ private slots:
         const auto value = [&](const char* name) { return target.value(header.indexOf(name), "absent"); };
         QCOMPARE(value("target"), "TRUE");
         QCOMPARE(value("reach_probability"), "1");
-        QCOMPARE(value("latent_time").toDouble(), project_.analysis.walk->latentTime[5]);
+        QCOMPARE(value("latent_time").toDouble(), project_.analysis.latent->times[5]);
         QCOMPARE(value("umap_2").toFloat(), project_.analysis.layout->umap->coordinates(5, 1));
         QVERIFY(value("velocity_umap_1").toDouble() != 0);
     }

@@ -3,7 +3,6 @@
 #include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/pipeline/target_times.h"
-#include "core/walk/fork_balance.h"
 #include "tests/core/walk/toy_walks.h"
 #include "tests/support/lineage_scores.h"
 #include "tests/support/registry.h"
@@ -32,7 +31,7 @@ private slots:
     void chancesAndFluxAreThoseOfWalksThatAreReallyTaken() {
         constexpr int cells = 60;
         constexpr int walks = 20'000;
-        const Walk walk{1, randomWalk(cells, 3), {0}, std::vector<double>(cells), {}};
+        const Walk walk = walkWith(randomWalk(cells, 3));
         const Fates fates = findFates(walk, {{{20, 21}, {}}, {{40}, {}}, {{59}, {}}}, nullptr, {});
         const Column ends = endColumn(fates, cells);
         std::vector<std::int32_t> thirds(cells);
@@ -62,10 +61,9 @@ private slots:
 
     void balancingChangesTheOddsOfTheEndsButNotTheWaysToThem() {
         constexpr int cells = 60;
-        const Walk plain{1, randomWalk(cells, 3), {0}, std::vector<double>(cells), {}};
+        const Walk plain = walkWith(randomWalk(cells, 3));
         const std::vector<EndRegion> ends{{cellRange(15, 25), {}}, {cellRange(50, 60), {}}};
-        Walk balanced = plain;
-        balanceForks(balanced, ends, {});
+        const Walk balanced = balancedWalk(plain, ends, {});
         const Matrix<float> before = findFates(plain, ends, nullptr, {}).probabilities;
         const Matrix<float> after = findFates(balanced, ends, nullptr, {}).probabilities;
         double share = 0;
@@ -90,8 +88,9 @@ private slots:
             for (int cell = 0; cell < walk.transitions.rows; ++cell) {
                 VERIFY_NEAR(fates.probabilities(cell, place), times.reachProbability[cell], 2e-4);
             }
-            std::vector<double> fromRoots(walk.roots.size());
-            std::ranges::transform(walk.roots, fromRoots.begin(), [&](int root) { return times.exitTime[root]; });
+            std::vector<double> fromRoots(walk.latent->roots.size());
+            std::ranges::transform(walk.latent->roots, fromRoots.begin(),
+                                   [&](int root) { return times.exitTime[root]; });
             VERIFY_NEAR(fates.crossing / median(fromRoots), 1, 0.01);
             ++place;
         }
@@ -121,10 +120,13 @@ private slots:
 
     void theUsersEndsReplaceThoseFound() {
         Settings settings = four_.settings;
-        const auto namesAt = [&](int end) { return pickNames(four_.data().cellNames, four_.fates->ends[end].tip); };
+        const auto namesAt = [&](int end) { return pick(four_.data().cellNames, four_.fates->ends[end].tip); };
         settings.ends = {{{"Mine", namesAt(0)}, {"", namesAt(1)}}};
         const Analysis analysis = runAnalysis(withSettings(four_, settings), {});
-        QVERIFY(analysis.walk == four_.walk);
+        QVERIFY(analysis.latent == four_.latent);
+        // The forks are balanced on the user's ends: the roots' chance of one is the mean of all cells'.
+        const std::vector<double> chances = columnOf(analysis.fates->probabilities, 0);
+        VERIFY_NEAR(mean(pick(chances, analysis.latent->roots)), mean(chances), 0.005);
         QCOMPARE(namesIn(analysis.fates->ends), (std::vector<std::string>{"Mine", four_.fates->ends[1].name}));
     }
 
@@ -169,7 +171,7 @@ private slots:
         }));
         const TargetTimes shown = shownTimes(four_, target, {}, nullptr, {});
         QVERIFY(shown.times.warnings.empty() && !shown.avoided.empty());
-        VERIFY_NEAR(shown.times.conditionalTime[four_.walk->roots.front()] / four_.fates->crossing, 1, 0.6);
+        VERIFY_NEAR(shown.times.conditionalTime[four_.walk->latent->roots.front()] / four_.fates->crossing, 1, 0.6);
     }
 };
 

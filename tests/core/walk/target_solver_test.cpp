@@ -1,5 +1,6 @@
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/dynamics/gathering.h"
 #include "core/project/cell_sets.h"
 #include "core/walk/target_solver.h"
 #include "tests/core/walk/toy_walks.h"
@@ -34,12 +35,28 @@ private slots:
         compareWithPlainSolver(walkOn(bandField(2400)), cellRange(900, 1300), {});
     }
 
-    void itAgreesOnWalksWithOneWaySteps() {
+    /// These fall back to the plain solver, so the reference is the definition: all walks, followed step by step.
+    void onWalksWithOneWayStepsItGivesWhatFollowingThemDoes() {
         for (const std::uint64_t seed : {1, 2, 3}) {
-            Walk walk;
-            walk.transitions = randomWalk(100, seed);
-            walk.latentTime.resize(100);
-            compareWithPlainSolver(walk, {3, 4}, {50});
+            const auto walk = std::make_shared<const Walk>(walkWith(randomWalk(100, seed)));
+            const HittingTimes times = TargetSolver(walk).exact({3, 4}, {50}, {});
+            for (const int start : {0, 20, 49, 99}) {
+                std::vector<double> walks(100);
+                walks[start] = 1;
+                double arrived = 0;
+                double stepsToArrive = 0;
+                double stepsToStop = 0;
+                for (int step = 1; std::reduce(walks.begin(), walks.end()) > 1e-9; ++step) {
+                    walks = walksAfter(walk->transitions, 1, walks, {});
+                    const double now = std::exchange(walks[3], 0) + std::exchange(walks[4], 0);
+                    arrived += now;
+                    stepsToArrive += step * now;
+                    stepsToStop += step * (now + std::exchange(walks[50], 0));
+                }
+                VERIFY_NEAR(times.reachProbability[start], arrived, 1e-6);
+                VERIFY_NEAR(times.conditionalTime[start], stepsToArrive / arrived, 1e-3);
+                VERIFY_NEAR(times.exitTime[start], stepsToStop, 1e-3);
+            }
         }
     }
 

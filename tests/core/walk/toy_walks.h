@@ -1,7 +1,11 @@
 #pragma once
 
 #include "core/data/random.h"
-#include "core/field/kernel.h"
+#include "core/dynamics/flow_graph.h"
+#include "core/dynamics/kernel.h"
+#include "core/dynamics/latent_time.h"
+#include "core/dynamics/step_graph.h"
+#include "core/paper/model.h"
 #include "core/walk/walk.h"
 
 namespace veloscope::test {
@@ -52,10 +56,30 @@ inline PreparedCells cellsAt(const Matrix<float>& positions, int neighbours) {
     return cells;
 }
 
-inline Walk walkOn(const VelocityField& field, double kappa = 4, double epsilon = 1, const CellSet& roots = {}) {
-    return buildWalk(cellsAt(field.positions, 15), field, {}, {.neighbours = 15, .kappa = kappa, .epsilon = epsilon},
-                     roots, {});
+/// As the per-gene model makes it, with fifteen neighbours. The cells were prepared with `prepared` of them.
+inline Walk walkOn(const VelocityField& field, double kappa = 4, double epsilon = 1, const CellSet& roots = {},
+                   int prepared = 15) {
+    Dynamics dynamics;
+    dynamics.field = std::make_shared<const VelocityField>(field);
+    const auto graph =
+        std::make_shared<const Graph>(stepGraph(cellsAt(field.positions, prepared), 15, field.positions, {}));
+    dynamics.flow = std::make_shared<const FlowGraph>(findSources(graph, field.positions, field.velocities, {}));
+    std::vector<Island> islands;
+    for (const CellSet& component : dynamics.flow->components) {
+        islands.push_back({component});
+    }
+    dynamics.latent =
+        std::make_shared<const LatentTime>(findLatentTime(dynamics, islands, {roots, {}}, {epsilon, kappa}, {}));
+    return plainWalk(dynamics, {epsilon, kappa}, {});
 }
+
+/// A walk with these steps from cell 0, and no order.
+inline Walk walkWith(Sparse<double> transitions) {
+    const auto latent = std::make_shared<const LatentTime>(LatentTime{{0}, std::vector<double>(transitions.rows)});
+    return {1, std::move(transitions), latent};
+}
+
+inline std::vector<EndRegion> endRegions(const Walk& walk) { return peakEnds(walk.transitions, *walk.latent, {}); }
 
 inline CellSet cellRange(int begin, int end) {
     CellSet cells(end - begin);

@@ -1,5 +1,6 @@
 #include "core/data/statistics.h"
 #include "core/walk/arrows.h"
+#include "core/walk/bandwidth.h"
 #include "core/walk/cluster_times.h"
 #include "core/walk/ends.h"
 #include "core/walk/hitting.h"
@@ -15,25 +16,18 @@ using namespace veloscope::test;
 class WalkTest : public QObject {
     Q_OBJECT
 
-    static std::vector<double> columnOf(const Matrix<float>& matrix, int column) {
-        std::vector<double> values(matrix.rows());
-        for (int row = 0; row < matrix.rows(); ++row) {
-            values[row] = matrix(row, column);
-        }
-        return values;
-    }
-
-    static bool isDefined(const VelocityField& field, const Walk& walk) {
+    static bool isDefined(VelocityField field, const Walk& walk) {
+        field.arrowRule = ArrowRule::Advance;
         const auto finite = [](double value) { return std::isfinite(value); };
-        const Matrix<float> arrows = embeddingArrows(field, walk, ArrowRule::Advance, field.positions, {});
+        const Matrix<float> arrows = embeddingArrows(field, walk, field.positions, {});
         bool defined = std::ranges::all_of(arrows.values(), finite) &&
-                       std::ranges::all_of(walk.latentTime, [](double time) { return time >= 0 && time <= 1; });
+                       std::ranges::all_of(walk.latent->times, [](double time) { return time >= 0 && time <= 1; });
         for (int cell = 0; cell < walk.transitions.rows; ++cell) {
             const auto row = walk.transitions.rowValues(cell);
             defined = defined && std::abs(std::reduce(row.begin(), row.end()) - 1) < 1e-12;
         }
         const HittingTimes times =
-            hittingTimes(walk.transitions, {0}, suggestTaboo(walk, endRegions(walk, {}), {0}, {}, {}).cells, {}, {});
+            hittingTimes(walk.transitions, {0}, suggestTaboo(walk, endRegions(walk), {0}, {}, {}).cells, {}, {});
         return defined && std::ranges::all_of(times.reachProbability, finite);
     }
 
@@ -55,9 +49,7 @@ private slots:
 
     void moreNeighboursThanThePreparedOnesAreSearchedFor() {
         const VelocityField field = bandField(200);
-        const WalkOptions options{.neighbours = 15, .epsilon = 1};
-        QVERIFY(buildWalk(cellsAt(field.positions, 5), field, {}, options, {}, {}).transitions ==
-                walkOn(field).transitions);
+        QVERIFY(walkOn(field, 4, 1, {}, 5).transitions == walkOn(field).transitions);
     }
 
     void latentTimeStartsAtTheSourceOrAtTheChosenRoots() {
@@ -65,12 +57,12 @@ private slots:
         std::vector<double> travelled = columnOf(field.positions, 0);
         std::ranges::transform(travelled, travelled.begin(), [](double x) { return std::abs(x - 0.4); });
         const Walk found = walkOn(field);
-        QVERIFY(std::ranges::all_of(found.roots, [&](int cell) { return travelled[cell] < 0.05; }));
+        QVERIFY(std::ranges::all_of(found.latent->roots, [&](int cell) { return travelled[cell] < 0.05; }));
         // Reversed walks linger across the width of the band until they meet a root, which blurs the early times.
-        VERIFY_BETWEEN(spearman(found.latentTime, travelled), 0.9, 1);
+        VERIFY_BETWEEN(spearman(found.latent->times, travelled), 0.9, 1);
         const Walk chosen = walkOn(field, 4, 1, {0, 1, 2});
-        QCOMPARE(chosen.roots, CellSet({0, 1, 2}));
-        VERIFY_BETWEEN(spearman(chosen.latentTime, columnOf(field.positions, 0)), 0.95, 1);
+        QCOMPARE(chosen.latent->roots, CellSet({0, 1, 2}));
+        VERIFY_BETWEEN(spearman(chosen.latent->times, columnOf(field.positions, 0)), 0.95, 1);
     }
 
     void eachIslandHasItsOwnTime() {
@@ -79,21 +71,47 @@ private slots:
             field.positions(cell, 1) += 5;
         }
         const Walk walk = walkOn(field, 4, 1, {0});
-        QCOMPARE(walk.warnings.size(), 1U);
-        QVERIFY(walk.roots.front() == 0 && walk.roots[1] >= 200 && walk.roots.back() < 230);
-        QCOMPARE(std::ranges::max(std::span(walk.latentTime).first(200)), 1.0);
-        QCOMPARE(std::ranges::max(std::span(walk.latentTime).last(200)), 1.0);
-        QVERIFY(suggestTaboo(walk, endRegions(walk, {}), cellRange(190, 200), {}, {}).cells.empty());
+        QCOMPARE(walk.latent->warnings.size(), 1U);
+        QVERIFY(walk.latent->roots.front() == 0 && walk.latent->roots[1] >= 200 && walk.latent->roots.back() < 230);
+        QCOMPARE(std::ranges::max(std::span(walk.latent->times).first(200)), 1.0);
+        QCOMPARE(std::ranges::max(std::span(walk.latent->times).last(200)), 1.0);
+        QVERIFY(suggestTaboo(walk, endRegions(walk), cellRange(190, 200), {}, {}).cells.empty());
+    }
+
+    void anIslandStartsAtTheUsersRootsOrItsCycleOrItsFlow() {
+        // Three islands on one band: without a direction, though the flow starts there; with one; and with a cycle.
+        Dynamics dynamics;
+        const VelocityField& field = *(dynamics.field = std::make_shared<const VelocityField>(bandField(600)));
+        const auto graph =
+            std::make_shared<const Graph>(stepGraph(cellsAt(field.positions, 15), 15, field.positions, {}));
+        dynamics.flow = std::make_shared<const FlowGraph>(findSources(graph, field.positions, field.velocities, {}));
+        std::vector<double> backward(200);
+        std::iota(backward.rbegin(), backward.rend(), 10);
+        const std::vector<Island> islands{
+            {cellRange(0, 200), {}, false}, {cellRange(200, 400)}, {cellRange(400, 600), backward}};
+        const LatentTime found = findLatentTime(dynamics, islands, {}, {1, 4}, {});
+        QVERIFY(found.roots.size() == 4 && found.roots[0] >= 200 && found.roots[1] < 215 && found.roots[2] == 598);
+        QVERIFY(std::ranges::max(std::span(found.times).first(200)) == 0 && found.times[390] > 0.8);
+        VERIFY_NEAR(found.times[500], 99.0 / 199, 1e-12);
+        QCOMPARE(found.warnings.size(), 1U);
+
+        std::vector<double> days(600);
+        std::ranges::transform(allIndices(600), days.begin(), [](int cell) { return cell / 100; });
+        const LatentTime given = findLatentTime(dynamics, islands, {{0, 400}, days}, {1, 4}, {});
+        QVERIFY(given.roots == CellSet({0, 400}) && given.warnings.empty());
+        VERIFY_NEAR(given.times[400], 0.8, 1e-12);
+        VERIFY_NEAR(std::ranges::max(std::span(given.times).first(200)), 0.2, 1e-12);
     }
 
     void arrowsFollowTheVelocityAndRespondToTheSettings() {
-        const VelocityField field = bandField(400);
+        VelocityField field = bandField(400);
         Matrix<float> mirrored = field.positions;
         for (int cell = 0; cell < 400; ++cell) {
             mirrored(cell, 0) = cell == 7 ? NAN : -mirrored(cell, 0);
         }
         const auto along = [&](double kappa, double epsilon, ArrowRule rule = ArrowRule::Steps) {
-            return mean(columnOf(embeddingArrows(field, walkOn(field, kappa, epsilon), rule, mirrored, {}), 0));
+            field.arrowRule = rule;
+            return mean(columnOf(embeddingArrows(field, walkOn(field, kappa, epsilon), mirrored, {}), 0));
         };
         VERIFY_BETWEEN(along(4, 1, ArrowRule::Advance), -1, -0.6);
         VERIFY_BETWEEN(along(4, 1), -1, -0.6);
@@ -107,7 +125,7 @@ private slots:
         QVERIFY(isDefined(field, walkOn(field, 4, 1, allIndices(40))));
         field.velocities = Matrix<float>(40, 2);
         const Walk still = walkOn(field);
-        QVERIFY(isDefined(field, still) && !still.warnings.empty());
+        QVERIFY(isDefined(field, still) && !still.latent->warnings.empty());
         for (const int copies : {20, 40}) {
             std::fill_n(field.positions.values().begin(), 2 * copies, 1.0F);
             const BandwidthCurve curve = bandwidthCurve(field, {}, 0, {});
@@ -117,13 +135,13 @@ private slots:
 
     void aSecondSetNamesTheCompetingFate() {
         const Walk walk = walkOn(bandField(600, 0.4F));
-        QCOMPARE(endRegions(walk, {}).size(), 2U);
+        QCOMPARE(endRegions(walk).size(), 2U);
         const TabooSuggestion suggestion =
-            suggestTaboo(walk, endRegions(walk, {}), cellRange(580, 600), cellRange(0, 5), {});
+            suggestTaboo(walk, endRegions(walk), cellRange(580, 600), cellRange(0, 5), {});
         VERIFY_BETWEEN(jaccard(suggestion.cells, cellRange(0, 240)), 0.9, 1);
         QVERIFY(suggestion.gap[50] > 50 && suggestion.gap[500] < -50);
-        QVERIFY(suggestTaboo(walk, endRegions(walk, {}), cellRange(580, 600), {590}, {}).cells.empty());
-        QVERIFY_THROWS_EXCEPTION(Error, suggestTaboo(walk, endRegions(walk, {}), {}, {}, {}));
+        QVERIFY(suggestTaboo(walk, endRegions(walk), cellRange(580, 600), {590}, {}).cells.empty());
+        QVERIFY_THROWS_EXCEPTION(Error, suggestTaboo(walk, endRegions(walk), {}, {}, {}));
     }
 
     void clusterTimesRunDownstreamOnly() {
@@ -132,7 +150,7 @@ private slots:
         for (int cell = 0; cell < 600; ++cell) {
             labels[cell] = std::to_string(cell / 200);
         }
-        const auto [table, chance] = clusterTimes(walk, endRegions(walk, {}), categoricalColumn("thirds", labels), {});
+        const auto [table, chance] = clusterTimes(walk, endRegions(walk), categoricalColumn("thirds", labels), {});
         const std::vector<double> toLast = hittingTimes(walk.transitions, cellRange(400, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 2), mean(std::span(toLast).first(200)), 1e-6);
         QVERIFY(table(0, 0) == 0 && table(0, 1) < table(0, 2) && std::isnan(table(2, 0)));
@@ -140,7 +158,7 @@ private slots:
 
         // With a weaker drift border cells cross back at once, and only the chance shows that it is no way.
         const Walk weak = walkOn(bandField(600), 1);
-        const ClusterTimes loose = clusterTimes(weak, endRegions(weak, {}), categoricalColumn("thirds", labels), {});
+        const ClusterTimes loose = clusterTimes(weak, endRegions(weak), categoricalColumn("thirds", labels), {});
         QVERIFY(loose.steps(1, 0) < loose.steps(0, 1));
         VERIFY_BETWEEN(loose.chance(1, 0), hardlyReached, 0.1);
     }
@@ -148,12 +166,11 @@ private slots:
     void clusterTimesLeaveOutWalksThatPassAndTurnBackFromTheEnd() {
         // Most walks miss one cell of the end's own branch. The rest take about as long as to any cell that far.
         const Walk walk = walkOn(bandField(600));
-        const int rare = endRegions(walk, {}).front().branch.front();
+        const int rare = endRegions(walk).front().branch.front();
         std::vector<std::string> labels(600);
         std::fill_n(labels.begin(), 100, "early");
         labels[rare] = "rare";
-        const Matrix<double> table =
-            clusterTimes(walk, endRegions(walk, {}), categoricalColumn("kinds", labels), {}).steps;
+        const Matrix<double> table = clusterTimes(walk, endRegions(walk), categoricalColumn("kinds", labels), {}).steps;
         const std::vector<double> toPass = hittingTimes(walk.transitions, cellRange(rare, 600), {}, {}, {}).exitTime;
         VERIFY_NEAR(table(0, 1) / mean(std::span(toPass).first(100)), 1, 0.1);
     }

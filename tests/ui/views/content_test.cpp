@@ -2,8 +2,8 @@
 #include "core/project/cell_sets.h"
 #include "tests/support/registry.h"
 #include "tests/ui/views/fixtures.h"
+#include "ui/model/content/content.h"
 #include "ui/model/content/embedding.h"
-#include "ui/model/content/summaries.h"
 
 #include <set>
 
@@ -135,12 +135,14 @@ private slots:
         const auto second = prepareContent(project, nullptr, first, {});
         QVERIFY(second->genes.size() == 2 && second->genes[1] == first->genes[0]);
         QVERIFY(second->hitting == first->hitting && second->colouring == first->colouring);
-        QVERIFY(second->embedding->flow == first->embedding->flow && second->counts == first->counts);
+        QVERIFY(second->embedding->flow == first->embedding->flow &&
+                second->of<CountsSummary>() == first->of<CountsSummary>());
 
         project.selections.target.pop_back();
         const auto third = prepareContent(project, nullptr, second, {});
         QVERIFY(third->hitting != second->hitting && third->colouring != second->colouring);
-        QVERIFY(third->hittingSummary != second->hittingSummary && third->embedding->flow == first->embedding->flow);
+        QVERIFY(third->of<HittingSummary>() != second->of<HittingSummary>() &&
+                third->embedding->flow == first->embedding->flow);
         QCOMPARE(third->embedding->target.cells, first->embedding->target.cells - 1);
         QVERIFY(third->colouring->shades == contentOf(project)->colouring->shades);
 
@@ -157,14 +159,14 @@ private slots:
 
     void clustersNearerTheTargetNeedFewerSteps() {
         const auto content = contentOf(analysedProject());
-        const std::vector<ClusterDistribution>& clusters = content->hittingSummary->clusters;
+        const std::vector<ClusterDistribution>& clusters = content->of<HittingSummary>()->clusters;
         QVERIFY(findNamed(clusters, "Early A")->quantiles[2] < findNamed(clusters, "Progenitor")->quantiles[2]);
         QCOMPARE(findNamed(clusters, "Fate A")->inTarget, findNamed(clusters, "Fate A")->cells);
     }
 
     void histogramsCountEveryCell() {
         const auto content = contentOf(analysedProject());
-        const std::vector<double>& counts = content->counts->spliced.logarithmic.counts;
+        const std::vector<double>& counts = content->of<CountsSummary>()->layers[0].logarithmic.counts;
         QCOMPARE(std::accumulate(counts.begin(), counts.end(), 0.0), 500.0);
         QVERIFY(histogramOf(std::vector<double>{0, 0.4, 0.6, 1, 2, NAN}, 0, 1, 2).counts ==
                 std::vector<double>({2, 2}));

@@ -143,10 +143,10 @@ private slots:
     void noTextOverlapsOrLeavesThePage() {
         const auto content = contentOf(analysedProject());
         for (const ViewInfo& view : allViews) {
-            if (view.kind == ViewKind::Space) {
+            if (kindOf(view) == ViewKind::Space) {
                 continue; // it needs a display
             }
-            const SvgContents svg(exported(content, figureOf({{view.kind}}), "view.svg"));
+            const SvgContents svg(exported(content, figureOf({{kindOf(view)}}), "view.svg"));
             QCOMPARE(svg.misplacedText(), QString());
             QVERIFY(svg.texts.size() > 5 && !svg.texts.join(' ').contains("hour"));
             const double points = std::ranges::min(svg.fontSizes) * 89 / svg.viewBox.width() * 72 / 25.4;

@@ -2,7 +2,7 @@
 #include "core/simulate/examples.h"
 #include "tests/support/registry.h"
 #include "tests/ui/views/fixtures.h"
-#include "ui/model/content/captions.h"
+#include "ui/model/content/content.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/gene_content.h"
@@ -43,8 +43,8 @@ private slots:
         const Fates& fates = *analysedProject().analysis.fates;
         QCOMPARE(fates.ends.size(), 2U);
         for (std::size_t end = 0; end < 2; ++end) {
-            VERIFY_NEAR(content->fateCircle->ofCell[fates.ends[end].tip.front()].x, content->fateCircle->ends[end].x,
-                        1e-5);
+            VERIFY_NEAR(content->of<FateCircle>()->ofCell[fates.ends[end].tip.front()].x,
+                        content->of<FateCircle>()->ends[end].x, 1e-5);
         }
         QVERIFY(captionOf(ViewKind::Fates, *content).contains("Fate B"));
     }
@@ -54,7 +54,7 @@ private slots:
         project.view.tab = "heatmap";
         project.view.fate = "Fate B";
         const auto content = contentOf(project);
-        const Cascade& cascade = *content->cascade;
+        const Cascade& cascade = *content->of<Cascade>();
         QCOMPARE(cascade.lineage, "Fate B");
         // Against the raw counts of the first and the last gene.
         const Analysis& analysis = project.analysis;
@@ -73,11 +73,11 @@ private slots:
 
     void cellsLieAboutTheirCurvesInEitherUnit() {
         Project project = analysedProject();
-        for (const bool paperFit : {false, true}) {
-            project.view.paperFit = paperFit;
+        for (const bool perGeneFit : {false, true}) {
+            project.view.perGeneFit = perGeneFit;
             const auto content = contentOf(project);
             const GeneContent& gene = *content->genes.front();
-            QCOMPARE(gene.drawsPaperFit(), paperFit);
+            QCOMPARE(gene.drawsPerGeneFit(), perGeneFit);
             std::vector<double> drawn;
             std::vector<double> fitted;
             for (int cell = 0; const Place place : project.analysis.lineages->skeleton.places) {

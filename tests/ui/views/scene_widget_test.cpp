@@ -208,10 +208,7 @@ private slots:
             QTest::mouseClick(&view, Qt::LeftButton, {}, {x, 60});
             Project project = analysedProject();
             project.view.genes = {view.gene.toStdString()};
-            return prepareContent(project, nullptr, view.content(), {})
-                ->genes.at(0)
-                ->lag.value_or(LagFit())
-                .halfLife.value;
+            return prepareContent(project, nullptr, view.content(), {})->genes.at(0)->lag.halfLife.value;
         };
         QVERIFY(rateAt(200) < rateAt(700));
     }
@@ -259,7 +256,7 @@ private slots:
         QPalette dark;
         dark.setColor(QPalette::Base, night);
         for (const ViewInfo& info : allViews) {
-            SceneWidget view(info.kind);
+            SceneWidget view(kindOf(info));
             view.setPalette(dark);
             for (const auto& content : contents) {
                 view.setContent(content);

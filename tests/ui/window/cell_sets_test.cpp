@@ -148,7 +148,7 @@ private slots:
 
         user.choose({"Cells", "Named sets", "B", "Start the lineages here"});
         user.wait();
-        QCOMPARE(user.document.analysis().walk->roots, fate);
+        QCOMPARE(user.document.analysis().latent->roots, fate);
         user.choose({"Cells", "Named sets", "B", "Delete"});
         QVERIFY(sets.saved.empty());
         user.choose({"Edit", "Undo"});

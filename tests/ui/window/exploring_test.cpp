@@ -4,7 +4,7 @@
 #include "tests/ui/window/driver.h"
 #include "ui/canvas/figure_plan.h"
 #include "ui/model/content/colouring.h"
-#include "ui/model/content/dot_plot.h"
+#include "ui/model/content/content.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/gene_content.h"
 #include "ui/model/content/space.h"
@@ -121,7 +121,7 @@ private slots:
         QCOMPARE(table->model()->rowCount(), analysis.data().geneCount());
         QCOMPARE(table->model()->index(0, 0).data().toString().toStdString(), name);
         QVERIFY(user.scene(ViewKind::Dots)->isVisible());
-        QCOMPARE(user.drawn()->dots->genes[0], name);
+        QCOMPARE(user.drawn()->of<DotPlot>()->genes[0], name);
         table->selectRow(0);
         user.wait();
         QCOMPARE(user.drawn()->colouring->title, name + " spliced");

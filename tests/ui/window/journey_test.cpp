@@ -40,8 +40,8 @@ void findTheWay(Driver& user, const Tissue& tissue) {
     user.press("Where do cells start and end?");
     user.wait();
     QVERIFY(user.drawn()->embedding->termini.size() >= 2);
-    QVERIFY(meanOver(analysis.walk->latentTime, cluster(analysis, tissue.start)) <
-            meanOver(analysis.walk->latentTime, cluster(analysis, tissue.fate)));
+    QVERIFY(meanOver(analysis.latent->times, cluster(analysis, tissue.start)) <
+            meanOver(analysis.latent->times, cluster(analysis, tissue.fate)));
     QCOMPARE(user.find<QLabel>("trust")->text(), "Trust: good");
 
     user.choose({"View", "Colour by", "Clusters"});
@@ -131,7 +131,7 @@ void travel(const Tissue& tissue, const Scratch& scratch) {
     QVERIFY(user.document.selections() == left.selections);
     QVERIFY(user.document.view() == left.view);
     QVERIFY(left.view.camera.zoom > 1 && user.scene(ViewKind::Embedding)->camera() == left.view.camera);
-    QCOMPARE(user.document.analysis().walk->latentTime, left.analysis.walk->latentTime);
+    QCOMPARE(user.document.analysis().latent->times, left.analysis.latent->times);
 }
 
 /// The entries of the menu and its submenus whose underlined letter is taken. It gathers the shortcuts on the way.

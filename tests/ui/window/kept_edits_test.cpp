@@ -1,5 +1,6 @@
 // Edits that are in no file yet outlast a crash, added samples and the way back from a subset.
 
+#include "core/data/name_lists.h"
 #include "core/pipeline/own_clusters.h"
 #include "core/project/cell_sets.h"
 #include "core/project/cluster_edits.h"
@@ -41,6 +42,44 @@ class KeptEditsTest : public QObject {
     }
 
 private slots:
+    void endsThatTheUserDidNotNameFollowTheirClusters() {
+        const Scratch scratch;
+        Workbench bench;
+        Document& document = bench.document;
+        QVERIFY(analyse(bench, scratch.counts()));
+        const auto names = [&] { return namesIn(document.analysis().fates->ends); };
+        const std::vector<std::string> found = names();
+        QCOMPARE(found.size(), 2U);
+        // The second edit comes before the results of the first.
+        renameEnd(document, found[0], "Mine");
+        addEnd(document, "", cluster(document.analysis(), "Transit"));
+        removeEnd(document, "Nothing");
+        QVERIFY(settle(bench));
+        QCOMPARE(names(), (std::vector<std::string>{"Mine", found[1], "Transit"}));
+
+        editClusters(document, "renaming", [&](Column& clusters) {
+            renameCluster(clusters, found[0], "First");
+            renameCluster(clusters, found[1], "Second");
+        });
+        QVERIFY(settle(bench));
+        QCOMPARE(names(), (std::vector<std::string>{"Mine", "Second", "Transit"}));
+    }
+
+    void aSubsetDropsTheHoursAndSaysSo() {
+        const Scratch scratch;
+        Workbench bench;
+        Document& document = bench.document;
+        QVERIFY(analyse(bench, scratch.counts()));
+        document.setOption("hours", "48");
+        QVERIFY(settle(bench));
+        bench.opener.analyseOnly(allIndices(smallCells - 50));
+        QVERIFY(settle(bench));
+        QVERIFY(!document.analysis().clock->inHours && document.warnings().join(' ').contains("The 48 hours"));
+        document.returnToAllCells();
+        QVERIFY(settle(bench));
+        QVERIFY(document.analysis().clock->inHours && !document.warnings().join(' ').contains("The 48 hours"));
+    }
+
     void aCrashLosesNoKindOfEdit() {
         const Scratch scratch;
         const QDir folder(Recovery::folder());

@@ -4,7 +4,7 @@
 #include "core/project/sample_sheet.h"
 #include "tests/ui/window/fixtures.h"
 #include "ui/model/content/text.h"
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/views.h"
 #include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
 

@@ -1,9 +1,9 @@
 #include "core/io/anndata/h5ad_writer.h"
 #include "core/simulate/examples.h"
 #include "tests/ui/window/driver.h"
-#include "ui/model/content/compare_content.h"
 #include "ui/model/content/gene_content.h"
 #include "ui/model/content/split.h"
+#include "ui/model/content/views/compare_recipe.h"
 
 #include <QClipboard>
 #include <QGuiApplication>
@@ -40,7 +40,9 @@ private slots:
         QTRY_VERIFY(tabs->isTabVisible(3) && tabs->tabRect(4).right() < tabs->width());
         driver.choose({"View", "Compare by", "Groups", "condition"});
         driver.wait();
-        const auto design = [&] { return driver.scene(ViewKind::Compare)->content()->comparison->design; };
+        const auto design = [&] {
+            return driver.scene(ViewKind::Compare)->content()->of<CompareContent>()->comparison->design;
+        };
         QVERIFY(driver.scene(ViewKind::Compare)->isVisible() && design().units.size() == 8 &&
                 !design().contrasts[0].paired);
         const auto fates = driver.document.analysis().fates;
@@ -65,12 +67,12 @@ private slots:
         driver.document.editView(
             [&](ViewState& view) { view.genes = {driver.document.analysis().data().geneNames[0]}; });
         driver.wait();
-        const std::vector<GroupCourse> groups = driver.drawn()->genes.at(0)->groups;
+        const std::vector<GroupTrend> groups = driver.drawn()->genes.at(0)->groups;
         QCOMPARE(groups.size(), 2U);
-        const auto ratioOf = [](const GroupCourse& group) {
+        const auto ratioOf = [](const GroupTrend& group) {
             Abundance sum;
-            for (const std::vector<GroupCourse::Step>& line : group.lines) {
-                for (const GroupCourse::Step& step : line) {
+            for (const std::vector<GroupTrend::Step>& line : group.lines) {
+                for (const GroupTrend::Step& step : line) {
                     sum = {sum.unspliced + step.mean.unspliced, sum.spliced + step.mean.spliced};
                 }
             }

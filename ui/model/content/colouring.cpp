@@ -18,6 +18,11 @@ namespace {
 constexpr Rgb absentColour = 0xaeb3bb;
 constexpr Rgb hardlyColour = 0x8a6848;
 
+CellResult::Scale scaleOf(const Column& column) {
+    const CellResult* result = cellResultNamed(column.name);
+    return result != nullptr ? result->scale : CellResult::Scale::Own;
+}
+
 Rgb fileColour(const Column& column, int category) {
     if (column.colours.size() == column.categories.size()) {
         QString name = QString::fromStdString(column.colours[category]).remove(QStringLiteral("tab:"));
@@ -158,8 +163,9 @@ std::optional<Colouring> askedColouring(const Content& content) {
         return {};
     case ColourBy::Column:
         if (const std::optional<Column> column = cellColumn(content.project.analysis, view.column)) {
-            return column->name == "local_trust" && content.project.analysis.field ? byEvidence(*column)
-                                                                                   : colourByColumn(*column);
+            return scaleOf(*column) == CellResult::Scale::Evidence && content.project.analysis.field
+                       ? byEvidence(*column)
+                       : colourByColumn(*column);
         }
         return {};
     case ColourBy::Spliced:
@@ -264,7 +270,7 @@ Colouring colourByColumn(const Column& column) {
         return byCategories(flags);
     }
     std::vector<float> values(column.numbers.begin(), column.numbers.end());
-    if (column.name == "direction_certainty" || column.name == "commitment") {
+    if (scaleOf(column) == CellResult::Scale::Share) {
         return colourByShares(columnTitle(column.name), std::move(values), "No value");
     }
     return byValues(columnTitle(column.name), std::move(values), false);

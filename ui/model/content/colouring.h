@@ -1,13 +1,14 @@
 #pragma once
 
-#include "ui/model/content/content.h"
-
+#include "core/project/project.h"
 #include <cstdint>
 #include <span>
 #include <string>
 #include <vector>
 
 namespace veloscope {
+
+struct Content;
 
 /// 0xRRGGBB.
 using Rgb = std::uint32_t;

@@ -2,17 +2,12 @@
 
 #include "core/data/random.h"
 #include "core/pipeline/target_times.h"
-#include "ui/model/content/colouring.h"
-#include "ui/model/content/compare_content.h"
-#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/gene_content.h"
-#include "ui/model/content/gene_merit.h"
 #include "ui/model/content/space.h"
 #include "ui/model/content/split.h"
 #include "ui/model/content/steps.h"
-#include "ui/model/content/summaries.h"
 
 #include <algorithm>
 
@@ -25,12 +20,6 @@ const Dataset* dataOf(const Content& content) {
 
 std::shared_ptr<const std::vector<int>> shuffledCells(int count) {
     return std::make_shared<const std::vector<int>>(Random(1).permutation(count));
-}
-
-/// Whether every cell column, computed ones included, is as it was.
-bool sameColumns(const Analysis& a, const Analysis& b) {
-    return a.input == b.input && a.cells == b.cells && a.layout == b.layout && a.clock == b.clock &&
-           a.field == b.field && a.walk == b.walk && a.rates == b.rates && a.fates == b.fates;
 }
 
 bool sameColouring(const Content& content, const Content& previous) {
@@ -68,23 +57,22 @@ void addClusters(Content& content, const Content& previous) {
     }
 }
 
-void addSummaries(Content& content, const Content& previous) {
-    const Project& now = content.project;
-    const Project& before = previous.project;
-    content.counts = now.analysis.input == before.analysis.input
-                         ? previous.counts
-                         : std::make_shared<const CountsSummary>(summariseCounts(*now.analysis.input));
-    if (!content.hitting) {
-        return;
-    }
-    const bool same = content.hitting == previous.hitting && sameColumns(now.analysis, before.analysis) &&
-                      hittingQuantity(now.view) == hittingQuantity(before.view) &&
-                      now.view.hittingAgainst == before.view.hittingAgainst;
-    content.hittingSummary =
-        same ? previous.hittingSummary : std::make_shared<const HittingSummary>(summariseHitting(content));
+ViewRecipe recipeFor(ViewKind kind) {
+    return withKind(kind, []<ViewKind Kind> { return recipeOf<Kind>(); });
 }
 
 } // namespace
+
+bool sameColumns(const Analysis& a, const Analysis& b) {
+    return a.input == b.input && a.cells == b.cells && a.layout == b.layout && a.clock == b.clock &&
+           a.field == b.field && a.walk == b.walk && a.rates == b.rates && a.fates == b.fates;
+}
+
+QString captionOf(ViewKind kind, const Content& content) {
+    return content.complete() && (!content.of(kind) || content.of(kind)->problem.isEmpty())
+               ? recipeFor(kind).caption(content)
+               : QString();
+}
 
 std::shared_ptr<const Colouring> Content::groups() const {
     return colouring && colouring->isCategorical() ? colouring : clusters;
@@ -103,12 +91,9 @@ std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>
 
 std::string bestFittedGene(const Analysis& analysis) {
     std::pair<double, int> best{0, -1};
-    // On counts the choice waits for the lineage model.
-    for (int gene = 0; analysis.fits && (analysis.clock || !analysis.isOfCounts()) && gene < std::ssize(*analysis.fits);
-         ++gene) {
+    for (int gene = 0; analysis.clock && gene < std::ssize(*analysis.fits); ++gene) {
         const GeneFit& fit = (*analysis.fits)[gene];
-        const LagFit* lag = analysis.hasCourses() ? &analysis.rates->genes[gene] : nullptr;
-        const double merit = std::fmax(meritOf(summaryOf(analysis, fit, lag), analysis), 1e-3);
+        const double merit = std::fmax(summaryOf(analysis, fit, lagOf(analysis, gene)).merit, 1e-3);
         best = merit > best.first ? std::pair(merit, fit.gene) : best;
     }
     return best.second < 0 ? std::string() : analysis.data().geneNames[best.second];
@@ -152,6 +137,7 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
     const Content& before = !previous ? nothing : previous->settled ? *previous->settled : *previous;
     content->drawOrder =
         dataOf(*content) == dataOf(before) ? before.drawOrder : shuffledCells(dataOf(*content)->cellCount());
+    content->field = project.analysis.walk ? project.analysis.field : nullptr;
     addGenes(*content, before, progress);
     addHittingTimes(*content, before, progress);
     progress.throwIfCancelled();
@@ -161,10 +147,12 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
     progress.throwIfCancelled();
     content->embedding = prepareEmbedding(*content, before, progress);
     addSpace(*content, before, progress);
-    content->dots = prepareDotPlot(*content, before, progress);
     content->split = prepareSplit(*content, before, progress);
-    addComparison(*content, before, progress);
-    addSummaries(*content, before);
+    for (const ViewInfo& view : allViews) {
+        if (const auto prepare = recipeFor(kindOf(view)).prepare) {
+            content->views[&view - allViews.data()] = prepare(*content, before, progress);
+        }
+    }
     return content;
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
-#include "core/project/project.h"
 #include "core/walk/suggest.h"
+#include "ui/model/content/views.h"
 
 #include <memory>
 #include <string>
@@ -9,19 +9,12 @@
 
 namespace veloscope {
 
-struct Colouring;
-struct Comparison;
 struct Split;
 struct EmbeddingContent;
-struct CountsSummary;
-struct Cascade;
-struct FateCircle;
 struct GeneContent;
 struct LineageKey;
 struct TransitionPaths;
-struct HittingSummary;
 class TargetSolver;
-struct DotPlot;
 struct SpaceContent;
 
 /// All that the scenes draw. It is immutable, and made off the GUI thread. Parts that do not exist yet,
@@ -39,31 +32,61 @@ struct Content {
     std::vector<std::shared_ptr<const GeneContent>> genes; ///< those of ViewState::genes; fitted on demand
     std::shared_ptr<const EmbeddingContent> embedding;     ///< places, streamlines, outlines, labels
     std::shared_ptr<const Colouring> colouring;
-    std::shared_ptr<const Colouring> clusters; ///< whatever the cells are coloured by
-    std::shared_ptr<const LineageKey> key;     ///< the names and colours of lineages and ends
-    std::shared_ptr<const FateCircle> fateCircle;
+    std::shared_ptr<const Colouring> clusters;      ///< whatever the cells are coloured by
+    std::shared_ptr<const LineageKey> key;          ///< the names and colours of lineages and ends
+    std::shared_ptr<const VelocityField> field;     ///< once there are arrows
     std::shared_ptr<const TransitionPaths> paths;   ///< only while they are shown
-    std::shared_ptr<const Cascade> cascade;         ///< likewise
-    std::shared_ptr<const Comparison> comparison;   ///< likewise
     std::shared_ptr<const SpaceContent> space;      ///< likewise
     std::shared_ptr<const Matrix<float>> spaceUmap; ///< kept once it has been shown
-    std::shared_ptr<const DotPlot> dots;
-    std::string comparisonProblem;
     std::shared_ptr<const Split> split;
-    std::shared_ptr<const CountsSummary> counts;
-    std::shared_ptr<const HittingSummary> hittingSummary;
+    std::array<std::shared_ptr<const ViewContent>, allViews.size()> views;
     /// All cells, shuffled, so that no cluster covers the others and any beginning is a fair sample.
     std::shared_ptr<const std::vector<int>> drawOrder;
 
+    [[nodiscard]] const std::shared_ptr<const ViewContent>& of(ViewKind kind) const {
+        return views[static_cast<std::size_t>(kind)];
+    }
+    /// Null if that view has nothing to draw.
+    template <class Own> [[nodiscard]] const Own* of() const {
+        return of(Own::kind) && of(Own::kind)->problem.isEmpty() ? static_cast<const Own*>(of(Own::kind).get())
+                                                                 : nullptr;
+    }
+    [[nodiscard]] bool hasData() const { return project.analysis.input != nullptr; }
+    [[nodiscard]] bool complete() const { return project.analysis.complete(); }
+    [[nodiscard]] const std::string& cellName(int cell) const { return project.analysis.data().cellNames[cell]; }
     /// The categories that are named on the embedding and can be clicked: the colouring's, else the clusters.
     [[nodiscard]] std::shared_ptr<const Colouring> groups() const;
 };
+
+using ViewPart = std::shared_ptr<const ViewContent>;
+
+inline ViewPart nothingToDraw(const QString& problem) {
+    return std::make_shared<const ViewContent>(ViewContent{problem});
+}
+
+struct ViewRecipe {
+    /// What to look for in the view, and what these data show. The analysis is complete, and the view has no problem.
+    QString (*caption)(const Content& content);
+    /// `content` has all that the views share. The part of `previous` is to be kept if its inputs are unchanged.
+    ViewPart (*prepare)(const Content& content, const Content& previous, const Progress& progress) = nullptr;
+};
+
+template <ViewKind Kind> ViewRecipe recipeOf();
+
+/// Empty while the view has nothing to draw.
+QString captionOf(ViewKind kind, const Content& content);
+
+/// Whether every cell column, computed ones included, is as it was.
+bool sameColumns(const Analysis& a, const Analysis& b);
 
 /// For the views of a gene. Their axes already show its amounts, so in place of those they keep the clusters' colours.
 std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>& content);
 
 /// The gene whose curve explains most and is surest; empty until the genes are fitted.
 std::string bestFittedGene(const Analysis& analysis);
+
+/// A few markers of each cluster, as many as a dot plot can show; none without clusters.
+std::vector<std::string> genesForDotPlot(const Analysis& analysis, const Progress& progress);
 
 /// `previous` with other sets, and colours from a first idea of their hitting times. For the screen alone. Null if
 /// `project` has no such colours, or another analysis.

@@ -1,7 +1,7 @@
 #include "ui/model/content/embedding.h"
 
 #include "core/data/statistics.h"
-#include "core/pipeline/cell_arrows.h"
+#include "core/walk/arrows.h"
 #include "ui/model/content/colouring.h"
 
 #include <algorithm>
@@ -54,7 +54,7 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
 }
 
 std::vector<Outline> outlineTermini(const Places& places, const Content& content) {
-    std::vector<Outline> termini{outlineOf(places, content.project.analysis.walk->roots)};
+    std::vector<Outline> termini{outlineOf(places, content.project.analysis.latent->roots)};
     for (const EndRegion& end : content.project.analysis.fates->ends) {
         termini.push_back(outlineOf(places, end.tip));
     }
@@ -85,12 +85,13 @@ std::vector<Point> rounded(std::vector<Point> line) {
     return line;
 }
 
-std::vector<std::vector<Point>> traceLineages(const Places& places, const Skeleton& skeleton) {
-    std::vector<std::vector<Point>> lines;
+std::vector<SegmentLine> traceLineages(const Places& places, const Lineages& lineages) {
+    const Skeleton& skeleton = lineages.skeleton;
+    std::vector<SegmentLine> lines;
     std::vector<std::vector<Point>> atJoint(skeleton.jointCount());
     for (CellSet& cells : skeleton.cellsBySegment()) {
         const Segment& segment = skeleton.segments[lines.size()];
-        std::vector<Point>& line = lines.emplace_back();
+        std::vector<Point>& line = lines.emplace_back(SegmentLine{{}, lineages.verdicts[lines.size()]}).points;
         std::erase_if(cells, [&](int cell) { return !places.ofCell[cell].finite(); });
         std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
         const std::size_t corners =
@@ -108,7 +109,7 @@ std::vector<std::vector<Point>> traceLineages(const Places& places, const Skelet
         return std::accumulate(atJoint[joint].begin(), atJoint[joint].end(), Point()) * (1.0F / atJoint[joint].size());
     };
     for (std::size_t index = 0; index < lines.size(); ++index) {
-        if (std::vector<Point>& line = lines[index]; !line.empty()) {
+        if (std::vector<Point>& line = lines[index].points; !line.empty()) {
             line.insert(line.begin(), jointAt(skeleton.segments[index].from));
             line.push_back(jointAt(skeleton.segments[index].to));
             line = rounded(std::move(line));
@@ -118,11 +119,10 @@ std::vector<std::vector<Point>> traceLineages(const Places& places, const Skelet
 }
 
 void addOverlay(EmbeddingContent& embedding, const Content& content) {
-    const Analysis& analysis = content.project.analysis;
     embedding.lineages.clear();
     embedding.clusterPlaces.clear();
-    if (content.project.view.overlay == Overlay::Lineages && analysis.lineages) {
-        embedding.lineages = traceLineages(*embedding.places, analysis.lineages->skeleton);
+    if (content.project.view.overlay == Overlay::Lineages) {
+        embedding.lineages = traceLineages(*embedding.places, content.project.analysis.trajectory());
     } else if (content.paths) {
         embedding.clusterPlaces.assign(content.clusters->swatches.size(), {NAN, NAN});
         for (const ClusterLabel& label : placeLabels(*embedding.places, *content.clusters, *content.drawOrder)) {
@@ -177,9 +177,9 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
 
 Matrix<float> shownArrows(const Project& project, const Places& places, const Progress& progress) {
     const Analysis& analysis = project.analysis;
-    Matrix<float> arrows = cellArrows(analysis, places.source->coordinates, progress);
-    for (int cell = 0; cell < arrows.rows() && analysis.lineages && !project.view.allFlow; ++cell) {
-        arrows(cell, 0) = analysis.lineages->verdictAt(cell).hasEvidence() ? arrows(cell, 0) : NAN;
+    Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, places.source->coordinates, progress);
+    for (int cell = 0; cell < arrows.rows() && !project.view.allFlow; ++cell) {
+        arrows(cell, 0) = analysis.field->trust.backsArrow(cell) ? arrows(cell, 0) : NAN;
     }
     return arrows;
 }
@@ -236,7 +236,7 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
     }
     const Places& places = *result->places;
 
-    if (!analysis.walk || !analysis.field || !analysis.cells) {
+    if (!analysis.walk) {
         result->flow = nullptr;
     } else if (!result->flow || !sameFlow) {
         result->flow = std::make_shared<const Flow>(

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/lineage/direction/lineages.h"
+#include "core/walk/flux.h"
 #include "ui/model/content/content.h"
 #include "ui/model/content/coordinates.h"
 #include "ui/model/content/flow.h"
@@ -17,13 +19,17 @@ struct ClusterLabel {
     std::vector<Point> members; ///< a sample
 };
 
+struct SegmentLine {
+    std::vector<Point> points; ///< none for a cloud
+    Verdict verdict;
+};
+
 struct EmbeddingContent {
     std::shared_ptr<const Projection> projection;
     std::shared_ptr<const Places> places;
-    std::shared_ptr<const Flow> flow; ///< null until there is a walk
-    /// For each segment, its course through the cells; only while the lineages are shown.
-    std::vector<std::vector<Point>> lineages;
-    std::vector<Point> clusterPlaces; ///< by the clusters' swatches; only while the paths are shown
+    std::shared_ptr<const Flow> flow;  ///< null until there is a walk
+    std::vector<SegmentLine> lineages; ///< one for each segment; only while they are shown
+    std::vector<Point> clusterPlaces;  ///< by the clusters' swatches; only while the paths are shown
     Outline target;
     Outline taboo;
     Outline selected;

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "core/lineage/direction/lineages.h"
 #include "ui/model/content/colouring.h"
-#include "ui/model/content/places.h"
+#include "ui/model/content/content.h"
 
 namespace veloscope {
 
@@ -14,26 +15,6 @@ struct LineageKey {
     std::vector<Rgb> endColours;
 };
 
-/// The ends on a circle of radius 1, and each cell at the mean of theirs by its chances. Between just two ends, the
-/// cells rise with latent time.
-struct FateCircle {
-    std::vector<Point> ends;
-    std::vector<Point> ofCell; ///< NaN for a cell without a fate
-    std::vector<Point> shuffled;
-};
-
-/// The genes that change most along one lineage, in the order in which they peak.
-struct Cascade {
-    std::string lineage;
-    std::vector<std::string> genes;
-    double start = 0; ///< in shared time
-    double end = 1;
-    Matrix<float> levels;   ///< genes × even steps of time, each from 0 to 1
-    std::vector<int> ranks; ///< by how much each changes, from 0
-
-    [[nodiscard]] Cascade strongest(int count) const;
-};
-
 /// The end that the view names, or else the first. The analysis must have some.
 int chosenEnd(const Project& project);
 
@@ -41,7 +22,7 @@ Colouring colourByFate(const Fates& fates, int end);
 /// The hue of each cell's likeliest fate, the paler the less likely.
 Colouring colourByFates(const Fates& fates, const LineageKey& key);
 
-/// Gives `content` its key, circle, paths and cascade. It must have its clusters.
+/// Gives `content` its key and paths. It must have its clusters.
 void addFates(Content& content, const Content& previous, const Progress& progress);
 
 } // namespace veloscope

@@ -1,9 +1,11 @@
 #include "ui/model/content/gene_content.h"
 
-#include "core/kinetics/cell_estimates.h"
-#include "core/kinetics/fit.h"
-#include "core/lineage/rates/cell_courses.h"
-#include "ui/model/content/group_courses.h"
+#include "core/lineage/model.h"
+#include "core/lineage/rates/trend_reader.h"
+#include "core/paper/genes/cell_estimates.h"
+#include "core/paper/genes/fit.h"
+#include "ui/model/content/group_trends.h"
+#include "ui/model/content/numbers.h"
 
 #include <algorithm>
 
@@ -36,23 +38,21 @@ void joinTraces(std::vector<GeneTrace>& traces, const Skeleton& skeleton) {
     }
 }
 
-std::vector<GeneTrace> tracesOf(const Analysis& analysis, const GeneCourse& course, bool normalised) {
-    const Timetable timetable(*analysis.lineages, analysis.rates->shared.speeds);
-    std::vector<Place> places(course.points.size());
-    std::ranges::transform(course.points, places.begin(), &CoursePoint::place);
-    const std::vector<Abundance> scales = normalised
-                                              ? CourseReader(*analysis.lineages, *analysis.rates, places).scales()
-                                              : std::vector(places.size(), Abundance{1, 1});
+std::vector<GeneTrace> tracesOf(const Analysis& analysis, const GeneTrend& trend, bool normalised) {
+    std::vector<Place> places(trend.points.size());
+    std::ranges::transform(trend.points, places.begin(), &TrendPoint::place);
+    const std::vector<Abundance> scales = normalised ? TrendReader(*analysis.lineages, *analysis.rates, places).scales()
+                                                     : std::vector(places.size(), Abundance{1, 1});
     std::vector<GeneTrace> traces;
     for (std::size_t k = 0; k < places.size(); ++k) {
-        const CoursePoint& point = course.points[k];
+        const TrendPoint& point = trend.points[k];
         const double u = scales[k].unspliced;
         const double s = scales[k].spliced;
         const auto scaled = [&](Abundance value) { return Abundance{value.unspliced / u, value.spliced / s}; };
         if (traces.empty() || traces.back().segment != point.place.segment) {
             traces.emplace_back().segment = point.place.segment;
         }
-        const double time = analysis.clock->lineageUnit * timetable.at(point.place);
+        const double time = analysis.clock->lineageUnit * analysis.rates->timetable.at(point.place);
         traces.back().band.push_back({time, scaled(point.fitted), point.variance.unspliced / (u * u),
                                       point.variance.spliced / (s * s), point.covariance / (u * s)});
         if (std::isfinite(point.observedError.spliced)) {
@@ -63,27 +63,35 @@ std::vector<GeneTrace> tracesOf(const Analysis& analysis, const GeneCourse& cour
     return traces;
 }
 
-void addCourse(GeneContent& content, const Analysis& analysis, int gene, bool paperFit, const Progress& progress) {
+void addTrend(GeneContent& content, const Analysis& analysis, int gene, bool perGeneFit, const Progress& progress) {
     const Skeleton& skeleton = analysis.lineages->skeleton;
-    const GeneCourse course =
-        geneCourses(*analysis.cells, *analysis.lineages, *analysis.rates, std::span(&gene, 1), progress).front();
-    content.lag = course.fit;
-    content.traces = tracesOf(analysis, course, paperFit);
-    const CourseReader reader(*analysis.lineages, *analysis.rates, skeleton.places);
-    for (std::size_t cell = 0; cell < content.spliced.size() && !paperFit; ++cell) {
+    const GeneTrend trend =
+        geneTrends(*analysis.cells, *analysis.lineages, *analysis.rates, std::span(&gene, 1), progress).front();
+    content.lag = trend.fit;
+    content.traces = tracesOf(analysis, trend, perGeneFit);
+    if (!content.traces.empty()) {
+        const std::vector<double> times =
+            lineageTimes(*analysis.lineages, *analysis.rates, analysis.clock->lineageUnit);
+        content.times.assign(times.begin(), times.end());
+    }
+    const TrendReader reader(*analysis.lineages, *analysis.rates, skeleton.places);
+    for (std::size_t cell = 0; cell < content.spliced.size() && !perGeneFit; ++cell) {
         const Abundance scale = reader.scales()[cell];
         content.modelled.push_back({static_cast<float>(scale.spliced * content.spliced[cell]),
                                     static_cast<float>(scale.unspliced * content.unspliced[cell])});
     }
-    if (!course.fit.changes()) {
+    if (!trend.fit.changes()) {
         return;
+    }
+    if (!perGeneFit) {
+        content.steady = {trend.fit.background, trend.fit.steadyRatio.value};
     }
     const auto unit = static_cast<float>(analysis.clock->lineageUnit);
     std::vector<float> errors(skeleton.firstBins().back(), NAN);
-    for (const CoursePoint& point : course.points) {
+    for (const TrendPoint& point : trend.points) {
         errors[skeleton.binsOf(std::span(&point.place, 1)).front()] = static_cast<float>(point.velocityError) / unit;
     }
-    content.velocities = reader.velocities(course.fit);
+    content.velocities = reader.velocities(trend.fit);
     for (std::size_t cell = 0; const int bin : skeleton.binsOf(skeleton.places)) {
         content.velocities[cell] =
             std::isnan(content.velocityErrors.emplace_back(errors[bin])) ? NAN : content.velocities[cell] / unit;
@@ -103,19 +111,31 @@ std::shared_ptr<const GeneContent> prepareGene(const Project& project, int gene,
     if (result->fit.hasCurve()) {
         result->band = confidenceBand(result->fit, bandPoints);
     }
-    if (analysis.hasCourses()) {
-        addCourse(*result, analysis, gene, project.view.paperFit, progress);
+    const GeneWording& wording = geneWording(analysis);
+    result->directed = *wording.phaseReading != '\0';
+    result->timeTitle = wording.timeTitle;
+    const LagFit* lag = nullptr;
+    if (analysis.hasHalfLives()) {
+        addTrend(*result, analysis, gene, project.view.perGeneFit, progress);
+        result->timeTitle += timeUnit(analysis);
+        lag = &result->lag;
     } else if (result->fit.hasCurve()) {
+        result->steady = {0, result->fit.curve.steadyRatio()};
         result->times = cellTimes(result->fit, result->unspliced, result->spliced);
         progress.throwIfCancelled();
         result->velocities = cellVelocities(result->fit, result->unspliced, result->spliced);
         progress.throwIfCancelled();
-        // On counts they would be too small, as the curve's intervals are.
-        if (!analysis.lineages) {
+        if (result->directed) { // or they would be too small, as the curve's intervals are
             result->velocityErrors = cellVelocityErrors(result->fit, result->unspliced, result->spliced);
         }
     }
-    result->groups = groupCourses(project, gene, *result);
+    const GeneSummary& summary = result->summary = summaryOf(analysis, result->fit, lag);
+    result->description = describeGene(summary, analysis);
+    result->remark = summary.rank != 0 ? summary.status
+                     : lag != nullptr
+                         ? "half-life " + formatInterval(summary.rates.halfLife) + (analysis.clock->inHours ? " h" : "")
+                         : "γ/β " + formatInterval(summary.rates.gammaOverBeta);
+    result->groups = groupTrends(project, gene, *result);
     return result;
 }
 
@@ -123,9 +143,9 @@ std::shared_ptr<const GeneContent> prepareGene(const Project& project, int gene,
 
 double GeneContent::highestOfGroups(bool ofSpliced) const {
     double highest = 0;
-    for (const GroupCourse& group : groups) {
-        for (const std::vector<GroupCourse::Step>& line : group.lines) {
-            for (const GroupCourse::Step& step : line) {
+    for (const GroupTrend& group : groups) {
+        for (const std::vector<GroupTrend::Step>& line : group.lines) {
+            for (const GroupTrend::Step& step : line) {
                 highest = std::max(highest, ofSpliced ? step.mean.spliced : step.mean.unspliced);
             }
         }
@@ -142,11 +162,10 @@ void addGenes(Content& content, const Content& previous, const Progress& progres
     const std::string& split = content.project.view.split;
     const bool sameGroups =
         split == previous.project.view.split && (split.empty() || analysis.ownClusters == before.ownClusters);
-    const bool sameFits =
-        analysis.cells == before.cells && analysis.fits == before.fits && analysis.rates == before.rates &&
-        (!analysis.rates ||
-         (analysis.clock == before.clock && content.project.view.paperFit == previous.project.view.paperFit)) &&
-        firstOutdatedStep(before.settings, analysis.settings) > Step::Fits;
+    const bool sameFits = analysis.cells == before.cells && analysis.fits == before.fits &&
+                          analysis.clock == before.clock &&
+                          content.project.view.perGeneFit == previous.project.view.perGeneFit &&
+                          !changedSteps(before.settings, analysis.settings).contains(Step::Fits);
     const std::vector<std::string>& names = analysis.data().geneNames;
     for (const std::string& name : content.project.view.genes) {
         const auto kept = std::ranges::find_if(previous.genes, [&](const auto& gene) { return gene->name == name; });

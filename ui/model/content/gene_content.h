@@ -1,8 +1,9 @@
 #pragma once
 
-#include "core/kinetics/band.h"
-#include "ui/model/content/colouring.h"
-#include "ui/model/content/places.h"
+#include "core/lineage/rates/rates.h"
+#include "core/paper/genes/band.h"
+#include "ui/model/content/content.h"
+#include "ui/model/content/wording.h"
 
 namespace veloscope {
 
@@ -20,7 +21,7 @@ struct GeneTrace {
 };
 
 /// The means of one group's own counts, in the units of the cells drawn.
-struct GroupCourse {
+struct GroupTrend {
     struct Step {
         double time = 0;
         Abundance mean;
@@ -34,29 +35,37 @@ struct GroupCourse {
 /// One gene in every cell.
 struct GeneContent {
     std::string name;
+    GeneSummary summary;
+    QString description;          ///< as describeGene() gives it
+    QString remark;               ///< for a heading: its leading rate, or else its status
     std::vector<float> unspliced; ///< normalised, and averaged over neighbours
     std::vector<float> spliced;
-    std::vector<float> velocities; ///< of the lineage model if there is one; empty if the gene has none
+    std::vector<float> velocities; ///< empty if the gene has none
     std::vector<float> velocityErrors;
+    std::vector<float> times; ///< likewise; NaN for a cell without one
+    QString timeTitle;
+    struct SteadyLine {
+        double background = 0;
+        double ratio = 0;
+    };
+    std::optional<SteadyLine> steady; ///< the u at which each s holds still
 
-    // The paper's fit. The last two are empty unless it has a curve, and the times also beside the lineage model.
-    GeneFit fit;
-    std::vector<float> times;
-    std::vector<BandPoint> band;
+    GeneFit fit;                 ///< of the per-gene model
+    std::vector<BandPoint> band; ///< its curve, if it has one
+    bool directed = true;        ///< it is known which way cells go along that
 
-    // The lineage model, if the analysis has one.
-    std::optional<LagFit> lag;
-    std::vector<GeneTrace> traces;
-    /// Per cell, (s, u) in the traces' counts per cell. Empty if those are normalised too, to go with the paper's fit.
+    LagFit lag;                    ///< of the lineage model; without a trend if there is none
+    std::vector<GeneTrace> traces; ///< where there are some, the times are theirs
+    /// Per cell, (s, u) in the traces' counts per cell. Empty if those are normalised too, to go with the band.
     std::vector<Point> modelled;
 
-    std::vector<GroupCourse> groups; ///< those that the view splits by
+    std::vector<GroupTrend> groups; ///< those that the view splits by
 
     [[nodiscard]] Point drawn(int cell) const {
         return modelled.empty() ? Point{spliced[cell], unspliced[cell]} : modelled[cell];
     }
     [[nodiscard]] double highestOfGroups(bool ofSpliced) const;
-    [[nodiscard]] bool drawsPaperFit() const { return modelled.empty() && !band.empty(); }
+    [[nodiscard]] bool drawsPerGeneFit() const { return modelled.empty() && !band.empty(); }
 };
 
 /// Gives `content` the genes of its view, from `previous` as far as they are unchanged.

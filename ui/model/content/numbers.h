@@ -1,6 +1,6 @@
 #pragma once
 
-#include "core/kinetics/gene_fit.h"
+#include "core/data/estimates.h"
 #include "ui/model/content/text.h"
 
 namespace veloscope {

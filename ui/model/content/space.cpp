@@ -1,8 +1,8 @@
 #include "ui/model/content/space.h"
 
 #include "core/data/statistics.h"
-#include "core/lineage/routes.h"
-#include "core/pipeline/cell_arrows.h"
+#include "core/lineage/direction/routes.h"
+#include "core/walk/arrows.h"
 
 #include <algorithm>
 #include <cmath>
@@ -15,11 +15,9 @@ bool isPlaced(const SpacePoint& point) { return std::isfinite(point[0] + point[1
 /// A few far cells must not shrink all the others.
 std::vector<SpacePoint> fittedToBall(const Matrix<float>& coordinates) {
     std::vector<SpacePoint> points(coordinates.rows());
-    std::vector<double> values(points.size());
+    std::vector<double> values;
     for (int axis = 0; axis < 3; ++axis) {
-        for (int cell = 0; cell < coordinates.rows(); ++cell) {
-            values[cell] = coordinates(cell, axis);
-        }
+        values = columnOf(coordinates, axis);
         const double centre = (quantile(values, 0.002) + quantile(values, 0.998)) / 2;
         for (int cell = 0; cell < coordinates.rows(); ++cell) {
             points[cell][axis] = static_cast<float>(values[cell] - centre);
@@ -39,12 +37,12 @@ std::vector<SpacePoint> fittedToBall(const Matrix<float>& coordinates) {
 std::vector<SpaceCurve> streamlinesOf(const SpaceContent& space, const Content& content, const Progress& progress) {
     constexpr std::size_t sampleSize = 20'000;
     const Analysis& analysis = content.project.analysis;
-    const Matrix<float> all = cellArrows(analysis, space.projection->embedding.coordinates, progress, 3);
+    const Matrix<float> all =
+        embeddingArrows(*analysis.field, *analysis.walk, space.projection->embedding.coordinates, progress, 3);
     std::vector<SpacePoint> cells;
     std::vector<SpacePoint> arrows;
     for (const int cell : *content.drawOrder) {
-        const bool shown =
-            content.project.view.allFlow || !analysis.lineages || analysis.lineages->verdictAt(cell).hasEvidence();
+        const bool shown = content.project.view.allFlow || analysis.field->trust.backsArrow(cell);
         if (shown && cells.size() < sampleSize && isPlaced(space.ofCell[cell])) {
             cells.push_back(space.ofCell[cell]);
             arrows.push_back({all(cell, 0), all(cell, 1), all(cell, 2)});
@@ -117,9 +115,7 @@ void addSpace(Content& content, const Content& previous, const Progress& progres
     space.ofCell = fittedToBall(space.projection->embedding.coordinates);
     if (analysis.walk) {
         space.streamlines = streamlinesOf(space, content, progress);
-    }
-    if (analysis.walk && analysis.lineages) {
-        space.lineages = lineageCurves(space, analysis.lineages->skeleton);
+        space.lineages = lineageCurves(space, analysis.trajectory().skeleton);
     }
     content.space = std::make_shared<const SpaceContent>(std::move(space));
 }

@@ -32,6 +32,8 @@ inline bool isNumberLike(const QString& text) {
 
 /// "3,696".
 inline QString formatCount(long long count) { return QLocale(QLocale::English).toString(count); }
+/// "37%".
+inline QString percent(double share) { return QString::number(qRound(100 * share)) + '%'; }
 /// "1 cell", "3,696 cells".
 inline QString counted(long long count, const QString& noun) {
     return formatCount(count) + ' ' + noun + (count == 1 ? "" : "s");

@@ -1,116 +1,116 @@
 #include "ui/model/content/wording.h"
 
-#include "core/pipeline/own_clusters.h"
+#include "core/lineage/rates/rates.h"
 #include "ui/model/content/numbers.h"
 
 #include <algorithm>
 
 namespace veloscope {
-namespace {
-
-struct ColumnWording {
-    std::string_view name;
-    std::string_view title;
-    const char* meaning;
-};
-
-constexpr std::array<ColumnWording, 9> columnWordings{{
-    {"latent_time", "Latent time",
-     "How far each cell has come along the arrows: 0 where the cells start, 1 where they end. It is an order, not "
-     "hours."},
-    {"shared_time", "Shared time",
-     "The one time that all genes share. Unlike latent time it measures how long each stretch takes, and cells without "
-     "evidence of a direction have none."},
-    {"segment", "Segment", "The stretches without a fork that the lineages are made of."},
-    {"cycle_phase", "Phase of the cycle",
-     "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary."},
-    {"term_states_fwd", "Ends", "The cells in which each lineage ends."},
-    {"commitment", "Commitment", "How decided each cell's fate is: 0 if all are equally likely, 1 if one is certain."},
-    {"direction_certainty", "Certainty of direction",
-     "How sure each cell's arrow is, from 0 (it could point anywhere) to 1."},
-    {"local_trust", "Evidence for direction",
-     "Where unspliced RNA runs ahead of spliced RNA. Cells at rest show no such lead. Point at a cell for the reason."},
-    {"leiden", "Leiden cluster", "Clusters that Veloscope found."},
-}};
-
-const ColumnWording* wordingOf(std::string_view column) {
-    const auto found = std::ranges::find(columnWordings, column, &ColumnWording::name);
-    return found == columnWordings.end() ? nullptr : &*found;
-}
-
-} // namespace
 
 const HittingQuantity* quantityOf(ColourBy colourBy) {
     const auto found = std::ranges::find(hittingQuantities, colourBy, &HittingQuantity::colourBy);
     return found == hittingQuantities.end() ? nullptr : &*found;
 }
 
+ColourBy hittingQuantity(const ViewState& view) {
+    const bool other = view.colourBy == ColourBy::ReachProbability || view.colourBy == ColourBy::ExitTime;
+    return other ? view.colourBy : ColourBy::ConditionalTime;
+}
+
+const GeneWording& geneWording(const Analysis& analysis) {
+    constexpr const char* phase = "Above the dashed line it is rising; below, falling.";
+    constexpr const char* ownTime =
+        "Unspliced RNA should rise and fall before spliced RNA. Each gene has its own time here.";
+    constexpr std::span<const Rate> perGene = std::span(geneRates).subspan(1);
+    static const std::array<GeneWording, 4> wordings{{
+        {geneRates,
+         {0, 3},
+         "",
+         "Shared time",
+         "Unspliced RNA should move first; the gap from the dashed line to spliced RNA is the lag.",
+         phase},
+        {perGene,
+         {},
+         "No lineage has evidence of a direction, so the rates and the way along this curve are unknown.",
+         "Place on the gene's curve",
+         "This axis is no time: without evidence, the cells are only sorted by this gene.",
+         ""},
+        {perGene,
+         {1, 2, 3, 4},
+         "On counts, γ/β runs high and intervals are too narrow.",
+         "Gene time (1/β)",
+         ownTime,
+         phase},
+        {perGene, {1, 2, 3, 4}, "", "Gene time (1/β)", ownTime, phase},
+    }};
+    return wordings[analysis.hasHalfLives() ? 0 : analysis.lineages ? 1 : analysis.isOfCounts() ? 2 : 3];
+}
+
 const Rate& shownRate(const Project& project) {
-    const auto first = geneRates.begin() + (project.analysis.hasCourses() ? 0 : 1);
-    const auto found = std::ranges::find(first, geneRates.end(), project.view.rate, &Rate::key);
-    return found == geneRates.end() ? *first : *found;
+    const std::span<const Rate> offered = geneWording(project.analysis).offered;
+    const auto found = std::ranges::find(offered, project.view.rate, &Rate::key);
+    return found == offered.end() ? offered.front() : *found;
 }
 
 QString timeUnit(const Analysis& analysis) {
     if (!analysis.clock || !analysis.clock->ofLineages) {
         return {};
     }
-    const std::vector<Route> routes = routesOf(*analysis.lineages);
-    return analysis.clock->inHours ? "h" : !routes.empty() && routes.front().closed ? "cycle = 1" : "lineage = 1";
+    return analysis.clock->inHours                                             ? " (h)"
+           : std::ranges::any_of(analysis.trajectory().routes, &Route::closed) ? " (cycle = 1)"
+                                                                               : " (lineage = 1)";
 }
 
-QString withTimeUnit(const QString& title, const Analysis& analysis) {
-    const QString unit = timeUnit(analysis);
-    return unit.isEmpty() ? title : title + " (" + unit + ')';
+QString titleOf(const Rate& rate, const Analysis& analysis) {
+    return rate.axisTitle + (rate.interval == &GeneRates::halfLife ? timeUnit(analysis) : "");
 }
 
 GeneSummary summaryOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag) {
     const GeneRates rates = ratesOf(analysis, fit, lag);
     if (lag != nullptr) {
-        const int rank = lag->status == LagStatus::Ok ? 0 : 5 - static_cast<int>(lag->status);
-        return {rates, lag->changes() ? lag->explained : NAN, rank, toQt(textOf(lag->status).label),
-                toQt(textOf(lag->status).reason)};
+        const bool good = lag->status == LagStatus::Ok;
+        const double explained = lag->changes() ? lag->explained : NAN;
+        const auto sureness = [](const Interval& rate) { return std::fmax(rate.low / rate.high, 0); };
+        return {rates,
+                explained,
+                good ? 0 : 5 - static_cast<int>(lag->status),
+                toQt(textOf(lag->status).label),
+                toQt(textOf(lag->status).reason),
+                good,
+                explained + (good ? 1 + sureness(rates.halfLife) + sureness(rates.steadyRatio) : 0)};
     }
-    GeneSummary summary{rates, fit.hasCurve() ? fit.explained : NAN,
-                        fit.status == FitStatus::NotAnalysed ? -1 : 2 * static_cast<int>(fit.status),
-                        toQt(statusLabel(fit.status)), toQt(statusReason(fit.status))};
     if (fit.ok() && fit.ambiguous) {
-        summary = {rates, fit.explained, 1, "ambiguous", "Switching on and switching off fit about equally well."};
+        return {rates, fit.explained,    1, "ambiguous", "Switching on and switching off fit about equally well.",
+                true,  fit.explained + 1};
     }
-    return summary;
+    const double explained = fit.hasCurve() ? fit.explained : NAN;
+    return {rates,
+            explained,
+            fit.status == FitStatus::NotAnalysed ? -1 : 2 * static_cast<int>(fit.status),
+            toQt(statusLabel(fit.status)),
+            toQt(statusReason(fit.status)),
+            fit.ok(),
+            explained + (fit.ok() ? 1 : 0)};
 }
 
 QString describeGene(const GeneSummary& gene, const Analysis& analysis) {
-    QStringList lines{gene.reason};
     if (std::isnan(gene.explained)) {
-        return lines[0];
+        return gene.reason;
     }
-    if (analysis.hasCourses()) {
-        lines << withTimeUnit("Half-life", analysis) + ": " + formatInterval(gene.rates.halfLife)
-              << "Steady ratio (u/s): " + formatInterval(gene.rates.steadyRatio);
-    } else if (analysis.lineages) {
-        lines << "No lineage has evidence of a direction, so the rates and the way along this curve are unknown.";
-    } else {
-        for (const Rate& rate : std::span(geneRates).subspan(1)) {
-            if (rate.interval != &GeneRates::switchTime || std::isfinite(gene.rates.switchTime.value)) {
-                lines << rate.name + (": " + formatInterval(gene.rates.*rate.interval));
-            }
-        }
-        if (analysis.isOfCounts()) {
-            lines << "On counts, γ/β runs high and intervals are too narrow.";
+    QString text = gene.reason;
+    for (const int place : geneWording(analysis).described) {
+        const Rate& rate = geneRates.at(place);
+        if (rate.interval != &GeneRates::switchTime || std::isfinite(gene.rates.switchTime.value)) {
+            text += '\n' + (place == 0 ? titleOf(rate, analysis) : rate.name) + ": " +
+                    formatInterval(gene.rates.*rate.interval);
         }
     }
-    return lines.join('\n');
+    return (text + '\n' + geneWording(analysis).caveat).trimmed();
 }
 
-bool isResultColumn(std::string_view name) { return wordingOf(name) != nullptr; }
-
 std::string columnTitle(std::string_view name) {
-    const ColumnWording* wording = wordingOf(name);
-    return std::string(wording != nullptr       ? wording->title
-                       : name == "true_time"    ? "True time"
-                       : name == ownClustersKey ? "Clusters"
-                                                : name);
+    const CellResult* result = cellResultNamed(name);
+    return std::string(result != nullptr ? result->title : name == "true_time" ? "True time" : name);
 }
 
 QString colouringTitle(const ViewState& view) {
@@ -141,8 +141,9 @@ QString colouringMeaning(const ViewState& view) {
     if (const HittingQuantity* quantity = quantityOf(view.colourBy)) {
         return quantity->meaning;
     }
-    if (const ColumnWording* wording = wordingOf(view.column); wording && view.colourBy == ColourBy::Column) {
-        return wording->meaning;
+    if (const CellResult* result = cellResultNamed(view.column);
+        result != nullptr && view.colourBy == ColourBy::Column) {
+        return toQt(result->meaning);
     }
     if (view.colourBy == ColourBy::Fate || view.colourBy == ColourBy::Fates) {
         return view.colourBy == ColourBy::Fate

@@ -27,7 +27,7 @@ inline constexpr std::array<HittingQuantity, 3> hittingQuantities{{
      "Reach probability, h"},
     {ColourBy::ExitTime, "Steps to target or taboo",
      "The mean number of steps until a walk enters either set, so cells near the taboo set look close too.",
-     "The paper's exit time, k"},
+     "Exit time, k"},
 }};
 
 /// Null unless the colours are those of a hitting quantity.
@@ -48,29 +48,44 @@ inline constexpr std::array<Rate, 5> geneRates{{
     {"switch_time", "Switch time", "Switch time (1/β)", &GeneRates::switchTime},
 }};
 
+/// The one that the embedding is coloured by, else the conditional time.
+ColourBy hittingQuantity(const ViewState& view);
+
+/// How genes are told of, which depends on what the analysis knows of them.
+struct GeneWording {
+    std::span<const Rate> offered; ///< the first leads
+    std::vector<int> described;    ///< places in geneRates
+    const char* caveat;
+    const char* timeTitle;
+    const char* timeReading;
+    const char* phaseReading; ///< empty if the cells have no known way along a gene's curve
+};
+
+const GeneWording& geneWording(const Analysis& analysis);
+
 /// The one that the view asks for, if the analysis has it.
 const Rate& shownRate(const Project& project);
 
-/// "h", or what lasts 1: "lineage = 1". Empty for the paper's clocks, whose unit is arbitrary.
+/// To follow the title of a time: " (h)", or what lasts 1, " (lineage = 1)". Empty where the unit is arbitrary.
 QString timeUnit(const Analysis& analysis);
-/// "Half-life (h)".
-QString withTimeUnit(const QString& title, const Analysis& analysis);
+/// "Half-life (h)", "γ/β".
+QString titleOf(const Rate& rate, const Analysis& analysis);
 
-/// A gene as the user meets it: by the lineage model if the analysis has one, else by the paper's fit.
+/// A gene as the user meets it: by the lineage model if the analysis has one, else by the per-gene model.
 struct GeneSummary {
     GeneRates rates;
     double explained = NAN;
     int rank = -1; ///< of its status, from 0 for a good fit; -1 if it is not analysed
     QString status;
     QString reason;
+    bool good = false;
+    double merit = NAN; ///< higher for genes that are more worth a first look: well described and with sure rates
 };
 
 GeneSummary summaryOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag);
 /// The status's reason on the first line, then the rates.
 QString describeGene(const GeneSummary& gene, const Analysis& analysis);
 
-/// It is one that the analysis computes.
-bool isResultColumn(std::string_view name);
 /// "Latent time" for latent_time; a column of the user's keeps its name.
 std::string columnTitle(std::string_view name);
 

@@ -1,6 +1,7 @@
 #include "ui/model/document/document.h"
 
 #include "core/pipeline/own_clusters.h"
+#include "core/pipeline/stages.h"
 #include "core/project/cell_sets.h"
 #include "core/project/cluster_edits.h"
 #include "ui/model/content/text.h"
@@ -49,7 +50,8 @@ void Document::begin(Loaded loaded) {
         addMissing(state.inputs.annotations, state_.inputs.annotations);
         state.whole = state_.whole;
     }
-    if (origin == Origin::Annotated) {
+    // The history counts cells as the input does, and its settings were for all of them.
+    if (origin == Origin::Annotated && state.project.analysis.input->cellCount() == analysis().input->cellCount()) {
         state.history = state_.history;
     } else if (origin == Origin::Subset && !state.whole) {
         state.whole = std::make_shared<const State>(state_);
@@ -115,7 +117,7 @@ void Document::recompute() {
     Analysis start = withSettings(analysis(), settings());
     if (partial_.input == start.input) {
         Analysis further = withSettings(partial_, settings());
-        if (firstMissingStep(further) > firstMissingStep(start)) {
+        if (pendingSteps(further).size() < pendingSteps(start).size()) {
             start = std::move(further);
         }
     }
@@ -125,7 +127,7 @@ void Document::recompute() {
         partial_ = start;
         runner_.start(
             [this, start](const Progress& progress, const Runner::Post& post) -> Runner::Reply {
-                const Analysis done = runAnalysis(start, progress, [&](const Analysis& soFar) {
+                const Analysis done = runAnalysis(start, progress, [&](const Analysis& soFar, std::string_view) {
                     if (!soFar.complete()) {
                         post([this, soFar] { adopt(soFar); });
                     }
@@ -176,18 +178,20 @@ void Document::cancel() {
     }
 }
 
-bool Document::isOutdated() const {
-    return isOpen() && firstOutdatedStep(analysis().settings, settings()) != Step::Done;
-}
+bool Document::isOutdated() const { return isOpen() && !changedSteps(analysis().settings, settings()).empty(); }
 
 StepState Document::stateOf(Step first, Step last) const {
-    if (const Step running = firstMissingStep(partial_); runner_.busy() && first <= running && running <= last) {
+    if (const std::vector<Step> next = pendingSteps(partial_);
+        runner_.busy() && !next.empty() && first <= next[0] && next[0] <= last) {
         return StepState::Running;
     }
-    if (firstMissingStep(analysis()) <= last) {
+    // Hitting times have no result in the analysis, and stand on the fates.
+    first = std::min(first, Step::Fates);
+    if (const std::vector<Step> pending = pendingSteps(analysis());
+        anyBetween({pending.begin(), pending.end()}, first, last)) {
         return StepState::Waiting;
     }
-    return firstOutdatedStep(analysis().settings, settings()) <= last ? StepState::Outdated : StepState::Done;
+    return anyBetween(outdatedSteps(analysis(), settings()), first, last) ? StepState::Outdated : StepState::Done;
 }
 
 void Document::setSelections(const QString& label, const Selections& selections) {
@@ -206,7 +210,7 @@ void Document::chooseCells(SetRole role, const CellSet& cells, Combine how) {
 
 void Document::setSettings(const QString& label, const Settings& settings) {
     const Settings before = this->settings();
-    if (isOpen() && firstOutdatedStep(before, settings) != Step::Done) {
+    if (isOpen() && !changedSteps(before, settings).empty()) {
         state_.history.push(label, history().current().selections, settings);
         followHistory(before);
     }
@@ -245,7 +249,7 @@ void Document::followHistory(const Settings& before) {
         showChangeOfSets(project, earlier);
     }
     settleView(state_.project, suggestion_ != nullptr);
-    if (firstOutdatedStep(before, settings()) != Step::Done) {
+    if (!changedSteps(before, settings()).empty()) {
         recompute();
     } else {
         emit changed();
@@ -269,7 +273,9 @@ void Document::setSuggestion(std::shared_ptr<const TabooSuggestion> suggestion) 
     emit changed();
 }
 
-QStringList Document::warnings() const { return toQtList(report().warnings) + toQtList(analysisWarnings(analysis())); }
+QStringList Document::warnings() const {
+    return toQtList(project().notes) + toQtList(report().warnings) + toQtList(analysisWarnings(analysis()));
+}
 
 std::filesystem::path Document::file() const {
     return source().onlyCells.empty() ? source().project : std::filesystem::path();

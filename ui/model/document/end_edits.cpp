@@ -9,6 +9,16 @@ namespace {
 
 using Ends = std::vector<ChosenEnd>;
 
+/// Of cells in several ends, the last keeps them.
+bool isNamedByUser(const Settings& settings, const ChosenEnd& end) {
+    bool named = false;
+    for (const ChosenEnd& chosen : settings.ends.value_or(Ends())) {
+        named = !end.cells.empty() && std::ranges::count(chosen.cells, end.cells.front()) > 0 ? !chosen.name.empty()
+                                                                                              : named;
+    }
+    return named;
+}
+
 void editEnds(Document& document, const QString& label, const std::function<void(Ends&)>& edit) {
     const Analysis& analysis = document.analysis();
     if (!analysis.fates) {
@@ -23,7 +33,23 @@ void editEnds(Document& document, const QString& label, const std::function<void
             ends.push_back({end.name, namesOf(analysis.data(), end.tip)});
         }
     }
+    // An end that the user has not named goes by its shown name during the edit. Then it follows its cluster again.
+    const Column shown = endColumn(*analysis.fates, analysis.data().cellCount());
+    std::vector<ChosenEnd> unnamed;
+    for (ChosenEnd& end : ends) {
+        const CellSet cells = cellsNamed(analysis.data(), end.cells).cells;
+        if (!isNamedByUser(settings, end)) {
+            end.name = cells.empty() ? "" : shown.text(cells.front());
+            unnamed.push_back(end);
+        }
+    }
     edit(ends);
+    for (ChosenEnd& end : ends) {
+        if (const ChosenEnd* before = findNamed(unnamed, end.name);
+            before != nullptr && std::ranges::mismatch(before->cells, end.cells).in1 == before->cells.end()) {
+            end.name.clear();
+        }
+    }
     settings.ends = std::move(ends);
     document.setSettings(label, settings);
 }

@@ -38,12 +38,12 @@ void stackOnProject(Loaded& loaded, const Progress& progress) {
 }
 
 /// Cells that the work does not know keep what their files say.
-void restoreDescriptions(const Work& work, Analysis& analysis, const Progress& progress) {
+void restoreDescriptions(const Work& work, Project& project, const Progress& progress) {
     std::unordered_map<std::string_view, int> rowOf;
     for (int row = 0; const std::string& name : work.describedCells) {
         rowOf.emplace(name, row++);
     }
-    Dataset input = *analysis.input;
+    Dataset input = *project.analysis.input;
     for (const Column& described : work.descriptions) {
         const auto own = std::ranges::find(input.cellColumns, described.name, &Column::name);
         std::vector<std::string> labels;
@@ -59,11 +59,7 @@ void restoreDescriptions(const Work& work, Analysis& analysis, const Progress& p
                 categoricalColumn(described.name, labels);
         }
     }
-    if (changesBatches(analysis, input)) {
-        analysis = startAnalysis(std::move(input));
-    } else {
-        replaceAnnotations(analysis, std::move(input), progress);
-    }
+    replaceAnnotations(project, std::move(input), progress);
 }
 
 } // namespace
@@ -125,7 +121,7 @@ Work workOf(const Source& source, const Project& project, const Settings& settin
 
 void applyWork(const Work& work, Project& project, const Progress& progress) {
     if (!work.descriptions.empty()) {
-        restoreDescriptions(work, project.analysis, progress);
+        restoreDescriptions(work, project, progress);
     }
     project.analysis = withSettings(project.analysis, work.settings);
     const Dataset& data = project.analysis.data();
@@ -192,7 +188,7 @@ void makeCategorical(Project& project, const std::string& name, const Progress& 
             column = asCategories(column);
         }
     }
-    replaceAnnotations(project.analysis, std::move(input), progress);
+    replaceAnnotations(project, std::move(input), progress);
     showColumn(project.view, name);
 }
 

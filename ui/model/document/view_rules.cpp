@@ -1,7 +1,7 @@
 #include "ui/model/document/view_rules.h"
 
 #include "ui/model/content/content.h"
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/views.h"
 #include "ui/model/content/wording.h"
 
 #include <algorithm>

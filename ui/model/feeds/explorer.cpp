@@ -1,8 +1,8 @@
 #include "ui/model/feeds/explorer.h"
 
 #include "core/project/cluster_edits.h"
-#include "ui/model/content/dot_plot.h"
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/content.h"
+#include "ui/model/content/views.h"
 #include "ui/model/document/cluster_editing.h"
 
 namespace veloscope {

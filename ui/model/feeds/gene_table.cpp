@@ -1,6 +1,5 @@
 #include "ui/model/feeds/gene_table.h"
 
-#include "ui/model/content/gene_merit.h"
 #include "ui/model/content/numbers.h"
 
 #include <algorithm>
@@ -46,7 +45,7 @@ bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drive
     for (int place = 0; analysis.fits && place < std::ssize(*analysis.fits); ++place) {
         const GeneFit& fit = (*analysis.fits)[place];
         summaryOfGene_[fit.gene] = summaries_.size();
-        summaries_.push_back(summaryOf(analysis, fit, analysis.hasCourses() ? &analysis.rates->genes[place] : nullptr));
+        summaries_.push_back(summaryOf(analysis, fit, lagOf(analysis, place)));
     }
     if (drivers_ && drivers_->fates == analysis.fates) {
         for (const Drivers::Gene& drive : drivers_->genes) {
@@ -58,14 +57,15 @@ bool GeneTable::show(const Analysis& analysis, const std::shared_ptr<const Drive
     return true;
 }
 
-void GeneTable::addFit(const GeneFit& fit, const LagFit* lag) {
-    if (analysis_.fits && fit.gene >= 0 && fit.gene < names_.size() && summaryOfGene_[fit.gene] == 0) {
-        summaryOfGene_[fit.gene] = summaries_.size();
-        if (GeneSummary& summary = summaries_.emplace_back(summaryOf(analysis_, fit, lag)); summary.rank == 0) {
+void GeneTable::addFit(int gene, GeneSummary summary) {
+    if (analysis_.fits && gene >= 0 && gene < names_.size() && summaryOfGene_[gene] == 0) {
+        summaryOfGene_[gene] = summaries_.size();
+        if (summary.rank == 0) {
             summary.status = "not in arrows";
             summary.reason = "Fitted on demand. It is not among the analysed genes, so it does not enter the arrows.";
         }
-        if (const int row = rowOf(data_->geneNames[fit.gene]); row >= 0) {
+        summaries_.push_back(std::move(summary));
+        if (const int row = rowOf(data_->geneNames[gene]); row >= 0) {
             emit dataChanged(index(row, 0), index(row, FieldCount - 1));
         }
     }
@@ -94,13 +94,13 @@ double GeneTable::sortKey(int gene) const {
     case QValue:
         return driveOfGene_[gene].qValue;
     case Fit:
-        return summary.explained + (summary.rank <= (analysis_.hasCourses() ? 0 : 1) ? 1 : 0);
+        return summary.explained + (summary.good ? 1 : 0);
     case Rate:
         return rateAt(gene).determined() ? rateAt(gene).value : NAN;
     case Status:
         return summary.rank < 0 ? NAN : static_cast<double>(summary.rank);
     default: // no column is chosen
-        return meritOf(summary, analysis_);
+        return summary.merit;
     }
 }
 
@@ -141,7 +141,7 @@ int GeneTable::rowCount(const QModelIndex& parent) const {
 int GeneTable::columnCount(const QModelIndex& parent) const { return parent.isValid() ? 0 : FieldCount; }
 
 const Interval& GeneTable::rateAt(int gene) const {
-    return analysis_.hasCourses() ? summaryAt(gene).rates.halfLife : summaryAt(gene).rates.gammaOverBeta;
+    return summaryAt(gene).rates.*geneWording(analysis_).offered.front().interval;
 }
 
 QString GeneTable::text(int gene, int field) const {
@@ -184,9 +184,9 @@ QVariant GeneTable::headerData(int section, Qt::Orientation orientation, int rol
     if (orientation != Qt::Horizontal || (role != Qt::DisplayRole && role != Qt::ToolTipRole)) {
         return {};
     }
-    if (section == Rate && analysis_.hasCourses()) {
+    if (section == Rate && analysis_.hasHalfLives()) {
         return role == Qt::ToolTipRole
-                   ? withTimeUnit("The half-life of spliced RNA", analysis_) + ", with its 95% interval"
+                   ? "The half-life of spliced RNA" + timeUnit(analysis_) + ", with its 95% interval"
                : analysis_.clock->inHours ? "Half-life, h (95%)"
                                           : "Half-life (95%)";
     }

@@ -16,7 +16,7 @@ public:
     /// Returns whether the rows were replaced.
     bool show(const Analysis& analysis, const std::shared_ptr<const Drivers>& drivers);
     /// A gene that was fitted on demand.
-    void addFit(const GeneFit& fit, const LagFit* lag);
+    void addFit(int gene, GeneSummary summary);
     /// Keeps the genes whose names contain any of the words; exact matches come first.
     void search(const QString& words);
 

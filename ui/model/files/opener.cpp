@@ -207,7 +207,9 @@ void Opener::describeSamples(const SampleSheet& sheet) {
     load(Origin::Annotated,
          [sheet, open = openProject()](const ImportOptions&, const Progress& progress) {
              Loaded loaded = open;
-             veloscope::describeSamples(loaded.project, sheet, progress);
+             Dataset input = *loaded.project.analysis.input;
+             applySampleSheet(sheet, input);
+             replaceAnnotations(loaded.project, std::move(input), progress);
              loaded.source.samplesDescribed = true;
              return loaded;
          },

@@ -42,7 +42,7 @@ public:
                                      "arrive, and a dash means that hardly any do."));
         if (commands.document.analysis().field->trust.overall.level != TrustLevel::Good) {
             auto* doubt = new Banner(false);
-            doubt->say({Tone::Warning, toQt(describeTrust(commands.document.analysis()))});
+            doubt->say({Tone::Warning, toQt(commands.document.analysis().field->trust.overall.reason)});
             layout->addWidget(doubt);
         }
         layout->addWidget(table_, 1);

@@ -41,7 +41,7 @@ void FigureForm::addPanelRows(QFormLayout* form) {
     for (int place = 0; const ViewInfo& view : allViews) {
         auto* box = new QCheckBox(toQt(view.title));
         box->setObjectName(toQt(view.name));
-        connect(box, &QCheckBox::clicked, this, [this, kind = view.kind](bool ticked) {
+        connect(box, &QCheckBox::clicked, this, [this, kind = kindOf(view)](bool ticked) {
             std::erase(views_, kind);
             if (ticked) {
                 views_.push_back(kind);
@@ -214,7 +214,7 @@ void FigureForm::start(ViewKind kind, const Project& project) {
     offerColourings(project);
     views_ = {kind};
     for (const ViewInfo& view : allViews) {
-        viewBoxes_[static_cast<std::size_t>(view.kind)]->setChecked(view.kind == kind);
+        viewBoxes_[static_cast<std::size_t>(kindOf(view))]->setChecked(kindOf(view) == kind);
     }
     genes_->setText(toQtList(project.view.genes).join(", "));
     panelsChanged();

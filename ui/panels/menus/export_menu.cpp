@@ -2,7 +2,7 @@
 #include "core/project/comparison_tables.h"
 #include "core/project/methods_text.h"
 #include "core/project/tables.h"
-#include "ui/model/content/compare_content.h"
+#include "ui/model/content/views/compare_recipe.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
@@ -81,7 +81,7 @@ void addExportCommands(Commands& commands, QMenu* menu) {
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
             exportTrends(project.analysis, project.view.genes, file, progress);
         },
-        [&document] { return document.analysis().hasCourses(); });
+        [&document] { return document.analysis().hasHalfLives(); });
     addTableCommand(
         commands, tables, "export-comparison", "Co&mparison of conditions…",
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {

@@ -2,6 +2,7 @@
 
 #include "core/project/cell_sets.h"
 #include "core/project/tables.h"
+#include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/panels/dialogs/cell_dialogs.h"
@@ -68,8 +69,10 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
                     [&bench, chosen] { setRoots(bench.document, chosen.in(bench.document)); });
     menu->addAction("Make it an e&nd (a fate)", menu,
                     [&bench, chosen] {
-                        const bool unnamed =
-                            chosen.name() == "Target" || chosen.name() == "Taboo" || chosen.name() == "Selection";
+                        const bool unnamed = chosen.name() == "Target" || chosen.name() == "Taboo" ||
+                                             chosen.name() == "Selection" ||
+                                             isCluster(bench.document.analysis(), chosen.name().toStdString(),
+                                                       chosen.in(bench.document));
                         addEnd(bench.document, unnamed ? "" : chosen.name().toStdString(), chosen.in(bench.document));
                     })
         ->setEnabled(commands.analysed());

@@ -3,8 +3,8 @@
 #include "core/pipeline/batch_advice.h"
 #include "core/preprocess/groups.h"
 #include "core/project/sample_sheet.h"
-#include "ui/model/content/compare_content.h"
-#include "ui/model/content/view_kind.h"
+#include "ui/model/content/views.h"
+#include "ui/model/content/views/compare_recipe.h"
 #include "ui/panels/dialogs/samples_dialog.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
@@ -26,7 +26,8 @@ void fillCompareMenu(QMenu* menu, Commands& commands) {
     Document& document = commands.document;
     const std::shared_ptr<const Content> content = commands.bench.feed.content();
     const CompareOptions shown = shownCompareOptions(document.project());
-    const Comparison* comparison = content ? content->comparison.get() : nullptr;
+    const CompareContent* part = content ? content->of<CompareContent>() : nullptr;
+    const Comparison* comparison = part != nullptr ? part->comparison.get() : nullptr;
     if (comparison != nullptr) {
         for (const ComparedMeasure& compared : comparison->measures) {
             const MeasureText& text = textOf(compared.measure);

@@ -1,4 +1,4 @@
-#include "core/lineage/routes.h"
+#include "core/lineage/direction/routes.h"
 #include "core/pipeline/own_clusters.h"
 #include "core/preprocess/groups.h"
 #include "ui/model/content/colouring.h"
@@ -17,10 +17,6 @@ template <class T>
 void addViewChoice(QMenu* menu, Document& document, const QString& text, T ViewState::* member, const T& value) {
     addChoice(menu, text, document.view().*member == value,
               [&document, member, value] { document.editView([&](ViewState& view) { view.*member = value; }); });
-}
-
-bool hasCycle(const Analysis& analysis) {
-    return analysis.lineages && std::ranges::any_of(routesOf(*analysis.lineages), &Route::closed);
 }
 
 void fillColourMenu(QMenu* menu, Document& document) {
@@ -45,9 +41,9 @@ void fillColourMenu(QMenu* menu, Document& document) {
         if (const Column* clusters = clustersOf(analysis); clusters != nullptr && clusters->name == name) {
             continue;
         }
-        if (!isResultColumn(name)) {
+        if (const CellResult* result = cellResultNamed(name); result == nullptr) {
             own.push_back(name);
-        } else if (name != "cycle_phase" || hasCycle(analysis)) {
+        } else if (result->worthShowing == nullptr || result->worthShowing(analysis)) {
             add(menu, ColourBy::Column, name);
         }
     }
@@ -90,7 +86,8 @@ void fillColourMenu(QMenu* menu, Document& document) {
     }
 }
 
-void fillFlowMenu(QMenu* menu, Document& document) {
+void fillFlowMenu(QMenu* menu, Commands& commands) {
+    Document& document = commands.document;
     const ViewState& shown = document.view();
     const auto add = [&](const QString& text, FlowStyle flow, Overlay overlay) {
         return addChoice(menu, text, shown.overlay == overlay && (overlay != Overlay::None || shown.flow == flow),
@@ -103,18 +100,15 @@ void fillFlowMenu(QMenu* menu, Document& document) {
     };
     add("Streamlines", FlowStyle::Streamlines, Overlay::None);
     add("Grid arrows", FlowStyle::Arrows, Overlay::None)->setEnabled(!shown.space.shown);
-    add("Lineages", shown.flow, Overlay::Lineages)->setEnabled(document.analysis().lineages != nullptr);
+    add("Lineages", shown.flow, Overlay::Lineages)->setEnabled(commands.action("show-lineages")->isEnabled());
     add("Paths between clusters", shown.flow, Overlay::Paths)
         ->setEnabled(!shown.space.shown && clustersOf(document.analysis()) != nullptr);
     add("No arrows", FlowStyle::None, Overlay::None);
 }
 
 void fillCascadeMenu(QMenu* menu, Document& document) {
-    if (const Analysis& analysis = document.analysis(); analysis.lineages) {
-        for (const std::string& name :
-             routeNames(*analysis.lineages, routesOf(*analysis.lineages), clustersOf(analysis))) {
-            addViewChoice(menu, document, toQt(name), &ViewState::fate, name);
-        }
+    for (const std::string& name : routeNames(document.analysis().trajectory(), clustersOf(document.analysis()))) {
+        addViewChoice(menu, document, toQt(name), &ViewState::fate, name);
     }
 }
 
@@ -152,7 +146,7 @@ void fillSplitMenu(QMenu* menu, Document& document) {
 }
 
 void fillRateMenu(QMenu* menu, Document& document) {
-    for (const Rate& rate : std::span(geneRates).subspan(document.analysis().hasCourses() ? 0 : 1)) {
+    for (const Rate& rate : geneWording(document.analysis()).offered) {
         addChoice(menu, rate.name, &rate == &shownRate(document.project()),
                   [&document, &rate] { document.editView([&](ViewState& view) { view.rate = rate.key; }); });
     }
@@ -213,7 +207,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
     commands.addSubmenu(menu, "flow",
                         liveMenu("&Arrows", commands.window,
                                  [&commands](QMenu* live) {
-                                     fillFlowMenu(live, commands.document);
+                                     fillFlowMenu(live, commands);
                                      live->addSeparator();
                                      live->addAction(commands.action("all-flow"));
                                  }),
@@ -258,7 +252,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
     addLive("split", "Spl&it by", fillSplitMenu);
     addSwitch("cluster-names", "Cluster &names", &ViewState::clusterNames, {});
     menu->addSeparator();
-    addSwitch("paper-fit", "The paper's &fit", &ViewState::paperFit,
+    addSwitch("paper-fit", "The per-gene model's &fit", &ViewState::perGeneFit,
               "On counts, also draw the curve of one gene alone, which takes transcription for a step");
     addSwitch("cell-band", "&Band where cells fall", &ViewState::cellBand,
               "Beside the curve's confidence band, draw the wider band where 95% of cells fall");

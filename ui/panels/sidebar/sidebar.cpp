@@ -1,8 +1,9 @@
 #include "ui/panels/sidebar/sidebar.h"
 
 #include "core/data/name_lists.h"
-#include "core/lineage/routes.h"
-#include "ui/model/content/view_kind.h"
+#include "core/lineage/rates/rates.h"
+#include "core/pipeline/stages.h"
+#include "ui/model/content/views.h"
 #include "ui/model/content/wording.h"
 #include "ui/panels/sidebar/sets_panel.h"
 #include "ui/panels/sidebar/step_section.h"
@@ -22,7 +23,7 @@ void showViewOnUnfolding(StepSection* step, Document& document, ViewKind kind) {
 
 StepSection* dataStep(Commands& commands) {
     Document& document = commands.document;
-    auto* step = new StepSection(commands, "1  Data", Step::Cells, Step::Cells);
+    auto* step = new StepSection(commands, "1  Data", Step::Cells, Step::Layout);
     step->setSummary([&document] {
         const Analysis& analysis = document.analysis();
         const int setAside = analysis.input->cellCount() - analysis.data().cellCount();
@@ -53,9 +54,10 @@ StepSection* kineticsStep(Commands& commands) {
     auto* step = new StepSection(commands, "2  Kinetics", Step::Fits, Step::Fits);
     step->setSummary([&document = commands.document] {
         const Analysis& analysis = document.analysis();
-        return analysis.hasCourses() ? counted(std::ranges::count_if(analysis.rates->genes, &LagFit::changes), "gene") +
-                                           " with a half-life"
-                                     : counted(std::ranges::count_if(*analysis.fits, &GeneFit::ok), "gene") + " fitted";
+        return analysis.hasHalfLives()
+                   ? counted(std::ranges::count_if(analysis.rates->genes, &LagFit::changes), "gene") +
+                         " with a half-life"
+                   : counted(std::ranges::count_if(*analysis.fits, &GeneFit::ok), "gene") + " fitted";
     });
     return step;
 }
@@ -68,19 +70,24 @@ QString lineageSummary(const Analysis& analysis) {
     if (directed == 0) {
         return "None with a direction";
     }
-    const auto cycles = std::ranges::count_if(routesOf(*analysis.lineages), &Route::closed);
+    const auto cycles = std::ranges::count_if(analysis.lineages->routes, &Route::closed);
     const auto open = std::ssize(analysis.lineages->verdicts) - directed;
     return counted(directed + open, "segment") + (open > 0 ? ", " + formatCount(open) + " without direction" : "") +
            (cycles > 0 ? "; " + counted(cycles, "cycle") : "");
 }
 
 StepSection* lineageStep(Commands& commands) {
-    auto* step = new StepSection(commands, "3  Lineages", Step::Lineages, Step::Clock);
+    auto* step = new StepSection(commands, "3  Lineages", Step::Graph, Step::Clock);
     step->setSummary([&document = commands.document] {
         const auto roots = std::ssize(document.analysis().settings.roots);
         return lineageSummary(document.analysis()) +
                (roots > 0 ? "\nTime starts at your " + counted(roots, "root") : QString());
     });
+    QLabel* stages = plainLabel({}, "small");
+    commands.follow(stages, [stages, &document = commands.document] {
+        stages->setText(toQtList(stageSummaries(document.analysis())).join('\n'));
+    });
+    step->folded()->addWidget(stages);
     step->folded()->addWidget(buttonFor(commands.action("show-lineages"), "Draw them on the embedding", "link"));
     step->folded()->addWidget(buttonFor(commands.action("termini"), "Where do cells start and end?", "link"));
     return step;
@@ -179,7 +186,7 @@ QFrame* trustPanel(Commands& commands) {
         const auto& field = document.analysis().field;
         const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
         verdict->setText("Trust: " + (field ? toQt(trustKey(level)) : "not known"));
-        explanation->setText(field ? toQt(describeTrust(document.analysis()))
+        explanation->setText(field ? toQt(field->trust.overall.reason)
                                    : "Whether the arrows can be believed is judged once the lineages are found.");
         mark->setIcon(!field                      ? themedIcon("info", Tone::Muted)
                       : level == TrustLevel::Good ? themedIcon("done", Tone::Good)

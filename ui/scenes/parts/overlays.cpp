@@ -1,6 +1,5 @@
 #include "ui/scenes/parts/overlays.h"
 
-#include "core/walk/flux.h"
 #include "ui/model/content/text.h"
 
 #include <QLineF>
@@ -42,8 +41,7 @@ Stroke decisionStroke(const Style& style) { return {style.contrast(), 2 * style.
 Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content) {
     Spots spots;
     for (std::size_t index = 0; index < content.embedding->lineages.size(); ++index) {
-        const std::vector<Point>& line = content.embedding->lineages[index];
-        const Verdict& verdict = content.project.analysis.lineages->verdicts[index];
+        const auto& [line, verdict] = content.embedding->lineages[index];
         const Stroke stroke = lookOf(style, verdict).stroke;
         QPolygonF points(std::ssize(line));
         std::ranges::transform(line, points.begin(), mapping);
@@ -56,7 +54,8 @@ Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, c
             if (travelled > 6 * style.em) {
                 travelled = 0;
                 spots.emplace_back(boxAbout(points[k], style.em),
-                                   QString("Segment %1\n").arg(index + 1) + toQt(reasonFor(verdict)));
+                                   QString("Segment %1\n").arg(index + 1) +
+                                       (content.field ? toQt(content.field->trust.regions[index].reason) : ""));
                 if (verdict.isDirected()) {
                     sketch.arrowhead(points[k], step, 0.65 * style.em + 1.6 * stroke.width, stroke.colour);
                 }
@@ -66,13 +65,12 @@ Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, c
     return spots;
 }
 
-std::vector<LegendEntry> lineageKey(const Style& style, const Lineages& lineages) {
-    std::vector<Verdict> verdicts = lineages.verdicts;
-    std::ranges::stable_sort(verdicts, std::greater(), &Verdict::trust);
+std::vector<LegendEntry> lineageKey(const Style& style, std::vector<SegmentLine> lines) {
+    std::ranges::stable_sort(lines, std::greater(), [](const SegmentLine& line) { return line.verdict.trust; });
     std::vector<LegendEntry> entries;
-    for (const Verdict& verdict : verdicts) {
+    for (const auto& [points, verdict] : lines) {
         if (const LegendEntry entry = lookOf(style, verdict);
-            verdict.ground != Ground::Cloud && std::ranges::count(entries, entry.label, &LegendEntry::label) == 0) {
+            verdict.basis != Basis::Cloud && std::ranges::count(entries, entry.label, &LegendEntry::label) == 0) {
             entries.push_back(entry);
         }
     }

@@ -11,7 +11,7 @@ using Spots = std::vector<std::pair<QRectF, QString>>;
 
 /// Each segment as a line that tells its trust, with arrowheads if it has a direction.
 Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content);
-std::vector<LegendEntry> lineageKey(const Style& style, const Lineages& lineages);
+std::vector<LegendEntry> lineageKey(const Style& style, std::vector<SegmentLine> lines);
 
 /// An arrow as wide as each step's flux, and a ring round the cluster where most of the choice is made.
 Spots drawPaths(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "ui/model/content/summaries.h"
+#include "ui/model/content/histogram.h"
 #include "ui/scenes/parts/sketch.h"
 
 #include <vector>

@@ -46,7 +46,11 @@ void View::forgetLayout() {
 }
 
 QString View::problem() const {
-    return content_ && analysis().input ? obstacle() : "Open a file or an example to begin.";
+    if (!content_ || !content_->hasData()) {
+        return "Open a file or an example to begin.";
+    }
+    const ViewPart& own = content_->of(kind_);
+    return own && !own->problem.isEmpty() ? own->problem : obstacle();
 }
 
 bool View::Paint(vtkContext2D* context) {
@@ -104,7 +108,7 @@ Pick View::pick(QPointF place) const {
     for (const Cloud& cloud : clouds_) {
         if (const auto found = cloud.box.contains(place) ? cloud.nearest(place, 0.75 * style_.em) : std::nullopt) {
             result.cell = (*content_->drawOrder)[*found];
-            const QStringList name{QString::fromStdString(analysis().data().cellNames[result.cell])};
+            const QStringList name{QString::fromStdString(content_->cellName(result.cell))};
             QStringList lines = name + describeColour(result.cell) + describe(result.cell, cloud);
             lines.removeDuplicates();
             result.text = lines.join('\n');

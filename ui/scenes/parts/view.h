@@ -1,7 +1,6 @@
 #pragma once
 
 #include "ui/model/content/content.h"
-#include "ui/model/content/view_kind.h"
 #include "ui/scenes/parts/cloud.h"
 #include "ui/scenes/parts/legend.h"
 #include "ui/scenes/parts/plot.h"
@@ -38,6 +37,7 @@ class View : public vtkContextItem {
 public:
     vtkAbstractTypeMacro(View, vtkContextItem);
 
+    void setKind(ViewKind kind) { kind_ = kind; }
     /// False if the view would look the same, and so keeps the content that it has.
     bool setContent(std::shared_ptr<const Content> content);
     void setStyle(const Style& style);
@@ -77,8 +77,8 @@ public:
 protected:
     View() = default;
 
-    /// As problem(), for content that has data.
-    [[nodiscard]] virtual QString obstacle() const = 0;
+    /// As problem(), where the view's content has none.
+    [[nodiscard]] virtual QString obstacle() const { return {}; }
     virtual void draw(Sketch& sketch, QRectF area) = 0;
     /// A view that is slow to draw says so where it can.
     [[nodiscard]] virtual bool looksTheSameWith(const Content& /*other*/) const { return false; }
@@ -88,7 +88,6 @@ protected:
     [[nodiscard]] virtual QStringList describe(int /*cell*/, const Cloud& /*cloud*/) const { return {}; }
 
     [[nodiscard]] const Content& content() const { return *content_; }
-    [[nodiscard]] const Analysis& analysis() const { return content_->project.analysis; }
     [[nodiscard]] const Style& style() const { return style_; }
 
     /// Lets the camera move a panel. `extent` is the size of all its data at a zoom of 1; a side of 0 stays put.
@@ -121,6 +120,7 @@ private:
     [[nodiscard]] QStringList describeColour(int cell) const;
 
     std::shared_ptr<const Content> content_;
+    ViewKind kind_ = ViewKind::Embedding;
     Style style_;
     Camera camera_;
     int spotlight_ = -1;
@@ -139,21 +139,9 @@ template <class Kind> View* newView() {
     return view;
 }
 
-View* newEmbeddingView();
-View* newPathsView();
-View* newFatesView();
-View* newTrendsView();
-View* newHeatmapView();
-View* newCompareView();
-View* newPhaseView();
-View* newGeneTimeView();
-View* newRatesView();
-View* newClockView();
-View* newBandwidthView();
-View* newHittingView();
-View* newCountsView();
-View* newDotsView();
-View* newSpaceView();
+/// Each view defines it for its kind.
+template <ViewKind Kind> View* newViewOf();
+
 /// Only the legend of a view of one gene, for a grid of them to share.
 View* newGeneLegendView(ViewKind kind);
 

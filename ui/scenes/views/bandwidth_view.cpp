@@ -31,12 +31,9 @@ public:
 
 private:
     [[nodiscard]] bool drawn() const { return plot_ && problem().isEmpty(); }
-    [[nodiscard]] const BandwidthCurve& curve() const { return *analysis().bandwidth; }
+    [[nodiscard]] const BandwidthCurve& curve() const { return *content().of<BandwidthContent>()->curve; }
 
-    [[nodiscard]] double epsilon() const {
-        const double asked = analysis().settings.walk.epsilon;
-        return moved_.value_or(analysis().walk ? analysis().walk->epsilon : asked > 0 ? asked : curve().best);
-    }
+    [[nodiscard]] double epsilon() const { return moved_.value_or(content().of<BandwidthContent>()->epsilon); }
 
     std::optional<MarkerValue> moveMarker(double value) {
         value = std::clamp(value, curve().epsilons.front(), curve().epsilons.back());
@@ -49,16 +46,6 @@ private:
                                                   std::ssize(epsilons) - 1);
         const double share = std::log(value / epsilons[i - 1]) / std::log(epsilons[i] / epsilons[i - 1]);
         return curve().errors[i - 1] * std::pow(curve().errors[i] / curve().errors[i - 1], std::clamp(share, 0.0, 1.0));
-    }
-
-    [[nodiscard]] QString obstacle() const override {
-        if (!analysis().bandwidth) {
-            return "The error curve appears here once the velocities are known.";
-        }
-        const auto usable = [](double value) { return value > 0 && std::isfinite(value); };
-        return curve().epsilons.size() >= 2 && std::ranges::all_of(curve().errors, usable)
-                   ? ""
-                   : "These data give no error curve. The bandwidth can be set in the walk's settings.";
     }
 
     void draw(Sketch& sketch, QRectF area) override {
@@ -82,7 +69,7 @@ private:
 
         double low = curve().epsilons.front();
         double high = curve().epsilons.back();
-        for (const double value : {curve().rule, analysis().walk ? analysis().walk->epsilon : 0}) {
+        for (const double value : {curve().rule, content().of<BandwidthContent>()->epsilon}) {
             low = value > 0 ? std::min(low, value) : low;
             high = value > 0 ? std::max(high, value) : high;
         }
@@ -131,6 +118,6 @@ private:
 
 } // namespace
 
-View* newBandwidthView() { return newView<BandwidthView>(); }
+template <> View* newViewOf<ViewKind::Bandwidth>() { return newView<BandwidthView>(); }
 
 } // namespace veloscope

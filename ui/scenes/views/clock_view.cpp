@@ -1,6 +1,5 @@
 #include "core/data/statistics.h"
 #include "ui/model/content/numbers.h"
-#include "ui/model/content/wording.h"
 #include "ui/scenes/parts/view.h"
 
 #include <algorithm>
@@ -14,23 +13,16 @@ std::vector<double> finiteOnly(std::vector<double> values) {
 }
 
 class ClockView final : public View {
-    [[nodiscard]] QString obstacle() const override {
-        if (!analysis().clock || (analysis().clock->ofLineages && !analysis().walk)) {
-            return "The shared time appears here once the genes are fitted.";
-        }
-        const bool any =
-            std::ranges::any_of(analysis().clock->chosen.sharedTime, [](double time) { return std::isfinite(time); });
-        return any ? "" : "The cells have no shared time, as no lineage has evidence of a direction.";
-    }
+    [[nodiscard]] const ClockContent& shown() const { return *content().of<ClockContent>(); }
 
     [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
-        return {"Shared time: " + formatNumber(analysis().clock->chosen.sharedTime[cell])};
+        return {"Shared time: " + formatNumber(shown().clock->chosen.sharedTime[cell])};
     }
 
     void draw(Sketch& sketch, QRectF area) override {
         const double gap = 1.2 * style().em;
-        drawLegend(sketch, area, {}, analysis().clock->ofLineages, 1);
-        if (analysis().clock->ofLineages) {
+        drawLegend(sketch, area, {}, shown().order != nullptr, 1);
+        if (shown().order) {
             drawAgainstOrder(sketch, area);
             return;
         }
@@ -44,11 +36,11 @@ class ClockView final : public View {
     }
 
     void drawAgainstOrder(Sketch& sketch, const QRectF& area) {
-        const std::vector<double>& order = analysis().walk->latentTime;
-        const std::vector<double>& times = analysis().clock->chosen.sharedTime;
+        const std::vector<double>& order = shown().order->times;
+        const std::vector<double>& times = shown().clock->chosen.sharedTime;
         const Plot plot(sketch, style(), area, paddedAxis("Latent time (the order of the cells)", 0, 1),
-                        paddedAxis(withTimeUnit(area.height() < 16 * style().em ? "Time" : "Shared time", analysis()),
-                                   0, quantile(times, 1)),
+                        paddedAxis((area.height() < 16 * style().em ? "Time" : "Shared time") + shown().unit, 0,
+                                   quantile(times, 1)),
                         camera());
         drawCells(sketch, plot, [&order, &times](int cell) {
             return Point{static_cast<float>(order[cell]), static_cast<float>(times[cell])};
@@ -56,8 +48,7 @@ class ClockView final : public View {
     }
 
     void drawAgreement(Sketch& sketch, QRectF area) {
-        const std::array values{finiteOnly(analysis().clock->pairAgreement),
-                                finiteOnly(analysis().clock->geneAgreement)};
+        const std::array values{finiteOnly(shown().clock->pairAgreement), finiteOnly(shown().clock->geneAgreement)};
         const std::array strokes{Stroke{style().contrast(), style().hair(), Stroke::Pattern::Dashed},
                                  Stroke{style().accent(), 1.2 * style().hair()}};
         const std::array<QString, 2> names{"With other genes", "With shared time"};
@@ -95,7 +86,7 @@ class ClockView final : public View {
 
     void drawSplicingRates(Sketch& sketch, QRectF area) {
         std::vector<double> logarithms;
-        for (const double rate : analysis().clock->chosen.splicingRates) {
+        for (const double rate : shown().clock->chosen.splicingRates) {
             if (rate > 0 && std::isfinite(rate)) {
                 logarithms.push_back(std::log10(rate));
             }
@@ -115,19 +106,15 @@ class ClockView final : public View {
     }
 
     void drawProposals(Sketch& sketch, QRectF area) {
-        const Clock& clock = *analysis().clock;
-        const bool additive = analysis().settings.rescaling == Rescaling::Additive;
+        const Clock& clock = *shown().clock;
+        const bool additive = shown().additive;
         const std::vector<double>& x = (additive ? clock.other : clock.chosen).sharedTime;
         const std::vector<double>& y = (additive ? clock.chosen : clock.other).sharedTime;
         if (x.size() != content().drawOrder->size() || y.size() != x.size()) {
             return;
         }
-        std::vector<double> someX;
-        std::vector<double> someY;
-        for (const int cell : sampledCells()) {
-            someX.push_back(x[cell]);
-            someY.push_back(y[cell]);
-        }
+        const std::vector<double> someX = veloscope::pick(x, sampledCells());
+        const std::vector<double> someY = veloscope::pick(y, sampledCells());
         drawHeading(sketch, style(), area, "Shared time", "r = " + QString::number(pearson(someX, someY), 'f', 3));
         const Plot plot(sketch, style(), area, paddedAxis("By one method", quantile(someX, 0), quantile(someX, 1)),
                         paddedAxis("By the other", quantile(someY, 0), quantile(someY, 1)), camera());
@@ -138,6 +125,6 @@ class ClockView final : public View {
 
 } // namespace
 
-View* newClockView() { return newView<ClockView>(); }
+template <> View* newViewOf<ViewKind::Clock>() { return newView<ClockView>(); }
 
 } // namespace veloscope

@@ -1,5 +1,5 @@
-#include "ui/model/content/compare_content.h"
 #include "ui/model/content/numbers.h"
+#include "ui/model/content/views/compare_recipe.h"
 #include "ui/scenes/parts/lanes.h"
 #include "ui/scenes/parts/view.h"
 
@@ -14,15 +14,7 @@ constexpr double discoveryLevel = 0.05;
 class CompareView final : public View {
     using Differences = std::span<const GroupDifference>;
 
-    [[nodiscard]] QString obstacle() const override {
-        if (content().comparison) {
-            return {};
-        }
-        return content().comparisonProblem.empty() ? "The comparison appears here once it is computed."
-                                                   : toQt(content().comparisonProblem);
-    }
-
-    [[nodiscard]] const StudyDesign& design() const { return content().comparison->design; }
+    [[nodiscard]] const StudyDesign& design() const { return content().of<CompareContent>()->comparison->design; }
     [[nodiscard]] const ReplicateFigures& figuresOf(const GroupDifference& difference) const {
         return shownMeasure(content()).items[difference.item];
     }
@@ -162,6 +154,6 @@ class CompareView final : public View {
 
 } // namespace
 
-View* newCompareView() { return newView<CompareView>(); }
+template <> View* newViewOf<ViewKind::Compare>() { return newView<CompareView>(); }
 
 } // namespace veloscope

@@ -9,13 +9,11 @@ namespace {
 struct CountedLayer {
     const char* name;
     std::string_view option;
-    LayerCounts CountsSummary::* counts;
-    int PreprocessOptions::* threshold;
 };
 
 constexpr std::array<CountedLayer, 2> countedLayers{{
-    {"Spliced", "min-spliced", &CountsSummary::spliced, &PreprocessOptions::minSplicedCounts},
-    {"Unspliced", "min-unspliced", &CountsSummary::unspliced, &PreprocessOptions::minUnsplicedCounts},
+    {"Spliced", "min-spliced"},
+    {"Unspliced", "min-unspliced"},
 }};
 
 class CountsView final : public View {
@@ -35,14 +33,6 @@ public:
     bool dropMarkers() override { return std::exchange(moved_, {}) != moved_; }
 
 private:
-    [[nodiscard]] QString obstacle() const override {
-        const CountsSummary* counts = content().counts.get();
-        return counts != nullptr && !counts->spliced.logarithmic.counts.empty() &&
-                       !counts->unspliced.logarithmic.counts.empty()
-                   ? ""
-                   : "These values are not counts, so no cell is set aside for having too few.";
-    }
-
     void draw(Sketch& sketch, QRectF area) override {
         const std::vector<QRectF> panels = gridOf(area, 2, bestColumns(area.size(), 2, 1.5), 0.8 * style().em);
         drawLayer(sketch, panels[0], 0);
@@ -51,10 +41,9 @@ private:
 
     void drawLayer(Sketch& sketch, QRectF area, int index) {
         const CountedLayer& layer = countedLayers.at(index);
-        const LayerCounts& counts = *content().counts.*layer.counts;
+        const CountsSummary::Layer& counts = content().of<CountsSummary>()->layers.at(index);
         const Histogram& histogram = counts.logarithmic;
-        const PreprocessOptions& options = analysis().settings.preprocess;
-        const int inUse = options.mode == Preprocessing::Counts ? options.*layer.threshold : 0;
+        const int inUse = counts.threshold;
         const QString middle = "median " + formatNumber(counts.sorted[counts.sorted.size() / 2]);
         drawHeading(sketch, style(), area, layer.name, middle);
 
@@ -74,7 +63,7 @@ private:
     }
 
     void drawThreshold(Sketch& sketch, const Plot& plot, int index, int threshold) {
-        const std::vector<double>& sorted = (*content().counts.*countedLayers.at(index).counts).sorted;
+        const std::vector<double>& sorted = content().of<CountsSummary>()->layers.at(index).sorted;
         const auto below = std::ranges::lower_bound(sorted, threshold) - sorted.begin();
         const QString verdict =
             below == 0 ? "Every cell is kept" : counted(below, "cell") + " below " + formatCount(threshold);
@@ -107,6 +96,6 @@ private:
 
 } // namespace
 
-View* newCountsView() { return newView<CountsView>(); }
+template <> View* newViewOf<ViewKind::Counts>() { return newView<CountsView>(); }
 
 } // namespace veloscope

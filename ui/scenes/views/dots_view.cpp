@@ -1,4 +1,3 @@
-#include "ui/model/content/dot_plot.h"
 #include "ui/model/content/numbers.h"
 #include "ui/scenes/parts/view.h"
 
@@ -8,16 +7,11 @@ namespace veloscope {
 namespace {
 
 class DotsView final : public View {
-    [[nodiscard]] QString obstacle() const override {
-        return content().dots
-                   ? ""
-                   : "To see genes by cluster, choose Cells > Dot plot of genes, or ask for the markers of some cells.";
-    }
 
     void draw(Sketch& sketch, QRectF area) override {
-        const DotPlot& plot = *content().dots;
+        const DotPlot& plot = *content().of<DotPlot>();
         const double em = style().em;
-        std::vector<int> clusters = allIndices(plot.expression.mean.rows());
+        std::vector<int> clusters = allIndices(plot.mean.rows());
         std::erase_if(clusters, [&](int cluster) { return content().clusters->swatches[cluster].cells == 0; });
         if (clusters.empty()) {
             return;
@@ -60,11 +54,11 @@ class DotsView final : public View {
             sketch.text({x, box.bottom() + 0.4 * em}, sketch.elided(gene, bottom, columns), columns);
             double highest = 0;
             for (const int cluster : clusters) {
-                highest = std::max(highest, plot.expression.mean(cluster, column));
+                highest = std::max(highest, plot.mean(cluster, column));
             }
             for (int row = 0; const int cluster : clusters) {
-                const double mean = plot.expression.mean(cluster, column);
-                const double share = plot.expression.share(cluster, column);
+                const double mean = plot.mean(cluster, column);
+                const double share = plot.share(cluster, column);
                 const QRectF spot({x - tile.width() / 2, box.top() + row++ * tile.height()}, tile);
                 sketch.disc(
                     spot.center(), radius * std::sqrt(share),
@@ -94,6 +88,6 @@ class DotsView final : public View {
 
 } // namespace
 
-View* newDotsView() { return newView<DotsView>(); }
+template <> View* newViewOf<ViewKind::Dots>() { return newView<DotsView>(); }
 
 } // namespace veloscope

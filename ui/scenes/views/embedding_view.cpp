@@ -1,4 +1,3 @@
-#include "core/walk/flux.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/content/split.h"
@@ -39,26 +38,26 @@ protected:
         if (content().embedding) {
             return {};
         }
-        return analysis().complete() ? "These cells have no embedding that can be drawn."
-                                     : "The cells appear here as soon as they are laid out.";
+        return content().complete() ? "These cells have no embedding that can be drawn."
+                                    : "The cells appear here as soon as they are laid out.";
     }
 
 private:
     [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
-        if (analysis().lineages && content().project.view.colourBy == ColourBy::Column &&
-            content().project.view.column == "local_trust") {
-            return {toQt(reasonFor(analysis().lineages->verdictAt(cell)))};
-        }
-        if (!analysis().field || analysis().field->certainty.empty()) {
+        if (!content().field) {
             return {};
         }
-        return {"Certainty of direction: " + formatNumber(analysis().field->certainty[cell])};
+        const std::string& reason = content().field->trust.at(cell).reason;
+        const bool asked =
+            content().project.view.colourBy == ColourBy::Column && content().project.view.column == "local_trust";
+        return {asked && !reason.empty() ? toQt(reason)
+                                         : "Certainty of direction: " + formatNumber(content().field->certainty[cell])};
     }
 
     [[nodiscard]] bool looksTheSameWith(const Content& other) const override {
         const auto shown = [](const Content& c) {
-            return std::tie(c.embedding, c.split, c.colouring, c.clusters, c.hittingProblem, c.project.analysis.field,
-                            c.paths, c.project.view.flow, c.project.view.clusterNames, c.space, c.project.view.space,
+            return std::tie(c.embedding, c.split, c.colouring, c.clusters, c.hittingProblem, c.field, c.paths,
+                            c.project.view.flow, c.project.view.clusterNames, c.space, c.project.view.space,
                             c.project.view.overlay);
         };
         return other.embedding && shown(other) == shown(content());
@@ -156,7 +155,7 @@ private:
             const double spacing =
                 (style().onScreen ? 1.15 : 1.0) * em * std::pow(std::max(scale / (36 * em), 0.3), 0.3);
             const FlowLevel& level = flow->nearest(spacing / mapping_.scale.x());
-            FlowPainter painter(sketch, style(), mapping_, box_, analysis().lineages != nullptr);
+            FlowPainter painter(sketch, style(), mapping_, box_, content().field->trust.regional);
             if (content().project.view.flow == FlowStyle::Streamlines) {
                 painter.drawStreamlines(level, names);
             } else {
@@ -219,7 +218,7 @@ private:
     void drawCellLegend(Sketch& sketch, QRectF& area) {
         const std::vector<LegendEntry> overlay = !showsOverlay()   ? std::vector<LegendEntry>()
                                                  : content().paths ? pathKey(style(), *content().paths)
-                                                                   : lineageKey(style(), *analysis().lineages);
+                                                                   : lineageKey(style(), embedding().lineages);
         if (!style().cellLegend) {
             drawLegend(sketch, area, overlay, false, 1);
             return;
@@ -268,17 +267,16 @@ private:
 
     /// Empty if all that is drawn can be believed.
     [[nodiscard]] QString doubt() const {
-        const TrustLevel level = analysis().field->trust.overall.level;
-        const bool dashes = analysis().lineages && content().project.view.allFlow && showsFlow() &&
-                            analysis().lineages->shareWith(TrustLevel::None) > 0;
+        const Trust& trust = content().field->trust;
+        const TrustLevel level = trust.overall.level;
+        const bool unbacked = content().project.view.allFlow && trust.unbackedShare > 0;
+        const bool dashes = unbacked && showsFlow();
         if (level == TrustLevel::None) {
-            return analysis().lineages && !dashes &&
-                           !(stage ? content().project.view.allFlow : content().paths != nullptr)
+            return trust.regional && !dashes && !(stage ? unbacked : content().paths != nullptr)
                        ? "No evidence for any direction, so no arrows are drawn."
                        : "No evidence for the direction: do not interpret these arrows.";
         }
-        if (stage && content().project.view.allFlow && analysis().lineages &&
-            analysis().lineages->shareWith(TrustLevel::None) > 0) {
+        if (stage && unbacked) {
             return "Some of these arrows have no evidence.";
         }
         return QString(level == TrustLevel::Weak ? "Weak evidence for the direction: check it against what you know. "
@@ -287,11 +285,11 @@ private:
     }
 
     void drawTrust(Sketch& sketch, QRectF& area) {
-        if (!analysis().walk || doubt().isEmpty()) {
+        if (!content().field || doubt().isEmpty()) {
             return;
         }
         const double height = drawNotice(sketch, area, doubt().trimmed());
-        addSpot({area.topLeft(), QSizeF(area.width(), height)}, {toQt(describeTrust(analysis()))});
+        addSpot({area.topLeft(), QSizeF(area.width(), height)}, {toQt(content().field->trust.overall.reason)});
         area.setTop(area.top() + height + 0.3 * style().em);
     }
 
@@ -371,8 +369,8 @@ public:
 
 } // namespace
 
-View* newSpaceView() { return newView<SpaceView>(); }
-View* newPathsView() { return newView<PathsView>(); }
-View* newEmbeddingView() { return newView<EmbeddingView>(); }
+template <> View* newViewOf<ViewKind::Space>() { return newView<SpaceView>(); }
+template <> View* newViewOf<ViewKind::Paths>() { return newView<PathsView>(); }
+template <> View* newViewOf<ViewKind::Embedding>() { return newView<EmbeddingView>(); }
 
 } // namespace veloscope

@@ -8,23 +8,12 @@ namespace veloscope {
 namespace {
 
 class FatesView final : public View {
-    [[nodiscard]] QString obstacle() const override {
-        if (content().fateCircle) {
-            return {};
-        }
-        if (!analysis().fates) {
-            return "The fates appear here once the walk is built.";
-        }
-        return analysis().fates->ends.empty() ? "No lineage ends here: the cells rest, cycle or show no direction. "
-                                                "Right-click a cluster to make it an end."
-                                              : "All lineages end in " + toQt(analysis().fates->ends.front().name) +
-                                                    ", so there is no choice of fate to show.";
-    }
+    [[nodiscard]] const FateCircle& shown() const { return *content().of<FateCircle>(); }
 
     [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
         QStringList lines;
-        for (int end = 0; const EndRegion& region : analysis().fates->ends) {
-            if (const float chance = analysis().fates->probabilities(cell, end++); chance >= 0.005F) {
+        for (int end = 0; const EndRegion& region : shown().fates->ends) {
+            if (const float chance = shown().fates->probabilities(cell, end++); chance >= 0.005F) {
                 lines << QString("%1: %2%").arg(toQt(region.name), QString::number(qRound(100 * chance)));
             }
         }
@@ -32,7 +21,7 @@ class FatesView final : public View {
     }
 
     void draw(Sketch& sketch, QRectF area) override {
-        const FateCircle& circle = *content().fateCircle;
+        const FateCircle& circle = shown();
         const double em = style().em;
         drawLegend(sketch, area, {}, true, 1.3);
         // The cells fill only the polygon of the ends, so that is what is fitted in, and stretched in a wide panel.
@@ -54,7 +43,7 @@ class FatesView final : public View {
         for (std::size_t end = 0; end < circle.ends.size(); ++end) {
             const Lettering lettering{mixed(content().key->endColours[end], style().ink, 0.45), style().smallSize(),
                                       Lettering::Align::Centre, true};
-            const QString name = sketch.elided(toQt(analysis().fates->ends[end].name), area.width() / 3, lettering);
+            const QString name = sketch.elided(toQt(shown().fates->ends[end].name), area.width() / 3, lettering);
             const double half = sketch.width(name, lettering) / 2;
             QPointF place = mapping(circle.ends[end]) + QPointF(0, circle.ends[end].y > -1e-3F ? -1.1 * em : 1.1 * em);
             if (area.contains(place)) {
@@ -65,7 +54,7 @@ class FatesView final : public View {
     }
 
     void drawOutline(Sketch& sketch, const Mapping& mapping) {
-        std::vector<Point> corners = content().fateCircle->ends;
+        std::vector<Point> corners = shown().ends;
         const Stroke stroke{style().tone(0.25), style().hair()};
         if (corners.size() == 2) {
             sketch.line(QPolygonF({mapping(-1, 1), mapping(-1, -1), mapping(1, -1), mapping(1, 1)}), stroke);
@@ -83,6 +72,6 @@ class FatesView final : public View {
 
 } // namespace
 
-View* newFatesView() { return newView<FatesView>(); }
+template <> View* newViewOf<ViewKind::Fates>() { return newView<FatesView>(); }
 
 } // namespace veloscope

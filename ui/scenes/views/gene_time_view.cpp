@@ -2,7 +2,6 @@
 
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/text.h"
-#include "ui/model/content/wording.h"
 #include "ui/scenes/views/gene_view.h"
 
 #include <algorithm>
@@ -12,21 +11,18 @@ namespace {
 
 class TimeView : public GeneView {
 protected:
-    [[nodiscard]] static bool hasTimes(const GeneContent& gene) { return !gene.traces.empty() || !gene.times.empty(); }
-
     [[nodiscard]] QString obstacle() const override {
-        if (content().genes.empty() || hasTimes(*content().genes.front())) {
+        if (content().genes.empty() || !content().genes.front()->times.empty()) {
             return GeneView::obstacle();
         }
         const GeneContent& gene = *content().genes.front();
-        return toQt(gene.name) + " has no curve, so its cells have no times. " +
-               summaryOf(analysis(), gene.fit, gene.lag ? &*gene.lag : nullptr).reason;
+        return toQt(gene.name) + " has no curve, so its cells have no times. " + gene.summary.reason;
     }
 
     /// Places in Content::genes, and a panel with a heading for each.
     std::vector<std::pair<int, QRectF>> layOutGenes(Sketch& sketch, const QRectF& area, double aspect) {
         std::vector<int> timed = allIndices(static_cast<int>(content().genes.size()));
-        std::erase_if(timed, [&](int index) { return !hasTimes(*content().genes[index]); });
+        std::erase_if(timed, [&](int index) { return content().genes[index]->times.empty(); });
         const int count = static_cast<int>(timed.size());
         std::vector<std::pair<int, QRectF>> panels;
         for (QRectF panel : legiblePanels(sketch, area, count, aspect, {14, 9})) {
@@ -36,15 +32,12 @@ protected:
         return panels;
     }
 
-    [[nodiscard]] Axis timeAxis(const GeneContent& gene) const {
-        double last = gene.lag ? 0 : gene.fit.curve.duration;
+    [[nodiscard]] static Axis timeAxis(const GeneContent& gene) {
+        double last = gene.traces.empty() ? gene.fit.curve.duration : 0;
         for (const GeneTrace& trace : gene.traces) {
             last = std::max(last, trace.band.back().time);
         }
-        return paddedAxis(gene.lag              ? withTimeUnit("Shared time", analysis())
-                          : analysis().lineages ? "Place on the gene's curve"
-                                                : "Gene time (1/β)",
-                          0, last);
+        return paddedAxis(gene.timeTitle, 0, last);
     }
 
     /// The strip within 1.96 deviations of a layer's curve; with `noisy`, of the cells about it.
@@ -77,9 +70,6 @@ protected:
 class GeneTimeView final : public TimeView {
     void draw(Sketch& sketch, QRectF area) override {
         drawLegend(sketch, area, key(ViewKind::GeneTime), true, 1.4);
-        if (analysis().hasCourses()) {
-            timetable_.emplace(*analysis().lineages, analysis().rates->shared.speeds);
-        }
         for (const auto& [index, panel] : layOutGenes(sketch, area, 1.8)) {
             const bool stacked = panel.width() < 1.7 * panel.height();
             // Stacked plots share the lower one's title, and get equal heights.
@@ -92,16 +82,6 @@ class GeneTimeView final : public TimeView {
         }
     }
 
-    [[nodiscard]] float timeOf(const GeneContent& gene, int cell) const {
-        if (!gene.lag || !timetable_) {
-            return gene.times[cell];
-        }
-        const Lineages& lineages = *analysis().lineages;
-        return lineages.verdictAt(cell).hasEvidence()
-                   ? static_cast<float>(analysis().clock->lineageUnit * timetable_->at(lineages.skeleton.places[cell]))
-                   : NAN;
-    }
-
     void drawLayer(Sketch& sketch, const QRectF& area, int index, bool spliced, bool stacked) {
         const GeneContent& gene = *content().genes[index];
         Axis abundance = abundanceAxis(spliced ? "Spliced" : "Unspliced", gene, spliced, true);
@@ -110,28 +90,28 @@ class GeneTimeView final : public TimeView {
         time.title = stacked && !spliced ? "" : time.title;
         const Plot plot(sketch, style(), area, time, abundance, camera());
         sketch.clip(plot.box());
-        if (content().project.view.cellBand && !gene.lag) {
+        if (content().project.view.cellBand && gene.traces.empty()) {
             sketch.fill(stripOf(plot, gene.band, spliced, &gene.fit), cellBandFilling());
         }
         drawCells(
             sketch, plot,
-            [this, &gene, spliced](int cell) {
-                return Point{timeOf(gene, cell), spliced ? gene.drawn(cell).x : gene.drawn(cell).y};
+            [&gene, spliced](int cell) {
+                return Point{gene.times[cell], spliced ? gene.drawn(cell).x : gene.drawn(cell).y};
             },
             index);
-        if (!gene.lag) {
-            drawFit(sketch, plot, gene.band, spliced, paperStroke(gene));
+        if (gene.traces.empty()) {
+            drawFit(sketch, plot, gene.band, spliced, perGeneStroke(gene));
         }
         for (const GeneTrace& trace : gene.traces) {
             if (!showsGroups()) {
                 drawMeans(sketch, plot, trace, spliced);
             }
-            if (spliced && !showsGroups() && gene.lag && gene.lag->changes() && !gene.modelled.empty()) {
-                drawLead(sketch, plot, trace, *gene.lag);
+            if (spliced && !showsGroups() && gene.steady) {
+                drawLead(sketch, plot, trace, *gene.steady);
             }
             drawFit(sketch, plot, trace.band, spliced, traceStroke(trace));
         }
-        drawGroups(sketch, gene, [&](const GroupCourse::Step& step) {
+        drawGroups(sketch, gene, [&](const GroupTrend::Step& step) {
             return plot.at(step.time, spliced ? step.mean.spliced : step.mean.unspliced);
         });
         sketch.unclip();
@@ -150,25 +130,16 @@ class GeneTimeView final : public TimeView {
     }
 
     /// The s at which each moment's u would hold the gene steady: the same curve, earlier by the lag.
-    void drawLead(Sketch& sketch, const Plot& plot, const GeneTrace& trace, const LagFit& fit) {
+    void drawLead(Sketch& sketch, const Plot& plot, const GeneTrace& trace, GeneContent::SteadyLine steady) {
         QPolygonF curve;
         for (const BandPoint& point : trace.band) {
-            curve << plot.at(point.time, (point.point.unspliced - fit.background) / fit.steadyRatio.value);
+            curve << plot.at(point.time, (point.point.unspliced - steady.background) / steady.ratio);
         }
         sketch.line(curve, {traceStroke(trace).colour, steadyStroke().width, steadyStroke().pattern});
     }
-
-    std::optional<Timetable> timetable_;
 };
 
 class TrendsView final : public TimeView {
-    [[nodiscard]] QString obstacle() const override {
-        return analysis().complete() && !analysis().hasCourses()
-                   ? "Trends follow lineages whose direction has evidence, and these data have none."
-               : !analysis().hasCourses() ? "Trends appear here once the lineages are found."
-                                          : TimeView::obstacle();
-    }
-
     void draw(Sketch& sketch, QRectF area) override {
         drawLegend(sketch, area, key(ViewKind::Trends), false, 1.4);
         for (const auto& [index, panel] : layOutGenes(sketch, area, 1.5)) {
@@ -188,7 +159,7 @@ class TrendsView final : public TimeView {
                 drawFit(sketch, plot, trace.band, true, traceStroke(trace));
             }
             drawGroups(sketch, gene,
-                       [&](const GroupCourse::Step& step) { return plot.at(step.time, step.mean.spliced); });
+                       [&](const GroupTrend::Step& step) { return plot.at(step.time, step.mean.spliced); });
             if (showsGroups()) {
                 nameLineages(sketch, plot, gene);
             }
@@ -220,7 +191,7 @@ class TrendsView final : public TimeView {
 
 } // namespace
 
-View* newGeneTimeView() { return newView<GeneTimeView>(); }
-View* newTrendsView() { return newView<TrendsView>(); }
+template <> View* newViewOf<ViewKind::GeneTime>() { return newView<GeneTimeView>(); }
+template <> View* newViewOf<ViewKind::Trends>() { return newView<TrendsView>(); }
 
 } // namespace veloscope

@@ -2,7 +2,6 @@
 
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/numbers.h"
-#include "ui/model/content/wording.h"
 
 #include <algorithm>
 
@@ -22,12 +21,10 @@ QString GeneView::obstacle() const {
     if (!content().genes.empty()) {
         return {};
     }
-    if (!analysis().cells) {
-        return "Genes can be shown once the cells are prepared.";
-    }
     const std::vector<std::string>& asked = content().project.view.genes;
-    return asked.empty() ? "Choose a gene in the table to see it here."
-                         : "These data have no gene called " + QString::fromStdString(asked.front()) + ".";
+    return asked.empty()           ? "Choose a gene in the table to see it here."
+           : !content().complete() ? "Genes can be shown once the cells are prepared."
+                                   : "These data have no gene called " + QString::fromStdString(asked.front()) + ".";
 }
 
 QStringList GeneView::describe(int cell, const Cloud& cloud) const {
@@ -53,9 +50,9 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
     std::vector<LegendEntry> entries;
     const bool traces = any([](const GeneContent& gene) { return !gene.traces.empty(); });
     const bool paper =
-        any([](const GeneContent& gene) { return gene.drawsPaperFit(); }) && (kind == ViewKind::Phase || !traces);
+        any([](const GeneContent& gene) { return gene.drawsPerGeneFit(); }) && (kind == ViewKind::Phase || !traces);
     if (showsGroups()) {
-        for (const GroupCourse& group : content().genes.front()->groups) {
+        for (const GroupTrend& group : content().genes.front()->groups) {
             entries.push_back(line(toQt(group.name), groupStroke(group), false));
         }
     }
@@ -84,10 +81,10 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
     }
     if (paper) {
         const bool band = any([](const GeneContent& gene) { return hasBand(gene.band); });
-        entries.push_back(line(traces ? "The paper's fit"
+        entries.push_back(line(traces ? "Per-gene model"
                                : band ? "Fit, 95% band"
                                       : "Fit (no band)",
-                               {paperStroke(*content().genes.front()).colour, 1.7 * style().hair()}, band));
+                               {perGeneStroke(*content().genes.front()).colour, 1.7 * style().hair()}, band));
         if (kind == ViewKind::Phase && !traces) {
             entries.push_back(line("Steady state", steadyStroke(), false));
         }
@@ -114,7 +111,7 @@ Axis GeneView::abundanceAxis(const QString& title, const GeneContent& gene, bool
     const double low = std::min(least, 0.0F);
     const double cells = *nearlyLast > low ? std::min<double>(most, low + 1.5 * (*nearlyLast - low)) : most;
     double high = cells;
-    std::vector<BandPoint> points = gene.drawsPaperFit() ? gene.band : std::vector<BandPoint>();
+    std::vector<BandPoint> points = gene.drawsPerGeneFit() ? gene.band : std::vector<BandPoint>();
     for (const GeneTrace& trace : gene.traces) {
         points.insert(points.end(), trace.band.begin(), trace.band.end());
     }
@@ -143,17 +140,8 @@ std::vector<QRectF> GeneView::legiblePanels(Sketch& sketch, QRectF area, int cou
 }
 
 void GeneView::drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene) {
-    const GeneSummary summary = summaryOf(analysis(), gene.fit, gene.lag ? &*gene.lag : nullptr);
-    const QString name = toQt(gene.name);
-    QString remark = summary.status;
-    if (summary.rank == 0) {
-        remark = gene.lag
-                     ? "half-life " + formatInterval(summary.rates.halfLife) + (analysis().clock->inHours ? " h" : "")
-                     : "γ/β " + formatInterval(summary.rates.gammaOverBeta);
-    }
-    addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)},
-            {name + '\n' + describeGene(summary, analysis())});
-    drawHeading(sketch, style(), area, name, remark, true);
+    addSpot({area.topLeft(), QSizeF(area.width(), 1.3 * style().em)}, {toQt(gene.name) + '\n' + gene.description});
+    drawHeading(sketch, style(), area, toQt(gene.name), gene.remark, true);
 }
 
 void GeneView::drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke) {
@@ -162,9 +150,9 @@ void GeneView::drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& 
 }
 
 void GeneView::drawGroups(Sketch& sketch, const GeneContent& gene,
-                          const std::function<QPointF(const GroupCourse::Step&)>& placeOf) {
-    for (const GroupCourse& group : gene.groups) {
-        for (const std::vector<GroupCourse::Step>& line : group.lines) {
+                          const std::function<QPointF(const GroupTrend::Step&)>& placeOf) {
+    for (const GroupTrend& group : gene.groups) {
+        for (const std::vector<GroupTrend::Step>& line : group.lines) {
             QPolygonF points(std::ssize(line));
             std::ranges::transform(line, points.begin(), placeOf);
             if (points.size() > 1) {
@@ -189,8 +177,8 @@ Stroke GeneView::traceStroke(const GeneTrace& trace) const {
     return routeStroke(content().key->routeOfSegment[trace.segment]);
 }
 
-Stroke GeneView::paperStroke(const GeneContent& gene) const {
-    return {gene.lag ? style().contrast() : style().ink, 1.7 * style().hair(),
+Stroke GeneView::perGeneStroke(const GeneContent& gene) const {
+    return {gene.traces.empty() ? style().ink : style().contrast(), 1.7 * style().hair(),
             gene.fit.ok() ? Stroke::Pattern::Solid : Stroke::Pattern::Dotted};
 }
 

@@ -12,7 +12,9 @@ protected:
     [[nodiscard]] QString obstacle() const override;
     [[nodiscard]] QStringList describe(int cell, const Cloud& cloud) const override;
     /// Curves in the clusters' colours would be lost on them.
-    [[nodiscard]] double paleness() const override { return showsGroups() ? 0.7 : analysis().hasCourses() ? 0.45 : 0; }
+    [[nodiscard]] double paleness() const override {
+        return showsGroups() ? 0.7 : !content().genes.empty() && !content().genes.front()->traces.empty() ? 0.45 : 0;
+    }
     /// Then the colours of lines are theirs, and the fit to all cells is grey.
     [[nodiscard]] bool showsGroups() const {
         return !content().genes.empty() && !content().genes.front()->groups.empty();
@@ -28,15 +30,15 @@ protected:
     /// With a rim of background, so that it stands out from cells of any colour.
     void drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke);
     void drawGroups(Sketch& sketch, const GeneContent& gene,
-                    const std::function<QPointF(const GroupCourse::Step&)>& placeOf);
+                    const std::function<QPointF(const GroupTrend::Step&)>& placeOf);
 
-    [[nodiscard]] Stroke groupStroke(const GroupCourse& group) const {
+    [[nodiscard]] Stroke groupStroke(const GroupTrend& group) const {
         return {QColor(group.colour), 1.7 * style().hair()};
     }
     /// Of a lineage, or for -1 of what several share.
     [[nodiscard]] Stroke routeStroke(int route) const;
     [[nodiscard]] Stroke traceStroke(const GeneTrace& trace) const;
-    [[nodiscard]] Stroke paperStroke(const GeneContent& gene) const;
+    [[nodiscard]] Stroke perGeneStroke(const GeneContent& gene) const;
     [[nodiscard]] Stroke steadyStroke() const {
         return {style().tone(0.8), 1.1 * style().hair(), Stroke::Pattern::Dashed};
     }

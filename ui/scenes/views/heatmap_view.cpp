@@ -1,6 +1,4 @@
-#include "ui/model/content/fate_content.h"
 #include "ui/model/content/text.h"
-#include "ui/model/content/wording.h"
 #include "ui/scenes/parts/lanes.h"
 #include "ui/scenes/parts/view.h"
 
@@ -10,21 +8,13 @@ namespace veloscope {
 namespace {
 
 class HeatmapView final : public View {
-    [[nodiscard]] QString obstacle() const override {
-        if (content().cascade && !content().cascade->genes.empty()) {
-            return {};
-        }
-        return analysis().complete() && (content().cascade || !analysis().hasCourses())
-                   ? "A cascade follows a lineage whose direction has evidence, and here there is none."
-                   : "The cascade appears here once the lineages are found.";
-    }
 
     void draw(Sketch& sketch, QRectF area) override {
         Colouring scale;
         scale.title = "Share of the gene's range";
         scale.scale = Colouring::Scale::Sequential;
         if (!style().onScreen) {
-            drawHeading(sketch, style(), area, "Toward " + toQt(content().cascade->lineage));
+            drawHeading(sketch, style(), area, "Toward " + toQt(content().of<Cascade>()->lineage));
         }
         if (style().legend && !style().onScreen) {
             Legend legend(sketch, style());
@@ -34,11 +24,11 @@ class HeatmapView final : public View {
         const bool rows = area.width() < 2 * area.height();
         // A figure cannot be zoomed, so it has only as many genes as it can name.
         const double room = (rows ? area.height() : area.width()) - 4.5 * style().em;
-        const Cascade cascade = content().cascade->strongest(
+        const Cascade cascade = content().of<Cascade>()->strongest(
             style().onScreen ? 1000 : std::max(5, static_cast<int>(room / (1.12 * style().smallSize()))));
         const QStringList names = toQtList(cascade.genes);
         const Lanes lanes(
-            sketch, style(), area, {withTimeUnit("Time", analysis()), cascade.start, cascade.end}, names,
+            sketch, style(), area, {cascade.timeTitle, cascade.start, cascade.end}, names,
             {rows, style().onScreen ? "Genes (scroll to zoom in on their names)" : "Genes, by the time of their peak",
              true, camera()});
         addFrame(lanes.box(), rows ? QSizeF(0, lanes.box().height()) : QSizeF(lanes.box().width(), 0));
@@ -67,6 +57,6 @@ class HeatmapView final : public View {
 
 } // namespace
 
-View* newHeatmapView() { return newView<HeatmapView>(); }
+template <> View* newViewOf<ViewKind::Heatmap>() { return newView<HeatmapView>(); }
 
 } // namespace veloscope

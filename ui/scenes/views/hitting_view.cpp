@@ -17,20 +17,20 @@ QString absence(const ClusterDistribution& cluster) {
 }
 
 class HittingView final : public View {
-    [[nodiscard]] const HittingSummary& summary() const { return *content().hittingSummary; }
+    [[nodiscard]] const HittingSummary& summary() const { return *content().of<HittingSummary>(); }
     [[nodiscard]] QString title() const { return QString::fromStdString(summary().quantity.title); }
 
     [[nodiscard]] QString obstacle() const override {
         if (!content().hittingProblem.empty()) {
             return QString::fromStdString(content().hittingProblem);
         }
-        if (!analysis().fates) {
+        if (!content().solver) {
             return "Hitting times can be measured once the walk is built.";
         }
-        if (!content().hittingSummary && content().settled) {
+        if (!content().of(ViewKind::Hitting) && content().settled) {
             return "This plot waits for the exact times.";
         }
-        if (!content().hittingSummary) {
+        if (!content().of(ViewKind::Hitting)) {
             return style().onScreen ? "Choose the target lasso and draw around some cells to see how many steps the "
                                       "others need to reach them."
                                     : "Hitting times need a target. Choose the cells to be reached first.";
@@ -47,7 +47,7 @@ class HittingView final : public View {
 
     [[nodiscard]] Axis quantityAxis(bool brief) const {
         const ValueRange& range = summary().quantity.range;
-        const bool chance = hittingQuantity(content().project.view) == ColourBy::ReachProbability;
+        const bool chance = summary().kindOfQuantity == ColourBy::ReachProbability;
         // Times that are all far from zero would be squeezed into a line if the axis began there.
         const double low = range.low > 0.6 * range.high ? range.low : 0;
         return paddedAxis(!brief   ? title()
@@ -127,7 +127,7 @@ class HittingView final : public View {
 
     /// The few that do may be near, but a short time must not make their cluster look on its way.
     [[nodiscard]] bool fewArrive(const ClusterDistribution& cluster) const {
-        return cluster.arriving < 0.5 && hittingQuantity(content().project.view) == ColourBy::ConditionalTime;
+        return cluster.arriving < 0.5 && summary().kindOfQuantity == ColourBy::ConditionalTime;
     }
 
     void drawBox(Sketch& sketch, const Lanes& lanes, int lane, const ClusterDistribution& cluster) {
@@ -177,6 +177,6 @@ class HittingView final : public View {
 
 } // namespace
 
-View* newHittingView() { return newView<HittingView>(); }
+template <> View* newViewOf<ViewKind::Hitting>() { return newView<HittingView>(); }
 
 } // namespace veloscope

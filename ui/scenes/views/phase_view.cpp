@@ -22,18 +22,16 @@ class PhaseView final : public GeneView {
         const bool tiny = std::min(area.width(), area.height()) < 9 * style().em;
         const Plot plot(sketch, style(), area, abundanceAxis(tiny ? "s" : "Spliced", gene, true, !gene.traces.empty()),
                         abundanceAxis(tiny ? "u" : "Unspliced", gene, false, !gene.traces.empty()), camera());
-        const QPolygonF curve = gene.drawsPaperFit() ? curveOf(plot, gene.band) : QPolygonF();
+        const QPolygonF curve = gene.drawsPerGeneFit() ? curveOf(plot, gene.band) : QPolygonF();
         sketch.clip(plot.box());
         if (content().project.view.cellBand && !curve.isEmpty()) {
             sketch.fillQuads(cellBand(plot, gene, curve), cellBandFilling());
         }
         drawCells(sketch, plot, [&gene](int cell) { return gene.drawn(cell); }, index);
         const double far = std::max(plot.xAt(plot.box().right()), 0.0);
-        if (gene.lag && !gene.modelled.empty() && gene.lag->changes()) {
-            sketch.line(plot.at(0, gene.lag->background),
-                        plot.at(far, gene.lag->background + far * gene.lag->steadyRatio.value), steadyStroke());
-        } else if (!gene.lag && !curve.isEmpty()) {
-            sketch.line(plot.at(0, 0), plot.at(far, far * gene.fit.curve.steadyRatio()), steadyStroke());
+        if (const auto& steady = gene.steady) {
+            sketch.line(plot.at(0, steady->background), plot.at(far, steady->background + far * steady->ratio),
+                        steadyStroke());
         }
         for (const GeneTrace& trace : gene.traces) {
             if (!showsGroups()) {
@@ -41,13 +39,13 @@ class PhaseView final : public GeneView {
             }
         }
         if (!curve.isEmpty()) {
-            drawFit(sketch, plot, gene.band, paperStroke(gene), !analysis().lineages || analysis().hasCourses());
+            drawFit(sketch, plot, gene.band, perGeneStroke(gene), gene.directed);
         }
         for (const GeneTrace& trace : gene.traces) {
             drawFit(sketch, plot, trace.band, traceStroke(trace), !gene.velocities.empty());
         }
         drawGroups(sketch, gene,
-                   [&](const GroupCourse::Step& step) { return plot.at(step.mean.spliced, step.mean.unspliced); });
+                   [&](const GroupTrend::Step& step) { return plot.at(step.mean.spliced, step.mean.unspliced); });
         sketch.unclip();
     }
 
@@ -171,6 +169,6 @@ class PhaseView final : public GeneView {
 
 } // namespace
 
-View* newPhaseView() { return newView<PhaseView>(); }
+template <> View* newViewOf<ViewKind::Phase>() { return newView<PhaseView>(); }
 
 } // namespace veloscope

@@ -1,6 +1,4 @@
-#include "core/data/statistics.h"
 #include "ui/model/content/numbers.h"
-#include "ui/model/content/wording.h"
 #include "ui/scenes/parts/lanes.h"
 #include "ui/scenes/parts/view.h"
 
@@ -10,31 +8,9 @@
 namespace veloscope {
 namespace {
 
-/// A simulation's value of the rate; NaN if it has none. Counting changes the scale of u and s, so
-/// on counts only the rates that are free of it have a truth.
-double trueRate(const Dataset& data, const Rate& rate, int gene) {
-    const auto truth = [&](std::string_view name) {
-        const Column* column = findNamed(data.geneColumns, name);
-        return column != nullptr && column->isNumeric() ? column->numbers[gene] : NAN;
-    };
-    if (rate.interval == &GeneRates::halfLife) {
-        return std::numbers::ln2 / truth("true_gamma");
-    }
-    if (rate.interval == &GeneRates::switchTime) {
-        return truth("true_switch_time") * truth("true_beta");
-    }
-    if (rate.interval != &GeneRates::gammaOverBeta && !data.modelValues) {
-        return NAN;
-    }
-    return truth(rate.interval == &GeneRates::alphaOverBeta ? "true_alpha" : "true_gamma") / truth("true_beta");
-}
-
 class RatesView final : public View {
-    struct Row {
-        QString name;
-        Interval interval;
-        double truth;
-    };
+
+    using Row = RatesContent::Row;
 
 public:
     [[nodiscard]] Pick pick(QPointF place) const override {
@@ -42,87 +18,46 @@ public:
         if (lane < 0) {
             return View::pick(place);
         }
-        const Row& row = rows_[lane];
-        QString text = row.name + "\n" + rate().axisTitle + " " + formatInterval(row.interval);
+        const Row& row = shown().rows[lane];
+        QString text = row.name + "\n" + shown().rate + " " + formatInterval(row.interval);
         text += std::isfinite(row.truth) ? "\nTruth " + formatNumber(row.truth) : "";
         return {.text = text, .gene = row.name};
     }
 
 private:
-    [[nodiscard]] const Rate& rate() const { return shownRate(content().project); }
-    [[nodiscard]] bool ofHalfLives() const { return rate().interval == &GeneRates::halfLife; }
-
-    /// NaN for a gene that has none.
-    [[nodiscard]] Interval rateOf(int gene) const {
-        const bool byLineage = analysis().hasCourses() && (ofHalfLives() || rate().interval == &GeneRates::steadyRatio);
-        const bool usable =
-            byLineage ? analysis().rates->genes[gene].status != LagStatus::Misfit : (*analysis().fits)[gene].ok();
-        const Interval interval = ratesOf(analysis(), gene).*rate().interval;
-        return usable && interval.value > 0 && std::isfinite(interval.value) ? interval : Interval();
-    }
-
-    [[nodiscard]] QString obstacle() const override {
-        if (!analysis().fits) {
-            return "The rates appear here once the genes are fitted.";
-        }
-        return std::ranges::any_of(allIndices(static_cast<int>(analysis().fits->size())),
-                                   [&](int gene) { return rateOf(gene).value > 0; })
-                   ? ""
-                   : "No fitted gene has this rate. Choose another.";
-    }
-
-    void collectRows() {
-        rows_.clear();
-        std::vector<double> units;
-        for (int place = 0; const int gene : analysis().cells->genes) {
-            if (const Interval interval = rateOf(place++); interval.value > 0) {
-                rows_.push_back(
-                    {toQt(analysis().data().geneNames[gene]), interval, trueRate(analysis().data(), rate(), gene)});
-                units.push_back(interval.value / rows_.back().truth);
-            }
-        }
-        // Counts fix half-lives only up to one factor for all genes.
-        for (const double unit = ofHalfLives() ? median(units) : 1; Row & row : rows_) {
-            row.truth *= unit;
-        }
-        std::ranges::sort(rows_, {}, [](const Row& row) { return std::tie(row.interval.value, row.name); });
-    }
+    [[nodiscard]] const RatesContent& shown() const { return *content().of<RatesContent>(); }
 
     /// Over all estimates. An interval that is far wider runs off the edge.
     [[nodiscard]] Axis valueAxis() const {
-        const double least = rows_.front().interval.value;
-        const double most = rows_.back().interval.value;
+        const double least = shown().rows.front().interval.value;
+        const double most = shown().rows.back().interval.value;
         double low = least;
         double high = most;
-        for (const Row& row : rows_) {
+        for (const Row& row : shown().rows) {
             for (const double value : {row.interval.low, row.interval.high, row.truth}) {
                 low = value > 0 ? std::min(low, value) : low;
                 high = value > 0 ? std::max(high, value) : high;
             }
         }
-        return paddedAxis(ofHalfLives() ? withTimeUnit(rate().axisTitle, analysis()) : rate().axisTitle,
-                          std::max(low, least / 3), std::min(high, most * 3), true);
+        return paddedAxis(shown().rate, std::max(low, least / 3), std::min(high, most * 3), true);
     }
 
     [[nodiscard]] std::vector<LegendEntry> key() const {
-        const bool averaged = analysis().predatesLineages();
-        const bool biased = analysis().isOfCounts() && rate().interval == &GeneRates::gammaOverBeta;
-        std::vector<LegendEntry> entries{
-            {.label = biased ? "Estimate (runs high)" : "Estimate", .filling = style().ink},
-            {LegendEntry::Glyph::Line,
-             averaged ? "Nominal 95% interval" : "95% interval",
-             Qt::transparent,
-             {faded(style().accent(), 0.55), 2 * style().hair()}}};
-        if (!std::ranges::all_of(rows_, [](const Row& row) { return row.interval.determined(); })) {
+        std::vector<LegendEntry> entries{{.label = shown().estimateLabel, .filling = style().ink},
+                                         {LegendEntry::Glyph::Line,
+                                          shown().intervalLabel,
+                                          Qt::transparent,
+                                          {faded(style().accent(), 0.55), 2 * style().hair()}}};
+        if (!std::ranges::all_of(shown().rows, [](const Row& row) { return row.interval.determined(); })) {
             entries.push_back({.label = "No interval", .stroke = {style().muted(), style().hair()}});
         }
         int judged = 0;
         int held = 0;
-        for (const Row& row : rows_) {
+        for (const Row& row : shown().rows) {
             judged += row.interval.determined() && std::isfinite(row.truth) ? 1 : 0;
             held += row.interval.low <= row.truth && row.truth <= row.interval.high ? 1 : 0;
         }
-        if (std::ranges::any_of(rows_, [](const Row& row) { return std::isfinite(row.truth); })) {
+        if (std::ranges::any_of(shown().rows, [](const Row& row) { return std::isfinite(row.truth); })) {
             const QString share = judged > 0 ? QString(" (%1% inside)").arg(qRound(100.0 * held / judged)) : "";
             entries.push_back({.label = "Truth" + share, .filling = style().contrast()});
         }
@@ -130,10 +65,9 @@ private:
     }
 
     void draw(Sketch& sketch, QRectF area) override {
-        collectRows();
         drawLegend(sketch, area, key(), false, 1);
         QStringList names;
-        for (const Row& row : rows_) {
+        for (const Row& row : shown().rows) {
             names << row.name;
         }
         const bool rows = area.width() < 2 * area.height();
@@ -151,15 +85,15 @@ private:
         const double hair = style().hair();
         const double radius = std::clamp(0.42 * lanes_->pitch(), 1.1 * hair, 2.8 * hair);
         QPolygonF intervals;
-        for (int lane = 0; lane < std::ssize(rows_); ++lane) {
-            if (const Interval& interval = rows_[lane].interval; interval.determined() && lanes_->shows(lane)) {
+        for (int lane = 0; lane < std::ssize(shown().rows); ++lane) {
+            if (const Interval& interval = shown().rows[lane].interval; interval.determined() && lanes_->shows(lane)) {
                 intervals << lanes_->at(lane, interval.low) << lanes_->at(lane, std::min(interval.high, 1e300));
             }
         }
         sketch.segments(intervals,
                         {faded(style().accent(), 0.55), std::clamp(0.6 * lanes_->pitch(), 0.5 * hair, 2 * hair)});
-        for (int lane = 0; lane < std::ssize(rows_); ++lane) {
-            const Row& row = rows_[lane];
+        for (int lane = 0; lane < std::ssize(shown().rows); ++lane) {
+            const Row& row = shown().rows[lane];
             if (!lanes_->shows(lane)) {
                 continue;
             }
@@ -189,7 +123,7 @@ private:
             if (lane < 0 || !lanes_->shows(lane)) {
                 continue;
             }
-            const Interval& interval = rows_[lane].interval;
+            const Interval& interval = shown().rows[lane].interval;
             const QPointF place = lanes_->at(lane, interval.value);
             if (lanes_->named()) {
                 sketch.fill(lanes_->band(lane), faded(style().accent(), 0.14));
@@ -218,12 +152,11 @@ private:
         }
     }
 
-    std::vector<Row> rows_;
     std::optional<Lanes> lanes_;
 };
 
 } // namespace
 
-View* newRatesView() { return newView<RatesView>(); }
+template <> View* newViewOf<ViewKind::Rates>() { return newView<RatesView>(); }
 
 } // namespace veloscope

@@ -30,7 +30,7 @@ private slots:
              {Texts{"c0", "c1", "c2", "c10", "c11"}, Texts{"-2 days", "-1 days", "2 days", "10 days"},
               Texts{"E9.25", "E9.5", "E10", "E10.5", "P0"}, Texts{"3", "20", "B", "B2", "Ba"},
               Texts{"p1_c2", "p1_c10", "p2_c1"}, Texts{"T-2", "T-10"}}) {
-            const Texts shuffled = pickNames(sorted, random.permutation(static_cast<int>(sorted.size())));
+            const Texts shuffled = pick(sorted, random.permutation(static_cast<int>(sorted.size())));
             QCOMPARE(categoricalColumn("", shuffled).categories, sorted);
         }
     }

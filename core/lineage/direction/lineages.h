@@ -1,0 +1,50 @@
+#pragma once
+
+#include "core/dynamics/dynamics.h"
+#include "core/lineage/graph/pools.h"
+
+namespace veloscope {
+
+/// Why a segment has the direction that it has.
+enum class Basis : std::uint8_t {
+    Cloud,  ///< it has none, as its cells have no shape
+    NoLead, ///< it has none
+    Lead,   ///< u leads s along it
+    Path,   ///< u leads s along a longer path that it is part of
+    Given,  ///< the user said so, and the counts leave it open
+};
+
+struct Verdict {
+    TrustLevel trust = TrustLevel::None;
+    Basis basis = Basis::NoLead;
+    double statistic = 0;     ///< of its own lead, from `from` to `to`
+    double pathStatistic = 0; ///< of the path that it takes its direction from
+    bool disputed = false;    ///< the user's roots or times point the other way
+
+    [[nodiscard]] bool isDirected() const { return basis > Basis::NoLead; }
+    [[nodiscard]] bool hasEvidence() const { return trust != TrustLevel::None; }
+};
+
+/// One lineage: directed segments from an origin to an end, or once round a cycle.
+struct Route {
+    std::vector<int> segments;
+    bool closed = false;
+};
+
+/// The shape of the data, with each segment turned the way that its cells move, as far as that is known.
+struct Lineages {
+    Skeleton skeleton;
+    std::vector<Verdict> verdicts; ///< per segment
+    Binning binning;
+    std::vector<Route> routes{}; ///< the cycles first
+    int conflictingCells = 0;    ///< where the roots and the time points give opposite directions
+
+    [[nodiscard]] const Verdict& verdictAt(int cell) const { return verdicts[skeleton.places[cell].segment]; }
+    /// The share of the cells whose segments have exactly that trust.
+    [[nodiscard]] double shareWith(TrustLevel trust) const;
+    /// Good if that is the trust of a quarter of the cells, and none only if it is that of all.
+    [[nodiscard]] TrustLevel overallTrust() const;
+    [[nodiscard]] bool anyDirected() const;
+};
+
+} // namespace veloscope

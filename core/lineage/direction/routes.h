@@ -1,0 +1,18 @@
+#pragma once
+
+#include "core/lineage/direction/lineages.h"
+
+#include <string>
+
+namespace veloscope {
+
+/// The cycles first. At most a few dozen.
+std::vector<Route> findRoutes(const Lineages& lineages);
+
+/// The cells of a segment between two shares of its cells, counted along it.
+CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to);
+
+/// Each after the cluster in which it ends, and all different.
+std::vector<std::string> routeNames(const Lineages& lineages, const Column* clusters);
+
+} // namespace veloscope

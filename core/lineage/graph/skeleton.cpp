@@ -1,0 +1,88 @@
+#include "core/lineage/graph/skeleton.h"
+
+#include <algorithm>
+
+namespace veloscope {
+
+int Skeleton::jointCount() const {
+    int count = 0;
+    for (const Segment& segment : segments) {
+        count = std::max({count, segment.from + 1, segment.to + 1});
+    }
+    return count;
+}
+
+int Skeleton::islandCount() const {
+    return segments.empty() ? 0 : std::ranges::max(segments, {}, &Segment::island).island + 1;
+}
+
+std::vector<int> Skeleton::firstBins() const {
+    std::vector<int> first{0};
+    for (const Segment& segment : segments) {
+        first.push_back(first.back() + segment.bins);
+    }
+    return first;
+}
+
+std::vector<Place> Skeleton::binCentres() const {
+    std::vector<Place> centres;
+    for (int segment = 0; segment < segmentCount(); ++segment) {
+        for (int bin = 0; bin < segments[segment].bins; ++bin) {
+            centres.push_back({segment, (bin + 0.5F) / segments[segment].bins});
+        }
+    }
+    return centres;
+}
+
+std::vector<int> Skeleton::binsOf(std::span<const Place> some) const {
+    const std::vector<int> first = firstBins();
+    std::vector<int> bins(some.size());
+    std::ranges::transform(some, bins.begin(), [&](Place place) {
+        const int count = segments[place.segment].bins;
+        return first[place.segment] + std::min(count - 1, static_cast<int>(place.along * count));
+    });
+    return bins;
+}
+
+std::vector<std::vector<int>> Skeleton::cellsBySegment() const {
+    std::vector<std::vector<int>> cells(segments.size());
+    for (int cell = 0; cell < std::ssize(places); ++cell) {
+        cells[places[cell].segment].push_back(cell);
+    }
+    return cells;
+}
+
+std::vector<int> Skeleton::degrees() const {
+    std::vector<int> counts(jointCount());
+    for (const Segment& segment : segments) {
+        ++counts[segment.from];
+        ++counts[segment.to];
+    }
+    return counts;
+}
+
+void Skeleton::split(int segment, int bins) {
+    const int joint = jointCount();
+    Segment& first = segments[segment];
+    const float share = static_cast<float>(bins) / first.bins;
+    const Segment rest{joint, first.to, first.island, first.length * (1 - share), first.bins - bins};
+    first = {first.from, joint, first.island, first.length * share, bins};
+    segments.insert(segments.begin() + segment + 1, rest);
+    for (Place& place : places) {
+        if (place.segment > segment) {
+            ++place.segment;
+        } else if (place.segment == segment) {
+            place = place.along < share ? Place{segment, place.along / share}
+                                        : Place{segment + 1, (place.along - share) / (1 - share)};
+        }
+    }
+}
+
+void Skeleton::reverse(int segment) {
+    std::swap(segments[segment].from, segments[segment].to);
+    for (Place& place : places) {
+        place.along = place.segment == segment ? 1 - place.along : place.along;
+    }
+}
+
+} // namespace veloscope

@@ -1,0 +1,26 @@
+#pragma once
+
+// The lineage model, which is for counts: from its graph, directions and rates to the cells' dynamics.
+
+#include "core/dynamics/estimator.h"
+#include "core/dynamics/latent_time.h"
+#include "core/lineage/rates/rates.h"
+
+namespace veloscope {
+
+/// The lineages' own velocity, and what single cells add to it. `steadyStates` are each gene's line through the origin;
+/// where it is empty they are taken from the cells in which the gene is highest.
+VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages, std::vector<RateLine> steadyStates,
+                           const WalkOptions& options, std::uint64_t seed, const Progress& progress);
+
+/// Each cell's time, where the model's unit lasts `unit`; NaN where its segment has no evidence.
+std::vector<double> lineageTimes(const Lineages& lineages, const Rates& rates, double unit);
+
+std::vector<Island> lineageIslands(const Lineages& lineages, const Rates& rates);
+
+/// Where the directed segments end, and the open branches off them that keep their walks. They have no names, and the
+/// largest comes first.
+std::vector<EndRegion> lineageEnds(const Lineages& lineages, const Dynamics& dynamics, Kernel kernel,
+                                   const Progress& progress);
+
+} // namespace veloscope

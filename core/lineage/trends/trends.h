@@ -1,0 +1,45 @@
+#pragma once
+
+// The third stage of the lineage model: how each gene changes along the lineages. A trend is a penalised spline through
+// one layer's raw counts, summed in bins. It assumes no kinetics.
+
+#include "core/lineage/trends/design.h"
+
+#include <memory>
+
+namespace veloscope {
+
+struct TrendOptions {
+    double leastCounts =
+        30; ///< of a layer on the modelled segments. Raising it leaves more rare genes without a trend.
+    /// A gene changes if its trend explains this many times what its coefficients would of noise. Raising it calls more
+    /// genes flat.
+    double leastChange = 3;
+};
+
+/// One layer of one gene, over its mean.
+struct Trend {
+    std::vector<double> coefficients; ///< of the design's spline; empty for too few counts
+    double stiffness = 0;
+    double explained = 0; ///< the share of the variation between bins that is the trend
+    bool changes = false;
+
+    [[nodiscard]] bool exists() const { return !coefficients.empty(); }
+};
+
+Trend fitTrend(const TrendDesign& design, const BinnedLayer& layer, const TrendOptions& options);
+
+struct Trends {
+    std::shared_ptr<const TrendDesign> design;
+    // For each gene that was asked for; empty if no segment has evidence.
+    std::vector<BinnedGene> counts{};
+    std::vector<Trend> spliced{};
+};
+
+/// `genes` are any of the Dataset, ascending.
+Trends fitTrends(const PreparedCells& cells, const Lineages& lineages, std::span<const int> genes,
+                 const TrendOptions& options, const Progress& progress);
+
+std::string summarise(const Trends& trends);
+
+} // namespace veloscope

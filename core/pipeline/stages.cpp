@@ -1,0 +1,258 @@
+#include "core/pipeline/stages.h"
+
+#include "core/dynamics/flow_graph.h"
+#include "core/dynamics/step_graph.h"
+#include "core/lineage/direction/direction.h"
+#include "core/lineage/model.h"
+#include "core/lineage/trends/trends.h"
+#include "core/paper/genes/fit.h"
+#include "core/paper/model.h"
+#include "core/pipeline/shared_time.h"
+#include "core/preprocess/known_times.h"
+
+#include <algorithm>
+#include <unordered_set>
+
+namespace veloscope {
+namespace {
+
+/// Flags. Where no lineage has evidence, the genes' velocities are the per-gene model's, and the arrows take their
+/// lines.
+enum Model : std::uint8_t { PerGene = 1, WithEvidence = 2, WithoutEvidence = 4, OfLineages = 6, Either = 7 };
+
+Model modelOf(const Analysis& a) {
+    if (!a.isOfCounts() || a.predatesLineages()) {
+        return PerGene;
+    }
+    return a.lineages && a.lineages->overallTrust() == TrustLevel::None ? WithoutEvidence : WithEvidence;
+}
+
+CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted) {
+    CellSet cells;
+    const std::unordered_set<std::string_view> names(wanted.begin(), wanted.end());
+    for (int cell = 0; !names.empty() && cell < data.cellCount(); ++cell) {
+        if (names.contains(data.cellNames[cell])) {
+            cells.push_back(cell);
+        }
+    }
+    return cells;
+}
+
+Knowledge knowledgeOf(const Analysis& a) {
+    const std::string& column = a.settings.timeColumn;
+    return {cellsCalled(a.data(), a.settings.roots),
+            column.empty() ? std::vector<double>() : knownTimes(a.data(), column)};
+}
+
+Kernel kernelOf(const Analysis& a) {
+    return {a.settings.walk.epsilon > 0 ? a.settings.walk.epsilon : a.bandwidth->best, a.settings.walk.kappa};
+}
+
+FlowGraph flowOf(const Analysis& a, const Progress& progress) {
+    const VelocityField& field = *a.field;
+    return findSources(field.graph ? field.graph
+                                   : std::make_shared<const Graph>(
+                                         stepGraph(*a.cells, a.settings.walk.neighbours, field.positions, progress)),
+                       field.positions, field.velocities, progress);
+}
+
+LatentTime perGeneLatentTime(const Analysis& a, const Progress& progress) {
+    std::vector<Island> islands(a.flow->components.size());
+    std::ranges::transform(a.flow->components, islands.begin(), [](const CellSet& cells) { return Island{cells}; });
+    return findLatentTime(a, std::move(islands), {cellsCalled(a.data(), a.settings.roots), {}}, kernelOf(a), progress);
+}
+
+std::vector<EndRegion> chosenEnds(const Analysis& a, const std::vector<ChosenEnd>& chosen) {
+    std::vector<EndRegion> ends;
+    for (const ChosenEnd& end : chosen) {
+        const CellSet cells = cellsCalled(a.data(), end.cells);
+        ends.push_back({cells, cells, 0, end.name});
+    }
+    return ends;
+}
+
+/// How one step is done in some of the models.
+struct Recipe {
+    template <class Result, class Owner, class Make>
+    Recipe(Step own, std::string_view title, Model where, std::vector<Step> before,
+           std::shared_ptr<const Result> Owner::* member, Make make)
+        : step(own), name(title), models(where), needs(std::move(before)),
+          isDone([member](const Analysis& a) { return a.*member != nullptr; }),
+          drop([member](Analysis& a) { (a.*member).reset(); }), run([member, make](Analysis& a, const Progress& p) {
+              a.*member = std::make_shared<const Result>(make(a, p));
+          }) {}
+
+    Step step;
+    std::string_view name; ///< for --timings
+    Model models;
+    std::vector<Step> needs;
+    std::function<bool(const Analysis&)> isDone;
+    std::function<void(Analysis&)> drop;
+    std::function<void(Analysis&, const Progress&)> run;
+};
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): the member's name is no expression
+#define MAKES(member, ...) &Analysis::member, [](const Analysis& a, const Progress& p) { return __VA_ARGS__; }
+
+/// Within a model, each comes after those that it needs.
+const std::vector<Recipe>& allRecipes() {
+    using enum Step;
+    static const std::vector<Recipe> recipes{
+        {Cells, "cells", Either, {}, MAKES(cells, prepareCells(a.input, a.settings.preprocess, a.settings.seed, p))},
+        {Layout,
+         "layout",
+         Either,
+         {Cells},
+         MAKES(layout, layOutCells(*a.cells, a.settings.seed, p, a.settings.layout))},
+        {Fits, "fits", Either, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))},
+        {Graph,
+         "graph",
+         OfLineages,
+         {Cells},
+         MAKES(graph, traceGraph(*a.cells, {}, circulationTest(*a.cells, {}, a.settings.seed, p), a.settings.seed, p))},
+        {Direction,
+         "lineages",
+         OfLineages,
+         {Graph},
+         MAKES(lineages, findDirections(*a.cells, *a.graph, knowledgeOf(a), {}, a.settings.seed, p))},
+        {Trends,
+         "trends",
+         OfLineages,
+         {Direction},
+         MAKES(trends, fitTrends(*a.cells, *a.lineages, a.cells->genes, {}, p))},
+        {Rates, "rates", OfLineages, {Trends}, MAKES(rates, fitRates(*a.lineages, *a.trends, {}, p))},
+        {Clock, "clock", OfLineages, {Rates, Fits}, MAKES(clock, lineageClock(a, p))},
+        {Clock, "clock", PerGene, {Fits}, MAKES(clock, perGeneClock(a, p))},
+        {Field,
+         "field",
+         WithEvidence,
+         {Direction},
+         MAKES(field, lineageField(*a.cells, *a.lineages, {}, a.settings.walk, a.settings.seed, p))},
+        {Field,
+         "field",
+         WithoutEvidence,
+         {Direction, Fits},
+         MAKES(field, lineageField(*a.cells, *a.lineages, fittedLines(*a.fits), a.settings.walk, a.settings.seed, p))},
+        {Field,
+         "field",
+         PerGene,
+         {Clock},
+         MAKES(field, perGeneField(*a.cells, *a.fits, *a.clock, a.settings.walk, a.settings.seed, p))},
+        {Sources, "sources", Either, {Field}, MAKES(flow, flowOf(a, p))},
+        {Bandwidth,
+         "bandwidth",
+         Either,
+         {Field},
+         MAKES(bandwidth, bandwidthCurve(*a.field, a.settings.walk, a.settings.seed, p))},
+        {LatentTime,
+         "latent_time",
+         OfLineages,
+         {Rates, Sources, Bandwidth},
+         MAKES(latent, findLatentTime(a, lineageIslands(*a.lineages, *a.rates), knowledgeOf(a), kernelOf(a), p))},
+        {LatentTime, "latent_time", PerGene, {Sources, Bandwidth}, MAKES(latent, perGeneLatentTime(a, p))},
+        {Ends,
+         "ends",
+         OfLineages,
+         {LatentTime, Sources},
+         MAKES(ends, a.settings.ends ? chosenEnds(a, *a.settings.ends) : lineageEnds(*a.lineages, a, kernelOf(a), p))},
+        {Walk,
+         "walk",
+         OfLineages,
+         {Ends, Sources},
+         MAKES(walk, balancedWalk(plainWalk(a, kernelOf(a), p), *a.ends, p))},
+        {Walk, "walk", PerGene, {LatentTime, Sources}, MAKES(walk, plainWalk(a, kernelOf(a), p))},
+        {Ends,
+         "ends",
+         PerGene,
+         {Walk},
+         MAKES(ends, a.settings.ends ? chosenEnds(a, *a.settings.ends) : peakEnds(a.walk->transitions, *a.latent, p))},
+        {Fates, "fates", Either, {Layout, Walk, Ends}, MAKES(fates, findFates(*a.walk, *a.ends, clustersOf(a), p))},
+    };
+    return recipes;
+}
+
+#undef MAKES
+
+const Recipe& recipeFor(const Analysis& a, Step step) {
+    return *std::ranges::find_if(allRecipes(), [step, model = modelOf(a)](const Recipe& recipe) {
+        return recipe.step == step && (recipe.models & model) != 0;
+    });
+}
+
+void addPending(const Analysis& a, Step step, std::vector<Step>& pending) {
+    if (const Recipe& recipe = recipeFor(a, step); !recipe.isDone(a) && std::ranges::count(pending, step) == 0) {
+        for (const Step needed : recipe.needs) {
+            addPending(a, needed, pending);
+        }
+        pending.push_back(step);
+    }
+}
+
+Steps withDependants(const Analysis& a, Steps steps) {
+    // An older project's results cannot be continued with today's, so from its field back a change redoes them all.
+    if (a.predatesLineages() && anyBetween(steps, Step::Fits, Step::Field)) {
+        steps.insert(Step::Fits);
+    }
+    const Model model = modelOf(a);
+    for (const Recipe& recipe : allRecipes()) {
+        if ((recipe.models & model) != 0 &&
+            std::ranges::any_of(recipe.needs, [&](Step step) { return steps.contains(step); })) {
+            steps.insert(recipe.step);
+        }
+    }
+    return steps;
+}
+
+} // namespace
+
+Steps outdatedSteps(const Analysis& analysis, const Settings& settings) {
+    return withDependants(analysis, changedSteps(analysis.settings, settings));
+}
+
+Analysis withoutResults(Analysis analysis, Steps changed) {
+    changed = withDependants(analysis, std::move(changed));
+    for (const Recipe& recipe : allRecipes()) {
+        if (changed.contains(recipe.step)) {
+            recipe.drop(analysis);
+        }
+    }
+    return analysis;
+}
+
+std::vector<Step> pendingSteps(const Analysis& analysis) {
+    std::vector<Step> pending;
+    // The arrows come first, so that they do not wait for what only the genes' views need.
+    addPending(analysis, Step::Fates, pending);
+    addPending(analysis, Step::Clock, pending);
+    return pending;
+}
+
+Analysis runAnalysis(Analysis analysis, const Progress& progress,
+                     const std::function<void(const Analysis&, std::string_view)>& onStage) {
+    if (!analysis.field && !analysis.settings.timeColumn.empty()) {
+        knownTimes(*analysis.input, analysis.settings.timeColumn); // a wrong name is told before the long work
+    }
+    for (std::vector<Step> pending = pendingSteps(analysis); !pending.empty(); pending = pendingSteps(analysis)) {
+        progress.throwIfCancelled();
+        const Recipe& recipe = recipeFor(analysis, pending.front());
+        recipe.run(analysis, progress);
+        if (recipe.step == Step::Cells) {
+            alignOwnClusters(analysis);
+        }
+        if (onStage) {
+            onStage(analysis, recipe.name);
+        }
+    }
+    return analysis;
+}
+
+std::vector<std::string> stageSummaries(const Analysis& analysis) {
+    std::vector<std::string> summaries;
+    const auto add = [&](const auto&... results) {
+        ((results ? summaries.push_back(summarise(*results)) : void()), ...);
+    };
+    add(analysis.graph, analysis.lineages, analysis.trends, analysis.rates);
+    return summaries;
+}
+
+} // namespace veloscope

@@ -1,2 +1,0 @@
-veloscope_add_core_tests(clock_tests clock_test.cpp)
-target_link_libraries(clock_tests PRIVATE veloscope_kinetics_scores)

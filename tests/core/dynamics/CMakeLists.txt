@@ -1,0 +1,2 @@
+veloscope_add_core_tests(dynamics_tests field_test.cpp)
+target_link_libraries(dynamics_tests PRIVATE veloscope_walk_scores)

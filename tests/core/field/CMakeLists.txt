@@ -1,2 +1,0 @@
-veloscope_add_core_tests(field_tests field_test.cpp)
-target_link_libraries(field_tests PRIVATE veloscope_walk_scores)

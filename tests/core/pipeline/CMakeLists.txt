@@ -1,0 +1,2 @@
+veloscope_add_core_tests(pipeline_tests edits_test.cpp large_input_test.cpp stages_test.cpp)
+target_link_libraries(pipeline_tests PRIVATE veloscope_lineage_scores veloscope_walk_scores)

@@ -1,0 +1,74 @@
+#include "ui/model/content/fate_content.h"
+#include "ui/model/content/gene_content.h"
+#include "ui/model/content/numbers.h"
+
+namespace veloscope {
+namespace {
+
+/// A caption about the first gene, whose groups take the place of `finding`.
+QString ofGene(const Content& content, const QString& reading, QString (*finding)(const Content&, const GeneContent&)) {
+    if (content.genes.empty()) {
+        return reading;
+    }
+    const GeneContent& gene = *content.genes.front();
+    if (!gene.groups.empty()) {
+        return QString(
+                   "Each coloured line joins the means of one \"%1\". Compare tests whether they differ by more than "
+                   "replicates do.")
+            .arg(toQt(content.project.view.split));
+    }
+    return (reading + ' ' + finding(content, gene)).trimmed();
+}
+
+QString lagFinding(const Content& /*content*/, const GeneContent& gene) {
+    if (!gene.lag.changes()) {
+        return {};
+    }
+    return gene.lag.status == LagStatus::Ok ? "One lag fits this gene." : "No one lag fits this gene.";
+}
+
+QString peakFinding(const Content& content, const GeneContent& gene) {
+    BandPoint peak;
+    int route = -1;
+    for (const GeneTrace& trace : gene.traces) {
+        for (const BandPoint& point : trace.band) {
+            if (point.point.spliced > peak.point.spliced) {
+                peak = point;
+                route = content.key->routeOfSegment[trace.segment];
+            }
+        }
+    }
+    return !gene.lag.changes() ? toQt(gene.name) + " shows no clear change."
+                               : QString("%1 is highest at time %2%3.")
+                                     .arg(toQt(gene.name), formatNumber(peak.time, 2),
+                                          route < 0 ? "" : ", on the way to " + toQt(content.key->routeNames[route]));
+}
+
+ViewPart checkTrends(const Content& content, const Content& /*previous*/, const Progress& /*progress*/) {
+    return content.project.analysis.hasHalfLives()
+               ? nullptr
+               : nothingToDraw(content.complete()
+                                   ? "Trends follow lineages whose direction has evidence, and these data have none."
+                                   : "Trends appear here once the lineages are found.");
+}
+
+} // namespace
+
+template <> ViewRecipe recipeOf<ViewKind::Phase>() {
+    return {[](const Content& content) { return QString(geneWording(content.project.analysis).phaseReading); }};
+}
+
+template <> ViewRecipe recipeOf<ViewKind::GeneTime>() {
+    return {[](const Content& content) {
+        return ofGene(content, geneWording(content.project.analysis).timeReading, lagFinding);
+    }};
+}
+
+template <> ViewRecipe recipeOf<ViewKind::Trends>() {
+    return {[](const Content& content) {
+                return ofGene(content, "Spliced RNA along each lineage, with its 95% band.", peakFinding);
+            },
+            checkTrends};
+}
+
+} // namespace veloscope
