@@ -2,8 +2,8 @@
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
 #include "core/project/cell_sets.h"
-#include "core/project/marker_table.h"
 #include "core/project/project_file.h"
+#include "core/project/tables.h"
 
 #include <fmt/format.h>
 

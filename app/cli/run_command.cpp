@@ -2,7 +2,6 @@
 #include "app/cli/flags.h"
 #include "core/data/name_lists.h"
 #include "core/data/parallel.h"
-#include "core/io/files/atomic_file.h"
 #include "core/io/files/code_pages.h"
 #include "core/io/files/text_file.h"
 #include "core/io/import/find_sources.h"

@@ -13,10 +13,7 @@ namespace veloscope::cli {
 namespace {
 
 void simulate(const Arguments& arguments, Terminal& terminal) {
-    std::vector<std::string> names;
-    for (const Example& example : examples()) {
-        names.emplace_back(example.name);
-    }
+    const auto names = mapped<std::string>(examples(), &Example::name);
     const std::string name = names[choiceOf(arguments, "NAME", names)];
     SimulationOptions options;
     options.cells = integerOf(arguments, "--cells", options.cells, 1, maxCells);

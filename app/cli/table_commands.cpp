@@ -4,8 +4,6 @@
 #include "app/cli/flags.h"
 #include "core/data/parallel.h"
 #include "core/pipeline/target_times.h"
-#include "core/project/cell_sets.h"
-#include "core/project/comparison_tables.h"
 #include "core/project/project_file.h"
 #include "core/project/tables.h"
 #include "core/walk/cluster_times.h"

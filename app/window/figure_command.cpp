@@ -4,6 +4,7 @@
 #include "core/io/files/atomic_file.h"
 #include "core/lineage/direction/routes.h"
 #include "core/project/cell_sets.h"
+#include "core/project/tables.h"
 #include "ui/canvas/figure_plan.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/split.h"
@@ -33,27 +34,15 @@ constexpr std::array<std::pair<const char*, ColourBy>, 8> namedColourings{{
 }};
 
 QStringList viewNames() {
-    QStringList names;
-    for (const ViewInfo& view : allViews) {
-        names.push_back(toQt(view.name));
-    }
-    return names;
+    return mapped<QString, QList>(allViews, [](const ViewInfo& view) { return toQt(view.name); });
 }
 
 QStringList colouringNames() {
-    QStringList names;
-    for (const auto& colouring : namedColourings) {
-        names.push_back(colouring.first);
-    }
-    return names;
+    return mapped<QString, QList>(namedColourings, [](const auto& colouring) { return colouring.first; });
 }
 
 QStringList measureNames() {
-    QStringList names;
-    for (const MeasureText& measure : measureTexts) {
-        names.push_back(toQt(measure.key));
-    }
-    return names;
+    return mapped<QString, QList>(measureTexts, [](const MeasureText& measure) { return toQt(measure.key); });
 }
 
 QStringList flowNames() { return {"streamlines", "arrows", "none", "lineages"}; }
@@ -216,9 +205,8 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
         constexpr std::array styles{FlowStyle::Streamlines, FlowStyle::Arrows, FlowStyle::None, FlowStyle::Streamlines};
         project.view.flow = styles.at(choiceIn("flow", parser.value("flow"), flowNames()));
         project.view.overlay = parser.value("flow") == "lineages" ? Overlay::Lineages : Overlay::None;
-        if (project.view.overlay == Overlay::Lineages && !project.analysis.lineages) {
-            throw Error("This project has no lineages to draw. They are found in counts; an older project needs `run "
-                        "--update`.");
+        if (project.view.overlay == Overlay::Lineages) {
+            requireLineages(project.analysis);
         }
     }
     project.view.allFlow = project.view.allFlow || parser.isSet("all-flow");
@@ -245,10 +233,8 @@ void chooseCoordinates(const QCommandLineParser& parser, Project& project, int d
             misused("--components chooses among more than three. Give --embedding components with it.");
         }
         std::vector<int>& axes = project.view.components;
-        axes.clear();
-        for (const QString& number : parser.value("components").split(',')) {
-            axes.push_back(number.toInt() - 1);
-        }
+        axes = mapped<int>(parser.value("components").split(','),
+                           [&](const QString& number) { return number.toInt() - 1; });
         if (std::ssize(axes) < dimensions || std::ranges::min(axes) < 0 || std::ranges::max(axes) >= columns) {
             misused(
                 QString("--components takes %1 numbers from 1 to %2, parted by commas.").arg(dimensions).arg(columns));
@@ -289,10 +275,8 @@ void checkGroups(const QCommandLineParser& parser, const Content& content) {
 
 /// Counts and examples are analysed first, with the default settings.
 Project projectFrom(const QCommandLineParser& parser) {
-    std::vector<std::filesystem::path> paths;
-    for (const QString& argument : parser.positionalArguments()) {
-        paths.push_back(toPath(argument));
-    }
+    auto paths = mapped<std::filesystem::path>(parser.positionalArguments(),
+                                               [&](const QString& argument) { return toPath(argument); });
     Source source = paths.empty() ? Source() : sourceOf(paths);
     source.example = parser.value("example").toStdString();
     Loaded loaded = loadSource(source, {});
@@ -320,10 +304,9 @@ void refuseFigureOptions(const QCommandLineParser& parser) {
 }
 
 void runFigureCommand(const QCommandLineParser& parser) {
-    std::vector<ViewKind> views;
-    for (const QString& name : parser.values("figure").join(',').split(',')) {
-        views.push_back(static_cast<ViewKind>(choiceIn("figure", name.trimmed(), viewNames())));
-    }
+    auto views = mapped<ViewKind>(parser.values("figure").join(',').split(','), [&](const QString& name) {
+        return static_cast<ViewKind>(choiceIn("figure", name.trimmed(), viewNames()));
+    });
     if (parser.positionalArguments().isEmpty() && !parser.isSet("example")) {
         misused("--figure needs a project to draw.");
     }

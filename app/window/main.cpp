@@ -20,11 +20,7 @@ using namespace veloscope;
 namespace {
 
 QStringList exampleNames() {
-    QStringList names;
-    for (const Example& example : examples()) {
-        names.push_back(toQt(example.name));
-    }
-    return names;
+    return mapped<QString, QList>(examples(), [](const Example& example) { return toQt(example.name); });
 }
 
 /// Comes before any application object, because only the window may ask for a display.
@@ -73,10 +69,8 @@ int showWindow(const QCommandLineParser& parser) {
     applyTheme(storedTheme());
     MainWindow window;
     window.show();
-    std::vector<std::filesystem::path> paths;
-    for (const QString& argument : parser.positionalArguments()) {
-        paths.push_back(toPath(argument));
-    }
+    auto paths = mapped<std::filesystem::path>(parser.positionalArguments(),
+                                               [&](const QString& argument) { return toPath(argument); });
     if (!paths.empty()) {
         window.bench().opener.openFiles(paths);
     } else if (parser.isSet("example")) {

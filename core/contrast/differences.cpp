@@ -50,11 +50,7 @@ double squaresAboutMean(std::span<const double> values) {
 
 /// The effect is NaN if a side has no value.
 Estimate estimateOf(const ReplicateFigures& figures, int item, const GroupContrast& contrast) {
-    const auto valuesOf = [&](std::span<const int> units) {
-        std::vector<double> values(units.size());
-        std::ranges::transform(units, values.begin(), [&](int unit) { return figures.values[unit]; });
-        return values;
-    };
+    const auto valuesOf = [&](std::span<const int> units) { return pick(figures.values, units); };
     std::vector<double> own = valuesOf(contrast.units);
     std::vector<double> others = valuesOf(contrast.references);
     if (contrast.paired) {

@@ -56,32 +56,25 @@ std::vector<GeneDrive> drivingGenes(const Analysis& analysis, const CellSet& reg
     const GeneVelocities geneVelocities(analysis, scored);
     std::vector<GeneDrive> drives(cells.genes.size());
     cells.moments->forEachBlock(progress, "finding driving genes", [&](const MomentBlock& block, int first) {
-        parallelFor(block.spliced.rows(), 8, [&](int begin, int end) {
-            const auto gather = [](std::span<const float> values, std::span<const int> places) {
-                std::vector<float> chosen(places.size());
-                std::ranges::transform(places, chosen.begin(), [&](int place) { return values[place]; });
-                return chosen;
-            };
-            for (int row = begin; row < end; ++row) {
-                const int gene = first + row;
-                if (!geneVelocities.exist(gene)) {
-                    continue;
-                }
-                const std::vector<float> spliced = gather(block.spliced.row(row), scored);
-                const std::vector<float> velocities =
-                    geneVelocities.of(gene, gather(block.unspliced.row(row), scored), spliced);
-                std::vector<float> around = gather(block.spliced.row(row), stencils.indices);
-                geneCoordinates(around, counts, 0, around);
-                double score = 0;
-                double rise = 0;
-                for (int k = 0; k < stencils.rows; ++k) {
-                    const auto weights = stencils.rowValues(k);
-                    const double velocity = velocities[k] / (counts ? 1 + spliced[k] : 1);
-                    score += velocity * dot(weights, std::span(around).subspan(stencils.offsets[k], weights.size()));
-                    rise += velocity;
-                }
-                drives[gene] = {cells.genes[gene], std::isfinite(score) ? score : 0, rise > 0};
+        parallelEach(block.spliced.rows(), 8, [&](int row) {
+            const int gene = first + row;
+            if (!geneVelocities.exist(gene)) {
+                return;
             }
+            const std::vector<float> spliced = pick(block.spliced.row(row), scored);
+            const std::vector<float> velocities =
+                geneVelocities.of(gene, pick(block.unspliced.row(row), scored), spliced);
+            std::vector<float> around = pick(block.spliced.row(row), stencils.indices);
+            geneCoordinates(around, counts, 0, around);
+            double score = 0;
+            double rise = 0;
+            for (int k = 0; k < stencils.rows; ++k) {
+                const auto weights = stencils.rowValues(k);
+                const double velocity = velocities[k] / (counts ? 1 + spliced[k] : 1);
+                score += velocity * dot(weights, std::span(around).subspan(stencils.offsets[k], weights.size()));
+                rise += velocity;
+            }
+            drives[gene] = {cells.genes[gene], std::isfinite(score) ? score : 0, rise > 0};
         });
     });
     double total = 0;

@@ -79,8 +79,7 @@ double jackknifeP(std::span<const Sums> blocks, const Sums& all) {
 
 /// Places in `cells`, denser where values stand out: a rare fate in a single block could show nothing.
 std::vector<int> blockStarts(const CellSet& cells, std::span<const double> values) {
-    std::vector<double> weights(cells.size());
-    std::ranges::transform(cells, weights.begin(), [&](int cell) { return values[cell]; });
+    auto weights = pick(values, cells);
     const double centre = mean(weights);
     std::ranges::transform(weights, weights.begin(), [&](double value) { return (value - centre) * (value - centre); });
     const double variance = std::max(mean(weights), 1e-30);
@@ -103,10 +102,7 @@ std::vector<FateGene> correlate(const Analysis& analysis, const CellSet& cells, 
                                 std::span<const float> factors, const Progress& progress) {
     const std::vector<int>& genes = analysis.cells->genes;
     const Counts& spliced = analysis.data().spliced;
-    std::vector<int> rowOf(spliced.columns, -1);
-    for (int row = 0; row < std::ssize(genes); ++row) {
-        rowOf[genes[row]] = row;
-    }
+    const std::vector<int> rowOf = invertedPlaces(genes, spliced.columns);
     const Matrix<float> points = selectRows(analysis.field->positions, cells);
     const std::vector<int> starts = blockStarts(cells, values);
     const std::vector<int> blockOf =
@@ -149,13 +145,12 @@ std::vector<std::vector<FateGene>> fateGenes(const Analysis& analysis, const Pro
     progress.report("finding the fates' genes", 0);
     const Matrix<float>& chances = analysis.fates->probabilities;
     const std::vector<double> commitment = commitmentOf(*analysis.fates);
-    CellSet cells = allIndices(chances.rows());
-    std::erase_if(cells, [&](int cell) { return std::isnan(commitment[cell]); });
+    CellSet cells = indicesWhere(chances.rows(), [&](int cell) { return !std::isnan(commitment[cell]); });
     const CellSet sampled = pick(cells, Random(0).sample(static_cast<int>(cells.size()), mostCells));
     const std::vector<float> factors =
         analysis.isOfCounts() ? sizeFactors(analysis.data().spliced) : std::vector<float>();
     std::vector<std::vector<FateGene>> genes(chances.columns());
-    parallelFor(chances.columns(), 1, [&](int end, int) {
+    parallelEach(chances.columns(), 1, [&](int end) {
         const std::vector<double> values = columnOf(chances, end);
         genes[end] = chances.columns() == 1
                          ? correlate(analysis, sampled, analysis.latent->times, factors, progress)
@@ -165,7 +160,7 @@ std::vector<std::vector<FateGene>> fateGenes(const Analysis& analysis, const Pro
 }
 
 std::vector<double> qValues(std::span<const double> pValues) {
-    std::vector<int> order = allIndices(static_cast<int>(pValues.size()));
+    std::vector<int> order = allIndices(pValues.size());
     std::ranges::stable_sort(order, {}, [&](int k) { return pValues[k]; });
     std::vector<double> q(order.size());
     double least = 1;

@@ -3,6 +3,7 @@
 #include "core/contrast/fate_genes.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
+#include "core/preprocess/groups.h"
 
 #include <hwy/contrib/sort/vqsort.h>
 
@@ -133,8 +134,7 @@ std::vector<Marker> findMarkers(const Analysis& analysis, const CellSet& cells, 
                                      normaliser.typical);
         }
     });
-    std::vector<double> pValues(markers.size());
-    std::ranges::transform(markers, pValues.begin(), &Marker::pValue);
+    auto pValues = mapped<double>(markers, &Marker::pValue);
     const std::vector<double> adjusted = qValues(pValues);
     for (Marker& marker : markers) {
         marker.qValue = adjusted[marker.gene];
@@ -145,12 +145,7 @@ std::vector<Marker> findMarkers(const Analysis& analysis, const CellSet& cells, 
 
 std::vector<int> markersOfClusters(const Analysis& analysis, const Column& clusters, int genesEach,
                                    const Progress& progress) {
-    std::vector<CellSet> members(clusters.categories.size());
-    for (int cell = 0; cell < std::ssize(clusters.codes); ++cell) {
-        if (clusters.codes[cell] >= 0) {
-            members[clusters.codes[cell]].push_back(cell);
-        }
-    }
+    const std::vector<CellSet> members = cellsOfGroups(clusters);
     std::vector<int> genes;
     for (int done = 0; const CellSet& cells : members) {
         progress.report("finding markers", done++ / static_cast<double>(members.size()));

@@ -54,10 +54,8 @@ std::vector<int> settledSegments(const Skeleton& skeleton, std::span<const Route
             }
         }
     }
-    std::vector<int> segments(skeleton.places.size());
-    std::ranges::transform(skeleton.places, segments.begin(),
-                           [&](Place place) { return place.along < 1.0F / 3 ? before[place.segment] : place.segment; });
-    return segments;
+    return mapped<int>(skeleton.places,
+                       [&](Place place) { return place.along < 1.0F / 3 ? before[place.segment] : place.segment; });
 }
 
 /// Routes × segments: the share of a segment's cells that are on each route, by the cells that the routes have alone.

@@ -7,7 +7,6 @@
 
 #include <algorithm>
 #include <numbers>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -126,8 +125,8 @@ private:
 };
 
 Binning binningOf(const Binning& all, const CellSet& cells) {
-    std::vector<int> rows = allIndices(static_cast<int>(all.cells.size()));
-    std::erase_if(rows, [&](int row) { return !std::ranges::binary_search(cells, all.cells[row]); });
+    std::vector<int> rows =
+        indicesWhere(all.cells.size(), [&](int row) { return std::ranges::binary_search(cells, all.cells[row]); });
     return {pick(all.cells, rows), selectRows(all.bins, rows), pick(all.unsplicedDepths, rows),
             pick(all.splicedDepths, rows)};
 }
@@ -168,8 +167,7 @@ void removeCommonMisfit(std::span<LayerReading> genes, int bins) {
 
 /// Takes off the median of the more precise half: a replicate's depth and pace are no property of a gene.
 void centreOnTypical(std::span<GeneReadings> genes, Reading GeneReadings::* measure) {
-    std::vector<double> values(genes.size());
-    std::ranges::transform(genes, values.begin(), [&](const GeneReadings& gene) { return (gene.*measure).variance; });
+    auto values = mapped<double>(genes, [&](const GeneReadings& gene) { return (gene.*measure).variance; });
     const double limit = median(values);
     values.clear();
     for (const GeneReadings& gene : genes) {
@@ -191,9 +189,7 @@ struct CommonGene {
 };
 
 std::vector<CommonGene> commonGenes(const Analysis& analysis, const TrendDesign& model, const Progress& progress) {
-    std::vector<double> times(model.size());
-    std::ranges::transform(model.centres, times.begin(),
-                           [&](Place place) { return analysis.rates->timetable.at(place); });
+    auto times = mapped<double>(model.centres, [&](Place place) { return analysis.rates->timetable.at(place); });
     std::vector<CommonGene> genes;
     int row = 0;
     for (const GeneTrend& trend :
@@ -246,9 +242,8 @@ GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, con
     progress.report("comparing the genes", 0);
     const TrendDesign& model = *analysis.rates->design;
     const std::vector<CommonGene> genes = commonGenes(analysis, model, progress);
-    std::vector<Binning> binnings(design.units.size());
-    std::ranges::transform(design.units, binnings.begin(),
-                           [&](const StudyUnit& unit) { return binningOf(analysis.lineages->binning, unit.cells); });
+    auto binnings = mapped<Binning>(
+        design.units, [&](const StudyUnit& unit) { return binningOf(analysis.lineages->binning, unit.cells); });
     const Matrix<double> emphasis = commonEmphasis(model, design, binnings);
     std::vector<std::vector<GeneReadings>> readings(binnings.size());
     reportingFor(progress, "comparing the genes", static_cast<int>(binnings.size()), 1, [&](int unit, int) {

@@ -8,7 +8,6 @@
 #include <algorithm>
 #include <cmath>
 #include <limits>
-#include <numeric>
 #include <tuple>
 #include <unordered_map>
 #include <utility>
@@ -17,14 +16,7 @@ namespace veloscope {
 namespace {
 
 template <class T> std::vector<T> picked(const std::vector<T>& values, std::span<const int> rows) {
-    std::vector<T> result;
-    if (!values.empty()) {
-        result.reserve(rows.size());
-        for (const int row : rows) {
-            result.push_back(values[row]);
-        }
-    }
-    return result;
+    return values.empty() ? values : pick(values, rows);
 }
 
 /// Numbers in their order, then the other labels alphabetically, with the numbers in them as numbers: c2 before c10.
@@ -59,17 +51,17 @@ std::string Column::text(int row) const {
     return kind == Kind::Integer ? fmt::format("{:.0f}", numbers[row]) : fmt::format("{:.7g}", numbers[row]);
 }
 
+std::vector<std::string> namesWhere(std::span<const Column> columns, const std::function<bool(const Column&)>& passes) {
+    return mapped<std::string>(indicesWhere(columns.size(), [&](int c) { return passes(columns[c]); }),
+                               [&](int c) { return columns[c].name; });
+}
+
 Column realColumn(std::string name, std::vector<double> values) {
-    Column column;
-    column.name = std::move(name);
-    column.numbers = std::move(values);
-    return column;
+    return {.name = std::move(name), .numbers = std::move(values)};
 }
 
 Column categoricalColumn(std::string name, std::span<const std::string> labels) {
-    Column column;
-    column.name = std::move(name);
-    column.kind = Column::Kind::Categorical;
+    Column column{std::move(name), Column::Kind::Categorical};
     std::unordered_map<std::string_view, int> codeOf;
     std::vector<decltype(labelOrder(name))> keys;
     for (const std::string& label : labels) {
@@ -78,26 +70,17 @@ Column categoricalColumn(std::string name, std::span<const std::string> labels) 
         }
     }
     std::ranges::sort(keys);
-    for (const auto& key : keys) {
-        column.categories.emplace_back(std::get<2>(key));
-    }
+    column.categories = mapped<std::string>(keys, [](const auto& key) { return std::get<2>(key); });
     for (int code = 0; code < std::ssize(column.categories); ++code) {
         codeOf.at(column.categories[code]) = code;
     }
-    column.codes.reserve(labels.size());
-    for (const std::string& label : labels) {
-        column.codes.push_back(label.empty() ? -1 : codeOf.at(label));
-    }
+    column.codes =
+        mapped<std::int32_t>(labels, [&](const std::string& label) { return label.empty() ? -1 : codeOf.at(label); });
     return column;
 }
 
 Column categoricalColumn(std::string name, std::vector<std::string> categories, std::vector<std::int32_t> codes) {
-    Column column;
-    column.name = std::move(name);
-    column.kind = Column::Kind::Categorical;
-    column.categories = std::move(categories);
-    column.codes = std::move(codes);
-    return column;
+    return {std::move(name), Column::Kind::Categorical, {}, std::move(codes), std::move(categories)};
 }
 
 Column selectRows(const Column& column, std::span<const int> rows) {
@@ -111,9 +94,8 @@ Dataset selectCells(const Dataset& data, std::span<const int> cells, const Progr
     Dataset result;
     result.cellNames = picked(data.cellNames, cells);
     result.geneNames = data.geneNames;
-    for (const Column& column : data.cellColumns) {
-        result.cellColumns.push_back(selectRows(column, cells));
-    }
+    result.cellColumns =
+        mapped<Column>(data.cellColumns, [&](const Column& column) { return selectRows(column, cells); });
     result.geneColumns = data.geneColumns;
     for (const Embedding& embedding : data.embeddings) {
         result.embeddings.push_back({embedding.name, selectRows(embedding.coordinates, cells)});
@@ -131,12 +113,6 @@ void selectInSources(Dataset& data, std::vector<std::int64_t> SourceFile::* axis
     for (SourceFile& source : data.sources) {
         source.*axis = picked(source.*axis, places);
     }
-}
-
-std::vector<int> allIndices(int count) {
-    std::vector<int> indices(count);
-    std::iota(indices.begin(), indices.end(), 0);
-    return indices;
 }
 
 } // namespace veloscope

@@ -17,10 +17,10 @@ struct Column {
 
     std::string name;
     Kind kind = Kind::Real;
-    std::vector<double> numbers;         ///< Real, Integer, Boolean; NaN is missing
-    std::vector<std::int32_t> codes;     ///< Categorical, Text: places in `categories`; -1 is missing
-    std::vector<std::string> categories; ///< in the order to show
-    std::vector<std::string> colours;    ///< the file's own, one per category, or none
+    std::vector<double> numbers{};         ///< Real, Integer, Boolean; NaN is missing
+    std::vector<std::int32_t> codes{};     ///< Categorical, Text: places in `categories`; -1 is missing
+    std::vector<std::string> categories{}; ///< in the order to show
+    std::vector<std::string> colours{};    ///< the file's own, one per category, or none
     bool ordered = false;
 
     [[nodiscard]] bool isNumeric() const { return kind != Kind::Categorical && kind != Kind::Text; }
@@ -69,6 +69,8 @@ Dataset selectCells(const Dataset& data, std::span<const int> cells, const Progr
 /// To be called by whatever picks or reorders cells or genes in place, with `&SourceFile::cells` or `genes`.
 void selectInSources(Dataset& data, std::vector<std::int64_t> SourceFile::* axis, std::span<const int> places);
 
+std::vector<std::string> namesWhere(std::span<const Column> columns, const std::function<bool(const Column&)>& passes);
+
 /// The column or embedding of that name, or null.
 template <class T> const T* findNamed(const std::vector<T>& items, std::string_view name) {
     for (const T& item : items) {
@@ -78,18 +80,5 @@ template <class T> const T* findNamed(const std::vector<T>& items, std::string_v
     }
     return nullptr;
 }
-
-/// The items at these places.
-template <class T> std::vector<T> pick(const std::vector<T>& items, std::span<const int> places) {
-    std::vector<T> picked;
-    picked.reserve(places.size());
-    for (const int place : places) {
-        picked.push_back(items[place]);
-    }
-    return picked;
-}
-
-/// 0, 1, …, count − 1.
-std::vector<int> allIndices(int count);
 
 } // namespace veloscope

@@ -41,8 +41,7 @@ Sparse<float> reversed(const Sparse<float>& graph, const Progress& progress) {
     std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
     allocateEntries(result);
     std::vector<std::int64_t> next = result.offsets;
-    parallelFor(graph.rows, bandCells, [&](int begin, int) {
-        progress.throwIfCancelled();
+    parallelFor(graph.rows, bandCells, progress, [&](int begin, int) {
         for (const Arrival& edge : bands[begin / bandCells]) {
             result.indices[next[edge.to]] = edge.from;
             result.values[next[edge.to]++] = edge.weight;
@@ -82,8 +81,7 @@ Sparse<float> directedGraph(int cells, int degree, const Progress& progress,
         graph.offsets.push_back(cell * degree);
     }
     allocateEntries(graph);
-    parallelFor(cells, graphGrain, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(cells, graphGrain, progress, [&](int begin, int end) {
         std::vector<Edge> edges(degree);
         std::vector<std::int32_t> ends(degree);
         std::vector<std::int32_t> order;
@@ -105,23 +103,17 @@ Sparse<float> bothWays(const Sparse<float>& forward, EdgeUnion rule, const Progr
     Sparse<float> graph;
     graph.rows = graph.columns = forward.rows;
     graph.offsets.resize(forward.offsets.size());
-    parallelFor(graph.rows, graphGrain, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int row = begin; row < end; ++row) {
-            uniteRow(forward, backward, row, [&](int, float, float) { ++graph.offsets[row + 1]; });
-        }
+    parallelEach(graph.rows, graphGrain, progress, [&](int row) {
+        uniteRow(forward, backward, row, [&](int, float, float) { ++graph.offsets[row + 1]; });
     });
     std::partial_sum(graph.offsets.begin(), graph.offsets.end(), graph.offsets.begin());
     allocateEntries(graph);
-    parallelFor(graph.rows, graphGrain, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int row = begin; row < end; ++row) {
-            auto place = graph.offsets[row];
-            uniteRow(forward, backward, row, [&](int column, float out, float in) {
-                graph.indices[place] = column;
-                graph.values[place++] = rule == EdgeUnion::Fuzzy ? out + in - out * in : std::max(out, in);
-            });
-        }
+    parallelEach(graph.rows, graphGrain, progress, [&](int row) {
+        auto place = graph.offsets[row];
+        uniteRow(forward, backward, row, [&](int column, float out, float in) {
+            graph.indices[place] = column;
+            graph.values[place++] = rule == EdgeUnion::Fuzzy ? out + in - out * in : std::max(out, in);
+        });
     });
     return graph;
 }

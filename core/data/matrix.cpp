@@ -95,24 +95,18 @@ template void allocateEntries(Sparse<float>&);
 template void allocateEntries(Sparse<double>&);
 
 Counts selectColumns(const Counts& matrix, std::span<const int> columns, const Progress& progress) {
-    std::vector<int> rows(matrix.rows);
-    std::iota(rows.begin(), rows.end(), 0);
-    return selectEntries(matrix, rows, columns, progress);
+    return selectEntries(matrix, allIndices(matrix.rows), columns, progress);
 }
 
 Counts selectEntries(const Counts& matrix, std::span<const int> rows, std::span<const int> columns,
                      const Progress& progress) {
-    std::vector<int> place(matrix.columns, -1);
-    for (int c = 0; c < std::ssize(columns); ++c) {
-        place[columns[c]] = c;
-    }
+    const std::vector<int> place = invertedPlaces(columns, matrix.columns);
     constexpr int grain = 256;
     Counts result;
     result.rows = static_cast<int>(rows.size());
     result.columns = static_cast<int>(columns.size());
     result.offsets.resize(rows.size() + 1);
-    parallelFor(result.rows, grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(result.rows, grain, progress, [&](int begin, int end) {
         for (int row = begin; row < end; ++row) {
             prefetch(matrix.rowIndices(rows[std::min(row + 1, end - 1)]));
             std::int64_t kept = 0;
@@ -124,8 +118,7 @@ Counts selectEntries(const Counts& matrix, std::span<const int> rows, std::span<
     });
     std::partial_sum(result.offsets.begin(), result.offsets.end(), result.offsets.begin());
     allocateEntries(result);
-    parallelFor(result.rows, grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(result.rows, grain, progress, [&](int begin, int end) {
         for (int row = begin; row < end; ++row) {
             prefetch(matrix.rowValues(rows[std::min(row + 1, end - 1)]));
             // An entry that is not kept is overwritten by the next, since a branch could not be predicted.
@@ -143,19 +136,17 @@ Counts selectEntries(const Counts& matrix, std::span<const int> rows, std::span<
 
 std::vector<double> rowSums(const Counts& matrix) {
     std::vector<double> sums(matrix.rows);
-    parallelFor(matrix.rows, 1024, [&](int begin, int end) {
-        for (int row = begin; row < end; ++row) {
-            const auto values = matrix.rowValues(row);
-            // Four sums, so that an addition need not wait for the one before.
-            std::array<double, 4> lanes{};
-            const std::size_t whole = values.size() - values.size() % lanes.size();
-            for (std::size_t k = 0; k < whole; k += lanes.size()) {
-                lanes = {lanes[0] + values[k], lanes[1] + values[k + 1], lanes[2] + values[k + 2],
-                         lanes[3] + values[k + 3]};
-            }
-            const auto rest = values.subspan(whole);
-            sums[row] = std::accumulate(rest.begin(), rest.end(), lanes[0] + lanes[1] + lanes[2] + lanes[3]);
+    parallelEach(matrix.rows, 1024, [&](int row) {
+        const auto values = matrix.rowValues(row);
+        // Four sums, so that an addition need not wait for the one before.
+        std::array<double, 4> lanes{};
+        const std::size_t whole = values.size() - values.size() % lanes.size();
+        for (std::size_t k = 0; k < whole; k += lanes.size()) {
+            lanes = {lanes[0] + values[k], lanes[1] + values[k + 1], lanes[2] + values[k + 2],
+                     lanes[3] + values[k + 3]};
         }
+        const auto rest = values.subspan(whole);
+        sums[row] = std::accumulate(rest.begin(), rest.end(), lanes[0] + lanes[1] + lanes[2] + lanes[3]);
     });
     return sums;
 }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/data/lists.h"
 #include "core/data/progress.h"
 
 #include <cstddef>
@@ -67,11 +68,7 @@ template <class T> struct Sparse {
 using Counts = Sparse<float>;
 
 template <class T> std::vector<double> columnOf(const Matrix<T>& matrix, int column) {
-    std::vector<double> values(matrix.rows());
-    for (int row = 0; row < matrix.rows(); ++row) {
-        values[row] = matrix(row, column);
-    }
-    return values;
+    return tabulate<double>(matrix.rows(), [&](int row) { return matrix(row, column); });
 }
 
 // Defined for float and double.

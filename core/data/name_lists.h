@@ -8,12 +8,7 @@
 namespace veloscope {
 
 template <class T> std::vector<std::string> namesIn(const std::vector<T>& items) {
-    std::vector<std::string> names;
-    names.reserve(items.size());
-    for (const T& item : items) {
-        names.push_back(item.name);
-    }
-    return names;
+    return mapped<std::string>(items, [&](const T& item) { return item.name; });
 }
 
 /// For each list, the places of the names that all have, in the order of the first. Repeats pair up in turn.

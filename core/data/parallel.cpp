@@ -58,6 +58,13 @@ void parallelFor(int count, int grain, const std::function<void(int, int)>& body
 #endif
 }
 
+void parallelFor(int count, int grain, const Progress& progress, const std::function<void(int, int)>& body) {
+    parallelFor(count, grain, [&](int begin, int end) {
+        progress.throwIfCancelled();
+        body(begin, end);
+    });
+}
+
 void reportingFor(const Progress& progress, std::string_view activity, int count, int grain,
                   const std::function<void(int, int)>& body) {
     std::atomic<int> done = 0;

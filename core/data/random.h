@@ -1,9 +1,10 @@
 #pragma once
 
+#include "core/data/lists.h"
+
 #include <cmath>
 #include <cstdint>
 #include <numbers>
-#include <numeric>
 #include <utility>
 #include <vector>
 
@@ -37,8 +38,7 @@ public:
     }
     /// 0, 1, …, count − 1 in random order.
     std::vector<int> permutation(int count) {
-        std::vector<int> order(count);
-        std::iota(order.begin(), order.end(), 0);
+        std::vector<int> order = allIndices(count);
         for (int i = count - 1; i > 0; --i) {
             std::swap(order[i], order[below(i + 1)]);
         }

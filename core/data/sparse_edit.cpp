@@ -5,7 +5,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -53,8 +52,7 @@ bool ascendsStrictly(std::span<const std::int32_t> indices) {
 template <class T> bool putInOrder(Sparse<T>& matrix, const Progress& progress) {
     std::atomic<bool> inRange = true;
     std::atomic<bool> repeats = false;
-    parallelFor(matrix.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(matrix.rows, 1024, progress, [&](int begin, int end) {
         std::vector<std::pair<std::int32_t, T>> entries;
         for (int row = begin; row < end; ++row) {
             const auto indices = matrix.rowIndices(row);
@@ -153,10 +151,7 @@ Counts sumOf(const Counts& first, const Counts& second, const Progress& progress
 }
 
 void rearrangeColumns(Counts& matrix, std::span<const int> columns, const Progress& progress) {
-    std::vector<int> newColumn(matrix.columns, -1);
-    for (int c = 0; c < std::ssize(columns); ++c) {
-        newColumn[columns[c]] = c;
-    }
+    const std::vector<int> newColumn = invertedPlaces(columns, matrix.columns);
     closeUp(matrix, [&](std::int64_t place, std::int64_t, std::int64_t) {
         matrix.indices[place] = newColumn[matrix.indices[place]];
         return matrix.indices[place] >= 0;

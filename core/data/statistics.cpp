@@ -1,4 +1,5 @@
 #include "core/data/statistics.h"
+#include "core/data/lists.h"
 
 #include <algorithm>
 #include <cmath>
@@ -70,13 +71,10 @@ double spearman(std::span<const double> a, std::span<const double> b) {
 
 std::vector<int> lowestFirst(std::span<const double> values) {
     // Sorting the values along with their places keeps the comparisons in the cache.
-    std::vector<std::pair<double, int>> ranked(values.size());
-    std::ranges::transform(values, ranked.begin(),
-                           [place = 0](double value) mutable { return std::pair(value, place++); });
+    auto ranked =
+        tabulate<std::pair<double, int>>(values.size(), [&](int place) { return std::pair(values[place], place); });
     std::ranges::sort(ranked);
-    std::vector<int> order(values.size());
-    std::ranges::transform(ranked, order.begin(), &std::pair<double, int>::second);
-    return order;
+    return mapped<int>(ranked, &std::pair<double, int>::second);
 }
 
 std::vector<double> ranks(std::span<const double> values) {

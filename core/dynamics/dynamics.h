@@ -5,6 +5,7 @@
 
 #include "core/data/dataset.h"
 
+#include <array>
 #include <memory>
 #include <string>
 #include <vector>
@@ -12,6 +13,7 @@
 namespace veloscope {
 
 enum class TrustLevel : std::uint8_t { None, Weak, Good };
+inline constexpr std::array trustLevels{TrustLevel::None, TrustLevel::Weak, TrustLevel::Good};
 
 /// The word in `direction_trust`.
 constexpr std::string_view trustKey(TrustLevel level) {

@@ -4,7 +4,6 @@
 #include "core/data/vector_math.h"
 
 #include <algorithm>
-#include <cmath>
 #include <numeric>
 
 namespace veloscope {
@@ -16,8 +15,7 @@ VelocityEstimator lineEstimator(std::vector<RateLine> lines) {
                                [line = lines[gene]](float u, float s) { return line.velocityAt(u, s); });
         return velocities;
     };
-    std::vector<float> weights(lines.size());
-    std::ranges::transform(lines, weights.begin(), [](const RateLine& line) { return line.byU > 0; });
+    auto weights = mapped<float>(lines, [](const RateLine& line) { return line.byU > 0; });
     return {follow, std::move(weights), std::move(lines)};
 }
 
@@ -29,13 +27,11 @@ VelocityBlock::VelocityBlock(const VelocityEstimator& estimator, const Matrix<fl
         }
     }
     velocities = Matrix<float>(static_cast<int>(genes.size()), spliced.columns());
-    parallelFor(velocities.rows(), 4, [&](int begin, int end) {
-        for (int k = begin; k < end; ++k) {
-            progress.throwIfCancelled();
-            std::ranges::copy(
-                estimator.velocities(genes[k], unspliced.row(genes[k] - first), spliced.row(genes[k] - first)),
-                velocities.row(k).begin());
-        }
+    parallelEach(velocities.rows(), 4, [&](int k) {
+        progress.throwIfCancelled();
+        std::ranges::copy(
+            estimator.velocities(genes[k], unspliced.row(genes[k] - first), spliced.row(genes[k] - first)),
+            velocities.row(k).begin());
     });
 }
 
@@ -58,10 +54,8 @@ std::vector<Matrix<float>> projectCells(const PreparedCells& cells, const GeneSa
         if (coordinates.rows() != block.spliced.rows()) {
             coordinates = Matrix<float>(block.spliced.rows(), block.spliced.columns());
         }
-        parallelFor(coordinates.rows(), 8, [&](int begin, int end) {
-            for (int row = begin; row < end; ++row) {
-                geneCoordinates(block.spliced.row(row), counts, sample.centres[first + row], coordinates.row(row));
-            }
+        parallelEach(coordinates.rows(), 8, [&](int row) {
+            geneCoordinates(block.spliced.row(row), counts, sample.centres[first + row], coordinates.row(row));
         });
         std::vector<int> genes(coordinates.rows());
         std::iota(genes.begin(), genes.end(), first);

@@ -31,10 +31,7 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const CellSet> p
             }
         }
     };
-    std::vector<int> firstCells;
-    for (const CellSet& component : parts) {
-        firstCells.push_back(component.front());
-    }
+    auto firstCells = mapped<int>(parts, [&](const CellSet& component) { return component.front(); });
     std::vector<int> order;
     parallelInvoke(addUpInflow, [&] { order = breadthFirst(graph, firstCells, progress).order; });
     // The leak only fixes the constant that φ leaves free.

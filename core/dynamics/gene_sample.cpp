@@ -75,19 +75,17 @@ GeneSample sampleGenes(const PreparedCells& cells, int components, std::uint64_t
     sample.spreads.resize(genes);
     Matrix<float> coordinates(genes, count);
     cells.moments->forEachSampledBlock(progress, "sampling cells", [&](const MomentBlock& block, int first) {
-        parallelFor(block.spliced.rows(), 8, [&](int begin, int end) {
-            for (int row = begin; row < end; ++row) {
-                const int gene = first + row;
-                for (int k = 0; k < count; ++k) {
-                    sample.unspliced(gene, k) = block.unspliced(row, columns[k]);
-                    sample.spliced(gene, k) = block.spliced(row, columns[k]);
-                }
-                geneCoordinates(sample.spliced.row(gene), cells.moments->isSmoothed(), 0, coordinates.row(gene));
-                auto values = asEigen(coordinates).row(gene).array();
-                sample.centres[gene] = static_cast<float>(values.cast<double>().mean());
-                values -= sample.centres[gene];
-                sample.spreads[gene] = std::sqrt(values.square().mean());
+        parallelEach(block.spliced.rows(), 8, [&](int row) {
+            const int gene = first + row;
+            for (int k = 0; k < count; ++k) {
+                sample.unspliced(gene, k) = block.unspliced(row, columns[k]);
+                sample.spliced(gene, k) = block.spliced(row, columns[k]);
             }
+            geneCoordinates(sample.spliced.row(gene), cells.moments->isSmoothed(), 0, coordinates.row(gene));
+            auto values = asEigen(coordinates).row(gene).array();
+            sample.centres[gene] = static_cast<float>(values.cast<double>().mean());
+            values -= sample.centres[gene];
+            sample.spreads[gene] = std::sqrt(values.square().mean());
         });
     });
     sample.axes = principalAxes(coordinates, selectRows(cells.components, sample.cells), components, random);

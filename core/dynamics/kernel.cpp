@@ -35,8 +35,7 @@ template <class T>
 std::vector<float> edgeCosines(const Sparse<T>& graph, const Matrix<float>& positions, const Matrix<float>& velocities,
                                const Progress& progress) {
     std::vector<float> cosines(graph.indices.size());
-    parallelFor(graph.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(graph.rows, 1024, progress, [&](int begin, int end) {
         std::vector<float> squared;
         for (int cell = begin; cell < end; ++cell) {
             squared.resize(graph.rowIndices(cell).size());
@@ -61,25 +60,22 @@ Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cos
                                   const Progress& progress) {
     Sparse<double> walk{graph.rows, graph.columns, graph.offsets, {}, {}};
     parallelInvoke([&] { walk.indices = graph.indices; }, [&] { walk.values.resize(graph.indices.size()); });
-    parallelFor(graph.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int cell = begin; cell < end; ++cell) {
-            const std::span row(walk.values.data() + graph.offsets[cell], graph.rowIndices(cell).size());
-            const auto lengths = graph.rowValues(cell);
-            const double shortest = std::ranges::min(lengths);
-            for (std::size_t k = 0; k < row.size(); ++k) {
-                const double length = lengths[k];
-                row[k] = (shortest * shortest - length * length) / epsilon + kappa * cosines[graph.offsets[cell] + k];
-            }
-            const double largest = std::ranges::max(row);
-            double sum = 0;
-            for (double& value : row) {
-                value = std::exp(std::max(value - largest, lowestExponent));
-                sum += value;
-            }
-            for (double& value : row) {
-                value /= sum;
-            }
+    parallelEach(graph.rows, 1024, progress, [&](int cell) {
+        const std::span row(walk.values.data() + graph.offsets[cell], graph.rowIndices(cell).size());
+        const auto lengths = graph.rowValues(cell);
+        const double shortest = std::ranges::min(lengths);
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            const double length = lengths[k];
+            row[k] = (shortest * shortest - length * length) / epsilon + kappa * cosines[graph.offsets[cell] + k];
+        }
+        const double largest = std::ranges::max(row);
+        double sum = 0;
+        for (double& value : row) {
+            value = std::exp(std::max(value - largest, lowestExponent));
+            sum += value;
+        }
+        for (double& value : row) {
+            value /= sum;
         }
     });
     return walk;
@@ -105,8 +101,7 @@ double driftConstant(double dimension, double kappa) {
 Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positions, std::span<const float> leanings,
                                 const Progress& progress) {
     Matrix<float> own(graph.rows, positions.columns());
-    parallelFor(graph.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(graph.rows, 1024, progress, [&](int begin, int end) {
         std::vector<float> weights;
         for (int cell = begin; cell < end; ++cell) {
             const auto row = leanings.subspan(graph.offsets[cell], graph.rowIndices(cell).size());
@@ -124,8 +119,7 @@ Matrix<float> leaningDirections(const Graph& graph, const Matrix<float>& positio
         }
     });
     Matrix<float> shared(graph.rows, positions.columns());
-    parallelFor(graph.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(graph.rows, 1024, progress, [&](int begin, int end) {
         std::vector<float> ones;
         for (int cell = begin; cell < end; ++cell) {
             ones.resize(graph.rowIndices(cell).size(), 1);

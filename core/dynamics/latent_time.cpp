@@ -95,12 +95,10 @@ std::vector<double> timeSinceRoots(const Graph& graph, Sparse<double> reversed, 
     if (states.empty()) {
         return times;
     }
-    parallelFor(graph.rows, 4096, [&](int begin, int end) {
-        for (int cell = begin; cell < end; ++cell) {
-            const double even = 1 / static_cast<double>(graph.rowIndices(cell).size());
-            for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
-                reversed.values[e] += aimlessShare * (even - reversed.values[e]);
-            }
+    parallelEach(graph.rows, 4096, [&](int cell) {
+        const double even = 1 / static_cast<double>(graph.rowIndices(cell).size());
+        for (std::int64_t e = graph.offsets[cell]; e < graph.offsets[cell + 1]; ++e) {
+            reversed.values[e] += aimlessShare * (even - reversed.values[e]);
         }
     });
     const double rate = 1 / (patience * search.hops[states.back()]);

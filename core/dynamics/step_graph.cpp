@@ -22,14 +22,11 @@ Graph graphOfSmoothing(const Sparse<float>& smoothing, const Matrix<float>& posi
         graph.offsets.push_back(smoothing.offsets[cell] - cell);
     }
     allocateEntries(graph);
-    parallelFor(graph.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int cell = begin; cell < end; ++cell) {
-            std::ranges::remove_copy(smoothing.rowIndices(cell), graph.indices.begin() + graph.offsets[cell], cell);
-            const std::span lengths(graph.values.data() + graph.offsets[cell], graph.rowIndices(cell).size());
-            measureSteps(positions.row(cell), viewOf(positions), graph.rowIndices(cell), lengths);
-            std::ranges::transform(lengths, lengths.begin(), edgeLength);
-        }
+    parallelEach(graph.rows, 1024, progress, [&](int cell) {
+        std::ranges::remove_copy(smoothing.rowIndices(cell), graph.indices.begin() + graph.offsets[cell], cell);
+        const std::span lengths(graph.values.data() + graph.offsets[cell], graph.rowIndices(cell).size());
+        measureSteps(positions.row(cell), viewOf(positions), graph.rowIndices(cell), lengths);
+        std::ranges::transform(lengths, lengths.begin(), edgeLength);
     });
     return graph;
 }

@@ -130,8 +130,7 @@ std::vector<Matrix<float>> projectAlongTangents(const PreparedCells& cells, cons
     const Sparse<float>& smoothing = cells.moments->smoothing();
     positions = Matrix<float>(shares.rows(), components);
     std::vector<Matrix<float>> velocities(estimators.size(), positions);
-    parallelFor(shares.rows(), 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(shares.rows(), 1024, progress, [&](int begin, int end) {
         std::vector<float> mean(shares.columns());
         for (int cell = begin; cell < end; ++cell) {
             for (const int neighbour : smoothing.rowIndices(cell)) {

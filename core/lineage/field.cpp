@@ -21,7 +21,6 @@ constexpr double roughKappa = 2;
 constexpr float ownShare = 0.4F;
 /// Up to here every gene is smoothed in every cell.
 constexpr int mostSmoothedCells = 30'000;
-
 /// A gene whose layers correlate less gets no line.
 constexpr double leastCorrelation = 0.1;
 /// The share of the cells, those with most of a gene, that are taken to be at its steady state.
@@ -62,7 +61,7 @@ std::array<VelocityEstimator, 2> estimatorsOf(const GeneSample& sample, std::vec
     std::vector<RateLine> excess(sample.spliced.rows());
     const bool given = !steady.empty();
     steady.resize(excess.size());
-    parallelFor(sample.spliced.rows(), 1, [&](int gene, int) {
+    parallelEach(sample.spliced.rows(), 1, [&](int gene) {
         excess[gene] = excessLine(sample.unspliced.row(gene), sample.spliced.row(gene));
         if (!given && excess[gene].byU > 0) {
             steady[gene] = steadyLine(sample.unspliced.row(gene), sample.spliced.row(gene));
@@ -136,8 +135,8 @@ std::vector<float> weighGenes(std::span<VelocityEstimator> estimators, const Gen
         block.addTo(unweighted, sample.axes, estimator.weights);
     }
     Matrix<float> flow = selectRows(lineages, sample.cells);
-    std::vector<int> open = allIndices(flow.rows());
-    std::erase_if(open, [&](int cell) { return dot(flow.row(cell), flow.row(cell)) > 0; });
+    std::vector<int> open =
+        indicesWhere(flow.rows(), [&](int cell) { return !(dot(flow.row(cell), flow.row(cell)) > 0); });
     const Matrix<float> rough = open.empty() ? Matrix<float>() : roughFlow(sample, unweighted, progress);
     for (const int cell : open) {
         std::ranges::copy(rough.row(cell), flow.row(cell).begin());

@@ -6,11 +6,9 @@
 namespace veloscope {
 
 std::vector<double> lineageTimes(const Lineages& lineages, const Rates& rates, double unit) {
-    std::vector<double> times(lineages.skeleton.places.size());
-    std::ranges::transform(lineages.skeleton.places, times.begin(), [&](Place place) {
+    return mapped<double>(lineages.skeleton.places, [&](Place place) {
         return lineages.verdicts[place.segment].hasEvidence() ? unit * rates.timetable.at(place) : NAN;
     });
-    return times;
 }
 
 std::vector<Island> lineageIslands(const Lineages& lineages, const Rates& rates) {

@@ -16,10 +16,7 @@ namespace {
 template <class T>
 Chain chainOfEdges(const Sparse<T>& edges, const auto& chanceOf, std::span<const int> cells, const Progress& progress) {
     const int count = static_cast<int>(cells.size());
-    std::vector<int> stateOf(edges.rows, -1);
-    for (int state = 0; state < count; ++state) {
-        stateOf[cells[state]] = state;
-    }
+    const std::vector<int> stateOf = invertedPlaces(cells, edges.rows);
     const auto visitSteps = [&](int cell, const auto& onMove) {
         double leak = 0;
         const std::int64_t last = edges.offsets[cell + 1];
@@ -39,20 +36,16 @@ Chain chainOfEdges(const Sparse<T>& edges, const auto& chanceOf, std::span<const
     chain.leaks.resize(count);
     moves.rows = moves.columns = count;
     moves.offsets.resize(count + 1);
-    parallelFor(edges.rows, grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int cell = begin; cell < end; ++cell) {
-            if (const int state = stateOf[cell]; state >= 0) {
-                int size = 0;
-                chain.leaks[state] = visitSteps(cell, [&](int, double) { ++size; });
-                moves.offsets[state + 1] = size;
-            }
+    parallelEach(edges.rows, grain, progress, [&](int cell) {
+        if (const int state = stateOf[cell]; state >= 0) {
+            int size = 0;
+            chain.leaks[state] = visitSteps(cell, [&](int, double) { ++size; });
+            moves.offsets[state + 1] = size;
         }
     });
     std::partial_sum(moves.offsets.begin(), moves.offsets.end(), moves.offsets.begin());
     allocateEntries(moves);
-    parallelFor(edges.rows, grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(edges.rows, grain, progress, [&](int begin, int end) {
         std::vector<std::int32_t> states;
         std::vector<double> chances;
         std::vector<std::int32_t> order;
@@ -178,12 +171,10 @@ void applyChain(const Chain& chain, std::span<const double> x, std::span<double>
 std::vector<double> stepsInto(const Sparse<double>& transitions, std::span<const int> cells,
                               std::span<const char> marked) {
     std::vector<double> chances(cells.size());
-    parallelFor(static_cast<int>(cells.size()), 8192, [&](int begin, int end) {
-        for (int k = begin; k < end; ++k) {
-            for (std::int64_t e = transitions.offsets[cells[k]]; e < transitions.offsets[cells[k] + 1]; ++e) {
-                if (marked[transitions.indices[e]] != 0) {
-                    chances[k] += transitions.values[e];
-                }
+    parallelEach(static_cast<int>(cells.size()), 8192, [&](int k) {
+        for (std::int64_t e = transitions.offsets[cells[k]]; e < transitions.offsets[cells[k] + 1]; ++e) {
+            if (marked[transitions.indices[e]] != 0) {
+                chances[k] += transitions.values[e];
             }
         }
     });

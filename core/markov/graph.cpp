@@ -5,7 +5,6 @@
 #include "core/data/prefetch.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace veloscope {
 
@@ -133,24 +132,14 @@ template Search breadthFirst(const Sparse<double>&, std::span<const int>, const 
 
 std::vector<double> averaged(const Graph& graph, std::span<const double> values) {
     std::vector<double> means(graph.rows);
-    parallelFor(graph.rows, 4096, [&](int begin, int end) {
-        for (int cell = begin; cell < end; ++cell) {
-            double sum = values[cell];
-            for (const int neighbour : graph.rowIndices(cell)) {
-                sum += values[neighbour];
-            }
-            means[cell] = sum / static_cast<double>(graph.rowIndices(cell).size() + 1);
+    parallelEach(graph.rows, 4096, [&](int cell) {
+        double sum = values[cell];
+        for (const int neighbour : graph.rowIndices(cell)) {
+            sum += values[neighbour];
         }
+        means[cell] = sum / static_cast<double>(graph.rowIndices(cell).size() + 1);
     });
     return means;
-}
-
-std::vector<char> membership(std::span<const int> cells, int cellCount) {
-    std::vector<char> marks(cellCount);
-    for (const int cell : cells) {
-        marks[cell] = 1;
-    }
-    return marks;
 }
 
 } // namespace veloscope

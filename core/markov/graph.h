@@ -45,7 +45,4 @@ Search breadthFirst(const Sparse<T>& edges, std::span<const int> sources, const 
 /// Replaces each value by the mean over the cell and its neighbours.
 std::vector<double> averaged(const Graph& graph, std::span<const double> values);
 
-/// 1 for the cells of the set, else 0.
-std::vector<char> membership(std::span<const int> cells, int cellCount);
-
 } // namespace veloscope

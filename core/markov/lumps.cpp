@@ -1,8 +1,6 @@
 #include "core/markov/lumps.h"
 
-#include "core/data/dataset.h"
 #include "core/data/parallel.h"
-#include "core/data/prefetch.h"
 #include "core/markov/anderson.h"
 #include "core/markov/multilevel.h"
 
@@ -162,18 +160,16 @@ private:
     void addLumpsAnswer(const std::vector<Absorption>& gains) {
         std::vector<double> b(gains.size());
         const auto solved = [&](const auto& gainOf) {
-            std::ranges::transform(allIndices(static_cast<int>(b.size())), b.begin(), gainOf);
+            std::ranges::transform(allIndices(b.size()), b.begin(), gainOf);
             return elimination_.solve(b);
         };
         const std::vector<double> chances = solved([&](int lump) { return gains[lump].chance; });
         const std::vector<double> weighted =
             solved([&](int lump) { return gains[lump].weightedSteps + owner_.sizes_[lump] * chances[lump]; });
         const std::vector<double> steps = solved([&](int lump) { return gains[lump].steps; });
-        parallelFor(static_cast<int>(values_.size()), 32'768, [&](int begin, int end) {
-            for (int state = begin; state < end; ++state) {
-                if (const int lump = owner_.lumpOf_[state]; roles_[state] == Absorbs::No) {
-                    lanesOf(values_[state]) += Eigen::Array4d(chances[lump], weighted[lump], steps[lump], 0);
-                }
+        parallelEach(static_cast<int>(values_.size()), 32'768, [&](int state) {
+            if (const int lump = owner_.lumpOf_[state]; roles_[state] == Absorbs::No) {
+                lanesOf(values_[state]) += Eigen::Array4d(chances[lump], weighted[lump], steps[lump], 0);
             }
         });
     }

@@ -105,13 +105,7 @@ void Multilevel::apply(std::span<const double> b, std::span<double> x) const {
         return inflow(moves, moves.offsets[i], firstSwept_[i], values) +
                inflow(moves, firstUpper_[i], moves.offsets[i + 1], values);
     };
-    const auto forEachState = [&](const auto& visit) {
-        parallelFor(count, stretch_, [&](int begin, int end) {
-            for (int i = begin; i < end; ++i) {
-                visit(i);
-            }
-        });
-    };
+    const auto forEachState = [&](const auto& visit) { parallelEach(count, stretch_, [&](int i) { visit(i); }); };
 
     forEachState([&](int i) { x[i] = (b[i] + swept(i)) * inverseDiagonal_[i]; });
     // What a sweep from 0 leaves of b is what it ignored.

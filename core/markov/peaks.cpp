@@ -74,9 +74,7 @@ private:
 } // namespace
 
 std::vector<int> highestFirst(std::span<const double> heights) {
-    std::vector<double> depths(heights.size());
-    std::ranges::transform(heights, depths.begin(), std::negate());
-    return lowestFirst(depths);
+    return lowestFirst(mapped<double>(heights, std::negate()));
 }
 
 std::vector<Peak> prominentPeaks(const Graph& graph, std::span<const double> heights,

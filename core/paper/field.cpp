@@ -14,8 +14,7 @@ namespace {
 
 /// The fits must outlive it. Each fitted gene has the weight 1.
 VelocityEstimator fitEstimator(const GeneFits& fits) {
-    std::vector<float> weights(fits.size());
-    std::ranges::transform(fits, weights.begin(), &GeneFit::ok);
+    auto weights = mapped<float>(fits, &GeneFit::ok);
     const auto follow = [&fits](int gene, std::span<const float> unspliced, std::span<const float> spliced) {
         std::vector<float> velocities = cellVelocities(fits[gene], unspliced, spliced);
         std::ranges::replace_if(velocities, [](float velocity) { return !(std::abs(velocity) < 1e15F); }, 0.0F);
@@ -30,29 +29,21 @@ std::vector<float> certaintyOf(const VelocityField& field, std::span<const Matri
     progress.report("checking the direction", 0.7);
     const Matrix<float> first = tangentDirections(*field.graph, field.positions, folds[0], progress);
     const Matrix<float> second = tangentDirections(*field.graph, field.positions, folds[1], progress);
-    std::vector<double> agreement(first.rows());
-    for (int cell = 0; cell < first.rows(); ++cell) {
-        agreement[cell] = dot(first.row(cell), second.row(cell));
-    }
+    auto agreement = tabulate<double>(first.rows(), [&](int cell) { return dot(first.row(cell), second.row(cell)); });
     constexpr std::array ceilings{0.3, 0.65, 1.0};
     const double ceiling = ceilings[static_cast<std::size_t>(field.trust.overall.level)];
-    std::vector<float> certainty;
-    for (const double value : averaged(*field.graph, agreement)) {
-        certainty.push_back(static_cast<float>(ceiling * std::clamp(value, 0.0, 1.0)));
-    }
-    return certainty;
+    return mapped<float>(averaged(*field.graph, agreement),
+                         [&](const double value) { return static_cast<float>(ceiling * std::clamp(value, 0.0, 1.0)); });
 }
 
 } // namespace
 
 std::vector<RateLine> fittedLines(const GeneFits& fits) {
-    std::vector<RateLine> lines(fits.size());
-    std::ranges::transform(fits, lines.begin(), [](const GeneFit& fit) {
+    return mapped<RateLine>(fits, [](const GeneFit& fit) {
         return fit.ok() ? RateLine{static_cast<float>(fit.curve.velocity({1, 0})),
                                    static_cast<float>(fit.curve.velocity({0, 1}))}
                         : RateLine();
     });
-    return lines;
 }
 
 VelocityField perGeneField(const PreparedCells& cells, const GeneFits& fits, const Clock& clock,

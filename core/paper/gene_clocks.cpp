@@ -5,25 +5,20 @@
 #include "core/paper/genes/cell_estimates.h"
 #include "core/paper/rescale.h"
 
-#include <algorithm>
 #include <cmath>
-#include <utility>
 
 namespace veloscope {
 namespace {
 
 /// From a value for each fitted gene to one for each analysed gene.
 std::vector<double> spreadOver(const std::vector<double>& values, const std::vector<int>& rowOfGene) {
-    std::vector<double> spread(rowOfGene.size());
-    std::ranges::transform(rowOfGene, spread.begin(), [&](int row) { return row < 0 ? NAN : values[row]; });
-    return spread;
+    return mapped<double>(rowOfGene, [&](int row) { return row < 0 ? NAN : values[row]; });
 }
 
 std::vector<double> agreementOfPairs(const GeneTimes& times, const Progress& progress) {
     constexpr int pairs = 1000;
     std::vector<double> cosines(times.genes() > 1 ? pairs : 0);
-    parallelFor(static_cast<int>(cosines.size()), 1, [&](int pair, int) {
-        progress.throwIfCancelled();
+    parallelEach(static_cast<int>(cosines.size()), 1, progress, [&](int pair) {
         Random random(0, pair);
         const int first = random.below(times.genes());
         cosines[pair] = times.cosine(first, (first + 1 + random.below(times.genes() - 1)) % times.genes());
@@ -48,8 +43,7 @@ Clock rescaleGenes(const PreparedCells& cells, const GeneFits& fits, Proposal pr
     const CellSet timed = whole ? allIndices(cells.data->cellCount()) : cells.moments->sampledCells();
     GeneTimes times(rows, static_cast<int>(timed.size()));
     const auto timeBlock = [&](const MomentBlock& block, int first) {
-        parallelFor(block.spliced.rows(), 1, [&](int k, int) {
-            progress.throwIfCancelled();
+        parallelEach(block.spliced.rows(), 1, progress, [&](int k) {
             if (const GeneFit& fit = fits[first + k]; fit.ok()) {
                 times.set(rowOfGene[first + k], cellTimes(fit, block.unspliced.row(k), block.spliced.row(k)));
             }

@@ -61,8 +61,7 @@ void LeadTest::correlate(const Gene& gene, std::span<const float> unspliced, std
 }
 
 std::vector<float> LeadTest::byRegion(std::span<const float> values) const {
-    std::vector<float> ordered(values.size());
-    std::ranges::transform(order_.cells, ordered.begin(), [&](int cell) { return values[cell]; });
+    std::vector<float> ordered = pick(values, order_.cells);
     return ordered;
 }
 

@@ -36,10 +36,8 @@ std::vector<double> leadingWeights(const GeneTimes& times, bool multiplicative, 
         return times.norm(gene) == 0 ? 0 : multiplicative ? 1 / times.norm(gene) : 1;
     };
 
-    std::vector<double> weights(times.genes());
-    for (int gene = 0; gene < times.genes(); ++gene) {
-        weights[gene] = multiplicative ? scaleOf(gene) : times.norm(gene);
-    }
+    auto weights =
+        tabulate<double>(times.genes(), [&](int gene) { return multiplicative ? scaleOf(gene) : times.norm(gene); });
 
     constexpr int mostPowers = 200;
     double change = 1;
@@ -79,8 +77,7 @@ GeneTimes::Products GeneTimes::times(std::span<const double> weights, const Prog
     constexpr int grain = 4 * tile;
     Products products{std::vector<double>(cells()), std::vector<double>(genes())};
     Matrix<double> parts((cells() + grain - 1) / grain, genes());
-    parallelFor(cells(), grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(cells(), grain, progress, [&](int begin, int end) {
         for (int first = begin; first < end; first += tile) {
             const int count = std::min(tile, end - first);
             std::array<float, tile> sums{};
@@ -110,8 +107,7 @@ double GeneTimes::cosine(int a, int b) const {
 }
 
 bool GeneTimes::connected() const {
-    std::vector<int> waiting = allIndices(genes());
-    std::erase_if(waiting, [&](int gene) { return norms_[gene] == 0; });
+    std::vector<int> waiting = indicesWhere(genes(), [&](int gene) { return norms_[gene] != 0; });
     std::vector<std::uint8_t> reached(cells());
     bool first = true;
     const auto join = [&](int gene) {

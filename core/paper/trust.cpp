@@ -41,10 +41,7 @@ RegionOrder orderByRegion(const CellSet& sampled, std::span<const std::int32_t> 
 /// The part of each velocity that runs along the cells.
 Matrix<float> flowAlongCells(const GeneSample& sample, const Matrix<float>& velocities, const Progress& progress) {
     Matrix<float> flow = tangentDirections(sample.graph, sample.positions, velocities, progress);
-    std::vector<double> speeds(flow.rows());
-    for (int cell = 0; cell < flow.rows(); ++cell) {
-        speeds[cell] = dot(flow.row(cell), velocities.row(cell));
-    }
+    auto speeds = tabulate<double>(flow.rows(), [&](int cell) { return dot(flow.row(cell), velocities.row(cell)); });
     speeds = averaged(sample.graph, speeds);
     for (int cell = 0; cell < flow.rows(); ++cell) {
         for (float& value : flow.row(cell)) {
@@ -93,16 +90,14 @@ Trust assessTrust(const GeneSample& sample, const std::array<Matrix<float>, gene
                            flowAlongCells(sample, foldVelocities[0], progress)};
     std::vector<Matrix<double>> tables(2, Matrix<double>(axes.rows(), regions + 1));
     constexpr int grain = 32;
-    parallelFor(axes.rows(), grain, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(axes.rows(), grain, progress, [&](int begin, int end) {
         const std::array changes{product(viewOf(axes).rowRange(begin, end), viewOf(flows[0]).transposed()),
                                  product(viewOf(axes).rowRange(begin, end), viewOf(flows[1]).transposed())};
         for (int k = begin; k < end; ++k) {
             const LeadTest::Gene gene =
                 test.prepare(sample.spliced.row(tested[k]), changes[foldOfGene(tested[k])].row(k - begin));
             const auto unspliced = sample.unspliced.row(tested[k]);
-            std::vector<float> shuffled(donors.size());
-            std::ranges::transform(donors, shuffled.begin(), [&](int donor) { return unspliced[donor]; });
+            auto shuffled = pick(unspliced, donors);
             test.correlate(gene, unspliced, tables[0].row(k));
             test.correlate(gene, shuffled, tables[1].row(k));
         }

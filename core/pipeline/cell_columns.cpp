@@ -10,35 +10,27 @@ namespace {
 
 Column localTrust(const Analysis& analysis) {
     const Trust& trust = analysis.field->trust;
-    Column column;
-    column.kind = Column::Kind::Categorical;
+    auto levels = mapped<std::int32_t>(trust.regionOfCell,
+                                       [&](int region) { return static_cast<int>(trust.regions[region].level); });
+    Column column = categoricalColumn({}, mapped<std::string>(trustLevels, trustKey), std::move(levels));
     column.ordered = true;
-    for (const TrustLevel level : {TrustLevel::None, TrustLevel::Weak, TrustLevel::Good}) {
-        column.categories.emplace_back(trustKey(level));
-    }
     column.colours = {"#d55e00", "#f0c442", "#0072b2"};
-    for (const int region : trust.regionOfCell) {
-        column.codes.push_back(static_cast<int>(trust.regions[region].level));
-    }
     return column;
 }
 
 Column segmentColumn(const Analysis& analysis) {
     const Skeleton& skeleton = analysis.lineages->skeleton;
-    std::vector<std::string> names(skeleton.segments.size());
-    std::ranges::generate(names, [number = 0]() mutable { return std::to_string(++number); });
-    std::vector<std::int32_t> codes(skeleton.places.size());
-    std::ranges::transform(skeleton.places, codes.begin(), &Place::segment);
-    return categoricalColumn({}, std::move(names), std::move(codes));
+    auto names = tabulate<std::string>(skeleton.segmentCount(), [](int index) { return std::to_string(index + 1); });
+    return categoricalColumn({}, std::move(names), mapped<std::int32_t>(skeleton.places, &Place::segment));
 }
 
 Column phaseColumn(const Analysis& analysis) {
-    std::vector<double> phases(analysis.lineages->skeleton.places.size());
-    std::ranges::transform(analysis.lineages->skeleton.places, phases.begin(),
-                           [&](Place place) { return analysis.rates->timetable.phaseAt(place); });
+    auto phases = mapped<double>(analysis.lineages->skeleton.places,
+                                 [&](Place place) { return analysis.rates->timetable.phaseAt(place); });
     return realColumn({}, std::move(phases));
 }
 
+bool hasLineages(const Analysis& analysis) { return analysis.rates != nullptr; }
 bool hasEnds(const Analysis& analysis) { return analysis.fates && !analysis.fates->ends.empty(); }
 
 constexpr std::array<CellResult, 10> cellResults{{
@@ -65,11 +57,10 @@ constexpr std::array<CellResult, 10> cellResults{{
     {"local_trust", "Evidence for direction",
      "Where unspliced RNA runs ahead of spliced RNA. Cells at rest show no such lead. Point at a cell for the reason.",
      [](const Analysis& a) { return a.field != nullptr; }, localTrust, CellResult::Scale::Evidence},
-    {"segment", "Segment", "The stretches of the trajectory between its branch points.",
-     [](const Analysis& a) { return a.lineages != nullptr; }, segmentColumn},
+    {"segment", "Segment", "The stretches of the trajectory between its branch points.", hasLineages, segmentColumn},
     {"cycle_phase", "Phase of the cycle",
-     "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary.",
-     [](const Analysis& a) { return a.rates != nullptr; }, phaseColumn, CellResult::Scale::Own,
+     "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary.", hasLineages,
+     phaseColumn, CellResult::Scale::Own,
      [](const Analysis& a) { return std::ranges::any_of(a.trajectory().routes, &Route::closed); }},
     {"term_states_fwd", "Ends", "The terminal states: the cells in which each lineage ends.", hasEnds,
      [](const Analysis& a) { return endColumn(*a.fates, a.fates->probabilities.rows()); }},
@@ -85,10 +76,7 @@ const CellResult* cellResultNamed(std::string_view name) {
 }
 
 std::vector<std::string> cellColumnNames(const Analysis& analysis) {
-    std::vector<std::string> names;
-    for (const Column& column : analysis.data().cellColumns) {
-        names.push_back(column.name);
-    }
+    auto names = mapped<std::string>(analysis.data().cellColumns, [&](const Column& column) { return column.name; });
     for (const CellResult& computed : cellResults) {
         if (computed.exists(analysis) && std::ranges::find(names, computed.name) == names.end()) {
             names.emplace_back(computed.name);

@@ -13,11 +13,10 @@ namespace {
 /// The β with which each of the per-gene curves has the gene's half-life. The others' go along by the typical factor.
 std::vector<double> matchedSplicingRates(std::vector<double> splicingRates, const GeneFits& fits, const Rates& rates,
                                          double unit) {
-    std::vector<double> factors(rates.genes.size());
-    for (std::size_t gene = 0; gene < factors.size(); ++gene) {
-        factors[gene] = std::numbers::ln2 / (unit * rates.genes[gene].halfLife.value * fits[gene].curve.gamma) /
-                        splicingRates[gene];
-    }
+    auto factors = tabulate<double>(rates.genes.size(), [&](int gene) {
+        return std::numbers::ln2 / (unit * rates.genes[gene].halfLife.value * fits[gene].curve.gamma) /
+               splicingRates[gene];
+    });
     const double typical = median(factors);
     for (std::size_t gene = 0; gene < factors.size() && std::isfinite(typical); ++gene) {
         splicingRates[gene] *= std::isfinite(factors[gene]) ? factors[gene] : typical;

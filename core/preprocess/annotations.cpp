@@ -89,9 +89,7 @@ std::vector<const Embedding*> drawableEmbeddings(const Dataset& data) {
         }
     }
     std::ranges::sort(ranked); // equal ranks keep the file's order, as their addresses do
-    std::vector<const Embedding*> embeddings(ranked.size());
-    std::ranges::transform(ranked, embeddings.begin(), [](const auto& entry) { return entry.second; });
-    return embeddings;
+    return mapped<const Embedding*>(ranked, [](const auto& entry) { return entry.second; });
 }
 
 } // namespace veloscope

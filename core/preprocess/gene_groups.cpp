@@ -88,10 +88,7 @@ double cycleShareOfComponents(const PreparedCells& cells, std::span<const float>
     std::vector<int> cycling;
     std::ranges::set_intersection(genesNamed(*cells.data, std::array{std::string(geneGroups[0])}).genes, cells.genes,
                                   std::back_inserter(cycling));
-    std::vector<char> analysed(spliced.columns);
-    for (const int gene : cells.genes) {
-        analysed[gene] = 1;
-    }
+    const std::vector<char> analysed = membership(cells.genes, spliced.columns);
     double largest = 0;
     for (int axis = 0; axis < std::min(2, cells.components.columns()) && !cycling.empty(); ++axis) {
         double centre = 0;

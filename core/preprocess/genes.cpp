@@ -66,9 +66,7 @@ std::vector<float> sizeFactors(const Counts& layer) {
     std::vector<double> positive = totals;
     std::erase(positive, 0.0);
     const double typical = median(std::move(positive));
-    std::vector<float> factors(totals.size());
-    std::ranges::transform(totals, factors.begin(), [&](double total) { return total > 0 ? typical / total : 0; });
-    return factors;
+    return mapped<float>(totals, [&](double total) { return total > 0 ? typical / total : 0; });
 }
 
 std::string shallownessOf(const Dataset& data) {
@@ -106,9 +104,8 @@ std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int>
         }
     };
     const Matrix<double> sums = sumOverCells(static_cast<int>(cells.size()), data.geneCount(), progress, addCell);
-    std::vector<int> genes = allIndices(data.geneCount());
-    std::erase_if(genes, [&](int gene) { return sums(gene, shared) < minimum || sums(gene, spliced) == 0; });
-    return genes;
+    return indicesWhere(data.geneCount(),
+                        [&](int gene) { return sums(gene, shared) >= minimum && sums(gene, spliced) != 0; });
 }
 
 std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,
@@ -132,7 +129,7 @@ std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> 
         dispersions.push_back(std::log(variance / level));
     }
     const std::vector<double> scores = standardisedInBins(logMeans, dispersions);
-    std::vector<int> chosen = allIndices(static_cast<int>(candidates.size()));
+    std::vector<int> chosen = allIndices(candidates.size());
     std::ranges::nth_element(chosen, chosen.begin() + count, {}, [&](int i) { return std::pair(-scores[i], i); });
     chosen.resize(count);
     for (int& place : chosen) {

@@ -84,15 +84,7 @@ Column groupsNamed(const Dataset& data, std::string_view name) {
                                            : fmt::format("Choose one of: {}.", fmt::join(usable, ", "))));
 }
 
-std::vector<std::string> groupColumnNames(const Dataset& data) {
-    std::vector<std::string> names;
-    for (const Column& column : data.cellColumns) {
-        if (couldGroup(column)) {
-            names.push_back(column.name);
-        }
-    }
-    return names;
-}
+std::vector<std::string> groupColumnNames(const Dataset& data) { return namesWhere(data.cellColumns, couldGroup); }
 
 std::vector<CellSet> cellsOfGroups(const Column& groups) {
     std::vector<CellSet> members(groups.categories.size());

@@ -103,7 +103,7 @@ public:
     void correct() {
         const int batches = static_cast<int>(shares_.size());
         std::vector<Matrix<float>> offsets(batches, {centres_.rows(), centres_.columns()});
-        parallelFor(batches, 1, [&](int batch, int) {
+        parallelEach(batches, 1, [&](int batch) {
             for (const HarmonyPiece& piece : pieces_) {
                 if (piece.batch == batch) {
                     addProduct(viewOf(piece.memberships).transposed(), viewOf(piece.points),

@@ -40,8 +40,7 @@ std::vector<double> timesOfLabels(const Column& column) {
     static const std::map<std::string, double> hours{{"min", 1.0 / 60}, {"h", 1},    {"hr", 1},     {"hour", 1},
                                                      {"hours", 1},      {"d", 24},   {"day", 24},   {"days", 24},
                                                      {"w", 168},        {"wk", 168}, {"week", 168}, {"weeks", 168}};
-    std::vector<Label> labels(column.categories.size());
-    std::ranges::transform(column.categories, labels.begin(), labelOf);
+    auto labels = mapped<Label>(column.categories, labelOf);
     const bool alike =
         std::ranges::all_of(labels, [&](const Label& label) { return label.words == labels.front().words; });
     std::vector<double> times;
@@ -76,13 +75,7 @@ std::vector<double> timesIn(const Column& column) {
 }
 
 std::vector<std::string> timeColumnNames(const Dataset& data) {
-    std::vector<std::string> names;
-    for (const Column& column : data.cellColumns) {
-        if (!timesIn(column).empty()) {
-            names.push_back(column.name);
-        }
-    }
-    return names;
+    return namesWhere(data.cellColumns, [](const Column& column) { return !timesIn(column).empty(); });
 }
 
 std::vector<double> knownTimes(const Dataset& data, std::string_view column) {

@@ -94,8 +94,7 @@ std::vector<std::int32_t> votedLabels(const std::vector<std::int32_t>& labels, c
 }
 
 Column leidenColumn(const std::vector<std::int32_t>& communities) {
-    std::vector<std::string> labels(communities.size());
-    std::ranges::transform(communities, labels.begin(), [](int community) { return std::to_string(community); });
+    auto labels = mapped<std::string>(communities, [](int community) { return std::to_string(community); });
     return categoricalColumn("leiden", labels);
 }
 

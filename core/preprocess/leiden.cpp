@@ -23,16 +23,10 @@ std::vector<std::int32_t> numberedBySize(std::span<const igraph_integer_t> membe
     for (const igraph_integer_t community : membership) {
         ++sizes[community];
     }
-    std::vector<int> order = allIndices(static_cast<int>(sizes.size()));
+    std::vector<int> order = allIndices(sizes.size());
     std::ranges::sort(order, {}, [&](int community) { return std::pair(-sizes[community], community); });
-    std::vector<std::int32_t> numberOf(sizes.size());
-    for (int number = 0; number < std::ssize(order); ++number) {
-        numberOf[order[number]] = number;
-    }
-    std::vector<std::int32_t> numbers(membership.size());
-    std::ranges::transform(membership, numbers.begin(),
-                           [&](igraph_integer_t community) { return numberOf[community]; });
-    return numbers;
+    const std::vector<int> numberOf = invertedPlaces(order, sizes.size());
+    return mapped<std::int32_t>(membership, [&](igraph_integer_t community) { return numberOf[community]; });
 }
 
 } // namespace

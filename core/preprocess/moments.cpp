@@ -72,8 +72,7 @@ struct Moments::State {
                       const Progress& progress) const {
         constexpr int strip = 16; // cells whose values fill a cache line
         const int count = static_cast<int>(genes.size());
-        parallelFor(static_cast<int>(sampled.size()), strip, [&](int begin, int end) {
-            progress.throwIfCancelled();
+        parallelFor(static_cast<int>(sampled.size()), strip, progress, [&](int begin, int end) {
             Matrix<float> sums(strip, layer.columns);
             for (int k = begin; k < end; ++k) {
                 float* sum = sums.row(k - begin).data();
@@ -249,8 +248,7 @@ const Dependence& Moments::dependence(const Progress& progress) const {
     if (!state_->dependence) {
         Dependence found = findDependence(state_->smoothing, progress);
         if (found.smoothed()) {
-            std::vector<std::int32_t> blocks(state_->sampled.size());
-            std::ranges::transform(state_->sampled, blocks.begin(), [&](int cell) { return found.blockOfCell[cell]; });
+            auto blocks = pick(found.blockOfCell, state_->sampled);
             found.blockOfCell = std::move(blocks);
         }
         state_->dependence = std::move(found);

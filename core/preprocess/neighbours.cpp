@@ -72,17 +72,13 @@ public:
         const int dimensions = search.points.columns();
         tiles_ = AlignedRows<float>(tileCount(), (dimensions + 1) * tilePoints);
         rows_ = Matrix<float>(static_cast<int>(members_.size()), dimensions);
-        parallelFor(rows_.rows(), 64 * tilePoints, [&](int begin, int end) {
-            progress.throwIfCancelled();
-            for (int place = begin; place < end; ++place) {
-                const auto row = rows_.row(place);
-                const auto column = tiles_.row(place / tilePoints).subspan(place % tilePoints);
-                for (int axis = 0; axis < dimensions; ++axis) {
-                    column[axis * tilePoints] = row[axis] =
-                        members_[place] < 0 ? 0 : search.points(members_[place], axis);
-                }
-                column[dimensions * tilePoints] = members_[place] < 0 ? -INFINITY : -leniency_ * dot(row, row) / 2;
+        parallelEach(rows_.rows(), 64 * tilePoints, progress, [&](int place) {
+            const auto row = rows_.row(place);
+            const auto column = tiles_.row(place / tilePoints).subspan(place % tilePoints);
+            for (int axis = 0; axis < dimensions; ++axis) {
+                column[axis * tilePoints] = row[axis] = members_[place] < 0 ? 0 : search.points(members_[place], axis);
             }
+            column[dimensions * tilePoints] = members_[place] < 0 ? -INFINITY : -leniency_ * dot(row, row) / 2;
         });
     }
 

@@ -12,7 +12,6 @@
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
-#include <cmath>
 
 namespace veloscope {
 namespace {
@@ -103,8 +102,7 @@ Matrix<float> timesScatter(const CentredSample& sample, const Matrix<float>& dir
     const Projector projector(viewOf(directions), sample.mean);
     const int columns = directions.columns();
     std::vector<AlignedRows<float>> sums(sample.pieces.size());
-    parallelFor(static_cast<int>(sums.size()), 1, [&](int p, int) {
-        progress.throwIfCancelled();
+    parallelEach(static_cast<int>(sums.size()), 1, progress, [&](int p) {
         sums[p] = {columns, projector.width()};
         std::ranges::fill(sums[p].values(), 0.0F);
         AlignedRows<float> coordinates(blockRows, projector.width());

@@ -51,10 +51,7 @@ void checkLayer(const Dataset& data, const Counts& layer, std::string_view name,
 /// Keeps the cells whose counts in `genes` reach both minima, and returns how many it dropped.
 std::size_t dropShallowCells(const Dataset& data, std::span<const int> genes, double minSpliced, double minUnspliced,
                              std::vector<int>& cells, const Progress& progress) {
-    std::vector<float> counted(data.geneCount());
-    for (const int gene : genes) {
-        counted[gene] = 1;
-    }
+    const std::vector<float> counted = membership<float>(genes, data.geneCount());
     const auto reaches = [&](const Counts& layer, int cell, double minimum) {
         double total = 0;
         for (auto k = layer.offsets[cell]; k < layer.offsets[cell + 1] && total < minimum; ++k) {
@@ -153,10 +150,7 @@ const Matrix<float>& storedRepresentation(const Dataset& data, const std::string
 /// Of ln(1 + normalised counts); without factors, of the values as they stand.
 Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> factors, const Detection& detection,
                                 std::span<const int> genes, int count, std::uint64_t seed, const Progress& progress) {
-    std::vector<int> placeOf(spliced.columns, -1);
-    for (int place = 0; place < std::ssize(genes); ++place) {
-        placeOf[genes[place]] = place;
-    }
+    const std::vector<int> placeOf = invertedPlaces(genes, spliced.columns);
     const auto append = [&](int cell, Sparse<float>& matrix) {
         // Every entry is written and only the analysed ones are kept, since a branch here could not be predicted.
         const std::size_t start = matrix.indices.size();

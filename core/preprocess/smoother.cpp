@@ -72,14 +72,11 @@ Smoother::Smoother(const Sparse<float>& weights, const Progress& progress)
         weights_.offsets.push_back(weights_.offsets.back() + std::ssize(weights.rowIndices(cellAt_[place])));
     }
     allocateEntries(weights_);
-    parallelFor(weights.rows, cellsPerTask, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int place = begin; place < end; ++place) {
-            const auto start = weights_.offsets[place];
-            std::ranges::transform(weights.rowIndices(cellAt_[place]), weights_.indices.begin() + start,
-                                   [&](int cell) { return placeOf_[cell]; });
-            std::ranges::copy(weights.rowValues(cellAt_[place]), weights_.values.begin() + start);
-        }
+    parallelEach(weights.rows, cellsPerTask, progress, [&](int place) {
+        const auto start = weights_.offsets[place];
+        std::ranges::transform(weights.rowIndices(cellAt_[place]), weights_.indices.begin() + start,
+                               [&](int cell) { return placeOf_[cell]; });
+        std::ranges::copy(weights.rowValues(cellAt_[place]), weights_.values.begin() + start);
     });
 }
 
@@ -91,8 +88,7 @@ void Smoother::readCounts(const Counts& layer, std::span<const float> factors, c
     for (int lane = 0; lane < std::ssize(genes); ++lane) {
         laneOf[genes[lane] - first] = static_cast<std::uint8_t>(lane);
     }
-    parallelFor(layer.rows, cellsPerTask, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(layer.rows, cellsPerTask, progress, [&](int begin, int end) {
         // Finding the starts first lets the cache misses of many cells overlap.
         std::array<std::size_t, cellsPerTask> starts{};
         for (int cell = begin; cell < end; ++cell) {
@@ -127,21 +123,18 @@ void Smoother::readCounts(const Counts& layer, std::span<const float> factors, c
 
 void Smoother::average(Workspace& work, const Progress& progress) const {
     const PackedCounts packed{work.bytes.data(), work.scales.data(), work.values.data()};
-    parallelFor(weights_.rows, cellsPerTask, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int place = begin; place < end; ++place) {
-            const auto mean = work.means.row(cellAt_[place]);
-            if (work.bytes.rows() > 0) {
-                constexpr std::int64_t lead = 24; // rows; about as long as a cache miss takes
-                const auto upcoming = std::span(weights_.indices)
-                                          .subspan(std::min(weights_.offsets[place] + lead, weights_.offsets.back()));
-                for (int lane = 0; lane < genesPerBlock; lane += vectorWidth) {
-                    hwy::Prefetch(&mean[lane]);
-                }
-                weightedCountSum(packed, weights_.rowIndices(place), weights_.rowValues(place), upcoming, mean.data());
-            } else {
-                weightedRowSum(viewOf(work.values), weights_.rowIndices(place), weights_.rowValues(place), mean);
+    parallelEach(weights_.rows, cellsPerTask, progress, [&](int place) {
+        const auto mean = work.means.row(cellAt_[place]);
+        if (work.bytes.rows() > 0) {
+            constexpr std::int64_t lead = 24; // rows; about as long as a cache miss takes
+            const auto upcoming =
+                std::span(weights_.indices).subspan(std::min(weights_.offsets[place] + lead, weights_.offsets.back()));
+            for (int lane = 0; lane < genesPerBlock; lane += vectorWidth) {
+                hwy::Prefetch(&mean[lane]);
             }
+            weightedCountSum(packed, weights_.rowIndices(place), weights_.rowValues(place), upcoming, mean.data());
+        } else {
+            weightedRowSum(viewOf(work.values), weights_.rowIndices(place), weights_.rowValues(place), mean);
         }
     });
 }

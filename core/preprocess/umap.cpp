@@ -5,7 +5,6 @@
 
 #include "core/preprocess/umap.h"
 
-#include "core/data/dataset.h"
 #include "core/data/parallel.h"
 #include "core/data/prefetch.h"
 #include "core/data/random.h"
@@ -39,13 +38,9 @@ struct Schedule {
 /// Cells are numbered by their slots in `order`.
 Matrix<std::int32_t> drawPartners(const Sparse<float>& graph, std::span<const int> order, std::uint64_t seed,
                                   const Progress& progress) {
-    std::vector<int> slotOf(order.size());
-    for (int slot = 0; const int cell : order) {
-        slotOf[cell] = slot++;
-    }
+    const std::vector<int> slotOf = invertedPlaces(order, order.size());
     Matrix<std::int32_t> partners((graph.rows + layoutLanes - 1) / layoutLanes, partnersPerCell * layoutLanes);
-    parallelFor(graph.rows, 64 * layoutLanes, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(graph.rows, 64 * layoutLanes, progress, [&](int begin, int end) {
         for (int slot = begin; slot < end; ++slot) {
             const int cell = order[slot];
             const int upcoming = order[std::min(slot + 2, end - 1)];
@@ -147,10 +142,8 @@ Matrix<float> diffusedStart(const Sparse<float>& graph, const Matrix<float>& poi
     // In a small graph a long walk would mix all cells.
     for (int step = 0; step < std::min(40, graph.rows / 50); ++step) {
         progress.report(layingOut, 0);
-        parallelFor(walk.rows, 1024, [&](int begin, int end) {
-            for (int cell = begin; cell < end; ++cell) {
-                weightedRowSum(viewOf(current), walk.rowIndices(cell), walk.rowValues(cell), next.row(cell));
-            }
+        parallelEach(walk.rows, 1024, [&](int cell) {
+            weightedRowSum(viewOf(current), walk.rowIndices(cell), walk.rowValues(cell), next.row(cell));
         });
         std::swap(current, next);
     }

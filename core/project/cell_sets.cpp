@@ -86,23 +86,12 @@ CellSet cellsListedIn(const Analysis& analysis, const std::string& file) {
 } // namespace
 
 CellSet cellsInCategory(const Column& column, int code) {
-    CellSet cells;
-    for (int cell = 0; cell < std::ssize(column.codes); ++cell) {
-        if (column.codes[cell] == code) {
-            cells.push_back(cell);
-        }
-    }
-    return cells;
+    return indicesWhere(column.codes.size(), [&](int cell) { return column.codes[cell] == code; });
 }
 
 CellSet cellsInRange(const Column& column, double low, double high) {
-    CellSet cells;
-    for (int cell = 0; cell < std::ssize(column.numbers); ++cell) {
-        if (column.numbers[cell] >= low && column.numbers[cell] <= high) {
-            cells.push_back(cell);
-        }
-    }
-    return cells;
+    return indicesWhere(column.numbers.size(),
+                        [&](int cell) { return column.numbers[cell] >= low && column.numbers[cell] <= high; });
 }
 
 NameMatch cellsNamed(const Dataset& data, const std::vector<std::string>& names) {

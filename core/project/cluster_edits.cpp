@@ -69,7 +69,7 @@ void recolourCluster(Column& clusters, const std::string& name, const std::strin
 
 void orderClusters(Column& clusters, const std::vector<std::string>& names) {
     const Column before = clusters;
-    std::vector<int> order = allIndices(static_cast<int>(before.categories.size()));
+    std::vector<int> order = allIndices(before.categories.size());
     std::ranges::sort(order, {}, [&](int code) {
         return std::pair(std::ranges::find(names, before.categories[code]) - names.begin(), code);
     });

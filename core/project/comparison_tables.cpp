@@ -1,4 +1,4 @@
-#include "core/project/comparison_tables.h"
+#include "core/project/tables.h"
 
 #include "core/project/rows.h"
 

@@ -101,12 +101,8 @@ void writeCsv(const std::filesystem::path& file, const std::vector<Column>& colu
 }
 
 Column nameColumn(std::string heading, std::vector<std::string> names) {
-    Column column;
-    column.name = std::move(heading);
-    column.kind = Column::Kind::Text;
-    column.codes = allIndices(static_cast<int>(names.size()));
-    column.categories = std::move(names);
-    return column;
+    // A braced list is evaluated in order, so the names are counted before they are moved.
+    return {std::move(heading), Column::Kind::Text, {}, allIndices(names.size()), std::move(names)};
 }
 
 } // namespace veloscope

@@ -19,11 +19,7 @@ void writeCsv(const std::filesystem::path& file, const std::vector<Column>& colu
 Column nameColumn(std::string heading, std::vector<std::string> names);
 
 template <class T> Column matrixColumn(std::string name, const Matrix<T>& matrix, int column) {
-    std::vector<double> values(matrix.rows());
-    for (int row = 0; row < matrix.rows(); ++row) {
-        values[row] = matrix(row, column);
-    }
-    return realColumn(std::move(name), std::move(values));
+    return realColumn(std::move(name), columnOf(matrix, column));
 }
 
 } // namespace veloscope

@@ -300,12 +300,10 @@ std::list<ForeignEntries::Entry>::iterator ForeignEntries::find(const std::strin
 }
 
 std::vector<std::string> ForeignEntries::losses() const {
-    std::vector<std::string> lines;
-    lines.reserve(losses_.size());
-    for (const auto& [where, paths] : losses_) {
-        lines.push_back(asUtf8(fmt::format("{} in {} ({})", fmt::join(paths, ", "), where.first, where.second)));
-    }
-    return lines;
+    return mapped<std::string>(losses_, [](const auto& loss) {
+        const auto& [where, paths] = loss;
+        return asUtf8(fmt::format("{} in {} ({})", fmt::join(paths, ", "), where.first, where.second));
+    });
 }
 
 bool ForeignEntries::hasX() const { return std::ranges::count(entries_, "X", &Entry::path) > 0; }

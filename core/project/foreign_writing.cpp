@@ -1,6 +1,5 @@
 // The half of ForeignEntries that writes.
 
-#include "core/data/name_lists.h"
 #include "core/io/anndata/colours.h"
 #include "core/io/anndata/digest.h"
 #include "core/io/anndata/elements.h"

@@ -9,29 +9,6 @@
 namespace veloscope {
 namespace {
 
-// A list of records is stored as one array for each member. `get` gives a reference to that member.
-
-template <class Stored, class Record, class Get>
-void column(const Saver& part, const char* name, const std::vector<Record>& records, const Get& get) {
-    std::vector<Stored> values(records.size());
-    std::ranges::transform(records, values.begin(),
-                           [&](const Record& record) { return static_cast<Stored>(get(record)); });
-    part(name, values);
-}
-
-template <class Stored, class Record, class Get>
-void column(const Loader& part, const char* name, std::vector<Record>& records, const Get& get) {
-    std::vector<Stored> values;
-    part(name, values, records.empty() ? anySize : std::ssize(records));
-    records.resize(values.size());
-    for (std::size_t k = 0; k < values.size(); ++k) {
-        get(records[k]) = static_cast<std::remove_reference_t<decltype(get(records[k]))>>(values[k]);
-    }
-}
-
-// NOLINTNEXTLINE(bugprone-macro-parentheses): a path of members is no expression
-#define MEMBER(path) [](auto& record) -> auto& { return record.path; }
-
 void visitLineages(const auto& part, auto& lineages) {
     auto& segments = lineages.skeleton.segments;
     column<std::int32_t>(part, "from", segments, MEMBER(from));
@@ -88,8 +65,6 @@ void visitFates(const auto& part, auto& fates, int cells) {
     }
     part("crossing", fates.crossing);
 }
-
-#undef MEMBER
 
 bool isPositive(double value) { return value > 0 && std::isfinite(value); }
 bool hasTrend(const LagFit& fit) { return fit.status != LagStatus::TooFewCounts && fit.status != LagStatus::Flat; }

@@ -13,14 +13,6 @@
 namespace veloscope {
 namespace {
 
-void requireLineages(const Analysis& analysis) {
-    if (!analysis.lineages) {
-        throw Error(
-            "This project has no lineages. They are found only in counts, not in values that are analysed as they "
-            "stand. If it is an older project of counts, bring it up to date, in the window or with `run --update`.");
-    }
-}
-
 std::vector<int> genesForTrends(const Analysis& analysis, const std::vector<std::string>& wanted) {
     std::vector<int> genes;
     const std::vector<std::string>& names = analysis.data().geneNames;
@@ -42,6 +34,14 @@ std::vector<int> genesForTrends(const Analysis& analysis, const std::vector<std:
 }
 
 } // namespace
+
+void requireLineages(const Analysis& analysis) {
+    if (!analysis.lineages) {
+        throw Error(
+            "This project has no lineages. They are found only in counts, not in values that are analysed as they "
+            "stand. If it is an older project of counts, bring it up to date, in the window or with `run --update`.");
+    }
+}
 
 void exportLineages(const Analysis& analysis, const std::filesystem::path& file) {
     requireLineages(analysis);

@@ -1,5 +1,7 @@
 #include "core/project/methods_text.h"
-#include "core/lineage/rates/rates.h"
+
+#include "core/lineage/direction/lineages.h"
+#include "core/project/result_columns.h"
 
 #include <fmt/format.h>
 #include <fmt/ranges.h>
@@ -69,10 +71,11 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
         options.estimator == Estimator::Marginal ? "of the likelihood marginalised over each cell's time"
                                                  : "with each cell projected on the curve",
         stage, std::ranges::count_if(*analysis.fits, &GeneFit::ok)));
-    if (!analysis.clock->ofLineages) {
-        text.push_back(fmt::format("The genes' times were joined into one shared time by {} rescaling.",
-                                   analysis.settings.rescaling == Rescaling::Additive ? "additive" : "multiplicative"));
-    }
+    text.push_back(
+        analysis.clock->ofLineages
+            ? "A shared time was measured only along lineages with evidence of a direction."
+            : fmt::format("The genes' times were joined into one shared time by {} rescaling.",
+                          analysis.settings.rescaling == Rescaling::Additive ? "additive" : "multiplicative"));
 }
 
 void tellLineages(const Analysis& analysis, Sentences& text) {
@@ -86,12 +89,11 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
         text.emplace_back(
             "Where the counts left it open, the direction was taken from the user's roots or time points.");
     }
-    if (analysis.hasHalfLives()) {
+    if (const auto halfLives = countHalfLives(analysis); halfLives > 0) {
         text.push_back(fmt::format(
             "Half-lives of {} genes, with 95% empirical-Bayes intervals, were estimated from that lag with splines of "
-            "any transcription and a speed common to all genes{}{}.",
-            std::ranges::count_if(analysis.rates->genes, &LagFit::changes),
-            analysis.clock->ofLineages ? ", which also gave the shared time" : "",
+            "any transcription and a speed common to all genes{}.",
+            halfLives,
             analysis.clock->inHours
                 ? fmt::format("; the cycle or longest lineage was taken to last {:g} hours", analysis.settings.hours)
                 : ""));

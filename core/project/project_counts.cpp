@@ -23,15 +23,13 @@ constexpr std::int64_t entriesPerSlab = 1 << 20;
 
 std::uint64_t hashOfRows(std::uint64_t hash, const Counts& counts) {
     std::vector<std::uint64_t> sums(counts.rows);
-    parallelFor(counts.rows, 512, [&](int begin, int end) {
-        for (int row = begin; row < end; ++row) {
-            std::uint64_t sum = 0;
-            for (auto k = counts.offsets[row]; k < counts.offsets[row + 1]; ++k) {
-                const std::uint64_t weight = 2 * static_cast<std::uint64_t>(counts.indices[k]) + 1;
-                sum += weight * weight * std::bit_cast<std::uint32_t>(counts.values[k]); // stored zeros add nothing
-            }
-            sums[row] = sum;
+    parallelEach(counts.rows, 512, [&](int row) {
+        std::uint64_t sum = 0;
+        for (auto k = counts.offsets[row]; k < counts.offsets[row + 1]; ++k) {
+            const std::uint64_t weight = 2 * static_cast<std::uint64_t>(counts.indices[k]) + 1;
+            sum += weight * weight * std::bit_cast<std::uint32_t>(counts.values[k]); // stored zeros add nothing
         }
+        sums[row] = sum;
     });
     for (const std::uint64_t sum : sums) {
         hash = Random(hash, sum).bits();
@@ -79,10 +77,8 @@ private:
 /// log(1 + normalised counts), which Scanpy and scVelo expect in X.
 std::vector<float> loggedValues(const Counts& slab, std::span<const float> factors) {
     std::vector<float> values = slab.values;
-    parallelFor(slab.rows, 256, [&](int begin, int end) {
-        for (int row = begin; row < end; ++row) {
-            logNormalise(std::span(values).subspan(slab.offsets[row], slab.rowValues(row).size()), factors[row]);
-        }
+    parallelEach(slab.rows, 256, [&](int row) {
+        logNormalise(std::span(values).subspan(slab.offsets[row], slab.rowValues(row).size()), factors[row]);
     });
     return values;
 }

@@ -174,12 +174,8 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
 
     const ElementWriter obsKeys = rest.group("obs_keys");
     const std::vector<Column> obs = recordedBeside(obsKeys, data.cellColumns, computed.cellColumns);
-    std::vector<std::string> categories;
-    for (const Column& column : data.cellColumns) {
-        if (column.kind == Column::Kind::Categorical) {
-            categories.push_back(column.name);
-        }
-    }
+    const auto categories =
+        namesWhere(data.cellColumns, [](const Column& column) { return column.kind == Column::Kind::Categorical; });
     obsKeys.strings("categories", categories);
     writeFrame(groups.root, "obs", data.cellNames, obs, copiedIn("obs", data.cellColumns), foreign.indexKey("obs"));
     writeColours(groups.uns, obs, [&](std::size_t place, const std::string& key) {
@@ -194,11 +190,7 @@ void writeProjectInput(const ProjectGroups& groups, const Analysis& analysis, co
         writeSetAside(rest.group("set_aside"), selectCells(*analysis.input, aside, progress), computed);
     }
 
-    std::vector<Column> var;
-    var.reserve(data.geneColumns.size());
-    for (const Column& column : data.geneColumns) {
-        var.push_back(selectRows(column, cells.genes));
-    }
+    auto var = mapped<Column>(data.geneColumns, [&](const Column& column) { return selectRows(column, cells.genes); });
     const std::vector<std::string> geneNames = pick(data.geneNames, cells.genes);
     writeFrame(groups.root, "var", geneNames, besideComputed(var, computed.geneColumns), copiedIn("var", var),
                foreign.indexKey("var"));

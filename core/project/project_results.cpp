@@ -62,77 +62,49 @@ void visitWalk(const auto& part, auto& walk, auto& latent, int cells) {
     part("warnings", latent.warnings);
 }
 
-std::vector<std::pair<const char*, double*>> numbersOfFit(GeneFit& fit) {
-    return {
-        {"alpha", &fit.curve.alpha},
-        {"gamma", &fit.curve.gamma},
-        {"scale", &fit.curve.scale},
-        {"switch", &fit.curve.switchTime},
-        {"duration", &fit.curve.duration},
-        {"basal", &fit.curve.basal},
-        {"noise_u", &fit.noise.unspliced},
-        {"noise_s", &fit.noise.spliced},
-        {"root_offset", &fit.rootOffset},
-        {"root_noise_u", &fit.rootNoise.unspliced},
-        {"root_noise_s", &fit.rootNoise.spliced},
-        {"waiting_share", &fit.waitingShare},
-        {"explained", &fit.explained},
-        {"log_likelihood", &fit.logLikelihood},
-        {"alpha_over_beta", &fit.alphaOverBeta.value},
-        {"alpha_over_beta_lo", &fit.alphaOverBeta.low},
-        {"alpha_over_beta_hi", &fit.alphaOverBeta.high},
-        {"gamma_over_beta", &fit.gammaOverBeta.value},
-        {"gamma_over_beta_lo", &fit.gammaOverBeta.low},
-        {"gamma_over_beta_hi", &fit.gammaOverBeta.high},
-        {"steady_ratio", &fit.steadyRatio.value},
-        {"steady_ratio_lo", &fit.steadyRatio.low},
-        {"steady_ratio_hi", &fit.steadyRatio.high},
-        {"switch_time", &fit.switchTime.value},
-        {"switch_time_lo", &fit.switchTime.low},
-        {"switch_time_hi", &fit.switchTime.high},
-    };
-}
-
-/// The fits as one array for each member.
-struct FitTable {
-    std::map<std::string, std::vector<double>> numbers;
-    std::vector<std::string> statuses;
-    std::vector<std::string> stages;
-    std::vector<std::int32_t> projected;
-    std::vector<std::int32_t> smoothed;
-    std::vector<std::int32_t> ambiguous;
-    Matrix<double> covariances;
-};
-
-void visitFits(const auto& part, FitTable& table, int genes) {
-    GeneFit example;
-    for (const auto& [name, member] : numbersOfFit(example)) {
-        part(name, table.numbers[name], genes);
-    }
-    part("status", table.statuses, genes);
-    part("stage", table.stages, genes);
-    part("projected", table.projected, genes);
-    part("smoothed", table.smoothed, genes);
-    part("ambiguous", table.ambiguous, genes);
-    part("covariance", table.covariances, genes, curveParameters * curveParameters);
+void visitFits(const auto& part, auto& fits, auto& covariances) {
+    using enum FitStatus;
+    column<double>(part, "alpha", fits, MEMBER(curve.alpha));
+    column<double>(part, "gamma", fits, MEMBER(curve.gamma));
+    column<double>(part, "scale", fits, MEMBER(curve.scale));
+    column<double>(part, "switch", fits, MEMBER(curve.switchTime));
+    column<double>(part, "duration", fits, MEMBER(curve.duration));
+    column<double>(part, "basal", fits, MEMBER(curve.basal));
+    column<double>(part, "noise_u", fits, MEMBER(noise.unspliced));
+    column<double>(part, "noise_s", fits, MEMBER(noise.spliced));
+    column<double>(part, "root_offset", fits, MEMBER(rootOffset));
+    column<double>(part, "root_noise_u", fits, MEMBER(rootNoise.unspliced));
+    column<double>(part, "root_noise_s", fits, MEMBER(rootNoise.spliced));
+    column<double>(part, "waiting_share", fits, MEMBER(waitingShare));
+    column<double>(part, "explained", fits, MEMBER(explained));
+    column<double>(part, "log_likelihood", fits, MEMBER(logLikelihood));
+    column<double>(part, "alpha_over_beta", fits, MEMBER(alphaOverBeta.value));
+    column<double>(part, "alpha_over_beta_lo", fits, MEMBER(alphaOverBeta.low));
+    column<double>(part, "alpha_over_beta_hi", fits, MEMBER(alphaOverBeta.high));
+    column<double>(part, "gamma_over_beta", fits, MEMBER(gammaOverBeta.value));
+    column<double>(part, "gamma_over_beta_lo", fits, MEMBER(gammaOverBeta.low));
+    column<double>(part, "gamma_over_beta_hi", fits, MEMBER(gammaOverBeta.high));
+    column<double>(part, "steady_ratio", fits, MEMBER(steadyRatio.value));
+    column<double>(part, "steady_ratio_lo", fits, MEMBER(steadyRatio.low));
+    column<double>(part, "steady_ratio_hi", fits, MEMBER(steadyRatio.high));
+    column<double>(part, "switch_time", fits, MEMBER(switchTime.value));
+    column<double>(part, "switch_time_lo", fits, MEMBER(switchTime.low));
+    column<double>(part, "switch_time_hi", fits, MEMBER(switchTime.high));
+    keyColumn(part, "status", fits, MEMBER(status), statusKey,
+              std::array{Ok, NotAnalysed, TooFewCounts, NoVariation, Unrelated, PoorFit});
+    keyColumn(part, "stage", fits, MEMBER(curve.stage), stageKey, std::array{Stage::On, Stage::Off, Stage::Switch});
+    column<std::int32_t>(part, "projected", fits, MEMBER(estimator));
+    column<std::int32_t>(part, "smoothed", fits, MEMBER(smoothed));
+    column<std::int32_t>(part, "ambiguous", fits, MEMBER(ambiguous));
+    part("covariance", covariances, static_cast<int>(fits.size()), curveParameters * curveParameters);
 }
 
 void saveFits(const Saver& part, const GeneFits& fits) {
-    FitTable table;
-    table.covariances = Matrix<double>(static_cast<int>(fits.size()), curveParameters * curveParameters);
+    Matrix<double> covariances(static_cast<int>(fits.size()), curveParameters * curveParameters);
     for (int gene = 0; gene < std::ssize(fits); ++gene) {
-        GeneFit fit = fits[gene];
-        for (const auto& [name, member] : numbersOfFit(fit)) {
-            table.numbers[name].push_back(*member);
-        }
-        table.statuses.emplace_back(statusKey(fit.status));
-        table.stages.emplace_back(stageKey(fit.curve.stage));
-        table.projected.push_back(fit.estimator == Estimator::Projection ? 1 : 0);
-        table.smoothed.push_back(fit.smoothed ? 1 : 0);
-        table.ambiguous.push_back(fit.ambiguous ? 1 : 0);
-        std::ranges::copy(fit.covariance, table.covariances.row(gene).begin());
+        std::ranges::copy(fits[gene].covariance, covariances.row(gene).begin());
     }
-    visitFits(part, table, static_cast<int>(fits.size()));
+    visitFits(part, fits, covariances);
 }
 
 bool isUsableCurve(const GeneFit& fit) {
@@ -145,69 +117,33 @@ bool isUsableCurve(const GeneFit& fit) {
 }
 
 GeneFits loadFits(const Loader& part, const std::vector<int>& genes) {
-    FitTable table;
-    visitFits(part, table, static_cast<int>(genes.size()));
     GeneFits fits(genes.size());
-    constexpr std::array stages{Stage::On, Stage::Off, Stage::Switch};
+    Matrix<double> covariances;
+    visitFits(part, fits, covariances);
     for (int gene = 0; gene < std::ssize(fits); ++gene) {
         GeneFit& fit = fits[gene];
-        for (const auto& [name, member] : numbersOfFit(fit)) {
-            *member = table.numbers[name][gene];
-        }
-        const auto status = statusFromKey(table.statuses[gene]);
-        const auto stage = std::ranges::find(stages, table.stages[gene], stageKey);
-        part.require(status.has_value(), "status", "holds an unknown status");
-        part.require(stage != stages.end(), "stage", "holds an unknown stage");
         fit.gene = genes[gene];
-        fit.status = *status;
-        fit.curve.stage = *stage;
-        fit.estimator = table.projected[gene] != 0 ? Estimator::Projection : Estimator::Marginal;
-        fit.smoothed = table.smoothed[gene] != 0;
-        fit.ambiguous = table.ambiguous[gene] != 0;
-        std::ranges::copy(table.covariances.row(gene), fit.covariance.begin());
+        std::ranges::copy(covariances.row(gene), fit.covariance.begin());
         part.require(!fit.hasCurve() || isUsableCurve(fit), "status", "calls a gene fitted whose rates are impossible");
     }
     return fits;
 }
 
 /// The overall evidence, then each region's.
-struct TrustTable {
-    std::vector<std::string> levels;
-    std::vector<double> statistics;
-    std::vector<double> controls;
-};
-
-void visitTrust(const auto& part, TrustTable& table) {
-    part("trust_levels", table.levels);
-    part("trust_statistics", table.statistics, std::ssize(table.levels));
-    part("trust_controls", table.controls, std::ssize(table.levels));
-}
-
-void saveTrust(const Saver& part, const Trust& trust) {
-    TrustTable table;
-    for (int place = -1; place < std::ssize(trust.regions); ++place) {
-        const Evidence& evidence = place < 0 ? trust.overall : trust.regions[place];
-        table.levels.emplace_back(trustKey(evidence.level));
-        table.statistics.push_back(evidence.statistic);
-        table.controls.push_back(evidence.control);
-    }
-    visitTrust(part, table);
+void visitTrust(const auto& part, auto& evidence) {
+    keyColumn(part, "trust_levels", evidence, MEMBER(level), trustKey, trustLevels);
+    column<double>(part, "trust_statistics", evidence, MEMBER(statistic));
+    column<double>(part, "trust_controls", evidence, MEMBER(control));
 }
 
 VelocityField loadField(const Loader& part, const Analysis& analysis, int cells, int genes) {
     VelocityField field;
     visitField(part, field, cells, genes);
-    TrustTable table;
-    visitTrust(part, table);
-    constexpr std::array levels{TrustLevel::None, TrustLevel::Weak, TrustLevel::Good};
-    for (std::size_t place = 0; place < table.levels.size(); ++place) {
-        const auto level = std::ranges::find(levels, table.levels[place], trustKey);
-        part.require(level != levels.end(), "trust_levels", "holds an unknown level");
-        Evidence& evidence = place == 0 ? field.trust.overall : field.trust.regions.emplace_back();
-        evidence.level = *level;
-        evidence.statistic = table.statistics[place];
-        evidence.control = table.controls[place];
-    }
+    std::vector<Evidence> evidence;
+    visitTrust(part, evidence);
+    part.require(!evidence.empty(), "trust_levels", "is empty");
+    field.trust.overall = evidence.front();
+    field.trust.regions.assign(evidence.begin() + 1, evidence.end());
     part.requireBelow("trust_regions", field.trust.regionOfCell, std::ssize(field.trust.regions));
     part.requireFinite("positions", field.positions.values());
     part.requireFinite("velocities", field.velocities.values());
@@ -255,7 +191,9 @@ void writeResults(const ElementWriter& results, const Analysis& analysis) {
     visitClock(saver["clock"], *analysis.clock, cells, genes);
     const Saver field = saver["field"];
     visitField(field, *analysis.field, cells, genes);
-    saveTrust(field, analysis.field->trust);
+    std::vector<Evidence> evidence = analysis.field->trust.regions;
+    evidence.insert(evidence.begin(), analysis.field->trust.overall);
+    visitTrust(field, evidence);
     visitBandwidth(saver["bandwidth"], *analysis.bandwidth);
     const Saver walk = saver["walk"];
     visitWalk(walk, *analysis.walk, *analysis.latent, cells);

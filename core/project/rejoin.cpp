@@ -46,24 +46,21 @@ Counts joinGenes(const Counts& a, const std::vector<int>& aGenes, const Counts& 
     all.offsets = a.offsets;
     std::ranges::transform(a.offsets, b.offsets, all.offsets.begin(), std::plus());
     allocateEntries(all);
-    parallelFor(a.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int row = begin; row < end; ++row) {
-            auto j = b.offsets[row];
-            auto to = all.offsets[row];
-            const auto takeOthersBefore = [&](int gene) {
-                for (; j < b.offsets[row + 1] && bGenes[b.indices[j]] < gene; ++j) {
-                    all.indices[to] = bGenes[b.indices[j]];
-                    all.values[to++] = b.values[j];
-                }
-            };
-            for (auto i = a.offsets[row]; i < a.offsets[row + 1]; ++i) {
-                takeOthersBefore(aGenes[a.indices[i]]);
-                all.indices[to] = aGenes[a.indices[i]];
-                all.values[to++] = a.values[i];
+    parallelEach(a.rows, 1024, progress, [&](int row) {
+        auto j = b.offsets[row];
+        auto to = all.offsets[row];
+        const auto takeOthersBefore = [&](int gene) {
+            for (; j < b.offsets[row + 1] && bGenes[b.indices[j]] < gene; ++j) {
+                all.indices[to] = bGenes[b.indices[j]];
+                all.values[to++] = b.values[j];
             }
-            takeOthersBefore(all.columns);
+        };
+        for (auto i = a.offsets[row]; i < a.offsets[row + 1]; ++i) {
+            takeOthersBefore(aGenes[a.indices[i]]);
+            all.indices[to] = aGenes[a.indices[i]];
+            all.values[to++] = a.values[i];
         }
+        takeOthersBefore(all.columns);
     });
     return all;
 }
@@ -71,10 +68,7 @@ Counts joinGenes(const Counts& a, const std::vector<int>& aGenes, const Counts& 
 Dataset joinCells(const Dataset& kept, const std::vector<int>& keptRows, const Dataset& aside) {
     std::vector<int> rows = keptRows;
     std::ranges::copy(without(allIndices(kept.cellCount() + aside.cellCount()), keptRows), std::back_inserter(rows));
-    std::vector<int> order(rows.size());
-    for (int source = 0; source < std::ssize(rows); ++source) {
-        order[rows[source]] = source;
-    }
+    const std::vector<int> order = invertedPlaces(rows, rows.size());
     Dataset all;
     for (const int source : order) {
         all.cellNames.push_back(source < kept.cellCount() ? kept.cellNames[source]

@@ -8,26 +8,19 @@ namespace veloscope {
 namespace {
 
 Column curveColumn(std::string name, const GeneFits& fits, const std::function<double(const GeneFit&)>& value) {
-    std::vector<double> values;
-    for (const GeneFit& fit : fits) {
-        values.push_back(fit.hasCurve() ? value(fit) : NAN);
-    }
+    auto values = mapped<double>(fits, [&](const GeneFit& fit) { return fit.hasCurve() ? value(fit) : NAN; });
     return realColumn(std::move(name), std::move(values));
-}
-
-void addInterval(std::vector<Column>& columns, const std::string& name, const std::vector<Interval>& intervals) {
-    for (const auto& [suffix, member] :
-         {std::pair("", &Interval::value), std::pair("_lo", &Interval::low), std::pair("_hi", &Interval::high)}) {
-        std::vector<double> values(intervals.size());
-        std::ranges::transform(intervals, values.begin(), member);
-        columns.push_back(realColumn(name + suffix, std::move(values)));
-    }
 }
 
 } // namespace
 
 const LagFit* lagOf(const Analysis& analysis, int gene) {
     return analysis.hasHalfLives() ? &analysis.rates->genes[gene] : nullptr;
+}
+
+std::int64_t countHalfLives(const Analysis& analysis) {
+    return std::ranges::count_if(allIndices(analysis.fits->size()),
+                                 [&](int gene) { return std::isfinite(ratesOf(analysis, gene).halfLife.value); });
 }
 
 GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag) {
@@ -56,10 +49,11 @@ std::vector<Column> geneResultColumns(const Analysis& analysis) {
     }
     std::vector<Column> columns;
     const auto addRate = [&](const std::string& name, Interval GeneRates::* rate) {
-        std::vector<Interval> intervals(fits.size());
-        std::ranges::transform(allIndices(static_cast<int>(fits.size())), intervals.begin(),
-                               [&](int gene) { return ratesOf(analysis, gene).*rate; });
-        addInterval(columns, name, intervals);
+        for (const auto& [suffix, member] :
+             {std::pair("", &Interval::value), std::pair("_lo", &Interval::low), std::pair("_hi", &Interval::high)}) {
+            const auto ofGene = [&, part = member](int gene) { return ratesOf(analysis, gene).*rate.*part; };
+            columns.push_back(realColumn(name + suffix, tabulate<double>(fits.size(), ofGene)));
+        }
     };
     if (analysis.rates) {
         addRate("half_life", &GeneRates::halfLife);

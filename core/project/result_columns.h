@@ -22,6 +22,7 @@ struct GeneRates {
 
 /// That of an analysed gene, or null unless the analysis has half-lives.
 const LagFit* lagOf(const Analysis& analysis, int gene);
+std::int64_t countHalfLives(const Analysis& analysis);
 
 GeneRates ratesOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag);
 /// By its place among the analysed genes.

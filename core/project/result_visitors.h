@@ -84,4 +84,44 @@ private:
     const Progress& progress_;
 };
 
+// A list of records is stored as one array for each member. `get` gives a reference to that member.
+
+template <class Stored, class Record, class Get>
+void column(const Saver& part, const char* name, const std::vector<Record>& records, const Get& get) {
+    part(name, mapped<Stored>(records, [&](const Record& record) { return static_cast<Stored>(get(record)); }));
+}
+
+template <class Stored, class Record, class Get>
+void column(const Loader& part, const char* name, std::vector<Record>& records, const Get& get) {
+    std::vector<Stored> values;
+    part(name, values, records.empty() ? anySize : std::ssize(records));
+    records.resize(values.size());
+    for (std::size_t k = 0; k < values.size(); ++k) {
+        get(records[k]) = static_cast<std::remove_reference_t<decltype(get(records[k]))>>(values[k]);
+    }
+}
+
+// NOLINTNEXTLINE(bugprone-macro-parentheses): a path of members is no expression
+#define MEMBER(path) [](auto& record) -> auto& { return record.path; }
+
+/// The same for an enumeration that is stored by its keys, `known` being all of its values.
+template <class Record, class Get>
+void keyColumn(const Saver& part, const char* name, const std::vector<Record>& records, const Get& get,
+               const auto& keyOf, const auto& /*known*/) {
+    part(name, mapped<std::string>(records, [&](const Record& record) { return std::string(keyOf(get(record))); }));
+}
+
+template <class Record, class Get>
+void keyColumn(const Loader& part, const char* name, std::vector<Record>& records, const Get& get, const auto& keyOf,
+               const auto& known) {
+    std::vector<std::string> keys;
+    part(name, keys, records.empty() ? anySize : std::ssize(records));
+    records.resize(keys.size());
+    for (std::size_t k = 0; k < keys.size(); ++k) {
+        const auto found = std::ranges::find(known, keys[k], keyOf);
+        part.require(found != known.end(), name, "holds an unknown value");
+        get(records[k]) = *found;
+    }
+}
+
 } // namespace veloscope

@@ -40,8 +40,7 @@ void fillRows(SampleSheet& sheet, std::span<const std::vector<std::string>> reco
     for (const std::vector<std::string>& record : records) {
         SampleSheet::Row* row = rowCalled(filled, record[0]);
         if (row == nullptr) {
-            std::vector<std::string> known(sheet.rows.size());
-            std::ranges::transform(sheet.rows, known.begin(), &SampleSheet::Row::sample);
+            auto known = mapped<std::string>(sheet.rows, &SampleSheet::Row::sample);
             throw Error(fmt::format("There is no sample called {}. The first column must name samples: {}.",
                                     excerpt(record[0]), listed(known)));
         }

@@ -108,10 +108,8 @@ void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
     dynamics.boolean("fit_basal_transcription", true);
 
     // scVelo replaces the arrows of any embedding that is not listed here.
-    std::vector<std::string> bases;
-    for (const Embedding* embedding : embeddingsOf(analysis)) {
-        bases.push_back(basisOf(*embedding));
-    }
+    auto bases =
+        mapped<std::string>(embeddingsOf(analysis), [&](const Embedding* embedding) { return basisOf(*embedding); });
     const ElementWriter velocity = uns.group("velocity_params");
     velocity.strings("embeddings", storedKeys(bases));
     velocity.text("mode", "dynamical");
@@ -226,12 +224,10 @@ std::vector<Column> scveloGeneColumns(const Analysis& analysis) {
 }
 
 std::vector<Embedding> scveloArrows(const Analysis& analysis, const Progress& progress) {
-    std::vector<Embedding> arrows;
-    for (const Embedding* embedding : embeddingsOf(analysis)) {
-        arrows.push_back({"velocity_" + basisOf(*embedding),
-                          embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress)});
-    }
-    return arrows;
+    return mapped<Embedding>(embeddingsOf(analysis), [&](const Embedding* embedding) {
+        return Embedding{"velocity_" + basisOf(*embedding),
+                         embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress)};
+    });
 }
 
 void writeGraphs(const ProjectGroups& groups, const Analysis& analysis, const Progress& progress) {

@@ -13,11 +13,7 @@ namespace veloscope {
 namespace {
 
 Column membershipColumn(std::string name, const CellSet& cells, int cellCount) {
-    std::vector<bool> member(cellCount);
-    for (const int cell : cells) {
-        member[cell] = true;
-    }
-    return booleanColumn(std::move(name), member);
+    return booleanColumn(std::move(name), membership<bool>(cells, cellCount));
 }
 
 void addCoordinates(std::vector<Column>& columns, const std::string& name, const Matrix<float>& coordinates) {
@@ -86,10 +82,8 @@ void exportGenes(const Analysis& analysis, const std::filesystem::path& file) {
         columns.push_back(selectRows(column, genes));
     }
     std::ranges::move(geneResultColumns(analysis), std::back_inserter(columns));
-    std::vector<std::string> reasons;
-    for (const GeneFit& fit : *analysis.fits) {
-        reasons.emplace_back(fit.ok() ? "" : statusReason(fit.status));
-    }
+    auto reasons = mapped<std::string>(
+        *analysis.fits, [](const GeneFit& fit) { return std::string(fit.ok() ? "" : statusReason(fit.status)); });
     columns.push_back(nameColumn("reason", std::move(reasons)));
     writeCsv(file, columns);
 }

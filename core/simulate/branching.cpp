@@ -91,11 +91,10 @@ std::vector<LineageGene> drawLineageGenes(const SimulationOptions& options) {
 }
 
 /// Branch A's rows, then branch B's.
-Expectations tabulate(const std::vector<LineageGene>& genes, const Progress& progress) {
+Expectations tableOf(const std::vector<LineageGene>& genes, const Progress& progress) {
     const int count = static_cast<int>(genes.size());
     Expectations table{{2 * (timeSteps + 1), count}, {2 * (timeSteps + 1), count}};
-    parallelFor(table.spliced.rows(), 1, [&](int row, int) {
-        progress.throwIfCancelled();
+    parallelEach(table.spliced.rows(), 1, progress, [&](int row) {
         const double time = lineageDuration * (row % (timeSteps + 1)) / timeSteps;
         for (int g = 0; g < count; ++g) {
             const Abundance level = genes[g].at(time, row / (timeSteps + 1));
@@ -123,11 +122,9 @@ std::vector<Column> lineageCellColumns(std::vector<double> times, const std::vec
 
 std::vector<Column> lineageGeneColumns(const std::vector<LineageGene>& genes) {
     const auto column = [&](std::string name, double (*value)(const LineageGene&)) {
-        std::vector<double> values;
-        values.reserve(genes.size());
-        for (const LineageGene& gene : genes) {
-            values.push_back(std::isfinite(value(gene)) ? value(gene) : std::numeric_limits<double>::quiet_NaN());
-        }
+        auto values = mapped<double>(genes, [&](const LineageGene& gene) {
+            return std::isfinite(value(gene)) ? value(gene) : std::numeric_limits<double>::quiet_NaN();
+        });
         return realColumn(std::move(name), std::move(values));
     };
     return {column("true_alpha", [](const LineageGene& gene) { return gene.alpha; }),
@@ -147,7 +144,7 @@ Dataset simulateBranching(const SimulationOptions& options, const Progress& prog
     const double entriesPerCell = std::min(2.0 * options.genes, 0.9 * splicedPerCell);
     requireMemory(options.cells * (8 * entriesPerCell + 100) + 16.0 * timeSteps * options.genes, "This simulation");
     const std::vector<LineageGene> genes = drawLineageGenes(options);
-    const Expectations expected = tabulate(genes, progress);
+    const Expectations expected = tableOf(genes, progress);
     std::vector<double> times(options.cells);
     std::vector<int> branches(options.cells);
     const auto drawCell = [&](int cell, Random& random) {

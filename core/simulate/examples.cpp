@@ -85,24 +85,13 @@ const Recipe& recipeNamed(std::string_view name) {
 }
 
 std::vector<std::string> numberedNames(std::string_view stem, int count) {
-    std::vector<std::string> names(count);
-    for (int i = 0; i < count; ++i) {
-        names[i] = fmt::format("{}{}", stem, i + 1);
-    }
-    return names;
+    return tabulate<std::string>(count, [&](int i) { return fmt::format("{}{}", stem, i + 1); });
 }
 
 } // namespace
 
 const std::vector<Example>& examples() {
-    static const std::vector<Example> all = [] {
-        std::vector<Example> list;
-        list.reserve(recipes.size());
-        for (const Recipe& recipe : recipes) {
-            list.push_back(recipe.example);
-        }
-        return list;
-    }();
+    static const std::vector<Example> all = mapped<Example>(recipes, &Recipe::example);
     return all;
 }
 

@@ -118,9 +118,7 @@ Counts fullRows(int cells, int genes) {
 }
 
 Column paperGeneColumn(std::string name, const std::vector<PaperGene>& genes, double PaperGene::* field) {
-    std::vector<double> values(genes.size());
-    std::ranges::transform(genes, values.begin(), field);
-    return realColumn(std::move(name), std::move(values));
+    return realColumn(std::move(name), mapped<double>(genes, field));
 }
 
 Dataset observe(const Experiment& experiment, const SimulationOptions& options, const Progress& progress) {

@@ -7,7 +7,6 @@
 #include <algorithm>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -170,9 +169,7 @@ TissueGene drawTissueGene(Random& random) {
 
 std::vector<Column> tissueGeneColumns(const std::vector<TissueGene>& genes) {
     const auto column = [&](std::string name, double (*value)(const TissueGene&)) {
-        std::vector<double> values(genes.size());
-        std::ranges::transform(genes, values.begin(), value);
-        return realColumn(std::move(name), std::move(values));
+        return realColumn(std::move(name), mapped<double>(genes, value));
     };
     return {column("true_beta", [](const TissueGene& gene) { return gene.beta; }),
             column("true_gamma", [](const TissueGene& gene) { return gene.gamma; }),

@@ -45,15 +45,13 @@ void leanByAdvance(std::span<const float> advances, std::vector<double>& chances
 /// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'.
 Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows) {
     Matrix<float> means(arrows.rows(), arrows.columns());
-    parallelFor(steps.rows, 4096, [&](int begin, int end) {
-        for (int cell = begin; cell < end; ++cell) {
-            for (int axis = 0; axis < arrows.columns(); ++axis) {
-                float sum = arrows(cell, axis);
-                for (const int next : steps.rowIndices(cell)) {
-                    sum += arrows(next, axis);
-                }
-                means(cell, axis) = sum / static_cast<float>(steps.rowIndices(cell).size() + 1);
+    parallelEach(steps.rows, 4096, [&](int cell) {
+        for (int axis = 0; axis < arrows.columns(); ++axis) {
+            float sum = arrows(cell, axis);
+            for (const int next : steps.rowIndices(cell)) {
+                sum += arrows(next, axis);
             }
+            means(cell, axis) = sum / static_cast<float>(steps.rowIndices(cell).size() + 1);
         }
     });
     return means;
@@ -69,8 +67,7 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, cons
     if (embedding.columns() < dimensions) {
         return arrows;
     }
-    parallelFor(steps.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(steps.rows, 1024, progress, [&](int begin, int end) {
         std::vector<double> leanings;
         std::vector<float> squared;
         std::vector<float> advances;

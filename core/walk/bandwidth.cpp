@@ -129,12 +129,8 @@ std::vector<double> errorsAround(const GeneratorTrial& trial, const CellSet& cel
                                  const Progress& progress) {
     const double drift = driftConstant(trial.dimension, trial.kappa);
     Matrix<double> squared(static_cast<int>(cells.size()), static_cast<int>(epsilons.size()));
-    parallelFor(squared.rows(), 16, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int k = begin; k < end; ++k) {
-            squaredErrorsAt(trial, cells[k], surroundings[k], epsilons, drift, squared.row(k));
-        }
-    });
+    parallelEach(squared.rows(), 16, progress,
+                 [&](int k) { squaredErrorsAt(trial, cells[k], surroundings[k], epsilons, drift, squared.row(k)); });
     std::vector<double> errors(epsilons.size());
     for (int e = 0; e < squared.columns(); ++e) {
         for (int k = 0; k < squared.rows(); ++k) {

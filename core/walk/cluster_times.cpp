@@ -1,5 +1,6 @@
 #include "core/walk/cluster_times.h"
 
+#include "core/preprocess/groups.h"
 #include "core/walk/hitting.h"
 
 #include <cmath>
@@ -10,12 +11,7 @@ ClusterTimes clusterTimes(const Walk& walk, const std::vector<EndRegion>& ends, 
                           const Progress& progress) {
     const Sparse<double>& transitions = walk.transitions;
     const int count = static_cast<int>(clusters.categories.size());
-    std::vector<CellSet> members(count);
-    for (int cell = 0; cell < std::ssize(clusters.codes); ++cell) {
-        if (clusters.codes[cell] >= 0) {
-            members[clusters.codes[cell]].push_back(cell);
-        }
-    }
+    const std::vector<CellSet> members = cellsOfGroups(clusters);
     ClusterTimes table{{count, count, NAN}, {count, count, NAN}};
     for (int to = 0; to < count; ++to) {
         progress.report("timing the ways between clusters", static_cast<double>(to) / count);

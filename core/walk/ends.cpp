@@ -3,8 +3,6 @@
 #include "core/markov/graph.h"
 
 #include <algorithm>
-#include <cmath>
-#include <numeric>
 
 namespace veloscope {
 namespace {

@@ -21,7 +21,7 @@ bool touch(const Sparse<double>& transitions, const EndRegion& a, const EndRegio
 /// Returns, for each end that is left, which of the given ones it joins.
 std::vector<std::vector<int>> nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions,
                                        const Column* clusters) {
-    std::vector<int> order = allIndices(static_cast<int>(ends.size()));
+    std::vector<int> order = allIndices(ends.size());
     std::ranges::stable_sort(order, std::greater(), [&](int place) { return ends[place].walks; });
     std::vector<EndRegion> named;
     std::vector<std::vector<int>> joined;
@@ -53,14 +53,10 @@ std::vector<std::vector<int>> nameEnds(std::vector<EndRegion>& ends, const Spars
 
 /// The typical number of steps from a root to any end.
 double lengthOfLineages(const Walk& walk, const Matrix<float>& weightedSteps) {
-    std::vector<double> steps(weightedSteps.rows());
-    for (int cell = 0; cell < weightedSteps.rows(); ++cell) {
-        steps[cell] = std::reduce(weightedSteps.row(cell).begin(), weightedSteps.row(cell).end(), 0.0);
-    }
-    std::vector<double> ofRoots;
-    for (const int root : walk.latent->roots) {
-        ofRoots.push_back(steps[root]);
-    }
+    auto steps = tabulate<double>(weightedSteps.rows(), [&](int cell) {
+        return std::reduce(weightedSteps.row(cell).begin(), weightedSteps.row(cell).end(), 0.0);
+    });
+    auto ofRoots = mapped<double>(walk.latent->roots, [&](const int root) { return steps[root]; });
     std::erase(ofRoots, 0.0);
     std::erase(steps, 0.0);
     return ofRoots.empty() ? std::fmax(quantile(steps, 0.9), 0) : median(ofRoots);

@@ -1,6 +1,5 @@
 #include "core/walk/flux.h"
 
-#include "core/markov/graph.h"
 #include "core/walk/hitting.h"
 
 #include <algorithm>
@@ -16,8 +15,7 @@ namespace {
 /// way. Those that linger then fall by one factor a sweep, and the rest of that series is added at once.
 std::vector<double> expectedVisits(const Walk& walk, std::span<const char> walking, const Progress& progress) {
     const Sparse<double>& transitions = walk.transitions;
-    std::vector<int> order = allIndices(transitions.rows);
-    std::erase_if(order, [&](int cell) { return walking[cell] == 0; });
+    std::vector<int> order = indicesWhere(transitions.rows, [&](int cell) { return walking[cell] != 0; });
     std::ranges::stable_sort(order, {}, [&](int cell) { return walk.latent->times[cell]; });
     std::vector<double> waiting(transitions.rows);
     for (const int root : walk.latent->roots) {

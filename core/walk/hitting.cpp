@@ -198,14 +198,12 @@ std::vector<double> countSteps(const Sparse<double>& transitions, std::span<cons
     std::vector<double> next(transitions.rows);
     for (int round = 0; round < limit; ++round) {
         progress.report("counting steps", static_cast<double>(round) / limit);
-        parallelFor(transitions.rows, 2048, [&](int begin, int end) {
-            for (int cell = begin; cell < end; ++cell) {
-                double sum = gain[cell];
-                for (std::int64_t e = transitions.offsets[cell]; e < transitions.offsets[cell + 1]; ++e) {
-                    sum += transitions.values[e] * steps[transitions.indices[e]];
-                }
-                next[cell] = gain[cell] > 0 ? sum : 0;
+        parallelEach(transitions.rows, 2048, [&](int cell) {
+            double sum = gain[cell];
+            for (std::int64_t e = transitions.offsets[cell]; e < transitions.offsets[cell + 1]; ++e) {
+                sum += transitions.values[e] * steps[transitions.indices[e]];
             }
+            next[cell] = gain[cell] > 0 ? sum : 0;
         });
         steps.swap(next);
         if (steps == next) {

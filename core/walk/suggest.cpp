@@ -38,12 +38,10 @@ std::vector<double> limitedTimes(const Sparse<double>& transitions, const CellSe
 
 /// The chance of the target for a cell that has not yet chosen.
 double chanceAtRoots(const Walk& walk, const HittingTimes& times) {
-    std::vector<double> chances;
-    for (const int cell : walk.latent->roots) {
-        if (times.reach[cell] == Reach::Reaches || times.reach[cell] == Reach::Hardly) {
-            chances.push_back(times.reachProbability[cell]);
-        }
-    }
+    const auto arrives = [&](int cell) {
+        return times.reach[cell] == Reach::Reaches || times.reach[cell] == Reach::Hardly;
+    };
+    const std::vector<double> chances = pick(times.reachProbability, keptIf(walk.latent->roots, arrives));
     return chances.empty() ? 0.5 : std::min(median(chances), 0.9);
 }
 
@@ -77,10 +75,8 @@ TabooSuggestion suggestTaboo(const Walk& walk, const std::vector<EndRegion>& end
     const HittingTimes times = hittingTimes(transitions, target, rivals, {}, progress);
     const double undecided = chanceAtRoots(walk, times);
     const double threshold = undecided / (undecided + committedOdds * (1 - undecided));
-    std::vector<char> undecidedCells(transitions.rows);
-    for (int cell = 0; cell < transitions.rows; ++cell) {
-        undecidedCells[cell] = static_cast<char>(times.reachProbability[cell] > threshold);
-    }
+    auto undecidedCells = tabulate<char>(
+        transitions.rows, [&](int cell) { return static_cast<char>(times.reachProbability[cell] > threshold); });
     suggestion.cells = breadthFirst(graph, rivals, progress, undecidedCells).order;
     std::ranges::sort(suggestion.cells);
 

@@ -20,26 +20,20 @@ struct OrderedWalk {
     std::optional<LumpedChain> chain;
     bool bothWays = false;
 
-    OrderedWalk(const Walk& walk, const Progress& progress) : placeOf(walk.latent->times.size()) {
+    OrderedWalk(const Walk& walk, const Progress& progress) {
         const std::vector<int> cells = highestFirst(walk.latent->times);
-        for (int place = 0; const int cell : cells) {
-            placeOf[cell] = place++;
-        }
+        placeOf = invertedPlaces(cells, cells.size());
         chain.emplace(chainOn(walk.transitions, cells, progress), progress);
         bothWays = stepsGoBothWays(chain->moves());
     }
 
     [[nodiscard]] CellSet placesOf(CellSet cells) const {
-        std::ranges::transform(cells, cells.begin(), [&](int cell) { return placeOf[cell]; });
+        cells = pick(placeOf, cells);
         std::ranges::sort(cells);
         return cells;
     }
 
-    template <class T> void sortByCell(std::vector<T>& values) const {
-        std::vector<T> byCell(values.size());
-        std::ranges::transform(placeOf, byCell.begin(), [&](int place) { return values[place]; });
-        values = std::move(byCell);
-    }
+    template <class T> void sortByCell(std::vector<T>& values) const { values = pick(values, placeOf); }
 };
 
 } // namespace
@@ -85,16 +79,14 @@ HittingTimes TargetSolver::preliminary(const CellSet& target, const CellSet& tab
     std::ranges::for_each(taboo, [&](int cell) { roles[walk.placeOf[cell]] = Absorbs::Other; });
     const std::vector<Absorption> rough = walk.chain->estimate(roles, progress);
     HittingTimes times = timesOfSets(target, taboo, count);
-    parallelFor(count, 65'536, [&](int begin, int end) {
-        for (int cell = begin; cell < end; ++cell) {
-            if (const auto [chance, weighted, steps, unused] = rough[walk.placeOf[cell]];
-                times.reach[cell] == Reach::Never) {
-                const bool reaches = chance >= hardlyReached;
-                times.reach[cell] = reaches ? Reach::Reaches : chance > 0 ? Reach::Hardly : Reach::Never;
-                times.reachProbability[cell] = std::min(chance, 1.0);
-                times.conditionalTime[cell] = reaches ? weighted / chance : NAN;
-                times.exitTime[cell] = steps < 1e8 ? steps : NAN;
-            }
+    parallelEach(count, 65'536, [&](int cell) {
+        if (const auto [chance, weighted, steps, unused] = rough[walk.placeOf[cell]];
+            times.reach[cell] == Reach::Never) {
+            const bool reaches = chance >= hardlyReached;
+            times.reach[cell] = reaches ? Reach::Reaches : chance > 0 ? Reach::Hardly : Reach::Never;
+            times.reachProbability[cell] = std::min(chance, 1.0);
+            times.conditionalTime[cell] = reaches ? weighted / chance : NAN;
+            times.exitTime[cell] = steps < 1e8 ? steps : NAN;
         }
     });
     return times;

@@ -96,16 +96,14 @@ Walk balancedWalk(Walk walk, std::vector<EndRegion> ends, const Progress& progre
     const std::vector<char> inTip = membership(tipsOutside(ends, {}, steps.rows), steps.rows);
     // They hold if each pull is the mean of the next ones, which fails where walks were given up.
     std::atomic<bool> chancesHold = true;
-    parallelFor(steps.rows, 4096, [&](int begin, int end) {
-        for (int cell = begin; cell < end; ++cell) {
-            const std::span row(steps.values.data() + steps.offsets[cell], steps.rowIndices(cell).size());
-            std::ranges::transform(row, steps.rowIndices(cell), row.begin(),
-                                   [&](double chance, int next) { return chance * pulls[next]; });
-            const double sum = std::reduce(row.begin(), row.end());
-            std::ranges::transform(row, row.begin(), [sum](double chance) { return chance / sum; });
-            if (inTip[cell] == 0 && std::abs(sum - pulls[cell]) > 1e-3 * sum) {
-                chancesHold = false;
-            }
+    parallelEach(steps.rows, 4096, [&](int cell) {
+        const std::span row(steps.values.data() + steps.offsets[cell], steps.rowIndices(cell).size());
+        std::ranges::transform(row, steps.rowIndices(cell), row.begin(),
+                               [&](double chance, int next) { return chance * pulls[next]; });
+        const double sum = std::reduce(row.begin(), row.end());
+        std::ranges::transform(row, row.begin(), [sum](double chance) { return chance / sum; });
+        if (inTip[cell] == 0 && std::abs(sum - pulls[cell]) > 1e-3 * sum) {
+            chancesHold = false;
         }
     });
     walk.known = chancesHold ? std::make_shared<const EndChances>(std::move(known)) : nullptr;

@@ -92,7 +92,7 @@ struct Bench {
     /// Returns the times to the first colours and to the exact ones, and the worst Spearman between those.
     std::array<double, 3> lassoToColours() {
         const std::vector<double>& time = project.analysis.latent->times;
-        std::vector<int> late = allIndices(static_cast<int>(time.size()));
+        std::vector<int> late = allIndices(time.size());
         std::ranges::sort(late, std::greater(), [&](int cell) { return time[cell]; });
         embedding.setTool(Tool::TargetLasso);
         QObject::connect(&embedding, &SceneWidget::cellsChosen, [&](const CellSet& cells) {

@@ -109,9 +109,8 @@ public:
 
         const std::vector<FigurePanel>& panels = figure.panels;
         style_.pixelRatio = pixelSize(figure).width() / size_.width();
-        std::vector<std::shared_ptr<const Content>> contents(panels.size());
-        std::ranges::transform(panels, contents.begin(),
-                               [&](const FigurePanel& panel) { return contentFor(content, panel, progress); });
+        auto contents = mapped<std::shared_ptr<const Content>>(
+            panels, [&](const FigurePanel& panel) { return contentFor(content, panel, progress); });
         const bool shared =
             panels.size() > 1 && showsGene(panels[0].kind) &&
             std::ranges::count(panels, panels[0].kind, &FigurePanel::kind) == std::ssize(panels) &&

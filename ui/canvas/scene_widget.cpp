@@ -1,8 +1,6 @@
 #include "ui/canvas/scene_widget.h"
 
-#include "ui/canvas/painter_device.h"
 #include "ui/canvas/scene_widget_state.h"
-#include "ui/model/content/colouring.h"
 #include "ui/model/content/text.h"
 
 #include <QKeyEvent>

@@ -19,11 +19,7 @@ namespace {
 
 QWidget* stacked(QWidget* top, QWidget* bottom, int topStretch) {
     QFrame* both = styledFrame("paper");
-    auto* layout = new QVBoxLayout(both);
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    layout->addWidget(top, topStretch);
-    layout->addWidget(bottom, 1 - topStretch);
+    stackIn(both, {}, 0, {{top, topStretch}, {bottom, 1 - topStretch}});
     return both;
 }
 

@@ -54,17 +54,8 @@ GenePanel::GenePanel(Commands& commands, QMenu* menu)
     bar->setContentsMargins({});
     driverBar_->setLayout(bar);
 
-    auto* top = new QVBoxLayout;
-    top->setContentsMargins(8, 8, 8, 6);
-    top->setSpacing(6);
-    top->addWidget(search_);
-    top->addWidget(driverBar_);
-    top->addWidget(noMatch_);
-    auto* layout = new QVBoxLayout(this);
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    layout->addLayout(top);
-    layout->addWidget(table_, 1);
+    auto* top = stackIn(nullptr, {8, 8, 8, 6}, 6, {search_, driverBar_, noMatch_});
+    stackIn(this, {}, 0, {top, {table_, 1}});
     driverBar_->hide();
     noMatch_->hide();
 

@@ -27,11 +27,7 @@ QString withoutFlags(const std::string& sentences) {
 }
 
 QVBoxLayout* cardLayout(QFrame* card, const QString& title) {
-    auto* layout = new QVBoxLayout(card);
-    layout->setContentsMargins(16, 12, 16, 14);
-    layout->setSpacing(9);
-    layout->addWidget(plainLabel(title, "heading"));
-    return layout;
+    return stackIn(card, {16, 12, 16, 14}, 9, {plainLabel(title, "heading")});
 }
 
 QGridLayout* tableLayout(const QStringList& headings) {
@@ -65,11 +61,7 @@ ImportPage::ImportPage(Commands& commands) : opener_(commands.bench.opener), are
     cancel->setShortcut(Qt::Key_Escape);
     QFrame* footer = styledFrame("footer");
     footer->setLayout(rowOf({nullptr, cancel, accept, nullptr}));
-    auto* layout = new QVBoxLayout(this);
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    layout->addWidget(area_, 1);
-    layout->addWidget(footer);
+    stackIn(this, {}, 0, {{area_, 1}, footer});
 
     commands.follow(this, [this, accept] {
         const bool reading = opener_.runner().busy();
@@ -89,11 +81,9 @@ ImportPage::ImportPage(Commands& commands) : opener_(commands.bench.opener), are
 void ImportPage::rebuild(const Loaded& loaded) {
     auto* page = new QWidget;
     page->setMaximumWidth(importPageWidth);
-    auto* layout = new QVBoxLayout(page);
-    layout->setContentsMargins(12, 18, 12, 12);
-    layout->setSpacing(10);
-    layout->addWidget(lineLabel("Check what was found", "title"));
-    layout->addWidget(plainLabel("Something had to be guessed. If all of this looks right, continue.", "muted"));
+    auto* layout = stackIn(page, {12, 18, 12, 12}, 10,
+                           {lineLabel("Check what was found", "title"),
+                            plainLabel("Something had to be guessed. If all of this looks right, continue.", "muted")});
     for (const std::string& warning : loaded.report.warnings) {
         QHBoxLayout* row = rowOf({new IconView(18, themedIcon("warning", Tone::Warning))});
         row->addWidget(plainLabel(withoutFlags(warning)), 1);

@@ -100,11 +100,7 @@ void MainWindow::buildPages() {
         pages->addWidget(page);
     }
     auto* centre = new QWidget;
-    auto* layout = new QVBoxLayout(centre);
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    layout->addWidget(banner_);
-    layout->addWidget(pages, 1);
+    stackIn(centre, {}, 0, {banner_, {pages, 1}});
     setCentralWidget(centre);
     start->setFocus();
     commands.follow(pages, [=, this] {

@@ -1,6 +1,6 @@
 #include "ui/panels/markers_panel.h"
 
-#include "core/project/marker_table.h"
+#include "core/project/tables.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/panels/parts/prompts.h"
@@ -94,12 +94,7 @@ public:
         bar->setContentsMargins(8, 8, 8, 4);
         QLabel* caveat = plainLabel(markerCaveat, "small");
         caveat->setContentsMargins(8, 2, 8, 4);
-        auto* layout = new QVBoxLayout(this);
-        layout->setContentsMargins({});
-        layout->setSpacing(0);
-        layout->addLayout(bar);
-        layout->addWidget(table, 1);
-        layout->addWidget(caveat);
+        stackIn(this, {}, 0, {bar, {table, 1}, caveat});
         commands.follow(this, [this] {
             if (const auto& list = commands_.bench.explorer.markers(); list != markers_.list) {
                 lowest_->setChecked(false);

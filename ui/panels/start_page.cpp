@@ -16,11 +16,9 @@ public:
         setAccessibleName(toQt(example.title));
         setCursor(Qt::PointingHandCursor);
         setSizePolicy(QSizePolicy::Preferred, QSizePolicy::Preferred);
-        auto* layout = new QVBoxLayout(this);
-        layout->setContentsMargins(12, 9, 12, 9);
-        layout->setSpacing(3);
-        layout->addWidget(plainLabel(toQt(example.title), "heading"));
-        layout->addWidget(plainLabel(toQt(example.description), "small"));
+        auto* layout =
+            stackIn(this, {12, 9, 12, 9}, 3,
+                    {plainLabel(toQt(example.title), "heading"), plainLabel(toQt(example.description), "small")});
         layout->addStretch();
     }
 
@@ -29,9 +27,7 @@ public:
 
 QFrame* dropZone(Commands& commands) {
     QFrame* zone = styledFrame("drop");
-    auto* layout = new QVBoxLayout(zone);
-    layout->setContentsMargins(24, 22, 24, 22);
-    layout->setSpacing(9);
+    auto* layout = stackIn(zone, {24, 22, 24, 22}, 9, {});
     for (QLabel* label :
          {plainLabel("Drop your spliced and unspliced counts here", "heading"),
           plainLabel("An h5ad, loom files, a Seurat object, or a folder from STARsolo, kb-python or alevin-fry.\n"

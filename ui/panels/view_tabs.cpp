@@ -52,12 +52,7 @@ ViewTabs::ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*
     row->addWidget(options);
     caption_->setObjectName("caption");
     caption_->setContentsMargins(10, 0, 8, 4);
-    auto* layout = new QVBoxLayout(this);
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    layout->addWidget(bar);
-    layout->addWidget(views_, 1);
-    layout->addWidget(caption_);
+    stackIn(this, {}, 0, {bar, {views_, 1}, caption_});
     connect(topics_, &QTabBar::currentChanged, this, [this](int topic) { choose(lastOfTopic_[topic]); });
     connect(&commands.bench.feed, &ContentFeed::changed, this, [this] { follow(); });
     commands.follow(this, [this] { follow(); });

@@ -62,12 +62,7 @@ Hdf5Handle spaceOfShape(const std::vector<std::int64_t>& shape) {
 }
 
 std::vector<const char*> pointersTo(std::span<const std::string> texts) {
-    std::vector<const char*> pointers;
-    pointers.reserve(texts.size());
-    for (const std::string& text : texts) {
-        pointers.push_back(text.c_str());
-    }
-    return pointers;
+    return mapped<const char*>(texts, [&](const std::string& text) { return text.c_str(); });
 }
 
 } // namespace

@@ -1,6 +1,5 @@
 #include "core/io/anndata/entries.h"
 
-#include "core/data/name_lists.h"
 #include "core/io/anndata/digest.h"
 #include "core/io/anndata/elements.h"
 
@@ -137,11 +136,7 @@ void Ownership::listFirstRelease() {
 
 void Ownership::record(const ElementWriter& root, const std::vector<std::string>& paths) {
     const Hdf5Node file = root.contents();
-    std::vector<std::string> digests;
-    digests.reserve(paths.size());
-    for (const std::string& path : paths) {
-        digests.push_back(digestOf(file.at(path)));
-    }
+    auto digests = mapped<std::string>(paths, [&](const std::string& path) { return digestOf(file.at(path)); });
     const ElementWriter owned = root.group(ownedGroup);
     owned.strings("paths", paths);
     owned.strings("digests", digests);

@@ -71,9 +71,7 @@ std::vector<std::string> uncodedStrings(const Hdf5Node& element, const Progress&
 }
 
 Column codedColumn(const Hdf5Node& codes, const Hdf5Node& categories, std::string name, const Progress& progress) {
-    Column column;
-    column.name = std::move(name);
-    column.kind = Column::Kind::Categorical;
+    Column column{std::move(name), Column::Kind::Categorical};
     column.categories = uncodedStrings(categories, progress);
     makeUnique(column.categories);
     column.codes = codes.numbers<std::int32_t>(progress);

@@ -4,7 +4,6 @@
 #include "core/io/files/text_file.h"
 
 #include <string>
-#include <vector>
 
 namespace veloscope {
 

@@ -63,9 +63,7 @@ std::vector<std::string> symbolsBeside(const std::filesystem::path& counts, std:
                 continue; // the user did not ask for this file, and the ids will do
             }
             if (!known.empty() && std::ranges::any_of(ids, [&](const std::string& id) { return known.contains(id); })) {
-                std::vector<std::string> symbols(ids.size());
-                std::ranges::transform(ids, symbols.begin(), [&](const std::string& id) { return known[id]; });
-                return symbols;
+                return mapped<std::string>(ids, [&](const std::string& id) { return known[id]; });
             }
         }
     }

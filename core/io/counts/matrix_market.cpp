@@ -181,12 +181,9 @@ std::vector<Counts> MatrixMarket::read(bool transpose, const Progress& progress)
         throw Error(fmt::format("{} is cut short: it has {} of the {} entries that it announces. Copy it again.",
                                 name(), withCommas(seen), withCommas(entries_)));
     }
-    std::vector<Counts> matrices;
-    matrices.reserve(layers.size());
-    for (Triplets& layer : layers) {
-        matrices.push_back(std::exchange(layer, {}).compressed(rowCount, transpose ? rows_ : columns_, progress));
-    }
-    return matrices;
+    return mapped<Counts>(layers, [&](Triplets& layer) {
+        return std::exchange(layer, {}).compressed(rowCount, transpose ? rows_ : columns_, progress);
+    });
 }
 
 } // namespace veloscope

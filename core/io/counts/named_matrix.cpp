@@ -18,12 +18,7 @@ namespace {
 using NameAxis = std::vector<std::string> NamedMatrix::*;
 
 std::vector<std::vector<std::string>> namesAlong(const std::vector<NamedMatrix>& matrices, NameAxis axis) {
-    std::vector<std::vector<std::string>> names;
-    names.reserve(matrices.size());
-    for (const NamedMatrix& matrix : matrices) {
-        names.push_back(matrix.*axis);
-    }
-    return names;
+    return mapped<std::vector<std::string>>(matrices, [&](const NamedMatrix& matrix) { return matrix.*axis; });
 }
 
 /// For each matrix, the places of the names that all have, in the order of the first. There must be some.
@@ -82,14 +77,6 @@ void spreadColumns(Counts& matrix, std::span<const int> places, int width, const
     }
 }
 
-std::vector<int> invertedPlaces(std::span<const int> places, int count) {
-    std::vector<int> inverse(count, -1);
-    for (int old = 0; old < std::ssize(places); ++old) {
-        inverse[places[old]] = old;
-    }
-    return inverse;
-}
-
 std::vector<int> setAlignedLayers(Sample& sample, std::vector<NamedMatrix> matrices, UnlistedGenes unlisted,
                                   const Progress& progress) {
     const bool allGenes = unlisted == UnlistedGenes::Zero;
@@ -116,15 +103,11 @@ std::vector<int> setAlignedLayers(Sample& sample, std::vector<NamedMatrix> matri
         }
     }
     setLayers(sample, std::move(layers));
-    data.cellColumns.clear();
-    for (const Column& column : matrices[0].aboutRows) {
-        data.cellColumns.push_back(selectRows(column, cells[0]));
-    }
+    data.cellColumns =
+        mapped<Column>(matrices[0].aboutRows, [&](const Column& column) { return selectRows(column, cells[0]); });
     const std::vector<int> genes = allGenes ? invertedPlaces(all.places[0], data.geneCount()) : shared[0];
-    data.geneColumns.clear();
-    for (const Column& column : matrices[0].aboutColumns) {
-        data.geneColumns.push_back(gatherRows(column, genes));
-    }
+    data.geneColumns =
+        mapped<Column>(matrices[0].aboutColumns, [&](const Column& column) { return gatherRows(column, genes); });
     return cells[0];
 }
 

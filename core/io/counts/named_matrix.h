@@ -24,9 +24,6 @@ NameUnion unionOfNames(std::vector<std::vector<std::string>> lists);
 /// Old column c becomes column places[c] of `width`; none may repeat.
 void spreadColumns(Counts& matrix, std::span<const int> places, int width, const Progress& progress);
 
-/// For each of `count` new places the old one that goes there, or -1.
-std::vector<int> invertedPlaces(std::span<const int> places, int count);
-
 /// What becomes of a gene that a layer does not list.
 enum class UnlistedGenes : std::uint8_t { LeftOut, Zero };
 

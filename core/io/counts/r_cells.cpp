@@ -95,9 +95,7 @@ void RCells::takeCoordinates(Dataset& data) {
             const bool named = std::ssize(read.axisNames) == read.columns && !read.axisNames[axis].empty();
             Column column = realColumn(
                 freeName(data.cellColumns, named ? read.axisNames[axis] : "V" + std::to_string(axis + 1)), {});
-            for (int cell = 0; cell < data.cellCount(); ++cell) {
-                column.numbers.push_back(valueAt(cell, axis));
-            }
+            column.numbers = tabulate<double>(data.cellCount(), [&](int cell) { return valueAt(cell, axis); });
             data.cellColumns.push_back(std::move(column));
         }
         if (isTable_) {

@@ -3,7 +3,6 @@
 #include "core/data/limits.h"
 #include "core/data/name_lists.h"
 #include "core/data/parallel.h"
-#include "core/data/sparse_edit.h"
 #include "core/io/counts/csv_matrix.h"
 #include "core/io/counts/droplets.h"
 #include "core/io/counts/layer_names.h"
@@ -92,9 +91,7 @@ void setCells(Sample& sample, const std::function<std::string(int)>& nameOf, con
     const std::vector<int> kept = dropDroplets(sample, options, EmptyBarcodes::Drop);
     requireWithinLimit(sample.source, std::ssize(kept), maxCells, "cell");
     sample.barcodesFiltered = true;
-    for (const int row : kept) {
-        sample.data.cellNames.push_back(nameOf(row));
-    }
+    sample.data.cellNames = mapped<std::string>(kept, [&](int row) { return nameOf(row); });
 }
 
 /// The layer files that are needed: spliced, unspliced and perhaps ambiguous.
@@ -121,7 +118,7 @@ void readSharedLists(const CountSource& source, const ImportOptions& options, Sa
     if (layers.size() == 1) {
         layers = readOriented(source.layers[0], barcodes, genes, kb, progress);
     } else {
-        parallelFor(static_cast<int>(layers.size()), 1, [&](int layer, int) {
+        parallelEach(static_cast<int>(layers.size()), 1, [&](int layer) {
             const Progress own = layer == 0 ? progress : silent(progress);
             layers[layer] = std::move(readOriented(source.layers[layer], barcodes, genes, kb, own).front());
         });
@@ -174,7 +171,7 @@ void readOwnLists(const CountSource& source, const ImportOptions& options, Sampl
     const bool kb = source.kind == CountSource::Kind::KbLamanno;
     sample.format = kb ? "kb lamanno" : "folders of layers";
     std::vector<NamedMatrix> matrices(filesToRead(source, options, sample));
-    parallelFor(static_cast<int>(matrices.size()), 1, [&](int layer, int) {
+    parallelEach(static_cast<int>(matrices.size()), 1, [&](int layer) {
         const Path& file = source.layers[layer];
         const NameList barcodes(file, "barcodes", true, progress);
         const NameList genes(file, "genes", true, progress);
@@ -201,7 +198,7 @@ void flip(NamedMatrix& matrix, const Progress& progress) {
 void readCsvPair(const CountSource& source, const ImportOptions& options, Sample& sample, const Progress& progress) {
     sample.format = "pair of tables";
     std::vector<CsvMatrix> matrices(filesToRead(source, options, sample));
-    parallelFor(static_cast<int>(matrices.size()), 1, [&](int layer, int) {
+    parallelEach(static_cast<int>(matrices.size()), 1, [&](int layer) {
         matrices[layer] = readCsvMatrix(TextBlocks(source.layers[layer], TextBlocks::Encoding{options.encoding}),
                                         layer == 0 ? progress : silent(progress));
     });

@@ -1,6 +1,7 @@
 // The half of Hdf5Node that reads values.
 
 #include "core/data/limits.h"
+#include "core/data/lists.h"
 #include "core/data/parallel.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
@@ -60,11 +61,9 @@ template <class T> Converter<T> converterFrom(hid_t type) {
 
 std::vector<int> filtersOf(hid_t dataset) {
     const Hdf5Handle creation(H5Dget_create_plist(dataset));
-    std::vector<int> filters;
-    for (int i = 0; i < H5Pget_nfilters(creation.id()); ++i) {
-        filters.push_back(H5Pget_filter2(creation.id(), i, nullptr, nullptr, nullptr, 0, nullptr, nullptr));
-    }
-    return filters;
+    return tabulate<int>(std::max(H5Pget_nfilters(creation.id()), 0), [&](int i) {
+        return H5Pget_filter2(creation.id(), i, nullptr, nullptr, nullptr, 0, nullptr, nullptr);
+    });
 }
 
 struct StoredChunk {
@@ -190,7 +189,7 @@ template <class T> void Hdf5Node::readBlock(const Hdf5Block& block, std::span<T>
         readThroughHdf5(nativeType<T>(), &block, values.data());
         return;
     }
-    parallelFor(static_cast<int>(chunks.size()), 1, [&](int index, int) {
+    parallelEach(static_cast<int>(chunks.size()), 1, [&](int index) {
         StoredChunk stored = std::move(chunks[index]);
         if (!decodeChunk(stored, filters, chunkBytes, valueBytes)) {
             fail("has compressed data that cannot be unpacked");
@@ -282,12 +281,9 @@ std::vector<std::string> Hdf5Node::digits() const {
     const bool isSigned = H5Tget_sign(valueType_.id()) != H5T_SGN_NONE;
     std::vector<std::uint64_t> values(size_);
     readThroughHdf5(isSigned ? H5T_NATIVE_INT64 : H5T_NATIVE_UINT64, nullptr, values.data());
-    std::vector<std::string> texts;
-    texts.reserve(values.size());
-    for (const std::uint64_t value : values) {
-        texts.push_back(isSigned ? std::to_string(static_cast<std::int64_t>(value)) : std::to_string(value));
-    }
-    return texts;
+    return mapped<std::string>(values, [&](const std::uint64_t value) {
+        return isSigned ? std::to_string(static_cast<std::int64_t>(value)) : std::to_string(value);
+    });
 }
 
 double Hdf5Node::number() const {

@@ -87,11 +87,7 @@ std::string AnnotationFile::at(int row, int column) const {
 }
 
 std::vector<std::string> AnnotationFile::texts(int column) const {
-    std::vector<std::string> values(rows());
-    for (int row = 0; row < rows(); ++row) {
-        values[row] = at(row, column);
-    }
-    return values;
+    return tabulate<std::string>(rows(), [&](int row) { return at(row, column); });
 }
 
 std::vector<std::string> AnnotationFile::names(int column) const {

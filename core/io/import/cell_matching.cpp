@@ -252,11 +252,7 @@ CellMatching matchByParts(const NamedCells& cells, const NamedCells& rows,
             .run(chosenTags);
     };
     if (!plain) {
-        const auto split = [](const NamedCells& side) {
-            std::vector<CellName> names(side.names.size());
-            std::ranges::transform(side.names, names.begin(), splitCellName);
-            return names;
-        };
+        const auto split = [](const NamedCells& side) { return mapped<CellName>(side.names, splitCellName); };
         return match(split(cells), split(rows));
     }
     CellMatching best;

@@ -36,7 +36,7 @@ void Coverage::addItem(const std::string& name, std::span<const int> rowOfCell,
     Givers& giver = items_[name];
     giver.resize(rowOfCell.size(), -1);
     // Values that were there before belong with the new ones only if these fill their gaps.
-    const std::vector<int> cells = allIndices(static_cast<int>(rowOfCell.size()));
+    const std::vector<int> cells = allIndices(rowOfCell.size());
     const bool fillsGaps =
         std::ranges::none_of(cells, [&](int cell) { return rowOfCell[cell] >= 0 && hadValue(cell); });
     for (const int cell : cells) {
@@ -85,9 +85,7 @@ CellSet Coverage::listedCells() const {
         }
         listedSamples.merge(samples);
     }
-    CellSet listed = allIndices(cells);
-    std::erase_if(listed, [&](int cell) { return !kept[cell] || !listedSamples.contains(samples_.codes[cell]); });
-    return listed;
+    return indicesWhere(cells, [&](int cell) { return kept[cell] && listedSamples.contains(samples_.codes[cell]); });
 }
 
 void Coverage::settle(Dataset& data, const ImportOptions& options, ImportReport& report,

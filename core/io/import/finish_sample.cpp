@@ -23,12 +23,9 @@ namespace {
 /// Returns the columns to offer in that case.
 std::vector<std::string> chooseNames(std::vector<std::string>& names, std::vector<Column>& columns, std::string chosen,
                                      std::initializer_list<std::string_view> obvious, const std::string& source) {
-    std::vector<std::string> candidates;
-    for (const Column& column : columns) {
-        if (!column.isNumeric() && 10 * column.categories.size() >= 9 * names.size()) {
-            candidates.push_back(column.name);
-        }
-    }
+    const auto candidates = namesWhere(columns, [&](const Column& column) {
+        return !column.isNumeric() && 10 * column.categories.size() >= 9 * names.size();
+    });
     const bool numbered = areRowNumbers(names);
     for (const std::string_view name : obvious) {
         const auto match = std::ranges::find(candidates, name, lowerCase);

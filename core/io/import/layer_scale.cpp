@@ -7,7 +7,6 @@
 #include <atomic>
 #include <cmath>
 #include <numbers>
-#include <numeric>
 #include <optional>
 #include <set>
 
@@ -160,8 +159,7 @@ double spreadOfTotals(const Counts& layer, Logarithm logarithm) {
 FoundScale detectScale(const Counts& layer, const Progress& progress) {
     std::atomic<std::int64_t> fractions = 0;
     std::atomic<std::int64_t> large = 0;
-    parallelFor(layer.rows, 1024, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(layer.rows, 1024, progress, [&](int begin, int end) {
         std::int64_t fractionsHere = 0;
         std::int64_t largeHere = 0;
         for (auto k = layer.offsets[begin]; k < layer.offsets[end]; ++k) {
@@ -200,22 +198,19 @@ int undoLogarithms(Counts& layer, std::span<const Logarithm> logarithms, const P
     const Logarithm usual = logarithms[logarithms[0] == Logarithm::None && logarithms.size() > 1 ? 1 : 0];
     const bool someAreRaw = std::ranges::count(logarithms, Logarithm::None) > 0;
     std::atomic<int> changed = 0;
-    parallelFor(layer.rows, 256, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int row = begin; row < end; ++row) {
-            const auto values = layer.rowValues(row);
-            const auto isLarge = [](float value) { return value > largestLogarithm; };
-            if (someAreRaw && (std::ranges::all_of(values, isWhole) || std::ranges::any_of(values, isLarge))) {
-                continue;
-            }
-            const Logarithm own = logarithms.size() == 1 ? usual : logarithmOfCell(values, logarithms).value_or(usual);
-            changed += own == Logarithm::None ? 0 : 1;
-            for (auto k = layer.offsets[row]; k < layer.offsets[row + 1]; ++k) {
-                const double value = std::min(unlogged(layer.values[k], own), 1e30);
-                // Logged raw counts come back as the whole numbers they were.
-                const double whole = std::round(value);
-                layer.values[k] = static_cast<float>(std::abs(value - whole) < 2e-6 * whole ? whole : value);
-            }
+    parallelEach(layer.rows, 256, progress, [&](int row) {
+        const auto values = layer.rowValues(row);
+        const auto isLarge = [](float value) { return value > largestLogarithm; };
+        if (someAreRaw && (std::ranges::all_of(values, isWhole) || std::ranges::any_of(values, isLarge))) {
+            return;
+        }
+        const Logarithm own = logarithms.size() == 1 ? usual : logarithmOfCell(values, logarithms).value_or(usual);
+        changed += own == Logarithm::None ? 0 : 1;
+        for (auto k = layer.offsets[row]; k < layer.offsets[row + 1]; ++k) {
+            const double value = std::min(unlogged(layer.values[k], own), 1e30);
+            // Logged raw counts come back as the whole numbers they were.
+            const double whole = std::round(value);
+            layer.values[k] = static_cast<float>(std::abs(value - whole) < 2e-6 * whole ? whole : value);
         }
     });
     return changed;

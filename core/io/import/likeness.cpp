@@ -38,8 +38,7 @@ Matrix<float> componentsOf(const Counts& counts, const Progress& progress) {
     for (const int gene : counts.indices) {
         ++seen[gene];
     }
-    std::vector<int> genes = allIndices(counts.columns);
-    std::erase_if(genes, [&](int gene) { return seen[gene] < 10; });
+    std::vector<int> genes = indicesWhere(counts.columns, [&](int gene) { return seen[gene] >= 10; });
     if (genes.size() < comparedComponents) {
         return {};
     }
@@ -122,9 +121,9 @@ Likeness::Likeness(const Counts& spliced, std::span<const int> partOfCell, const
 
 std::vector<int> Likeness::nearest(const Matrix<float>& distances, int cell,
                                    const std::function<bool(int)>& allowed) const {
-    std::vector<int> others = allIndices(static_cast<int>(cells_.size()));
-    std::erase_if(others,
-                  [&](int other) { return other == cell || std::isinf(distances(cell, other)) || !allowed(other); });
+    std::vector<int> others = indicesWhere(cells_.size(), [&](int other) {
+        return other != cell && !std::isinf(distances(cell, other)) && allowed(other);
+    });
     const auto count = std::min<std::ptrdiff_t>(comparedNeighbours, std::ssize(others));
     std::ranges::partial_sort(others, others.begin() + count, {},
                               [&](int other) { return std::pair(distances(cell, other), other); });

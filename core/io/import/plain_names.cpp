@@ -157,8 +157,7 @@ bool areSmallNumbers(std::span<const std::string> names, std::size_t rows) {
 std::array<std::vector<CellName>, 2> splitPlainNames(const NamedCells& bare, const NamedCells& tagged,
                                                      SampleWords treatment, const Progress& progress) {
     std::array<std::vector<CellName>, 2> split{bareNames(bare, treatment, progress), {}};
-    std::vector<std::string> keys(split[0].size());
-    std::ranges::transform(split[0], keys.begin(), &CellName::barcode);
+    auto keys = mapped<std::string>(split[0], &CellName::barcode);
     const std::unordered_set<std::string> known(keys.begin(), keys.end());
     std::vector<std::vector<Cut>> cuts;
     std::map<std::pair<std::string, std::string>, int> frequency;

@@ -32,10 +32,8 @@ std::vector<std::string> geneKeys(const Dataset& data, GeneKey key) {
 
 /// For each sample, the places of the genes that all have, in the order of the first.
 std::vector<std::vector<int>> sharedGenes(std::span<const Sample> samples, GeneKey key) {
-    std::vector<std::vector<std::string>> keys;
-    for (const Sample& sample : samples) {
-        keys.push_back(geneKeys(sample.data, key));
-    }
+    auto keys =
+        mapped<std::vector<std::string>>(samples, [&](const Sample& sample) { return geneKeys(sample.data, key); });
     return placesInCommon(std::move(keys));
 }
 

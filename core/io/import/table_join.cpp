@@ -171,10 +171,8 @@ std::string columnTitle(const AnnotationFile& file, int column) {
 } // namespace
 
 std::string examplesOf(std::span<const std::string> names) {
-    std::vector<std::string> examples;
-    for (const std::string& name : names.first(std::min<std::size_t>(names.size(), 3))) {
-        examples.push_back(excerpt(name));
-    }
+    auto examples = mapped<std::string>(names.first(std::min<std::size_t>(names.size(), 3)),
+                                        [&](const std::string& name) { return excerpt(name); });
     return listed(examples);
 }
 

@@ -3,7 +3,6 @@
 #include "core/io/rdata/r_value.h"
 
 #include <functional>
-#include <optional>
 
 namespace veloscope {
 

@@ -2,7 +2,6 @@
 
 #include "core/data/limits.h"
 #include "core/io/files/code_pages.h"
-#include "core/io/files/text.h"
 #include "core/io/files/text_encoding.h"
 
 #include <fmt/core.h>

@@ -1,7 +1,5 @@
 #include "core/io/tables/barcodes.h"
 
-#include <algorithm>
-
 namespace veloscope {
 namespace {
 

@@ -90,17 +90,11 @@ bool isAllMissing(const Column& column) {
 }
 
 std::vector<std::string> columnTexts(const Column& column) {
-    std::vector<std::string> texts(rowCount(column));
-    for (int row = 0; row < std::ssize(texts); ++row) {
-        texts[row] = column.text(row);
-    }
-    return texts;
+    return tabulate<std::string>(rowCount(column), [&](int row) { return column.text(row); });
 }
 
 Column textColumn(std::string name, std::span<const std::string> texts) {
-    Column column;
-    column.name = std::move(name);
-    column.kind = Column::Kind::Text;
+    Column column{std::move(name), Column::Kind::Text};
     std::unordered_map<std::string_view, int> codeOf;
     for (const std::string& text : texts) {
         if (!text.empty() && codeOf.emplace(text, column.categories.size()).second) {

@@ -3,7 +3,6 @@
 #include "core/data/limits.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
-#include "core/io/files/text_file.h"
 #include "core/io/tables/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/records.h"
@@ -153,10 +152,7 @@ char Table::decimalMarkOfTable() const {
     bool points = false;
     bool commas = false;
     for (int c = 0; c < columns(); ++c) {
-        std::vector<std::string_view> fields(std::min(rows(), mostRows));
-        for (int row = 0; row < std::ssize(fields); ++row) {
-            fields[row] = at(row, c);
-        }
+        const auto fields = tabulate<std::string_view>(std::min(rows(), mostRows), [&](int row) { return at(row, c); });
         if (areSubclusters(header_[c], fields)) {
             continue;
         }
@@ -169,11 +165,8 @@ char Table::decimalMarkOfTable() const {
 }
 
 Column Table::typedColumn(int column, std::span<const int> rows, std::vector<std::string>& notes) const {
-    std::vector<std::string_view> fields;
-    fields.reserve(rows.size());
-    for (const int row : rows) {
-        fields.push_back(row < 0 ? std::string_view() : at(row, column));
-    }
+    auto fields =
+        mapped<std::string_view>(rows, [&](const int row) { return row < 0 ? std::string_view() : at(row, column); });
     Column result;
     result.name = header_[column];
     const bool codes = std::ranges::any_of(fields, isCodeNotNumber) || areSubclusters(result.name, fields);

@@ -25,8 +25,8 @@ std::vector<int> testedGenes(const PreparedCells& cells, const DirectionOptions&
     for (const int gene : cells.excludedGenes) {
         totals[gene] = 0;
     }
-    std::vector<int> genes = allIndices(unspliced.columns);
-    std::erase_if(genes, [&](int gene) { return totals[gene] < options.leastUnspliced; });
+    std::vector<int> genes =
+        indicesWhere(unspliced.columns, [&](int gene) { return totals[gene] >= options.leastUnspliced; });
     std::ranges::stable_sort(genes, std::greater(), [&](int gene) {
         return std::pair(std::ranges::binary_search(cells.genes, gene), totals[gene]);
     });

@@ -235,8 +235,7 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
         ++index;
     }
     std::array<Fold, poolFolds> folds;
-    parallelFor(poolFolds, 1, [&](int fold, int) {
-        progress.throwIfCancelled();
+    parallelEach(poolFolds, 1, progress, [&](int fold) {
         folds[fold] = smoothFold(skeleton, pools.unspliced, pools.spliced, genes, fold);
         // The genes' lines take up part of that rate, and what is left of it would pass for a lag.
         for (int round = 0; round < 6; ++round) {
@@ -252,11 +251,8 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
     std::ranges::stable_sort(varying, std::greater(),
                              [&](auto gene) { return folds[gene.first].variation[gene.second]; });
     moments_ = Matrix<float>(std::min(static_cast<int>(varying.size()), mostGenes), firstParts_.back() * MomentCount);
-    parallelFor(moments_.rows(), 128, [&](int begin, int end) {
-        progress.throwIfCancelled();
-        for (int row = begin; row < end; ++row) {
-            addMoments(folds[varying[row].first], varying[row].second, partOfBin, moments_.row(row));
-        }
+    parallelEach(moments_.rows(), 128, progress, [&](int row) {
+        addMoments(folds[varying[row].first], varying[row].second, partOfBin, moments_.row(row));
     });
 }
 

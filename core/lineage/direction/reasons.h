@@ -2,8 +2,6 @@
 
 #include "core/lineage/direction/lineages.h"
 
-#include <string>
-
 namespace veloscope {
 
 /// Each segment is a region, with the reason for its direction in a sentence or two.

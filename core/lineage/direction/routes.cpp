@@ -3,7 +3,6 @@
 #include "core/data/name_lists.h"
 
 #include <algorithm>
-#include <cctype>
 #include <cmath>
 
 namespace veloscope {
@@ -77,8 +76,8 @@ std::vector<Route> findRoutes(const Lineages& lineages) {
 }
 
 CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to) {
-    CellSet cells = allIndices(static_cast<int>(skeleton.places.size()));
-    std::erase_if(cells, [&](int cell) { return skeleton.places[cell].segment != segment; });
+    CellSet cells =
+        indicesWhere(skeleton.places.size(), [&](int cell) { return skeleton.places[cell].segment == segment; });
     std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
     const auto count = static_cast<double>(cells.size());
     CellSet part(cells.begin() + static_cast<int>(from * count),
@@ -89,12 +88,10 @@ CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to)
 
 std::vector<std::string> routeNames(const Lineages& lineages, const Column* clusters) {
     const std::vector<Route>& routes = lineages.routes;
-    std::vector<std::string> names;
-    for (const Route& route : routes) {
-        names.push_back(route.closed
-                            ? "Cycle"
-                            : commonestCluster(clusters, stretchOf(lineages.skeleton, route.segments.back(), 0.7, 1)));
-    }
+    auto names = mapped<std::string>(routes, [&](const Route& route) {
+        return route.closed ? "Cycle"
+                            : commonestCluster(clusters, stretchOf(lineages.skeleton, route.segments.back(), 0.7, 1));
+    });
     const std::vector<std::string> ends = names;
     for (std::size_t k = 0; k < routes.size(); ++k) {
         const int first = routes[k].segments.front();

@@ -109,8 +109,7 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
     std::vector<double> gaps(count);
     const std::vector<std::vector<int>> cells = skeleton.cellsBySegment();
     Verdicts verdicts{std::vector<Verdict>(count), std::vector<int>(count, 1)};
-    parallelFor(count, 1, [&](int segment, int) {
-        progress.throwIfCancelled();
+    parallelEach(count, 1, progress, [&](int segment) {
         Verdict& verdict = verdicts.ofSegment[segment];
         if (skeleton.segments[segment].isCloud()) {
             verdict.basis = Basis::Cloud;
@@ -127,10 +126,8 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
         }
     });
     std::vector<TipPath> paths = pathsBetweenTips(skeleton, test);
-    parallelFor(static_cast<int>(paths.size()), 1, [&](int path, int) {
-        progress.throwIfCancelled();
-        paths[path].lead = test.lead(paths[path].stretches);
-    });
+    parallelEach(static_cast<int>(paths.size()), 1, progress,
+                 [&](int path) { paths[path].lead = test.lead(paths[path].stretches); });
     std::erase_if(paths, [&](const TipPath& path) { return std::abs(path.lead.statistic) < options.weakLead; });
     std::ranges::stable_sort(paths, std::greater(), [](const TipPath& path) { return std::abs(path.lead.statistic); });
     for (const TipPath& path : paths) {
@@ -144,7 +141,7 @@ std::optional<int> turningPoint(const Skeleton& skeleton, const LagTest& test, c
     const bool ring = skeleton.segments[segment].from == skeleton.segments[segment].to;
     const int parts = ring ? 0 : test.partsOf(segment);
     std::vector<double> clearness(std::max(parts, 1));
-    parallelFor(parts - 1, 1, [&](int before, int) {
+    parallelEach(parts - 1, 1, [&](int before) {
         const auto leadWith = [&](int first, int second) {
             return test.lead(
                 withContext(skeleton, test, {{segment, 0, before + 1, first}, {segment, before + 1, parts, second}}));

@@ -74,11 +74,9 @@ private:
             }
             return close;
         });
-        std::vector<Polyline> result(paths.size());
-        std::ranges::transform(paths, result.begin(), [&](const Path& path) {
+        return mapped<Polyline>(paths, [&](const Path& path) {
             return Polyline{joints[path.front()], joints[path.back()], selectRows(island_.centres, path)};
         });
-        return result;
     }
 
     void draw(const Path& path, bool present = true) {
@@ -93,9 +91,7 @@ private:
     }
 
     [[nodiscard]] std::vector<int> drawnNodes() const {
-        std::vector<int> nodes = allIndices(count_);
-        std::erase_if(nodes, [&](int node) { return degreeOf(node) == 0; });
-        return nodes;
+        return indicesWhere(count_, [&](int node) { return degreeOf(node) != 0; });
     }
 
     [[nodiscard]] double lengthOf(const Path& path) const {
@@ -210,8 +206,7 @@ private:
             away[landmark] += (before[cell] - squared_(landmark, cell)) / sizes_[landmark];
             ++cell;
         }
-        std::vector<int> tips = allIndices(count_);
-        std::erase_if(tips, [&](int node) { return !canBeTip(node) || degreeOf(node) > 0; });
+        std::vector<int> tips = indicesWhere(count_, [&](int node) { return canBeTip(node) && degreeOf(node) == 0; });
         std::ranges::stable_sort(tips, std::greater(), [&](int node) { return away[node]; });
         tips.resize(std::min<std::size_t>(tips.size(), 6));
         for (const int tip : tips) {

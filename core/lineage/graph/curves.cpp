@@ -9,7 +9,6 @@
 #include <algorithm>
 #include <cmath>
 #include <map>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -66,8 +65,7 @@ void stretchToCells(const std::vector<Segment>& segments, std::vector<Place>& pl
     const std::vector<int> degrees = skeleton.degrees();
     for (int segment = 0; const std::vector<int>& cells : skeleton.cellsBySegment()) {
         const Segment& own = segments[segment++];
-        std::vector<double> along(cells.size());
-        std::ranges::transform(cells, along.begin(), [&](int cell) { return places[cell].along; });
+        auto along = mapped<double>(cells, [&](int cell) { return places[cell].along; });
         const double low = degrees[own.from] == 1 ? quantile(along, 0.01) : 0;
         const double high = degrees[own.to] == 1 ? quantile(along, 0.99) : 1;
         for (const int cell : cells) {
@@ -132,10 +130,8 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const Landmarks& island
         const Matrix<float> coefficients = spline.fit(places, followed, 0.005 * points.rows() / spline.size());
         for (int segment = 0; segment < std::ssize(curves.segments); ++segment) {
             const int steps = std::max(3, curves.segments[segment].bins / 2);
-            std::vector<Place> corners;
-            for (int k = 0; k <= steps; ++k) {
-                corners.push_back({segment, static_cast<float>(k) / steps});
-            }
+            const auto corners =
+                tabulate<Place>(steps + 1, [&](int k) { return Place{segment, static_cast<float>(k) / steps}; });
             curves.corners[segment] = spline.values(coefficients, corners);
         }
     }
@@ -146,13 +142,9 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const Landmarks& island
 std::vector<Place> placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress) {
     Matrix<float> corners;
     const std::vector<Edge> edges = edgesOf(curves, corners);
-    std::vector<float> norms(corners.rows());
-    for (int k = 0; k < corners.rows(); ++k) {
-        norms[k] = dot(corners.row(k), corners.row(k));
-    }
+    auto norms = tabulate<float>(corners.rows(), [&](int k) { return dot(corners.row(k), corners.row(k)); });
     std::vector<Place> places(points.rows());
-    parallelFor(points.rows(), 512, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(points.rows(), 512, progress, [&](int begin, int end) {
         const Matrix<float> products = product(viewOf(points).rowRange(begin, end), viewOf(corners).transposed());
         for (int point = begin; point < end; ++point) {
             float least = INFINITY;

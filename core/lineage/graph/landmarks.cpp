@@ -1,7 +1,6 @@
 #include "core/lineage/graph/landmarks.h"
 
 #include "core/data/dataset.h"
-#include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/markov/graph.h"
 #include "core/preprocess/kmeans.h"
@@ -51,8 +50,8 @@ Matrix<float> landmarksOf(const Matrix<float>& points, std::uint64_t seed, const
     for (const double share : {0.3, 0.6, 0.0}) {
         centres = kMeans(points, std::move(centres), 3, progress);
         const std::vector<int> sizes = sizesOf(nearestRows(centres, points, progress), centres.rows());
-        std::vector<int> kept = allIndices(centres.rows());
-        std::erase_if(kept, [&](int landmark) { return sizes[landmark] <= share * points.rows() / count; });
+        std::vector<int> kept =
+            indicesWhere(centres.rows(), [&](int landmark) { return sizes[landmark] > share * points.rows() / count; });
         centres = selectRows(centres, kept);
     }
     return centres;
@@ -168,11 +167,7 @@ std::vector<Landmarks> findIslands(const Matrix<float>& points, std::uint64_t se
     all.landmarkOfCell = nearestRows(all.centres, all.points, progress);
     const std::vector<int> sizes = sizesOf(all.landmarkOfCell, all.centres.rows());
     all.links = linksOf(all, sizes);
-    std::vector<Landmarks> found;
-    for (const CellSet& group : groupsOf(all, sizes, progress)) {
-        found.push_back(partOf(all, group));
-    }
-    return found;
+    return mapped<Landmarks>(groupsOf(all, sizes, progress), [&](const CellSet& group) { return partOf(all, group); });
 }
 
 } // namespace veloscope

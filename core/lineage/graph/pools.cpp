@@ -18,23 +18,12 @@ namespace {
 /// More would narrow no interval, as the model's own error then outweighs the noise.
 constexpr int mostPooledCells = 30'000;
 
-std::vector<int> rowsOfGenes(std::span<const int> genes, int count) {
-    std::vector<int> rows(count, -1);
-    for (int row = 0; row < std::ssize(genes); ++row) {
-        rows[genes[row]] = row;
-    }
-    return rows;
-}
-
 std::vector<float> depthsOf(const Counts& layer, const Detection& detection, const CellSet& cells) {
-    std::vector<double> totals(cells.size());
-    std::ranges::transform(cells, totals.begin(), [&](int cell) {
+    auto totals = mapped<double>(cells, [&](int cell) {
         return std::reduce(layer.rowValues(cell).begin(), layer.rowValues(cell).end(), 0.0) / detection.depthAt(cell);
     });
     const double typical = std::max(mean(totals), 1e-30);
-    std::vector<float> depths(cells.size());
-    std::ranges::transform(totals, depths.begin(), [&](double total) { return total / typical; });
-    return depths;
+    return mapped<float>(totals, [&](double total) { return total / typical; });
 }
 
 /// ln(1 + normalised s) of the analysed genes, as the components were made from.
@@ -42,15 +31,13 @@ Sparse<float> loggedCounts(const PreparedCells& cells, const Binning& binning, c
     const double typical = median(toDoubles(binning.splicedDepths));
     const Detection& detection = cells.batches.spliced;
     Sparse<float> logged = selectEntries(cells.data->spliced, binning.cells, cells.genes, progress);
-    parallelFor(logged.rows, 256, [&](int begin, int end) {
-        for (int row = begin; row < end; ++row) {
-            const int cell = binning.cells[row];
-            const std::span values(logged.values.data() + logged.offsets[row], logged.rowValues(row).size());
-            for (std::size_t k = 0; k < values.size() && !detection.empty(); ++k) {
-                values[k] /= detection.rateAt(cell, cells.genes[logged.rowIndices(row)[k]]) * detection.depthAt(cell);
-            }
-            logNormalise(values, static_cast<float>(typical / std::max(binning.splicedDepths[row], 1e-20F)));
+    parallelEach(logged.rows, 256, [&](int row) {
+        const int cell = binning.cells[row];
+        const std::span values(logged.values.data() + logged.offsets[row], logged.rowValues(row).size());
+        for (std::size_t k = 0; k < values.size() && !detection.empty(); ++k) {
+            values[k] /= detection.rateAt(cell, cells.genes[logged.rowIndices(row)[k]]) * detection.depthAt(cell);
         }
+        logNormalise(values, static_cast<float>(typical / std::max(binning.splicedDepths[row], 1e-20F)));
     });
     return logged;
 }
@@ -116,7 +103,7 @@ Pool poolLayer(const Counts& layer, const Detection& detection, std::span<const 
     const int count = static_cast<int>(genes.size());
     Pool pool{{count, 2 * bins}, {poolFolds, 2 * bins}, {poolFolds, 2 * bins}, {poolFolds, 2 * bins}, {}};
     // Genes that are not asked for go to a spare column, which saves a branch.
-    std::vector<int> columns = rowsOfGenes(genes, layer.columns);
+    std::vector<int> columns = invertedPlaces(genes, layer.columns);
     std::ranges::replace(columns, -1, count);
     Matrix<float> byBin(2 * bins, count + 1);
     std::vector<double> pairs(count + 1);
@@ -185,11 +172,9 @@ Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton
     std::array<Profiles, 2> profiles;
     parallelFor(2, 1,
                 [&](int half, int) { profiles[half] = profilesOf(logged, firstBins, half, skeleton, cells.genes); });
-    std::vector<int> foldOf(cells.genes.size());
-    std::ranges::transform(cells.genes, foldOf.begin(), poolFoldOf);
+    auto foldOf = mapped<int>(cells.genes, poolFoldOf);
     binning.bins = Matrix<std::int32_t>(logged.rows, poolFolds);
-    parallelFor(logged.rows, 256, [&](int begin, int end) {
-        progress.throwIfCancelled();
+    parallelFor(logged.rows, 256, progress, [&](int begin, int end) {
         Matrix<float> scores(poolFolds, profiles[0].levels.columns());
         std::vector<float> all(scores.columns());
         Matrix<std::int32_t> genes(poolFolds, logged.columns);

@@ -1,4 +1,3 @@
-#include "core/data/dataset.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/graph/branches.h"

@@ -36,12 +36,10 @@ std::vector<Place> Skeleton::binCentres() const {
 
 std::vector<int> Skeleton::binsOf(std::span<const Place> some) const {
     const std::vector<int> first = firstBins();
-    std::vector<int> bins(some.size());
-    std::ranges::transform(some, bins.begin(), [&](Place place) {
+    return mapped<int>(some, [&](Place place) {
         const int count = segments[place.segment].bins;
         return first[place.segment] + std::min(count - 1, static_cast<int>(place.along * count));
     });
-    return bins;
 }
 
 std::vector<std::vector<int>> Skeleton::cellsBySegment() const {

@@ -87,8 +87,7 @@ LagPosterior lagPosterior(const LagEvidence& evidence, const LagPrior& prior) {
 }
 
 void learnPrior(std::span<const LagEvidence> genes, bool withModelError, LagPrior& prior) {
-    std::vector<double> logRatios(genes.size());
-    std::ranges::transform(genes, logRatios.begin(), &LagEvidence::logRatio);
+    auto logRatios = mapped<double>(genes, &LagEvidence::logRatio);
     prior.logRatio = mean(logRatios);
     std::ranges::transform(logRatios, logRatios.begin(),
                            [&](double value) { return std::pow(value - prior.logRatio, 2); });

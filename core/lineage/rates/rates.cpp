@@ -111,7 +111,7 @@ void learnShared(std::vector<GeneLag> genes, const TrendDesign& design, const Li
     std::vector<LagEvidence> evidence(count);
     for (int round = 0; round < rounds; ++round) {
         progress.report("timing the lineages", static_cast<double>(round) / rounds);
-        parallelFor(count, 1, [&](int gene, int) {
+        parallelEach(count, 1, [&](int gene) {
             if (round > 0) {
                 genes[gene].advance(shared.prior);
             }
@@ -179,8 +179,7 @@ std::vector<GeneTrend> geneTrends(const PreparedCells& cells, const Lineages& li
                                   std::span<const int> genes, const Progress& progress) {
     const Trends starts = fitTrends(cells, lineages, genes, {}, progress);
     std::vector<GeneTrend> trends(starts.spliced.size());
-    parallelFor(static_cast<int>(trends.size()), 1, [&](int row, int) {
-        progress.throwIfCancelled();
+    parallelEach(static_cast<int>(trends.size()), 1, progress, [&](int row) {
         GeneLag gene(starts, row);
         trends[row].fit = gene.finish(rates.shared);
         trends[row].points = gene.points(rates.shared);

@@ -23,15 +23,13 @@ TrendReader::TrendReader(const Lineages& lineages, const Rates& rates, std::span
 }
 
 std::vector<float> TrendReader::read(const LagFit& fit, std::array<float, 4> Stencil::* factors) const {
-    std::vector<float> values(stencils_.size());
-    std::ranges::transform(stencils_, values.begin(), [&](const Stencil& stencil) {
+    return mapped<float>(stencils_, [&](const Stencil& stencil) {
         float sum = 0;
         for (int k = 0; k < 4; ++k) {
             sum += (stencil.*factors)[k] * fit.trend[stencil.indices[k]];
         }
         return sum;
     });
-    return values;
 }
 
 std::vector<float> TrendReader::levels(const LagFit& fit) const { return read(fit, &Stencil::level); }

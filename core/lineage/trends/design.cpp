@@ -9,16 +9,12 @@ namespace veloscope {
 namespace {
 
 std::vector<char> segmentsWithEvidence(const Lineages& lineages) {
-    std::vector<char> marks(lineages.verdicts.size());
-    std::ranges::transform(lineages.verdicts, marks.begin(), &Verdict::hasEvidence);
-    return marks;
+    return mapped<char>(lineages.verdicts, &Verdict::hasEvidence);
 }
 
 std::vector<int> binsOfSegments(const Skeleton& skeleton, std::span<const char> marks) {
     const std::vector<Place> centres = skeleton.binCentres();
-    std::vector<int> bins = allIndices(static_cast<int>(centres.size()));
-    std::erase_if(bins, [&](int bin) { return marks[centres[bin].segment] == 0; });
-    return bins;
+    return indicesWhere(centres.size(), [&](int bin) { return marks[centres[bin].segment] != 0; });
 }
 
 std::vector<double> trendOf(const Lineages& lineages, std::span<const float> depths, double unit) {

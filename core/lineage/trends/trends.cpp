@@ -51,8 +51,7 @@ Trends fitTrends(const PreparedCells& cells, const Lineages& lineages, std::span
         poolCounts(*cells.data, cells.batches, lineages.binning, lineages.skeleton.firstBins().back(), genes, progress);
     trends.counts.resize(genes.size());
     trends.spliced.resize(genes.size());
-    parallelFor(static_cast<int>(genes.size()), 1, [&](int row, int) {
-        progress.throwIfCancelled();
+    parallelEach(static_cast<int>(genes.size()), 1, progress, [&](int row) {
         trends.counts[row] = trends.design->binnedGene(pools, row, genes[row]);
         trends.spliced[row] = fitTrend(*trends.design, trends.counts[row].spliced, options);
     });

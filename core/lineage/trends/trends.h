@@ -10,8 +10,8 @@
 namespace veloscope {
 
 struct TrendOptions {
-    double leastCounts =
-        30; ///< of a layer on the modelled segments. Raising it leaves more rare genes without a trend.
+    /// Of a layer on the modelled segments. Raising it leaves more rare genes without a trend.
+    double leastCounts = 30;
     /// A gene changes if its trend explains this many times what its coefficients would of noise. Raising it calls more
     /// genes flat.
     double leastChange = 3;

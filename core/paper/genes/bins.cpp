@@ -1,7 +1,6 @@
 #include "core/paper/genes/bins.h"
 
 #include <algorithm>
-#include <cmath>
 
 namespace veloscope {
 

@@ -19,9 +19,7 @@ std::vector<Node> nodesOf(const GeneFit& fit, NodeRule rule) {
 
 template <class Quantity>
 PosteriorMeans meanOverNodes(const Points& points, std::span<const Node> nodes, const Quantity& quantity) {
-    std::vector<float> values(nodes.size());
-    std::ranges::transform(nodes, values.begin(), quantity);
-    return posteriorMeans(points, nodes, values);
+    return posteriorMeans(points, nodes, mapped<float>(nodes, quantity));
 }
 
 /// Where the model holds, the curve removes most of a cell's noise. Real counts leave it for reasons of

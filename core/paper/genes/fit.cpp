@@ -43,10 +43,8 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
     const Dependence& dependence = cells.moments->dependence(progress);
     GeneFits fits(cells.genes.size());
     cells.moments->forEachSampledBlock(progress, "fitting genes", [&](const MomentBlock& block, int first) {
-        parallelFor(block.spliced.rows(), 1, [&](int row, int) {
-            progress.throwIfCancelled();
-            fits[first + row] = fitRow(block, row, dependence, options);
-        });
+        parallelEach(block.spliced.rows(), 1, progress,
+                     [&](int row) { fits[first + row] = fitRow(block, row, dependence, options); });
     });
 
     const auto usable = std::ranges::count_if(fits, &GeneFit::ok);

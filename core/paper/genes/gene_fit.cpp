@@ -37,15 +37,6 @@ std::string_view statusKey(FitStatus status) { return statusTexts[static_cast<st
 std::string_view statusLabel(FitStatus status) { return statusTexts[static_cast<std::size_t>(status)].label; }
 std::string_view statusReason(FitStatus status) { return statusTexts[static_cast<std::size_t>(status)].reason; }
 
-std::optional<FitStatus> statusFromKey(std::string_view key) {
-    for (std::size_t status = 0; status < statusTexts.size(); ++status) {
-        if (statusTexts[status].key == key) {
-            return static_cast<FitStatus>(status);
-        }
-    }
-    return std::nullopt;
-}
-
 std::string_view stageKey(Stage stage) {
     constexpr std::array<std::string_view, 4> keys{"auto", "on", "off", "switch"};
     return keys[static_cast<std::size_t>(stage)];

@@ -4,8 +4,6 @@
 
 #include <array>
 #include <cstdint>
-#include <limits>
-#include <optional>
 #include <string_view>
 #include <vector>
 
@@ -23,7 +21,6 @@ enum class FitStatus : std::uint8_t { Ok, NotAnalysed, TooFewCounts, NoVariation
 
 /// The word in `fit_status`: "ok", "too_few_counts".
 std::string_view statusKey(FitStatus status);
-std::optional<FitStatus> statusFromKey(std::string_view key);
 /// Two or three words for a table, and a sentence that says why.
 std::string_view statusLabel(FitStatus status);
 std::string_view statusReason(FitStatus status);

@@ -18,7 +18,7 @@ class RatesTest : public QObject {
     /// The gene whose half-life is known best, by its place among the analysed ones.
     [[nodiscard]] int surestGene() const {
         const std::vector<LagFit>& genes = fork_.rates->genes;
-        return std::ranges::max(allIndices(static_cast<int>(genes.size())), {}, [&](int gene) {
+        return std::ranges::max(allIndices(genes.size()), {}, [&](int gene) {
             return genes[gene].changes() ? genes[gene].halfLife.low / genes[gene].halfLife.high : 0;
         });
     }

@@ -100,7 +100,7 @@ private slots:
         QCOMPARE(user.scene(ViewKind::Phase)->content()->colouring, user.drawn()->clusters);
 
         const QString bound = QString::number(std::ranges::max(values) / 2);
-        CellSet high = allIndices(static_cast<int>(values.size()));
+        CellSet high = allIndices(values.size());
         std::erase_if(high, [&](int cell) { return values[cell] < bound.toDouble(); });
         user.choose({"Cells", "Selection", "From a range"});
         user.find<QComboBox>("values")->setCurrentText("A gene, spliced");

@@ -7,12 +7,12 @@
 using namespace veloscope;
 using namespace veloscope::test;
 
+/// Holds each view against its stored picture. VELOSCOPE_STORE_PICTURES=1 stores them anew.
 class PicturesTest : public QObject {
     Q_OBJECT
 
-    /// Of difference(). Other fonts move the plots by their labels' widths, which came to at most 0.01 with Liberation
-    /// Sans,
-    /// Liberation Serif and Noto Sans in place of DejaVu Sans.
+    /// Of difference(). Other fonts move the plots by their labels' widths. That came to at most 0.01 with
+    /// Liberation Sans, Liberation Serif and Noto Sans in place of DejaVu Sans.
     static constexpr double tolerance = 0.025;
 
     std::shared_ptr<const Content> content_;

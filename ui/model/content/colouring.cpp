@@ -135,8 +135,7 @@ std::optional<Colouring> byGene(const GeneContent& gene, ColourBy what) {
 
 /// Over at most three decades; zeros take the lowest colour. Values below 0 leave the scale as it is.
 void makeLogarithmic(Colouring& colouring) {
-    std::vector<float> logs(colouring.values.size());
-    std::ranges::transform(colouring.values, logs.begin(), [](float value) { return std::log10(value); });
+    auto logs = mapped<float>(colouring.values, [](float value) { return std::log10(value); });
     if (colouring.scale != Colouring::Scale::Sequential ||
         std::ranges::any_of(colouring.values, [](float value) { return value < 0; }) ||
         std::ranges::none_of(logs, [](float value) { return std::isfinite(value); })) {
@@ -233,13 +232,7 @@ ValueRange robustRange(std::span<const float> values, bool fenceTail) {
 }
 
 CellSet Colouring::cellsOf(int swatch) const {
-    CellSet cells;
-    for (int cell = 0; cell < std::ssize(shades); ++cell) {
-        if (swatchOf(cell) == swatch) {
-            cells.push_back(cell);
-        }
-    }
-    return cells;
+    return indicesWhere(shades.size(), [&](int cell) { return swatchOf(cell) == swatch; });
 }
 
 Rgb categoryColour(int index) {
@@ -264,9 +257,8 @@ Colouring colourByColumn(const Column& column) {
         Column flags;
         flags.name = column.name;
         flags.categories = {column.name + ": no", column.name + ": yes"};
-        for (const double value : column.numbers) {
-            flags.codes.push_back(std::isnan(value) ? -1 : static_cast<int>(value != 0));
-        }
+        flags.codes = mapped<std::int32_t>(
+            column.numbers, [&](double value) { return std::isnan(value) ? -1 : static_cast<int>(value != 0); });
         return byCategories(flags);
     }
     std::vector<float> values(column.numbers.begin(), column.numbers.end());

@@ -2,8 +2,6 @@
 
 #include "ui/model/content/places.h"
 
-#include <vector>
-
 namespace veloscope {
 
 /// A sum of Gaussian bumps, one for each cell, on a grid over the embedding and a margin around it.

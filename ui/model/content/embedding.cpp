@@ -131,6 +131,33 @@ void addOverlay(EmbeddingContent& embedding, const Content& content) {
     }
 }
 
+/// Outlines the sets and places the names, keeping what is as it was in `previous`, if that is given.
+void annotate(EmbeddingContent& embedding, const Content& content, const Content* previous, bool outlined) {
+    const Places& places = *embedding.places;
+    const auto outline = [&](const CellSet& cells) {
+        return outlined ? outlineOf(places, cells) : Outline{static_cast<int>(cells.size()), {}};
+    };
+    for (const auto& [shown, set] :
+         {std::pair(&embedding.target, &Selections::target), std::pair(&embedding.taboo, &Selections::taboo),
+          std::pair(&embedding.selected, &Selections::selected)}) {
+        if (previous == nullptr || content.project.selections.*set != previous->project.selections.*set) {
+            *shown = outline(content.project.selections.*set);
+        }
+    }
+    if (previous == nullptr || content.suggestion != previous->suggestion) {
+        embedding.suggested = content.suggestion ? outline(content.suggestion->cells) : Outline{};
+    }
+    if (!outlined || !showsTermini(content.project)) {
+        embedding.termini.clear();
+    } else if (embedding.termini.empty() || content.project.analysis.fates != previous->project.analysis.fates) {
+        embedding.termini = outlineTermini(places, content);
+    }
+    if (const auto groups = content.groups(); previous == nullptr || groups != previous->groups()) {
+        const auto order = std::span(*content.drawOrder).first(places.shuffled.size());
+        embedding.labels = groups ? placeLabels(places, *groups, order) : std::vector<ClusterLabel>{};
+    }
+}
+
 } // namespace
 
 float Places::grain() const { return std::clamp(0.6F / std::sqrt(ofCell.size() + 1.0F), 0.006F, 0.06F); }
@@ -168,10 +195,7 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
     for (Point& place : places.ofCell) {
         place = point((place.x - low[0]) * scale[0], (place.y - low[1]) * scale[1]);
     }
-    places.shuffled.reserve(drawOrder.size());
-    for (const int cell : drawOrder) {
-        places.shuffled.push_back(places.ofCell[cell]);
-    }
+    places.shuffled = pick(places.ofCell, drawOrder);
     return places;
 }
 
@@ -191,20 +215,7 @@ bool showsTermini(const Project& project) {
 EmbeddingContent annotatedPlaces(std::shared_ptr<const Places> places, const Content& content, bool outlined) {
     EmbeddingContent result;
     result.places = std::move(places);
-    const Places& placed = *result.places;
-    const auto outline = [&](const CellSet& cells) {
-        return outlined ? outlineOf(placed, cells) : Outline{static_cast<int>(cells.size()), {}};
-    };
-    result.target = outline(content.project.selections.target);
-    result.taboo = outline(content.project.selections.taboo);
-    result.selected = outline(content.project.selections.selected);
-    result.suggested = content.suggestion ? outline(content.suggestion->cells) : Outline{};
-    if (outlined && showsTermini(content.project)) {
-        result.termini = outlineTermini(placed, content);
-    }
-    if (const std::shared_ptr<const Colouring> groups = content.groups()) {
-        result.labels = placeLabels(placed, *groups, std::span(*content.drawOrder).first(placed.shuffled.size()));
-    }
+    annotate(result, content, nullptr, outlined);
     return result;
 }
 
@@ -246,27 +257,7 @@ std::shared_ptr<const EmbeddingContent> prepareEmbedding(const Content& content,
         addOverlay(*result, content);
     }
 
-    const Selections& sets = content.project.selections;
-    if (moved || sets.target != before.selections.target) {
-        result->target = outlineOf(places, sets.target);
-    }
-    if (moved || sets.taboo != before.selections.taboo) {
-        result->taboo = outlineOf(places, sets.taboo);
-    }
-    if (moved || sets.selected != before.selections.selected) {
-        result->selected = outlineOf(places, sets.selected);
-    }
-    if (moved || content.suggestion != previous.suggestion) {
-        result->suggested = content.suggestion ? outlineOf(places, content.suggestion->cells) : Outline{};
-    }
-    if (!showsTermini(content.project)) {
-        result->termini.clear();
-    } else if (result->termini.empty() || analysis.fates != before.analysis.fates) {
-        result->termini = outlineTermini(places, content);
-    }
-    if (const std::shared_ptr<const Colouring> groups = content.groups(); moved || groups != previous.groups()) {
-        result->labels = groups ? placeLabels(places, *groups, *content.drawOrder) : std::vector<ClusterLabel>{};
-    }
+    annotate(*result, content, moved ? nullptr : &previous, true);
     return result;
 }
 

@@ -8,7 +8,6 @@
 #include "ui/model/content/outline.h"
 
 #include <memory>
-#include <string>
 #include <vector>
 
 namespace veloscope {

@@ -4,7 +4,6 @@
 #include "core/pipeline/target_times.h"
 
 #include <algorithm>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -67,10 +66,9 @@ int chosenEnd(const Project& project) {
 }
 
 Colouring colourByFate(const Fates& fates, int end) {
-    std::vector<float> chances(fates.probabilities.rows());
-    for (int cell = 0; cell < fates.probabilities.rows(); ++cell) {
-        chances[cell] = std::ranges::max(fates.probabilities.row(cell)) > 0 ? fates.probabilities(cell, end) : NAN;
-    }
+    auto chances = tabulate<float>(fates.probabilities.rows(), [&](int cell) {
+        return std::ranges::max(fates.probabilities.row(cell)) > 0 ? fates.probabilities(cell, end) : NAN;
+    });
     return colourByShares("Chance of becoming " + fates.ends[end].name, std::move(chances), "No fate");
 }
 

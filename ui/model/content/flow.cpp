@@ -22,10 +22,8 @@ float grainOfPath(const Places& places) {
         }
     }
     density.blur(places.grain() / 2);
-    std::vector<double> crowds;
-    for (const Point place : std::span(places.shuffled).first(std::min<std::size_t>(places.shuffled.size(), 2000))) {
-        crowds.push_back(place.finite() ? density.at(place) : NAN);
-    }
+    auto crowds = mapped<double>(std::span(places.shuffled).first(std::min<std::size_t>(places.shuffled.size(), 2000)),
+                                 [&](const Point place) { return place.finite() ? density.at(place) : NAN; });
     // The cell itself and about two others, in such a cloud.
     constexpr double usualCrowd = 3;
     const double share = std::sqrt(usualCrowd / std::max(usualCrowd, quantile(crowds, 0.2)));

@@ -39,8 +39,7 @@ void joinTraces(std::vector<GeneTrace>& traces, const Skeleton& skeleton) {
 }
 
 std::vector<GeneTrace> tracesOf(const Analysis& analysis, const GeneTrend& trend, bool normalised) {
-    std::vector<Place> places(trend.points.size());
-    std::ranges::transform(trend.points, places.begin(), &TrendPoint::place);
+    auto places = mapped<Place>(trend.points, &TrendPoint::place);
     const std::vector<Abundance> scales = normalised ? TrendReader(*analysis.lineages, *analysis.rates, places).scales()
                                                      : std::vector(places.size(), Abundance{1, 1});
     std::vector<GeneTrace> traces;

@@ -77,8 +77,7 @@ bool comesNear(const SpacePoint& point, const std::vector<SpaceCurve>& curves) {
 
 std::vector<SpaceCurve> traceSpaceFlow(std::span<const SpacePoint> cells, std::span<const SpacePoint> arrows,
                                        const Progress& progress) {
-    std::vector<double> speeds(arrows.size());
-    std::ranges::transform(arrows, speeds.begin(), [](const SpacePoint& arrow) { return vtkMath::Norm(arrow.data()); });
+    auto speeds = mapped<double>(arrows, [](const SpacePoint& arrow) { return vtkMath::Norm(arrow.data()); });
     const double typical = median(std::move(speeds));
     if (!(typical > 0)) {
         return {};

@@ -1,5 +1,7 @@
 #pragma once
 
+#include "core/data/lists.h"
+
 #include <QLocale>
 #include <QStringList>
 
@@ -18,11 +20,7 @@ QString fromPath(const std::filesystem::path& path);
 std::filesystem::path toPath(const QString& text);
 
 inline QStringList toQtList(const std::vector<std::string>& texts) {
-    QStringList list;
-    for (const std::string& text : texts) {
-        list.push_back(toQt(text));
-    }
-    return list;
+    return mapped<QString, QList>(texts, [](const std::string& text) { return toQt(text); });
 }
 
 /// It has no letter, like the name of a numbered cluster.

@@ -55,10 +55,13 @@ ColourBy hittingQuantity(const ViewState& view);
 struct GeneWording {
     std::span<const Rate> offered; ///< the first leads
     std::vector<int> described;    ///< places in geneRates
+    bool hasTrends;
     const char* caveat;
     const char* timeTitle;
     const char* timeReading;
     const char* phaseReading; ///< empty if the cells have no known way along a gene's curve
+    const char* interval = "95% interval";
+    const char* noLineages = ""; ///< why the model has none
 };
 
 const GeneWording& geneWording(const Analysis& analysis);

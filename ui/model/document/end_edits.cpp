@@ -28,10 +28,9 @@ void editEnds(Document& document, const QString& label, const std::function<void
     // Edits that are still being computed count too.
     Ends ends = settings.ends.value_or(Ends());
     if (settings.ends == analysis.settings.ends) {
-        ends.clear();
-        for (const EndRegion& end : analysis.fates->ends) {
-            ends.push_back({end.name, namesOf(analysis.data(), end.tip)});
-        }
+        ends = mapped<ChosenEnd>(analysis.fates->ends, [&](const EndRegion& end) {
+            return ChosenEnd{end.name, namesOf(analysis.data(), end.tip)};
+        });
     }
     // An end that the user has not named goes by its shown name during the edit. Then it follows its cluster again.
     const Column shown = endColumn(*analysis.fates, analysis.data().cellCount());

@@ -2,8 +2,6 @@
 
 #include "core/project/cell_sets.h"
 
-#include <algorithm>
-
 namespace veloscope {
 namespace {
 
@@ -60,10 +58,7 @@ Selections fromInputRows(Selections selections, const Analysis& analysis) {
     if (!analysis.cells || analysis.cells->data == analysis.input) {
         return selections;
     }
-    std::vector<int> placeOfRow(analysis.input->cellCount(), -1);
-    for (int place = 0; const int row : analysis.cells->inputRows) {
-        placeOfRow[row] = place++;
-    }
+    const std::vector<int> placeOfRow = invertedPlaces(analysis.cells->inputRows, analysis.input->cellCount());
     forEachSet(selections, [&](CellSet& cells) {
         for (int& cell : cells) {
             cell = placeOfRow[cell];

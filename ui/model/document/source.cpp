@@ -66,11 +66,8 @@ void restoreDescriptions(const Work& work, Project& project, const Progress& pro
 
 Source sourceOf(const std::vector<std::filesystem::path>& paths, const Progress& progress) {
     Source source;
-    std::vector<std::filesystem::path> absolute;
-    absolute.reserve(paths.size());
-    for (const std::filesystem::path& path : paths) {
-        absolute.push_back(std::filesystem::absolute(path));
-    }
+    const auto absolute = mapped<std::filesystem::path>(
+        paths, [&](const std::filesystem::path& path) { return std::filesystem::absolute(path); });
     source.files = sortDroppedFiles(absolute, progress);
     if (source.files.counts.empty()) {
         source.files = {absolute, {}};

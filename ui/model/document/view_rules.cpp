@@ -4,8 +4,6 @@
 #include "ui/model/content/views.h"
 #include "ui/model/content/wording.h"
 
-#include <algorithm>
-
 namespace veloscope {
 
 bool showsHitting(ColourBy colourBy) { return quantityOf(colourBy) != nullptr; }

@@ -44,10 +44,8 @@ void Explorer::findMarkers(const ChosenCells& cells, const std::optional<ChosenC
             MarkerList{title, veloscope::findMarkers(analysis, inside, outside, progress), analysis.cells->data});
         return [this, list] {
             constexpr std::size_t plotted = 15;
-            std::vector<std::string> best;
-            for (const Marker& marker : std::span(list->genes).first(std::min(plotted, list->genes.size()))) {
-                best.push_back(list->data->geneNames[marker.gene]);
-            }
+            auto best = mapped<std::string>(std::span(list->genes).first(std::min(plotted, list->genes.size())),
+                                            [&](const Marker& marker) { return list->data->geneNames[marker.gene]; });
             markers_ = list;
             document_.editView([&](ViewState& view) { view.genes = {best.front()}; });
             showDots(best);

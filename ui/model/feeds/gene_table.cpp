@@ -184,7 +184,7 @@ QVariant GeneTable::headerData(int section, Qt::Orientation orientation, int rol
     if (orientation != Qt::Horizontal || (role != Qt::DisplayRole && role != Qt::ToolTipRole)) {
         return {};
     }
-    if (section == Rate && analysis_.hasHalfLives()) {
+    if (section == Rate && geneWording(analysis_).offered.front().interval == &GeneRates::halfLife) {
         return role == Qt::ToolTipRole
                    ? "The half-life of spliced RNA" + timeUnit(analysis_) + ", with its 95% interval"
                : analysis_.clock->inHours ? "Half-life, h (95%)"

@@ -104,10 +104,9 @@ void Opener::restore(const std::vector<WorkRecord>& records) {
 }
 
 void Opener::reload() {
-    std::vector<WorkRecord> records;
-    for (const OpenWork& open : document_.workAtRisk()) {
-        records.push_back({open.source, workOf(open.source, open.project, open.settings)});
-    }
+    auto records = mapped<WorkRecord>(document_.workAtRisk(), [&](const OpenWork& open) {
+        return WorkRecord{open.source, workOf(open.source, open.project, open.settings)};
+    });
     if (records.empty()) {
         openFiles({document_.source().project}, document_.source().options);
     } else {

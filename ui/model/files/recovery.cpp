@@ -102,11 +102,9 @@ void Recovery::follow() {
     }
     runner_->start(
         [this, name = file_, atRisk](const Progress&, const Runner::Post&) -> Runner::Reply {
-            std::vector<WorkRecord> records;
-            records.reserve(atRisk.size());
-            for (const auto& [source, project, settings] : atRisk) {
-                records.push_back({source, workOf(source, project, settings)});
-            }
+            auto records = mapped<WorkRecord>(atRisk, [](const OpenWork& open) {
+                return WorkRecord{open.source, workOf(open.source, open.project, open.settings)};
+            });
             QSaveFile file(name);
             const bool written = file.open(QIODevice::WriteOnly) && file.write(toJson(records)) > 0 && file.commit();
             // Without a writable data folder there is no recovery, which should not interrupt every lasso.

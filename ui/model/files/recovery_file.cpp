@@ -32,20 +32,10 @@ QJsonArray jsonOf(const std::vector<std::filesystem::path>& paths) {
 
 std::string textIn(const QJsonValue& value) { return value.toString().toStdString(); }
 
-std::vector<std::string> textsIn(const QJsonValue& value) {
-    std::vector<std::string> texts;
-    for (const auto& item : value.toArray()) {
-        texts.push_back(textIn(item));
-    }
-    return texts;
-}
+std::vector<std::string> textsIn(const QJsonValue& value) { return mapped<std::string>(value.toArray(), textIn); }
 
 std::vector<std::filesystem::path> pathsIn(const QJsonValue& value) {
-    std::vector<std::filesystem::path> paths;
-    for (const auto& item : value.toArray()) {
-        paths.push_back(toPath(item.toString()));
-    }
-    return paths;
+    return mapped<std::filesystem::path>(value.toArray(), [&](const auto& item) { return toPath(item.toString()); });
 }
 
 template <class Enum> Enum enumIn(const QJsonValue& value, Enum last) {

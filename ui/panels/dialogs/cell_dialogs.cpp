@@ -1,4 +1,4 @@
-#include "ui/panels/dialogs/cell_dialogs.h"
+#include "ui/panels/dialogs/dialogs.h"
 
 #include "core/data/limits.h"
 #include "core/preprocess/annotations.h"
@@ -87,15 +87,13 @@ void askToOrderClusters(Commands& commands) {
     auto* movers = new QWidget;
     movers->setLayout(rowOf({mover("&Up", -1), mover("&Down", 1), nullptr}));
     movers->layout()->setContentsMargins({});
-    askInForm(commands, "Order the clusters", "Drag them into the order for legends, plots and tables.",
-              {{{}, list}, {{}, movers}}, "Reorder", [&document = commands.document, list] {
-                  std::vector<std::string> names(list->count());
-                  for (int row = 0; row < list->count(); ++row) {
-                      names[row] = list->item(row)->text().toStdString();
-                  }
-                  editClusters(document, "ordering the clusters",
-                               [&](Column& clusters) { orderClusters(clusters, names); });
-              });
+    askInForm(
+        commands, "Order the clusters", "Drag them into the order for legends, plots and tables.",
+        {{{}, list}, {{}, movers}}, "Reorder", [&document = commands.document, list] {
+            auto names =
+                tabulate<std::string>(list->count(), [&](int row) { return list->item(row)->text().toStdString(); });
+            editClusters(document, "ordering the clusters", [&](Column& clusters) { orderClusters(clusters, names); });
+        });
 }
 
 void askToNarrow(Commands& commands, const ChosenCells& cells, bool drop) {

@@ -1,4 +1,4 @@
-#include "ui/panels/dialogs/cluster_times_dialog.h"
+#include "ui/panels/dialogs/dialogs.h"
 
 #include "core/project/tables.h"
 #include "core/walk/cluster_times.h"

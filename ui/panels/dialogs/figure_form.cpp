@@ -110,9 +110,7 @@ void FigureForm::fillColourings(QMenu* menu) {
 }
 
 std::vector<PanelColouring> FigureForm::colourings() const {
-    std::vector<PanelColouring> chosen(colourings_.size());
-    std::ranges::transform(colourings_, chosen.begin(), [this](int place) { return offered_[place].second; });
-    return chosen;
+    return mapped<PanelColouring>(colourings_, [this](int place) { return offered_[place].second; });
 }
 
 void FigureForm::addSizeRows(QFormLayout* form) {

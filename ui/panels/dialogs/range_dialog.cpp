@@ -1,4 +1,4 @@
-#include "ui/panels/dialogs/range_dialog.h"
+#include "ui/panels/dialogs/dialogs.h"
 
 #include "core/data/statistics.h"
 #include "core/project/cell_sets.h"

@@ -1,4 +1,4 @@
-#include "ui/panels/dialogs/samples_dialog.h"
+#include "ui/panels/dialogs/dialogs.h"
 
 #include "core/io/files/text_file.h"
 #include "core/project/sample_sheet.h"

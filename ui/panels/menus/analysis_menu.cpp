@@ -1,5 +1,5 @@
 #include "core/io/tables/columns.h"
-#include "ui/panels/dialogs/cluster_times_dialog.h"
+#include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"

@@ -4,7 +4,7 @@
 #include "core/project/cluster_edits.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/document/cluster_editing.h"
-#include "ui/panels/dialogs/cell_dialogs.h"
+#include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/menus/set_menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"

@@ -1,8 +1,9 @@
+#include "core/lineage/direction/lineages.h"
 #include "core/pipeline/target_times.h"
-#include "core/project/comparison_tables.h"
 #include "core/project/methods_text.h"
 #include "core/project/tables.h"
 #include "ui/model/content/views/compare_recipe.h"
+#include "ui/model/content/wording.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
 #include "ui/panels/parts/widgets.h"
@@ -13,9 +14,13 @@
 namespace veloscope {
 namespace {
 
-using TableWriter = void (*)(const Project&, const std::filesystem::path&, const Progress&);
+using TableWriter = std::function<void(const Project&, const std::filesystem::path&, const Progress&)>;
 
-void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QString& text, TableWriter writer,
+TableWriter ofAnalysis(void (*write)(const Analysis&, const std::filesystem::path&)) {
+    return [write](const Project& project, const auto& file, const Progress&) { write(project.analysis, file); };
+}
+
+void addTableCommand(Commands& commands, QMenu* menu, const char* id, const QString& text, const TableWriter& writer,
                      const Condition& exists = {}) {
     const auto run = [&commands, id, writer] {
         askWhereToSave(
@@ -45,24 +50,13 @@ void addExportCommands(Commands& commands, QMenu* menu) {
                         const HittingTimes times = timesToExport(project, progress);
                         exportCells(project, file, progress, times.reach.empty() ? nullptr : &times);
                     });
-    addTableCommand(commands, tables, "export-genes", "&Genes: rates, intervals, status…",
-                    [](const Project& project, const std::filesystem::path& file, const Progress&) {
-                        exportGenes(project.analysis, file);
-                    });
+    addTableCommand(commands, tables, "export-genes", "&Genes: rates, intervals, status…", ofAnalysis(exportGenes));
     const Document& document = commands.document;
     const Condition hasEnds = [&document] { return !document.analysis().fates->ends.empty(); };
-    addTableCommand(
-        commands, tables, "export-lineages", "&Lineages: segments and their evidence…",
-        [](const Project& project, const std::filesystem::path& file, const Progress&) {
-            exportLineages(project.analysis, file);
-        },
-        [&document] { return document.analysis().lineages != nullptr; });
-    addTableCommand(
-        commands, tables, "export-fates", "&Fate probabilities…",
-        [](const Project& project, const std::filesystem::path& file, const Progress&) {
-            exportFates(project.analysis, file);
-        },
-        hasEnds);
+    addTableCommand(commands, tables, "export-lineages", "&Lineages: segments and their evidence…",
+                    ofAnalysis(exportLineages),
+                    [&document] { return !document.analysis().trajectory().verdicts.empty(); });
+    addTableCommand(commands, tables, "export-fates", "&Fate probabilities…", ofAnalysis(exportFates), hasEnds);
     addTableCommand(
         commands, tables, "export-drivers", "Genes of &each fate…",
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
@@ -81,7 +75,7 @@ void addExportCommands(Commands& commands, QMenu* menu) {
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
             exportTrends(project.analysis, project.view.genes, file, progress);
         },
-        [&document] { return document.analysis().hasHalfLives(); });
+        [&document] { return geneWording(document.analysis()).hasTrends; });
     addTableCommand(
         commands, tables, "export-comparison", "Co&mparison of conditions…",
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
@@ -91,10 +85,7 @@ void addExportCommands(Commands& commands, QMenu* menu) {
                               file);
         },
         [&document] { return !shownCompareOptions(document.project()).by.empty(); });
-    addTableCommand(commands, tables, "export-bandwidth", "&Bandwidth error curve…",
-                    [](const Project& project, const std::filesystem::path& file, const Progress&) {
-                        exportBandwidth(project.analysis, file);
-                    });
+    addTableCommand(commands, tables, "export-bandwidth", "&Bandwidth error curve…", ofAnalysis(exportBandwidth));
     commands.add(menu, {"copy-methods", "Copy met&hods text",
                         [&commands] {
                             QGuiApplication::clipboard()->setText(toQt(methodsText(commands.document.project())));

@@ -125,13 +125,7 @@ void FileMenu::open(const Paths& paths) {
     whenWorkIsSafe([this, paths] { bench_.opener.openFiles(paths); });
 }
 
-void FileMenu::openRecent(const QStringList& files) {
-    Paths paths;
-    for (const QString& file : files) {
-        paths.push_back(toPath(file));
-    }
-    open(paths);
-}
+void FileMenu::openRecent(const QStringList& files) { open(mapped<std::filesystem::path>(files, toPath)); }
 
 void FileMenu::openExample(const std::string& name) {
     whenWorkIsSafe([this, name] { bench_.opener.openExample(name); });

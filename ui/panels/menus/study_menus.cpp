@@ -5,7 +5,7 @@
 #include "core/project/sample_sheet.h"
 #include "ui/model/content/views.h"
 #include "ui/model/content/views/compare_recipe.h"
-#include "ui/panels/dialogs/samples_dialog.h"
+#include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
 

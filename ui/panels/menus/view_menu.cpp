@@ -1,11 +1,10 @@
 #include "core/lineage/direction/routes.h"
-#include "core/pipeline/own_clusters.h"
 #include "core/preprocess/groups.h"
 #include "ui/model/content/colouring.h"
 #include "ui/model/content/embedding.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
-#include "ui/panels/dialogs/cell_dialogs.h"
+#include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/widgets.h"
 
@@ -229,7 +228,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
                             [&document, overlay] { return document.view().overlay == overlay; }});
     };
     addOverlay("show-lineages", "&Lineages", Overlay::Lineages,
-               [&] { return commands.exploring() && document.analysis().lineages; });
+               [&] { return commands.exploring() && !document.analysis().trajectory().verdicts.empty(); });
     addOverlay("show-paths", "&Paths between clusters", Overlay::Paths, [&] {
         return commands.analysed() && !document.view().space.shown && clustersOf(document.analysis()) != nullptr;
     });

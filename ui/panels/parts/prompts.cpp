@@ -41,10 +41,7 @@ QFileDialog* fileDialog(QWidget* parent, const QString& title, const std::functi
         // A path may have been typed, so the folder on show says nothing.
         QSettings().setValue(folderKey, QFileInfo(dialog->selectedFiles().value(0)).path());
         QSettings().setValue(projectKey, latest);
-        Paths paths;
-        for (const QString& file : dialog->selectedFiles()) {
-            paths.push_back(toPath(file));
-        }
+        auto paths = mapped<std::filesystem::path>(dialog->selectedFiles(), toPath);
         if (!paths.empty()) {
             then(paths);
         }

@@ -107,6 +107,20 @@ QHBoxLayout* rowOf(std::initializer_list<QWidget*> widgets) {
     return row;
 }
 
+QVBoxLayout* stackIn(QWidget* owner, const QMargins& margins, int spacing, std::initializer_list<Stacked> items) {
+    auto* stack = new QVBoxLayout(owner);
+    stack->setContentsMargins(margins);
+    stack->setSpacing(spacing);
+    for (const auto& [item, stretch] : items) {
+        if (auto* widget = qobject_cast<QWidget*>(item)) {
+            stack->addWidget(widget, stretch);
+        } else {
+            stack->addLayout(qobject_cast<QLayout*>(item), stretch);
+        }
+    }
+    return stack;
+}
+
 QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(QMenu*)>& fill) {
     auto* menu = new QMenu(title, parent);
     menu->setToolTipsVisible(true);

@@ -37,6 +37,16 @@ QScrollArea* scrolling(QWidget* content);
 /// A null widget stands for a stretch.
 QHBoxLayout* rowOf(std::initializer_list<QWidget*> widgets);
 
+/// A widget or a layout, and its share of the spare height.
+struct Stacked {
+    Stacked(QWidget* widget, int share = 0) : item(widget), stretch(share) {}
+    Stacked(QLayout* layout, int share = 0) : item(layout), stretch(share) {}
+    QObject* item;
+    int stretch;
+};
+/// Lays the items out from top to bottom in `owner`, which may be null.
+QVBoxLayout* stackIn(QWidget* owner, const QMargins& margins, int spacing, std::initializer_list<Stacked> items);
+
 /// A menu that `fill` writes anew each time it opens.
 QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(QMenu*)>& fill);
 QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::function<void()>& choose);

@@ -30,13 +30,10 @@ SetsPanel::SetsPanel(Commands& commands)
     list_->header()->setSectionResizeMode(QHeaderView::ResizeToContents);
     list_->header()->setSectionResizeMode(SetName, QHeaderView::Stretch);
 
-    auto* layout = new QVBoxLayout(this);
-    layout->setContentsMargins(12, 8, 12, 8);
-    layout->setSpacing(3);
-    layout->addLayout(rowOf({lineLabel("Cell sets", "heading"), nullptr,
-                             buttonFor(commands.action("save-target"), "Name the target…", "link")}));
-    layout->addWidget(empty_);
-    layout->addWidget(list_);
+    stackIn(this, {12, 8, 12, 8}, 3,
+            {rowOf({lineLabel("Cell sets", "heading"), nullptr,
+                    buttonFor(commands.action("save-target"), "Name the target…", "link")}),
+             empty_, list_});
     list_->hide();
 
     connect(list_, &QWidget::customContextMenuRequested, this,

@@ -123,9 +123,7 @@ QWidget* editorFor(Commands& commands, const Option& option) {
 
 QWidget* settingsForm(Commands& commands, Step first, Step last) {
     auto* form = new QWidget;
-    auto* layout = new QVBoxLayout(form);
-    layout->setContentsMargins({});
-    layout->setSpacing(2);
+    auto* layout = stackIn(form, {}, 2, {});
     for (const Option& option : allOptions()) {
         if (option.step < first || option.step > last) {
             continue;

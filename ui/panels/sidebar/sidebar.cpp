@@ -1,7 +1,7 @@
 #include "ui/panels/sidebar/sidebar.h"
 
 #include "core/data/name_lists.h"
-#include "core/lineage/rates/rates.h"
+#include "core/lineage/direction/lineages.h"
 #include "core/pipeline/stages.h"
 #include "ui/model/content/views.h"
 #include "ui/model/content/wording.h"
@@ -54,24 +54,24 @@ StepSection* kineticsStep(Commands& commands) {
     auto* step = new StepSection(commands, "2  Kinetics", Step::Fits, Step::Fits);
     step->setSummary([&document = commands.document] {
         const Analysis& analysis = document.analysis();
-        return analysis.hasHalfLives()
-                   ? counted(std::ranges::count_if(analysis.rates->genes, &LagFit::changes), "gene") +
-                         " with a half-life"
-                   : counted(std::ranges::count_if(*analysis.fits, &GeneFit::ok), "gene") + " fitted";
+        const auto halfLives = countHalfLives(analysis);
+        return halfLives > 0 ? counted(halfLives, "gene") + " with a half-life"
+                             : counted(std::ranges::count_if(*analysis.fits, &GeneFit::ok), "gene") + " fitted";
     });
     return step;
 }
 
 QString lineageSummary(const Analysis& analysis) {
-    if (!analysis.lineages) {
-        return analysis.isOfCounts() ? "Not in this older project" : "Found only in counts";
+    const Lineages& lineages = analysis.trajectory();
+    if (lineages.verdicts.empty()) {
+        return geneWording(analysis).noLineages;
     }
-    const auto directed = std::ranges::count_if(analysis.lineages->verdicts, &Verdict::isDirected);
+    const auto directed = std::ranges::count_if(lineages.verdicts, &Verdict::isDirected);
     if (directed == 0) {
         return "None with a direction";
     }
-    const auto cycles = std::ranges::count_if(analysis.lineages->routes, &Route::closed);
-    const auto open = std::ssize(analysis.lineages->verdicts) - directed;
+    const auto cycles = std::ranges::count_if(lineages.routes, &Route::closed);
+    const auto open = std::ssize(lineages.verdicts) - directed;
     return counted(directed + open, "segment") + (open > 0 ? ", " + formatCount(open) + " without direction" : "") +
            (cycles > 0 ? "; " + counted(cycles, "cycle") : "");
 }
@@ -177,11 +177,7 @@ QFrame* trustPanel(Commands& commands) {
     QLabel* explanation = plainLabel({}, "small");
     Document& document = commands.document;
     QPushButton* where = buttonFor(commands.action("evidence"), "Where?", "link");
-    auto* layout = new QVBoxLayout(panel);
-    layout->setContentsMargins(12, 7, 12, 9);
-    layout->setSpacing(3);
-    layout->addLayout(rowOf({mark, verdict, nullptr, where}));
-    layout->addWidget(explanation);
+    stackIn(panel, {12, 7, 12, 9}, 3, {rowOf({mark, verdict, nullptr, where}), explanation});
     commands.follow(panel, [=, &document] {
         const auto& field = document.analysis().field;
         const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
@@ -200,9 +196,7 @@ QFrame* trustPanel(Commands& commands) {
 
 QWidget* makeSidebar(Commands& commands, QMenu* menu) {
     auto* steps = new QWidget;
-    auto* column = new QVBoxLayout(steps);
-    column->setContentsMargins({});
-    column->setSpacing(0);
+    auto* column = stackIn(steps, {}, 0, {});
     QScrollArea* area = scrolling(steps);
     area->setHorizontalScrollBarPolicy(Qt::ScrollBarAlwaysOff);
     auto* settings = new QMenu("S&ettings", commands.window);
@@ -222,11 +216,7 @@ QWidget* makeSidebar(Commands& commands, QMenu* menu) {
 
     auto* sidebar = new QWidget;
     sidebar->setMinimumWidth(sidebar->fontMetrics().horizontalAdvance("Target: 10,000 cells Suggest") + 84);
-    auto* layout = new QVBoxLayout(sidebar);
-    layout->setContentsMargins({});
-    layout->setSpacing(0);
-    layout->addWidget(area, 1);
-    layout->addWidget(trustPanel(commands));
+    stackIn(sidebar, {}, 0, {{area, 1}, trustPanel(commands)});
     return sidebar;
 }
 

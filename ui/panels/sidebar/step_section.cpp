@@ -17,11 +17,7 @@ StepSection::StepSection(Commands& commands, const QString& title, Step first, S
     title_->setCheckable(true);
 
     auto* settings = new QWidget;
-    auto* settingsLayout = new QVBoxLayout(settings);
-    settingsLayout->setContentsMargins({});
-    settingsLayout->setSpacing(0);
-    settingsLayout->addLayout(folded_);
-    settingsLayout->addWidget(settingsForm(commands, first, last));
+    stackIn(settings, {}, 0, {folded_, settingsForm(commands, first, last)});
     settings->hide();
     folded_->setContentsMargins(0, 2, 0, 2);
     folded_->setSpacing(2);
@@ -31,13 +27,7 @@ StepSection::StepSection(Commands& commands, const QString& title, Step first, S
         title_->setIcon(themedIcon(open ? "unfolded" : "folded", Tone::Muted));
     });
 
-    auto* layout = new QVBoxLayout(this);
-    layout->setContentsMargins(12, 6, 12, 8);
-    layout->setSpacing(2);
-    layout->addLayout(rowOf({title_, nullptr, state_, mark_}));
-    layout->addWidget(summaryLabel_);
-    layout->addLayout(body_);
-    layout->addWidget(settings);
+    stackIn(this, {12, 6, 12, 8}, 2, {rowOf({title_, nullptr, state_, mark_}), summaryLabel_, body_, settings});
     summaryLabel_->hide();
     commands.follow(this, [this] { showState(); });
     connect(&commands.document.runner(), &Runner::progressed, this, [this] {

@@ -150,19 +150,13 @@ CellSet View::cellsInside(const QPolygonF& lasso) const {
             continue;
         }
         // A plot draws a sample of many cells, but its lasso is about all.
-        std::ranges::transform(allIndices(static_cast<int>(places.size())), places.begin(), cloud.placeOf);
+        std::ranges::transform(allIndices(places.size()), places.begin(), cloud.placeOf);
         cloud.points = places;
         for (const std::size_t cell : cloud.inside(lasso)) {
             caught[cell] |= cloud.box.contains(cloud.mapping(places[cell])) ? 1 : 0;
         }
     }
-    CellSet cells;
-    for (int cell = 0; cell < std::ssize(caught); ++cell) {
-        if (caught[cell] != 0) {
-            cells.push_back(cell);
-        }
-    }
-    return cells;
+    return indicesWhere(caught.size(), [&](int cell) { return caught[cell] != 0; });
 }
 
 void View::pan(QPointF offset) {
@@ -270,10 +264,7 @@ std::span<const int> View::sampledCells() const {
 }
 
 void View::drawCells(Sketch& sketch, const Plot& plot, std::function<Point(int)> placeOf, int gene) {
-    std::vector<Point>& points = samples_.emplace_back();
-    for (const int cell : sampledCells()) {
-        points.push_back(placeOf(cell));
-    }
+    std::vector<Point>& points = samples_.emplace_back(mapped<Point>(sampledCells(), placeOf));
     const double surface = 0.9 * plot.box().width() * plot.box().height();
     Cloud cloud{plot.box(), plot.mapping(), points, std::move(placeOf), gene};
     const double diameter = dotDiameter(surface, points.size());

@@ -11,8 +11,8 @@ class DotsView final : public View {
     void draw(Sketch& sketch, QRectF area) override {
         const DotPlot& plot = *content().of<DotPlot>();
         const double em = style().em;
-        std::vector<int> clusters = allIndices(plot.mean.rows());
-        std::erase_if(clusters, [&](int cluster) { return content().clusters->swatches[cluster].cells == 0; });
+        std::vector<int> clusters = indicesWhere(
+            plot.mean.rows(), [&](int cluster) { return content().clusters->swatches[cluster].cells != 0; });
         if (clusters.empty()) {
             return;
         }

@@ -21,8 +21,8 @@ protected:
 
     /// Places in Content::genes, and a panel with a heading for each.
     std::vector<std::pair<int, QRectF>> layOutGenes(Sketch& sketch, const QRectF& area, double aspect) {
-        std::vector<int> timed = allIndices(static_cast<int>(content().genes.size()));
-        std::erase_if(timed, [&](int index) { return content().genes[index]->times.empty(); });
+        std::vector<int> timed =
+            indicesWhere(content().genes.size(), [&](int index) { return !content().genes[index]->times.empty(); });
         const int count = static_cast<int>(timed.size());
         std::vector<std::pair<int, QRectF>> panels;
         for (QRectF panel : legiblePanels(sketch, area, count, aspect, {14, 9})) {

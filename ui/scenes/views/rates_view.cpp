@@ -3,7 +3,6 @@
 #include "ui/scenes/parts/view.h"
 
 #include <algorithm>
-#include <numbers>
 
 namespace veloscope {
 namespace {

@@ -33,8 +33,8 @@ QString ofDots(const Content& content) {
     QString finding;
     double widest = 0;
     for (int gene = 0; gene < share.columns(); ++gene) {
-        std::vector<int> order = allIndices(share.rows());
-        std::erase_if(order, [&](int cluster) { return std::isnan(share(cluster, gene)); });
+        std::vector<int> order =
+            indicesWhere(share.rows(), [&](int cluster) { return !std::isnan(share(cluster, gene)); });
         std::ranges::sort(order, std::greater(), [&](int cluster) { return share(cluster, gene); });
         if (order.size() > 1 && share(order[0], gene) - share(order[1], gene) > widest) {
             widest = share(order[0], gene) - share(order[1], gene);

@@ -42,9 +42,7 @@ FateCircle circleOf(const Content& content) {
         place.y = count == 2 ? 2 * static_cast<float>(content.project.analysis.latent->times[cell]) - 1 : place.y;
         circle.ofCell.push_back(std::ranges::max(chances.row(cell)) > 0 ? place : Point{NAN, NAN});
     }
-    for (const int cell : *content.drawOrder) {
-        circle.shuffled.push_back(circle.ofCell[cell]);
-    }
+    circle.shuffled = pick(circle.ofCell, *content.drawOrder);
     return circle;
 }
 
@@ -66,10 +64,8 @@ QString ofFates(const Content& content) {
     const Analysis& analysis = content.project.analysis;
     QStringList shares;
     for (int end = 0; end < std::min<int>(std::ssize(analysis.fates->ends), 6); ++end) {
-        std::vector<double> chances;
-        for (const int root : analysis.latent->roots) {
-            chances.push_back(analysis.fates->probabilities(root, end));
-        }
+        auto chances = mapped<double>(analysis.latent->roots,
+                                      [&](const int root) { return analysis.fates->probabilities(root, end); });
         shares << toQt(analysis.fates->ends[end].name) + ' ' + percent(mean(chances));
     }
     return "The nearer a cell is to an end, the likelier that fate; you can lasso here too. From the start: " +
@@ -170,8 +166,7 @@ QString ofCascade(const Content& content) {
 } // namespace
 
 Cascade Cascade::strongest(int count) const {
-    std::vector<int> rows = allIndices(levels.rows());
-    std::erase_if(rows, [&](int row) { return ranks[row] >= count; });
+    std::vector<int> rows = indicesWhere(levels.rows(), [&](int row) { return ranks[row] < count; });
     return {{}, timeTitle, lineage, pick(genes, rows), start, end, selectRows(levels, rows), {}};
 }
 

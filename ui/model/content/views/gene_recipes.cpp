@@ -1,4 +1,3 @@
-#include "ui/model/content/fate_content.h"
 #include "ui/model/content/gene_content.h"
 #include "ui/model/content/numbers.h"
 
@@ -45,7 +44,7 @@ QString peakFinding(const Content& content, const GeneContent& gene) {
 }
 
 ViewPart checkTrends(const Content& content, const Content& /*previous*/, const Progress& /*progress*/) {
-    return content.project.analysis.hasHalfLives()
+    return geneWording(content.project.analysis).hasTrends
                ? nullptr
                : nothingToDraw(content.complete()
                                    ? "Trends follow lineages whose direction has evidence, and these data have none."

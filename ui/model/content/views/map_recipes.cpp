@@ -1,4 +1,3 @@
-#include "core/lineage/direction/lineages.h"
 #include "core/walk/flux.h"
 #include "ui/model/content/split.h"
 #include "ui/model/content/text.h"

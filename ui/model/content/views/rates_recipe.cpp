@@ -62,7 +62,7 @@ ViewPart prepareRates(const Content& content, const Content& previous, const Pro
     shown.estimateLabel = analysis.cells->moments->isSmoothed() && rate.interval == &GeneRates::gammaOverBeta
                               ? "Estimate (runs high)"
                               : "Estimate";
-    shown.intervalLabel = analysis.predatesLineages() ? "Nominal 95% interval" : "95% interval";
+    shown.intervalLabel = geneWording(analysis).interval;
     return std::make_shared<const RatesContent>(std::move(shown));
 }
 
