@@ -20,6 +20,8 @@ else()
     add_compile_options(-Wall -Wextra -fPIC -fno-semantic-interposition)
     # In a unity build GCC takes every source for a header, in which an anonymous type would be a fault.
     add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-subobject-linkage>)
+    # The views are declared as such friends on purpose.
+    add_compile_options($<$<COMPILE_LANG_AND_ID:CXX,GNU>:-Wno-non-template-friend>)
     if(VELOSCOPE_WERROR)
         add_compile_options(-Werror)
     endif()

@@ -41,7 +41,8 @@ def test_corrected_days_turn_time_round(cli: Cli, days: Path, tmp_path: Path) ->
     cli("run", days, "--time-column", "day", "-o", tmp_path / "wrong.h5ad")
     wrong = anndata.read_h5ad(tmp_path / "wrong.h5ad")
     assert order(wrong.obs) < -0.9
-    assert "opposite directions" in cli("run", tmp_path / "wrong.h5ad", "--root", "true_time=0..1", "-o", tmp_path / "x")
+    said = cli("run", tmp_path / "wrong.h5ad", "--root", "true_time=0..1", "-o", tmp_path / "x")
+    assert "opposite directions" in said
 
     wrong.obs["day"] = wrong.obs["right"]
     wrong.obs[["day"]].to_csv(tmp_path / "right.csv")

@@ -48,7 +48,7 @@ std::optional<Message> GuideBar::aboutAnalysis() const {
     const bool running = document.runner().busy();
     if (!document.analysis().complete()) {
         return running
-                   ? Message{Tone::Muted, "Analysing. You can already look around; the arrows and the genes come last."}
+                   ? Message{Tone::Muted, "Analysing. You can already look around; the arrows follow, then the genes."}
                    : Message{Tone::Warning,
                              "The analysis has stopped before its end. You can change settings on the left.",
                              {{"Resume", commands_.action("recompute")}}};

@@ -6,7 +6,7 @@
 
 namespace veloscope {
 
-Scene::Scene(ViewKind kind) : Scene(withKind(kind, []<ViewKind Kind> { return newViewOf<Kind>(); })) {
+Scene::Scene(ViewKind kind) : Scene(withKind(kind, []<ViewKind Kind> { return newViewOf(ViewTag<Kind>()); })) {
     view_->setKind(kind);
 }
 

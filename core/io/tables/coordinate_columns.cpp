@@ -17,19 +17,19 @@ bool namesLayout(std::string_view lowerName) {
                                    "draw_graph", "embedding", "spatial"});
 }
 
-struct Axis {
+struct NamedAxis {
     std::string embedding; ///< "umap"; empty for a bare x, V1 or 0
     int number = 0;
 };
 
 /// Reads "UMAP_1", "tSNE-2", "PC3", "X_umap.0", "umap_x", "y" and "Y Coordinate".
-std::optional<Axis> axisNamed(std::string_view name) {
+std::optional<NamedAxis> axisNamed(std::string_view name) {
     std::string stem = lowerCase(name);
     if (constexpr std::string_view word = "coordinate"; stem.ends_with(word)) {
         stem.resize(stem.size() - word.size());
         stem.resize(stem.find_last_not_of("_-. ") + 1);
     }
-    Axis axis;
+    NamedAxis axis;
     const std::size_t digits = stem.size() - (stem.find_last_not_of("0123456789") + 1);
     if (digits > 0 && digits < 4) {
         axis.number = std::stoi(stem.substr(stem.size() - digits));

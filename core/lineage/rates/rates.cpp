@@ -170,6 +170,9 @@ Rates fitRates(const Lineages& lineages, const Trends& trends, const RateOptions
 }
 
 std::string summarise(const Rates& rates) {
+    if (rates.genes.empty()) {
+        return "Rates: none, as no segment has evidence of a direction.";
+    }
     return fmt::format("Rates: {} genes have a half-life, and one lag describes {} of them well.",
                        std::ranges::count_if(rates.genes, &LagFit::changes),
                        std::ranges::count(rates.genes, LagStatus::Ok, &LagFit::status));

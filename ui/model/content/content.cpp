@@ -58,7 +58,7 @@ void addClusters(Content& content, const Content& previous) {
 }
 
 ViewRecipe recipeFor(ViewKind kind) {
-    return withKind(kind, []<ViewKind Kind> { return recipeOf<Kind>(); });
+    return withKind(kind, []<ViewKind Kind> { return recipeOf(RecipeTag<Kind>()); });
 }
 
 } // namespace

@@ -71,7 +71,10 @@ struct ViewRecipe {
     ViewPart (*prepare)(const Content& content, const Content& previous, const Progress& progress) = nullptr;
 };
 
-template <ViewKind Kind> ViewRecipe recipeOf();
+/// Declares one recipeOf() for each kind, which that view defines. A missing one fails to link.
+template <ViewKind> struct RecipeTag {
+    friend ViewRecipe recipeOf(RecipeTag);
+};
 
 /// Empty while the view has nothing to draw.
 QString captionOf(ViewKind kind, const Content& content);

@@ -187,8 +187,9 @@ StepState Document::stateOf(Step first, Step last) const {
     }
     // Hitting times have no result in the analysis, and stand on the fates.
     first = std::min(first, Step::Fates);
-    if (const std::vector<Step> pending = pendingSteps(analysis());
-        anyBetween({pending.begin(), pending.end()}, first, last)) {
+    std::vector<Step> pending = pendingSteps(analysis());
+    std::erase(pending, Step::Clock); // it waits for the gene fits, long after the lineages are there
+    if (anyBetween({pending.begin(), pending.end()}, first, last)) {
         return StepState::Waiting;
     }
     return anyBetween(outdatedSteps(analysis(), settings()), first, last) ? StepState::Outdated : StepState::Done;

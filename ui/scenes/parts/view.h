@@ -139,8 +139,10 @@ template <class Kind> View* newView() {
     return view;
 }
 
-/// Each view defines it for its kind.
-template <ViewKind Kind> View* newViewOf();
+/// Declares one newViewOf() for each kind, which that view defines.
+template <ViewKind> struct ViewTag {
+    friend View* newViewOf(ViewTag);
+};
 
 /// Only the legend of a view of one gene, for a grid of them to share.
 View* newGeneLegendView(ViewKind kind);

@@ -118,6 +118,6 @@ private:
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Bandwidth>() { return newView<BandwidthView>(); }
+View* newViewOf(ViewTag<ViewKind::Bandwidth>) { return newView<BandwidthView>(); }
 
 } // namespace veloscope

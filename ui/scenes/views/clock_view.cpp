@@ -125,6 +125,6 @@ class ClockView final : public View {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Clock>() { return newView<ClockView>(); }
+View* newViewOf(ViewTag<ViewKind::Clock>) { return newView<ClockView>(); }
 
 } // namespace veloscope

@@ -154,6 +154,6 @@ class CompareView final : public View {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Compare>() { return newView<CompareView>(); }
+View* newViewOf(ViewTag<ViewKind::Compare>) { return newView<CompareView>(); }
 
 } // namespace veloscope

@@ -96,6 +96,6 @@ private:
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Counts>() { return newView<CountsView>(); }
+View* newViewOf(ViewTag<ViewKind::Counts>) { return newView<CountsView>(); }
 
 } // namespace veloscope

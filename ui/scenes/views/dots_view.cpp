@@ -88,6 +88,6 @@ class DotsView final : public View {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Dots>() { return newView<DotsView>(); }
+View* newViewOf(ViewTag<ViewKind::Dots>) { return newView<DotsView>(); }
 
 } // namespace veloscope

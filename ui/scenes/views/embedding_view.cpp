@@ -369,8 +369,8 @@ public:
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Space>() { return newView<SpaceView>(); }
-template <> View* newViewOf<ViewKind::Paths>() { return newView<PathsView>(); }
-template <> View* newViewOf<ViewKind::Embedding>() { return newView<EmbeddingView>(); }
+View* newViewOf(ViewTag<ViewKind::Space>) { return newView<SpaceView>(); }
+View* newViewOf(ViewTag<ViewKind::Paths>) { return newView<PathsView>(); }
+View* newViewOf(ViewTag<ViewKind::Embedding>) { return newView<EmbeddingView>(); }
 
 } // namespace veloscope

@@ -72,6 +72,6 @@ class FatesView final : public View {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Fates>() { return newView<FatesView>(); }
+View* newViewOf(ViewTag<ViewKind::Fates>) { return newView<FatesView>(); }
 
 } // namespace veloscope

@@ -191,7 +191,7 @@ class TrendsView final : public TimeView {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::GeneTime>() { return newView<GeneTimeView>(); }
-template <> View* newViewOf<ViewKind::Trends>() { return newView<TrendsView>(); }
+View* newViewOf(ViewTag<ViewKind::GeneTime>) { return newView<GeneTimeView>(); }
+View* newViewOf(ViewTag<ViewKind::Trends>) { return newView<TrendsView>(); }
 
 } // namespace veloscope

@@ -57,6 +57,6 @@ class HeatmapView final : public View {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Heatmap>() { return newView<HeatmapView>(); }
+View* newViewOf(ViewTag<ViewKind::Heatmap>) { return newView<HeatmapView>(); }
 
 } // namespace veloscope

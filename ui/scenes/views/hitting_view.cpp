@@ -177,6 +177,6 @@ class HittingView final : public View {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Hitting>() { return newView<HittingView>(); }
+View* newViewOf(ViewTag<ViewKind::Hitting>) { return newView<HittingView>(); }
 
 } // namespace veloscope

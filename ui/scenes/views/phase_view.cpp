@@ -169,6 +169,6 @@ class PhaseView final : public GeneView {
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Phase>() { return newView<PhaseView>(); }
+View* newViewOf(ViewTag<ViewKind::Phase>) { return newView<PhaseView>(); }
 
 } // namespace veloscope

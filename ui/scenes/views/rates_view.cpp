@@ -156,6 +156,6 @@ private:
 
 } // namespace
 
-template <> View* newViewOf<ViewKind::Rates>() { return newView<RatesView>(); }
+View* newViewOf(ViewTag<ViewKind::Rates>) { return newView<RatesView>(); }
 
 } // namespace veloscope

@@ -102,8 +102,8 @@ QString ofCounts(const Content& content) {
 
 } // namespace
 
-template <> ViewRecipe recipeOf<ViewKind::Clock>() { return {ofClock, prepareClock}; }
-template <> ViewRecipe recipeOf<ViewKind::Bandwidth>() { return {ofBandwidth, prepareBandwidth}; }
-template <> ViewRecipe recipeOf<ViewKind::Counts>() { return {ofCounts, prepareCounts}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Clock>) { return {ofClock, prepareClock}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Bandwidth>) { return {ofBandwidth, prepareBandwidth}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Counts>) { return {ofCounts, prepareCounts}; }
 
 } // namespace veloscope

@@ -50,7 +50,7 @@ QString ofComparison(const Content& content) {
 
 } // namespace
 
-template <> ViewRecipe recipeOf<ViewKind::Compare>() { return {ofComparison, prepareComparison}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Compare>) { return {ofComparison, prepareComparison}; }
 
 CompareOptions shownCompareOptions(const Project& project) {
     const Dataset& data = project.analysis.data();

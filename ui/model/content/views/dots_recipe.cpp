@@ -57,6 +57,6 @@ std::vector<std::string> genesForDotPlot(const Analysis& analysis, const Progres
     return pick(analysis.data().geneNames, markersOfClusters(analysis, *clusters, each, progress));
 }
 
-template <> ViewRecipe recipeOf<ViewKind::Dots>() { return {ofDots, prepareDots}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Dots>) { return {ofDots, prepareDots}; }
 
 } // namespace veloscope

@@ -170,7 +170,7 @@ Cascade Cascade::strongest(int count) const {
     return {{}, timeTitle, lineage, pick(genes, rows), start, end, selectRows(levels, rows), {}};
 }
 
-template <> ViewRecipe recipeOf<ViewKind::Fates>() { return {ofFates, prepareCircle}; }
-template <> ViewRecipe recipeOf<ViewKind::Heatmap>() { return {ofCascade, prepareCascade}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Fates>) { return {ofFates, prepareCircle}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Heatmap>) { return {ofCascade, prepareCascade}; }
 
 } // namespace veloscope

@@ -53,17 +53,17 @@ ViewPart checkTrends(const Content& content, const Content& /*previous*/, const 
 
 } // namespace
 
-template <> ViewRecipe recipeOf<ViewKind::Phase>() {
+ViewRecipe recipeOf(RecipeTag<ViewKind::Phase>) {
     return {[](const Content& content) { return QString(geneWording(content.project.analysis).phaseReading); }};
 }
 
-template <> ViewRecipe recipeOf<ViewKind::GeneTime>() {
+ViewRecipe recipeOf(RecipeTag<ViewKind::GeneTime>) {
     return {[](const Content& content) {
         return ofGene(content, geneWording(content.project.analysis).timeReading, lagFinding);
     }};
 }
 
-template <> ViewRecipe recipeOf<ViewKind::Trends>() {
+ViewRecipe recipeOf(RecipeTag<ViewKind::Trends>) {
     return {[](const Content& content) {
                 return ofGene(content, "Spliced RNA along each lineage, with its 95% band.", peakFinding);
             },

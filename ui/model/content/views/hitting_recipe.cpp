@@ -108,6 +108,6 @@ QString ofHitting(const Content& content) {
 
 } // namespace
 
-template <> ViewRecipe recipeOf<ViewKind::Hitting>() { return {ofHitting, prepareHitting}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Hitting>) { return {ofHitting, prepareHitting}; }
 
 } // namespace veloscope

@@ -47,8 +47,8 @@ QString ofPaths(const Content& content) {
 
 } // namespace
 
-template <> ViewRecipe recipeOf<ViewKind::Embedding>() { return {ofEmbedding}; }
-template <> ViewRecipe recipeOf<ViewKind::Space>() { return {ofSpace}; }
-template <> ViewRecipe recipeOf<ViewKind::Paths>() { return {ofPaths}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Embedding>) { return {ofEmbedding}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Space>) { return {ofSpace}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Paths>) { return {ofPaths}; }
 
 } // namespace veloscope

@@ -79,6 +79,6 @@ QString ofRates(const Content& content) {
 
 } // namespace
 
-template <> ViewRecipe recipeOf<ViewKind::Rates>() { return {ofRates, prepareRates}; }
+ViewRecipe recipeOf(RecipeTag<ViewKind::Rates>) { return {ofRates, prepareRates}; }
 
 } // namespace veloscope
