@@ -1,6 +1,7 @@
 #include "core/markov/lumps.h"
 
 #include "core/data/parallel.h"
+#include "core/data/prefetch.h"
 #include "core/markov/anderson.h"
 #include "core/markov/multilevel.h"
 

@@ -1,5 +1,6 @@
 #include "core/io/import/cell_matching.h"
 
+#include "core/data/lists.h"
 #include "core/io/files/text.h"
 #include "core/io/import/plain_names.h"
 #include "core/io/tables/barcodes.h"

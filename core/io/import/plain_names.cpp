@@ -1,5 +1,6 @@
 #include "core/io/import/plain_names.h"
 
+#include "core/data/lists.h"
 #include "core/data/parse.h"
 #include "core/io/files/text.h"
 

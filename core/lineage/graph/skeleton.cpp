@@ -1,5 +1,7 @@
 #include "core/lineage/graph/skeleton.h"
 
+#include "core/data/lists.h"
+
 #include <algorithm>
 
 namespace veloscope {

@@ -1,5 +1,6 @@
 #include "core/lineage/rates/lag_prior.h"
 
+#include "core/data/lists.h"
 #include "core/data/statistics.h"
 
 #include <Eigen/Core>

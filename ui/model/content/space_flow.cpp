@@ -1,5 +1,6 @@
 #include "ui/model/content/space_flow.h"
 
+#include "core/data/lists.h"
 #include "core/data/statistics.h"
 
 #include <vtkCellArray.h>

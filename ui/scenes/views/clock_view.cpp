@@ -85,12 +85,9 @@ class ClockView final : public View {
     }
 
     void drawSplicingRates(Sketch& sketch, QRectF area) {
-        std::vector<double> logarithms;
-        for (const double rate : shown().clock->chosen.splicingRates) {
-            if (rate > 0 && std::isfinite(rate)) {
-                logarithms.push_back(std::log10(rate));
-            }
-        }
+        const auto isKnown = [](double rate) { return rate > 0 && std::isfinite(rate); };
+        const auto logarithms = mapped<double>(keptIf(shown().clock->chosen.splicingRates, isKnown),
+                                               [](double rate) { return std::log10(rate); });
         drawHeading(sketch, style(), area, "Splicing rates", formatCount(std::ssize(logarithms)) + " genes");
         if (logarithms.empty()) {
             return;

@@ -62,12 +62,8 @@ CountsSummary::Layer countsPerCell(const Counts& layer, int threshold) {
     result.sorted = rowSums(layer);
     std::erase_if(result.sorted, [](double total) { return !std::isfinite(total); });
     std::ranges::sort(result.sorted);
-    std::vector<double> logarithms;
-    for (const double total : result.sorted) {
-        if (total > 0) {
-            logarithms.push_back(std::log10(total));
-        }
-    }
+    const auto counted = keptIf(result.sorted, [](double total) { return total > 0; });
+    const auto logarithms = mapped<double>(counted, [](double total) { return std::log10(total); });
     if (!logarithms.empty()) {
         const int bins = std::clamp(static_cast<int>(std::sqrt(logarithms.size())), 10, 60);
         result.logarithmic = histogramOf(logarithms, logarithms.front() - 0.02, logarithms.back() + 0.02, bins);

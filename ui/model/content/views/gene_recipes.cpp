@@ -1,3 +1,4 @@
+#include "ui/model/content/fate_content.h"
 #include "ui/model/content/gene_content.h"
 #include "ui/model/content/numbers.h"
 

@@ -1,3 +1,4 @@
+#include "core/lineage/direction/lineages.h"
 #include "core/walk/flux.h"
 #include "ui/model/content/split.h"
 #include "ui/model/content/text.h"
