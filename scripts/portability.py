@@ -20,6 +20,7 @@ BUILD = ROOT / "build-conda"
 HEADERS = ROOT / ".conda/build/include"
 WORK = BUILD / "portability"
 MINGW = "x86_64-w64-mingw32-g++-posix"
+LEFT_OUT = ("cmake_pch", "large_pages")  # the second is built only on Linux
 
 
 def parse(compiler: list[str], folders: tuple[str, ...]) -> bool:
@@ -34,7 +35,8 @@ def parse(compiler: list[str], folders: tuple[str, ...]) -> bool:
     entries = [
         entry
         for entry in json.loads((BUILD / "compile_commands.json").read_text())
-        if Path(entry["output"]).relative_to(BUILD).as_posix().startswith(folders) and "cmake_pch" not in entry["file"]
+        if Path(entry["output"]).relative_to(BUILD).as_posix().startswith(folders)
+        and not any(part in entry["file"] for part in LEFT_OUT)
     ]
     with ThreadPoolExecutor(os.cpu_count()) as pool:
         results = list(pool.map(passes, entries))

@@ -15,7 +15,7 @@ add_library(veloscope_parsers STATIC)
 set_target_properties(veloscope_parsers PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
 foreach(folder platform data io/files io/tables io/hdf5 io/anndata io/rdata io/counts io/import)
     file(GLOB sources CONFIGURE_DEPENDS ${core}/${folder}/*.cpp)
-    list(FILTER sources EXCLUDE REGEX "vector_math|edges|statistics")
+    list(FILTER sources EXCLUDE REGEX "vector_math|edges|statistics|large_pages") # the sanitizers need their own operator new
     if(folder STREQUAL io/import)
         list(FILTER sources INCLUDE REGEX "cell_matching|plain_names")
     endif()

@@ -7,6 +7,7 @@
 #include <Eigen/Cholesky>
 #include <algorithm>
 #include <fmt/core.h>
+#include <numeric>
 
 namespace veloscope {
 

@@ -33,7 +33,7 @@ inline QString formatCount(long long count) { return QLocale(QLocale::English).t
 /// "37%".
 inline QString percent(double share) { return QString::number(qRound(100 * share)) + '%'; }
 /// "1 cell", "3,696 cells".
-inline QString counted(long long count, const QString& noun) {
+QString counted(std::integral auto count, const char* noun) {
     return formatCount(count) + ' ' + noun + (count == 1 ? "" : "s");
 }
 

@@ -5,6 +5,7 @@
 #include "ui/model/content/wording.h"
 
 #include <numbers>
+#include <numeric>
 
 namespace veloscope {
 namespace {

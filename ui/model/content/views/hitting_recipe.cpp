@@ -101,9 +101,8 @@ QString ofHitting(const Content& content) {
         return cluster.arriving >= 0.5 && 2 * cluster.inTarget < cluster.cells;
     });
     return "Fewer steps mean nearer. A pale box: most of its walks go elsewhere." +
-           (summary.clusters.size() < 2
-                ? ""
-                : " Most arrive from " + counted(likely, QString("cluster")) + " outside the target.");
+           (summary.clusters.size() < 2 ? ""
+                                        : " Most arrive from " + counted(likely, "cluster") + " outside the target.");
 }
 
 } // namespace
