@@ -2,7 +2,8 @@
 set(layers
     core/platform core/data core/markov core/preprocess
     core/dynamics core/walk
-    core/lineage/graph core/lineage/direction core/lineage/trends core/lineage/rates core/lineage
+    core/lineage/space core/lineage/shape core/lineage/graph
+    core/lineage/direction core/lineage/trends core/lineage/rates core/lineage
     core/paper/genes core/paper
     core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts core/io/import
     core/simulate core/pipeline core/contrast core/project

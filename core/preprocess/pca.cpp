@@ -12,17 +12,18 @@
 #include <Eigen/Eigenvalues>
 
 #include <algorithm>
+#include <numeric>
 
 namespace veloscope {
 namespace {
 
 constexpr std::string_view findingComponents = "finding principal components";
-constexpr int krylovDepth = 8;
 
 /// So few rows that their coordinates stay in the first-level cache, kept both ways so that no product has to scatter.
 struct RowBlock {
     Sparse<float> byRow;
     Sparse<float> byColumn;
+    std::vector<float> weights;
 };
 constexpr int blockRows = 240;
 
@@ -30,6 +31,7 @@ constexpr int blockRows = 240;
 struct CentredSample {
     std::vector<std::vector<RowBlock>> pieces;
     Matrix<float> mean; ///< one row
+    double weight = 0;  ///< of all its rows
 };
 
 CentredSample drawSample(const RowSource& source, int sampleSize, Random& random, const Progress& progress) {
@@ -56,17 +58,25 @@ CentredSample drawSample(const RowSource& source, int sampleSize, Random& random
             block.byRow.values.reserve(block.byRow.indices.capacity());
             for (int i = first; i < std::min(first + blockRows, end); ++i) {
                 source.append(rows[i], block.byRow);
+                block.weights.push_back(source.weights.empty() ? 1 : source.weights[rows[i]]);
             }
             block.byColumn = transposed(block.byRow);
             const auto sums = sumsOfPieces.row(begin / grain);
-            std::ranges::transform(sums, rowSums(block.byColumn), sums.begin(), std::plus());
+            for (int column = 0; column < source.columns; ++column) {
+                for (auto k = block.byColumn.offsets[column]; k < block.byColumn.offsets[column + 1]; ++k) {
+                    sums[column] += block.byColumn.values[k] * block.weights[block.byColumn.indices[k]];
+                }
+            }
         }
     });
     std::vector<double> sums(source.columns);
     for (int piece = 0; piece < sumsOfPieces.rows(); ++piece) {
         std::ranges::transform(sums, sumsOfPieces.row(piece), sums.begin(), std::plus());
+        for (const RowBlock& block : sample.pieces[piece]) {
+            sample.weight += std::reduce(block.weights.begin(), block.weights.end(), 0.0);
+        }
     }
-    std::ranges::transform(sums, sample.mean.values().begin(), [&](double sum) { return sum / count; });
+    std::ranges::transform(sums, sample.mean.values().begin(), [&](double sum) { return sum / sample.weight; });
     return sample;
 }
 
@@ -108,9 +118,12 @@ Matrix<float> timesScatter(const CentredSample& sample, const Matrix<float>& dir
         AlignedRows<float> coordinates(blockRows, projector.width());
         std::vector<float> sum(projector.width());
         std::vector<float> negatedTotal(projector.width());
-        for (const auto& [byRow, byColumn] : sample.pieces[p]) {
+        for (const auto& [byRow, byColumn, weights] : sample.pieces[p]) {
             for (int row = 0; row < byRow.rows; ++row) {
                 projector.project(byRow, row, coordinates.row(row));
+                for (float& coordinate : coordinates.row(row)) {
+                    coordinate *= weights[row];
+                }
                 addScaled(negatedTotal, -1, coordinates.row(row));
             }
             for (int column = 0; column < columns; ++column) {
@@ -156,11 +169,16 @@ void orthonormalise(Matrix<float>& block, const MatrixView& basis) {
     }
 }
 
-/// One axis in each row, the direction of most variance first.
-Matrix<float> principalAxes(const CentredSample& sample, int count, Random& random, const Progress& progress) {
-    const int columns = sample.mean.columns();
-    const int width = std::min(columns, std::max(32, paddedWidth(count)));
-    const int size = width * std::min(krylovDepth, (columns - 1) / width + 1);
+} // namespace
+
+PrincipalAxes principalAxes(const RowSource& source, int count, std::uint64_t seed, const Progress& progress,
+                            const PcaOptions& options) {
+    count = std::max(1, std::min({count, source.columns, source.rows - 1}));
+    Random random(seed);
+    const CentredSample sample = drawSample(source, options.sampleSize, random, progress);
+    const int columns = source.columns;
+    const int width = std::min(columns, std::max(options.leastWidth, paddedWidth(count)));
+    const int size = width * std::min(options.passes, (columns - 1) / width + 1);
     Matrix<float> block(width, columns);
     for (float& value : block.values()) {
         value = static_cast<float>(random.uniform(-1, 1));
@@ -186,18 +204,14 @@ Matrix<float> principalAxes(const CentredSample& sample, int count, Random& rand
         const auto [least, most] = std::ranges::minmax(axes.row(axis));
         asEigen(axes).row(axis) *= -least > most ? -1.0F : 1.0F;
     }
-    return axes;
+    auto variances = tabulate<double>(
+        count, [&](int axis) { return std::max(0.0, solver.eigenvalues()[size - 1 - axis] / sample.weight); });
+    return {std::move(axes), std::move(variances), sample.mean};
 }
 
-} // namespace
-
-Matrix<float> principalComponents(const RowSource& source, int count, std::uint64_t seed, const Progress& progress,
-                                  int sampleSize) {
-    count = std::max(1, std::min({count, source.columns, source.rows - 1}));
-    Random random(seed);
-    const CentredSample sample = drawSample(source, sampleSize, random, progress);
-    const Matrix<float> axes = principalAxes(sample, count, random, progress);
-    const Projector projector(viewOf(axes), sample.mean);
+Matrix<float> coordinatesOn(const PrincipalAxes& principal, const RowSource& source, const Progress& progress) {
+    const int count = principal.axes.rows();
+    const Projector projector(viewOf(principal.axes), principal.mean);
     Matrix<float> components(source.rows, count);
     reportingFor(progress, "projecting cells", source.rows, 512, [&](int begin, int end) {
         Sparse<float> one;
@@ -213,6 +227,11 @@ Matrix<float> principalComponents(const RowSource& source, int count, std::uint6
         }
     });
     return components;
+}
+
+Matrix<float> principalComponents(const RowSource& source, int count, std::uint64_t seed, const Progress& progress,
+                                  const PcaOptions& options) {
+    return coordinatesOn(principalAxes(source, count, seed, progress, options), source, progress);
 }
 
 Matrix<float> principalComponents(const Matrix<float>& values, int count, std::uint64_t seed,

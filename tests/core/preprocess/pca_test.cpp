@@ -59,7 +59,7 @@ private slots:
             }
             matrix.endRow();
         };
-        const Matrix<float> components = principalComponents({4000, 40, append}, 10, 0, {}, 1000);
+        const Matrix<float> components = principalComponents({4000, 40, append}, 10, 0, {}, {.sampleSize = 1000});
         double best = 0;
         for (int mode = 0; mode < 10; ++mode) {
             best += std::pow(singularValue(mode), 2);
