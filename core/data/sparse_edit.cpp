@@ -105,6 +105,21 @@ template bool putInOrder(Sparse<double>&, const Progress&);
 template void appendRows(Sparse<float>&, const Sparse<float>&, int, std::string_view);
 template void appendRows(Sparse<double>&, const Sparse<double>&, int, std::string_view);
 
+void appendRenumbered(const Counts& source, int row, std::span<const int> newColumns, Counts& matrix) {
+    // Every entry is written and only the wanted ones are kept, since a branch here could not be predicted.
+    std::size_t end = matrix.indices.size();
+    matrix.indices.resize(end + source.rowIndices(row).size());
+    matrix.values.resize(matrix.indices.size());
+    for (auto k = source.offsets[row]; k < source.offsets[row + 1]; ++k) {
+        const int column = newColumns[source.indices[k]];
+        matrix.indices[end] = column;
+        matrix.values[end] = source.values[k];
+        end += column >= 0 ? 1 : 0;
+    }
+    matrix.indices.resize(end);
+    matrix.values.resize(end);
+}
+
 void dropZeros(Counts& matrix) {
     if (std::ranges::count(matrix.values, 0.0F) > 0) {
         closeUp(matrix, [&](std::int64_t place, std::int64_t, std::int64_t) { return matrix.values[place] != 0; });

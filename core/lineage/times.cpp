@@ -7,7 +7,7 @@ namespace veloscope {
 
 std::vector<double> lineageTimes(const Lineages& lineages, const Rates& rates, double unit) {
     return mapped<double>(lineages.skeleton.places, [&](Place place) {
-        return lineages.verdicts[place.segment].hasEvidence() ? unit * rates.timetable.at(place) : NAN;
+        return lineages.verdictAt(place).hasEvidence() ? unit * rates.timetable.at(place) : NAN;
     });
 }
 

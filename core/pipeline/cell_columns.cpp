@@ -21,7 +21,7 @@ Column localTrust(const Analysis& analysis) {
 Column segmentColumn(const Analysis& analysis) {
     const Skeleton& skeleton = analysis.lineages->skeleton;
     auto names = tabulate<std::string>(skeleton.segmentCount(), [](int index) { return std::to_string(index + 1); });
-    return categoricalColumn({}, std::move(names), mapped<std::int32_t>(skeleton.places, &Place::segment));
+    return categoricalColumn({}, std::move(names), mapped<std::int32_t>(skeleton.places, [](Place place) { return place.placed ? place.segment : -1; }));
 }
 
 Column phaseColumn(const Analysis& analysis) {

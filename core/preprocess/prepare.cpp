@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
+#include "core/data/sparse_edit.h"
 #include "core/preprocess/gene_groups.h"
 #include "core/preprocess/genes.h"
 #include "core/preprocess/graph.h"
@@ -152,20 +153,9 @@ Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> fa
                                 std::span<const int> genes, int count, std::uint64_t seed, const Progress& progress) {
     const std::vector<int> placeOf = invertedPlaces(genes, spliced.columns);
     const auto append = [&](int cell, Sparse<float>& matrix) {
-        // Every entry is written and only the analysed ones are kept, since a branch here could not be predicted.
         const std::size_t start = matrix.indices.size();
-        std::size_t end = start;
-        matrix.indices.resize(start + spliced.rowIndices(cell).size());
-        matrix.values.resize(matrix.indices.size());
-        for (auto k = spliced.offsets[cell]; k < spliced.offsets[cell + 1]; ++k) {
-            const int place = placeOf[spliced.indices[k]];
-            matrix.indices[end] = place;
-            matrix.values[end] = spliced.values[k];
-            end += place >= 0 ? 1 : 0;
-        }
-        matrix.indices.resize(end);
-        matrix.values.resize(end);
-        for (std::size_t k = start; k < end && !detection.empty(); ++k) {
+        appendRenumbered(spliced, cell, placeOf, matrix);
+        for (std::size_t k = start; k < matrix.values.size() && !detection.empty(); ++k) {
             matrix.values[k] /= detection.rateAt(cell, genes[matrix.indices[k]]);
         }
         if (!factors.empty()) {

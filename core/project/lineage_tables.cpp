@@ -49,7 +49,7 @@ void exportLineages(const Analysis& analysis, const std::filesystem::path& file)
     const Timetable& timetable = analysis.rates->timetable;
     const std::vector<std::vector<int>> cells = skeleton.cellsBySegment();
     Rows rows{"segment",  "from",  "to",    "island",    "cells",    "from_cluster", "to_cluster",
-              "directed", "cycle", "trust", "statistic", "duration", "disputed",     "reason"};
+              "directed", "cycle", "trust", "statistic", "duration", "disputed",     "reason", "support"};
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         const Segment& segment = skeleton.segments[index];
         const Verdict& verdict = analysis.lineages->verdicts[index];
@@ -62,7 +62,7 @@ void exportLineages(const Analysis& analysis, const std::filesystem::path& file)
         rows.add({index + 1, segment.from + 1, segment.to + 1, segment.island + 1,
                   static_cast<int>(cells[index].size()), clusterIn(0, 0.3), clusterIn(0.7, 1), verdict.isDirected(),
                   std::isfinite(timetable.phaseAt({index, 0})), std::string(trustKey(verdict.trust)), verdict.statistic,
-                  duration, verdict.disputed, analysis.field->trust.regions[index].reason});
+                  duration, verdict.disputed, analysis.field->trust.regions[index].reason, segment.support});
     }
     rows.write(file);
 }

@@ -1,7 +1,7 @@
 #include "core/lineage/direction/knowledge.h"
 
 #include "core/data/statistics.h"
-#include "core/lineage/graph/paths.h"
+#include "core/lineage/shape/paths.h"
 
 #include <algorithm>
 #include <cmath>
@@ -84,7 +84,7 @@ int followRoots(const CellSet& roots, Skeleton& skeleton, Verdicts& verdicts) {
         }
         sources.push_back(along < 0.5 ? segment.from : segment.to);
     }
-    const std::vector<double> distances = shortestPaths(jointDistances(skeleton), sources).costs;
+    const std::vector<double> distances = shortestPaths(toSparse(skeleton.jointDistances()), sources).costs;
     int conflicting = 0;
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         const Segment& segment = skeleton.segments[index];

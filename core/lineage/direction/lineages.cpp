@@ -6,7 +6,7 @@ namespace veloscope {
 
 double Lineages::shareWith(TrustLevel trust) const {
     const auto count =
-        std::ranges::count(skeleton.places, trust, [&](Place place) { return verdicts[place.segment].trust; });
+        std::ranges::count(skeleton.places, trust, [&](Place place) { return verdictAt(place).trust; });
     return static_cast<double>(count) / static_cast<double>(skeleton.places.size());
 }
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/dynamics/dynamics.h"
-#include "core/lineage/graph/pools.h"
+#include "core/lineage/graph/graph.h"
 
 namespace veloscope {
 
@@ -38,8 +38,12 @@ struct Lineages {
     Binning binning;
     std::vector<Route> routes{}; ///< the cycles first
     int conflictingCells = 0;    ///< where the roots and the time points give opposite directions
+    std::vector<PossibleEnd> possibleEnds{};
+    ReachedLimits limits{};
 
-    [[nodiscard]] const Verdict& verdictAt(int cell) const { return verdicts[skeleton.places[cell].segment]; }
+    /// An unplaced cell has no direction and no evidence.
+    [[nodiscard]] Verdict verdictAt(Place place) const { return place.placed ? verdicts[place.segment] : Verdict(); }
+    [[nodiscard]] Verdict verdictAt(int cell) const { return verdictAt(skeleton.places[cell]); }
     /// The share of the cells whose segments have exactly that trust.
     [[nodiscard]] double shareWith(TrustLevel trust) const;
     /// Good if that is the trust of a quarter of the cells, and none only if it is that of all.

@@ -8,7 +8,7 @@
 namespace veloscope {
 namespace {
 
-constexpr std::size_t mostRoutes = 32;
+constexpr std::size_t mostRoutes = 64;
 
 class RouteFinder {
 public:
@@ -77,7 +77,7 @@ std::vector<Route> findRoutes(const Lineages& lineages) {
 
 CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to) {
     CellSet cells =
-        indicesWhere(skeleton.places.size(), [&](int cell) { return skeleton.places[cell].segment == segment; });
+        indicesWhere(skeleton.places.size(), [&](int cell) { return skeleton.places[cell].placed && skeleton.places[cell].segment == segment; });
     std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
     const auto count = static_cast<double>(cells.size());
     CellSet part(cells.begin() + static_cast<int>(from * count),

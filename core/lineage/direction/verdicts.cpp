@@ -1,7 +1,7 @@
 #include "core/lineage/direction/verdicts.h"
 
 #include "core/data/parallel.h"
-#include "core/lineage/graph/paths.h"
+#include "core/lineage/shape/paths.h"
 
 #include <algorithm>
 #include <cmath>
@@ -33,7 +33,8 @@ struct TipPath {
 /// The shortest path between each two tips that takes more than one segment.
 std::vector<TipPath> pathsBetweenTips(const Skeleton& skeleton, const LagTest& test) {
     const std::vector<int> degrees = skeleton.degrees();
-    const Matrix<double> lengths = jointDistances(skeleton);
+    const Matrix<double> lengths = skeleton.jointDistances();
+    const Sparse<double> edges = toSparse(lengths);
     Matrix<Stretch> between(skeleton.jointCount(), skeleton.jointCount());
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         const Segment& segment = skeleton.segments[index];
@@ -44,7 +45,7 @@ std::vector<TipPath> pathsBetweenTips(const Skeleton& skeleton, const LagTest& t
     }
     std::vector<TipPath> paths;
     for (int a = 0; a < lengths.rows(); ++a) {
-        const ShortestPaths fromTip = shortestPaths(lengths, std::array{a});
+        const ShortestPaths fromTip = shortestPaths(edges, std::array{a});
         for (int b = 0; b < a && degrees[a] == 1; ++b) {
             if (const std::vector<int> joints = fromTip.to(b); degrees[b] == 1 && joints.size() > 2) {
                 TipPath& path = paths.emplace_back();
@@ -132,6 +133,11 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
     std::ranges::stable_sort(paths, std::greater(), [](const TipPath& path) { return std::abs(path.lead.statistic); });
     for (const TipPath& path : paths) {
         followPath(path, own, gaps, options, verdicts);
+    }
+    for (int segment = 0; segment < count; ++segment) {
+        if (TrustLevel& trust = verdicts.ofSegment[segment].trust; skeleton.segments[segment].isDoubtful()) {
+            trust = std::min(trust, TrustLevel::Weak);
+        }
     }
     return verdicts;
 }

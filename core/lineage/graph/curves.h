@@ -1,7 +1,8 @@
 #pragma once
 
-#include "core/lineage/graph/branches.h"
 #include "core/lineage/graph/skeleton.h"
+#include "core/lineage/shape/consensus.h"
+#include "core/lineage/space/cell_space.h"
 
 namespace veloscope {
 
@@ -14,11 +15,17 @@ struct Curves {
     void append(const Curves& island);
 };
 
-/// Principal curves: draws the polylines into the middle of the island's `points`. No polylines give a cloud.
-Curves fitCurves(const std::vector<Polyline>& polylines, const Landmarks& island, const Matrix<float>& points,
-                 const Progress& progress);
+/// The polylines as they stand, with their joints numbered from 0.
+Curves sketchOf(const std::vector<Polyline>& polylines);
 
-/// The nearest place on the curves for each point.
-std::vector<Place> placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress);
+/// Principal curves: draws the polylines into the middle of the island's cells. No polylines give a cloud.
+Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& island, const Progress& progress);
+
+/// For each point, the nearest place on the curves and how far away it is.
+struct Placing {
+    std::vector<Place> places;
+    std::vector<float> distances;
+};
+Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress);
 
 } // namespace veloscope

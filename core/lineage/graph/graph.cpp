@@ -1,6 +1,11 @@
 #include "core/lineage/graph/graph.h"
 
+#include "core/data/knob.h"
+#include "core/data/parallel.h"
 #include "core/data/random.h"
+#include "core/data/statistics.h"
+#include "core/lineage/shape/islands.h"
+#include "core/lineage/shape/loops.h"
 #include "core/preprocess/prepare.h"
 
 #include <algorithm>
@@ -10,30 +15,95 @@
 namespace veloscope {
 namespace {
 
-/// Each component, shrunk by the share of its variance that is noise. The last is taken to be all noise.
-Matrix<float> denoisedSpace(Matrix<float> points) {
-    std::vector<double> means(points.columns());
-    std::vector<double> variances(points.columns());
-    for (int cell = 0; cell < points.rows(); ++cell) {
-        for (int axis = 0; axis < points.columns(); ++axis) {
-            means[axis] += static_cast<double>(points(cell, axis)) / points.rows();
-            variances[axis] += std::pow(points(cell, axis), 2) / points.rows();
+/// A blurred ring is drawn as a line or a star. An island with more tips is not taken for one.
+constexpr int mostRingTips = 3;
+/// The share of an island's cells that sets the usual distance from its curves.
+constexpr double usualCells = 0.9;
+constexpr std::size_t leastPossibleEnd = 5;
+
+/// Finds one island's shape and its curves.
+class IslandTracer {
+public:
+    IslandTracer(const CellSample& island, const ShapeOptions& options, std::uint64_t seed, const Progress& progress)
+        : island_(island), options_(options), progress_(progress), resamples_(KNOB("DRAWS", options.resamples)) {
+        const int cells = static_cast<int>(island.cells.size());
+        std::vector<std::optional<Tracer>> traced(resamples_.size());
+        parallelEach(static_cast<int>(traced.size()), 1, progress, [&](int index) {
+            resamples_[index] = Random(seed, 100 + index).sample(cells, static_cast<int>(options.resampledShare * cells));
+            traced[index].emplace(island, resamples_[index], options);
+        });
+        tracers_ = mapped<Tracer>(traced, [](std::optional<Tracer>& tracer) { return std::move(tracer).value(); });
+        lap("trace");
+    }
+
+    Shape trace(const RingTest& isCycle) && {
+        Shape shape = agreedShape(tracers_, progress_);
+        lap("agree");
+        const Skeleton drawn{sketchOf(shape.polylines).segments, {}};
+        if (shape.polylines.empty() || drawn.segmentCount() >= drawn.jointCount() ||
+            std::ranges::count(drawn.degrees(), 1) > mostRingTips) {
+            return shape;
+        }
+        parallelEach(static_cast<int>(tracers_.size()), 1, progress_,
+                     [&](int index) { tracers_[index].closeLoops(KNOB("BLURRED", options_.blurredHole)); });
+        if (Shape closed = agreedShape(std::move(tracers_), progress_); circulates(closed, isCycle)) {
+            return closed;
+        }
+        Shape ring = plainRing();
+        return circulates(ring, isCycle) ? ring : shape;
+    }
+
+private:
+    [[nodiscard]] Shape plainRing() const {
+        Matrix<float> corners = blurredRing(island_, allIndices(island_.cells.size()));
+        std::vector<double> found(resamples_.size());
+        parallelEach(corners.empty() ? 0 : static_cast<int>(found.size()), 1, progress_,
+                     [&](int index) { found[index] = blurredRing(island_, resamples_[index]).empty() ? 0 : 1; });
+        return mean(found) < keptSupport ? Shape() : Shape{{{0, 0, std::move(corners), mean(found)}}};
+    }
+
+    [[nodiscard]] bool circulates(const Shape& shape, const RingTest& isCycle) const {
+        const auto ring = std::ranges::find_if(shape.polylines, [](const Polyline& line) { return line.from == line.to; });
+        if (ring == shape.polylines.end()) {
+            return false;
+        }
+        const Curves curves = fitCurves(shape.polylines, island_, progress_);
+        return isCycle({curves.segments, placeOnCurves(curves, island_.points, progress_).places}, island_.cells,
+                       static_cast<int>(ring - shape.polylines.begin()));
+    }
+
+    const CellSample& island_;
+    const ShapeOptions& options_;
+    const Progress& progress_;
+    std::vector<CellSet> resamples_;
+    std::vector<Tracer> tracers_;
+};
+
+void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, double limit) {
+    // A shallow cell lies farther out for its noise alone.
+    const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
+    std::vector<CellSet> islands(skeleton.islandCount());
+    for (int cell = 0; const Place place : skeleton.places) {
+        islands[skeleton.segments[place.segment].island].push_back(cell++);
+    }
+    for (const CellSet& cells : islands) {
+        const double usual = quantile(mapped<double>(cells, distanceOf), usualCells);
+        for (const int cell : cells) {
+            skeleton.places[cell].placed = !(usual > 0 && distanceOf(cell) > limit * usual);
         }
     }
-    std::ranges::transform(variances, means, variances.begin(),
-                           [](double square, double centre) { return square - centre * centre; });
-    const double noise = points.columns() >= 15 ? std::ranges::min(variances) : 0;
-    std::ranges::transform(variances, variances.begin(),
-                           [&](double variance) { return variance > noise ? std::sqrt(1 - noise / variance) : 0; });
-    for (int cell = 0; cell < points.rows(); ++cell) {
-        for (int axis = 0; axis < points.columns(); ++axis) {
-            points(cell, axis) = static_cast<float>((points(cell, axis) - means[axis]) * variances[axis]);
-        }
-    }
-    return points;
 }
 
-bool isTree(const Curves& curves) { return std::ssize(curves.segments) < Skeleton{curves.segments, {}}.jointCount(); }
+std::vector<PossibleEnd> possibleEndsAt(std::span<const DoubtfulTip> tips, const CellSpace& space,
+                                        std::span<const float> distances) {
+    const auto ends = mapped<PossibleEnd>(tips, [&](const DoubtfulTip& tip) {
+        const auto isNearer = [&](int cell) {
+            return distanceBetween(space.points.row(cell), tip.position) < distances[cell];
+        };
+        return PossibleEnd{indicesWhere(distances.size(), isNearer), tip.support};
+    });
+    return keptIf(ends, [](const PossibleEnd& end) { return end.cells.size() >= leastPossibleEnd; });
+}
 
 } // namespace
 
@@ -41,34 +111,41 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
                         std::uint64_t seed, const Progress& progress) {
     progress.report("finding the lineages", 0);
     const Progress quiet = progress.silenced();
-    const Matrix<float> space = denoisedSpace(neighbourSpace(cells));
-    const CellSet sampled = Random(seed, 4).sample(space.rows(), options.sampledCells);
+    lap("start");
+    const CellSpace space = findCellSpace(cells, options.space, seed, quiet);
     LineageGraph graph;
-    for (const Landmarks& island : findIslands(selectRows(space, sampled), seed, quiet)) {
-        const CellSet members = pick(sampled, island.cells);
-        const Matrix<float> points = selectRows(space, members);
-        const auto trace = [&](double hole) {
-            return traceBranches(island, options.mostBranches, options.mostLoops, hole);
-        };
-        const Tracing traced = trace(options.clearHole);
-        Curves curves = fitCurves(traced.polylines, island, points, quiet);
-        // A ring that is too blurred to show a hole may still be one.
-        for (int attempt = 0; attempt < 2 && !curves.segments.front().isCloud() && isTree(curves); ++attempt) {
-            const std::vector<Polyline> lines = attempt == 0 ? trace(options.blurredHole).polylines : traceRing(island);
-            const auto ring = std::ranges::find_if(lines, [](const Polyline& line) { return line.from == line.to; });
-            if (ring != lines.end()) {
-                const Curves closed = fitCurves(lines, island, points, quiet);
-                if (isCycle({closed.segments, placeOnCurves(closed, points, quiet)}, members,
-                            static_cast<int>(ring - lines.begin()))) {
-                    curves = closed;
-                }
-            }
-        }
-        graph.curves.append(curves);
-        graph.limitReached = graph.limitReached || traced.limitReached;
+    graph.limits.axes = space.limitReached;
+    std::vector<DoubtfulTip> doubtful;
+    for (const CellSample& island : sampleIslands(space, seed, quiet)) {
+        Shape shape =
+            isCloud(island, space) ? Shape() : IslandTracer(island, options.shape, seed, quiet).trace(isCycle);
+        lap("rings");
+        graph.curves.append(fitCurves(shape.polylines, island, quiet));
+        lap("fit");
+        graph.limits.branches = graph.limits.branches || shape.limitReached;
+        std::ranges::move(shape.doubtfulTips, std::back_inserter(doubtful));
     }
-    graph.skeleton = {graph.curves.segments, placeOnCurves(graph.curves, space, quiet)};
-    graph.binning = binCells(cells, allIndices(space.rows()), graph.skeleton, seed, quiet);
+    auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet);
+    graph.skeleton = {graph.curves.segments, std::move(places)};
+    markUnplaced(graph.skeleton, distances, space, KNOB("UNPLACED", options.unplacedDistance));
+    graph.possibleEnds = possibleEndsAt(doubtful, space, distances);
+    lap("place");
+    graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
+    lap("bin");
+    if (const char* dump = std::getenv("DUMP")) {
+        std::FILE* f = std::fopen(dump, "wb");
+        const auto put = [&](const Matrix<float>& m) { int s[2]{m.rows(), m.columns()}; std::fwrite(s, 4, 2, f); std::fwrite(m.values().data(), 4, m.values().size(), f); };
+        put(space.points);
+        Matrix<float> p(space.points.rows(), 4);
+        for (int c = 0; c < p.rows(); ++c) { const Place q = graph.skeleton.places[c]; p(c, 0) = q.segment; p(c, 1) = q.along; p(c, 2) = q.placed; p(c, 3) = distances[c]; }
+        put(p);
+        Matrix<float> g(graph.skeleton.segmentCount(), 5);
+        for (int c = 0; c < g.rows(); ++c) { const Segment q = graph.skeleton.segments[c]; g(c, 0) = q.from; g(c, 1) = q.to; g(c, 2) = q.island; g(c, 3) = q.support; g(c, 4) = q.bins; }
+        put(g);
+        for (const auto& m : graph.curves.corners) put(m);
+        std::fclose(f);
+        if (KNOB("STOP", 0) != 0) std::_Exit(0);
+    }
     return graph;
 }
 
@@ -77,8 +154,8 @@ std::string summarise(const LineageGraph& graph) {
                        graph.skeleton.segmentCount(),
                        std::ranges::count_if(graph.skeleton.degrees(), [](int degree) { return degree > 2; }),
                        graph.skeleton.islandCount(),
-                       graph.limitReached ? "at its limit of branches or loops, so some may be missing"
-                                          : "when no further branch stood out");
+                       graph.limits.branches ? "at its limit of branches or loops, so some may be missing"
+                                             : "when no further branch stood out");
 }
 
 } // namespace veloscope

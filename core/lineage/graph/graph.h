@@ -1,7 +1,7 @@
 #pragma once
 
-// The first stage of the lineage model: the shape of the trajectory, from spliced counts. The cells are summed up in
-// landmarks, paths through those are traced island by island, and each path is drawn into the middle of its cells.
+// The first stage of the lineage model: the shape of the trajectory, from spliced counts. Each island of cells is traced
+// in several resamples, what they agree on is kept, and each of its paths is drawn into the middle of its cells.
 
 #include "core/lineage/graph/curves.h"
 #include "core/lineage/graph/pools.h"
@@ -11,22 +11,32 @@
 namespace veloscope {
 
 struct GraphOptions {
-    /// The shape is found in a sample, so that its thresholds mean the same at any size. More cells show rarer
-    /// branches.
-    int sampledCells = 5000;
-    int mostBranches = 12; ///< off the trunk of one island. More allow more fates, and take longer.
-    int mostLoops = 3;     ///< on one island
-    /// A hole this many times wider than the noise makes a loop. Raising it leaves more cycles open.
-    double clearHole = 9;
-    /// A hole this wide makes one only if the RingTest agrees. Raising it puts fewer to that test.
-    double blurredHole = 4;
+    SpaceOptions space;
+    ShapeOptions shape;
+    /// A cell is unplaced if it lies this many times farther from the curves than nine in ten of its island's do.
+    /// Raising it places more cells.
+    double unplacedDistance = 2;
+};
+
+/// The last cells of a branch that too few resamples have for it to be drawn.
+struct PossibleEnd {
+    CellSet cells;
+    double support = 0;
+};
+
+/// The limits of the options that the cells went beyond, so that something may be missing.
+struct ReachedLimits {
+    bool axes = false;
+    bool branches = false; ///< tips or loops
+    bool routes = false;
 };
 
 struct LineageGraph {
-    Curves curves;     ///< in the denoised space of the cells
+    Curves curves;     ///< in the CellSpace
     Skeleton skeleton; ///< the same segments, and each cell's place on them. They point either way.
     Binning binning;
-    bool limitReached = false; ///< an island has as many branches or loops as the options allow
+    std::vector<PossibleEnd> possibleEnds;
+    ReachedLimits limits;
 };
 
 /// Whether segment `ring` is a true cycle. The skeleton's places are those of `members`.

@@ -5,7 +5,7 @@
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/graph/spline.h"
-#include "core/preprocess/kernels.h"
+#include "core/lineage/space/depth_free.h"
 #include "core/preprocess/prepare.h"
 
 #include <algorithm>
@@ -26,18 +26,13 @@ std::vector<float> depthsOf(const Counts& layer, const Detection& detection, con
     return mapped<float>(totals, [&](double total) { return total / typical; });
 }
 
-/// ln(1 + normalised s) of the analysed genes, as the components were made from.
-Sparse<float> loggedCounts(const PreparedCells& cells, const Binning& binning, const Progress& progress) {
-    const double typical = median(toDoubles(binning.splicedDepths));
-    const Detection& detection = cells.batches.spliced;
-    Sparse<float> logged = selectEntries(cells.data->spliced, binning.cells, cells.genes, progress);
+/// The analysed genes' spliced counts, on a scale like the one that the shape was found on.
+Sparse<float> loggedCounts(const PreparedCells& cells, const CellSet& some, const Progress& progress) {
+    const DepthFreeCounts counts(cells.data->spliced, cells.batches.spliced, cells.genes);
+    Sparse<float> logged = selectEntries(cells.data->spliced, some, cells.genes, progress);
     parallelEach(logged.rows, 256, [&](int row) {
-        const int cell = binning.cells[row];
-        const std::span values(logged.values.data() + logged.offsets[row], logged.rowValues(row).size());
-        for (std::size_t k = 0; k < values.size() && !detection.empty(); ++k) {
-            values[k] /= detection.rateAt(cell, cells.genes[logged.rowIndices(row)[k]]) * detection.depthAt(cell);
-        }
-        logNormalise(values, static_cast<float>(typical / std::max(binning.splicedDepths[row], 1e-20F)));
+        counts.transform(some[row], logged.rowIndices(row),
+                         std::span(logged.values).subspan(logged.offsets[row], logged.rowValues(row).size()));
     });
     return logged;
 }
@@ -160,13 +155,15 @@ Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton
     Binning binning;
     std::vector<Place> places;
     for (const int row : Random(seed, 3).sample(static_cast<int>(some.size()), mostPooledCells)) {
-        binning.cells.push_back(some[row]);
-        places.push_back(skeleton.places[row]);
+        if (skeleton.places[row].placed) {
+            binning.cells.push_back(some[row]);
+            places.push_back(skeleton.places[row]);
+        }
     }
     parallelInvoke(
         [&] { binning.unsplicedDepths = depthsOf(cells.data->unspliced, cells.batches.unspliced, binning.cells); },
         [&] { binning.splicedDepths = depthsOf(cells.data->spliced, cells.batches.spliced, binning.cells); });
-    const Sparse<float> logged = loggedCounts(cells, binning, progress);
+    const Sparse<float> logged = loggedCounts(cells, binning.cells, progress);
     const std::vector<int> firstBins = skeleton.binsOf(places);
     const std::vector<Place> centres = skeleton.binCentres();
     std::array<Profiles, 2> profiles;

@@ -47,9 +47,15 @@ std::vector<int> Skeleton::binsOf(std::span<const Place> some) const {
 std::vector<std::vector<int>> Skeleton::cellsBySegment() const {
     std::vector<std::vector<int>> cells(segments.size());
     for (int cell = 0; cell < std::ssize(places); ++cell) {
-        cells[places[cell].segment].push_back(cell);
+        if (places[cell].placed) {
+            cells[places[cell].segment].push_back(cell);
+        }
     }
     return cells;
+}
+
+std::vector<int> Skeleton::unplacedCells() const {
+    return indicesWhere(places.size(), [&](int cell) { return !places[cell].placed; });
 }
 
 std::vector<int> Skeleton::degrees() const {
@@ -61,19 +67,29 @@ std::vector<int> Skeleton::degrees() const {
     return counts;
 }
 
+Matrix<double> Skeleton::jointDistances() const {
+    Matrix<double> lengths(jointCount(), jointCount());
+    for (const Segment& segment : segments) {
+        if (double& length = lengths(segment.from, segment.to); length == 0 || segment.length < length) {
+            length = lengths(segment.to, segment.from) = segment.length;
+        }
+    }
+    return lengths;
+}
+
 void Skeleton::split(int segment, int bins) {
     const int joint = jointCount();
     Segment& first = segments[segment];
     const float share = static_cast<float>(bins) / first.bins;
-    const Segment rest{joint, first.to, first.island, first.length * (1 - share), first.bins - bins};
-    first = {first.from, joint, first.island, first.length * share, bins};
+    const Segment rest{joint, first.to, first.island, first.length * (1 - share), first.bins - bins, first.support};
+    first = {first.from, joint, first.island, first.length * share, bins, first.support};
     segments.insert(segments.begin() + segment + 1, rest);
     for (Place& place : places) {
         if (place.segment > segment) {
             ++place.segment;
         } else if (place.segment == segment) {
-            place = place.along < share ? Place{segment, place.along / share}
-                                        : Place{segment + 1, (place.along - share) / (1 - share)};
+            place = place.along < share ? Place{segment, place.along / share, place.placed}
+                                        : Place{segment + 1, (place.along - share) / (1 - share), place.placed};
         }
     }
 }

@@ -1,5 +1,8 @@
 #pragma once
 
+#include "core/data/matrix.h"
+#include "core/lineage/shape/options.h"
+
 #include <span>
 #include <vector>
 
@@ -12,15 +15,20 @@ struct Segment {
     int island = 0;
     double length = 0; ///< in expression
     int bins = 1;      ///< equal parts of its length
+    /// The share of the resamples whose drawing has it; NaN in a project from before that was measured.
+    double support = 1;
 
     /// A cloud of cells with no extent beyond their noise is an island of one segment with one bin.
     [[nodiscard]] bool isCloud() const { return bins == 1; }
+    [[nodiscard]] bool isDoubtful() const { return support < firmSupport; }
     bool operator==(const Segment&) const = default;
 };
 
 struct Place {
     int segment = 0;
     float along = 0; ///< 0 at the joint `from`, 1 at `to`
+    /// False for a cell that is far from every curve. It has the nearest place, but belongs to no segment.
+    bool placed = true;
 
     bool operator==(const Place&) const = default;
 };
@@ -37,9 +45,13 @@ struct Skeleton {
     [[nodiscard]] std::vector<int> firstBins() const;
     [[nodiscard]] std::vector<Place> binCentres() const;
     [[nodiscard]] std::vector<int> binsOf(std::span<const Place> some) const;
+    /// The placed cells.
     [[nodiscard]] std::vector<std::vector<int>> cellsBySegment() const;
+    [[nodiscard]] std::vector<int> unplacedCells() const;
     /// How many ends of segments meet at each joint.
     [[nodiscard]] std::vector<int> degrees() const;
+    /// Between each two joints, the length of the shortest segment that joins them; 0 if none does.
+    [[nodiscard]] Matrix<double> jointDistances() const;
 
     /// Makes the segment's first `bins` a segment of their own, with the rest right after it. No bin changes its
     /// number.

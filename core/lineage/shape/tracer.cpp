@@ -1,0 +1,296 @@
+#include "core/lineage/shape/tracer.h"
+
+#include "core/data/knob.h"
+#include "core/data/statistics.h"
+#include "core/lineage/shape/loops.h"
+
+#include <algorithm>
+#include <cmath>
+#include <numeric>
+
+namespace veloscope {
+namespace {
+
+/// Strays make landmarks of their own, which must not decide where a path ends.
+constexpr std::size_t leastTipCells = 4;
+/// Growth ends when so many directions in a row gave no branch.
+constexpr int mostFailures = 5;
+/// A branch is drawn on trial at this share of the reach that it needs to stay.
+constexpr double trialShare = 0.7;
+/// A branch reaches as far as the outermost quarter of its cells, counted within these limits.
+constexpr int outermostPart = 4;
+constexpr std::size_t leastOutermost = 12;
+constexpr std::size_t mostOutermost = 40;
+/// The deviation of the other cells is measured in about this many.
+constexpr int measuredCells = 3000;
+constexpr int middleProbes = 12;
+
+/// Paths keep to where the cells are dense.
+Sparse<double> costsBetween(const Landmarks& landmarks) {
+    Matrix<float> links(landmarks.count(), landmarks.count());
+    for (int a = 0; a < landmarks.count(); ++a) {
+        for (int b = 0; b < a; ++b) {
+            if (landmarks.edges(a, b) > 0 && landmarks.linkShare(a, b) >= leastLink) {
+                links(a, b) = links(b, a) = landmarks.edges(a, b);
+            }
+        }
+    }
+    // A resample may break where the whole island holds together.
+    linkedGroups(landmarks, links, SIZE_MAX);
+    Sparse<double> costs;
+    costs.columns = landmarks.count();
+    for (int a = 0; a < landmarks.count(); ++a) {
+        for (int b = 0; b < landmarks.count(); ++b) {
+            if (links(a, b) > 0) {
+                costs.append(b, distanceBetween(landmarks.centres.row(a), landmarks.centres.row(b)) /
+                                    std::pow(std::max(1.0F, links(a, b)), KNOB("COSTPOW", 0.5)));
+            }
+        }
+        costs.endRow();
+    }
+    return costs;
+}
+
+/// The landmark with the cheapest paths to the others, judged by some of them.
+int middleOf(const Sparse<double>& costs) {
+    std::vector<double> sums(costs.rows);
+    const int probes = std::min(int(KNOB("PROBES", 40)), costs.rows);
+    for (int probe = 0; probe < probes; ++probe) {
+        const ShortestPaths paths = shortestPaths(costs, std::array{probe * costs.rows / probes});
+        std::ranges::transform(sums, paths.costs, sums.begin(), std::plus());
+    }
+    return static_cast<int>(std::ranges::min_element(sums) - sums.begin());
+}
+
+} // namespace
+
+Tracer::Tracer(const CellSample& island, CellSet rows, const ShapeOptions& options)
+    : island_(&island), options_(options), landmarks_(placeLandmarks(island, std::move(rows))),
+      costs_(costsBetween(landmarks_)), middle_(middleOf(costs_)),
+      fromMiddle_(shortestPaths(costs_, std::array{middle_})),
+      tubeRadius_(KNOB("TUBE", 1) * radiusOf(landmarks_, island.points)),
+      drawing_(landmarks_.centres, middle_), anchors_(landmarks_.count(), {{}, 0, INFINITY}) {
+    options_.leastReach = KNOB("REACH", options.leastReach);
+    anchorTo({middle_, middle_});
+    grow();
+    closeLoops(KNOB("HOLE", options.clearHole));
+}
+
+void Tracer::anchorTo(const Path& path) {
+    const auto chords = tabulate<Chord>(path.size() - 1, [](int k) { return Chord{k, k + 1}; });
+    const std::vector<Foot> feet = feetOn(selectRows(drawing_.positions(), path), chords, viewOf(landmarks_.centres));
+    for (std::size_t landmark = 0; landmark < feet.size(); ++landmark) {
+        if (const auto [chord, share, squared] = feet[landmark]; squared < anchors_[landmark].squared) {
+            anchors_[landmark] = {{path[chord], path[chord + 1]}, share, squared};
+        }
+    }
+}
+
+void Tracer::draw(const Path& path) {
+    drawing_.draw(path);
+    anchorTo(path);
+}
+
+void Tracer::erase(const Path& path) {
+    drawing_.erase(path);
+    std::ranges::fill(anchors_, Anchor{{}, 0, INFINITY});
+    for (const Path& segment : drawing_.segments()) {
+        anchorTo(segment);
+    }
+}
+
+bool Tracer::isInTube(int landmark) const {
+    return drawing_.has(landmark) || anchors_[landmark].squared < tubeRadius_ * tubeRadius_;
+}
+
+Path Tracer::pathTo(int landmark) const {
+    Path path;
+    for (; !isInTube(landmark) && landmark != middle_; landmark = fromMiddle_.previous[landmark]) {
+        path.push_back(landmark);
+    }
+    path.push_back(drawing_.has(landmark) ? landmark : anchors_[landmark].node());
+    std::ranges::reverse(path);
+    return path;
+}
+
+Matrix<float> Tracer::cornersBeside(const Path& branch) const {
+    const std::vector<char> onBranch = membership(std::span(branch).subspan(1), landmarks_.count());
+    return selectRows(drawing_.positions(), keptIf(drawing_.nodes(), [&](int node) { return onBranch[node] == 0; }));
+}
+
+// The hull only grows, so a distance that was once measured bounds it from then on.
+int Tracer::farthestOutside(std::vector<double>& bounds) const {
+    for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
+        const bool eligible = !isInTube(landmark) && landmarks_.members[landmark].size() >= leastTipCells;
+        bounds[landmark] = eligible ? std::min<double>(bounds[landmark], std::sqrt(anchors_[landmark].squared)) : 0;
+    }
+    const Matrix<float> corners = selectRows(drawing_.positions(), drawing_.nodes());
+    const std::vector<int> order = lowestFirst(bounds);
+    std::pair<double, int> best{0, -1};
+    for (auto landmark = order.rbegin(); landmark != order.rend() && bounds[*landmark] > best.first; ++landmark) {
+        const Point step = stepFromHull(corners, landmarks_.centres.row(*landmark), best.first);
+        bounds[*landmark] = std::sqrt(dot(step, step));
+        best = std::max(best, {bounds[*landmark], *landmark});
+    }
+    return best.second;
+}
+
+double Tracer::offsetAlong(int landmark, std::span<const float> direction) const {
+    const auto [edge, share, squared] = anchors_[landmark];
+    const Matrix<float>& positions = drawing_.positions();
+    return dot(landmarks_.centres.row(landmark), direction) -
+           std::lerp(dot(positions.row(edge.from), direction), dot(positions.row(edge.to), direction),
+                     std::clamp(share, 0.0F, 1.0F));
+}
+
+double Tracer::deviationAlong(std::span<const float> direction, std::span<const char> leftOut) const {
+    const std::size_t each = std::max(1, measuredCells / landmarks_.count());
+    std::vector<float> squares(each);
+    std::vector<float> offsets(each);
+    double sum = 0;
+    double count = 0;
+    for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
+        // Cells that lie off the drawing in another direction belong to a branch that is still to be drawn.
+        const Anchor& anchor = anchors_[landmark];
+        if (leftOut[landmark] != 0 ||
+            anchor.squared - std::pow(offsetAlong(landmark, direction), 2) > KNOB("ORTH", 1) * tubeRadius_ * tubeRadius_) {
+            continue;
+        }
+        // Only the part of the direction that is across the edge counts.
+        const auto start = drawing_.positions().row(anchor.edge.from);
+        Point edge(start.begin(), start.end());
+        addScaled(edge, -1, drawing_.positions().row(anchor.edge.to));
+        Point across(direction.begin(), direction.end());
+        addScaled(across, -dot(direction, edge) / std::max(dot(edge, edge), 1e-20F), edge);
+        const CellSet& members = landmarks_.members[landmark];
+        const auto some = std::span(members).first(std::min(each, members.size()));
+        measureSteps(start, viewOf(island_->points), some, std::span(squares).first(some.size()), across,
+                     std::span(offsets).first(some.size()));
+        for (std::size_t k = 0; k < some.size(); ++k, ++count) {
+            sum += island_->weights[some[k]] * offsets[k] * offsets[k];
+        }
+    }
+    return std::sqrt(sum / std::max(1.0, count));
+}
+
+Tracer::Standing Tracer::standingOf(const Path& branch) const {
+    const Matrix<float> rest = cornersBeside(branch);
+    Standing standing{stepFromHull(rest, drawing_.positions().row(branch.back()))};
+    Point& direction = standing.direction;
+    const float length = std::max(std::sqrt(dot(direction, direction)), 1e-20F);
+    std::ranges::transform(direction, direction.begin(), [&](float value) { return value / length; });
+    const float rim = std::ranges::max(tabulate<float>(rest.rows(), [&](int k) { return dot(rest.row(k), direction); }));
+
+    const std::vector<char> onBranch = membership(std::span(branch).subspan(1), landmarks_.count());
+    std::vector<char> own(landmarks_.count());
+    std::vector<double> reaches;
+    for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
+        own[landmark] = onBranch[anchors_[landmark].node()];
+        for (const int row : own[landmark] != 0 ? landmarks_.members[landmark] : CellSet()) {
+            reaches.push_back((dot(island_->points.row(row), direction) - rim) * std::pow(island_->weights[row], KNOB("WPOW", 0)));
+        }
+    }
+    const std::size_t outermost = std::clamp(reaches.size() / outermostPart, std::size_t(KNOB("LEASTOUT", leastOutermost)), std::size_t(KNOB("MOSTOUT", mostOutermost)));
+    if (reaches.size() >= outermost) {
+        std::ranges::sort(reaches, std::greater());
+        standing.deviations = mean(std::span(reaches).first(outermost)) / deviationAlong(direction, own);
+    }
+    return standing;
+}
+
+void Tracer::grow() {
+    std::vector<double> bounds(landmarks_.count(), INFINITY);
+    for (int failures = 0, tip = farthestOutside(bounds); failures < KNOB("FAILS", mostFailures) && tip >= 0;
+         tip = farthestOutside(bounds)) {
+        if (std::ssize(drawing_.tips()) >= options_.mostTips) {
+            limitReached_ = true;
+            return;
+        }
+        const bool first = drawing_.tips().empty();
+        const std::vector<Anchor> before = anchors_;
+        const Path branch = pathTo(tip);
+        draw(branch);
+        const Standing standing = standingOf(branch);
+        if (first || standing.deviations >= KNOB("TRIAL", trialShare) * options_.leastReach) {
+            failures = 0;
+            continue;
+        }
+        ++failures;
+        drawing_.erase(branch);
+        anchors_ = before;
+        // Whatever lies mostly in the same direction would fail likewise.
+        bounds[tip] = 0;
+        for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
+            if (2 * std::pow(offsetAlong(landmark, standing.direction), 2) > anchors_[landmark].squared) {
+                bounds[landmark] = 0;
+            }
+        }
+    }
+}
+
+void Tracer::prune() {
+    const auto deviationsOf = [&](int tip) {
+        const Path branch = drawing_.branchTo(tip);
+        return drawing_.degreeOf(branch.front()) == 1 ? INFINITY : standingOf(branch).deviations;
+    };
+    // Erasing a branch can lengthen its sibling, so each is judged again just before it goes.
+    for (bool erased = true; erased;) {
+        erased = false;
+        const std::vector<int> tips = drawing_.tips();
+        const auto deviations = mapped<double>(tips, deviationsOf);
+        for (const int index : lowestFirst(deviations)) {
+            if (deviations[index] < options_.leastReach && deviationsOf(tips[index]) < options_.leastReach) {
+                if (KNOB("SAY", 0) > 1) SAY("  pruned %.1f\n", deviationsOf(tips[index]));
+                eraseBranch(tips[index]);
+                erased = true;
+            }
+        }
+        if (!erased && KNOB("SAY", 0) > 1) { for (double d : deviations) SAY(" %.1f", d); SAY("\n"); }
+    }
+}
+
+double Tracer::scatter() const {
+    const double usual = median(mapped<double>(anchors_, &Anchor::squared));
+    return std::sqrt(usual + tubeRadius_ * tubeRadius_);
+}
+
+void Tracer::closeLoops(double width) {
+    while (true) {
+        const Path closure = cheapestClosure(landmarks_, costs_, drawing_, width * scatter());
+        if (closure.empty() || drawing_.loopCount() >= options_.mostLoops) {
+            limitReached_ = limitReached_ || !closure.empty();
+            break;
+        }
+        draw(closure);
+    }
+    prune();
+}
+
+int Tracer::reach(std::span<const float> point) {
+    const int landmark = std::ranges::min(allIndices(landmarks_.count()), {}, [&](int other) {
+        return squaredDistance(point, landmarks_.centres.row(other));
+    });
+    const Path branch = pathTo(landmark);
+    if (branch.size() > 1) {
+        draw(branch);
+    }
+    return branch.back();
+}
+
+void Tracer::eraseBranch(int tip) {
+    if (const Path branch = drawing_.branchTo(tip); drawing_.degreeOf(branch.front()) > 1) {
+        erase(branch);
+    }
+}
+
+double Tracer::prominenceOf(int tip) const {
+    const Path branch = drawing_.branchTo(tip);
+    const auto position = drawing_.positions().row(tip);
+    if (drawing_.degreeOf(branch.front()) == 1) {
+        return distancesAlong(selectRows(drawing_.positions(), branch)).back() / 2;
+    }
+    const Point step = stepFromHull(cornersBeside(branch), position);
+    return std::sqrt(dot(step, step));
+}
+
+} // namespace veloscope

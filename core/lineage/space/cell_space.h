@@ -1,0 +1,35 @@
+#pragma once
+
+// The space in which the lineages are traced.
+//
+// A late fork differs in a few genes among a few cells, which the principal components of a whole tissue hardly hold.
+// So the tissue is cut into regions, and each region gets principal components of its own, as when an analyst
+// subclusters. The space is spanned by those that stand out from their region's noise, and by the regions' means.
+
+#include "core/data/matrix.h"
+
+#include <cstdint>
+
+namespace veloscope {
+
+struct PreparedCells;
+
+struct SpaceOptions {
+    int genes = 2000;         ///< the most variable ones. Unlike the analysed genes they need no unspliced counts.
+    int sampledCells = 40000; ///< in which the axes are found. More show rarer cell types, and take longer.
+    int regionCells = 600;    ///< smaller regions show rarer cell types, and larger ones fainter differences
+    int mostAxes = 128;       ///< more hold more fates, and take longer
+};
+
+struct CellSpace {
+    Matrix<float> points;
+    std::vector<float> weights; ///< per cell, up to 1, and lower where it is shallow and so lies less surely
+    double noiseVariance = 0;   ///< the most that noise alone gives an axis; 0 if it is not known
+    bool limitReached = false;  ///< more axes stood out than the options allow
+};
+
+/// If the user chose a representation to take neighbours from, that is the space.
+CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options, std::uint64_t seed,
+                        const Progress& progress);
+
+} // namespace veloscope
