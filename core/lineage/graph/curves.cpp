@@ -21,6 +21,8 @@ constexpr double curveStiffness = 0.005;
 /// The share of a segment's cells that may lie beyond its tip.
 constexpr double cellsBeyondTip = 0.01;
 
+constexpr double mostTrimmed = 0.25;
+
 /// A bin is at least this share of the distance between neighbours long.
 constexpr double shortestBin = 0.25;
 /// An island has about this many bins, or as many for each segment if that is more.
@@ -45,6 +47,12 @@ struct Chords {
     Matrix<float> corners;
     std::vector<Chord> chords;
     std::vector<Piece> pieces;
+
+    /// The foot's share of its chord, which leaves the chord only beyond a tip.
+    [[nodiscard]] float shareOf(Foot foot) const {
+        const bool beyond = foot.share < 0 ? pieces[foot.chord].opensBack : pieces[foot.chord].opensOn;
+        return beyond ? foot.share : std::clamp(foot.share, 0.0F, 1.0F);
+    }
 };
 
 Chords chordsOf(const Curves& curves) {
@@ -87,11 +95,20 @@ void stretchToCells(const std::vector<Segment>& segments, std::vector<Place>& pl
     }
 }
 
-/// The typical distance between a cell and the mean of its neighbours.
-double spacingOf(const CellSample& island) {
-    return median(tabulate<double>(island.points.rows(), [&](int row) {
-        return distanceBetween(island.points.row(row), island.averaged.row(row));
-    }));
+/// A tip is the landmark that lies farthest out, in its noise too, so the last part of a sketch often turns aside.
+void trimTips(Curves& curves, double length) {
+    const std::vector<int> degrees = Skeleton{curves.segments, {}}.degrees();
+    for (std::size_t index = 0; index < curves.segments.size(); ++index) {
+        const std::vector<double> travelled = distancesAlong(curves.corners[index]);
+        const double cut = std::min(length, mostTrimmed * travelled.back());
+        const double first = degrees[curves.segments[index].from] == 1 ? cut : 0;
+        const double last = travelled.back() - (degrees[curves.segments[index].to] == 1 ? cut : 0);
+        const std::vector<int> kept = indicesWhere(
+            travelled.size(), [&](int corner) { return travelled[corner] >= first && travelled[corner] <= last; });
+        if (kept.size() >= 2) {
+            curves.corners[index] = selectRows(curves.corners[index], kept);
+        }
+    }
 }
 
 void measureSegments(Curves& curves, std::span<const Place> places, double spacing) {
@@ -145,13 +162,16 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
         return {{{0, 1}}, {selectRows(middle, std::array{0, 0})}};
     }
     Curves curves = sketchOf(polylines);
-    const double spacing = spacingOf(island);
+    const double spacing = median(toDoubles(placeOnCurves(curves, points, progress).distances));
+    trimTips(curves, KNOB("TRIM", 3) * spacing);
     for (int round = 0; round < KNOB("ROUNDS", curveRounds); ++round) {
         // Averaged points give a steadier start, but they shrink from the tips.
         const Matrix<float>& followed = round < curveRounds / 2 ? island.averaged : points;
         const std::vector<Place> places = placeOnCurves(curves, followed, progress).places;
         measureSegments(curves, places, spacing);
-        const Spline spline(curves.segments, binsPerCurvePiece);
+        const Segment& longest = *std::ranges::max_element(curves.segments, {}, &Segment::length);
+        const Spline spline(curves.segments, std::max(binsPerCurvePiece, KNOB("PIECE", 5) * spacing * longest.bins /
+                                                                             std::max(longest.length, 1e-12)));
         const Matrix<float> coefficients = spline.fit(places, followed, KNOB("STIFF", curveStiffness) * points.rows() / spline.size());
         for (int segment = 0; segment < std::ssize(curves.segments); ++segment) {
             const int steps = std::max(3, curves.segments[segment].bins / 2);
@@ -170,14 +190,21 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
     parallelFor(points.rows(), 512, progress, [&](int begin, int end) {
         for (int point = begin; const Foot foot : feetOn(all.corners, all.chords, viewOf(points).rowRange(begin, end))) {
             const Piece& piece = all.pieces[foot.chord];
-            const bool beyond = foot.share < 0 ? piece.opensBack : piece.opensOn;
-            const float share = beyond ? foot.share : std::clamp(foot.share, 0.0F, 1.0F);
-            placing.places[point] = {piece.segment, piece.start + share * piece.share};
+            placing.places[point] = {piece.segment, piece.start + all.shareOf(foot) * piece.share};
             placing.distances[point++] = std::sqrt(foot.squared);
         }
     });
     stretchToCells(curves.segments, placing.places);
     return placing;
+}
+
+Matrix<float> stepsFromCurves(const Curves& curves, Matrix<float> points) {
+    const Chords all = chordsOf(curves);
+    for (int point = 0; const Foot foot : feetOn(all.corners, all.chords, viewOf(points))) {
+        addScaled(points.row(point), all.shareOf(foot) - 1, all.corners.row(all.chords[foot.chord].from));
+        addScaled(points.row(point++), -all.shareOf(foot), all.corners.row(all.chords[foot.chord].to));
+    }
+    return points;
 }
 
 } // namespace veloscope

@@ -28,4 +28,7 @@ struct Placing {
 };
 Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress);
 
+/// For each point, the step to it from the nearest place on the curves, which go straight on beyond their tips.
+Matrix<float> stepsFromCurves(const Curves& curves, Matrix<float> points);
+
 } // namespace veloscope

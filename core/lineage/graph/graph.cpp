@@ -79,6 +79,32 @@ private:
     std::vector<Tracer> tracers_;
 };
 
+/// A first drawing shows in which directions the cells scatter about their lineages. Left as they are, those would
+/// draw the tips aside.
+CellSpace dampedSpace(const PreparedCells& cells, const GraphOptions& options, std::uint64_t seed,
+                      const Progress& progress) {
+    CellSpace space = findCellSpace(cells, options.space, seed, progress);
+    if (space.noiseVariance == 0 || KNOB("DAMP", 0.5) == 0) {
+        return space;
+    }
+    Matrix<float> scatter(space.points.columns(), space.points.columns());
+    int counted = 0;
+    for (const CellSample& island : sampleIslands(space, seed, progress)) {
+        if (!isCloud(island, space)) {
+            const Shape first = agreedShape({Tracer(island, allIndices(island.cells.size()), options.shape)}, progress);
+            const Matrix<float> steps = stepsFromCurves(fitCurves(first.polylines, island, progress), island.points);
+            addProduct(viewOf(steps).transposed(), viewOf(steps), scatter.values().data(), scatter.columns());
+            counted += steps.rows();
+        }
+    }
+    for (float& value : scatter.values()) {
+        value /= static_cast<float>(std::max(counted, 1));
+    }
+    dampScatter(space, scatter);
+    lap("damp");
+    return space;
+}
+
 void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, double limit) {
     // A shallow cell lies farther out for its noise alone.
     const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
@@ -112,7 +138,7 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
     progress.report("finding the lineages", 0);
     const Progress quiet = progress.silenced();
     lap("start");
-    const CellSpace space = findCellSpace(cells, options.space, seed, quiet);
+    const CellSpace space = dampedSpace(cells, options, seed, quiet);
     LineageGraph graph;
     graph.limits.axes = space.limitReached;
     std::vector<DoubtfulTip> doubtful;
@@ -130,8 +156,6 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
     markUnplaced(graph.skeleton, distances, space, KNOB("UNPLACED", options.unplacedDistance));
     graph.possibleEnds = possibleEndsAt(doubtful, space, distances);
     lap("place");
-    graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
-    lap("bin");
     if (const char* dump = std::getenv("DUMP")) {
         std::FILE* f = std::fopen(dump, "wb");
         const auto put = [&](const Matrix<float>& m) { int s[2]{m.rows(), m.columns()}; std::fwrite(s, 4, 2, f); std::fwrite(m.values().data(), 4, m.values().size(), f); };
@@ -146,6 +170,8 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
         std::fclose(f);
         if (KNOB("STOP", 0) != 0) std::_Exit(0);
     }
+    graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
+    lap("bin");
     return graph;
 }
 

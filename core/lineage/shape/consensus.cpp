@@ -25,7 +25,7 @@ struct Sighting {
     int tracer = 0;
     int node = 0;
     std::span<const float> position;
-    double prominence = 0;
+    CellSet cells;
 };
 
 struct SharedTip {
@@ -40,7 +40,9 @@ std::vector<int> matchesOf(const Sighting& own, std::span<const Sighting> sighti
     for (int index = 0; index < std::ssize(sightings); ++index) {
         const Sighting& other = sightings[index];
         const std::pair match(distanceBetween(own.position, other.position), index);
-        if (match.first <= KNOB("SAMETIP", sameTip) * std::min(own.prominence, other.prominence)) {
+        CellSet both;
+        std::ranges::set_intersection(own.cells, other.cells, std::back_inserter(both));
+        if (&other == &own || both.size() > KNOB("SAMETIP", 0.5) * std::min(own.cells.size(), other.cells.size())) {
             auto& best = nearest.emplace(other.tracer, match).first->second;
             best = std::min(best, match);
         }
@@ -53,7 +55,7 @@ std::vector<SharedTip> sharedTips(std::span<const Tracer> tracers) {
     std::vector<Sighting> sightings;
     for (int index = 0; const Tracer& tracer : tracers) {
         for (const int tip : tracer.drawing().tips()) {
-            sightings.push_back({index, tip, tracer.drawing().positions().row(tip), tracer.prominenceOf(tip)});
+            sightings.push_back({index, tip, tracer.drawing().positions().row(tip), tracer.cellsToward(tip)});
         }
         ++index;
     }

@@ -20,6 +20,12 @@ Point meanOfRows(const Matrix<float>& points, std::span<const int> rows) {
     return centre;
 }
 
+Point stepBetween(std::span<const float> from, std::span<const float> to) {
+    Point step(to.begin(), to.end());
+    addScaled(step, -1, from);
+    return step;
+}
+
 double distanceBetween(std::span<const float> a, std::span<const float> b) { return std::sqrt(squaredDistance(a, b)); }
 
 std::vector<double> distancesAlong(const Matrix<float>& corners) {
@@ -39,8 +45,7 @@ LeadingAxis leadingAxis(const Matrix<float>& points, std::span<const int> rows) 
     std::vector<float> scores(count);
     measureSteps(centre, viewOf(points), probed, squares);
     const auto farthest = points.row(probed[std::ranges::max_element(squares) - squares.begin()]);
-    LeadingAxis axis{{farthest.begin(), farthest.end()}};
-    addScaled(axis.direction, -1, centre);
+    LeadingAxis axis{stepBetween(centre, farthest)};
     for (int round = 0; round <= powerRounds; ++round) {
         if (round > 0) {
             // The scores sum to 0, so the points need no centring.
@@ -87,11 +92,7 @@ Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, d
     std::vector<float> squares(all.size());
     std::vector<float> advances(all.size());
     measureSteps(point, viewOf(corners), all, squares);
-    const auto stepFrom = [&](std::ptrdiff_t corner) {
-        Point step(point.begin(), point.end());
-        addScaled(step, -1, corners.row(static_cast<int>(corner)));
-        return step;
-    };
+    const auto stepFrom = [&](std::ptrdiff_t corner) { return stepBetween(corners.row(static_cast<int>(corner)), point); };
     Point step = stepFrom(std::ranges::min_element(squares) - squares.begin());
     for (int round = 0; round < mostHullRounds && dot(step, step) > enough * enough; ++round) {
         measureSteps(point, viewOf(corners), all, squares, step, advances);
@@ -100,8 +101,7 @@ Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, d
         if (gap <= hullTolerance * dot(step, step)) {
             break;
         }
-        Point change = stepFrom(farthest - advances.begin());
-        addScaled(change, -1, step);
+        const Point change = stepBetween(step, stepFrom(farthest - advances.begin()));
         addScaled(step, std::min(1.0F, gap / dot(change, change)), change);
     }
     return step;

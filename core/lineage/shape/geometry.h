@@ -10,6 +10,7 @@ namespace veloscope {
 using Point = std::vector<float>;
 
 Point meanOfRows(const Matrix<float>& points, std::span<const int> rows);
+Point stepBetween(std::span<const float> from, std::span<const float> to);
 double distanceBetween(std::span<const float> a, std::span<const float> b);
 /// The length of the line through the corners, up to each of them.
 std::vector<double> distancesAlong(const Matrix<float>& corners);

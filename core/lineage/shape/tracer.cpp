@@ -2,6 +2,7 @@
 
 #include "core/data/knob.h"
 #include "core/data/statistics.h"
+#include "core/dynamics/kernel.h"
 #include "core/lineage/shape/loops.h"
 
 #include <algorithm>
@@ -19,8 +20,7 @@ constexpr int mostFailures = 5;
 constexpr double trialShare = 0.7;
 /// A branch reaches as far as the outermost quarter of its cells, counted within these limits.
 constexpr int outermostPart = 4;
-constexpr std::size_t leastOutermost = 12;
-constexpr std::size_t mostOutermost = 40;
+constexpr std::size_t leastOutermost = 8;
 /// The deviation of the other cells is measured in about this many.
 constexpr int measuredCells = 3000;
 constexpr int middleProbes = 12;
@@ -67,7 +67,6 @@ int middleOf(const Sparse<double>& costs) {
 Tracer::Tracer(const CellSample& island, CellSet rows, const ShapeOptions& options)
     : island_(&island), options_(options), landmarks_(placeLandmarks(island, std::move(rows))),
       costs_(costsBetween(landmarks_)), middle_(middleOf(costs_)),
-      fromMiddle_(shortestPaths(costs_, std::array{middle_})),
       tubeRadius_(KNOB("TUBE", 1) * radiusOf(landmarks_, island.points)),
       drawing_(landmarks_.centres, middle_), anchors_(landmarks_.count(), {{}, 0, INFINITY}) {
     options_.leastReach = KNOB("REACH", options.leastReach);
@@ -104,18 +103,27 @@ bool Tracer::isInTube(int landmark) const {
 }
 
 Path Tracer::pathTo(int landmark) const {
+    // A path goes through another tip only if there is no other way, as where a line simply goes on.
+    std::vector<char> nearTip(landmarks_.count());
+    for (const int tip : drawing_.tips()) {
+        const Path branch = drawing_.branchTo(tip);
+        for (std::size_t k = branch.size() - (branch.size() + 1) / int(KNOB("TIPPART", 3)); k < branch.size(); ++k) {
+            nearTip[branch[k]] = tip != middle_ ? 1 : 0;
+        }
+    }
+    Sparse<double> costs = costs_;
+    for (std::size_t link = 0; link < costs.values.size(); ++link) {
+        const int next = costs.indices[link];
+        costs.values[link] *= nearTip[anchors_[next].node()] != 0 && isInTube(next) ? KNOB("DETOUR", 4) : 1;
+    }
+    const ShortestPaths fromMiddle = shortestPaths(costs, std::array{middle_});
     Path path;
-    for (; !isInTube(landmark) && landmark != middle_; landmark = fromMiddle_.previous[landmark]) {
+    for (; !isInTube(landmark) && landmark != middle_; landmark = fromMiddle.previous[landmark]) {
         path.push_back(landmark);
     }
     path.push_back(drawing_.has(landmark) ? landmark : anchors_[landmark].node());
     std::ranges::reverse(path);
     return path;
-}
-
-Matrix<float> Tracer::cornersBeside(const Path& branch) const {
-    const std::vector<char> onBranch = membership(std::span(branch).subspan(1), landmarks_.count());
-    return selectRows(drawing_.positions(), keptIf(drawing_.nodes(), [&](int node) { return onBranch[node] == 0; }));
 }
 
 // The hull only grows, so a distance that was once measured bounds it from then on.
@@ -133,6 +141,13 @@ int Tracer::farthestOutside(std::vector<double>& bounds) const {
         best = std::max(best, {bounds[*landmark], *landmark});
     }
     return best.second;
+}
+
+Point Tracer::across(Chord edge, std::span<const float> step) const {
+    const Point along = stepBetween(drawing_.positions().row(edge.from), drawing_.positions().row(edge.to));
+    Point rest(step.begin(), step.end());
+    addScaled(rest, -dot(step, along) / std::max(dot(along, along), 1e-20F), along);
+    return rest;
 }
 
 double Tracer::offsetAlong(int landmark, std::span<const float> direction) const {
@@ -156,15 +171,10 @@ double Tracer::deviationAlong(std::span<const float> direction, std::span<const 
             anchor.squared - std::pow(offsetAlong(landmark, direction), 2) > KNOB("ORTH", 1) * tubeRadius_ * tubeRadius_) {
             continue;
         }
-        // Only the part of the direction that is across the edge counts.
         const auto start = drawing_.positions().row(anchor.edge.from);
-        Point edge(start.begin(), start.end());
-        addScaled(edge, -1, drawing_.positions().row(anchor.edge.to));
-        Point across(direction.begin(), direction.end());
-        addScaled(across, -dot(direction, edge) / std::max(dot(edge, edge), 1e-20F), edge);
         const CellSet& members = landmarks_.members[landmark];
         const auto some = std::span(members).first(std::min(each, members.size()));
-        measureSteps(start, viewOf(island_->points), some, std::span(squares).first(some.size()), across,
+        measureSteps(start, viewOf(island_->points), some, std::span(squares).first(some.size()), across(anchor.edge, direction),
                      std::span(offsets).first(some.size()));
         for (std::size_t k = 0; k < some.size(); ++k, ++count) {
             sum += island_->weights[some[k]] * offsets[k] * offsets[k];
@@ -173,29 +183,30 @@ double Tracer::deviationAlong(std::span<const float> direction, std::span<const 
     return std::sqrt(sum / std::max(1.0, count));
 }
 
-Tracer::Standing Tracer::standingOf(const Path& branch) const {
-    const Matrix<float> rest = cornersBeside(branch);
-    Standing standing{stepFromHull(rest, drawing_.positions().row(branch.back()))};
-    Point& direction = standing.direction;
-    const float length = std::max(std::sqrt(dot(direction, direction)), 1e-20F);
-    std::ranges::transform(direction, direction.begin(), [&](float value) { return value / length; });
-    const float rim = std::ranges::max(tabulate<float>(rest.rows(), [&](int k) { return dot(rest.row(k), direction); }));
+Tracer::Outlook Tracer::outlookOf(const Path& branch) const {
+    const std::vector<char> onBranch = membership(std::span(branch).subspan(1), landmarks_.count());
+    const Matrix<float> rest =
+        selectRows(drawing_.positions(), keptIf(drawing_.nodes(), [&](int node) { return onBranch[node] == 0; }));
+    Point direction = stepFromHull(rest, drawing_.positions().row(branch.back()));
+    scaleToUnit(direction);
+    return {direction, std::ranges::max(tabulate<float>(rest.rows(), [&](int k) { return dot(rest.row(k), direction); }))};
+}
 
+double Tracer::reachOf(const Path& branch, const Outlook& outlook) const {
+    const auto& [direction, rim] = outlook;
     const std::vector<char> onBranch = membership(std::span(branch).subspan(1), landmarks_.count());
     std::vector<char> own(landmarks_.count());
     std::vector<double> reaches;
     for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
         own[landmark] = onBranch[anchors_[landmark].node()];
         for (const int row : own[landmark] != 0 ? landmarks_.members[landmark] : CellSet()) {
-            reaches.push_back((dot(island_->points.row(row), direction) - rim) * std::pow(island_->weights[row], KNOB("WPOW", 0)));
+            reaches.push_back((dot(island_->points.row(row), direction) - rim) * std::pow(island_->weights[row], KNOB("WPOW", 0.5)));
         }
     }
-    const std::size_t outermost = std::clamp(reaches.size() / outermostPart, std::size_t(KNOB("LEASTOUT", leastOutermost)), std::size_t(KNOB("MOSTOUT", mostOutermost)));
-    if (reaches.size() >= outermost) {
-        std::ranges::sort(reaches, std::greater());
-        standing.deviations = mean(std::span(reaches).first(outermost)) / deviationAlong(direction, own);
-    }
-    return standing;
+    const std::size_t outermost = std::clamp(std::size_t(island_->cells.size() * KNOB("OUTSHARE", 0.01)), leastOutermost, std::size_t(KNOB("MOSTOUT", 30)));
+    std::ranges::sort(reaches, std::greater());
+    reaches.resize(outermost);
+    return mean(reaches) / std::max(deviationAlong(direction, own), 1e-20);
 }
 
 void Tracer::grow() {
@@ -210,8 +221,8 @@ void Tracer::grow() {
         const std::vector<Anchor> before = anchors_;
         const Path branch = pathTo(tip);
         draw(branch);
-        const Standing standing = standingOf(branch);
-        if (first || standing.deviations >= KNOB("TRIAL", trialShare) * options_.leastReach) {
+        const Outlook outlook = outlookOf(branch);
+        if (first || reachOf(branch, outlook) >= KNOB("TRIAL", trialShare) * options_.leastReach) {
             failures = 0;
             continue;
         }
@@ -221,7 +232,7 @@ void Tracer::grow() {
         // Whatever lies mostly in the same direction would fail likewise.
         bounds[tip] = 0;
         for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
-            if (2 * std::pow(offsetAlong(landmark, standing.direction), 2) > anchors_[landmark].squared) {
+            if (2 * std::pow(offsetAlong(landmark, outlook.direction), 2) > anchors_[landmark].squared) {
                 bounds[landmark] = 0;
             }
         }
@@ -231,7 +242,7 @@ void Tracer::grow() {
 void Tracer::prune() {
     const auto deviationsOf = [&](int tip) {
         const Path branch = drawing_.branchTo(tip);
-        return drawing_.degreeOf(branch.front()) == 1 ? INFINITY : standingOf(branch).deviations;
+        return drawing_.degreeOf(branch.front()) == 1 ? INFINITY : reachOf(branch, outlookOf(branch));
     };
     // Erasing a branch can lengthen its sibling, so each is judged again just before it goes.
     for (bool erased = true; erased;) {
@@ -245,7 +256,7 @@ void Tracer::prune() {
                 erased = true;
             }
         }
-        if (!erased && KNOB("SAY", 0) > 1) { for (double d : deviations) SAY(" %.1f", d); SAY("\n"); }
+        if (!erased && KNOB("SAY", 0) > 1) { for (std::size_t k = 0; k < tips.size(); ++k) { SAY("TIP %.1f %.1f %d", deviations[k], 0.0, int(drawing_.branchTo(tips[k]).size())); for (int r : landmarks_.members[tips[k]]) SAY(" %d", island_->cells[r]); SAY("\n"); } SAY("END\n"); }
     }
 }
 
@@ -283,14 +294,15 @@ void Tracer::eraseBranch(int tip) {
     }
 }
 
-double Tracer::prominenceOf(int tip) const {
-    const Path branch = drawing_.branchTo(tip);
-    const auto position = drawing_.positions().row(tip);
+CellSet Tracer::cellsToward(int tip) const {
+    Path branch = drawing_.branchTo(tip);
     if (drawing_.degreeOf(branch.front()) == 1) {
-        return distancesAlong(selectRows(drawing_.positions(), branch)).back() / 2;
+        branch.erase(branch.begin(), branch.begin() + (std::ssize(branch) - 1) / 2);
     }
-    const Point step = stepFromHull(cornersBeside(branch), position);
-    return std::sqrt(dot(step, step));
+    const Outlook outlook = outlookOf(branch);
+    const float least = std::lerp(outlook.rim, dot(drawing_.positions().row(tip), outlook.direction), float(KNOB("TOWARD", 0.5)));
+    return indicesWhere(island_->cells.size(),
+                        [&](int row) { return dot(island_->averaged.row(row), outlook.direction) > least; });
 }
 
 } // namespace veloscope

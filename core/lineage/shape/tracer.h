@@ -27,8 +27,8 @@ public:
     [[nodiscard]] const Drawing& drawing() const { return drawing_; }
     /// Nearer to the drawing than this, a landmark is on it.
     [[nodiscard]] double tubeRadius() const { return tubeRadius_; }
-    /// How far a tip lies from the rest of the drawing; for a plain line, from its middle.
-    [[nodiscard]] double prominenceOf(int tip) const;
+    /// The island's rows that lie well beyond the rest of the drawing, toward a tip.
+    [[nodiscard]] CellSet cellsToward(int tip) const;
     [[nodiscard]] bool limitReached() const { return limitReached_; }
 
 private:
@@ -40,10 +40,10 @@ private:
 
         [[nodiscard]] int node() const { return share < 0.5F ? edge.from : edge.to; }
     };
-    /// How a branch stands out from the rest of the drawing.
-    struct Standing {
-        Point direction;
-        double deviations = 0;
+    /// Where a branch leaves the hull of the rest of the drawing.
+    struct Outlook {
+        Point direction; ///< of length 1
+        float rim = 0;   ///< how far the rest reaches in it
     };
 
     void grow();
@@ -53,11 +53,12 @@ private:
     void anchorTo(const Path& path);
     [[nodiscard]] bool isInTube(int landmark) const;
     [[nodiscard]] Path pathTo(int landmark) const;
-    [[nodiscard]] Matrix<float> cornersBeside(const Path& branch) const;
     [[nodiscard]] int farthestOutside(std::vector<double>& bounds) const;
+    [[nodiscard]] Point across(Chord edge, std::span<const float> step) const;
     [[nodiscard]] double offsetAlong(int landmark, std::span<const float> direction) const;
     [[nodiscard]] double deviationAlong(std::span<const float> direction, std::span<const char> leftOut) const;
-    [[nodiscard]] Standing standingOf(const Path& branch) const;
+    [[nodiscard]] Outlook outlookOf(const Path& branch) const;
+    [[nodiscard]] double reachOf(const Path& branch, const Outlook& outlook) const;
     [[nodiscard]] double scatter() const;
 
     const CellSample* island_;
@@ -65,7 +66,6 @@ private:
     Landmarks landmarks_;
     Sparse<double> costs_;
     int middle_;
-    ShortestPaths fromMiddle_;
     double tubeRadius_;
     Drawing drawing_;
     std::vector<Anchor> anchors_;

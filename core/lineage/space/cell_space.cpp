@@ -146,7 +146,7 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
     }
     space.noiseVariance = median(mapped<double>(regions, &Region::noise));
     const Matrix<float> stack = stackedDirections(regions, shared.mean.values());
-    const Matrix<float> axes = sharedAxes(stack, KNOB("KEEP", 1) * space.noiseVariance);
+    const Matrix<float> axes = sharedAxes(stack, KNOB("KEEP", 0.6) * space.noiseVariance);
     space.limitReached = axes.rows() > options.mostAxes;
     shared.axes = selectRows(axes, allIndices(std::min(axes.rows(), options.mostAxes)));
     SAY("space regions %zu stack %d axes %d noise %.2f\n", regions.size(), stack.rows(), axes.rows(), space.noiseVariance);
@@ -160,6 +160,17 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
     }
     lap("project");
     return space;
+}
+
+void dampScatter(CellSpace& space, const Matrix<float>& scatter) {
+    const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf> solver(asEigen(scatter));
+    const auto plain = static_cast<float>(KNOB("PLAIN", 0.4) * space.noiseVariance);
+    const Eigen::VectorXf scales = (plain / solver.eigenvalues().array().max(plain)).pow(float(KNOB("DAMP", 0.5)));
+    for (float v : solver.eigenvalues()) SAY(" %.2f", v);
+    SAY(" scatter\n");
+    Matrix<float> damping(scatter.rows(), scatter.rows());
+    asEigen(damping) = solver.eigenvectors() * scales.asDiagonal() * solver.eigenvectors().transpose();
+    space.points = product(viewOf(space.points), viewOf(damping));
 }
 
 } // namespace veloscope

@@ -32,4 +32,8 @@ struct CellSpace {
 CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options, std::uint64_t seed,
                         const Progress& progress);
 
+/// Shrinks each direction in which cells scatter about their lineages by more than their counts' noise, as they do in a
+/// gene programme that has nothing to do with them. `scatter` is the covariance of the steps from the lineages.
+void dampScatter(CellSpace& space, const Matrix<float>& scatter);
+
 } // namespace veloscope

@@ -1,5 +1,6 @@
 #include "core/lineage/space/depth_free.h"
 
+#include "core/data/knob.h"
 #include "core/data/sparse_edit.h"
 #include "core/data/statistics.h"
 
@@ -17,7 +18,7 @@ constexpr float mostKeptShare = 1.5F;
 /// At this share of the median depth, a median cell's values are closest to ln(1 + count).
 constexpr double usualCommonDepth = 0.56;
 /// The common depth is lowered until no more than this share of the cells is scaled up.
-constexpr double scaledCells = 0.05;
+constexpr double scaledCells = 0.005;
 
 } // namespace
 
@@ -50,7 +51,7 @@ DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection
     for (double& depth : depths_) {
         depth /= typical;
     }
-    commonDepth_ = std::min(usualCommonDepth, mostKeptShare * quantile(depths_, scaledCells));
+    commonDepth_ = std::min(usualCommonDepth, mostKeptShare * quantile(depths_, KNOB("SCALED", scaledCells)));
 }
 
 void DepthFreeCounts::transform(int cell, std::span<const std::int32_t> genes, std::span<float> counts) const {
