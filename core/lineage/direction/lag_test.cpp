@@ -1,5 +1,6 @@
 #include "core/lineage/direction/lag_test.h"
 
+#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/graph/spline.h"
@@ -113,21 +114,26 @@ void evenOutUnspliced(Fold& fold) {
     std::vector<double> observed(columns);
     std::vector<double> expected(columns);
     for (int gene = 0; gene < fold.levels.rows(); ++gene) {
-        std::array<double, 5> sums{};
+        // The line of u on s, with the level as its instrument, so that noise which both layers share cancels.
+        std::array<double, 6> sums{};
         for (int bin = 0; bin < columns; ++bin) {
             const double w = fold.weights(gene, bin);
-            const double s = fold.levels(gene, bin);
+            const double level = fold.levels(gene, bin);
+            const double s = fold.spliced(gene, bin);
             const double u = fold.unspliced(gene, bin);
-            sums = {sums[0] + w, sums[1] + w * s, sums[2] + w * s * s, sums[3] + w * u, sums[4] + w * s * u};
+            sums = {sums[0] + w,     sums[1] + w * level,     sums[2] + w * s,
+                    sums[3] + w * u, sums[4] + w * level * s, sums[5] + w * level * u};
         }
-        const double spread = sums[2] * sums[0] - sums[1] * sums[1];
-        const double ratio = spread > 0 ? (sums[4] * sums[0] - sums[1] * sums[3]) / spread : 0;
-        for (int bin = 0; bin < columns && sums[0] > 0; ++bin) {
-            const double line = std::max(0.0, sums[3] / sums[0] + ratio * (fold.levels(gene, bin) - sums[1] / sums[0]));
+        const auto [weights, levels, spliced, unspliced, levelsByS, levelsByU] = sums;
+        const double spread = levelsByS * weights - levels * spliced;
+        const double ratio = spread > 0 ? std::clamp((levelsByU * weights - levels * unspliced) / spread, 0.0, KNOB("MOSTRATIO", 2)) : 0;
+        const auto lineAt = [&](double s) { return (unspliced + ratio * (s * weights - spliced)) / weights; };
+        for (int bin = 0; bin < columns && weights > 0; ++bin) {
+            const double line = std::max(0.0, lineAt(fold.levels(gene, bin)));
             // No single gene may decide it.
             const double weight = std::min<double>(fold.weights(gene, bin) * line, 25 / std::max(line, 0.1));
             observed[bin] += weight * fold.unspliced(gene, bin);
-            expected[bin] += weight * line;
+            expected[bin] += weight * lineAt(fold.spliced(gene, bin));
         }
     }
     for (int gene = 0; gene < fold.levels.rows(); ++gene) {
@@ -180,12 +186,13 @@ GeneLead leadOf(Gram gram, double freedom, double lag) {
     const double slopes = gram[Slope][Slope];
     const double area = s * gram[Slope][Unspliced] - u * gram[Slope][Spliced];
     sweep(gram, Slope);
-    const double noise =
+    double noise =
         (s * s * gram[Unspliced][Unspliced] - 2 * s * u * gram[Unspliced][Spliced] + u * u * gram[Spliced][Spliced]) /
         freedom;
     if (!(slopes * noise > 1e-18) || u <= 0 || s <= 0) {
         return {};
     }
+    noise += std::pow(KNOB("LAGERR", 0) * lag * s * u, 2) * slopes;
     const double expected = s * u * lag * std::sqrt(slopes / noise);
     return {std::clamp(area / std::sqrt(slopes * noise), -largestScore, largestScore),
             expected / std::sqrt(1 + expected * expected)};
@@ -238,7 +245,7 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
     parallelEach(poolFolds, 1, progress, [&](int fold) {
         folds[fold] = smoothFold(skeleton, pools.unspliced, pools.spliced, genes, fold);
         // The genes' lines take up part of that rate, and what is left of it would pass for a lag.
-        for (int round = 0; round < 6; ++round) {
+        for (int round = 0; round < KNOB("EVEN", 6); ++round) {
             evenOutUnspliced(folds[fold]);
         }
     });

@@ -1,5 +1,6 @@
 #include "core/lineage/direction/verdicts.h"
 
+#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/lineage/shape/paths.h"
 
@@ -13,15 +14,23 @@ bool touch(const Segment& a, const Segment& b) {
     return a.from == b.from || a.from == b.to || a.to == b.from || a.to == b.to;
 }
 
-/// The stretches, and the segments beside theirs for context.
-std::vector<Stretch> withContext(const Skeleton& skeleton, const LagTest& test, std::vector<Stretch> stretches) {
+/// The lead along some stretches of one segment. The segments beside it help to fix each gene's line. But where they
+/// follow another line, that feigns a lead, so it counts only as far as the stretches show it by themselves too.
+Lead leadInContext(const Skeleton& skeleton, const LagTest& test, const DirectionOptions& options,
+                   std::vector<Stretch> stretches) {
+    const Lead alone = test.lead(stretches);
     const int own = stretches.front().segment;
     for (int other = 0; other < skeleton.segmentCount(); ++other) {
         if (other != own && touch(skeleton.segments[own], skeleton.segments[other])) {
             stretches.push_back(test.whole(other, 0));
         }
     }
-    return stretches;
+    const Lead lead = test.lead(stretches);
+    const double confirmed = lead.statistic < 0 ? -alone.statistic : alone.statistic;
+    if (confirmed > KNOB("ALONE", options.tellingLead)) {
+        return lead;
+    }
+    return {std::copysign(std::clamp(confirmed, 0.0, std::abs(lead.statistic)), lead.statistic)};
 }
 
 struct TipPath {
@@ -116,7 +125,7 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
             verdict.basis = Basis::Cloud;
             return;
         }
-        const Lead lead = own[segment] = test.lead(withContext(skeleton, test, {test.whole(segment, 1)}));
+        const Lead lead = own[segment] = leadInContext(skeleton, test, options, {test.whole(segment, 1)});
         gaps[segment] = gapOf(skeleton, segment, cells[segment]);
         verdicts.signs[segment] = lead.statistic < 0 ? -1 : 1;
         verdict.statistic = lead.statistic;
@@ -126,9 +135,15 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
                 lead.robust && std::abs(lead.statistic) > options.goodLead ? TrustLevel::Good : TrustLevel::Weak;
         }
     });
+    for (int s = 0; s < count && KNOB("SAY", 0) > 0; ++s) {
+        SAY("LEAD seg %d (%d-%d) n %zu len %.1f gap %.1f t %.1f %d alone %.1f parts:", s, skeleton.segments[s].from, skeleton.segments[s].to, cells[s].size(), skeleton.segments[s].length, gaps[s], own[s].statistic, own[s].robust, test.partsOf(s) ? test.lead(std::array{test.whole(s, 1)}).statistic : 0.0);
+        for (int p = 0; p < test.partsOf(s); ++p) SAY(" %.1f", leadInContext(skeleton, test, options, {{s, p, p + 1, 1}, {s, 0, p, 0}, {s, p + 1, test.partsOf(s), 0}}).statistic);
+        SAY("\n");
+    }
     std::vector<TipPath> paths = pathsBetweenTips(skeleton, test);
     parallelEach(static_cast<int>(paths.size()), 1, progress,
                  [&](int path) { paths[path].lead = test.lead(paths[path].stretches); });
+    for (const TipPath& p : paths) { if (paths.size() > 12) break; SAY("LEAD path t %.1f %d:", p.lead.statistic, p.lead.robust); for (auto s : p.stretches) SAY(" %d*%d", s.sign, s.segment); SAY("\n"); }
     std::erase_if(paths, [&](const TipPath& path) { return std::abs(path.lead.statistic) < options.weakLead; });
     std::ranges::stable_sort(paths, std::greater(), [](const TipPath& path) { return std::abs(path.lead.statistic); });
     for (const TipPath& path : paths) {
@@ -149,8 +164,7 @@ std::optional<int> turningPoint(const Skeleton& skeleton, const LagTest& test, c
     std::vector<double> clearness(std::max(parts, 1));
     parallelEach(parts - 1, 1, [&](int before) {
         const auto leadWith = [&](int first, int second) {
-            return test.lead(
-                withContext(skeleton, test, {{segment, 0, before + 1, first}, {segment, before + 1, parts, second}}));
+            return leadInContext(skeleton, test, options, {{segment, 0, before + 1, first}, {segment, before + 1, parts, second}});
         };
         const auto firmly = [&](Lead lead) {
             return lead.robust && std::abs(lead.statistic) > options.goodLead ? lead.statistic : 0;

@@ -170,8 +170,8 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
         const std::vector<Place> places = placeOnCurves(curves, followed, progress).places;
         measureSegments(curves, places, spacing);
         const Segment& longest = *std::ranges::max_element(curves.segments, {}, &Segment::length);
-        const Spline spline(curves.segments, std::max(binsPerCurvePiece, KNOB("PIECE", 5) * spacing * longest.bins /
-                                                                             std::max(longest.length, 1e-12)));
+        const double byScatter = KNOB("PIECE", 5) * spacing * longest.bins / std::max(longest.length, 1e-12);
+        const Spline spline(curves.segments, std::min(std::max(binsPerCurvePiece, byScatter), std::max(4.0, longest.bins / 3.0)));
         const Matrix<float> coefficients = spline.fit(places, followed, KNOB("STIFF", curveStiffness) * points.rows() / spline.size());
         for (int segment = 0; segment < std::ssize(curves.segments); ++segment) {
             const int steps = std::max(3, curves.segments[segment].bins / 2);

@@ -25,7 +25,7 @@ constexpr std::size_t leastPossibleEnd = 5;
 class IslandTracer {
 public:
     IslandTracer(const CellSample& island, const ShapeOptions& options, std::uint64_t seed, const Progress& progress)
-        : island_(island), options_(options), progress_(progress), resamples_(KNOB("DRAWS", options.resamples)) {
+        : island_(island), options_(options), progress_(progress), resamples_(options.resamples) {
         const int cells = static_cast<int>(island.cells.size());
         std::vector<std::optional<Tracer>> traced(resamples_.size());
         parallelEach(static_cast<int>(traced.size()), 1, progress, [&](int index) {
@@ -79,30 +79,25 @@ private:
     std::vector<Tracer> tracers_;
 };
 
-/// A first drawing shows in which directions the cells scatter about their lineages. Left as they are, those would
-/// draw the tips aside.
-CellSpace dampedSpace(const PreparedCells& cells, const GraphOptions& options, std::uint64_t seed,
-                      const Progress& progress) {
-    CellSpace space = findCellSpace(cells, options.space, seed, progress);
-    if (space.noiseVariance == 0 || KNOB("DAMP", 0.5) == 0) {
-        return space;
-    }
-    Matrix<float> scatter(space.points.columns(), space.points.columns());
+/// The covariance of the cells' steps from a first drawing of the islands that have a shape.
+Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const char> clouds, ShapeOptions options,
+                        const RingTest& isCycle, const Progress& progress) {
+    options.resamples = 1;
+    options.resampledShare = 1;
+    const int axes = islands.front().points.columns();
+    Matrix<float> scatter(axes, axes);
     int counted = 0;
-    for (const CellSample& island : sampleIslands(space, seed, progress)) {
-        if (!isCloud(island, space)) {
-            const Shape first = agreedShape({Tracer(island, allIndices(island.cells.size()), options.shape)}, progress);
-            const Matrix<float> steps = stepsFromCurves(fitCurves(first.polylines, island, progress), island.points);
-            addProduct(viewOf(steps).transposed(), viewOf(steps), scatter.values().data(), scatter.columns());
-            counted += steps.rows();
-        }
+    for (const int index : indicesWhere(islands.size(), [&](int island) { return clouds[island] == 0; })) {
+        const CellSample& island = islands[index];
+        const Shape first = IslandTracer(island, options, 0, progress).trace(isCycle);
+        const Matrix<float> steps = stepsFromCurves(fitCurves(first.polylines, island, progress), island.points);
+        addProduct(viewOf(steps).transposed(), viewOf(steps), scatter.values().data(), axes);
+        counted += steps.rows();
     }
     for (float& value : scatter.values()) {
         value /= static_cast<float>(std::max(counted, 1));
     }
-    dampScatter(space, scatter);
-    lap("damp");
-    return space;
+    return scatter;
 }
 
 void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, double limit) {
@@ -138,13 +133,19 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
     progress.report("finding the lineages", 0);
     const Progress quiet = progress.silenced();
     lap("start");
-    const CellSpace space = dampedSpace(cells, options, seed, quiet);
+    CellSpace space = findCellSpace(cells, options.space, seed, quiet);
+    std::vector<CellSample> islands = sampleIslands(space, seed, quiet);
+    const auto clouds = mapped<char>(islands, [&](const CellSample& island) { return isCloud(island, space); });
+    dampScatter(space, scatterOf(islands, clouds, options.shape, isCycle, quiet));
+    lap("damp");
+
     LineageGraph graph;
     graph.limits.axes = space.limitReached;
     std::vector<DoubtfulTip> doubtful;
-    for (const CellSample& island : sampleIslands(space, seed, quiet)) {
-        Shape shape =
-            isCloud(island, space) ? Shape() : IslandTracer(island, options.shape, seed, quiet).trace(isCycle);
+    for (std::size_t index = 0; CellSample & island : islands) {
+        takePoints(island, space, seed, quiet);
+        lap("knn");
+        Shape shape = clouds[index++] != 0 ? Shape() : IslandTracer(island, options.shape, seed, quiet).trace(isCycle);
         lap("rings");
         graph.curves.append(fitCurves(shape.polylines, island, quiet));
         lap("fit");

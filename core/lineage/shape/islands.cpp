@@ -40,7 +40,7 @@ Matrix<float> averagedPoints(const Matrix<float>& points, const Matrix<std::int3
 
 CellSample evenSample(const CellSpace& space, std::uint64_t seed, const Progress& progress) {
     Random random(seed, 4);
-    const CellSet surveyed = random.sample(space.points.rows(), mostSurveyedCells);
+    const CellSet surveyed = pick(space.shapingCells, random.sample(static_cast<int>(space.shapingCells.size()), mostSurveyedCells));
     CellSample sample;
     sample.landmarks = std::clamp(static_cast<int>(surveyed.size()) / int(KNOB("PERLM", leastCellsPerLandmark)), 1,
                                   baseLandmarks + int(KNOB("PERAXIS", landmarksPerAxis)) * space.points.columns());
@@ -54,11 +54,7 @@ CellSample evenSample(const CellSpace& space, std::uint64_t seed, const Progress
     }
     std::ranges::sort(sample.cells);
     lap("bisect");
-    sample.points = selectRows(space.points, sample.cells);
-    sample.weights = pick(space.weights, sample.cells);
-    sample.neighbours = nearestNeighbours(sample.points, linkedNeighbours, seed, progress).indices;
-    sample.averaged = averagedPoints(sample.points, sample.neighbours);
-    lap("knn");
+    takePoints(sample, space, seed, progress);
     return sample;
 }
 
@@ -67,15 +63,15 @@ Matrix<float> unbrokenLinks(const CellSample& sample, const Landmarks& landmarks
     const Point centre = meanOfRows(landmarks.centres, allIndices(landmarks.count()));
     std::vector<float> squares(landmarks.count());
     measureSteps(centre, viewOf(landmarks.centres), allIndices(landmarks.count()), squares);
-    const double longest = std::max(longestEdge * radiusOf(landmarks, sample.averaged),
-                                    longestShare * 2 * std::sqrt(std::ranges::max(squares)));
+    const double longest = KNOB("LONGEST", longestEdge) * radiusOf(landmarks, sample.averaged);
+    const double longestMutual = std::max(longest, longestShare * 2 * std::sqrt(std::ranges::max(squares)));
     Matrix<float> links(landmarks.count(), landmarks.count());
     for (int cell = 0; cell < sample.points.rows(); ++cell) {
         const int a = landmarks.landmarkOfCell[cell];
         for (const int other : sample.neighbours.row(cell)) {
             if (const int b = landmarks.landmarkOfCell[other];
                 links(a, b) == 0 && landmarks.linkShare(a, b) >= leastLink &&
-                distanceBetween(sample.averaged.row(cell), sample.averaged.row(other)) <= longest) {
+                distanceBetween(sample.averaged.row(cell), sample.averaged.row(other)) <= (KNOB("MUTUAL", 1) == 0 || std::ranges::count(sample.neighbours.row(other), cell) > 0 ? longestMutual : longest)) {
                 links(a, b) = links(b, a) = landmarks.linkShare(a, b);
             }
         }
@@ -99,6 +95,13 @@ CellSample partOf(const CellSample& all, const CellSet& rows, int landmarks) {
 }
 
 } // namespace
+
+void takePoints(CellSample& sample, const CellSpace& space, std::uint64_t seed, const Progress& progress) {
+    sample.points = selectRows(space.points, sample.cells);
+    sample.weights = pick(space.weights, sample.cells);
+    sample.neighbours = nearestNeighbours(sample.points, linkedNeighbours, seed, progress).indices;
+    sample.averaged = averagedPoints(sample.points, sample.neighbours);
+}
 
 std::vector<CellSample> sampleIslands(const CellSpace& space, std::uint64_t seed, const Progress& progress) {
     const CellSample all = evenSample(space, seed, progress);

@@ -9,6 +9,9 @@ namespace veloscope {
 /// and sparse ones kept whole, so the samples stay small and still hold the rare cell types.
 std::vector<CellSample> sampleIslands(const CellSpace& space, std::uint64_t seed, const Progress& progress);
 
+/// Takes the points of the sample's cells from the space, and finds their neighbours there.
+void takePoints(CellSample& sample, const CellSpace& space, std::uint64_t seed, const Progress& progress);
+
 /// Whether the cells have no extent beyond their noise.
 bool isCloud(const CellSample& island, const CellSpace& space);
 

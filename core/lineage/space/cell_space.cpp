@@ -45,10 +45,10 @@ std::vector<int> variableGenes(const PreparedCells& cells, int count, const Prog
     return mostDispersedGenes(spliced, sizeFactors(spliced), candidates, count, progress);
 }
 
-std::vector<CellSet> regionsOf(const PreparedCells& cells, const SpaceOptions& options, std::uint64_t seed,
+std::vector<CellSet> regionsOf(const PreparedCells& cells, const CellSet& some, const SpaceOptions& options, std::uint64_t seed,
                                const Progress& progress) {
     Random random(seed, 5);
-    const CellSet sampled = random.sample(cells.components.rows(), KNOB("SAMPLED", options.sampledCells));
+    const CellSet sampled = pick(some, random.sample(static_cast<int>(some.size()), KNOB("SAMPLED", options.sampledCells)));
     const Matrix<float> points = selectRows(cells.components, sampled);
     const int count = std::max(1, points.rows() / int(KNOB("REGION", options.regionCells)));
     const Matrix<float> centres = kMeans(points, spreadCentres(points, count, random), regionRounds, progress);
@@ -119,8 +119,8 @@ CellSpace givenSpace(Matrix<float> points) {
     asEigen(points).rowwise() -= asEigen(points).cast<double>().colwise().mean().cast<float>().eval();
     const double least = asEigen(points).cast<double>().colwise().squaredNorm().minCoeff() / points.rows();
     const double noise = points.columns() >= columnsWithNoise ? least : 0;
-    std::vector<float> weights(points.rows(), 1);
-    return {std::move(points), std::move(weights), noise};
+    const int cells = points.rows();
+    return {std::move(points), std::vector(cells, 1.0F), allIndices(cells), noise};
 }
 
 } // namespace
@@ -132,9 +132,9 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
     }
     const Detection& detection = cells.batches.spliced;
     const DepthFreeCounts counts(cells.data->spliced, detection, variableGenes(cells, options.genes, progress));
-    CellSpace space{{}, counts.weights()};
+    CellSpace space{{}, counts.weights(), counts.deepEnoughCells()};
     lap("genes");
-    const std::vector<CellSet> members = regionsOf(cells, options, seed, progress);
+    const std::vector<CellSet> members = regionsOf(cells, space.shapingCells, options, seed, progress);
     std::vector<Region> regions(members.size());
     parallelEach(static_cast<int>(regions.size()), 1, progress,
                  [&](int index) { regions[index] = lookInto(members[index], counts, space.weights, seed, progress); });
@@ -163,6 +163,9 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
 }
 
 void dampScatter(CellSpace& space, const Matrix<float>& scatter) {
+    if (!(space.noiseVariance > 0)) {
+        return;
+    }
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf> solver(asEigen(scatter));
     const auto plain = static_cast<float>(KNOB("PLAIN", 0.4) * space.noiseVariance);
     const Eigen::VectorXf scales = (plain / solver.eigenvalues().array().max(plain)).pow(float(KNOB("DAMP", 0.5)));

@@ -6,7 +6,7 @@
 // So the tissue is cut into regions, and each region gets principal components of its own, as when an analyst
 // subclusters. The space is spanned by those that stand out from their region's noise, and by the regions' means.
 
-#include "core/data/matrix.h"
+#include "core/data/dataset.h"
 
 #include <cstdint>
 
@@ -24,6 +24,7 @@ struct SpaceOptions {
 struct CellSpace {
     Matrix<float> points;
     std::vector<float> weights; ///< per cell, up to 1, and lower where it is shallow and so lies less surely
+    CellSet shapingCells;       ///< all but the few that are too shallow to be placed without bias
     double noiseVariance = 0;   ///< the most that noise alone gives an axis; 0 if it is not known
     bool limitReached = false;  ///< more axes stood out than the options allow
 };

@@ -15,10 +15,12 @@ namespace {
 constexpr int tabledCounts = 128;
 /// The sum swings ever more wildly as the share nears 2. The counts of still shallower cells are scaled up instead.
 constexpr float mostKeptShare = 1.5F;
-/// At this share of the median depth, a median cell's values are closest to ln(1 + count).
-constexpr double usualCommonDepth = 0.56;
+/// Cells that are scaled up by more than this lie aside of their kind.
+constexpr double mostScale = 1.5;
+/// As a share of the median depth. A higher one is closer to ln(1 + count), and a lower one suits more cells.
+constexpr double usualCommonDepth = 0.3;
 /// The common depth is lowered until no more than this share of the cells is scaled up.
-constexpr double scaledCells = 0.005;
+constexpr double scaledCells = 0.1;
 
 } // namespace
 
@@ -51,7 +53,7 @@ DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection
     for (double& depth : depths_) {
         depth /= typical;
     }
-    commonDepth_ = std::min(usualCommonDepth, mostKeptShare * quantile(depths_, KNOB("SCALED", scaledCells)));
+    commonDepth_ = std::min(KNOB("COMMON", usualCommonDepth), mostKeptShare * quantile(depths_, KNOB("SCALED", scaledCells)));
 }
 
 void DepthFreeCounts::transform(int cell, std::span<const std::int32_t> genes, std::span<float> counts) const {
@@ -70,6 +72,11 @@ void DepthFreeCounts::append(int cell, Sparse<float>& matrix) const {
 
 std::vector<float> DepthFreeCounts::weights() const {
     return mapped<float>(depths_, [](double depth) { return std::min(1.0, depth); });
+}
+
+CellSet DepthFreeCounts::deepEnoughCells() const {
+    return indicesWhere(depths_.size(),
+                        [&](int cell) { return KNOB("MOSTSCALE", mostScale) * mostKeptShare * depths_[cell] >= commonDepth_; });
 }
 
 } // namespace veloscope

@@ -29,6 +29,8 @@ public:
     void append(int cell, Sparse<float>& matrix) const;
     /// Per cell, its depth over the median, up to 1. The variance of its noise is about inverse to this.
     [[nodiscard]] std::vector<float> weights() const;
+    /// All but those that are so shallow that their values still depend on their depth.
+    [[nodiscard]] CellSet deepEnoughCells() const;
 
 private:
     const Counts& layer_;
