@@ -13,6 +13,10 @@ namespace veloscope {
 VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages, std::vector<RateLine> steadyStates,
                            const WalkOptions& options, std::uint64_t seed, const Progress& progress);
 
+/// Makes a walk's steps between branches that have parted unlikely. The walk's own space holds only the leading
+/// components, in which late branches can lie side by side.
+void keepToLineages(Sparse<double>& transitions, const Lineages& lineages);
+
 /// Each cell's time, where the model's unit lasts `unit`; NaN where its segment has no evidence.
 std::vector<double> lineageTimes(const Lineages& lineages, const Rates& rates, double unit);
 

@@ -61,6 +61,12 @@ LatentTime perGeneLatentTime(const Analysis& a, const Progress& progress) {
     return findLatentTime(a, std::move(islands), {cellsCalled(a.data(), a.settings.roots), {}}, kernelOf(a), progress);
 }
 
+Walk lineageWalk(const Analysis& a, const Progress& progress) {
+    Walk walk = plainWalk(a, kernelOf(a), progress);
+    keepToLineages(walk.transitions, *a.lineages);
+    return balancedWalk(std::move(walk), *a.ends, progress);
+}
+
 std::vector<EndRegion> chosenEnds(const Analysis& a, const std::vector<ChosenEnd>& chosen) {
     std::vector<EndRegion> ends;
     for (const ChosenEnd& end : chosen) {
@@ -129,7 +135,7 @@ const std::vector<Recipe>& allRecipes() {
                MAKES(ends,
                      a.settings.ends ? chosenEnds(a, *a.settings.ends) : lineageEnds(*a.lineages, a, kernelOf(a), p))),
         Recipe(Walk, "walk", OfLineages, {Ends, Sources},
-               MAKES(walk, balancedWalk(plainWalk(a, kernelOf(a), p), *a.ends, p))),
+               MAKES(walk, lineageWalk(a, p))),
         Recipe(Walk, "walk", PerGene, {LatentTime, Sources}, MAKES(walk, plainWalk(a, kernelOf(a), p))),
         Recipe(Ends, "ends", PerGene, {Walk},
                MAKES(ends,

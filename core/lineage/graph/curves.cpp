@@ -66,7 +66,7 @@ Chords chordsOf(const Curves& curves) {
         const double length = std::max(travelled.back(), 1e-12);
         const int first = static_cast<int>(values.size()) / width;
         for (int k = 0; k + 1 < own.rows(); ++k) {
-            all.chords.push_back({first + k, first + k + 1});
+            all.chords.push_back({first + k, first + k + 1, curves.handicaps.empty() ? 0 : curves.handicaps[segment]});
             all.pieces.push_back({segment, static_cast<float>(travelled[k] / length),
                                   static_cast<float>((travelled[k + 1] - travelled[k]) / length),
                                   k == 0 && degrees[curves.segments[segment].from] == 1,

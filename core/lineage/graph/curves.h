@@ -10,6 +10,7 @@ namespace veloscope {
 struct Curves {
     std::vector<Segment> segments;
     std::vector<Matrix<float>> corners; ///< of each segment, at least two
+    std::vector<float> handicaps{};
 
     /// Takes over another's segments, as a further island.
     void append(const Curves& island);

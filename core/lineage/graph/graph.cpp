@@ -152,6 +152,15 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
         graph.limits.branches = graph.limits.branches || shape.limitReached;
         std::ranges::move(shape.doubtfulTips, std::back_inserter(doubtful));
     }
+    for (int round = 0; round < 2; ++round) {
+        const Placing first = placeOnCurves(graph.curves, space.points, quiet);
+        const double variance = std::pow(median(toDoubles(first.distances)), 2) / space.points.columns();
+        graph.curves.handicaps.clear();
+        for (int k = 0; const CellSet& own : Skeleton{graph.curves.segments, first.places}.cellsBySegment()) {
+            const Segment& s = graph.curves.segments[k++];
+            graph.curves.handicaps.push_back(-2 * KNOB("PRIOR", 2) * variance * std::log((own.size() + 1.0) / (s.length + std::sqrt(6 * variance))));
+        }
+    }
     auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet);
     graph.skeleton = {graph.curves.segments, std::move(places)};
     markUnplaced(graph.skeleton, distances, space, KNOB("UNPLACED", options.unplacedDistance));

@@ -5,6 +5,7 @@
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/graph/spline.h"
+#include "core/lineage/shape/paths.h"
 #include "core/lineage/space/depth_free.h"
 #include "core/preprocess/prepare.h"
 
@@ -17,6 +18,8 @@ namespace {
 
 /// More would narrow no interval, as the model's own error then outweighs the noise.
 constexpr int mostPooledCells = 30'000;
+/// Beside those of its own segment, a cell chooses among so many bins.
+constexpr int otherBins = 48;
 
 std::vector<float> depthsOf(const Counts& layer, const Detection& detection, const CellSet& cells) {
     auto totals = mapped<double>(cells, [&](int cell) {
@@ -39,8 +42,20 @@ Sparse<float> loggedCounts(const PreparedCells& cells, const CellSet& some, cons
 
 /// Each gene's smooth trend over the bins, from one half of the cells.
 struct Profiles {
-    Matrix<float> levels; ///< genes × bins, padded
+    Matrix<float> levels; ///< genes × bins
     Matrix<float> norms;  ///< folds × bins: half the sum of the levels' squares
+
+    /// Those bins alone, padded.
+    [[nodiscard]] Profiles within(std::span<const int> bins) const {
+        const auto columnsOf = [&](const Matrix<float>& all) {
+            Matrix<float> some(all.rows(), paddedWidth(static_cast<int>(bins.size())));
+            for (int row = 0; row < all.rows(); ++row) {
+                std::ranges::transform(bins, some.row(row).begin(), [&](int bin) { return all(row, bin); });
+            }
+            return some;
+        };
+        return {columnsOf(levels), columnsOf(norms)};
+    }
 };
 
 Profiles profilesOf(const Sparse<float>& logged, std::span<const int> binOfRow, int half, const Skeleton& skeleton,
@@ -60,9 +75,7 @@ Profiles profilesOf(const Sparse<float>& logged, std::span<const int> binOfRow, 
     }
     const Spline spline(skeleton.segments, 8);
     const Matrix<float> smoother = spline.values(spline.fitter(centres, sizes, 0.5), centres);
-    Profiles profiles{{logged.columns, paddedWidth(bins)}, {poolFolds, paddedWidth(bins)}};
-    addProduct(viewOf(means).transposed(), viewOf(smoother).transposed(), profiles.levels.values().data(),
-               paddedWidth(bins));
+    Profiles profiles{product(viewOf(means).transposed(), viewOf(smoother).transposed()), {poolFolds, bins}};
     for (int gene = 0; gene < logged.columns; ++gene) {
         for (int bin = 0; bin < bins; ++bin) {
             profiles.norms(poolFoldOf(genes[gene]), bin) += profiles.levels(gene, bin) * profiles.levels(gene, bin) / 2;
@@ -70,6 +83,56 @@ Profiles profilesOf(const Sparse<float>& logged, std::span<const int> binOfRow, 
     }
     return profiles;
 }
+
+/// The bins among which a segment's cells choose: its own, and the nearest others of its island.
+std::vector<int> binsNear(const Skeleton& skeleton, int segment) {
+    const Segment& own = skeleton.segments[segment];
+    const std::vector<double> toJoint = shortestPaths(toSparse(skeleton.jointDistances()), std::array{own.from, own.to}).costs;
+    const auto distances = mapped<double>(skeleton.binCentres(), [&](Place place) {
+        const Segment& other = skeleton.segments[place.segment];
+        return place.segment == segment ? 0
+                                        : std::min(toJoint[other.from] + place.along * other.length,
+                                                   toJoint[other.to] + (1 - place.along) * other.length);
+    });
+    std::vector<int> bins = keptIf(lowestFirst(distances), [&](int bin) { return std::isfinite(distances[bin]); });
+    bins.resize(std::min<std::size_t>(bins.size(), own.bins + otherBins));
+    return bins;
+}
+
+/// Finds the profile nearest to a cell in the genes outside each fold.
+class BinChooser {
+public:
+    BinChooser(int genes, int bins) : genes_(poolFolds, genes), values_(poolFolds, genes), scores_(poolFolds, bins), all_(bins) {}
+
+    void choose(const Sparse<float>& logged, int row, std::span<const int> foldOf, const Profiles& profiles,
+                std::span<const int> bins, std::span<std::int32_t> chosen) {
+        std::array<int, poolFolds> counts{};
+        for (std::int64_t e = logged.offsets[row]; e < logged.offsets[row + 1]; ++e) {
+            const int fold = foldOf[logged.indices[e]];
+            genes_(fold, counts[fold]) = logged.indices[e];
+            values_(fold, counts[fold]++) = logged.values[e];
+        }
+        std::ranges::fill(all_, 0.0F);
+        for (int fold = 0; fold < poolFolds; ++fold) {
+            weightedRowSum(viewOf(profiles.levels), genes_.row(fold).first(counts[fold]), values_.row(fold), scores_.row(fold));
+            addScaled(scores_.row(fold), -1, profiles.norms.row(fold));
+            addScaled(all_, 1, scores_.row(fold));
+        }
+        for (int fold = 0; fold < poolFolds; ++fold) {
+            std::pair<float, int> best{-INFINITY, bins.front()};
+            for (int k = 0; k < std::ssize(bins); ++k) {
+                best = std::max(best, {all_[k] - scores_(fold, k), bins[k]});
+            }
+            chosen[fold] = best.second;
+        }
+    }
+
+private:
+    Matrix<std::int32_t> genes_;
+    Matrix<float> values_;
+    Matrix<float> scores_;
+    std::vector<float> all_;
+};
 
 /// Takes each sum to what batches of average detection would have given.
 void levelBatches(const Detection& detection, std::span<const float> depths, const Binning& binning,
@@ -165,44 +228,21 @@ Binning binCells(const PreparedCells& cells, const CellSet& some, const Skeleton
         [&] { binning.splicedDepths = depthsOf(cells.data->spliced, cells.batches.spliced, binning.cells); });
     const Sparse<float> logged = loggedCounts(cells, binning.cells, progress);
     const std::vector<int> firstBins = skeleton.binsOf(places);
-    const std::vector<Place> centres = skeleton.binCentres();
     std::array<Profiles, 2> profiles;
     parallelFor(2, 1,
                 [&](int half, int) { profiles[half] = profilesOf(logged, firstBins, half, skeleton, cells.genes); });
-    auto foldOf = mapped<int>(cells.genes, poolFoldOf);
+    const auto foldOf = mapped<int>(cells.genes, poolFoldOf);
     binning.bins = Matrix<std::int32_t>(logged.rows, poolFolds);
-    parallelFor(logged.rows, 256, progress, [&](int begin, int end) {
-        Matrix<float> scores(poolFolds, profiles[0].levels.columns());
-        std::vector<float> all(scores.columns());
-        Matrix<std::int32_t> genes(poolFolds, logged.columns);
-        Matrix<float> values(poolFolds, logged.columns);
-        for (int row = begin; row < end; ++row) {
-            const Profiles& others = profiles[1 - row % 2];
-            std::array<int, poolFolds> counts{};
-            for (std::int64_t e = logged.offsets[row]; e < logged.offsets[row + 1]; ++e) {
-                const int fold = foldOf[logged.indices[e]];
-                genes(fold, counts[fold]) = logged.indices[e];
-                values(fold, counts[fold]++) = logged.values[e];
+    for (int segment = 0; const CellSet& rows : Skeleton{skeleton.segments, places}.cellsBySegment()) {
+        const std::vector<int> near = binsNear(skeleton, segment++);
+        const std::array own{profiles[0].within(near), profiles[1].within(near)};
+        parallelFor(static_cast<int>(rows.size()), 256, progress, [&](int begin, int end) {
+            BinChooser chooser(logged.columns, own[0].levels.columns());
+            for (const int row : std::span(rows).subspan(begin, end - begin)) {
+                chooser.choose(logged, row, foldOf, own[1 - row % 2], near, binning.bins.row(row));
             }
-            std::ranges::fill(all, 0.0F);
-            for (int fold = 0; fold < poolFolds; ++fold) {
-                weightedRowSum(viewOf(others.levels), genes.row(fold).first(counts[fold]), values.row(fold),
-                               scores.row(fold));
-                addScaled(scores.row(fold), -1, others.norms.row(fold));
-                addScaled(all, 1, scores.row(fold));
-            }
-            const int island = skeleton.segments[places[row].segment].island;
-            for (int fold = 0; fold < poolFolds; ++fold) {
-                std::pair<float, int> best{-INFINITY, firstBins[row]};
-                for (int bin = 0; bin < std::ssize(centres); ++bin) {
-                    if (skeleton.segments[centres[bin].segment].island == island) {
-                        best = std::max(best, {all[bin] - scores(fold, bin), bin});
-                    }
-                }
-                binning.bins(row, fold) = best.second;
-            }
-        }
-    });
+        });
+    }
     return binning;
 }
 

@@ -104,11 +104,6 @@ using Split = std::optional<std::vector<char>>;
 struct Candidate {
     std::vector<Path> segments;
     std::vector<Split> splits;
-    std::vector<double> supports{};
-
-    [[nodiscard]] double agreement() const {
-        return std::reduce(supports.begin(), supports.end()) - keptSupport * static_cast<double>(supports.size());
-    }
 };
 
 Candidate candidateOf(const Drawing& drawing, int index, std::span<const SharedTip> kept) {
@@ -160,6 +155,32 @@ double supportOf(int own, int segment, std::span<const Tracer> tracers, std::spa
     }));
 }
 
+/// For each drawing, how often the others put its cells on a segment that splits the tips in the same way.
+std::vector<double> agreementsOf(std::span<const Tracer> tracers, std::span<const Candidate> candidates) {
+    std::map<Split, int> kinds;
+    const auto kindsOfCells = tabulate<std::vector<int>>(tracers.size(), [&](int index) {
+        std::map<std::pair<int, int>, int> ofEdge;
+        for (std::size_t segment = 0; const Path& path : candidates[index].segments) {
+            const int kind = kinds.emplace(candidates[index].splits[segment++], kinds.size()).first->second;
+            for (std::size_t k = 1; k < path.size(); ++k) {
+                ofEdge[std::minmax(path[k - 1], path[k])] = kind;
+            }
+        }
+        return mapped<int>(tracers[index].edgesOfCells(), [&](std::optional<Chord> edge) {
+            const auto found = edge ? ofEdge.find(std::minmax(edge->from, edge->to)) : ofEdge.end();
+            return found == ofEdge.end() ? -1 : found->second;
+        });
+    });
+    return mapped<double>(kindsOfCells, [&](const std::vector<int>& own) {
+        double same = 0;
+        for (const std::vector<int>& other : kindsOfCells) {
+            same += std::transform_reduce(own.begin(), own.end(), other.begin(), 0, std::plus(),
+                                          [](int a, int b) { return a >= 0 && a == b ? 1 : 0; });
+        }
+        return same;
+    });
+}
+
 /// The longest way through a drawing, roughly.
 double extentOf(const Drawing& drawing) {
     const Sparse<double> lengths = drawing.lengths();
@@ -173,14 +194,14 @@ double extentOf(const Drawing& drawing) {
     return farthest.first;
 }
 
-std::vector<Polyline> polylinesOf(const Tracer& tracer, const Candidate& candidate) {
+std::vector<Polyline> polylinesOf(const Tracer& tracer, const Candidate& candidate, std::span<const double> supports) {
     const Drawing& drawing = tracer.drawing();
     const double extent = extentOf(drawing);
     std::vector<int> joints = allIndices(drawing.positions().rows());
     std::vector<Polyline> lines;
     for (std::size_t index = 0; index < candidate.segments.size(); ++index) {
         const Path& path = candidate.segments[index];
-        Polyline line{path.front(), path.back(), selectRows(drawing.positions(), path), candidate.supports[index]};
+        Polyline line{path.front(), path.back(), selectRows(drawing.positions(), path), supports[index]};
         const double shortest = std::max(KNOB("SHORTEST", shortestInner) * tracer.tubeRadius(),
                                          line.support < KNOB("SUREFORK", keptSupport) ? KNOB("MERGED", longestMerged) * extent : 0);
         const int from = setOf(joints, line.from);
@@ -213,20 +234,19 @@ Shape agreedShape(std::vector<Tracer> tracers, const Progress& progress) {
         conform(tracers[index], index, kept);
         candidates[index] = candidateOf(tracers[index].drawing(), index, kept);
     });
-    parallelEach(count, 1, progress, [&](int index) {
-        candidates[index].supports = tabulate<double>(candidates[index].segments.size(), [&](int segment) {
-            return supportOf(index, segment, tracers, candidates, tips);
-        });
-    });
 
     // Of the drawings with the usual number of loops, the one that the others agree with most.
     auto loops = mapped<int>(tracers, [](const Tracer& tracer) { return tracer.drawing().loopCount(); });
     std::vector<int> sorted = loops;
     std::ranges::sort(sorted);
+    const std::vector<double> agreements = agreementsOf(tracers, candidates);
     const int best = std::ranges::max(indicesWhere(count, [&](int index) { return loops[index] == sorted[count / 2]; }),
-                                      {}, [&](int index) { return candidates[index].agreement(); });
+                                      {}, [&](int index) { return agreements[index]; });
     const Tracer& chosen = tracers[best];
-    Shape shape{polylinesOf(chosen, candidates[best]), {}, chosen.limitReached()};
+    const auto supports = tabulate<double>(candidates[best].segments.size(), [&](int segment) {
+        return supportOf(best, segment, tracers, candidates, tips);
+    });
+    Shape shape{polylinesOf(chosen, candidates[best], supports), {}, chosen.limitReached()};
     for (const SharedTip& tip : std::span(tips).subspan(kept.size())) {
         if (tip.support >= offeredSupport &&
             nearestSegment(chosen.drawing(), candidates[best], tip.position).first > chosen.tubeRadius()) {

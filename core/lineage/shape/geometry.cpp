@@ -76,12 +76,12 @@ std::vector<Foot> feetOn(const Matrix<float>& corners, std::span<const Chord> ch
             const float lean = toFrom - toTo + spans[chord];
             const float share = lean / (2 * spans[chord]);
             const float within = std::clamp(share, 0.0F, 1.0F);
-            if (const float squared = toFrom - within * lean + within * within * spans[chord]; squared < foot.squared) {
+            if (const float squared = toFrom - within * lean + within * within * spans[chord] + chords[chord].handicap; squared < foot.squared) {
                 foot = {chord, share, squared};
             }
         }
         const std::span own(points.data + point * points.rowStep, static_cast<std::size_t>(points.columns));
-        foot.squared = std::max(0.0F, foot.squared + dot(own, own));
+        foot.squared = std::max(0.0F, foot.squared - chords[foot.chord].handicap + dot(own, own));
         return foot;
     });
 }

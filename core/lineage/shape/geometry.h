@@ -26,6 +26,7 @@ LeadingAxis leadingAxis(const Matrix<float>& points, std::span<const int> rows);
 struct Chord {
     int from = 0;
     int to = 0;
+    float handicap = 0; ///< counts as this much squared distance more, when the nearest is sought
 };
 
 /// The place nearest to a point on some chords.

@@ -43,7 +43,7 @@ Sparse<double> costsBetween(const Landmarks& landmarks) {
         for (int b = 0; b < landmarks.count(); ++b) {
             if (links(a, b) > 0) {
                 costs.append(b, distanceBetween(landmarks.centres.row(a), landmarks.centres.row(b)) /
-                                    std::pow(std::max(1.0F, links(a, b)), KNOB("COSTPOW", 0.5)));
+                                    std::pow(std::max(1.0F, links(a, b)), KNOB("COSTPOW", 0.3)));
             }
         }
         costs.endRow();
@@ -67,6 +67,7 @@ int middleOf(const Sparse<double>& costs) {
 Tracer::Tracer(const CellSample& island, CellSet rows, const ShapeOptions& options)
     : island_(&island), options_(options), landmarks_(placeLandmarks(island, std::move(rows))),
       costs_(costsBetween(landmarks_)), middle_(middleOf(costs_)),
+      fromMiddle_(shortestPaths(costs_, std::array{middle_})),
       tubeRadius_(KNOB("TUBE", 1) * radiusOf(landmarks_, island.points)),
       drawing_(landmarks_.centres, middle_), anchors_(landmarks_.count(), {{}, 0, INFINITY}) {
     options_.leastReach = KNOB("REACH", options.leastReach);
@@ -103,22 +104,8 @@ bool Tracer::isInTube(int landmark) const {
 }
 
 Path Tracer::pathTo(int landmark) const {
-    // A path goes through another tip only if there is no other way, as where a line simply goes on.
-    std::vector<char> nearTip(landmarks_.count());
-    for (const int tip : drawing_.tips()) {
-        const Path branch = drawing_.branchTo(tip);
-        for (std::size_t k = branch.size() - (branch.size() + 1) / int(KNOB("TIPPART", 3)); k < branch.size(); ++k) {
-            nearTip[branch[k]] = tip != middle_ ? 1 : 0;
-        }
-    }
-    Sparse<double> costs = costs_;
-    for (std::size_t link = 0; link < costs.values.size(); ++link) {
-        const int next = costs.indices[link];
-        costs.values[link] *= nearTip[anchors_[next].node()] != 0 && isInTube(next) ? KNOB("DETOUR", 4) : 1;
-    }
-    const ShortestPaths fromMiddle = shortestPaths(costs, std::array{middle_});
     Path path;
-    for (; !isInTube(landmark) && landmark != middle_; landmark = fromMiddle.previous[landmark]) {
+    for (; !isInTube(landmark) && landmark != middle_; landmark = fromMiddle_.previous[landmark]) {
         path.push_back(landmark);
     }
     path.push_back(drawing_.has(landmark) ? landmark : anchors_[landmark].node());
@@ -292,6 +279,12 @@ void Tracer::eraseBranch(int tip) {
     if (const Path branch = drawing_.branchTo(tip); drawing_.degreeOf(branch.front()) > 1) {
         erase(branch);
     }
+}
+
+std::vector<std::optional<Chord>> Tracer::edgesOfCells() const {
+    return mapped<std::optional<Chord>>(landmarks_.landmarkOfCell, [&](int landmark) {
+        return landmark < 0 ? std::nullopt : std::optional(anchors_[landmark].edge);
+    });
 }
 
 CellSet Tracer::cellsToward(int tip) const {

@@ -29,6 +29,8 @@ public:
     [[nodiscard]] double tubeRadius() const { return tubeRadius_; }
     /// The island's rows that lie well beyond the rest of the drawing, toward a tip.
     [[nodiscard]] CellSet cellsToward(int tip) const;
+    /// For each row of the island, the edge that its landmark is nearest to; none for a row outside the resample.
+    [[nodiscard]] std::vector<std::optional<Chord>> edgesOfCells() const;
     [[nodiscard]] bool limitReached() const { return limitReached_; }
 
 private:
@@ -66,6 +68,7 @@ private:
     Landmarks landmarks_;
     Sparse<double> costs_;
     int middle_;
+    ShortestPaths fromMiddle_;
     double tubeRadius_;
     Drawing drawing_;
     std::vector<Anchor> anchors_;

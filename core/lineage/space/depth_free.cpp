@@ -17,10 +17,13 @@ constexpr int tabledCounts = 128;
 constexpr float mostKeptShare = 1.5F;
 /// Cells that are scaled up by more than this lie aside of their kind.
 constexpr double mostScale = 1.5;
-/// As a share of the median depth. A higher one is closer to ln(1 + count), and a lower one suits more cells.
-constexpr double usualCommonDepth = 0.3;
-/// The common depth is lowered until no more than this share of the cells is scaled up.
-constexpr double scaledCells = 0.1;
+/// The common depth, as a share of the median, is the highest that leaves all but a few cells unscaled. At its upper
+/// limit a median cell's values are closest to ln(1 + count).
+constexpr double highestCommonDepth = 0.56;
+constexpr double fewCells = 0.005;
+/// Lower down the values are hardly compressed, so it goes below this only for the sake of many cells.
+constexpr double lowCommonDepth = 0.3;
+constexpr double manyCells = 0.1;
 
 } // namespace
 
@@ -53,7 +56,8 @@ DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection
     for (double& depth : depths_) {
         depth /= typical;
     }
-    commonDepth_ = std::min(KNOB("COMMON", usualCommonDepth), mostKeptShare * quantile(depths_, KNOB("SCALED", scaledCells)));
+    const auto suiting = [&](double share) { return mostKeptShare * quantile(depths_, share); };
+    commonDepth_ = std::clamp(suiting(fewCells), std::min(lowCommonDepth, suiting(manyCells)), KNOB("COMMON", highestCommonDepth));
 }
 
 void DepthFreeCounts::transform(int cell, std::span<const std::int32_t> genes, std::span<float> counts) const {
