@@ -1,3 +1,4 @@
+#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
@@ -95,7 +96,7 @@ Matrix<float> lineageFlow(const Lineages& lineages, const GeneSample& sample) {
     const Spline spline(lineages.skeleton.segments, 8);
     Matrix<float> flow = spline.slopes(spline.fit(pick(places, sample.cells), sample.positions, 0.5), places);
     for (int cell = 0; cell < flow.rows(); ++cell) {
-        if (lineages.verdictAt(cell).isDirected()) {
+        if (lineages.verdictAt(cell).isDirected() || lineages.verdictAt(cell).statistic > KNOB("GUESS", 2.5)) {
             scaleToUnit(flow.row(cell));
         } else {
             std::ranges::fill(flow.row(cell), 0.0F);
@@ -181,7 +182,7 @@ VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages,
         scaleToUnit(own[1].row(cell));
         addScaled(own[0].row(cell), 1, own[1].row(cell));
         agreements[cell] = cosineOf(own[0].row(cell), field.velocities.row(cell));
-        addScaled(field.velocities.row(cell), ownShare, own[0].row(cell));
+        addScaled(field.velocities.row(cell), KNOB("OWN", ownShare), own[0].row(cell));
     }
     field.arrowRule = ArrowRule::Advance;
     field.graph = std::make_shared<const Graph>(stepGraph(cells, options.neighbours, field.positions, progress));

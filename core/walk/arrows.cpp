@@ -1,5 +1,6 @@
 #include "core/walk/arrows.h"
 
+#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/prefetch.h"
 #include "core/data/vector_math.h"
@@ -42,16 +43,28 @@ void leanByAdvance(std::span<const float> advances, std::vector<double>& chances
     std::ranges::transform(chances, chances.begin(), [scale](double leaning) { return leaning * scale; });
 }
 
-/// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'.
-Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows) {
+/// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'. Those that lie far away on
+/// the embedding count for less, or the arrows would cut every bend.
+Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows, const Matrix<float>& embedding) {
     Matrix<float> means(arrows.rows(), arrows.columns());
-    parallelEach(steps.rows, 4096, [&](int cell) {
-        for (int axis = 0; axis < arrows.columns(); ++axis) {
-            float sum = arrows(cell, axis);
-            for (const int next : steps.rowIndices(cell)) {
-                sum += arrows(next, axis);
+    parallelFor(steps.rows, 4096, [&](int begin, int end) {
+        std::vector<float> weights;
+        for (int cell = begin; cell < end; ++cell) {
+            const auto others = steps.rowIndices(cell);
+            weights.resize(others.size());
+            measureSteps(embedding.row(cell).first(arrows.columns()), viewOf(embedding).columnRange(0, arrows.columns()), others, weights);
+            const float near = KNOB("NEAR", 0.5) * std::reduce(weights.begin(), weights.end()) / static_cast<float>(others.size());
+            float total = 1;
+            for (float& weight : weights) {
+                total += weight = std::isnormal(near) ? std::exp(-weight / near) : 1;
             }
-            means(cell, axis) = sum / static_cast<float>(steps.rowIndices(cell).size() + 1);
+            for (int axis = 0; axis < arrows.columns(); ++axis) {
+                float sum = arrows(cell, axis);
+                for (std::size_t k = 0; k < others.size(); ++k) {
+                    sum += weights[k] * arrows(others[k], axis);
+                }
+                means(cell, axis) = sum / total;
+            }
         }
     });
     return means;
@@ -102,7 +115,7 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, cons
             }
         }
     });
-    return averagedArrows(steps, arrows);
+    return averagedArrows(steps, arrows, embedding);
 }
 
 } // namespace veloscope

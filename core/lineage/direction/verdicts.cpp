@@ -18,7 +18,7 @@ bool touch(const Segment& a, const Segment& b) {
 /// follow another line, that feigns a lead, so it counts only as far as the stretches show it by themselves too.
 Lead leadInContext(const Skeleton& skeleton, const LagTest& test, const DirectionOptions& options,
                    std::vector<Stretch> stretches) {
-    const Lead alone = test.lead(stretches);
+    const Lead alone = test.lead(keptIf(stretches, [](const Stretch& stretch) { return stretch.sign != 0; }));
     const int own = stretches.front().segment;
     for (int other = 0; other < skeleton.segmentCount(); ++other) {
         if (other != own && touch(skeleton.segments[own], skeleton.segments[other])) {

@@ -59,7 +59,7 @@ private:
         std::vector<double> found(resamples_.size());
         parallelEach(corners.empty() ? 0 : static_cast<int>(found.size()), 1, progress_,
                      [&](int index) { found[index] = blurredRing(island_, resamples_[index]).empty() ? 0 : 1; });
-        return mean(found) < keptSupport ? Shape() : Shape{{{0, 0, std::move(corners), mean(found)}}};
+        return mean(found) < 0.5 ? Shape() : Shape{{{0, 0, std::move(corners), mean(found)}}};
     }
 
     [[nodiscard]] bool circulates(const Shape& shape, const RingTest& isCycle) const {

@@ -149,9 +149,11 @@ double supportOf(int own, int segment, std::span<const Tracer> tracers, std::spa
     const auto middle = drawing.positions().row(path[path.size() / 2]);
     return mean(tabulate<double>(tracers.size(), [&](int index) {
         const Candidate& other = candidates[index];
-        return split ? std::ranges::count(other.splits, split) > 0
-                     : !other.splits.empty() &&
-                           !other.splits[nearestSegment(tracers[index].drawing(), other, middle).second];
+        if (split) {
+            return std::ranges::count(other.splits, split) > 0;
+        }
+        const auto [distance, nearest] = nearestSegment(tracers[index].drawing(), other, middle);
+        return distance < KNOB("NEARLOOP", 3) * tracers[index].tubeRadius() && !other.splits[nearest];
     }));
 }
 

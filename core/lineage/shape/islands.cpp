@@ -71,7 +71,7 @@ Matrix<float> unbrokenLinks(const CellSample& sample, const Landmarks& landmarks
         for (const int other : sample.neighbours.row(cell)) {
             if (const int b = landmarks.landmarkOfCell[other];
                 links(a, b) == 0 && landmarks.linkShare(a, b) >= leastLink &&
-                distanceBetween(sample.averaged.row(cell), sample.averaged.row(other)) <= (KNOB("MUTUAL", 1) == 0 || std::ranges::count(sample.neighbours.row(other), cell) > 0 ? longestMutual : longest)) {
+                distanceBetween(sample.averaged.row(cell), sample.averaged.row(other)) <= (std::min(sample.weights[cell], sample.weights[other]) >= KNOB("DEEP", 0.3) ? longestMutual : longest)) {
                 links(a, b) = links(b, a) = landmarks.linkShare(a, b);
             }
         }

@@ -33,13 +33,14 @@ double widthOf(const Matrix<float>& corners) {
     return width;
 }
 
-Sparse<double> firmCosts(const Landmarks& landmarks, const Sparse<double>& costs) {
+/// Of the links that many neighbours make, and that are no longer than `longest`.
+Sparse<double> firmCosts(const Landmarks& landmarks, const Sparse<double>& costs, double longest) {
     Sparse<double> firm;
     firm.columns = costs.columns;
     for (int a = 0; a < costs.rows; ++a) {
         for (auto link = costs.offsets[a]; link < costs.offsets[a + 1]; ++link) {
-            if (landmarks.linkShare(a, costs.indices[link]) >= KNOB("FIRM", firmLink)) {
-                firm.append(costs.indices[link], costs.values[link]);
+            if (const int b = costs.indices[link]; landmarks.linkShare(a, b) >= firmLink && distanceBetween(landmarks.centres.row(a), landmarks.centres.row(b)) <= longest) {
+                firm.append(b, costs.values[link]);
             }
         }
         firm.endRow();
@@ -68,7 +69,7 @@ std::vector<int> sectorsOf(const Matrix<float>& points) {
 } // namespace
 
 Path cheapestClosure(const Landmarks& landmarks, const Sparse<double>& costs, const Drawing& drawing, double width) {
-    const Sparse<double> firm = firmCosts(landmarks, costs);
+    const Sparse<double> firm = firmCosts(landmarks, costs, KNOB("LINKLEN", 1) * width);
     const Sparse<double> drawn = drawing.lengths();
     const ShortestPaths outward = shortestPaths(firm, drawing.nodes());
     std::vector<ShortestPaths> within(landmarks.count());

@@ -19,7 +19,7 @@ struct ShapeOptions {
 };
 
 /// A part of the graph is drawn if at least this share of the resamples has it.
-inline constexpr double keptSupport = 0.5;
+inline constexpr double keptSupport = 0.7;
 /// A tip with less than that, but at least this, is offered as a possible end.
 inline constexpr double offeredSupport = 0.2;
 /// No direction is called good on a segment with less support than this.

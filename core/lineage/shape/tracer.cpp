@@ -252,6 +252,27 @@ double Tracer::scatter() const {
     return std::sqrt(usual + tubeRadius_ * tubeRadius_);
 }
 
+bool Tracer::eraseEmptyChord(double leastLength) {
+    std::vector<double> cellsAt(landmarks_.count());
+    for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
+        cellsAt[anchors_[landmark].node()] += static_cast<double>(landmarks_.members[landmark].size());
+    }
+    const Sparse<double> edges = drawing_.lengths();
+    const double usual = 2 * std::reduce(cellsAt.begin(), cellsAt.end()) / std::reduce(edges.values.begin(), edges.values.end());
+    std::pair<double, Path> emptiest{KNOB("EMPTY", 0.2) * usual, {}};
+    for (const Path& segment : drawing_.loopCount() > 0 ? drawing_.segments() : std::vector<Path>()) {
+        const double length = distancesAlong(selectRows(drawing_.positions(), segment)).back();
+        const std::vector<double> cells = pick(cellsAt, std::span(segment).subspan(1, segment.size() - 2));
+        if (length > leastLength && drawing_.sideOf(segment)[segment.back()] != 0) {
+            emptiest = std::min(emptiest, {std::reduce(cells.begin(), cells.end()) / length, segment});
+        }
+    }
+    if (!emptiest.second.empty()) {
+        erase(emptiest.second);
+    }
+    return !emptiest.second.empty();
+}
+
 void Tracer::closeLoops(double width) {
     while (true) {
         const Path closure = cheapestClosure(landmarks_, costs_, drawing_, width * scatter());
@@ -260,6 +281,8 @@ void Tracer::closeLoops(double width) {
             break;
         }
         draw(closure);
+    }
+    while (eraseEmptyChord(width * scatter())) {
     }
     prune();
 }

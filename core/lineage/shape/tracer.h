@@ -50,6 +50,8 @@ private:
 
     void grow();
     void prune();
+    /// Of the longer segments on loops, the one with the fewest cells for its length, if they are only strays.
+    bool eraseEmptyChord(double leastLength);
     void draw(const Path& path);
     void erase(const Path& path);
     void anchorTo(const Path& path);

@@ -1,10 +1,6 @@
 #pragma once
 
-// The space in which the lineages are traced.
-//
-// A late fork differs in a few genes among a few cells, which the principal components of a whole tissue hardly hold.
-// So the tissue is cut into regions, and each region gets principal components of its own, as when an analyst
-// subclusters. The space is spanned by those that stand out from their region's noise, and by the regions' means.
+// The space in which the lineages are traced: depth-free counts, along the axes in which the cells vary.
 
 #include "core/data/dataset.h"
 
@@ -16,7 +12,7 @@ struct PreparedCells;
 
 struct SpaceOptions {
     int genes = 2000;         ///< the most variable ones. Unlike the analysed genes they need no unspliced counts.
-    int sampledCells = 40000; ///< in which the axes are found. More show rarer cell types, and take longer.
+    int sampledCells = 30000; ///< that are cut into regions. More show rarer cell types, and take longer.
     int regionCells = 600;    ///< smaller regions show rarer cell types, and larger ones fainter differences
     int mostAxes = 128;       ///< more hold more fates, and take longer
 };

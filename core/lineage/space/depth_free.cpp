@@ -74,10 +74,6 @@ void DepthFreeCounts::append(int cell, Sparse<float>& matrix) const {
     matrix.endRow();
 }
 
-std::vector<float> DepthFreeCounts::weights() const {
-    return mapped<float>(depths_, [](double depth) { return std::min(1.0, depth); });
-}
-
 CellSet DepthFreeCounts::deepEnoughCells() const {
     return indicesWhere(depths_.size(),
                         [&](int cell) { return KNOB("MOSTSCALE", mostScale) * mostKeptShare * depths_[cell] >= commonDepth_; });

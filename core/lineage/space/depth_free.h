@@ -27,8 +27,10 @@ public:
     void transform(int cell, std::span<const std::int32_t> genes, std::span<float> counts) const;
     /// Appends the cell's row and ends it.
     void append(int cell, Sparse<float>& matrix) const;
-    /// Per cell, its depth over the median, up to 1. The variance of its noise is about inverse to this.
-    [[nodiscard]] std::vector<float> weights() const;
+    /// Each cell's total over the median.
+    [[nodiscard]] const std::vector<double>& depths() const { return depths_; }
+    /// The variance of a cell's noise is about inverse to this.
+    [[nodiscard]] float weightOf(int cell) const { return static_cast<float>(std::min(1.0, depths_[cell])); }
     /// All but those that are so shallow that their values still depend on their depth.
     [[nodiscard]] CellSet deepEnoughCells() const;
 
@@ -37,7 +39,7 @@ private:
     const Detection& detection_;
     std::vector<int> genes_;
     std::vector<int> placeOfGene_;
-    std::vector<double> depths_; ///< over the median
+    std::vector<double> depths_;
     double commonDepth_ = 1;
 };
 
