@@ -152,7 +152,8 @@ std::vector<ReplicateFigures> lineageProgress(const Analysis& analysis, const St
             WeightedMean progress;
             for (const int cell : unit.cells) {
                 const Place place = skeleton.places[cell];
-                progress.add((timetable.at(place) - start) / (end - start), shares(route, segments[cell]));
+                progress.add((timetable.at(place) - start) / (end - start),
+                             place.placed ? shares(route, segments[cell]) : 0);
             }
             progress.appendTo(figures[route], design);
         }

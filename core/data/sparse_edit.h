@@ -15,7 +15,8 @@ template <class T> [[nodiscard]] bool putInOrder(Sparse<T>& matrix, const Progre
 /// Appends the rows of `band`. Room for all `finalRows` is taken at once, by the density so far, if it fits.
 template <class T> void appendRows(Sparse<T>& matrix, const Sparse<T>& band, int finalRows, std::string_view job);
 
-/// Appends a row's entries to the open row of `matrix`, each in its `newColumns`, and leaves out those where that is -1.
+/// Appends a row's entries to the open row of `matrix`, each in its `newColumns`, and leaves out those where that is
+/// -1.
 void appendRenumbered(const Counts& source, int row, std::span<const int> newColumns, Counts& matrix);
 
 void dropZeros(Counts& matrix);

@@ -1,4 +1,3 @@
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
@@ -21,6 +20,8 @@ namespace {
 constexpr double roughKappa = 2;
 /// Of each estimator, against 1 for the lineage. Together they can bend an arrow, but not turn it round.
 constexpr float ownShare = 0.4F;
+/// A lead too faint for a verdict is still a better guess than single cells' velocities, from this t value on.
+constexpr double guidingLead = 2.5;
 /// Up to here every gene is smoothed in every cell.
 constexpr int mostSmoothedCells = 30'000;
 /// A gene whose layers correlate less gets no line.
@@ -90,13 +91,13 @@ Matrix<float> roughFlow(const GeneSample& sample, const Matrix<float>& velocitie
 }
 
 /// All genes' smooth trends together are a curve through the positions. This is the direction of its velocity at each
-/// cell; 0 where the segment has none.
+/// cell; 0 where nothing hints at one.
 Matrix<float> lineageFlow(const Lineages& lineages, const GeneSample& sample) {
     const std::vector<Place>& places = lineages.skeleton.places;
     const Spline spline(lineages.skeleton.segments, 8);
     Matrix<float> flow = spline.slopes(spline.fit(pick(places, sample.cells), sample.positions, 0.5), places);
     for (int cell = 0; cell < flow.rows(); ++cell) {
-        if (lineages.verdictAt(cell).isDirected() || lineages.verdictAt(cell).statistic > KNOB("GUESS", 2.5)) {
+        if (const Verdict verdict = lineages.verdictAt(cell); verdict.isDirected() || verdict.statistic > guidingLead) {
             scaleToUnit(flow.row(cell));
         } else {
             std::ranges::fill(flow.row(cell), 0.0F);
@@ -182,7 +183,7 @@ VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages,
         scaleToUnit(own[1].row(cell));
         addScaled(own[0].row(cell), 1, own[1].row(cell));
         agreements[cell] = cosineOf(own[0].row(cell), field.velocities.row(cell));
-        addScaled(field.velocities.row(cell), KNOB("OWN", ownShare), own[0].row(cell));
+        addScaled(field.velocities.row(cell), ownShare, own[0].row(cell));
     }
     field.arrowRule = ArrowRule::Advance;
     field.graph = std::make_shared<const Graph>(stepGraph(cells, options.neighbours, field.positions, progress));

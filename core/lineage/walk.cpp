@@ -1,4 +1,3 @@
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/lineage/model.h"
 #include "core/markov/graph.h"
@@ -9,16 +8,16 @@
 namespace veloscope {
 namespace {
 
-/// The weight of a step between two branches that have parted, and of one back over a branch point. Neither is 0, as
-/// the place of a cell near a branch point is unsure.
+/// The weight of a step between two branches that have parted. It is not 0, as the place of a cell near a branch point
+/// is unsure.
 constexpr double sidewaysWeight = 0.2;
-constexpr double backwardWeight = 0.5;
 
 /// The weight of a step from each segment to each.
 Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
     const std::vector<Segment>& segments = lineages.skeleton.segments;
     const int count = lineages.skeleton.segmentCount();
-    const std::vector<int> directed = indicesWhere(count, [&](int index) { return lineages.verdicts[index].isDirected(); });
+    const std::vector<int> directed =
+        indicesWhere(count, [&](int index) { return lineages.verdicts[index].isDirected(); });
     Matrix<float> follows(count, count);
     for (const int before : directed) {
         for (const int after : directed) {
@@ -26,11 +25,12 @@ Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
         }
     }
     const Graph onward = toSparse(follows);
-    const auto hops = tabulate<std::vector<int>>(count, [&](int index) { return breadthFirst(onward, std::array{index}, {}).hops; });
+    const auto hops =
+        tabulate<std::vector<int>>(count, [&](int index) { return breadthFirst(onward, std::array{index}, {}).hops; });
     Matrix<double> weights(count, count, 1);
     for (const int from : directed) {
         for (const int to : directed) {
-            weights(from, to) = std::max(hops[from][to], hops[to][from]) >= 0 ? 1 : KNOB("SIDE", sidewaysWeight);
+            weights(from, to) = std::max(hops[from][to], hops[to][from]) >= 0 ? 1 : sidewaysWeight;
         }
     }
     return weights;

@@ -1,6 +1,7 @@
 #include "core/pipeline/analysis.h"
 
 #include "core/data/hasher.h"
+#include "core/lineage/direction/reasons.h"
 #include "core/lineage/rates/rates.h"
 #include "core/pipeline/batch_advice.h"
 #include "core/pipeline/own_clusters.h"
@@ -134,6 +135,7 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
     if (analysis.field && !analysis.field->trust.dispute.empty()) {
         warnings.push_back(analysis.field->trust.dispute);
     }
+    std::ranges::move(lineageWarnings(analysis.trajectory(), clustersOf(analysis)), std::back_inserter(warnings));
     add(analysis.clock);
     add(analysis.latent);
     return warnings;

@@ -21,12 +21,15 @@ Column localTrust(const Analysis& analysis) {
 Column segmentColumn(const Analysis& analysis) {
     const Skeleton& skeleton = analysis.lineages->skeleton;
     auto names = tabulate<std::string>(skeleton.segmentCount(), [](int index) { return std::to_string(index + 1); });
-    return categoricalColumn({}, std::move(names), mapped<std::int32_t>(skeleton.places, [](Place place) { return place.placed ? place.segment : -1; }));
+    return categoricalColumn({}, std::move(names), mapped<std::int32_t>(skeleton.places, [](Place place) {
+                                 return place.placed ? place.segment : -1;
+                             }));
 }
 
 Column phaseColumn(const Analysis& analysis) {
-    auto phases = mapped<double>(analysis.lineages->skeleton.places,
-                                 [&](Place place) { return analysis.rates->timetable.phaseAt(place); });
+    auto phases = mapped<double>(analysis.lineages->skeleton.places, [&](Place place) {
+        return place.placed ? analysis.rates->timetable.phaseAt(place) : NAN;
+    });
     return realColumn({}, std::move(phases));
 }
 
@@ -57,7 +60,10 @@ constexpr std::array<CellResult, 10> cellResults{{
     {"local_trust", "Evidence for direction",
      "Where unspliced RNA runs ahead of spliced RNA. Cells at rest show no such lead. Point at a cell for the reason.",
      [](const Analysis& a) { return a.field != nullptr; }, localTrust, CellResult::Scale::Evidence},
-    {"segment", "Segment", "The stretches of the trajectory between its branch points.", hasLineages, segmentColumn},
+    {"segment", "Segment",
+     "The stretches of the trajectory between its branch points. Unplaced cells, which lie far from all of them, have "
+     "none.",
+     hasLineages, segmentColumn},
     {"cycle_phase", "Phase of the cycle",
      "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary.", hasLineages,
      phaseColumn, CellResult::Scale::Own,

@@ -44,6 +44,13 @@ Knowledge knowledgeOf(const Analysis& a) {
             column.empty() ? std::vector<double>() : knownTimes(a.data(), column)};
 }
 
+LineageGraph graphOf(const Analysis& a, const Progress& progress) {
+    const std::uint64_t seed = a.settings.seed;
+    GraphOptions options;
+    options.space.genes = std::max(options.space.genes, a.settings.preprocess.genes);
+    return traceGraph(*a.cells, options, circulationTest(*a.cells, {}, seed, progress), seed, progress);
+}
+
 Kernel kernelOf(const Analysis& a) {
     return {a.settings.walk.epsilon > 0 ? a.settings.walk.epsilon : a.bandwidth->best, a.settings.walk.kappa};
 }
@@ -108,9 +115,7 @@ const std::vector<Recipe>& allRecipes() {
         Recipe(Layout, "layout", Either, {Cells},
                MAKES(layout, layOutCells(*a.cells, a.settings.seed, p, a.settings.layout))),
         Recipe(Fits, "fits", Either, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))),
-        Recipe(Graph, "graph", OfLineages, {Cells},
-               MAKES(graph,
-                     traceGraph(*a.cells, {}, circulationTest(*a.cells, {}, a.settings.seed, p), a.settings.seed, p))),
+        Recipe(Graph, "graph", OfLineages, {Cells}, MAKES(graph, graphOf(a, p))),
         Recipe(Direction, "lineages", OfLineages, {Graph},
                MAKES(lineages, findDirections(*a.cells, *a.graph, knowledgeOf(a), {}, a.settings.seed, p))),
         Recipe(Trends, "trends", OfLineages, {Direction},
@@ -134,8 +139,7 @@ const std::vector<Recipe>& allRecipes() {
         Recipe(Ends, "ends", OfLineages, {LatentTime, Sources},
                MAKES(ends,
                      a.settings.ends ? chosenEnds(a, *a.settings.ends) : lineageEnds(*a.lineages, a, kernelOf(a), p))),
-        Recipe(Walk, "walk", OfLineages, {Ends, Sources},
-               MAKES(walk, lineageWalk(a, p))),
+        Recipe(Walk, "walk", OfLineages, {Ends, Sources}, MAKES(walk, lineageWalk(a, p))),
         Recipe(Walk, "walk", PerGene, {LatentTime, Sources}, MAKES(walk, plainWalk(a, kernelOf(a), p))),
         Recipe(Ends, "ends", PerGene, {Walk},
                MAKES(ends,

@@ -31,6 +31,18 @@ void visitLineages(const auto& part, auto& lineages) {
     part("pooled_spliced_depths", binning.splicedDepths, pooled);
 }
 
+/// What older projects lack.
+void visitSupport(const auto& part, auto& lineages) {
+    column<double>(part, "support", lineages.skeleton.segments, MEMBER(support));
+    column<std::int32_t>(part, "cell_placed", lineages.skeleton.places, MEMBER(placed));
+    column<double>(part, "possible_end_support", lineages.possibleEnds, MEMBER(support));
+    for (int number = 0; auto& end : lineages.possibleEnds) {
+        part(fmt::format("possible_end_{}", number++).c_str(), end.cells);
+    }
+    part("axes_limit_reached", lineages.limits.axes);
+    part("branches_limit_reached", lineages.limits.branches);
+}
+
 void visitRates(const auto& part, auto& shared, auto& genes, int bins) {
     part("speeds", shared.speeds, bins);
     part("intron_rates", shared.intronRates, bins);
@@ -67,6 +79,7 @@ void visitFates(const auto& part, auto& fates, int cells) {
 }
 
 bool isPositive(double value) { return value > 0 && std::isfinite(value); }
+bool isNoShare(double value) { return value < 0 || value > 1; }
 bool hasTrend(const LagFit& fit) { return fit.status != LagStatus::TooFewCounts && fit.status != LagStatus::Flat; }
 
 Lineages loadLineages(const Loader& part, int cells) {
@@ -96,6 +109,19 @@ Lineages loadLineages(const Loader& part, int cells) {
     part.requireBelow("pooled_bins", lineages.binning.bins.values(), skeleton.firstBins().back());
     part.requireFinite("pooled_unspliced_depths", lineages.binning.unsplicedDepths);
     part.requireFinite("pooled_spliced_depths", lineages.binning.splicedDepths);
+    if (part.has("support")) {
+        visitSupport(part, lineages);
+    } else {
+        std::ranges::for_each(lineages.skeleton.segments, [](Segment& segment) { segment.support = NAN; });
+    }
+    part.require(std::ranges::none_of(skeleton.segments, isNoShare, &Segment::support) &&
+                     std::ranges::none_of(lineages.possibleEnds, isNoShare, &PossibleEnd::support),
+                 "support", "holds an impossible share");
+    for (const PossibleEnd& end : lineages.possibleEnds) {
+        part.require(!end.cells.empty() && std::ranges::is_sorted(end.cells), "possible_end_support",
+                     "holds an impossible end");
+        part.requireBelow("possible_end_support", end.cells, cells);
+    }
     lineages.routes = findRoutes(lineages);
     if (part.has("conflicting_cells")) {
         std::vector<std::int32_t> conflicting;
@@ -147,6 +173,7 @@ void saveLineageResults(const Saver& results, const Analysis& analysis) {
     if (analysis.lineages) {
         const Saver lineages = results["lineages"];
         visitLineages(lineages, *analysis.lineages);
+        visitSupport(lineages, *analysis.lineages);
         lineages("conflicting_cells", std::vector{analysis.lineages->conflictingCells});
         const Saver rates = results["rates"];
         visitRates(rates, analysis.rates->shared, analysis.rates->genes, 0);

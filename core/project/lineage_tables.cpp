@@ -48,8 +48,8 @@ void exportLineages(const Analysis& analysis, const std::filesystem::path& file)
     const Skeleton& skeleton = analysis.lineages->skeleton;
     const Timetable& timetable = analysis.rates->timetable;
     const std::vector<std::vector<int>> cells = skeleton.cellsBySegment();
-    Rows rows{"segment",  "from",  "to",    "island",    "cells",    "from_cluster", "to_cluster",
-              "directed", "cycle", "trust", "statistic", "duration", "disputed",     "reason", "support"};
+    Rows rows{"segment", "from",  "to",        "island",   "cells",    "from_cluster", "to_cluster", "directed",
+              "cycle",   "trust", "statistic", "duration", "disputed", "reason",       "support"};
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         const Segment& segment = skeleton.segments[index];
         const Verdict& verdict = analysis.lineages->verdicts[index];
@@ -61,8 +61,9 @@ void exportLineages(const Analysis& analysis, const std::filesystem::path& file)
                                   : NAN;
         rows.add({index + 1, segment.from + 1, segment.to + 1, segment.island + 1,
                   static_cast<int>(cells[index].size()), clusterIn(0, 0.3), clusterIn(0.7, 1), verdict.isDirected(),
-                  std::isfinite(timetable.phaseAt({index, 0})), std::string(trustKey(verdict.trust)), verdict.statistic,
-                  duration, verdict.disputed, analysis.field->trust.regions[index].reason, segment.support});
+                  segment.from == segment.to || std::isfinite(timetable.phaseAt({index, 0})),
+                  std::string(trustKey(verdict.trust)), verdict.statistic, duration, verdict.disputed,
+                  analysis.field->trust.regions[index].reason, segment.support});
     }
     rows.write(file);
 }

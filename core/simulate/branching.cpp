@@ -19,7 +19,6 @@ namespace {
 constexpr double lineageDuration = 16; ///< in units of a typical gene's 1/β
 constexpr double forkTime = 0.4 * lineageDuration;
 constexpr double splicedPerCell = 450; ///< leaves one entry in eight non-zero at 2,000 genes
-constexpr double depthSpread = 0.3;    ///< of ln depth
 constexpr double leak = 0.01;          ///< a silent gene's level, as a share of its steady state
 constexpr int timeSteps = 128;
 constexpr int bothBranches = -1;
@@ -144,7 +143,8 @@ Dataset simulateBranching(const SimulationOptions& options, const Progress& prog
     const double entriesPerCell = std::min(2.0 * options.genes, 0.9 * splicedPerCell);
     requireMemory(options.cells * (8 * entriesPerCell + 100) + 16.0 * timeSteps * options.genes, "This simulation");
     const std::vector<LineageGene> genes = drawLineageGenes(options);
-    const Expectations expected = tableOf(genes, progress);
+    Expectations expected = tableOf(genes, progress);
+    expected.sideGenes = drawSideGenes(options);
     std::vector<double> times(options.cells);
     std::vector<int> branches(options.cells);
     const auto drawCell = [&](int cell, Random& random) {

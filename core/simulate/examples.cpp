@@ -61,6 +61,13 @@ constexpr std::array recipes{
     tissue("resting", "Cells at rest", "Two to five cell types in which nothing moves."),
     tissue("continuum", "A continuum at rest", "A range of steady states, which looks like a lineage and is none."),
     tissue("tissue", "A mixed tissue", "A large and a small lineage among cells at rest."),
+    Recipe{{"atlas",
+            "An atlas",
+            "A whole tissue with twenty fates, and three cell types at rest.",
+            20000,
+            2000,
+            {},
+            true}},
     Recipe{{"two-libraries", "Two libraries", "One fork, sequenced twice with a batch effect.", 3000, 1500, {}, true},
            [](const SimulationOptions& options, const Progress& progress) {
                return simulateLibraries(tissuePlan("smooth-fork", 0), {}, options, progress);

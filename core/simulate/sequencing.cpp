@@ -3,17 +3,32 @@
 #include "core/data/parallel.h"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 namespace veloscope {
 namespace {
 
 constexpr float countShape = 8; ///< variance = mean + mean²/8
+constexpr int sideProgrammes = 3;
+constexpr double sideShare = 0.04; ///< of the genes, in each programme
+constexpr double leastLoading = 0.15;
+constexpr double mostLoading = 0.5;
 
 /// Draws rows of negative binomial counts by inverting the distribution function.
 class CountSampler {
 public:
-    explicit CountSampler(int genes) : odds_(genes), zeroChance_(genes), draws_(genes + 1), detected_(genes) {}
+    explicit CountSampler(int genes)
+        : factors_(genes, 1), odds_(genes), zeroChance_(genes), draws_(genes + 1), detected_(genes) {}
+
+    /// For the rows that follow. A gene's mean over the cells stays as it is.
+    void drawStrengths(std::span<const SideGene> sideGenes, Random& random) {
+        std::array<float, sideProgrammes> strengths{};
+        std::ranges::generate(strengths, [&] { return static_cast<float>(random.normal()); });
+        for (const auto [gene, programme, loading] : sideGenes) {
+            factors_[gene] = std::exp(loading * (strengths[programme] - loading / 2));
+        }
+    }
 
     /// `step` is a fractional row of `expected`.
     void appendCell(const Matrix<float>& expected, double step, float depth, Random& random, Counts& layer) {
@@ -22,7 +37,7 @@ public:
         const auto share = static_cast<float>(step - std::floor(step));
         const int genes = expected.columns();
         for (int g = 0; g < genes; ++g) {
-            const float mean = depth * (before[g] + share * (after[g] - before[g]));
+            const float mean = depth * factors_[g] * (before[g] + share * (after[g] - before[g]));
             const float stop = countShape / (countShape + mean);
             const float fourth = stop * stop * stop * stop;
             odds_[g] = 1 - stop;
@@ -55,6 +70,7 @@ public:
     }
 
 private:
+    std::vector<float> factors_;
     std::vector<float> odds_;
     std::vector<float> zeroChance_;
     std::vector<float> draws_;
@@ -81,6 +97,17 @@ void appendPieces(Counts& layer, const std::vector<Counts>& pieces, int finalRow
 
 } // namespace
 
+std::vector<SideGene> drawSideGenes(const SimulationOptions& options) {
+    Random random(options.seed, ~std::uint64_t{0});
+    std::vector<SideGene> genes;
+    for (int gene = 0; gene < options.genes; ++gene) {
+        if (const auto programme = static_cast<int>(random.uniform() / sideShare); programme < sideProgrammes) {
+            genes.push_back({gene, programme, static_cast<float>(random.uniform(leastLoading, mostLoading))});
+        }
+    }
+    return genes;
+}
+
 Dataset sequenceCells(const Expectations& expected, const SimulationOptions& options,
                       const std::function<SequencedCell(int cell, Random& random)>& drawCell,
                       const Progress& progress) {
@@ -100,6 +127,7 @@ Dataset sequenceCells(const Expectations& expected, const SimulationOptions& opt
                 progress.throwIfCancelled();
                 Random random(options.seed, cell + 1);
                 const SequencedCell drawn = drawCell(cell, random);
+                sampler.drawStrengths(expected.sideGenes, random);
                 sampler.appendCell(expected.unspliced, drawn.step, drawn.unsplicedDepth, random, unspliced[piece]);
                 sampler.appendCell(expected.spliced, drawn.step, drawn.splicedDepth, random, spliced[piece]);
             }

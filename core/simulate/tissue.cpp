@@ -16,6 +16,7 @@ using Kind = Population::Kind;
 constexpr int populationSteps = 96;
 constexpr double splicedPerGene = 1.5;
 constexpr double fullTurn = 2 * std::numbers::pi;
+constexpr double wavingShare = 0.27; ///< of the genes that change, which change back
 constexpr double silentLevel = -2.5; ///< ln of a gene's transcription when it is off; 0 when it is on
 
 struct TissueGene {
@@ -59,7 +60,7 @@ struct Programme {
     }
 };
 
-void addChanges(Programme& programme, const Population& population, Random& random) {
+void addChanges(Programme& programme, const Population& population, double changing, Random& random) {
     const double end = programme.start + population.hours;
     const double size = random.uniform(0.5, 1.2) * silentLevel;
     const double flip = programme.logAt(INFINITY) > silentLevel / 2 ? size : -size;
@@ -74,11 +75,11 @@ void addChanges(Programme& programme, const Population& population, Random& rand
         }
         return;
     }
-    if (choice > (programme.transcription == Transcription::Ramps ? 0.45 : 0.15)) {
+    if (choice > (programme.transcription == Transcription::Ramps ? changing : changing / 3)) {
         return;
     }
     programme.changes.push_back({flip, from, from + length});
-    if (choice < 0.12) { // a passing wave
+    if (choice < wavingShare * changing) { // a passing wave
         programme.changes.push_back({-flip, from + length, from + 2 * length});
     }
 }
@@ -113,7 +114,7 @@ std::vector<Programme> drawProgrammes(const TissuePlan& plan, Random& random) {
             own.phase = random.uniform(0, fullTurn);
             own.period = population.hours;
         } else if (population.kind == Kind::Moving || population.kind == Kind::Continuum) {
-            addChanges(own, population, random);
+            addChanges(own, population, plan.changingGenes, random);
         }
         programmes.push_back(own);
     }
@@ -223,7 +224,7 @@ Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, 
     const int rows = static_cast<int>(plan.populations.size()) * (populationSteps + 1);
     requireMemory((8.0 * options.cells + 8.0 * rows) * options.genes, "This simulation");
     Tissue tissue;
-    tissue.expected = {{rows, options.genes}, {rows, options.genes}};
+    tissue.expected = {{rows, options.genes}, {rows, options.genes}, drawSideGenes(options)};
     std::vector<TissueGene> genes(options.genes);
     reportingFor(progress, "simulating genes", options.genes, 64, [&](int begin, int end) {
         for (int gene = begin; gene < end; ++gene) {
@@ -252,7 +253,7 @@ Tissue simulateTissue(const TissuePlan& plan, const SimulationOptions& options, 
         }
         tissue.stepOfCell[cell] =
             static_cast<double>(p) * (populationSteps + 1) + std::min(age, 1 - 1e-9) * populationSteps;
-        const double depth = std::exp(0.3 * random.normal());
+        const double depth = std::exp(depthSpread * random.normal());
         return SequencedCell{tissue.stepOfCell[cell], static_cast<float>(depth * std::exp(0.2 * random.normal())),
                              static_cast<float>(depth)};
     };

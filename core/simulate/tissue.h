@@ -31,7 +31,8 @@ enum class Transcription : std::uint8_t { Ramps, Accelerating, Fading };
 struct TissuePlan {
     std::vector<Population> populations;
     Transcription transcription = Transcription::Ramps;
-    bool piled = false; ///< most cells are near the first or the last hour of their population
+    bool piled = false;          ///< most cells are near the first or the last hour of their population
+    double changingGenes = 0.45; ///< the share of the genes that switch on or off in each population
 };
 
 /// How one animal or library departs from the tissue of its seed.

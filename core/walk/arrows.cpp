@@ -1,6 +1,5 @@
 #include "core/walk/arrows.h"
 
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/prefetch.h"
 #include "core/data/vector_math.h"
@@ -11,6 +10,9 @@
 
 namespace veloscope {
 namespace {
+
+/// A neighbour's arrow counts 1/e at this share of the neighbours' mean squared distance on the embedding.
+constexpr float nearShare = 0.4F;
 
 /// The chances of steps of these squared lengths if the cell had no velocity.
 void aimlessChances(const Walk& walk, std::span<const float> squaredLengths, std::vector<double>& chances) {
@@ -43,8 +45,8 @@ void leanByAdvance(std::span<const float> advances, std::vector<double>& chances
     std::ranges::transform(chances, chances.begin(), [scale](double leaning) { return leaning * scale; });
 }
 
-/// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'. Those that lie far away on
-/// the embedding count for less, or the arrows would cut every bend.
+/// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'. Those that lie far away
+/// on the embedding count for less, or the arrows would cut every bend.
 Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows, const Matrix<float>& embedding) {
     Matrix<float> means(arrows.rows(), arrows.columns());
     parallelFor(steps.rows, 4096, [&](int begin, int end) {
@@ -52,8 +54,10 @@ Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& a
         for (int cell = begin; cell < end; ++cell) {
             const auto others = steps.rowIndices(cell);
             weights.resize(others.size());
-            measureSteps(embedding.row(cell).first(arrows.columns()), viewOf(embedding).columnRange(0, arrows.columns()), others, weights);
-            const float near = KNOB("NEAR", 0.5) * std::reduce(weights.begin(), weights.end()) / static_cast<float>(others.size());
+            measureSteps(embedding.row(cell).first(arrows.columns()),
+                         viewOf(embedding).columnRange(0, arrows.columns()), others, weights);
+            const float near =
+                nearShare * std::reduce(weights.begin(), weights.end()) / static_cast<float>(others.size());
             float total = 1;
             for (float& weight : weights) {
                 total += weight = std::isnormal(near) ? std::exp(-weight / near) : 1;

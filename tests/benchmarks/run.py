@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import batch_mixing
+import graphs
 import measure
 import outside
 import truth_sets
@@ -46,6 +47,14 @@ def direction(folder: Path) -> None:
         outside.directions(folder)
     else:
         row("Direction", "skipped: set VELOSCOPE_DATA to the folder of the real data")
+
+
+def graph(folder: Path) -> None:
+    graphs.simulations(folder)
+    if PANCREAS.exists():
+        graphs.hard_cases(folder)
+        graphs.pancreas_runs(folder)
+    graphs.peers(folder)
 
 
 def studies(folder: Path) -> None:
@@ -109,7 +118,7 @@ def million(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, direction, studies, pancreas, scale, million)}
+    parts = {part.__name__: part for part in (accuracy, direction, graph, studies, pancreas, scale, million)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all but the last by default")
     chosen = parser.parse_args().parts or list(parts)[:-1]

@@ -140,7 +140,7 @@ def simulate(design: Design) -> AnnData:
         obs=pd.DataFrame(truth, index=[f"cell{index}" for index in range(design.cells)]),
         var=pd.DataFrame(index=[f"gene{index}" for index in range(genes)]),
         layers={"spliced": spliced, "unspliced": unspliced},
-        uns={"parent": np.array(parents)},
+        uns={"parent": np.array(parents), "shape": design.shape},
     )
 
 

@@ -69,7 +69,7 @@ Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, c
     LagTest test(graph.skeleton, pools, genes, quiet);
 
     // Two lineages that leave one origin, or meet in one fate, look like a single line.
-    Lineages lineages{graph.skeleton, {}, graph.binning};
+    Lineages lineages{graph.skeleton, {}, graph.binning, graph.possibleEnds, graph.limits};
     Skeleton& skeleton = lineages.skeleton;
     for (int segment = graph.skeleton.segmentCount() - 1; segment >= 0; --segment) {
         if (const std::optional<int> bins = turningPoint(graph.skeleton, test, options, segment)) {

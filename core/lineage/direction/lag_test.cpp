@@ -1,6 +1,5 @@
 #include "core/lineage/direction/lag_test.h"
 
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/graph/spline.h"
@@ -17,6 +16,9 @@ constexpr int mostGenes = 2500;
 constexpr double largestScore = 4;
 /// A typical lag, as a share of the cells' way. It only weighs the genes.
 constexpr double typicalLag = 0.1;
+/// For evening out the rate at which introns are counted: the rounds, and the most u that a gene has for its s.
+constexpr int eveningRounds = 6;
+constexpr double steepestLine = 2;
 
 enum Term : std::uint8_t { One, Square, Level, Slope, Unspliced, Spliced, TermCount };
 /// The products of each pair of terms, then three more sums.
@@ -126,7 +128,8 @@ void evenOutUnspliced(Fold& fold) {
         }
         const auto [weights, levels, spliced, unspliced, levelsByS, levelsByU] = sums;
         const double spread = levelsByS * weights - levels * spliced;
-        const double ratio = spread > 0 ? std::clamp((levelsByU * weights - levels * unspliced) / spread, 0.0, KNOB("MOSTRATIO", 2)) : 0;
+        const double ratio =
+            spread > 0 ? std::clamp((levelsByU * weights - levels * unspliced) / spread, 0.0, steepestLine) : 0;
         const auto lineAt = [&](double s) { return (unspliced + ratio * (s * weights - spliced)) / weights; };
         for (int bin = 0; bin < columns && weights > 0; ++bin) {
             const double line = std::max(0.0, lineAt(fold.levels(gene, bin)));
@@ -186,13 +189,12 @@ GeneLead leadOf(Gram gram, double freedom, double lag) {
     const double slopes = gram[Slope][Slope];
     const double area = s * gram[Slope][Unspliced] - u * gram[Slope][Spliced];
     sweep(gram, Slope);
-    double noise =
+    const double noise =
         (s * s * gram[Unspliced][Unspliced] - 2 * s * u * gram[Unspliced][Spliced] + u * u * gram[Spliced][Spliced]) /
         freedom;
     if (!(slopes * noise > 1e-18) || u <= 0 || s <= 0) {
         return {};
     }
-    noise += std::pow(KNOB("LAGERR", 0) * lag * s * u, 2) * slopes;
     const double expected = s * u * lag * std::sqrt(slopes / noise);
     return {std::clamp(area / std::sqrt(slopes * noise), -largestScore, largestScore),
             expected / std::sqrt(1 + expected * expected)};
@@ -245,7 +247,7 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
     parallelEach(poolFolds, 1, progress, [&](int fold) {
         folds[fold] = smoothFold(skeleton, pools.unspliced, pools.spliced, genes, fold);
         // The genes' lines take up part of that rate, and what is left of it would pass for a lag.
-        for (int round = 0; round < KNOB("EVEN", 6); ++round) {
+        for (int round = 0; round < eveningRounds; ++round) {
             evenOutUnspliced(folds[fold]);
         }
     });

@@ -36,10 +36,10 @@ struct Lineages {
     Skeleton skeleton;
     std::vector<Verdict> verdicts; ///< per segment
     Binning binning;
-    std::vector<Route> routes{}; ///< the cycles first
-    int conflictingCells = 0;    ///< where the roots and the time points give opposite directions
     std::vector<PossibleEnd> possibleEnds{};
     ReachedLimits limits{};
+    std::vector<Route> routes{}; ///< the cycles first
+    int conflictingCells = 0;    ///< where the roots and the time points give opposite directions
 
     /// An unplaced cell has no direction and no evidence.
     [[nodiscard]] Verdict verdictAt(Place place) const { return place.placed ? verdicts[place.segment] : Verdict(); }
@@ -49,6 +49,8 @@ struct Lineages {
     /// Good if that is the trust of a quarter of the cells, and none only if it is that of all.
     [[nodiscard]] TrustLevel overallTrust() const;
     [[nodiscard]] bool anyDirected() const;
+    /// That of the segment with most of the end's last cells. NaN for an end that the user chose.
+    [[nodiscard]] double supportOf(const EndRegion& end) const;
 };
 
 } // namespace veloscope

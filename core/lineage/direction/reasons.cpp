@@ -1,6 +1,9 @@
 #include "core/lineage/direction/reasons.h"
 
-#include <fmt/core.h>
+#include "core/data/name_lists.h"
+#include "core/lineage/direction/routes.h"
+
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
@@ -8,13 +11,23 @@
 namespace veloscope {
 namespace {
 
+/// A few strays are in any sample. More unplaced cells than this, or than this share, get a warning.
+constexpr double manyUnplaced = 50;
+constexpr double manyUnplacedShare = 0.02;
+
 /// Never "0%" for some or "100%" for most.
 std::string inPercent(double share) {
     return fmt::format("{:.0f}%", share < 1 ? std::clamp(100 * share, 1.0, 99.0) : 100);
 }
 
-std::string basisFor(const Verdict& verdict) {
+std::string basisFor(const Verdict& verdict, const Segment& segment) {
     const bool good = verdict.trust == TrustLevel::Good;
+    if (verdict.hasEvidence() && segment.isDoubtful()) {
+        return fmt::format(
+            "Unspliced RNA is ahead of spliced RNA (t = {:.1f}), but the shape is doubtful here: only {} "
+            "of the resamples have this segment.",
+            std::max(verdict.statistic, verdict.pathStatistic), inPercent(segment.support));
+    }
     switch (verdict.basis) {
     case Basis::Cloud:
         return "These cells form a cloud with no path through it, as cells at rest do.";
@@ -65,7 +78,7 @@ std::string describe(const Lineages& lineages) {
 
 std::string describeDispute(const Lineages& lineages) {
     const auto cells = std::ranges::count_if(lineages.skeleton.places,
-                                             [&](Place place) { return lineages.verdicts[place.segment].disputed; });
+                                             [&](Place place) { return lineages.verdictAt(place).disputed; });
     std::string text =
         cells == 0
             ? ""
@@ -89,16 +102,66 @@ Trust trustOf(const Lineages& lineages) {
                 true,
                 lineages.shareWith(TrustLevel::None),
                 describeDispute(lineages)};
+    const Skeleton& skeleton = lineages.skeleton;
     for (const Verdict& verdict : lineages.verdicts) {
-        trust.regions.push_back(
-            {verdict.trust, verdict.statistic, 0,
-             basisFor(verdict) + (verdict.disputed ? " Your roots or times point the other way." : "")});
+        trust.regions.push_back({verdict.trust, verdict.statistic, 0,
+                                 basisFor(verdict, skeleton.segments[trust.regions.size()]) +
+                                     (verdict.disputed ? " Your roots or times point the other way." : "")});
         trust.overall.statistic = std::max(trust.overall.statistic, verdict.statistic);
     }
-    for (const Place place : lineages.skeleton.places) {
-        trust.regionOfCell.push_back(place.segment);
+    trust.regionOfCell = mapped<std::int32_t>(
+        skeleton.places, [&](Place place) { return place.placed ? place.segment : skeleton.segmentCount(); });
+    if (!skeleton.unplacedCells().empty()) {
+        trust.regions.push_back(
+            {.reason = "This cell is unplaced: it lies far from every lineage, so it has no verdict."});
     }
     return trust;
+}
+
+std::string describeUnplaced(const Lineages& lineages, const Column* clusters) {
+    const CellSet cells = lineages.skeleton.unplacedCells();
+    if (cells.empty()) {
+        return {};
+    }
+    std::string text = fmt::format("{} {} unplaced, far from every lineage", cells.size(),
+                                   cells.size() == 1 ? "cell is" : "cells are");
+    const std::string cluster = commonestCluster(clusters, cells);
+    if (cluster.empty()) {
+        return text + '.';
+    }
+    const auto there = std::ranges::count_if(cells, [&](int cell) {
+        return clusters->codes[cell] >= 0 && clusters->categories[clusters->codes[cell]] == cluster;
+    });
+    return there == std::ssize(cells) ? fmt::format("{}, in {}.", text, cluster)
+                                      : fmt::format("{}; {} has most of them ({}).", text, cluster, there);
+}
+
+std::vector<std::string> lineageWarnings(const Lineages& lineages, const Column* clusters) {
+    constexpr std::string_view remedy = "Analyse parts of the tissue on their own.";
+    const GraphOptions limits;
+    std::vector<std::string> warnings;
+    if (lineages.limits.axes) {
+        warnings.push_back(fmt::format("The cells vary in more ways than the {} in which lineages are sought, so faint "
+                                       "branches may be missing. {}",
+                                       limits.space.mostAxes, remedy));
+    }
+    if (lineages.limits.branches) {
+        warnings.push_back(fmt::format("Tracing stopped at its limit of {} tips or {} loops in one group of connected "
+                                       "cells, so branches may be missing. {}",
+                                       limits.shape.mostTips, limits.shape.mostLoops, remedy));
+    }
+    if (lineages.routes.size() >= mostRoutes) {
+        warnings.push_back(fmt::format(
+            "Only the first {} lineages from a start to an end are listed and have trends. {}", mostRoutes, remedy));
+    }
+    const auto unplaced = static_cast<double>(lineages.skeleton.unplacedCells().size());
+    if (unplaced > std::min(manyUnplaced, manyUnplacedShare * static_cast<double>(lineages.skeleton.places.size()))) {
+        warnings.push_back(
+            describeUnplaced(lineages, clusters) +
+            " They get no direction and no shared time. They may be a rare cell type or faulty droplets: "
+            "look at their marker genes.");
+    }
+    return warnings;
 }
 
 } // namespace veloscope

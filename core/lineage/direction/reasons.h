@@ -7,4 +7,10 @@ namespace veloscope {
 /// Each segment is a region, with the reason for its direction in a sentence or two.
 Trust trustOf(const Lineages& lineages);
 
+/// How many cells are unplaced, and in which cluster most of them are. Empty if there are none.
+std::string describeUnplaced(const Lineages& lineages, const Column* clusters);
+
+/// Of limits that were reached, and of many unplaced cells.
+std::vector<std::string> lineageWarnings(const Lineages& lineages, const Column* clusters);
+
 } // namespace veloscope

@@ -8,8 +8,6 @@
 namespace veloscope {
 namespace {
 
-constexpr std::size_t mostRoutes = 64;
-
 class RouteFinder {
 public:
     explicit RouteFinder(const Lineages& lineages)
@@ -72,12 +70,14 @@ std::vector<Route> findRoutes(const Lineages& lineages) {
             std::ranges::move(finder.from(joint), std::back_inserter(routes));
         }
     }
+    routes.resize(std::min(routes.size(), mostRoutes));
     return routes;
 }
 
 CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to) {
-    CellSet cells =
-        indicesWhere(skeleton.places.size(), [&](int cell) { return skeleton.places[cell].placed && skeleton.places[cell].segment == segment; });
+    CellSet cells = indicesWhere(skeleton.places.size(), [&](int cell) {
+        return skeleton.places[cell].placed && skeleton.places[cell].segment == segment;
+    });
     std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
     const auto count = static_cast<double>(cells.size());
     CellSet part(cells.begin() + static_cast<int>(from * count),

@@ -6,7 +6,10 @@
 
 namespace veloscope {
 
-/// The cycles first. At most a few dozen.
+/// Branches that part and join again multiply the routes, so their number needs a limit.
+inline constexpr std::size_t mostRoutes = 128;
+
+/// The cycles first.
 std::vector<Route> findRoutes(const Lineages& lineages);
 
 /// The cells of a segment between two shares of its cells, counted along it.

@@ -1,6 +1,5 @@
 #include "core/lineage/direction/verdicts.h"
 
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/lineage/shape/paths.h"
 
@@ -27,7 +26,7 @@ Lead leadInContext(const Skeleton& skeleton, const LagTest& test, const Directio
     }
     const Lead lead = test.lead(stretches);
     const double confirmed = lead.statistic < 0 ? -alone.statistic : alone.statistic;
-    if (confirmed > KNOB("ALONE", options.tellingLead)) {
+    if (confirmed > options.tellingLead) {
         return lead;
     }
     return {std::copysign(std::clamp(confirmed, 0.0, std::abs(lead.statistic)), lead.statistic)};
@@ -135,15 +134,9 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
                 lead.robust && std::abs(lead.statistic) > options.goodLead ? TrustLevel::Good : TrustLevel::Weak;
         }
     });
-    for (int s = 0; s < count && KNOB("SAY", 0) > 0; ++s) {
-        SAY("LEAD seg %d (%d-%d) n %zu len %.1f gap %.1f t %.1f %d alone %.1f parts:", s, skeleton.segments[s].from, skeleton.segments[s].to, cells[s].size(), skeleton.segments[s].length, gaps[s], own[s].statistic, own[s].robust, test.partsOf(s) ? test.lead(std::array{test.whole(s, 1)}).statistic : 0.0);
-        for (int p = 0; p < test.partsOf(s); ++p) SAY(" %.1f", leadInContext(skeleton, test, options, {{s, p, p + 1, 1}, {s, 0, p, 0}, {s, p + 1, test.partsOf(s), 0}}).statistic);
-        SAY("\n");
-    }
     std::vector<TipPath> paths = pathsBetweenTips(skeleton, test);
     parallelEach(static_cast<int>(paths.size()), 1, progress,
                  [&](int path) { paths[path].lead = test.lead(paths[path].stretches); });
-    for (const TipPath& p : paths) { if (paths.size() > 12) break; SAY("LEAD path t %.1f %d:", p.lead.statistic, p.lead.robust); for (auto s : p.stretches) SAY(" %d*%d", s.sign, s.segment); SAY("\n"); }
     std::erase_if(paths, [&](const TipPath& path) { return std::abs(path.lead.statistic) < options.weakLead; });
     std::ranges::stable_sort(paths, std::greater(), [](const TipPath& path) { return std::abs(path.lead.statistic); });
     for (const TipPath& path : paths) {
@@ -164,7 +157,8 @@ std::optional<int> turningPoint(const Skeleton& skeleton, const LagTest& test, c
     std::vector<double> clearness(std::max(parts, 1));
     parallelEach(parts - 1, 1, [&](int before) {
         const auto leadWith = [&](int first, int second) {
-            return leadInContext(skeleton, test, options, {{segment, 0, before + 1, first}, {segment, before + 1, parts, second}});
+            return leadInContext(skeleton, test, options,
+                                 {{segment, 0, before + 1, first}, {segment, before + 1, parts, second}});
         };
         const auto firmly = [&](Lead lead) {
             return lead.robust && std::abs(lead.statistic) > options.goodLead ? lead.statistic : 0;

@@ -1,7 +1,6 @@
 #include "core/lineage/graph/curves.h"
 
 #include "core/data/dataset.h"
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
@@ -15,15 +14,26 @@ namespace veloscope {
 namespace {
 
 constexpr int curveRounds = 4;
+/// A piece of a curve is this many bins long, and this many times the cells' distance from it if that is more. The
+/// longest segment still gets a few pieces.
 constexpr double binsPerCurvePiece = 8;
+constexpr double shortestPiece = 5;
+constexpr double leastPieces = 3;
 /// The weight of a bend, as a share of the cells for each coefficient.
 constexpr double curveStiffness = 0.005;
 /// The share of a segment's cells that may lie beyond its tip.
 constexpr double cellsBeyondTip = 0.01;
-
+/// A sketch loses this many times the cells' distance from it at a tip, but at most this share of the segment.
+constexpr double trimmedLength = 3;
 constexpr double mostTrimmed = 0.25;
+/// The squared distance that e times as many cells make up for, in variances of the cells along one axis. For round
+/// noise it would be 2, but the cells scatter most along the axes in which branches part.
+constexpr double crowdingWorth = 4;
+constexpr int crowdingRounds = 2;
+/// A segment's cells spread over its length and about this many deviations more.
+constexpr double blurredLength = 2.5;
 
-/// A bin is at least this share of the distance between neighbours long.
+/// A bin is at least this share of the cells' distance from the curves long.
 constexpr double shortestBin = 0.25;
 /// An island has about this many bins, or as many for each segment if that is more.
 constexpr int islandBins = 100;
@@ -120,12 +130,13 @@ void measureSegments(Curves& curves, std::span<const Place> places, double spaci
     for (std::size_t k = 0; k < cells.size(); ++k) {
         total += curves.segments[k].length = distancesAlong(curves.corners[k]).back();
     }
-    const int budget = std::max(islandBins, int(KNOB("SEGBINS", usualSegmentBins)) * static_cast<int>(cells.size()));
-    const double step = std::max({KNOB("BIN", shortestBin) * spacing, total / budget, 1e-12});
+    const int budget = std::max(islandBins, usualSegmentBins * static_cast<int>(cells.size()));
+    const double step = std::max({shortestBin * spacing, total / budget, 1e-12});
     for (std::size_t k = 0; k < cells.size(); ++k) {
         Segment& segment = curves.segments[k];
         const int least = segment.from == segment.to ? leastRingBins : leastBins;
-        segment.bins = std::max(least, std::min({static_cast<int>(segment.length / step), cells[k] / cellsPerBin, mostBins}));
+        segment.bins =
+            std::max(least, std::min({static_cast<int>(segment.length / step), cells[k] / cellsPerBin, mostBins}));
     }
 }
 
@@ -163,16 +174,17 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
     }
     Curves curves = sketchOf(polylines);
     const double spacing = median(toDoubles(placeOnCurves(curves, points, progress).distances));
-    trimTips(curves, KNOB("TRIM", 3) * spacing);
-    for (int round = 0; round < KNOB("ROUNDS", curveRounds); ++round) {
+    trimTips(curves, trimmedLength * spacing);
+    for (int round = 0; round < curveRounds; ++round) {
         // Averaged points give a steadier start, but they shrink from the tips.
         const Matrix<float>& followed = round < curveRounds / 2 ? island.averaged : points;
         const std::vector<Place> places = placeOnCurves(curves, followed, progress).places;
         measureSegments(curves, places, spacing);
         const Segment& longest = *std::ranges::max_element(curves.segments, {}, &Segment::length);
-        const double byScatter = KNOB("PIECE", 5) * spacing * longest.bins / std::max(longest.length, 1e-12);
-        const Spline spline(curves.segments, std::min(std::max(binsPerCurvePiece, byScatter), std::max(4.0, longest.bins / 3.0)));
-        const Matrix<float> coefficients = spline.fit(places, followed, KNOB("STIFF", curveStiffness) * points.rows() / spline.size());
+        const double byScatter = shortestPiece * spacing * longest.bins / std::max(longest.length, 1e-12);
+        const Spline spline(curves.segments, std::min(std::max(binsPerCurvePiece, byScatter),
+                                                      std::max<double>(leastBins, longest.bins / leastPieces)));
+        const Matrix<float> coefficients = spline.fit(places, followed, curveStiffness * points.rows() / spline.size());
         for (int segment = 0; segment < std::ssize(curves.segments); ++segment) {
             const int steps = std::max(3, curves.segments[segment].bins / 2);
             const auto corners =
@@ -188,7 +200,8 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
     const Chords all = chordsOf(curves);
     Placing placing{std::vector<Place>(points.rows()), std::vector<float>(points.rows())};
     parallelFor(points.rows(), 512, progress, [&](int begin, int end) {
-        for (int point = begin; const Foot foot : feetOn(all.corners, all.chords, viewOf(points).rowRange(begin, end))) {
+        for (int point = begin;
+             const Foot foot : feetOn(all.corners, all.chords, viewOf(points).rowRange(begin, end))) {
             const Piece& piece = all.pieces[foot.chord];
             placing.places[point] = {piece.segment, piece.start + all.shareOf(foot) * piece.share};
             placing.distances[point++] = std::sqrt(foot.squared);
@@ -196,6 +209,19 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
     });
     stretchToCells(curves.segments, placing.places);
     return placing;
+}
+
+void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress) {
+    for (int round = 0; round < crowdingRounds; ++round) {
+        auto [places, distances] = placeOnCurves(curves, points, progress);
+        const double deviation = median(toDoubles(distances)) / std::sqrt(points.columns());
+        const std::vector<CellSet> cells = Skeleton{curves.segments, std::move(places)}.cellsBySegment();
+        curves.handicaps = tabulate<float>(cells.size(), [&](int segment) {
+            const double density = (static_cast<double>(cells[segment].size()) + 1) /
+                                   (curves.segments[segment].length + blurredLength * deviation);
+            return deviation > 0 ? -crowdingWorth * deviation * deviation * std::log(density) : 0;
+        });
+    }
 }
 
 Matrix<float> stepsFromCurves(const Curves& curves, Matrix<float> points) {

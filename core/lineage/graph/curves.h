@@ -10,7 +10,7 @@ namespace veloscope {
 struct Curves {
     std::vector<Segment> segments;
     std::vector<Matrix<float>> corners; ///< of each segment, at least two
-    std::vector<float> handicaps{};
+    std::vector<float> handicaps{}; ///< if there are any, a segment counts as that much squared distance farther off
 
     /// Takes over another's segments, as a further island.
     void append(const Curves& island);
@@ -28,6 +28,10 @@ struct Placing {
     std::vector<float> distances;
 };
 Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress);
+
+/// Near a fork a cell fits several segments, and is likeliest to belong to the most crowded. Without these handicaps a
+/// rare fate would take many cells from its neighbours. `points` are a fair sample of the cells.
+void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress);
 
 /// For each point, the step to it from the nearest place on the curves, which go straight on beyond their tips.
 Matrix<float> stepsFromCurves(const Curves& curves, Matrix<float> points);

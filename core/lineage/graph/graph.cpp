@@ -1,6 +1,5 @@
 #include "core/lineage/graph/graph.h"
 
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/random.h"
 #include "core/data/statistics.h"
@@ -20,6 +19,10 @@ constexpr int mostRingTips = 3;
 /// The share of an island's cells that sets the usual distance from its curves.
 constexpr double usualCells = 0.9;
 constexpr std::size_t leastPossibleEnd = 5;
+/// Less is asked of a plain ring than of a traced one, as the RNA must also circulate round it.
+constexpr double plainRingSupport = 0.5;
+/// How crowded each segment is, is measured in this many cells.
+constexpr int weighedCells = 30'000;
 
 /// Finds one island's shape and its curves.
 class IslandTracer {
@@ -29,23 +32,22 @@ public:
         const int cells = static_cast<int>(island.cells.size());
         std::vector<std::optional<Tracer>> traced(resamples_.size());
         parallelEach(static_cast<int>(traced.size()), 1, progress, [&](int index) {
-            resamples_[index] = Random(seed, 100 + index).sample(cells, static_cast<int>(options.resampledShare * cells));
+            resamples_[index] =
+                Random(seed, 100 + index).sample(cells, static_cast<int>(options.resampledShare * cells));
             traced[index].emplace(island, resamples_[index], options);
         });
         tracers_ = mapped<Tracer>(traced, [](std::optional<Tracer>& tracer) { return std::move(tracer).value(); });
-        lap("trace");
     }
 
     Shape trace(const RingTest& isCycle) && {
         Shape shape = agreedShape(tracers_, progress_);
-        lap("agree");
         const Skeleton drawn{sketchOf(shape.polylines).segments, {}};
         if (shape.polylines.empty() || drawn.segmentCount() >= drawn.jointCount() ||
             std::ranges::count(drawn.degrees(), 1) > mostRingTips) {
             return shape;
         }
         parallelEach(static_cast<int>(tracers_.size()), 1, progress_,
-                     [&](int index) { tracers_[index].closeLoops(KNOB("BLURRED", options_.blurredHole)); });
+                     [&](int index) { tracers_[index].closeLoops(options_.blurredHole); });
         if (Shape closed = agreedShape(std::move(tracers_), progress_); circulates(closed, isCycle)) {
             return closed;
         }
@@ -59,11 +61,12 @@ private:
         std::vector<double> found(resamples_.size());
         parallelEach(corners.empty() ? 0 : static_cast<int>(found.size()), 1, progress_,
                      [&](int index) { found[index] = blurredRing(island_, resamples_[index]).empty() ? 0 : 1; });
-        return mean(found) < 0.5 ? Shape() : Shape{{{0, 0, std::move(corners), mean(found)}}};
+        return mean(found) < plainRingSupport ? Shape() : Shape{{{0, 0, std::move(corners), mean(found)}}};
     }
 
     [[nodiscard]] bool circulates(const Shape& shape, const RingTest& isCycle) const {
-        const auto ring = std::ranges::find_if(shape.polylines, [](const Polyline& line) { return line.from == line.to; });
+        const auto ring =
+            std::ranges::find_if(shape.polylines, [](const Polyline& line) { return line.from == line.to; });
         if (ring == shape.polylines.end()) {
             return false;
         }
@@ -132,56 +135,28 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
                         std::uint64_t seed, const Progress& progress) {
     progress.report("finding the lineages", 0);
     const Progress quiet = progress.silenced();
-    lap("start");
     CellSpace space = findCellSpace(cells, options.space, seed, quiet);
     std::vector<CellSample> islands = sampleIslands(space, seed, quiet);
     const auto clouds = mapped<char>(islands, [&](const CellSample& island) { return isCloud(island, space); });
     dampScatter(space, scatterOf(islands, clouds, options.shape, isCycle, quiet));
-    lap("damp");
 
     LineageGraph graph;
     graph.limits.axes = space.limitReached;
     std::vector<DoubtfulTip> doubtful;
     for (std::size_t index = 0; CellSample & island : islands) {
         takePoints(island, space, seed, quiet);
-        lap("knn");
         Shape shape = clouds[index++] != 0 ? Shape() : IslandTracer(island, options.shape, seed, quiet).trace(isCycle);
-        lap("rings");
         graph.curves.append(fitCurves(shape.polylines, island, quiet));
-        lap("fit");
         graph.limits.branches = graph.limits.branches || shape.limitReached;
         std::ranges::move(shape.doubtfulTips, std::back_inserter(doubtful));
     }
-    for (int round = 0; round < 2; ++round) {
-        const Placing first = placeOnCurves(graph.curves, space.points, quiet);
-        const double variance = std::pow(median(toDoubles(first.distances)), 2) / space.points.columns();
-        graph.curves.handicaps.clear();
-        for (int k = 0; const CellSet& own : Skeleton{graph.curves.segments, first.places}.cellsBySegment()) {
-            const Segment& s = graph.curves.segments[k++];
-            graph.curves.handicaps.push_back(-2 * KNOB("PRIOR", 2) * variance * std::log((own.size() + 1.0) / (s.length + std::sqrt(6 * variance))));
-        }
-    }
+    favourCrowdedSegments(graph.curves,
+                          selectRows(space.points, Random(seed, 6).sample(space.points.rows(), weighedCells)), quiet);
     auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet);
     graph.skeleton = {graph.curves.segments, std::move(places)};
-    markUnplaced(graph.skeleton, distances, space, KNOB("UNPLACED", options.unplacedDistance));
+    markUnplaced(graph.skeleton, distances, space, options.unplacedDistance);
     graph.possibleEnds = possibleEndsAt(doubtful, space, distances);
-    lap("place");
-    if (const char* dump = std::getenv("DUMP")) {
-        std::FILE* f = std::fopen(dump, "wb");
-        const auto put = [&](const Matrix<float>& m) { int s[2]{m.rows(), m.columns()}; std::fwrite(s, 4, 2, f); std::fwrite(m.values().data(), 4, m.values().size(), f); };
-        put(space.points);
-        Matrix<float> p(space.points.rows(), 4);
-        for (int c = 0; c < p.rows(); ++c) { const Place q = graph.skeleton.places[c]; p(c, 0) = q.segment; p(c, 1) = q.along; p(c, 2) = q.placed; p(c, 3) = distances[c]; }
-        put(p);
-        Matrix<float> g(graph.skeleton.segmentCount(), 5);
-        for (int c = 0; c < g.rows(); ++c) { const Segment q = graph.skeleton.segments[c]; g(c, 0) = q.from; g(c, 1) = q.to; g(c, 2) = q.island; g(c, 3) = q.support; g(c, 4) = q.bins; }
-        put(g);
-        for (const auto& m : graph.curves.corners) put(m);
-        std::fclose(f);
-        if (KNOB("STOP", 0) != 0) std::_Exit(0);
-    }
     graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
-    lap("bin");
     return graph;
 }
 

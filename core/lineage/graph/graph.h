@@ -1,7 +1,7 @@
 #pragma once
 
-// The first stage of the lineage model: the shape of the trajectory, from spliced counts. Each island of cells is traced
-// in several resamples, what they agree on is kept, and each of its paths is drawn into the middle of its cells.
+// The first stage of the lineage model: the shape of the trajectory, from spliced counts. Each island of cells is
+// traced in several resamples, what they agree on is kept, and each of its paths is drawn into the middle of its cells.
 
 #include "core/lineage/graph/curves.h"
 #include "core/lineage/graph/pools.h"
@@ -28,7 +28,6 @@ struct PossibleEnd {
 struct ReachedLimits {
     bool axes = false;
     bool branches = false; ///< tips or loops
-    bool routes = false;
 };
 
 struct LineageGraph {

@@ -87,7 +87,8 @@ Profiles profilesOf(const Sparse<float>& logged, std::span<const int> binOfRow, 
 /// The bins among which a segment's cells choose: its own, and the nearest others of its island.
 std::vector<int> binsNear(const Skeleton& skeleton, int segment) {
     const Segment& own = skeleton.segments[segment];
-    const std::vector<double> toJoint = shortestPaths(toSparse(skeleton.jointDistances()), std::array{own.from, own.to}).costs;
+    const std::vector<double> toJoint =
+        shortestPaths(toSparse(skeleton.jointDistances()), std::array{own.from, own.to}).costs;
     const auto distances = mapped<double>(skeleton.binCentres(), [&](Place place) {
         const Segment& other = skeleton.segments[place.segment];
         return place.segment == segment ? 0
@@ -102,7 +103,8 @@ std::vector<int> binsNear(const Skeleton& skeleton, int segment) {
 /// Finds the profile nearest to a cell in the genes outside each fold.
 class BinChooser {
 public:
-    BinChooser(int genes, int bins) : genes_(poolFolds, genes), values_(poolFolds, genes), scores_(poolFolds, bins), all_(bins) {}
+    BinChooser(int genes, int bins)
+        : genes_(poolFolds, genes), values_(poolFolds, genes), scores_(poolFolds, bins), all_(bins) {}
 
     void choose(const Sparse<float>& logged, int row, std::span<const int> foldOf, const Profiles& profiles,
                 std::span<const int> bins, std::span<std::int32_t> chosen) {
@@ -114,7 +116,8 @@ public:
         }
         std::ranges::fill(all_, 0.0F);
         for (int fold = 0; fold < poolFolds; ++fold) {
-            weightedRowSum(viewOf(profiles.levels), genes_.row(fold).first(counts[fold]), values_.row(fold), scores_.row(fold));
+            weightedRowSum(viewOf(profiles.levels), genes_.row(fold).first(counts[fold]), values_.row(fold),
+                           scores_.row(fold));
             addScaled(scores_.row(fold), -1, profiles.norms.row(fold));
             addScaled(all_, 1, scores_.row(fold));
         }

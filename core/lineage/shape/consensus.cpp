@@ -1,6 +1,5 @@
 #include "core/lineage/shape/consensus.h"
 
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/markov/graph.h"
@@ -13,8 +12,10 @@
 namespace veloscope {
 namespace {
 
-/// Two drawings mean the same tip if theirs are closer than this share of the lesser prominence.
-constexpr double sameTip = 0.6;
+/// Two drawings mean the same tip if more than this share of the cells toward one of them lie toward the other too.
+constexpr double sameTip = 0.5;
+/// Two drawings mean the same loop if theirs pass within this many radii of the tube.
+constexpr double sameLoop = 3;
 /// A segment between forks is too short to be one below this many radii of the tube.
 constexpr double shortestInner = 2;
 /// An unsure segment between forks stays if it is longer than this share of the longest way through the island.
@@ -42,7 +43,8 @@ std::vector<int> matchesOf(const Sighting& own, std::span<const Sighting> sighti
         const std::pair match(distanceBetween(own.position, other.position), index);
         CellSet both;
         std::ranges::set_intersection(own.cells, other.cells, std::back_inserter(both));
-        if (&other == &own || both.size() > KNOB("SAMETIP", 0.5) * std::min(own.cells.size(), other.cells.size())) {
+        if (&other == &own || static_cast<double>(both.size()) >
+                                  sameTip * static_cast<double>(std::min(own.cells.size(), other.cells.size()))) {
             auto& best = nearest.emplace(other.tracer, match).first->second;
             best = std::min(best, match);
         }
@@ -120,7 +122,8 @@ Candidate candidateOf(const Drawing& drawing, int index, std::span<const SharedT
 }
 
 /// The segment of a drawing with the node nearest to a point, and how far away that is.
-std::pair<double, int> nearestSegment(const Drawing& drawing, const Candidate& candidate, std::span<const float> point) {
+std::pair<double, int> nearestSegment(const Drawing& drawing, const Candidate& candidate,
+                                      std::span<const float> point) {
     std::pair<double, int> nearest{INFINITY, 0};
     for (int segment = 0; segment < std::ssize(candidate.segments); ++segment) {
         for (const int node : candidate.segments[segment]) {
@@ -153,7 +156,7 @@ double supportOf(int own, int segment, std::span<const Tracer> tracers, std::spa
             return std::ranges::count(other.splits, split) > 0;
         }
         const auto [distance, nearest] = nearestSegment(tracers[index].drawing(), other, middle);
-        return distance < KNOB("NEARLOOP", 3) * tracers[index].tubeRadius() && !other.splits[nearest];
+        return distance < sameLoop * tracers[index].tubeRadius() && !other.splits[nearest];
     }));
 }
 
@@ -204,11 +207,10 @@ std::vector<Polyline> polylinesOf(const Tracer& tracer, const Candidate& candida
     for (std::size_t index = 0; index < candidate.segments.size(); ++index) {
         const Path& path = candidate.segments[index];
         Polyline line{path.front(), path.back(), selectRows(drawing.positions(), path), supports[index]};
-        const double shortest = std::max(KNOB("SHORTEST", shortestInner) * tracer.tubeRadius(),
-                                         line.support < KNOB("SUREFORK", keptSupport) ? KNOB("MERGED", longestMerged) * extent : 0);
+        const double shortest =
+            std::max(shortestInner * tracer.tubeRadius(), line.support < keptSupport ? longestMerged * extent : 0);
         const int from = setOf(joints, line.from);
         const int to = setOf(joints, line.to);
-        SAY("  segment %d-%d degrees %d %d length %.1f tube %.1f extent %.1f support %.2f\n", line.from, line.to, drawing.degreeOf(line.from), drawing.degreeOf(line.to), distancesAlong(line.corners).back(), tracer.tubeRadius(), extent, line.support);
         if (from != to && std::min(drawing.degreeOf(line.from), drawing.degreeOf(line.to)) > 2 &&
             distancesAlong(line.corners).back() < shortest) {
             joints[to] = from;
@@ -228,9 +230,8 @@ std::vector<Polyline> polylinesOf(const Tracer& tracer, const Candidate& candida
 Shape agreedShape(std::vector<Tracer> tracers, const Progress& progress) {
     const int count = static_cast<int>(tracers.size());
     std::vector<SharedTip> tips = sharedTips(tracers);
-    for (const SharedTip& tip : tips) SAY(" %.2f", tip.support);
-    SAY(" tips\n");
-    const std::span kept(tips.begin(), std::ranges::find_if(tips, [](const auto& tip) { return tip.support < keptSupport; }));
+    const std::span kept(tips.begin(),
+                         std::ranges::find_if(tips, [](const auto& tip) { return tip.support < keptSupport; }));
     std::vector<Candidate> candidates(count);
     parallelEach(count, 1, progress, [&](int index) {
         conform(tracers[index], index, kept);

@@ -1,7 +1,5 @@
 #include "core/lineage/shape/drawing.h"
 
-#include "core/data/knob.h"
-
 #include <algorithm>
 
 namespace veloscope {
@@ -20,7 +18,7 @@ void Drawing::draw(const Path& path) {
             std::ranges::copy(centres_.row(node), positions_.row(node).begin());
         }
     }
-    for (int round = 0; round < KNOB("SMOOTH", smoothingRounds); ++round) {
+    for (int round = 0; round < smoothingRounds; ++round) {
         const Matrix<float> before = selectRows(positions_, path);
         for (int k = 1; k + 1 < before.rows(); ++k) {
             weightedRowSum(viewOf(before), std::array{k - 1, k, k + 1}, std::array{0.25F, 0.5F, 0.25F},

@@ -76,7 +76,8 @@ std::vector<Foot> feetOn(const Matrix<float>& corners, std::span<const Chord> ch
             const float lean = toFrom - toTo + spans[chord];
             const float share = lean / (2 * spans[chord]);
             const float within = std::clamp(share, 0.0F, 1.0F);
-            if (const float squared = toFrom - within * lean + within * within * spans[chord] + chords[chord].handicap; squared < foot.squared) {
+            if (const float squared = toFrom - within * lean + within * within * spans[chord] + chords[chord].handicap;
+                squared < foot.squared) {
                 foot = {chord, share, squared};
             }
         }
@@ -92,7 +93,9 @@ Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, d
     std::vector<float> squares(all.size());
     std::vector<float> advances(all.size());
     measureSteps(point, viewOf(corners), all, squares);
-    const auto stepFrom = [&](std::ptrdiff_t corner) { return stepBetween(corners.row(static_cast<int>(corner)), point); };
+    const auto stepFrom = [&](std::ptrdiff_t corner) {
+        return stepBetween(corners.row(static_cast<int>(corner)), point);
+    };
     Point step = stepFrom(std::ranges::min_element(squares) - squares.begin());
     for (int round = 0; round < mostHullRounds && dot(step, step) > enough * enough; ++round) {
         measureSteps(point, viewOf(corners), all, squares, step, advances);

@@ -1,6 +1,5 @@
 #include "core/lineage/shape/islands.h"
 
-#include "core/data/knob.h"
 #include "core/data/random.h"
 #include "core/preprocess/neighbours.h"
 
@@ -20,15 +19,17 @@ constexpr std::size_t mostCellsPerLandmark = 40;
 /// More would draw a rare fate into its neighbour.
 constexpr int averagedNeighbours = 10;
 constexpr std::size_t leastIsland = 10;
-/// An edge crosses a gap if it is longer than this many radii of a landmark, and than this share of all there is.
+/// An edge crosses a gap if it is longer than this many radii of a landmark.
 constexpr double longestEdge = 2.5;
+/// Between cells that are deep enough to lie surely, it must also be longer than this share of all there is.
 constexpr double longestShare = 0.2;
+constexpr float leastSureWeight = 0.3F;
 /// The variance along a cloud is less than this many times what noise gives.
 constexpr double cloudVariance = 2;
 constexpr int leastLandmarks = 3;
 
 Matrix<float> averagedPoints(const Matrix<float>& points, const Matrix<std::int32_t>& neighbours) {
-    const int count = std::min({int(KNOB("AVERAGED", averagedNeighbours)), neighbours.columns(), points.rows() / averagedNeighbours});
+    const int count = std::min({averagedNeighbours, neighbours.columns(), points.rows() / averagedNeighbours});
     const std::vector<float> shares(count, 1.0F / (count + 1));
     Matrix<float> means(points.rows(), points.columns());
     for (int cell = 0; cell < points.rows(); ++cell) {
@@ -40,20 +41,20 @@ Matrix<float> averagedPoints(const Matrix<float>& points, const Matrix<std::int3
 
 CellSample evenSample(const CellSpace& space, std::uint64_t seed, const Progress& progress) {
     Random random(seed, 4);
-    const CellSet surveyed = pick(space.shapingCells, random.sample(static_cast<int>(space.shapingCells.size()), mostSurveyedCells));
+    const CellSet surveyed =
+        pick(space.shapingCells, random.sample(static_cast<int>(space.shapingCells.size()), mostSurveyedCells));
     CellSample sample;
-    sample.landmarks = std::clamp(static_cast<int>(surveyed.size()) / int(KNOB("PERLM", leastCellsPerLandmark)), 1,
-                                  baseLandmarks + int(KNOB("PERAXIS", landmarksPerAxis)) * space.points.columns());
+    sample.landmarks = std::clamp(static_cast<int>(surveyed.size()) / leastCellsPerLandmark, 1,
+                                  baseLandmarks + landmarksPerAxis * space.points.columns());
     for (const CellSet& group : bisect(space.points, surveyed, sample.landmarks)) {
         // Deep cells are likelier to be drawn, as they lie more surely.
         auto lots = mapped<std::pair<double, int>>(
             group, [&](int cell) { return std::pair(random.uniform() / std::pow(space.weights[cell], 2), cell); });
         std::ranges::sort(lots);
-        lots.resize(std::min(lots.size(), std::size_t(KNOB("MOSTPER", mostCellsPerLandmark))));
+        lots.resize(std::min(lots.size(), mostCellsPerLandmark));
         std::ranges::transform(lots, std::back_inserter(sample.cells), &std::pair<double, int>::second);
     }
     std::ranges::sort(sample.cells);
-    lap("bisect");
     takePoints(sample, space, seed, progress);
     return sample;
 }
@@ -63,15 +64,17 @@ Matrix<float> unbrokenLinks(const CellSample& sample, const Landmarks& landmarks
     const Point centre = meanOfRows(landmarks.centres, allIndices(landmarks.count()));
     std::vector<float> squares(landmarks.count());
     measureSteps(centre, viewOf(landmarks.centres), allIndices(landmarks.count()), squares);
-    const double longest = KNOB("LONGEST", longestEdge) * radiusOf(landmarks, sample.averaged);
-    const double longestMutual = std::max(longest, longestShare * 2 * std::sqrt(std::ranges::max(squares)));
+    const double longest = longestEdge * radiusOf(landmarks, sample.averaged);
+    const double longestSure = std::max(longest, longestShare * 2 * std::sqrt(std::ranges::max(squares)));
     Matrix<float> links(landmarks.count(), landmarks.count());
     for (int cell = 0; cell < sample.points.rows(); ++cell) {
         const int a = landmarks.landmarkOfCell[cell];
         for (const int other : sample.neighbours.row(cell)) {
+            const bool sure = std::min(sample.weights[cell], sample.weights[other]) >= leastSureWeight;
             if (const int b = landmarks.landmarkOfCell[other];
                 links(a, b) == 0 && landmarks.linkShare(a, b) >= leastLink &&
-                distanceBetween(sample.averaged.row(cell), sample.averaged.row(other)) <= (std::min(sample.weights[cell], sample.weights[other]) >= KNOB("DEEP", 0.3) ? longestMutual : longest)) {
+                distanceBetween(sample.averaged.row(cell), sample.averaged.row(other)) <=
+                    (sure ? longestSure : longest)) {
                 links(a, b) = links(b, a) = landmarks.linkShare(a, b);
             }
         }
@@ -119,8 +122,7 @@ std::vector<CellSample> sampleIslands(const CellSpace& space, std::uint64_t seed
 
 bool isCloud(const CellSample& island, const CellSpace& space) {
     const double variance = leadingAxis(island.points, allIndices(island.cells.size())).variance;
-    SAY("island cells %zu landmarks %d variance/noise %.2f\n", island.cells.size(), island.landmarks, variance / space.noiseVariance);
-    return island.landmarks < leastLandmarks || variance <= KNOB("CLOUD", cloudVariance) * space.noiseVariance;
+    return island.landmarks < leastLandmarks || variance <= cloudVariance * space.noiseVariance;
 }
 
 } // namespace veloscope

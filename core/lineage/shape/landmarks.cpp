@@ -1,6 +1,5 @@
 #include "core/lineage/shape/landmarks.h"
 
-#include "core/data/knob.h"
 #include "core/data/statistics.h"
 #include "core/markov/graph.h"
 
@@ -123,9 +122,6 @@ Landmarks placeLandmarks(const CellSample& sample, CellSet rows) {
     for (int round = 0; round < settlingRounds; ++round) {
         settle(landmarks, sample, rows);
     }
-    if (KNOB("RAWCENTRES", 0) != 0) {
-        gather(landmarks, sample.points);
-    }
     landmarks.edges = Matrix<float>(landmarks.count(), landmarks.count());
     for (const int row : rows) {
         const int a = landmarks.landmarkOfCell[row];
@@ -163,8 +159,8 @@ std::vector<CellSet> linkedGroups(const Landmarks& landmarks, Matrix<float>& lin
         for (const CellSet& others : std::span(groups).first(groups.size() - 1)) {
             for (const int a : others) {
                 for (const int b : groups.back()) {
-                    nearest = std::min(nearest,
-                                       {squaredDistance(landmarks.centres.row(a), landmarks.centres.row(b)), a, b});
+                    nearest =
+                        std::min(nearest, {squaredDistance(landmarks.centres.row(a), landmarks.centres.row(b)), a, b});
                 }
             }
         }

@@ -1,6 +1,5 @@
 #include "core/lineage/shape/loops.h"
 
-#include "core/data/knob.h"
 #include "core/data/statistics.h"
 #include "core/preprocess/pca.h"
 
@@ -39,7 +38,9 @@ Sparse<double> firmCosts(const Landmarks& landmarks, const Sparse<double>& costs
     firm.columns = costs.columns;
     for (int a = 0; a < costs.rows; ++a) {
         for (auto link = costs.offsets[a]; link < costs.offsets[a + 1]; ++link) {
-            if (const int b = costs.indices[link]; landmarks.linkShare(a, b) >= firmLink && distanceBetween(landmarks.centres.row(a), landmarks.centres.row(b)) <= longest) {
+            if (const int b = costs.indices[link];
+                landmarks.linkShare(a, b) >= firmLink &&
+                distanceBetween(landmarks.centres.row(a), landmarks.centres.row(b)) <= longest) {
                 firm.append(b, costs.values[link]);
             }
         }
@@ -69,7 +70,7 @@ std::vector<int> sectorsOf(const Matrix<float>& points) {
 } // namespace
 
 Path cheapestClosure(const Landmarks& landmarks, const Sparse<double>& costs, const Drawing& drawing, double width) {
-    const Sparse<double> firm = firmCosts(landmarks, costs, KNOB("LINKLEN", 1) * width);
+    const Sparse<double> firm = firmCosts(landmarks, costs, width);
     const Sparse<double> drawn = drawing.lengths();
     const ShortestPaths outward = shortestPaths(firm, drawing.nodes());
     std::vector<ShortestPaths> within(landmarks.count());

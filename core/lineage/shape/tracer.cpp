@@ -1,6 +1,5 @@
 #include "core/lineage/shape/tracer.h"
 
-#include "core/data/knob.h"
 #include "core/data/statistics.h"
 #include "core/dynamics/kernel.h"
 #include "core/lineage/shape/loops.h"
@@ -18,12 +17,17 @@ constexpr std::size_t leastTipCells = 4;
 constexpr int mostFailures = 5;
 /// A branch is drawn on trial at this share of the reach that it needs to stay.
 constexpr double trialShare = 0.7;
-/// A branch reaches as far as the outermost quarter of its cells, counted within these limits.
-constexpr int outermostPart = 4;
+/// A branch reaches as far as its outermost cells: one for each hundred of the island's, within these limits.
+constexpr std::size_t cellsPerOutermost = 100;
 constexpr std::size_t leastOutermost = 8;
+constexpr std::size_t mostOutermost = 30;
 /// The deviation of the other cells is measured in about this many.
 constexpr int measuredCells = 3000;
-constexpr int middleProbes = 12;
+constexpr int middleProbes = 40;
+/// A link costs its length over this power of the neighbours that make it.
+constexpr double densityPower = 0.3;
+/// A part of a loop holds only strays if it has less than this share of the usual cells for its length.
+constexpr double strayDensity = 0.2;
 
 /// Paths keep to where the cells are dense.
 Sparse<double> costsBetween(const Landmarks& landmarks) {
@@ -43,7 +47,7 @@ Sparse<double> costsBetween(const Landmarks& landmarks) {
         for (int b = 0; b < landmarks.count(); ++b) {
             if (links(a, b) > 0) {
                 costs.append(b, distanceBetween(landmarks.centres.row(a), landmarks.centres.row(b)) /
-                                    std::pow(std::max(1.0F, links(a, b)), KNOB("COSTPOW", 0.3)));
+                                    std::pow(std::max(1.0F, links(a, b)), densityPower));
             }
         }
         costs.endRow();
@@ -54,7 +58,7 @@ Sparse<double> costsBetween(const Landmarks& landmarks) {
 /// The landmark with the cheapest paths to the others, judged by some of them.
 int middleOf(const Sparse<double>& costs) {
     std::vector<double> sums(costs.rows);
-    const int probes = std::min(int(KNOB("PROBES", 40)), costs.rows);
+    const int probes = std::min(middleProbes, costs.rows);
     for (int probe = 0; probe < probes; ++probe) {
         const ShortestPaths paths = shortestPaths(costs, std::array{probe * costs.rows / probes});
         std::ranges::transform(sums, paths.costs, sums.begin(), std::plus());
@@ -67,13 +71,11 @@ int middleOf(const Sparse<double>& costs) {
 Tracer::Tracer(const CellSample& island, CellSet rows, const ShapeOptions& options)
     : island_(&island), options_(options), landmarks_(placeLandmarks(island, std::move(rows))),
       costs_(costsBetween(landmarks_)), middle_(middleOf(costs_)),
-      fromMiddle_(shortestPaths(costs_, std::array{middle_})),
-      tubeRadius_(KNOB("TUBE", 1) * radiusOf(landmarks_, island.points)),
+      fromMiddle_(shortestPaths(costs_, std::array{middle_})), tubeRadius_(radiusOf(landmarks_, island.points)),
       drawing_(landmarks_.centres, middle_), anchors_(landmarks_.count(), {{}, 0, INFINITY}) {
-    options_.leastReach = KNOB("REACH", options.leastReach);
     anchorTo({middle_, middle_});
     grow();
-    closeLoops(KNOB("HOLE", options.clearHole));
+    closeLoops(options.clearHole);
 }
 
 void Tracer::anchorTo(const Path& path) {
@@ -140,9 +142,9 @@ Point Tracer::across(Chord edge, std::span<const float> step) const {
 double Tracer::offsetAlong(int landmark, std::span<const float> direction) const {
     const auto [edge, share, squared] = anchors_[landmark];
     const Matrix<float>& positions = drawing_.positions();
-    return dot(landmarks_.centres.row(landmark), direction) -
-           std::lerp(dot(positions.row(edge.from), direction), dot(positions.row(edge.to), direction),
-                     std::clamp(share, 0.0F, 1.0F));
+    return dot(landmarks_.centres.row(landmark), direction) - std::lerp(dot(positions.row(edge.from), direction),
+                                                                        dot(positions.row(edge.to), direction),
+                                                                        std::clamp(share, 0.0F, 1.0F));
 }
 
 double Tracer::deviationAlong(std::span<const float> direction, std::span<const char> leftOut) const {
@@ -155,14 +157,14 @@ double Tracer::deviationAlong(std::span<const float> direction, std::span<const 
         // Cells that lie off the drawing in another direction belong to a branch that is still to be drawn.
         const Anchor& anchor = anchors_[landmark];
         if (leftOut[landmark] != 0 ||
-            anchor.squared - std::pow(offsetAlong(landmark, direction), 2) > KNOB("ORTH", 1) * tubeRadius_ * tubeRadius_) {
+            anchor.squared - std::pow(offsetAlong(landmark, direction), 2) > tubeRadius_ * tubeRadius_) {
             continue;
         }
         const auto start = drawing_.positions().row(anchor.edge.from);
         const CellSet& members = landmarks_.members[landmark];
         const auto some = std::span(members).first(std::min(each, members.size()));
-        measureSteps(start, viewOf(island_->points), some, std::span(squares).first(some.size()), across(anchor.edge, direction),
-                     std::span(offsets).first(some.size()));
+        measureSteps(start, viewOf(island_->points), some, std::span(squares).first(some.size()),
+                     across(anchor.edge, direction), std::span(offsets).first(some.size()));
         for (std::size_t k = 0; k < some.size(); ++k, ++count) {
             sum += island_->weights[some[k]] * offsets[k] * offsets[k];
         }
@@ -176,7 +178,8 @@ Tracer::Outlook Tracer::outlookOf(const Path& branch) const {
         selectRows(drawing_.positions(), keptIf(drawing_.nodes(), [&](int node) { return onBranch[node] == 0; }));
     Point direction = stepFromHull(rest, drawing_.positions().row(branch.back()));
     scaleToUnit(direction);
-    return {direction, std::ranges::max(tabulate<float>(rest.rows(), [&](int k) { return dot(rest.row(k), direction); }))};
+    return {direction,
+            std::ranges::max(tabulate<float>(rest.rows(), [&](int k) { return dot(rest.row(k), direction); }))};
 }
 
 double Tracer::reachOf(const Path& branch, const Outlook& outlook) const {
@@ -187,10 +190,10 @@ double Tracer::reachOf(const Path& branch, const Outlook& outlook) const {
     for (int landmark = 0; landmark < landmarks_.count(); ++landmark) {
         own[landmark] = onBranch[anchors_[landmark].node()];
         for (const int row : own[landmark] != 0 ? landmarks_.members[landmark] : CellSet()) {
-            reaches.push_back((dot(island_->points.row(row), direction) - rim) * std::pow(island_->weights[row], KNOB("WPOW", 0.5)));
+            reaches.push_back((dot(island_->points.row(row), direction) - rim) * std::sqrt(island_->weights[row]));
         }
     }
-    const std::size_t outermost = std::clamp(std::size_t(island_->cells.size() * KNOB("OUTSHARE", 0.01)), leastOutermost, std::size_t(KNOB("MOSTOUT", 30)));
+    const std::size_t outermost = std::clamp(island_->cells.size() / cellsPerOutermost, leastOutermost, mostOutermost);
     std::ranges::sort(reaches, std::greater());
     reaches.resize(outermost);
     return mean(reaches) / std::max(deviationAlong(direction, own), 1e-20);
@@ -198,7 +201,7 @@ double Tracer::reachOf(const Path& branch, const Outlook& outlook) const {
 
 void Tracer::grow() {
     std::vector<double> bounds(landmarks_.count(), INFINITY);
-    for (int failures = 0, tip = farthestOutside(bounds); failures < KNOB("FAILS", mostFailures) && tip >= 0;
+    for (int failures = 0, tip = farthestOutside(bounds); failures < mostFailures && tip >= 0;
          tip = farthestOutside(bounds)) {
         if (std::ssize(drawing_.tips()) >= options_.mostTips) {
             limitReached_ = true;
@@ -209,7 +212,7 @@ void Tracer::grow() {
         const Path branch = pathTo(tip);
         draw(branch);
         const Outlook outlook = outlookOf(branch);
-        if (first || reachOf(branch, outlook) >= KNOB("TRIAL", trialShare) * options_.leastReach) {
+        if (first || reachOf(branch, outlook) >= trialShare * options_.leastReach) {
             failures = 0;
             continue;
         }
@@ -238,12 +241,10 @@ void Tracer::prune() {
         const auto deviations = mapped<double>(tips, deviationsOf);
         for (const int index : lowestFirst(deviations)) {
             if (deviations[index] < options_.leastReach && deviationsOf(tips[index]) < options_.leastReach) {
-                if (KNOB("SAY", 0) > 1) SAY("  pruned %.1f\n", deviationsOf(tips[index]));
                 eraseBranch(tips[index]);
                 erased = true;
             }
         }
-        if (!erased && KNOB("SAY", 0) > 1) { for (std::size_t k = 0; k < tips.size(); ++k) { SAY("TIP %.1f %.1f %d", deviations[k], 0.0, int(drawing_.branchTo(tips[k]).size())); for (int r : landmarks_.members[tips[k]]) SAY(" %d", island_->cells[r]); SAY("\n"); } SAY("END\n"); }
     }
 }
 
@@ -258,8 +259,9 @@ bool Tracer::eraseEmptyChord(double leastLength) {
         cellsAt[anchors_[landmark].node()] += static_cast<double>(landmarks_.members[landmark].size());
     }
     const Sparse<double> edges = drawing_.lengths();
-    const double usual = 2 * std::reduce(cellsAt.begin(), cellsAt.end()) / std::reduce(edges.values.begin(), edges.values.end());
-    std::pair<double, Path> emptiest{KNOB("EMPTY", 0.2) * usual, {}};
+    const double usual =
+        2 * std::reduce(cellsAt.begin(), cellsAt.end()) / std::reduce(edges.values.begin(), edges.values.end());
+    std::pair<double, Path> emptiest{strayDensity * usual, {}};
     for (const Path& segment : drawing_.loopCount() > 0 ? drawing_.segments() : std::vector<Path>()) {
         const double length = distancesAlong(selectRows(drawing_.positions(), segment)).back();
         const std::vector<double> cells = pick(cellsAt, std::span(segment).subspan(1, segment.size() - 2));
@@ -316,7 +318,7 @@ CellSet Tracer::cellsToward(int tip) const {
         branch.erase(branch.begin(), branch.begin() + (std::ssize(branch) - 1) / 2);
     }
     const Outlook outlook = outlookOf(branch);
-    const float least = std::lerp(outlook.rim, dot(drawing_.positions().row(tip), outlook.direction), float(KNOB("TOWARD", 0.5)));
+    const float least = std::midpoint(outlook.rim, dot(drawing_.positions().row(tip), outlook.direction));
     return indicesWhere(island_->cells.size(),
                         [&](int row) { return dot(island_->averaged.row(row), outlook.direction) > least; });
 }

@@ -1,7 +1,6 @@
 #include "core/lineage/space/axes.h"
 
 #include "core/data/eigen_map.h"
-#include "core/data/knob.h"
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
@@ -118,9 +117,7 @@ Matrix<float> furtherAxes(const DepthFreeCounts& counts, const CellSet& cells, c
         matrix.endRow();
     };
     const Region rest = regionOf(counts, cells, append, seed, progress);
-    for (double v : rest.principal.variances) SAY(" %.2f", v);
-    SAY(" further\n");
-    return selectRows(rest.principal.axes, allIndices(rest.axesAbove(KNOB("FSTAND", furtherStandsOut))));
+    return selectRows(rest.principal.axes, allIndices(rest.axesAbove(furtherStandsOut)));
 }
 
 } // namespace veloscope

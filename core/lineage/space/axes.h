@@ -12,7 +12,7 @@
 namespace veloscope {
 
 struct RegionalAxes {
-    PrincipalAxes shared; ///< orthonormal, without variances
+    PrincipalAxes shared;     ///< orthonormal, without variances
     double noiseVariance = 0; ///< the most that noise alone gives an axis of a region
 };
 

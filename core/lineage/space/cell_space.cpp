@@ -1,7 +1,6 @@
 #include "core/lineage/space/cell_space.h"
 
 #include "core/data/eigen_map.h"
-#include "core/data/knob.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/space/axes.h"
@@ -121,12 +120,10 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
     Random random(seed, 5);
     const CellSet sampled = pick(shaping, random.sample(static_cast<int>(shaping.size()), options.sampledCells));
     const Matrix<float> components = selectRows(cells.components, sampled);
-    const Matrix<float> centres =
-        kMeans(components, spreadCentres(components, components.rows() / options.regionCells, random), regionRounds,
-               progress);
-    lap("genes");
-    auto [shared, noise] = regionalAxes(counts, groupedBy(centres, cells.components, sampled, progress), seed, progress);
-    lap("regions");
+    const Matrix<float> centres = kMeans(
+        components, spreadCentres(components, components.rows() / options.regionCells, random), regionRounds, progress);
+    auto [shared, noise] =
+        regionalAxes(counts, groupedBy(centres, cells.components, sampled, progress), seed, progress);
 
     const auto weights = tabulate<float>(cells.components.rows(), [&](int cell) { return counts.weightOf(cell); });
     CellSpace space{{}, weights, shaping, noise};
@@ -136,21 +133,19 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
         return project(counts, shared, space, progress);
     };
     std::vector<double> misfits = projectOnto(shared.axes);
-    lap("project");
     if (centres.rows() >= regionsForSecondLook) {
-        const CellSet worst = worstExplained(std::move(misfits), counts,
-                                             groupedBy(centres, cells.components, shaping, progress), options.regionCells);
-        const Matrix<float> further = furtherAxes(counts, worst, shared, selectRows(space.points, worst), seed, progress);
+        const CellSet worst = worstExplained(
+            std::move(misfits), counts, groupedBy(centres, cells.components, shaping, progress), options.regionCells);
+        const Matrix<float> further =
+            furtherAxes(counts, worst, shared, selectRows(space.points, worst), seed, progress);
         if (!further.empty()) {
             projectOnto(stacked(shared.axes, further));
         }
     }
-    SAY("space axes %d noise %.2f\n", shared.axes.rows(), space.noiseVariance);
     if (!detection.empty()) {
         const std::vector<std::string> names(detection.depths.size());
         space.points = harmonise(space.points, categoricalColumn({}, names, detection.batchOfCell), seed, progress);
     }
-    lap("further");
     return space;
 }
 

@@ -1,6 +1,5 @@
 #include "core/lineage/space/depth_free.h"
 
-#include "core/data/knob.h"
 #include "core/data/sparse_edit.h"
 #include "core/data/statistics.h"
 
@@ -57,7 +56,7 @@ DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection
         depth /= typical;
     }
     const auto suiting = [&](double share) { return mostKeptShare * quantile(depths_, share); };
-    commonDepth_ = std::clamp(suiting(fewCells), std::min(lowCommonDepth, suiting(manyCells)), KNOB("COMMON", highestCommonDepth));
+    commonDepth_ = std::clamp(suiting(fewCells), std::min(lowCommonDepth, suiting(manyCells)), highestCommonDepth);
 }
 
 void DepthFreeCounts::transform(int cell, std::span<const std::int32_t> genes, std::span<float> counts) const {
@@ -76,7 +75,7 @@ void DepthFreeCounts::append(int cell, Sparse<float>& matrix) const {
 
 CellSet DepthFreeCounts::deepEnoughCells() const {
     return indicesWhere(depths_.size(),
-                        [&](int cell) { return KNOB("MOSTSCALE", mostScale) * mostKeptShare * depths_[cell] >= commonDepth_; });
+                        [&](int cell) { return mostScale * mostKeptShare * depths_[cell] >= commonDepth_; });
 }
 
 } // namespace veloscope

@@ -2,11 +2,11 @@
 
 // A stand-in for ln(1 + normalised counts) whose mean does not depend on a cell's depth.
 //
-// The logarithm is concave and shallow cells are noisier, so the usual values sink as the depth falls, and depth becomes
-// a direction among the cells. Thinning every cell to one depth would cure that, but throws counts away. So we take the
-// mean, over all such thinnings, of the harmonic number of the thinned count, which grows like a logarithm. If each
-// molecule stays with the chance p, that mean is the sum of (1 − (1 − p)ᵏ) / k for k from 1 to the count. A zero stays
-// a zero, and the sum also holds for cells that are a little shallower than the common depth, where p is above 1.
+// The logarithm is concave and shallow cells are noisier, so the usual values sink as the depth falls, and depth
+// becomes a direction among the cells. Thinning every cell to one depth would cure that, but throws counts away. So we
+// take the mean, over all such thinnings, of the harmonic number of the thinned count, which grows like a logarithm. If
+// each molecule stays with the chance p, that mean is the sum of (1 − (1 − p)ᵏ) / k for k from 1 to the count. A zero
+// stays a zero, and the sum also holds for cells that are a little shallower than the common depth, where p is above 1.
 
 #include "core/data/dataset.h"
 #include "core/preprocess/batches.h"
