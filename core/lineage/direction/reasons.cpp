@@ -112,8 +112,8 @@ Trust trustOf(const Lineages& lineages) {
     trust.regionOfCell = mapped<std::int32_t>(
         skeleton.places, [&](Place place) { return place.placed ? place.segment : skeleton.segmentCount(); });
     if (!skeleton.unplacedCells().empty()) {
-        trust.regions.push_back(
-            {.reason = "This cell is unplaced: it lies far from every lineage, so it has no verdict."});
+        trust.regions.emplace_back().reason =
+            "This cell is unplaced: it lies far from every lineage, so it has no verdict.";
     }
     return trust;
 }
