@@ -6,6 +6,7 @@
 #include "core/io/files/text_file.h"
 #include "core/io/import/find_sources.h"
 #include "core/io/import/import.h"
+#include "core/pipeline/end_support.h"
 #include "core/pipeline/stages.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
@@ -179,6 +180,9 @@ void summarise(const Analysis& analysis, Terminal& terminal) {
                              analysis.field->trust.overall.reason));
     if (!analysis.fates->ends.empty()) {
         terminal.say(fmt::format("Ends: {}.", fmt::join(namesIn(analysis.fates->ends), ", ")));
+    }
+    if (const std::string supports = describeEndSupports(analysis); !supports.empty()) {
+        terminal.say(supports);
     }
 }
 

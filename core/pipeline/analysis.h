@@ -95,6 +95,7 @@ struct CellResult {
     Column (*make)(const Analysis&);
     Scale scale = Scale::Own;
     bool (*worthShowing)(const Analysis&) = nullptr; ///< null if it always is
+    std::string_view missing = "No label";           ///< what a cell without a category is called
 };
 
 /// Null for a name that is no result's.

@@ -63,7 +63,7 @@ constexpr std::array<CellResult, 10> cellResults{{
     {"segment", "Segment",
      "The stretches of the trajectory between its branch points. Unplaced cells, which lie far from all of them, have "
      "none.",
-     hasLineages, segmentColumn},
+     hasLineages, segmentColumn, CellResult::Scale::Own, nullptr, "Unplaced"},
     {"cycle_phase", "Phase of the cycle",
      "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary.", hasLineages,
      phaseColumn, CellResult::Scale::Own,

@@ -2,6 +2,7 @@
 
 #include "core/data/random.h"
 #include "core/paper/genes/curve.h"
+#include "core/simulate/examples.h"
 
 #include <algorithm>
 #include <cmath>
@@ -94,6 +95,19 @@ Dataset simulateLineages(Shape shape, int cells, int genes, std::uint64_t seed) 
         data.spliced.endRow();
     }
     data.cellColumns = {realColumn("true_time", times), categoricalColumn("clusters", paths)};
+    return data;
+}
+
+Dataset lineWithStrays() {
+    Dataset data = simulateExample("smooth-line", {700, 300, 1}, {});
+    std::vector<std::string> clusters(data.cellCount(), "Lineage");
+    for (const int cell : {10, 200, 450}) {
+        clusters[cell] = "Strays";
+        for (auto k = data.spliced.offsets[cell]; k < data.spliced.offsets[cell + 1]; ++k) {
+            data.spliced.values[k] = data.spliced.indices[k] % 4 == 0 ? 40 : 1;
+        }
+    }
+    data.cellColumns = {categoricalColumn("clusters", clusters)};
     return data;
 }
 

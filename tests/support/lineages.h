@@ -15,4 +15,7 @@ enum class Shape : std::uint8_t {
 /// Poisson counts with the columns `true_time` (0 to 1) and `clusters` (the path: "0", "1", …).
 Dataset simulateLineages(Shape shape, int cells, int genes, std::uint64_t seed);
 
+/// The example "smooth-line", and in the cluster "Strays" three cells of a type that is like none of its own.
+Dataset lineWithStrays();
+
 } // namespace veloscope::test

@@ -161,10 +161,10 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
 }
 
 std::string summarise(const LineageGraph& graph) {
-    return fmt::format("Graph: segments {}, branch points {}, islands {}. Tracing stopped {}.",
+    return fmt::format("Graph: segments {}, branch points {}, islands {}, unplaced cells {}. Tracing stopped {}.",
                        graph.skeleton.segmentCount(),
                        std::ranges::count_if(graph.skeleton.degrees(), [](int degree) { return degree > 2; }),
-                       graph.skeleton.islandCount(),
+                       graph.skeleton.islandCount(), graph.skeleton.unplacedCells().size(),
                        graph.limits.branches ? "at its limit of branches or loops, so some may be missing"
                                              : "when no further branch stood out");
 }

@@ -22,6 +22,8 @@ struct GraphOptions {
 struct PossibleEnd {
     CellSet cells;
     double support = 0;
+
+    bool operator==(const PossibleEnd&) const = default;
 };
 
 /// The limits of the options that the cells went beyond, so that something may be missing.

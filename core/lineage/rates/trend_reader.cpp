@@ -12,7 +12,7 @@ TrendReader::TrendReader(const Lineages& lineages, const Rates& rates, std::span
     for (std::size_t k = 0; k < places.size(); ++k) {
         scales_.push_back(
             {design.unsplicedTrend[bins[k]] / rates.shared.intronRates[bins[k]], design.splicedTrend[bins[k]]});
-        if (design.modelled[places[k].segment] != 0) {
+        if (places[k].placed && design.modelled[places[k].segment] != 0) {
             const Spline::Support support = design.spline.at(places[k]);
             stencils_[k].indices = support.indices;
             std::ranges::copy(support.values, stencils_[k].level.begin());

@@ -73,7 +73,7 @@ private slots:
             Analysis analysis = lineagesOf(selectCells(fork, cellsLabelled(fork, "true_branch", {"A", "B"})));
             // Some of the fates' first cells still look like a trunk, which is not to be traced here.
             analysis.graph = std::make_shared<const LineageGraph>(
-                traceGraph(*analysis.cells, {.mostBranches = 0},
+                traceGraph(*analysis.cells, {.shape = {.mostTips = 2}},
                            [](const Skeleton&, const CellSet&, int) { return false; }, 0, {}));
             const Skeleton& line = analysis.graph->skeleton;
             QCOMPARE(line.segmentCount(), 1);

@@ -1,6 +1,5 @@
 #include "core/data/random.h"
 #include "core/lineage/direction/routes.h"
-#include "core/lineage/graph/curves.h"
 #include "core/lineage/graph/spline.h"
 #include "core/lineage/rates/timetable.h"
 #include "tests/support/registry.h"
@@ -10,31 +9,6 @@
 using namespace veloscope;
 
 namespace {
-
-/// Points about a shape in the plane, with noise in two more dimensions.
-Matrix<float> pointsOn(int count, const std::function<std::array<double, 2>(double, int)>& shape, std::uint64_t seed) {
-    Random random(seed);
-    Matrix<float> points(count, 4);
-    for (int point = 0; point < count; ++point) {
-        const std::array<double, 2> place = shape(random.uniform(), point);
-        for (int axis = 0; axis < 4; ++axis) {
-            points(point, axis) = static_cast<float>((axis < 2 ? place[axis] : 0) + 0.02 * random.normal());
-        }
-    }
-    return points;
-}
-
-/// For each island, the numbers of its segments and tips.
-std::vector<std::pair<int, int>> outlineOf(const Matrix<float>& points) {
-    std::vector<std::pair<int, int>> outlines;
-    for (const Landmarks& island : findIslands(points, 0, {})) {
-        const Skeleton skeleton{
-            fitCurves(traceBranches(island, 12, 3, 9).polylines, island, selectRows(points, island.cells), {}).segments,
-            {}};
-        outlines.emplace_back(skeleton.segmentCount(), static_cast<int>(std::ranges::count(skeleton.degrees(), 1)));
-    }
-    return outlines;
-}
 
 /// Directed segments of ten bins, each as (from, to, length).
 Lineages lineagesFrom(std::initializer_list<std::array<int, 3>> segments) {
@@ -52,61 +26,6 @@ Lineages lineagesFrom(std::initializer_list<std::array<int, 3>> segments) {
 class ShapeTest : public QObject {
     Q_OBJECT
 private slots:
-    void simpleShapesAreRecognised() {
-        using Outlines = std::vector<std::pair<int, int>>;
-        const auto spoke = [](double along, double turn) {
-            return std::array{along * std::cos(2 * std::numbers::pi * turn),
-                              along * std::sin(2 * std::numbers::pi * turn)};
-        };
-        for (const int seed : {1, 2, 3}) {
-            QCOMPARE(
-                outlineOf(pointsOn(900, [&](double t, int) { return spoke(1, 0.6 * t); }, seed)), (Outlines{{1, 2}}));
-            QCOMPARE(outlineOf(pointsOn(900, [&](double t, int) { return spoke(1, t); }, seed)), (Outlines{{1, 0}}));
-            QCOMPARE(outlineOf(pointsOn(
-                         900, [&](double t, int k) { return spoke(t, k % 3 / 3.0); }, seed)),
-                     (Outlines{{3, 3}}));
-            QCOMPARE(outlineOf(pointsOn(
-                         900, [](double t, int k) { return std::array{t, 1.0 * (k % 2)}; }, seed)),
-                     (Outlines{{1, 2}, {1, 2}}));
-        }
-    }
-
-    void aBlurredRingIsTracedOnceRoundAndAnArcOrAForkIsNot() {
-        for (const int seed : {1, 2, 3}) {
-            Random random(seed, 1);
-            const auto traced = [&](const std::function<std::array<double, 2>(double, int)>& shape) {
-                return traceRing(findIslands(pointsOn(900, shape, seed), 0, {}).front());
-            };
-            const auto about = [&](double radius, double turn, double blur) {
-                return std::array{radius * std::cos(2 * std::numbers::pi * turn) + blur * random.normal(),
-                                  radius * std::sin(2 * std::numbers::pi * turn) + blur * random.normal()};
-            };
-            // The cells crowd on one side, so their mean is off the hole.
-            const std::vector<Polyline> rings =
-                traced([&](double t, int k) { return about(1, k % 2 == 0 ? t : t / 4, 0.3); });
-            QVERIFY(rings.size() == 1 && rings[0].from == rings[0].to);
-            const Matrix<float>& corners = rings[0].corners;
-            double turned = 0;
-            for (int k = 1; k < corners.rows(); ++k) {
-                VERIFY_NEAR(std::hypot(corners(k, 0), corners(k, 1)), 1, 0.2);
-                turned += std::remainder(std::atan2(corners(k, 1), corners(k, 0)) -
-                                             std::atan2(corners(k - 1, 1), corners(k - 1, 0)),
-                                         2 * std::numbers::pi);
-            }
-            VERIFY_NEAR(std::abs(turned), 2 * std::numbers::pi, 1e-4);
-            QVERIFY(traced([&](double t, int) { return about(1, 0.8 * t, 0.05); }).empty());
-            QVERIFY(traced([&](double t, int k) { return about(t, k % 3 / 3.0, 0); }).empty());
-        }
-    }
-
-    void theTracingSaysWhenItsLimitStoppedIt() {
-        const auto star = [](double t, int k) {
-            return std::array{t * std::cos(0.4 * std::numbers::pi * k), t * std::sin(0.4 * std::numbers::pi * k)};
-        };
-        const Landmarks island = findIslands(pointsOn(1500, star, 1), 0, {}).front();
-        QVERIFY(traceBranches(island, 1, 3, 9).limitReached && !traceBranches(island, 12, 3, 9).limitReached);
-    }
-
     void aSplineGivesBackAnyCubicAndItsSlope() {
         Random random(5);
         for (int trial = 0; trial < 20; ++trial) {

@@ -125,6 +125,21 @@ private slots:
         QCOMPARE(analysisWarnings(a), analysisWarnings(b));
     }
 
+    void supportAndWhatTheGraphLeavesOutComeBack() {
+        Project project = saved_;
+        Lineages lineages = *project.analysis.lineages;
+        lineages.skeleton.segments.front().support = 0.85;
+        lineages.skeleton.places[7].placed = false;
+        lineages.possibleEnds = {{{3, 4, 9}, 0.25}, {{20, 21}, 0.5}};
+        lineages.limits.branches = true;
+        project.analysis.lineages = std::make_shared<const Lineages>(lineages);
+        saveProject(project, scratch_.path("doubts.h5ad"), {.denseLayers = false}, {});
+        const Lineages opened = *loadProject(scratch_.path("doubts.h5ad"), {}).analysis.lineages;
+        QVERIFY(opened.skeleton.segments == lineages.skeleton.segments);
+        QVERIFY(opened.skeleton.places == lineages.skeleton.places);
+        QVERIFY(opened.possibleEnds == lineages.possibleEnds && opened.limits.branches && !opened.limits.axes);
+    }
+
     void savingWhatWasOpenedGivesTheSameFile() {
         saveProject(opened_, scratch_.path("again.h5ad"), {}, {});
         QCOMPARE(firstDifference(scratch_.path("again.h5ad"), file_), "");

@@ -103,7 +103,8 @@ Colouring byCategories(const Column& column) {
             ++result.swatches[code].cells;
         }
     }
-    addRemainder(result, "No label");
+    const CellResult* computed = cellResultNamed(column.name);
+    addRemainder(result, std::string((computed != nullptr ? *computed : CellResult()).missing));
     return result;
 }
 

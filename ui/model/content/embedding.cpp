@@ -1,6 +1,7 @@
 #include "ui/model/content/embedding.h"
 
 #include "core/data/statistics.h"
+#include "core/pipeline/end_support.h"
 #include "core/walk/arrows.h"
 #include "ui/model/content/colouring.h"
 
@@ -85,13 +86,14 @@ std::vector<Point> rounded(std::vector<Point> line) {
     return line;
 }
 
-std::vector<SegmentLine> traceLineages(const Places& places, const Lineages& lineages) {
+std::vector<SegmentLine> traceSegments(const Places& places, const Lineages& lineages) {
     const Skeleton& skeleton = lineages.skeleton;
     std::vector<SegmentLine> lines;
     std::vector<std::vector<Point>> atJoint(skeleton.jointCount());
     for (CellSet& cells : skeleton.cellsBySegment()) {
         const Segment& segment = skeleton.segments[lines.size()];
-        std::vector<Point>& line = lines.emplace_back(SegmentLine{{}, lineages.verdicts[lines.size()]}).points;
+        std::vector<Point>& line =
+            lines.emplace_back(SegmentLine{{}, lineages.verdicts[lines.size()], segment.support}).points;
         std::erase_if(cells, [&](int cell) { return !places.ofCell[cell].finite(); });
         std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
         const std::size_t corners =
@@ -118,11 +120,21 @@ std::vector<SegmentLine> traceLineages(const Places& places, const Lineages& lin
     return lines;
 }
 
+DrawnLineages traceLineages(const Places& places, const Analysis& analysis) {
+    DrawnLineages drawn{traceSegments(places, analysis.trajectory()),
+                        keptIf(pick(places.ofCell, analysis.trajectory().skeleton.unplacedCells()), &Point::finite),
+                        {}};
+    for (const OfferedEnd& end : offeredEnds(analysis)) {
+        drawn.possibleEnds.emplace_back(outlineOf(places, end.cells), end.support);
+    }
+    return drawn;
+}
+
 void addOverlay(EmbeddingContent& embedding, const Content& content) {
-    embedding.lineages.clear();
+    embedding.lineages = {};
     embedding.clusterPlaces.clear();
     if (content.project.view.overlay == Overlay::Lineages) {
-        embedding.lineages = traceLineages(*embedding.places, content.project.analysis.trajectory());
+        embedding.lineages = traceLineages(*embedding.places, content.project.analysis);
     } else if (content.paths) {
         embedding.clusterPlaces.assign(content.clusters->swatches.size(), {NAN, NAN});
         for (const ClusterLabel& label : placeLabels(*embedding.places, *content.clusters, *content.drawOrder)) {

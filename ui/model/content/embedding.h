@@ -21,14 +21,22 @@ struct ClusterLabel {
 struct SegmentLine {
     std::vector<Point> points; ///< none for a cloud
     Verdict verdict;
+    double support = 1;
+};
+
+/// The graph of the lineages, and what it leaves out.
+struct DrawnLineages {
+    std::vector<SegmentLine> segments;
+    std::vector<Point> unplaced;
+    std::vector<std::pair<Outline, double>> possibleEnds; ///< each with its support
 };
 
 struct EmbeddingContent {
     std::shared_ptr<const Projection> projection;
     std::shared_ptr<const Places> places;
-    std::shared_ptr<const Flow> flow;  ///< null until there is a walk
-    std::vector<SegmentLine> lineages; ///< one for each segment; only while they are shown
-    std::vector<Point> clusterPlaces;  ///< by the clusters' swatches; only while the paths are shown
+    std::shared_ptr<const Flow> flow; ///< null until there is a walk
+    DrawnLineages lineages;           ///< only while they are shown
+    std::vector<Point> clusterPlaces; ///< by the clusters' swatches; only while the paths are shown
     Outline target;
     Outline taboo;
     Outline selected;

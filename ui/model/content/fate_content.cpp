@@ -1,7 +1,9 @@
 #include "ui/model/content/fate_content.h"
 
+#include "core/data/statistics.h"
 #include "core/lineage/direction/routes.h"
 #include "core/pipeline/target_times.h"
+#include "ui/model/content/gene_content.h"
 
 #include <algorithm>
 
@@ -63,6 +65,31 @@ int chosenEnd(const Project& project) {
     const std::vector<EndRegion>& ends = project.analysis.fates->ends;
     return static_cast<int>((std::ranges::find(ends, project.view.fate, &EndRegion::name) - ends.begin()) %
                             std::ssize(ends));
+}
+
+std::vector<int> featuredRoutes(const Content& content, const GeneContent& gene) {
+    constexpr std::size_t fewRoutes = 6;
+    constexpr std::size_t featuredOfMany = 3;
+    const LineageKey& key = *content.key;
+    std::vector<int> routes = allIndices(key.routes.size());
+    if (routes.size() <= fewRoutes) {
+        return routes;
+    }
+    std::vector<double> lastLevels(routes.size(), NAN);
+    for (const GeneTrace& trace : gene.traces) {
+        for (const int route : routes) {
+            if (key.routes[route].segments.back() == trace.segment) {
+                lastLevels[route] = trace.band.back().point.spliced;
+            }
+        }
+    }
+    std::erase_if(routes, [&](int route) { return std::isnan(lastLevels[route]); });
+    const double usual = routes.empty() ? 0 : median(pick(lastLevels, routes));
+    std::ranges::stable_sort(routes, std::greater(), [&](int route) {
+        return key.routeNames[route] == content.project.view.fate ? HUGE_VAL : std::abs(lastLevels[route] - usual);
+    });
+    routes.resize(std::min(routes.size(), featuredOfMany));
+    return routes;
 }
 
 Colouring colourByFate(const Fates& fates, int end) {

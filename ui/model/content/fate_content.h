@@ -18,6 +18,10 @@ struct LineageKey {
 /// The end that the view names, or else the first. The analysis must have some.
 int chosenEnd(const Project& project);
 
+/// The lineages whose curves of a gene get a colour, a band and a name: all of a few, or of many the chosen one and
+/// those in which the gene ends farthest from its usual level.
+std::vector<int> featuredRoutes(const Content& content, const GeneContent& gene);
+
 Colouring colourByFate(const Fates& fates, int end);
 /// The hue of each cell's likeliest fate, the paler the less likely.
 Colouring colourByFates(const Fates& fates, const LineageKey& key);

@@ -92,8 +92,8 @@ void addTrend(GeneContent& content, const Analysis& analysis, int gene, bool per
     }
     content.velocities = reader.velocities(trend.fit);
     for (std::size_t cell = 0; const int bin : skeleton.binsOf(skeleton.places)) {
-        content.velocities[cell] =
-            std::isnan(content.velocityErrors.emplace_back(errors[bin])) ? NAN : content.velocities[cell] / unit;
+        const float error = content.velocityErrors.emplace_back(skeleton.places[cell].placed ? errors[bin] : NAN);
+        content.velocities[cell] = std::isnan(error) ? NAN : content.velocities[cell] / unit;
         ++cell;
     }
 }

@@ -1,3 +1,5 @@
+#include "core/data/name_lists.h"
+#include "core/pipeline/end_support.h"
 #include "ui/model/document/end_edits.h"
 #include "ui/panels/menus/menus.h"
 #include "ui/panels/parts/prompts.h"
@@ -22,14 +24,31 @@ void fillEndMenu(QMenu* menu, Commands& commands, const std::string& name) {
                    [&commands, name](const QString& wish) { renameEnd(commands.document, name, wish.toStdString()); });
     });
     QMenu* others = menu->addMenu("&Merge into");
-    for (const EndRegion& other : document.analysis().fates->ends) {
-        if (other.name != name) {
-            others->addAction(menuText(toQt(other.name)), others,
-                              [&document, name, into = other.name] { mergeEnds(document, name, into); });
-        }
-    }
+    std::vector<std::string> names = namesIn(document.analysis().fates->ends);
+    std::erase(names, name);
+    addByName(others, toQtList(names), mostMenuEntries, [&](QMenu* group, int other) {
+        group->addAction(menuText(toQt(names[other])), group,
+                         [&document, name, into = names[other]] { mergeEnds(document, name, into); });
+    });
     others->setEnabled(!others->isEmpty());
     menu->addAction("Remo&ve", menu, [&document, name] { removeEnd(document, name); });
+}
+
+void addOfferedEnds(QMenu* menu, Document& document) {
+    const std::vector<OfferedEnd> offered = offeredEnds(document.analysis());
+    if (offered.empty()) {
+        return;
+    }
+    addByName(menu->addMenu("Add a &possible end"), toQtList(namesIn(offered)), mostMenuEntries,
+              [&](QMenu* group, int index) {
+                  const OfferedEnd& end = offered[index];
+                  group->addAction(menuText(toQt(withSupport(end.name, end.support))), group,
+                                   [&document, cells = end.cells, among = document.analysis().cells] {
+                                       if (document.analysis().cells == among) {
+                                           addEnd(document, {}, cells);
+                                       }
+                                   });
+              });
 }
 
 void fillEndsMenu(QMenu* menu, Commands& commands) {
@@ -37,14 +56,19 @@ void fillEndsMenu(QMenu* menu, Commands& commands) {
     if (!commands.analysed()) {
         return;
     }
-    for (const EndRegion& end : document.analysis().fates->ends) {
-        menu->addMenu(liveMenu(menuText(toQt(end.name)), menu, [&commands, name = end.name](QMenu* one) {
-            if (commands.analysed()) {
-                fillEndMenu(one, commands, name);
-            }
-        }));
-    }
+    constexpr int otherEntries = 3;
+    const std::vector<std::string> names = namesIn(document.analysis().fates->ends);
+    const std::vector<double> supports = endSupports(document.analysis());
+    addByName(menu, toQtList(names), mostMenuEntries - otherEntries, [&](QMenu* group, int end) {
+        group->addMenu(liveMenu(menuText(toQt(withSupport(names[end], supports[end]))), group,
+                                [&commands, name = names[end]](QMenu* one) {
+                                    if (commands.analysed()) {
+                                        fillEndMenu(one, commands, name);
+                                    }
+                                }));
+    });
     menu->addSeparator();
+    addOfferedEnds(menu, document);
     menu->addAction("Make the &target an end", menu,
                     [&document] { addEnd(document, {}, document.selections().target); })
         ->setEnabled(commands.targeted());

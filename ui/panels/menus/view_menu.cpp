@@ -1,3 +1,4 @@
+#include "core/data/name_lists.h"
 #include "core/lineage/direction/routes.h"
 #include "core/preprocess/groups.h"
 #include "ui/model/content/colouring.h"
@@ -48,17 +49,17 @@ void fillColourMenu(QMenu* menu, Document& document) {
     }
     if (analysis.fates && analysis.fates->ends.size() > 1) {
         add(menu, ColourBy::Fates);
-        QMenu* ends = menu->addMenu("One fate");
-        for (const EndRegion& end : analysis.fates->ends) {
-            addChoice(ends, toQt(end.name),
-                      document.view().colourBy == ColourBy::Fate && document.view().fate == end.name,
-                      [&document, name = end.name] {
+        const std::vector<std::string> names = namesIn(analysis.fates->ends);
+        addByName(menu->addMenu("One fate"), toQtList(names), mostMenuEntries, [&](QMenu* group, int end) {
+            addChoice(group, toQt(names[end]),
+                      document.view().colourBy == ColourBy::Fate && document.view().fate == names[end],
+                      [&document, name = names[end]] {
                           document.editView([&](ViewState& view) {
                               view.colourBy = ColourBy::Fate;
                               view.fate = name;
                           });
                       });
-        }
+        });
     }
     menu->addSeparator();
     for (const ColourBy layer : {ColourBy::Spliced, ColourBy::Unspliced, ColourBy::Velocity}) {
@@ -106,9 +107,11 @@ void fillFlowMenu(QMenu* menu, Commands& commands) {
 }
 
 void fillCascadeMenu(QMenu* menu, Document& document) {
-    for (const std::string& name : routeNames(document.analysis().trajectory(), clustersOf(document.analysis()))) {
-        addViewChoice(menu, document, toQt(name), &ViewState::fate, name);
-    }
+    const std::vector<std::string> names =
+        routeNames(document.analysis().trajectory(), clustersOf(document.analysis()));
+    addByName(menu, toQtList(names), mostMenuEntries, [&](QMenu* group, int route) {
+        addViewChoice(group, document, toQt(names[route]), &ViewState::fate, names[route]);
+    });
 }
 
 void fillEmbeddingMenu(QMenu* menu, Commands& commands) {
@@ -256,7 +259,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
     addSwitch("cell-band", "&Band where cells fall", &ViewState::cellBand,
               "Beside the curve's confidence band, draw the wider band where 95% of cells fall");
     addLive("rate", "&Rate shown across genes", fillRateMenu);
-    addLive("cascade", "Cascade towar&d", fillCascadeMenu);
+    addLive("cascade", "Cascade and trends towar&d", fillCascadeMenu);
     addCompareMenu(commands, menu);
     addLive("against", "Hitting time a&gainst", fillAgainstMenu);
     menu->addSeparator();

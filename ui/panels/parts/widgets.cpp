@@ -1,6 +1,7 @@
 #include "ui/panels/parts/widgets.h"
 
 #include <QActionGroup>
+#include <QCollator>
 #include <QEvent>
 #include <QHeaderView>
 #include <QPainter>
@@ -133,6 +134,25 @@ QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(
         }
     });
     return menu;
+}
+
+void addByName(QMenu* menu, const QStringList& names, int room, const std::function<void(QMenu*, int)>& add) {
+    std::vector<int> order = allIndices(names.size());
+    if (names.size() <= room) {
+        std::ranges::for_each(order, [&](int index) { add(menu, index); });
+        return;
+    }
+    QCollator collator(QLocale::English);
+    collator.setNumericMode(true);
+    std::ranges::stable_sort(order, collator, [&](int index) { return names[index]; });
+    const auto groups = std::clamp<qsizetype>((names.size() + mostMenuEntries - 1) / mostMenuEntries, 2, room);
+    for (qsizetype group = 0; group < groups; ++group) {
+        const std::vector<int> members(order.begin() + group * names.size() / groups,
+                                       order.begin() + (group + 1) * names.size() / groups);
+        addByName(menu->addMenu(menuText(names[members.front()] + " – " + names[members.back()])),
+                  mapped<QString, QList>(members, [&](int index) { return names[index]; }), mostMenuEntries,
+                  [&](QMenu* inner, int place) { add(inner, members[place]); });
+    }
 }
 
 QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::function<void()>& choose) {

@@ -50,6 +50,10 @@ QVBoxLayout* stackIn(QWidget* owner, const QMargins& margins, int spacing, std::
 /// A menu that `fill` writes anew each time it opens.
 QMenu* liveMenu(const QString& title, QWidget* parent, const std::function<void(QMenu*)>& fill);
 QAction* addChoice(QMenu* menu, const QString& text, bool chosen, const std::function<void()>& choose);
+/// Calls `add` with a menu and the place of each name. More names than the `room` that the menu has for them are sorted
+/// into submenus.
+void addByName(QMenu* menu, const QStringList& names, int room, const std::function<void(QMenu*, int)>& add);
+inline constexpr int mostMenuEntries = 12;
 
 /// Compact rows without a grid, chosen whole.
 void styleAsList(QTableView* table);

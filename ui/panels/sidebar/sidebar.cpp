@@ -2,6 +2,8 @@
 
 #include "core/data/name_lists.h"
 #include "core/lineage/direction/lineages.h"
+#include "core/lineage/direction/reasons.h"
+#include "core/pipeline/end_support.h"
 #include "core/pipeline/stages.h"
 #include "ui/model/content/views.h"
 #include "ui/model/content/wording.h"
@@ -76,6 +78,30 @@ QString lineageSummary(const Analysis& analysis) {
            (cycles > 0 ? "; " + counted(cycles, "cycle") : "");
 }
 
+/// Shown only if there are any.
+void addUnplacedCells(Commands& commands, QBoxLayout* body) {
+    Document& document = commands.document;
+    QLabel* where = plainLabel({}, "small");
+    where->setObjectName("unplaced");
+    QPushButton* select = pushButton(
+        "Select them",
+        [&document] {
+            document.chooseCells(SetRole::Selection, document.analysis().trajectory().skeleton.unplacedCells(),
+                                 Combine::Replace);
+        },
+        "link");
+    select->setObjectName("select-unplaced");
+    body->addWidget(where);
+    body->addWidget(select);
+    commands.follow(where, [where, select, &document] {
+        const Analysis& analysis = document.analysis();
+        where->setText(analysis.lineages ? toQt(describeUnplaced(*analysis.lineages, clustersOf(analysis))) : "");
+        for (QWidget* widget : std::array<QWidget*, 2>{where, select}) {
+            widget->setVisible(!where->text().isEmpty());
+        }
+    });
+}
+
 StepSection* lineageStep(Commands& commands) {
     auto* step = new StepSection(commands, "3  Lineages", Step::Graph, Step::Clock);
     step->setSummary([&document = commands.document] {
@@ -83,6 +109,7 @@ StepSection* lineageStep(Commands& commands) {
         return lineageSummary(document.analysis()) +
                (roots > 0 ? "\nTime starts at your " + counted(roots, "root") : QString());
     });
+    addUnplacedCells(commands, step->body());
     QLabel* stages = plainLabel({}, "small");
     commands.follow(stages, [stages, &document = commands.document] {
         stages->setText(toQtList(stageSummaries(document.analysis())).join('\n'));
@@ -93,12 +120,25 @@ StepSection* lineageStep(Commands& commands) {
     return step;
 }
 
+QString fateSummary(const Analysis& analysis) {
+    constexpr int mostNamed = 6;
+    const std::vector<double> supports = endSupports(analysis);
+    QStringList names = toQtList(namesIn(analysis.fates->ends));
+    for (int end = 0; end < names.size(); ++end) {
+        names[end] = supports[end] < 1 ? toQt(withSupport(names[end].toStdString(), supports[end])) : names[end];
+    }
+    const auto doubtful = std::ranges::count_if(supports, [](double support) { return support < firmSupport; });
+    const QString all = counted(names.size(), "end") + (doubtful > 0 ? ", " + formatCount(doubtful) + " doubtful" : "");
+    const auto offered = std::ssize(offeredEnds(analysis));
+    return (names.isEmpty()            ? "No end"
+            : names.size() > mostNamed ? all
+                                       : names.join(", ")) +
+           (offered > 0 ? '\n' + counted(offered, "possible end") + " to add" : QString());
+}
+
 StepSection* fateStep(Commands& commands) {
     auto* step = new StepSection(commands, "4  Fates", Step::Field, Step::Fates);
-    step->setSummary([&document = commands.document] {
-        const QStringList names = toQtList(namesIn(document.analysis().fates->ends));
-        return names.isEmpty() ? "No end" : names.size() > 6 ? counted(names.size(), "end") : names.join(", ");
-    });
+    step->setSummary([&document = commands.document] { return fateSummary(document.analysis()); });
     QPushButton* ends = pushButton({}, [] {}, "link");
     QObject::connect(ends, &QPushButton::clicked, ends, [&commands, ends] {
         commands.submenu("ends")->popup(ends->mapToGlobal(ends->rect().bottomLeft()));

@@ -1,10 +1,16 @@
 #include "ui/scenes/parts/name_layout.h"
 
+#include <QLineF>
+
 #include <algorithm>
 #include <numbers>
 
 namespace veloscope {
 namespace {
+
+constexpr double lineStep = 0.4; ///< in ems
+/// Hiding one such step of a line is as bad as the farthest place from the anchor.
+constexpr double hiddenLineCost = 0.5;
 
 double pointsIn(const QPolygonF& points, const QRectF& box) {
     return std::ranges::count_if(points, [&](QPointF point) {
@@ -87,8 +93,8 @@ std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const
         if (distance < leastCost && !covers(box.adjusted(-1, -1, 1, 1))) {
             const bool intrudes =
                 std::ranges::any_of(keptClear_, [&](const QRectF& clear) { return clear.intersects(box); });
-            const double cost =
-                distance + (intrudes ? 1 : 0) + (hidesItsCells ? pointsIn(cells_, box) / hiddenThere : 0);
+            const double cost = distance + (intrudes ? 1 : 0) + hiddenLineCost * pointsIn(lines_, box) +
+                                (hidesItsCells ? pointsIn(cells_, box) / hiddenThere : 0);
             if (cost < leastCost) {
                 leastCost = cost;
                 best = box;
@@ -99,6 +105,23 @@ std::optional<QRectF> NameLayout::add(Sketch& sketch, const QString& name, const
         names_.push_back({text, lettering, anchor, *best});
     }
     return best;
+}
+
+void NameLayout::keepOff(const QPolygonF& line) {
+    const double step = lineStep * style_.em;
+    double ahead = 0;
+    for (qsizetype k = 1; k < line.size(); ++k) {
+        const QLineF piece(line[k - 1], line[k]);
+        // Far zoomed in, most of a line lies outside the picture.
+        if (!box_.contains(piece.p1()) && !box_.contains(piece.p2())) {
+            continue;
+        }
+        while (ahead < piece.length()) {
+            lines_ << piece.pointAt(ahead / piece.length());
+            ahead += step;
+        }
+        ahead -= piece.length();
+    }
 }
 
 bool NameLayout::covers(const QRectF& box) const {

@@ -22,6 +22,9 @@ public:
     /// Outside the closed curve, on the side where it hides fewest cells. Later names keep off a small curve.
     void addBeside(Sketch& sketch, const QString& name, const Lettering& lettering, const QPolygonF& curve);
 
+    /// Later names step aside from this line where they can.
+    void keepOff(const QPolygonF& line);
+
     [[nodiscard]] bool covers(const QRectF& box) const;
     void draw(Sketch& sketch) const;
 
@@ -38,6 +41,7 @@ private:
     const Style& style_;
     QRectF box_;
     QPolygonF cells_;
+    QPolygonF lines_; ///< points at even steps along them
     std::vector<Name> names_;
     std::vector<QRectF> keptClear_;
 };

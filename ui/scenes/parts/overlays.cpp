@@ -1,5 +1,6 @@
 #include "ui/scenes/parts/overlays.h"
 
+#include "core/pipeline/end_support.h"
 #include "ui/model/content/text.h"
 
 #include <QLineF>
@@ -12,13 +13,20 @@ namespace {
 /// Thinner steps would only clutter the picture; the table has them all.
 constexpr double leastFlux = 0.015;
 
-LegendEntry lookOf(const Style& style, const Verdict& verdict) {
+/// More would blot out the picture; the legend counts them all.
+constexpr std::size_t mostRings = 2000;
+
+LegendEntry lookOf(const Style& style, const SegmentLine& line) {
+    const Verdict& verdict = line.verdict;
     const double hair = style.hair();
     const auto entry = [](const char* label, const Stroke& stroke) {
         return LegendEntry{LegendEntry::Glyph::Line, label, Qt::transparent, stroke};
     };
     if (verdict.disputed) {
         return entry("Against your times", {style.contrast(), 2.6 * hair});
+    }
+    if (verdict.hasEvidence() && line.support < firmSupport) {
+        return entry("Doubtful shape", {style.tone(0.55), 1.5 * hair});
     }
     if (verdict.hasEvidence()) {
         return verdict.trust == TrustLevel::Good ? entry("Good evidence", {style.ink, 3 * hair})
@@ -35,16 +43,22 @@ double widthOfFlux(const Style& style, double flux) {
     return (0.8 + 6 * std::sqrt(std::min(flux, 1.0))) * style.hair();
 }
 Stroke decisionStroke(const Style& style) { return {style.contrast(), 2 * style.hair()}; }
+Stroke unplacedStroke(const Style& style) { return {style.contrast(), style.hair()}; }
+
+bool isMarked(const SegmentLine& line) { return !line.points.empty() && line.support < 1; }
 
 } // namespace
 
 Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content) {
     Spots spots;
-    for (std::size_t index = 0; index < content.embedding->lineages.size(); ++index) {
-        const auto& [line, verdict] = content.embedding->lineages[index];
-        const Stroke stroke = lookOf(style, verdict).stroke;
-        QPolygonF points(std::ssize(line));
-        std::ranges::transform(line, points.begin(), mapping);
+    const DrawnLineages& lineages = content.embedding->lineages;
+    for (std::size_t k = 0; k < lineages.unplaced.size(); k += lineages.unplaced.size() / mostRings + 1) {
+        sketch.ring(mapping(lineages.unplaced[k]), 0.3 * style.em, unplacedStroke(style));
+    }
+    for (std::size_t index = 0; index < lineages.segments.size(); ++index) {
+        const SegmentLine& line = lineages.segments[index];
+        const Stroke stroke = lookOf(style, line).stroke;
+        const QPolygonF points = mapping(line.points);
         sketch.line(points, {faded(style.background, 0.8), stroke.width + 2.4 * style.hair()});
         sketch.line(points, stroke);
         double travelled = 5 * style.em;
@@ -54,9 +68,9 @@ Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, c
             if (travelled > 6 * style.em) {
                 travelled = 0;
                 spots.emplace_back(boxAbout(points[k], style.em),
-                                   QString("Segment %1\n").arg(index + 1) +
+                                   toQt(withSupport("Segment " + std::to_string(index + 1), line.support)) + '\n' +
                                        (content.field ? toQt(content.field->trust.regions[index].reason) : ""));
-                if (verdict.isDirected()) {
+                if (line.verdict.isDirected()) {
                     sketch.arrowhead(points[k], step, 0.65 * style.em + 1.6 * stroke.width, stroke.colour);
                 }
             }
@@ -65,14 +79,36 @@ Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, c
     return spots;
 }
 
-std::vector<LegendEntry> lineageKey(const Style& style, std::vector<SegmentLine> lines) {
+void nameSupports(Sketch& sketch, const Style& style, const Mapping& mapping, const DrawnLineages& lineages,
+                  NameLayout& names) {
+    for (const SegmentLine& line : lineages.segments) {
+        names.keepOff(mapping(line.points));
+    }
+    for (const SegmentLine& line : keptIf(lineages.segments, isMarked)) {
+        names.add(sketch, percent(line.support), {style.ink, style.smallSize() - 1, Lettering::Align::Centre, true},
+                  mapping(line.points[line.points.size() / 2]));
+    }
+}
+
+std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lineages) {
+    std::vector<SegmentLine> lines =
+        keptIf(lineages.segments, [](const SegmentLine& line) { return line.verdict.basis != Basis::Cloud; });
     std::ranges::stable_sort(lines, std::greater(), [](const SegmentLine& line) { return line.verdict.trust; });
     std::vector<LegendEntry> entries;
-    for (const auto& [points, verdict] : lines) {
-        if (const LegendEntry entry = lookOf(style, verdict);
-            verdict.basis != Basis::Cloud && std::ranges::count(entries, entry.label, &LegendEntry::label) == 0) {
+    for (const SegmentLine& line : lines) {
+        if (const LegendEntry entry = lookOf(style, line);
+            std::ranges::count(entries, entry.label, &LegendEntry::label) == 0) {
             entries.push_back(entry);
         }
+    }
+    if (!lines.empty() && !std::isnan(lines.front().support)) {
+        entries.push_back({LegendEntry::Glyph::Heading, std::ranges::any_of(lines, isMarked)
+                                                            ? "Support: 100% or as marked"
+                                                            : "Support: 100% for all"});
+    }
+    if (!lineages.unplaced.empty()) {
+        entries.push_back({.label = "Unplaced (" + formatCount(std::ssize(lineages.unplaced)) + ")",
+                           .stroke = unplacedStroke(style)});
     }
     return entries;
 }

@@ -3,15 +3,20 @@
 // What can be drawn over the embedding besides the flow.
 
 #include "ui/model/content/embedding.h"
+#include "ui/scenes/parts/name_layout.h"
 #include "ui/scenes/parts/view.h"
 
 namespace veloscope {
 
 using Spots = std::vector<std::pair<QRectF, QString>>;
 
-/// Each segment as a line that tells its trust, with arrowheads if it has a direction.
+/// Each segment as a line that tells its trust, with arrowheads if it has a direction; and a ring round each
+/// unplaced cell.
 Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content);
-std::vector<LegendEntry> lineageKey(const Style& style, std::vector<SegmentLine> lines);
+/// Keeps all later names off the lines, and writes the support beside those that not every resample has.
+void nameSupports(Sketch& sketch, const Style& style, const Mapping& mapping, const DrawnLineages& lineages,
+                  NameLayout& names);
+std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lineages);
 
 /// An arrow as wide as each step's flux, and a ring round the cluster where most of the choice is made.
 Spots drawPaths(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content);

@@ -66,7 +66,9 @@ private:
     [[nodiscard]] bool showsFlow() const {
         return embedding().flow && content().project.view.flow != FlowStyle::None && !showsOverlay();
     }
-    [[nodiscard]] bool showsOverlay() const { return !stage && (content().paths || !embedding().lineages.empty()); }
+    [[nodiscard]] bool showsOverlay() const {
+        return !stage && (content().paths || !embedding().lineages.segments.empty());
+    }
     /// Lines do not show on cells in full colour. A diverging scale is pale enough as it is.
     [[nodiscard]] double paleness() const override {
         if (stage) {
@@ -203,13 +205,19 @@ private:
         return marks;
     }
 
-    /// The sets, and where the cells start and end.
+    /// The sets, and where the cells start and end, or may end.
     [[nodiscard]] std::vector<SetMark> outlinedMarks() const {
         std::vector<SetMark> marks = setMarks();
         for (std::size_t i = 0; i < embedding().termini.size() && content().project.view.clusterNames; ++i) {
             marks.push_back({i == 0 ? "Start" : "End",
                              &embedding().termini[i],
                              {style().accent(), 1.5 * style().hair()},
+                             Swatch::Role::State});
+        }
+        for (const auto& [outline, support] : embedding().lineages.possibleEnds) {
+            marks.push_back({"Possible end, " + percent(support),
+                             &outline,
+                             {style().accent(), 1.5 * style().hair(), Stroke::Pattern::Dotted},
                              Swatch::Role::State});
         }
         return marks;
@@ -332,6 +340,7 @@ private:
                     mapping_(*std::ranges::max_element(mark.outline->loops, {}, &std::vector<Point>::size)));
             }
         }
+        nameSupports(sketch, style(), mapping_, embedding().lineages, names);
         if (!content().project.view.clusterNames) {
             return names;
         }

@@ -102,7 +102,10 @@ class GeneTimeView final : public TimeView {
         if (gene.traces.empty()) {
             drawFit(sketch, plot, gene.band, spliced, perGeneStroke(gene));
         }
-        for (const GeneTrace& trace : gene.traces) {
+        drawOtherTraces(sketch, gene, [&](const BandPoint& point) {
+            return plot.at(point.time, spliced ? point.point.spliced : point.point.unspliced);
+        });
+        for (const GeneTrace& trace : tracesOf(gene, true)) {
             if (!showsGroups()) {
                 drawMeans(sketch, plot, trace, spliced);
             }
@@ -155,24 +158,26 @@ class TrendsView final : public TimeView {
             const Plot plot(sketch, style(), panel, timeAxis(gene), paddedAxis("Spliced", 0, high), camera());
             addFrame(plot.box(), plot.box().size());
             sketch.clip(plot.box());
-            for (const GeneTrace& trace : gene.traces) {
+            drawOtherTraces(sketch, gene,
+                            [&](const BandPoint& point) { return plot.at(point.time, point.point.spliced); });
+            for (const GeneTrace& trace : tracesOf(gene, true)) {
                 drawFit(sketch, plot, trace.band, true, traceStroke(trace));
             }
             drawGroups(sketch, gene,
                        [&](const GroupTrend::Step& step) { return plot.at(step.time, step.mean.spliced); });
-            if (showsGroups()) {
+            if (showsGroups() || !tracesOf(gene, false).empty()) {
                 nameLineages(sketch, plot, gene);
             }
             sketch.unclip();
         }
     }
 
-    /// At the ends of their curves, since the groups have taken their colours.
+    /// At the ends of their curves, where the groups have taken their colours or the lineages are many.
     void nameLineages(Sketch& sketch, const Plot& plot, const GeneContent& gene) {
         const LineageKey& key = *content().key;
         const Lettering lettering{style().ink, style().smallSize(), Lettering::Align::Right};
         std::vector<QRectF> taken;
-        for (const GeneTrace& trace : gene.traces) {
+        for (const GeneTrace& trace : tracesOf(gene, true)) {
             const int route = key.routeOfSegment[trace.segment];
             if (route < 0 || key.routes.size() < 2 || key.routes[route].segments.back() != trace.segment) {
                 continue;

@@ -69,9 +69,14 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
                             });
         entries.push_back(line(shared ? "Shared; 95% band" : "Fit, 95% band", routeStroke(-1), true));
         for (int route = 0; route < std::ssize(lineages.routes) && lineages.routes.size() > 1; ++route) {
-            if (std::ranges::count(lineages.routeOfSegment, route) > 0) {
+            if (std::ranges::count(lineages.routeOfSegment, route) > 0 && any([&](const GeneContent& gene) {
+                    return std::ranges::count(featuredRoutes(content(), gene), route) > 0;
+                })) {
                 entries.push_back(line(toQt(lineages.routeNames[route]), routeStroke(route), true));
             }
+        }
+        if (any([&](const GeneContent& gene) { return !tracesOf(gene, false).empty(); })) {
+            entries.push_back(line("Other lineages", otherStroke(), false));
         }
         if (kind != ViewKind::Trends) {
             entries.push_back({.label = "Mean ± s.e.", .filling = style().tone(0.6)});
@@ -147,6 +152,24 @@ void GeneView::drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& 
 void GeneView::drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke) {
     sketch.line(points, {faded(style().background, 0.6), stroke.width + 1.6 * style().hair()});
     sketch.line(points, stroke);
+}
+
+std::vector<GeneTrace> GeneView::tracesOf(const GeneContent& gene, bool featured) const {
+    const std::vector<Route>& all = content().key->routes;
+    const std::vector<int> routes = featuredRoutes(content(), gene);
+    return keptIf(gene.traces, [&](const GeneTrace& trace) {
+        const auto passes = [&](int route) { return std::ranges::count(all[route].segments, trace.segment) > 0; };
+        return (routes.size() == all.size() || std::ranges::any_of(routes, passes)) == featured;
+    });
+}
+
+void GeneView::drawOtherTraces(Sketch& sketch, const GeneContent& gene,
+                               const std::function<QPointF(const BandPoint&)>& placeOf) {
+    for (const GeneTrace& trace : tracesOf(gene, false)) {
+        QPolygonF points(std::ssize(trace.band));
+        std::ranges::transform(trace.band, points.begin(), placeOf);
+        sketch.line(points, otherStroke());
+    }
 }
 
 void GeneView::drawGroups(Sketch& sketch, const GeneContent& gene,

@@ -29,6 +29,11 @@ protected:
     void drawGeneHeading(Sketch& sketch, QRectF& area, const GeneContent& gene);
     /// With a rim of background, so that it stands out from cells of any colour.
     void drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& stroke);
+    /// The gene's traces on the featured lineages, and the others.
+    [[nodiscard]] std::vector<GeneTrace> tracesOf(const GeneContent& gene, bool featured) const;
+    /// Those others, as thin lines.
+    void drawOtherTraces(Sketch& sketch, const GeneContent& gene,
+                         const std::function<QPointF(const BandPoint&)>& placeOf);
     void drawGroups(Sketch& sketch, const GeneContent& gene,
                     const std::function<QPointF(const GroupTrend::Step&)>& placeOf);
 
@@ -39,6 +44,7 @@ protected:
     [[nodiscard]] Stroke routeStroke(int route) const;
     [[nodiscard]] Stroke traceStroke(const GeneTrace& trace) const;
     [[nodiscard]] Stroke perGeneStroke(const GeneContent& gene) const;
+    [[nodiscard]] Stroke otherStroke() const { return {style().tone(0.42), 0.9 * style().hair()}; }
     [[nodiscard]] Stroke steadyStroke() const {
         return {style().tone(0.8), 1.1 * style().hair(), Stroke::Pattern::Dashed};
     }

@@ -33,7 +33,10 @@ class PhaseView final : public GeneView {
             sketch.line(plot.at(0, steady->background), plot.at(far, steady->background + far * steady->ratio),
                         steadyStroke());
         }
-        for (const GeneTrace& trace : gene.traces) {
+        drawOtherTraces(sketch, gene,
+                        [&](const BandPoint& point) { return plot.at(point.point.spliced, point.point.unspliced); });
+        const std::vector<GeneTrace> traces = tracesOf(gene, true);
+        for (const GeneTrace& trace : traces) {
             if (!showsGroups()) {
                 drawMeans(sketch, plot, trace);
             }
@@ -41,7 +44,7 @@ class PhaseView final : public GeneView {
         if (!curve.isEmpty()) {
             drawFit(sketch, plot, gene.band, perGeneStroke(gene), gene.directed);
         }
-        for (const GeneTrace& trace : gene.traces) {
+        for (const GeneTrace& trace : traces) {
             drawFit(sketch, plot, trace.band, traceStroke(trace), !gene.velocities.empty());
         }
         drawGroups(sketch, gene,

@@ -1,4 +1,6 @@
+#include "core/data/random.h"
 #include "core/data/statistics.h"
+#include "core/data/vector_math.h"
 #include "core/lineage/rates/trend_reader.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/numbers.h"
@@ -12,15 +14,13 @@ namespace {
 
 /// Round the circle, each end is followed by the one that it shares most cells with.
 std::vector<int> endOrder(const Matrix<float>& chances) {
+    constexpr int sampledCells = 20'000;
+    const Matrix<float> sample = selectRows(chances, Random(0).sample(chances.rows(), sampledCells));
+    const Matrix<float> shared = product(viewOf(sample).transposed(), viewOf(sample));
     std::vector<int> order = allIndices(chances.columns());
     for (auto last = order.begin(); last + 2 < order.end(); ++last) {
-        std::iter_swap(last + 1, std::ranges::max_element(last + 1, order.end(), {}, [&](int end) {
-                           double shared = 0;
-                           for (int cell = 0; cell < chances.rows(); ++cell) {
-                               shared += chances(cell, *last) * chances(cell, end);
-                           }
-                           return shared;
-                       }));
+        std::iter_swap(
+            last + 1, std::ranges::max_element(last + 1, order.end(), {}, [&](int end) { return shared(*last, end); }));
     }
     return order;
 }
@@ -63,14 +63,20 @@ ViewPart prepareCircle(const Content& content, const Content& previous, const Pr
 
 QString ofFates(const Content& content) {
     const Analysis& analysis = content.project.analysis;
-    QStringList shares;
-    for (int end = 0; end < std::min<int>(std::ssize(analysis.fates->ends), 6); ++end) {
-        auto chances = mapped<double>(analysis.latent->roots,
-                                      [&](const int root) { return analysis.fates->probabilities(root, end); });
-        shares << toQt(analysis.fates->ends[end].name) + ' ' + percent(mean(chances));
-    }
+    const std::vector<EndRegion>& ends = analysis.fates->ends;
+    const auto chances = tabulate<double>(ends.size(), [&](int end) {
+        return mean(
+            mapped<double>(analysis.latent->roots, [&](int root) { return analysis.fates->probabilities(root, end); }));
+    });
+    std::vector<int> order = allIndices(ends.size());
+    std::ranges::stable_sort(order, std::greater(), [&](int end) { return chances[end]; });
+    constexpr std::size_t mostNamed = 5;
+    order.resize(std::min(order.size(), mostNamed));
+    const auto shares =
+        mapped<QString, QList>(order, [&](int end) { return toQt(ends[end].name) + ' ' + percent(chances[end]); });
     return "The nearer a cell is to an end, the likelier that fate; you can lasso here too. From the start: " +
-           shares.join(", ") + '.';
+           shares.join(", ") +
+           (ends.size() > order.size() ? ", and " + counted(ends.size() - order.size(), "other") : "") + '.';
 }
 
 /// Places at even steps of time along the parts of the route that have evidence.
