@@ -144,8 +144,10 @@ const std::vector<Recipe>& allRecipes() {
         Recipe(Ends, "ends", PerGene, {Walk},
                MAKES(ends,
                      a.settings.ends ? chosenEnds(a, *a.settings.ends) : peakEnds(a.walk->transitions, *a.latent, p))),
-        Recipe(Fates, "fates", Either, {Layout, Walk, Ends},
-               MAKES(fates, findFates(*a.walk, *a.ends, clustersOf(a), p))),
+        Recipe(Fates, "fates", OfLineages, {Layout, Walk, Ends},
+               MAKES(fates, findFates(*a.walk, *a.ends, clustersOf(a), Namesakes::Apart, p))),
+        Recipe(Fates, "fates", PerGene, {Layout, Walk, Ends},
+               MAKES(fates, findFates(*a.walk, *a.ends, clustersOf(a), Namesakes::Joined, p))),
     };
     return recipes;
 }

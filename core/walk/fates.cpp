@@ -20,17 +20,17 @@ bool touch(const Sparse<double>& transitions, const EndRegion& a, const EndRegio
 
 /// Returns, for each end that is left, which of the given ones it joins.
 std::vector<std::vector<int>> nameEnds(std::vector<EndRegion>& ends, const Sparse<double>& transitions,
-                                       const Column* clusters) {
+                                       const Column* clusters, Namesakes namesakes) {
     std::vector<int> order = allIndices(ends.size());
     std::ranges::stable_sort(order, std::greater(), [&](int place) { return ends[place].walks; });
     std::vector<EndRegion> named;
     std::vector<std::vector<int>> joined;
     for (const int place : order) {
         EndRegion& end = ends[place];
-        const bool found = end.name.empty() && end.walks > 0;
+        const bool joinable = namesakes == Namesakes::Joined && end.name.empty() && end.walks > 0;
         end.name = end.name.empty() ? commonestCluster(clusters, end.tip) : end.name;
         const auto twin = std::ranges::find_if(named, [&](const EndRegion& other) {
-            return found && other.name == end.name &&
+            return joinable && other.name == end.name &&
                    (touch(transitions, end, other) || touch(transitions, other, end));
         });
         if (twin == named.end()) {
@@ -64,7 +64,8 @@ double lengthOfLineages(const Walk& walk, const Matrix<float>& weightedSteps) {
 
 } // namespace
 
-Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, const Progress& progress) {
+Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, Namesakes namesakes,
+                const Progress& progress) {
     progress.report("finding the fates", 0);
     const int cells = walk.transitions.rows;
     separateTips(ends, cells);
@@ -77,7 +78,7 @@ Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clu
         end.walks = end.walks > 0 ? arrivals : 0;
         ++place;
     }
-    const std::vector<std::vector<int>> joined = nameEnds(ends, walk.transitions, clusters);
+    const std::vector<std::vector<int>> joined = nameEnds(ends, walk.transitions, clusters, namesakes);
     Matrix<float> probabilities(cells, static_cast<int>(ends.size()));
     for (int cell = 0; cell < cells; ++cell) {
         std::ranges::transform(joined, probabilities.row(cell).begin(), [&](const std::vector<int>& places) {

@@ -11,9 +11,14 @@ struct Fates {
     double crossing = 0; ///< the typical steps from the roots to an end: the length of a lineage. 0 if there is none.
 };
 
-/// Names the ends that have no name after their clusters, and joins two such that are one cluster and touch.
+/// What becomes of two found ends that touch and lie in one cluster. Peaks of a walk are then one end, but the tips of
+/// two lineages stay two, however coarse the clusters are.
+enum class Namesakes : std::uint8_t { Apart, Joined };
+
+/// Names the ends that have no name after their clusters.
 /// Of cells in several tips, the last end keeps them. Found ends are ordered by their walks.
-Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, const Progress& progress);
+Fates findFates(const Walk& walk, std::vector<EndRegion> ends, const Column* clusters, Namesakes namesakes,
+                const Progress& progress);
 
 /// 1 less the entropy of each cell's fates over its largest value: 0 undecided, 1 committed. NaN where there is no
 /// fate.

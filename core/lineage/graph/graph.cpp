@@ -39,8 +39,8 @@ public:
         tracers_ = mapped<Tracer>(traced, [](std::optional<Tracer>& tracer) { return std::move(tracer).value(); });
     }
 
-    Shape trace(const RingTest& isCycle) && {
-        Shape shape = agreedShape(tracers_, progress_);
+    IslandShape trace(const RingTest& isCycle) && {
+        IslandShape shape = agreedShape(tracers_, progress_);
         const Skeleton drawn{sketchOf(shape.polylines).segments, {}};
         if (shape.polylines.empty() || drawn.segmentCount() >= drawn.jointCount() ||
             std::ranges::count(drawn.degrees(), 1) > mostRingTips) {
@@ -48,23 +48,23 @@ public:
         }
         parallelEach(static_cast<int>(tracers_.size()), 1, progress_,
                      [&](int index) { tracers_[index].closeLoops(options_.blurredHole); });
-        if (Shape closed = agreedShape(std::move(tracers_), progress_); circulates(closed, isCycle)) {
+        if (IslandShape closed = agreedShape(std::move(tracers_), progress_); circulates(closed, isCycle)) {
             return closed;
         }
-        Shape ring = plainRing();
+        IslandShape ring = plainRing();
         return circulates(ring, isCycle) ? ring : shape;
     }
 
 private:
-    [[nodiscard]] Shape plainRing() const {
+    [[nodiscard]] IslandShape plainRing() const {
         Matrix<float> corners = blurredRing(island_, allIndices(island_.cells.size()));
         std::vector<double> found(resamples_.size());
         parallelEach(corners.empty() ? 0 : static_cast<int>(found.size()), 1, progress_,
                      [&](int index) { found[index] = blurredRing(island_, resamples_[index]).empty() ? 0 : 1; });
-        return mean(found) < plainRingSupport ? Shape() : Shape{{{0, 0, std::move(corners), mean(found)}}};
+        return mean(found) < plainRingSupport ? IslandShape() : IslandShape{{{0, 0, std::move(corners), mean(found)}}};
     }
 
-    [[nodiscard]] bool circulates(const Shape& shape, const RingTest& isCycle) const {
+    [[nodiscard]] bool circulates(const IslandShape& shape, const RingTest& isCycle) const {
         const auto ring =
             std::ranges::find_if(shape.polylines, [](const Polyline& line) { return line.from == line.to; });
         if (ring == shape.polylines.end()) {
@@ -92,7 +92,7 @@ Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const cha
     int counted = 0;
     for (const int index : indicesWhere(islands.size(), [&](int island) { return clouds[island] == 0; })) {
         const CellSample& island = islands[index];
-        const Shape first = IslandTracer(island, options, 0, progress).trace(isCycle);
+        const IslandShape first = IslandTracer(island, options, 0, progress).trace(isCycle);
         const Matrix<float> steps = stepsFromCurves(fitCurves(first.polylines, island, progress), island.points);
         addProduct(viewOf(steps).transposed(), viewOf(steps), scatter.values().data(), axes);
         counted += steps.rows();
@@ -145,7 +145,8 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
     std::vector<DoubtfulTip> doubtful;
     for (std::size_t index = 0; CellSample & island : islands) {
         takePoints(island, space, seed, quiet);
-        Shape shape = clouds[index++] != 0 ? Shape() : IslandTracer(island, options.shape, seed, quiet).trace(isCycle);
+        IslandShape shape =
+            clouds[index++] != 0 ? IslandShape() : IslandTracer(island, options.shape, seed, quiet).trace(isCycle);
         graph.curves.append(fitCurves(shape.polylines, island, quiet));
         graph.limits.branches = graph.limits.branches || shape.limitReached;
         std::ranges::move(shape.doubtfulTips, std::back_inserter(doubtful));

@@ -31,7 +31,7 @@ struct Sighting {
 
 struct SharedTip {
     std::vector<int> nodes; ///< in each drawing; -1 where it is not seen
-    Point position;
+    Position position;
     double support = 0;
 };
 
@@ -69,7 +69,7 @@ std::vector<SharedTip> sharedTips(std::span<const Tracer> tracers) {
             break;
         }
         const auto size = static_cast<double>(group.size());
-        SharedTip tip{std::vector(tracers.size(), -1), Point(sightings.front().position.size()),
+        SharedTip tip{std::vector(tracers.size(), -1), Position(sightings.front().position.size()),
                       size / static_cast<double>(tracers.size())};
         for (const int index : group) {
             tip.nodes[sightings[index].tracer] = sightings[index].node;
@@ -227,7 +227,7 @@ std::vector<Polyline> polylinesOf(const Tracer& tracer, const Candidate& candida
 
 } // namespace
 
-Shape agreedShape(std::vector<Tracer> tracers, const Progress& progress) {
+IslandShape agreedShape(std::vector<Tracer> tracers, const Progress& progress) {
     const int count = static_cast<int>(tracers.size());
     std::vector<SharedTip> tips = sharedTips(tracers);
     const std::span kept(tips.begin(),
@@ -249,7 +249,7 @@ Shape agreedShape(std::vector<Tracer> tracers, const Progress& progress) {
     const auto supports = tabulate<double>(candidates[best].segments.size(), [&](int segment) {
         return supportOf(best, segment, tracers, candidates, tips);
     });
-    Shape shape{polylinesOf(chosen, candidates[best], supports), {}, chosen.limitReached()};
+    IslandShape shape{polylinesOf(chosen, candidates[best], supports), {}, chosen.limitReached()};
     for (const SharedTip& tip : std::span(tips).subspan(kept.size())) {
         if (tip.support >= offeredSupport &&
             nearestSegment(chosen.drawing(), candidates[best], tip.position).first > chosen.tubeRadius()) {

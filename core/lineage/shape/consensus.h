@@ -15,17 +15,17 @@ struct Polyline {
 };
 
 struct DoubtfulTip {
-    Point position;
+    Position position;
     double support = 0;
 };
 
-struct Shape {
+struct IslandShape {
     std::vector<Polyline> polylines; ///< none for a cloud
     std::vector<DoubtfulTip> doubtfulTips{};
     bool limitReached = false; ///< of tips or loops
 };
 
 /// Tips that recur are kept, and forks whose order does not recur become one.
-Shape agreedShape(std::vector<Tracer> tracers, const Progress& progress);
+IslandShape agreedShape(std::vector<Tracer> tracers, const Progress& progress);
 
 } // namespace veloscope

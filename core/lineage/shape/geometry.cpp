@@ -14,14 +14,14 @@ constexpr float hullTolerance = 0.03F;
 
 } // namespace
 
-Point meanOfRows(const Matrix<float>& points, std::span<const int> rows) {
-    Point centre(points.columns());
+Position meanOfRows(const Matrix<float>& points, std::span<const int> rows) {
+    Position centre(points.columns());
     weightedRowSum(viewOf(points), rows, std::vector(rows.size(), 1.0F / rows.size()), centre);
     return centre;
 }
 
-Point stepBetween(std::span<const float> from, std::span<const float> to) {
-    Point step(to.begin(), to.end());
+Position stepBetween(std::span<const float> from, std::span<const float> to) {
+    Position step(to.begin(), to.end());
     addScaled(step, -1, from);
     return step;
 }
@@ -40,7 +40,7 @@ std::vector<double> distancesAlong(const Matrix<float>& corners) {
 LeadingAxis leadingAxis(const Matrix<float>& points, std::span<const int> rows) {
     const std::size_t count = std::min(rows.size(), probedRows);
     const auto probed = tabulate<int>(count, [&](std::size_t k) { return rows[k * rows.size() / count]; });
-    const Point centre = meanOfRows(points, probed);
+    const Position centre = meanOfRows(points, probed);
     std::vector<float> squares(count);
     std::vector<float> scores(count);
     measureSteps(centre, viewOf(points), probed, squares);
@@ -88,7 +88,7 @@ std::vector<Foot> feetOn(const Matrix<float>& corners, std::span<const Chord> ch
 }
 
 // Gilbert's method: again and again, move the nearest place so far toward the corner that lies farthest along the step.
-Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, double enough) {
+Position stepFromHull(const Matrix<float>& corners, std::span<const float> point, double enough) {
     const std::vector<int> all = allIndices(corners.rows());
     std::vector<float> squares(all.size());
     std::vector<float> advances(all.size());
@@ -96,7 +96,7 @@ Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, d
     const auto stepFrom = [&](std::ptrdiff_t corner) {
         return stepBetween(corners.row(static_cast<int>(corner)), point);
     };
-    Point step = stepFrom(std::ranges::min_element(squares) - squares.begin());
+    Position step = stepFrom(std::ranges::min_element(squares) - squares.begin());
     for (int round = 0; round < mostHullRounds && dot(step, step) > enough * enough; ++round) {
         measureSteps(point, viewOf(corners), all, squares, step, advances);
         const auto farthest = std::ranges::max_element(advances);
@@ -104,7 +104,7 @@ Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, d
         if (gap <= hullTolerance * dot(step, step)) {
             break;
         }
-        const Point change = stepBetween(step, stepFrom(farthest - advances.begin()));
+        const Position change = stepBetween(step, stepFrom(farthest - advances.begin()));
         addScaled(step, std::min(1.0F, gap / dot(change, change)), change);
     }
     return step;

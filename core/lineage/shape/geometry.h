@@ -7,17 +7,17 @@
 
 namespace veloscope {
 
-using Point = std::vector<float>;
+using Position = std::vector<float>;
 
-Point meanOfRows(const Matrix<float>& points, std::span<const int> rows);
-Point stepBetween(std::span<const float> from, std::span<const float> to);
+Position meanOfRows(const Matrix<float>& points, std::span<const int> rows);
+Position stepBetween(std::span<const float> from, std::span<const float> to);
 double distanceBetween(std::span<const float> a, std::span<const float> b);
 /// The length of the line through the corners, up to each of them.
 std::vector<double> distancesAlong(const Matrix<float>& corners);
 
 /// The direction in which some points vary most, roughly: it comes from a few hundred of them.
 struct LeadingAxis {
-    Point direction; ///< of length 1, or 0 if they all coincide
+    Position direction; ///< of length 1, or 0 if they all coincide
     double variance = 0;
 };
 LeadingAxis leadingAxis(const Matrix<float>& points, std::span<const int> rows);
@@ -41,6 +41,6 @@ std::vector<Foot> feetOn(const Matrix<float>& corners, std::span<const Chord> ch
 
 /// The step to `point` from the nearest place in the convex hull of the corners, roughly. The search ends early once
 /// the step is shorter than `enough`.
-Point stepFromHull(const Matrix<float>& corners, std::span<const float> point, double enough = 0);
+Position stepFromHull(const Matrix<float>& corners, std::span<const float> point, double enough = 0);
 
 } // namespace veloscope

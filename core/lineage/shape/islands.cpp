@@ -61,7 +61,7 @@ CellSample evenSample(const CellSpace& space, std::uint64_t seed, const Progress
 
 /// The links that are neither too weak nor across a gap.
 Matrix<float> unbrokenLinks(const CellSample& sample, const Landmarks& landmarks) {
-    const Point centre = meanOfRows(landmarks.centres, allIndices(landmarks.count()));
+    const Position centre = meanOfRows(landmarks.centres, allIndices(landmarks.count()));
     std::vector<float> squares(landmarks.count());
     measureSteps(centre, viewOf(landmarks.centres), allIndices(landmarks.count()), squares);
     const double longest = longestEdge * radiusOf(landmarks, sample.averaged);

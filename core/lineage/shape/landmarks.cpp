@@ -19,7 +19,7 @@ constexpr int settlingRounds = 2;
 
 struct Group {
     CellSet rows;
-    Point axis{};
+    Position axis{};
     double claim = 0;
 };
 

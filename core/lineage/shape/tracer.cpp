@@ -125,16 +125,16 @@ int Tracer::farthestOutside(std::vector<double>& bounds) const {
     const std::vector<int> order = lowestFirst(bounds);
     std::pair<double, int> best{0, -1};
     for (auto landmark = order.rbegin(); landmark != order.rend() && bounds[*landmark] > best.first; ++landmark) {
-        const Point step = stepFromHull(corners, landmarks_.centres.row(*landmark), best.first);
+        const Position step = stepFromHull(corners, landmarks_.centres.row(*landmark), best.first);
         bounds[*landmark] = std::sqrt(dot(step, step));
         best = std::max(best, {bounds[*landmark], *landmark});
     }
     return best.second;
 }
 
-Point Tracer::across(Chord edge, std::span<const float> step) const {
-    const Point along = stepBetween(drawing_.positions().row(edge.from), drawing_.positions().row(edge.to));
-    Point rest(step.begin(), step.end());
+Position Tracer::across(Chord edge, std::span<const float> step) const {
+    const Position along = stepBetween(drawing_.positions().row(edge.from), drawing_.positions().row(edge.to));
+    Position rest(step.begin(), step.end());
     addScaled(rest, -dot(step, along) / std::max(dot(along, along), 1e-20F), along);
     return rest;
 }
@@ -176,7 +176,7 @@ Tracer::Outlook Tracer::outlookOf(const Path& branch) const {
     const std::vector<char> onBranch = membership(std::span(branch).subspan(1), landmarks_.count());
     const Matrix<float> rest =
         selectRows(drawing_.positions(), keptIf(drawing_.nodes(), [&](int node) { return onBranch[node] == 0; }));
-    Point direction = stepFromHull(rest, drawing_.positions().row(branch.back()));
+    Position direction = stepFromHull(rest, drawing_.positions().row(branch.back()));
     scaleToUnit(direction);
     return {direction,
             std::ranges::max(tabulate<float>(rest.rows(), [&](int k) { return dot(rest.row(k), direction); }))};

@@ -44,8 +44,8 @@ private:
     };
     /// Where a branch leaves the hull of the rest of the drawing.
     struct Outlook {
-        Point direction; ///< of length 1
-        float rim = 0;   ///< how far the rest reaches in it
+        Position direction; ///< of length 1
+        float rim = 0;      ///< how far the rest reaches in it
     };
 
     void grow();
@@ -58,7 +58,7 @@ private:
     [[nodiscard]] bool isInTube(int landmark) const;
     [[nodiscard]] Path pathTo(int landmark) const;
     [[nodiscard]] int farthestOutside(std::vector<double>& bounds) const;
-    [[nodiscard]] Point across(Chord edge, std::span<const float> step) const;
+    [[nodiscard]] Position across(Chord edge, std::span<const float> step) const;
     [[nodiscard]] double offsetAlong(int landmark, std::span<const float> direction) const;
     [[nodiscard]] double deviationAlong(std::span<const float> direction, std::span<const char> leftOut) const;
     [[nodiscard]] Outlook outlookOf(const Path& branch) const;

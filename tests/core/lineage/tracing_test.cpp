@@ -37,7 +37,7 @@ std::vector<double> arm(double along, int axis) {
     return place;
 }
 
-Shape shapeOf(const CellSample& island, const ShapeOptions& options = {}) {
+IslandShape shapeOf(const CellSample& island, const ShapeOptions& options = {}) {
     const int cells = static_cast<int>(island.cells.size());
     std::vector<Tracer> tracers;
     tracers.reserve(options.resamples);
@@ -72,7 +72,7 @@ private slots:
         const Matrix<float> points = normalPoints(100, 3, 1);
         for (int row = 0; row < points.rows(); ++row) {
             const auto nearest = mapped<float>(points.row(row), [](float x) { return std::clamp(x, 0.0F, 1.0F); });
-            const Point step = stepFromHull(corners, points.row(row));
+            const Position step = stepFromHull(corners, points.row(row));
             VERIFY_NEAR(std::sqrt(dot(step, step)), distanceBetween(nearest, points.row(row)), 0.08);
         }
     }
@@ -134,7 +134,7 @@ private slots:
             const auto figure = [length = 0.08 + 0.01 * step](double t, int k) {
                 return k % 12 == 0 ? arm(length * t, 2) : arm(t, k % 2);
             };
-            const Shape shape = shapeOf(sampleIslands(spaceOf(900, figure, 1), 0, {}).front());
+            const IslandShape shape = shapeOf(sampleIslands(spaceOf(900, figure, 1), 0, {}).front());
             if (shape.polylines.size() == 3) {
                 supports.push_back(std::ranges::min(shape.polylines, {}, &Polyline::support).support);
                 VERIFY_BETWEEN(supports.back(), keptSupport, 1);

@@ -32,7 +32,7 @@ private slots:
         constexpr int cells = 60;
         constexpr int walks = 20'000;
         const Walk walk = walkWith(randomWalk(cells, 3));
-        const Fates fates = findFates(walk, {{{20, 21}, {}}, {{40}, {}}, {{59}, {}}}, nullptr, {});
+        const Fates fates = findFates(walk, {{{20, 21}, {}}, {{40}, {}}, {{59}, {}}}, nullptr, Namesakes::Apart, {});
         const Column ends = endColumn(fates, cells);
         std::vector<std::int32_t> thirds(cells);
         std::ranges::transform(allIndices(cells), thirds.begin(), [](int cell) { return cell / 20; });
@@ -64,8 +64,8 @@ private slots:
         const Walk plain = walkWith(randomWalk(cells, 3));
         const std::vector<EndRegion> ends{{cellRange(15, 25), {}}, {cellRange(50, 60), {}}};
         const Walk balanced = balancedWalk(plain, ends, {});
-        const Matrix<float> before = findFates(plain, ends, nullptr, {}).probabilities;
-        const Matrix<float> after = findFates(balanced, ends, nullptr, {}).probabilities;
+        const Matrix<float> before = findFates(plain, ends, nullptr, Namesakes::Apart, {}).probabilities;
+        const Matrix<float> after = findFates(balanced, ends, nullptr, Namesakes::Apart, {}).probabilities;
         double share = 0;
         for (int cell = 0; cell < cells; ++cell) {
             share += after(cell, 1) / cells;
@@ -159,7 +159,7 @@ private slots:
     void anEndOnAnotherIslandIsNoRival() {
         const Analysis two = wholeAnalysis(simulateExample("two-lineages", {1200, 400, 1}, {}));
         QCOMPARE(two.fates->ends.size(), 2U);
-        const TargetTimes shown = shownTimes(two, two.fates->ends[0].tip, {}, nullptr, {});
+        const TargetTimes shown = shownTimes(two, two.fates->ends[0].tip, {}, nullptr, Namesakes::Apart, {});
         QVERIFY(shown.avoided.empty() && shown.times.reach[two.fates->ends[1].tip.front()] == Reach::Never);
     }
 
@@ -169,7 +169,7 @@ private slots:
         QVERIFY(std::ranges::any_of(plain.warnings, [](const std::string& text) {
             return text.find("as long as a whole lineage") != std::string::npos;
         }));
-        const TargetTimes shown = shownTimes(four_, target, {}, nullptr, {});
+        const TargetTimes shown = shownTimes(four_, target, {}, nullptr, Namesakes::Apart, {});
         QVERIFY(shown.times.warnings.empty() && !shown.avoided.empty());
         VERIFY_NEAR(shown.times.conditionalTime[four_.walk->latent->roots.front()] / four_.fates->crossing, 1, 0.6);
     }

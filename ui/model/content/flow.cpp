@@ -171,9 +171,9 @@ private:
     std::vector<std::vector<Point>> buckets_;
 };
 
-class Tracer {
+class FlowTracer {
 public:
-    Tracer(const MeanField& field, float spacing)
+    FlowTracer(const MeanField& field, float spacing)
         : field_(field), spacing_(spacing), step_(std::min(spacing / 4, DensityGrid::step)), traced_(spacing) {}
 
     std::vector<Streamline> traceAll() && {
@@ -296,7 +296,7 @@ Flow traceFlow(const Places& places, const Matrix<float>& arrows, std::span<cons
     Flow flow;
     for (const float spacing : {0.08F, 0.058F, 0.043F, 0.032F, 0.024F, 0.016F, 0.009F}) {
         progress.throwIfCancelled();
-        flow.levels.push_back({spacing, Tracer(field, spacing).traceAll(), gridArrows(field, spacing)});
+        flow.levels.push_back({spacing, FlowTracer(field, spacing).traceAll(), gridArrows(field, spacing)});
     }
     return flow;
 }

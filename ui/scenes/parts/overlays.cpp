@@ -1,6 +1,5 @@
 #include "ui/scenes/parts/overlays.h"
 
-#include "core/pipeline/end_support.h"
 #include "ui/model/content/text.h"
 
 #include <QLineF>
@@ -68,7 +67,9 @@ Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, c
             if (travelled > 6 * style.em) {
                 travelled = 0;
                 spots.emplace_back(boxAbout(points[k], style.em),
-                                   toQt(withSupport("Segment " + std::to_string(index + 1), line.support)) + '\n' +
+                                   QString("Segment %1%2\n")
+                                           .arg(index + 1)
+                                           .arg(std::isnan(line.support) ? "" : ", support " + percent(line.support)) +
                                        (content.field ? toQt(content.field->trust.regions[index].reason) : ""));
                 if (line.verdict.isDirected()) {
                     sketch.arrowhead(points[k], step, 0.65 * style.em + 1.6 * stroke.width, stroke.colour);
