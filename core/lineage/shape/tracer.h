@@ -10,6 +10,8 @@
 #include "core/lineage/shape/landmarks.h"
 #include "core/lineage/shape/options.h"
 
+#include <optional>
+
 namespace veloscope {
 
 class Tracer {
