@@ -28,7 +28,7 @@ constexpr double trimmedLength = 3;
 constexpr double mostTrimmed = 0.25;
 /// The squared distance that e times as many cells make up for, in variances of the cells along one axis. For round
 /// noise it would be 2, but the cells scatter most along the axes in which branches part.
-constexpr double crowdingWorth = 4;
+constexpr double crowdingWorth = 6;
 constexpr int crowdingRounds = 2;
 /// A segment's cells spread over its length and about this many deviations more.
 constexpr double blurredLength = 2.5;
@@ -140,6 +140,17 @@ void measureSegments(Curves& curves, std::span<const Place> places, double spaci
     }
 }
 
+/// `spacing` is the usual distance of the cells from the curves.
+void handicapSparseSegments(Curves& curves, std::vector<Place> places, double spacing) {
+    const double deviation = spacing / std::sqrt(curves.corners.front().columns());
+    const std::vector<CellSet> cells = Skeleton{curves.segments, std::move(places)}.cellsBySegment();
+    curves.handicaps = tabulate<float>(cells.size(), [&](int segment) {
+        const double density = (static_cast<double>(cells[segment].size()) + 1) /
+                               (curves.segments[segment].length + blurredLength * deviation);
+        return deviation > 0 ? -crowdingWorth * deviation * deviation * std::log(density) : 0;
+    });
+}
+
 } // namespace
 
 void Curves::append(const Curves& island) {
@@ -180,6 +191,8 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
         const Matrix<float>& followed = round < curveRounds / 2 ? island.averaged : points;
         const std::vector<Place> places = placeOnCurves(curves, followed, progress).places;
         measureSegments(curves, places, spacing);
+        // Otherwise the branches would share out the width of their trunk, and the fork would creep up it.
+        handicapSparseSegments(curves, places, spacing);
         const Segment& longest = *std::ranges::max_element(curves.segments, {}, &Segment::length);
         const double byScatter = shortestPiece * spacing * longest.bins / std::max(longest.length, 1e-12);
         const Spline spline(curves.segments, std::min(std::max(binsPerCurvePiece, byScatter),
@@ -214,13 +227,7 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
 void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress) {
     for (int round = 0; round < crowdingRounds; ++round) {
         auto [places, distances] = placeOnCurves(curves, points, progress);
-        const double deviation = median(toDoubles(distances)) / std::sqrt(points.columns());
-        const std::vector<CellSet> cells = Skeleton{curves.segments, std::move(places)}.cellsBySegment();
-        curves.handicaps = tabulate<float>(cells.size(), [&](int segment) {
-            const double density = (static_cast<double>(cells[segment].size()) + 1) /
-                                   (curves.segments[segment].length + blurredLength * deviation);
-            return deviation > 0 ? -crowdingWorth * deviation * deviation * std::log(density) : 0;
-        });
+        handicapSparseSegments(curves, std::move(places), median(toDoubles(distances)));
     }
 }
 
