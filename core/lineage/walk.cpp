@@ -8,9 +8,9 @@
 namespace veloscope {
 namespace {
 
-/// The weight of a step between two branches that have parted. It is not 0, as the place of a cell near a branch point
-/// is unsure.
-constexpr double sidewaysWeight = 0.2;
+/// The weight of a step back into an earlier segment, or across to a branch that has parted. It is higher from a
+/// cell whose heading is in doubt, and never 0, as a cell can be misplaced.
+constexpr double contraryWeight = 0.02;
 
 /// The weight of a step from each segment to each.
 Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
@@ -30,7 +30,7 @@ Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
     Matrix<double> weights(count, count, 1);
     for (const int from : directed) {
         for (const int to : directed) {
-            weights(from, to) = std::max(hops[from][to], hops[to][from]) >= 0 ? 1 : sidewaysWeight;
+            weights(from, to) = hops[from][to] >= 0 ? 1 : contraryWeight;
         }
     }
     return weights;
@@ -38,14 +38,14 @@ Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
 
 } // namespace
 
-void keepToLineages(Sparse<double>& transitions, const Lineages& lineages) {
+void keepToLineages(Sparse<double>& transitions, const Lineages& lineages, std::span<const Heading> headings) {
     const Matrix<double> weights = weightsBetweenSegments(lineages);
-    const std::vector<Place>& places = lineages.skeleton.places;
     parallelEach(transitions.rows, 4096, [&](int cell) {
         const std::span row(transitions.values.data() + transitions.offsets[cell], transitions.rowIndices(cell).size());
         std::ranges::transform(row, transitions.rowIndices(cell), row.begin(), [&](double chance, int next) {
-            const bool placed = places[cell].placed && places[next].placed;
-            return chance * (placed ? weights(places[cell].segment, places[next].segment) : 1);
+            const auto [own, doubt] = headings[cell];
+            const int other = headings[next].segment;
+            return own < 0 || other < 0 ? chance : chance * std::max<double>(weights(own, other), doubt);
         });
         const double sum = std::reduce(row.begin(), row.end());
         std::ranges::transform(row, row.begin(), [sum](double chance) { return chance / sum; });

@@ -70,7 +70,7 @@ LatentTime perGeneLatentTime(const Analysis& a, const Progress& progress) {
 
 Walk lineageWalk(const Analysis& a, const Progress& progress) {
     Walk walk = plainWalk(a, kernelOf(a), progress);
-    keepToLineages(walk.transitions, *a.lineages);
+    keepToLineages(walk.transitions, *a.lineages, headingsOf(*a.cells, *a.lineages, progress));
     return balancedWalk(std::move(walk), *a.ends, progress);
 }
 

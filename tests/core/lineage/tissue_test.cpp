@@ -86,16 +86,34 @@ private slots:
         QVERIFY(mentions(warnings[1], "64 tips") && mentions(warnings[2], "first 128 lineages"));
     }
 
-    void aWalkSeldomStepsBetweenBranchesThatHaveParted() {
-        Lineages fork{{{{0, 1, 0, 1, 10}, {1, 2, 0, 1, 10}, {1, 3, 0, 1, 10}}, {{0, 1}, {1, 0}, {2, 0}}},
-                      std::vector(3, Verdict{TrustLevel::Good, Basis::Lead}),
-                      {}};
+    void unsplicedCountsTellTheBranchBeforeThePlaceDoes() {
+        const Analysis analysis = nineFates();
+        const Skeleton& skeleton = analysis.lineages->skeleton;
+        const Column& truth = trueColumn(analysis, "true_branch");
+        const auto trueNames = mapped<std::string>(
+            skeleton.cellsBySegment(), [&](const CellSet& cells) { return commonestCluster(&truth, cells); });
+        const std::vector<Heading> headings = headingsOf(*analysis.cells, *analysis.lineages, {});
+        const CellSet moved = indicesWhere(headings.size(), [&](int cell) {
+            const auto [segment, doubt] = headings[cell];
+            return segment >= 0 && segment != skeleton.places[cell].segment && doubt < 1e-4;
+        });
+        VERIFY_BETWEEN(moved.size(), 50, 600);
+        const auto isRight = [&](int cell) {
+            return trueNames[headings[cell].segment] == truth.categories[truth.codes[cell]];
+        };
+        VERIFY_BETWEEN(mean(mapped<double>(moved, isRight)), 0.8, 1);
+    }
+
+    void aWalkSeldomLeavesItsBranchUnlessThatIsInDoubt() {
+        const Lineages fork{{{{0, 1, 0, 1, 10}, {1, 2, 0, 1, 10}, {1, 3, 0, 1, 10}}, {{0, 1}, {1, 0}, {2, 0}}},
+                            std::vector(3, Verdict{TrustLevel::Good, Basis::Lead}),
+                            {}};
         Sparse<double> walk{3, 3, {0, 3, 6, 9}, {0, 1, 2, 0, 1, 2, 0, 1, 2}, std::vector(9, 1.0 / 3)};
-        keepToLineages(walk, fork);
+        keepToLineages(walk, fork, std::array<Heading, 3>{{{0}, {1}, {2, 0.5}}});
         VERIFY_NEAR(walk.values[1], 1.0 / 3, 1e-12);
-        VERIFY_NEAR(walk.values[3], walk.values[4], 1e-12);
-        VERIFY_BETWEEN(walk.values[5] / walk.values[4], 0.01, 0.3);
+        VERIFY_BETWEEN(walk.values[4], 0.9, 0.999);
         VERIFY_NEAR(walk.values[3] + walk.values[4] + walk.values[5], 1, 1e-12);
+        VERIFY_NEAR(walk.values[8], 0.5, 1e-12);
     }
 };
 
