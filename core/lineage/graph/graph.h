@@ -11,8 +11,8 @@
 namespace veloscope {
 
 struct GraphOptions {
-    SpaceOptions space;
-    ShapeOptions shape;
+    SpaceOptions space{};
+    ShapeOptions shape{};
     /// A cell is unplaced if it lies this many times farther from the curves than nine in ten of its island's do.
     /// Raising it places more cells.
     double unplacedDistance = 2;

@@ -106,7 +106,7 @@ private slots:
         drawing.draw({5, 3});
         QVERIFY(drawing.segments().size() == 2 && drawing.loopCount() == 1);
         drawing.erase({1, 4, 5, 3});
-        QCOMPARE(drawing.segments(), (std::vector{Path{0, 1, 2, 3}}));
+        QCOMPARE(drawing.segments(), std::vector<Path>(1, {0, 1, 2, 3}));
     }
 
     void simpleShapesAreRecognised() {

@@ -159,7 +159,7 @@ private slots:
     void anEndOnAnotherIslandIsNoRival() {
         const Analysis two = wholeAnalysis(simulateExample("two-lineages", {1200, 400, 1}, {}));
         QCOMPARE(two.fates->ends.size(), 2U);
-        const TargetTimes shown = shownTimes(two, two.fates->ends[0].tip, {}, nullptr, Namesakes::Apart, {});
+        const TargetTimes shown = shownTimes(two, two.fates->ends[0].tip, {}, nullptr, {});
         QVERIFY(shown.avoided.empty() && shown.times.reach[two.fates->ends[1].tip.front()] == Reach::Never);
     }
 
@@ -169,7 +169,7 @@ private slots:
         QVERIFY(std::ranges::any_of(plain.warnings, [](const std::string& text) {
             return text.find("as long as a whole lineage") != std::string::npos;
         }));
-        const TargetTimes shown = shownTimes(four_, target, {}, nullptr, Namesakes::Apart, {});
+        const TargetTimes shown = shownTimes(four_, target, {}, nullptr, {});
         QVERIFY(shown.times.warnings.empty() && !shown.avoided.empty());
         VERIFY_NEAR(shown.times.conditionalTime[four_.walk->latent->roots.front()] / four_.fates->crossing, 1, 0.6);
     }
