@@ -135,7 +135,9 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
     if (analysis.field && !analysis.field->trust.dispute.empty()) {
         warnings.push_back(analysis.field->trust.dispute);
     }
-    std::ranges::move(lineageWarnings(analysis.trajectory(), clustersOf(analysis)), std::back_inserter(warnings));
+    if (analysis.lineages) {
+        std::ranges::move(lineageWarnings(*analysis.lineages, clustersOf(analysis)), std::back_inserter(warnings));
+    }
     add(analysis.clock);
     add(analysis.latent);
     return warnings;
