@@ -6,7 +6,10 @@ struct ShapeOptions {
     /// A branch must reach this many standard deviations beyond the rest of the graph. The deviation is that of the
     /// other cells in the same direction, so a gene programme that varies everywhere makes no branch. Raising it finds
     /// fewer fates.
-    double leastReach = 8.5;
+    double leastReach = 5;
+    /// Beside much longer branches it must reach this many, as real cell states have spurs. Raising it finds fewer small
+    /// fates.
+    double clearReach = 8.5;
     /// A hole must be this many times wider than the cells' distance from the graph to make a loop. Raising it leaves
     /// more cycles open.
     double clearHole = 5;

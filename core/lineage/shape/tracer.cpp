@@ -15,8 +15,8 @@ namespace {
 constexpr std::size_t leastTipCells = 4;
 /// Growth ends when so many directions in a row gave no branch.
 constexpr int mostFailures = 5;
-/// A branch is drawn on trial at this share of the reach that it needs to stay.
-constexpr double trialShare = 0.7;
+/// In faint data no branch is clear, and one stays if it has this share of the reach of the longest.
+constexpr double shareOfLongest = 0.6;
 /// A branch reaches as far as its outermost cells: one for each hundred of the island's, within these limits.
 constexpr std::size_t cellsPerOutermost = 100;
 constexpr std::size_t leastOutermost = 8;
@@ -212,7 +212,7 @@ void Tracer::grow() {
         const Path branch = pathTo(tip);
         draw(branch);
         const Outlook outlook = outlookOf(branch);
-        if (first || reachOf(branch, outlook) >= trialShare * options_.leastReach) {
+        if (first || reachOf(branch, outlook) >= options_.leastReach) {
             failures = 0;
             continue;
         }
@@ -240,7 +240,9 @@ void Tracer::prune() {
         const std::vector<int> tips = drawing_.tips();
         const auto deviations = mapped<double>(tips, deviationsOf);
         for (const int index : lowestFirst(deviations)) {
-            if (deviations[index] < options_.leastReach && deviationsOf(tips[index]) < options_.leastReach) {
+            const double needed =
+                std::clamp(shareOfLongest * std::ranges::max(deviations), options_.leastReach, options_.clearReach);
+            if (deviations[index] < needed && deviationsOf(tips[index]) < needed) {
                 eraseBranch(tips[index]);
                 erased = true;
             }
