@@ -16,7 +16,7 @@ constexpr std::size_t leastTipCells = 4;
 /// Growth ends when so many directions in a row gave no branch.
 constexpr int mostFailures = 5;
 /// In faint data no branch is clear, and one stays if it has this share of the reach of the longest.
-constexpr double shareOfLongest = 0.6;
+constexpr double shareOfLongest = 0.45;
 /// A branch reaches as far as its outermost cells: one for each hundred of the island's, within these limits.
 constexpr std::size_t cellsPerOutermost = 100;
 constexpr std::size_t leastOutermost = 8;
