@@ -134,8 +134,8 @@ std::vector<double> evidenceFor(std::span<const double> votes, const Fork& fork,
         squares += score < 0 ? score * score : 0;
         count += score < 0 ? 1 : 0;
     }
-    return mapped<double>(scores,
-                          [&](double score) { return score > 0 && count > 0 ? score * score * count / squares / 2 : 0; });
+    return mapped<double>(
+        scores, [&](double score) { return score > 0 && count > 0 ? score * score * count / squares / 2 : 0; });
 }
 
 void headAtFork(const Fork& fork, const Introns& introns, std::span<const Place> places, std::span<Heading> headings) {

@@ -87,11 +87,12 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
                                100 * lineages.shareWith(TrustLevel::Weak)));
     if (const double least = std::ranges::min(lineages.skeleton.segments, {}, &Segment::support).support; least >= 0) {
         const ShapeOptions options;
-        text.push_back(fmt::format("The graph is the consensus of {} resamples of {:.0f}% of the cells, and each of its "
-                                   "segments was found in {}{:.0f}% of them. The number of cells that lay too far from "
-                                   "it to be placed was {}.",
-                                   options.resamples, 100 * options.resampledShare, least < 1 ? "at least " : "",
-                                   100 * least, lineages.skeleton.unplacedCells().size()));
+        text.push_back(
+            fmt::format("The graph is the consensus of {} resamples of {:.0f}% of the cells, and each of its "
+                        "segments was found in {}{:.0f}% of them. The number of cells that lay too far from "
+                        "it to be placed was {}.",
+                        options.resamples, 100 * options.resampledShare, least < 1 ? "at least " : "", 100 * least,
+                        lineages.skeleton.unplacedCells().size()));
     }
     if (std::ranges::count(lineages.verdicts, Basis::Given, &Verdict::basis) > 0) {
         text.emplace_back(

@@ -20,7 +20,7 @@ from graph_scores import (
 )
 from measure import row, run
 from scipy import sparse
-from simulated_shapes import Design, simple_designs, simulate
+from simulated_shapes import Design, simple_designs, simulate, without_lag
 from truth_sets import DATA, PANCREAS, PANCREAS_FATES, TruthSet
 
 FIRM_SUPPORT = 0.8
@@ -48,12 +48,14 @@ class Simulations:
             data = simulate(design)
             result, true = self.trace(data)
             if result.outline() != OUTLINES[design.shape] or not true.all():
-                wrong.append(f"a {design.shape} of {design.cells:,} (seed {design.seed})")
+                wrong.append(f"a {design.shape} of {design.cells:,} (seed {design.seed}, trust {result.trust})")
             if design.shape == "line":
                 clocks.append(result.cells["shared_time"].corr(data.obs["true_time"]))
         row(f"{len(designs)} lines, rings, forks and joins: true graphs", len(designs) - len(wrong), ">= 57")
         row("Wrong graphs", "; ".join(wrong) or "none")
-        row("Lines: Pearson of the clock, mean and least", f"{np.mean(clocks):.3f}, {np.min(clocks):.3f}", ">= 0.98")
+        timed = pd.Series(clocks).dropna()
+        row("Lines with a clock", f"{len(timed)} of {len(clocks)}")
+        row("Their Pearson with the true time", f"{timed.mean():.3f}, least {timed.min():.3f}", ">= 0.98")
 
     def tissues(self, make: Callable[[int, int], anndata.AnnData]) -> None:
         """`make` takes the number of fates and a seed."""
@@ -91,6 +93,8 @@ def simulations(folder: Path) -> None:
     runs.rare_fate(simulate(Design("tree", 30_000, 0, fates=6, rare_cells=120)), "found")
     runs.rare_fate(simulate(Design("tree", 100_000, 1, fates=6, rare_cells=100)), "found or unplaced")
     runs.calibration()
+    verdicts = [traced(without_lag(seed), folder).trust for seed in range(10)]
+    row("Ten deep lines without a lag: trust is none", verdicts.count("none"), "10")
 
 
 def pancreas_variants(data: anndata.AnnData) -> Iterator[anndata.AnnData]:

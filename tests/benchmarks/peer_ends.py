@@ -17,7 +17,9 @@ def cellrank_ends(data: AnnData) -> pd.Series:
     scv.pp.moments(data, n_pcs=None, n_neighbors=None)
     scv.tl.velocity(data, mode="stochastic")
     by_velocity = cr.kernels.VelocityKernel(data).compute_transition_matrix(show_progress_bar=False)
-    estimator = cr.estimators.GPCCA(0.8 * by_velocity + 0.2 * cr.kernels.ConnectivityKernel(data).compute_transition_matrix())
+    estimator = cr.estimators.GPCCA(
+        0.8 * by_velocity + 0.2 * cr.kernels.ConnectivityKernel(data).compute_transition_matrix()
+    )
     estimator.compute_schur(n_components=MOST_STATES, method="brandts")
     estimator.compute_macrostates()
     estimator.predict_terminal_states(allow_overlap=True)

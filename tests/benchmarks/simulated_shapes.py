@@ -144,6 +144,21 @@ def simulate(design: Design) -> AnnData:
     )
 
 
+def without_lag(seed: int) -> AnnData:
+    """A very deep line whose layers keep one ratio and share each cell's noise in a gene. It has no direction."""
+    rng = np.random.default_rng(seed)
+    cells, genes = 400, 200
+    first = np.where(rng.random(genes) < 0.5, OFF, 1.0)
+    means = switched(first, 1 + OFF - first, rng)[rng.integers(0, STEPS, cells)] * rng.lognormal(6, 0.5, genes)
+    means *= rng.lognormal(0, 0.25, (cells, 1)) * rng.gamma(3, 1 / 3, means.shape)
+    ratios = {"spliced": np.ones(genes), "unspliced": rng.uniform(0.2, 0.4, genes)}
+    return AnnData(
+        obs=pd.DataFrame(index=[f"cell{index}" for index in range(cells)]),
+        var=pd.DataFrame(index=[f"gene{index}" for index in range(genes)]),
+        layers={name: sparse.csr_matrix(rng.poisson(means * ratio), dtype="f4") for name, ratio in ratios.items()},
+    )
+
+
 def simple_designs(first_seed: int = 0) -> list[Design]:
     """Fifteen of each simple shape, over the sizes and both spreads of depth."""
     sizes = (500, 1200, 3000, 8000, 20000)

@@ -25,7 +25,8 @@ def test_cellrank_reads_our_fates_and_finds_the_same(adata: anndata.AnnData) -> 
     estimator = cr.estimators.GPCCA(cr.kernels.PrecomputedKernel(adata.copy(), obsp_key="T_fwd"))
     estimator.set_terminal_states(adata.obs["term_states_fwd"])
     estimator.compute_fate_probabilities(solver="direct", use_petsc=False, show_progress_bar=False)
-    np.testing.assert_allclose(ours.X, estimator.fate_probabilities[list(ours.names)].X, atol=1e-5)
+    # Chances under 1e-5 are saved as 0, and the solver may be as far off again.
+    np.testing.assert_allclose(ours.X, estimator.fate_probabilities[list(ours.names)].X, atol=2e-5)
 
 
 def test_paths_are_deeptimes_reactive_flux(

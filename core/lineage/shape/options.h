@@ -7,8 +7,8 @@ struct ShapeOptions {
     /// other cells in the same direction, so a gene programme that varies everywhere makes no branch. Raising it finds
     /// fewer fates.
     double leastReach = 5;
-    /// Beside much longer branches it must reach this many, as real cell states have spurs. Raising it finds fewer small
-    /// fates.
+    /// Beside much longer branches it must reach this many, as real cell states have spurs. Raising it finds fewer
+    /// small fates.
     double clearReach = 8.5;
     /// A hole must be this many times wider than the cells' distance from the graph to make a loop. Raising it leaves
     /// more cycles open.

@@ -71,14 +71,19 @@ private slots:
         for (const std::uint64_t seed : {1, 2, 3}) {
             const Dataset fork = simulateExample("smooth-fork", {2400, 500, seed}, {});
             Analysis analysis = lineagesOf(selectCells(fork, cellsLabelled(fork, "true_branch", {"A", "B"})));
-            // Some of the fates' first cells still look like a trunk, which is not to be traced here.
-            analysis.graph = std::make_shared<const LineageGraph>(
-                traceGraph(*analysis.cells, {.shape = {.mostTips = 2}},
-                           [](const Skeleton&, const CellSet&, int) { return false; }, 0, {}));
-            const Skeleton& line = analysis.graph->skeleton;
-            QCOMPARE(line.segmentCount(), 1);
-            const int first = lowestFirst(trueColumn(analysis, "true_time").numbers).front();
-            VERIFY_NEAR(1.0 * turnOf(analysis).value_or(-1000) / line.segments[0].bins, line.places[first].along, 0.15);
+            // The fates' first cells still look like a trunk, which the tracer would draw. So the truth gives the line.
+            const CellSet first = cellsLabelled(analysis.data(), "true_branch", {"A"});
+            const std::vector<double>& times = trueColumn(analysis, "true_time").numbers;
+            const auto [start, end] = std::ranges::minmax(times);
+            LineageGraph line;
+            line.skeleton.segments = {{0, 1, 0, 1, 48}};
+            for (int cell = 0; const double time : times) {
+                const double side = std::ranges::binary_search(first, cell++) ? -0.5 : 0.5;
+                line.skeleton.places.push_back({0, static_cast<float>(0.5 + side * (time - start) / (end - start))});
+            }
+            line.binning = binCells(*analysis.cells, allIndices(times.size()), line.skeleton, 0, {});
+            analysis.graph = std::make_shared<const LineageGraph>(std::move(line));
+            VERIFY_NEAR(turnOf(analysis).value_or(-1000) / 48.0, 0.5, 0.15);
             const std::vector<Segment> parts = directed(analysis, {}).skeleton.segments;
             QVERIFY(parts.size() == 2 && parts[0].from == parts[1].from);
             QVERIFY(!turnOf(lineagesOf(small("smooth-line", seed))));

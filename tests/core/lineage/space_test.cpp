@@ -62,13 +62,17 @@ private slots:
         for (const std::uint64_t seed : {1, 2, 3}) {
             const PreparedCells cells = prepared(simulateExample("fading", {1500, 400, seed}, {}));
             const DepthFreeCounts counts(cells.data->spliced, cells.batches.spliced, cells.genes);
+            // The totals also change along the lineage, so each cell is compared with the next in true time.
+            const std::vector<int> order = lowestFirst(findNamed(cells.data->cellColumns, "true_time")->numbers);
+            const auto stepsOf = [&](const std::vector<double>& values) {
+                return tabulate<double>(order.size() - 1,
+                                        [&](int k) { return values[order[k + 1]] - values[order[k]]; });
+            };
             const auto strongest = [&](const Matrix<float>& points) {
                 return std::ranges::max(tabulate<double>(points.columns(), [&](int axis) {
-                    const auto values = tabulate<double>(points.rows(), [&](int cell) { return points(cell, axis); });
-                    return std::abs(spearman(values, counts.depths()));
+                    return std::abs(spearman(stepsOf(columnOf(points, axis)), stepsOf(counts.depths())));
                 }));
             };
-            // The totals also change along the lineage, so some correlation is true.
             VERIFY_BETWEEN(strongest(findCellSpace(cells, {}, 0, {}).points), 0, 0.3);
             VERIFY_BETWEEN(strongest(cells.components), 0.5, 1);
         }

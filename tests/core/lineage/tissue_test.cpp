@@ -99,7 +99,7 @@ private slots:
         });
         VERIFY_BETWEEN(moved.size(), 50, 600);
         const auto isRight = [&](int cell) {
-            return trueNames[headings[cell].segment] == truth.categories[truth.codes[cell]];
+            return trueNames[headings[cell].segment] == commonestCluster(&truth, {cell});
         };
         VERIFY_BETWEEN(mean(mapped<double>(moved, isRight)), 0.8, 1);
     }

@@ -44,7 +44,7 @@ private slots:
     void eachStageOfTheLineageModelSumsUpItsWork() {
         const std::vector<std::string> summaries = stageSummaries(fork_);
         QCOMPARE(summaries.size(), 4U);
-        QVERIFY(summaries[0].starts_with("Graph: segments 3, branch points 1, islands 1."));
+        QVERIFY(summaries[0].starts_with("Graph: segments 3, branch points 1, islands 1, unplaced cells 0."));
         QVERIFY(summaries[1].starts_with("Direction of the segments: 3 from the counts"));
     }
 };

@@ -100,7 +100,7 @@ private slots:
         const double unspliced = mean(rowSums(data.unspliced));
         VERIFY_BETWEEN(static_cast<double>(data.spliced.values.size()) / 2e6, 0.08, 0.14);
         VERIFY_BETWEEN(unspliced / (unspliced + mean(spliced)), 0.15, 0.25);
-        VERIFY_BETWEEN(quantile(spliced, 0.9) / quantile(spliced, 0.1), 1.8, 3);
+        VERIFY_BETWEEN(quantile(spliced, 0.9) / quantile(spliced, 0.1), 3, 4.5);
         QVERIFY(std::ranges::all_of(data.spliced.values, [](float x) { return x >= 1 && x == std::floor(x); }));
     }
 
@@ -109,14 +109,14 @@ private slots:
         const Matrix<float> counts = denseOf(transposed(data.spliced));
         constexpr int gene = 8;
         QVERIFY(std::isnan(truthOf(data, "true_onset")[gene]));
-        // Depth is log-normal with σ = 0.3, and counts are negative binomial with shape 8.
-        const double expected = truthOf(data, "true_alpha")[gene] / truthOf(data, "true_gamma")[gene] * std::exp(0.045);
+        // Depth is log-normal with σ = 0.5, and counts are negative binomial with shape 8.
+        const double expected = truthOf(data, "true_alpha")[gene] / truthOf(data, "true_gamma")[gene] * std::exp(0.125);
         double squares = 0;
         for (const float count : counts.row(gene)) {
             squares += std::pow(count - expected, 2) / 10000;
         }
         VERIFY_NEAR(mean(toDoubles(counts.row(gene))) / expected, 1, 0.03);
-        VERIFY_NEAR(squares / (expected + expected * expected * (1.125 * std::exp(0.09) - 1)), 1, 0.08);
+        VERIFY_NEAR(squares / (expected + expected * expected * (1.125 * std::exp(0.25) - 1)), 1, 0.08);
     }
 };
 
