@@ -4,6 +4,7 @@
 #include "core/pipeline/end_support.h"
 #include "core/walk/arrows.h"
 #include "ui/model/content/colouring.h"
+#include "ui/model/content/fate_content.h"
 
 #include <algorithm>
 #include <numeric>
@@ -29,10 +30,12 @@ Point densestOf(const std::vector<Point>& members) {
     return best;
 }
 
-std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& groups, std::span<const int> drawOrder) {
-    constexpr std::size_t mostLabels = 100;
+/// For the categories, and for the first `fates` swatches.
+std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& groups, std::span<const int> drawOrder,
+                                      int fates = 0) {
+    constexpr int mostLabels = 300;
     constexpr std::size_t sampleSize = 150;
-    if (groups.swatches.size() > mostLabels) {
+    if (std::ranges::count(groups.swatches, Swatch::Role::Category, &Swatch::role) > mostLabels) {
         return {};
     }
     std::vector<std::vector<Point>> members(groups.swatches.size());
@@ -44,7 +47,7 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
     }
     std::vector<ClusterLabel> labels;
     for (int swatch = 0; swatch < std::ssize(members); ++swatch) {
-        if (!members[swatch].empty() && groups.swatches[swatch].role == Swatch::Role::Category) {
+        if (!members[swatch].empty() && (swatch < fates || groups.swatches[swatch].role == Swatch::Role::Category)) {
             labels.push_back({swatch, densestOf(members[swatch]), members[swatch]});
         }
     }
@@ -166,7 +169,9 @@ void annotate(EmbeddingContent& embedding, const Content& content, const Content
     }
     if (const auto groups = content.groups(); previous == nullptr || groups != previous->groups()) {
         const auto order = std::span(*content.drawOrder).first(places.shuffled.size());
-        embedding.labels = groups ? placeLabels(places, *groups, order) : std::vector<ClusterLabel>{};
+        const std::size_t fates = content.project.view.colourBy == ColourBy::Fates ? content.key->endColours.size() : 0;
+        embedding.labels = groups ? placeLabels(places, *groups, order, fates > fewFates ? static_cast<int>(fates) : 0)
+                                  : std::vector<ClusterLabel>{};
     }
 }
 

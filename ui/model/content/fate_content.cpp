@@ -10,15 +10,23 @@
 namespace veloscope {
 namespace {
 
+/// The clusters of many fates can have nearly one colour, so the featured lineages get these of Okabe and Ito's.
+constexpr std::array<Rgb, 3> featuredColours{0xd55e00, 0x0072b2, 0x009e73};
+
+/// The swatch of most of the cells; -1 without clusters.
+int commonestSwatch(const CellSet& cells, const Colouring* clusters) {
+    std::vector<int> votes(clusters != nullptr ? clusters->swatches.size() : 0);
+    for (const int cell : votes.empty() ? CellSet() : cells) {
+        ++votes[std::max(clusters->swatchOf(cell), 0)];
+    }
+    return votes.empty() ? -1 : static_cast<int>(std::ranges::max_element(votes) - votes.begin());
+}
+
 std::vector<Rgb> coloursOf(std::span<const CellSet> sets, const Colouring* clusters) {
     std::vector<Rgb> colours;
     for (const CellSet& cells : sets) {
-        std::vector<int> votes(clusters != nullptr ? clusters->swatches.size() : 0);
-        for (const int cell : votes.empty() ? CellSet() : cells) {
-            ++votes[std::max(clusters->swatchOf(cell), 0)];
-        }
-        Rgb colour = votes.empty() ? categoryColour(0)
-                                   : clusters->swatches[std::ranges::max_element(votes) - votes.begin()].colour;
+        const int swatch = commonestSwatch(cells, clusters);
+        Rgb colour = swatch < 0 ? categoryColour(0) : clusters->swatches[swatch].colour;
         for (int spare = 0; std::ranges::count(colours, colour) > 0 && spare < 48; ++spare) {
             colour = categoryColour(spare);
         }
@@ -47,6 +55,8 @@ LineageKey keyOf(const Content& content) {
         lastCells.resize(analysis.fates->ends.size());
         std::ranges::transform(analysis.fates->ends, lastCells.begin(), &EndRegion::tip);
         key.endColours = coloursOf(lastCells, content.clusters.get());
+        key.endClusters = mapped<int>(
+            lastCells, [&](const CellSet& cells) { return commonestSwatch(cells, content.clusters.get()); });
     }
     return key;
 }
@@ -67,29 +77,42 @@ int chosenEnd(const Project& project) {
                             std::ssize(ends));
 }
 
-std::vector<int> featuredRoutes(const Content& content, const GeneContent& gene) {
-    constexpr std::size_t fewRoutes = 6;
-    constexpr std::size_t featuredOfMany = 3;
+std::vector<int> featuredRoutes(const Content& content) {
     const LineageKey& key = *content.key;
     std::vector<int> routes = allIndices(key.routes.size());
-    if (routes.size() <= fewRoutes) {
+    if (routes.size() <= fewFates) {
         return routes;
     }
-    std::vector<double> lastLevels(routes.size(), NAN);
-    for (const GeneTrace& trace : gene.traces) {
-        for (const int route : routes) {
-            if (key.routes[route].segments.back() == trace.segment) {
-                lastLevels[route] = trace.band.back().point.spliced;
+    std::vector<double> oddness(routes.size(), -1);
+    for (const auto& gene : content.genes) {
+        std::vector<double> lastLevels(routes.size(), NAN);
+        double highest = 1e-30;
+        for (const GeneTrace& trace : gene->traces) {
+            const double level = trace.band.back().point.spliced;
+            highest = std::max(highest, level);
+            for (const int route : routes) {
+                lastLevels[route] = key.routes[route].segments.back() == trace.segment ? level : lastLevels[route];
             }
         }
+        const std::vector<int> traced = keptIf(routes, [&](int route) { return !std::isnan(lastLevels[route]); });
+        const double usual = traced.empty() ? 0 : median(pick(lastLevels, traced));
+        for (const int route : traced) {
+            oddness[route] = key.routeNames[route] == content.project.view.fate
+                                 ? HUGE_VAL
+                                 : std::max(oddness[route], std::abs(lastLevels[route] - usual) / highest);
+        }
     }
-    std::erase_if(routes, [&](int route) { return std::isnan(lastLevels[route]); });
-    const double usual = routes.empty() ? 0 : median(pick(lastLevels, routes));
-    std::ranges::stable_sort(routes, std::greater(), [&](int route) {
-        return key.routeNames[route] == content.project.view.fate ? HUGE_VAL : std::abs(lastLevels[route] - usual);
-    });
-    routes.resize(std::min(routes.size(), featuredOfMany));
+    std::erase_if(routes, [&](int route) { return oddness[route] < 0; });
+    std::ranges::stable_sort(routes, std::greater(), [&](int route) { return oddness[route]; });
+    routes.resize(std::min(routes.size(), featuredColours.size()));
     return routes;
+}
+
+Rgb colourOfRoute(const Content& content, int route) {
+    const std::vector<int> featured = featuredRoutes(content);
+    const auto place = std::ranges::find(featured, route);
+    return content.key->routes.size() > fewFates && place != featured.end() ? featuredColours[place - featured.begin()]
+                                                                            : content.key->routeColours[route];
 }
 
 Colouring colourByFate(const Fates& fates, int end) {

@@ -13,14 +13,19 @@ struct LineageKey {
     std::vector<Rgb> routeColours;
     std::vector<int> routeOfSegment; ///< -1 where several pass, or none
     std::vector<Rgb> endColours;
+    std::vector<int> endClusters; ///< the swatch of each end among the clusters, or -1
 };
 
 /// The end that the view names, or else the first. The analysis must have some.
 int chosenEnd(const Project& project);
 
-/// The lineages whose curves of a gene get a colour, a band and a name: all of a few, or of many the chosen one and
-/// those in which the gene ends farthest from its usual level.
-std::vector<int> featuredRoutes(const Content& content, const GeneContent& gene);
+/// With more fates than this, colours alone no longer tell them apart.
+inline constexpr std::size_t fewFates = 6;
+
+/// The lineages whose curves of the genes get a colour, a band and a name: all of a few, or of many the chosen one and
+/// those in which a gene ends farthest from its usual level.
+std::vector<int> featuredRoutes(const Content& content);
+Rgb colourOfRoute(const Content& content, int route);
 
 Colouring colourByFate(const Fates& fates, int end);
 /// The hue of each cell's likeliest fate, the paler the less likely.

@@ -103,9 +103,10 @@ std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lin
         }
     }
     if (!lines.empty() && !std::isnan(lines.front().support)) {
-        entries.push_back({LegendEntry::Glyph::Heading, std::ranges::any_of(lines, isMarked)
-                                                            ? "Support: 100% or as marked"
-                                                            : "Support: 100% for all"});
+        entries.push_back({LegendEntry::Glyph::Heading, "Support: 100%"});
+        if (std::ranges::any_of(lines, isMarked)) {
+            entries.push_back({LegendEntry::Glyph::Heading, "unless marked"});
+        }
     }
     if (!lineages.unplaced.empty()) {
         entries.push_back({.label = "Unplaced (" + formatCount(std::ssize(lineages.unplaced)) + ")",

@@ -1,4 +1,5 @@
 #include "ui/model/content/embedding.h"
+#include "ui/model/content/fate_content.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/content/split.h"
 #include "ui/scenes/parts/flow_painter.h"
@@ -330,6 +331,22 @@ private:
         }
     }
 
+    /// Many names would bury the branches. Then those of the ends come first, and zooming in brings the others.
+    [[nodiscard]] std::vector<ClusterLabel> labelsInView() const {
+        constexpr std::size_t mostNames = 40;
+        constexpr std::ptrdiff_t besideEnds = 10;
+        std::vector<ClusterLabel> labels =
+            keptIf(embedding().labels, [&](const ClusterLabel& label) { return box_.contains(mapping_(label.place)); });
+        if (labels.size() > mostNames && content().groups() == content().clusters &&
+            content().key->endClusters.size() > fewFates) {
+            const auto others = std::ranges::stable_partition(labels, [&](const ClusterLabel& label) {
+                return std::ranges::count(content().key->endClusters, label.swatch) > 0;
+            });
+            labels.erase(others.begin() + std::min(besideEnds, std::ssize(others)), labels.end());
+        }
+        return labels;
+    }
+
     NameLayout layOutNames(Sketch& sketch) {
         const std::vector<Point>& cells = embedding().places->shuffled;
         NameLayout names(style(), box_, mapping_(std::span(cells).first(std::min<std::size_t>(cells.size(), 2000))));
@@ -346,7 +363,7 @@ private:
         }
         const std::shared_ptr<const Colouring> groups = content().groups();
         const int size = embedding().labels.size() > 15 ? style().smallSize() - 1 : style().smallSize();
-        for (const ClusterLabel& label : embedding().labels) {
+        for (const ClusterLabel& label : labelsInView()) {
             const Swatch& swatch = groups->swatches[label.swatch];
             const QString name = QString::fromStdString(swatch.label);
             if (const auto box = names.add(sketch, name, {style().ink, size, Lettering::Align::Centre},

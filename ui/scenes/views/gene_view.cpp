@@ -68,10 +68,8 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
                                 return lineages.routeOfSegment[trace.segment] < 0;
                             });
         entries.push_back(line(shared ? "Shared; 95% band" : "Fit, 95% band", routeStroke(-1), true));
-        for (int route = 0; route < std::ssize(lineages.routes) && lineages.routes.size() > 1; ++route) {
-            if (std::ranges::count(lineages.routeOfSegment, route) > 0 && any([&](const GeneContent& gene) {
-                    return std::ranges::count(featuredRoutes(content(), gene), route) > 0;
-                })) {
+        for (const int route : featuredRoutes(content())) {
+            if (lineages.routes.size() > 1 && std::ranges::count(lineages.routeOfSegment, route) > 0) {
                 entries.push_back(line(toQt(lineages.routeNames[route]), routeStroke(route), true));
             }
         }
@@ -156,7 +154,7 @@ void GeneView::drawCurve(Sketch& sketch, const QPolygonF& points, const Stroke& 
 
 std::vector<GeneTrace> GeneView::tracesOf(const GeneContent& gene, bool featured) const {
     const std::vector<Route>& all = content().key->routes;
-    const std::vector<int> routes = featuredRoutes(content(), gene);
+    const std::vector<int> routes = featuredRoutes(content());
     return keptIf(gene.traces, [&](const GeneTrace& trace) {
         const auto passes = [&](int route) { return std::ranges::count(all[route].segments, trace.segment) > 0; };
         return (routes.size() == all.size() || std::ranges::any_of(routes, passes)) == featured;
@@ -193,7 +191,7 @@ Stroke GeneView::routeStroke(int route) const {
         return {style().tone(0.5), 1.1 * style().hair()};
     }
     const bool own = route >= 0 && content().key->routes.size() > 1;
-    return {own ? mixed(content().key->routeColours[route], style().ink, 0.3) : style().ink, 1.7 * style().hair()};
+    return {own ? mixed(colourOfRoute(content(), route), style().ink, 0.3) : style().ink, 1.7 * style().hair()};
 }
 
 Stroke GeneView::traceStroke(const GeneTrace& trace) const {
