@@ -1,4 +1,5 @@
 #include "core/project/project_file.h"
+#include "core/data/parallel.h"
 
 #include "core/data/name_lists.h"
 #include "core/io/anndata/digest.h"
@@ -316,8 +317,9 @@ void writeOwnEntries(const ElementWriter& root, const Project& project, const Sa
     const ElementWriter uns = root.group("uns");
     const ProjectGroups groups{root, root.group("layers"), uns, uns.group("veloscope")};
     // First, so that the disk has work while the rest is computed.
-    writeProjectCounts(groups, analysis, !foreign.hasX(), progress);
-    ComputedSlots slots = computedSlots(analysis, progress);
+    ComputedSlots slots;
+    parallelInvoke([&] { writeProjectCounts(groups, analysis, !foreign.hasX(), progress); },
+                   [&] { slots = computedSlots(analysis, progress); });
     if (options.denseLayers) {
         std::ranges::move(writeDenseLayers(groups.layers, analysis, progress), std::back_inserter(slots.geneColumns));
     }

@@ -4,6 +4,7 @@
 #include "core/lineage/graph/normal_equations.h"
 
 #include <Eigen/LU>
+#include <Eigen/SparseCholesky>
 
 #include <algorithm>
 #include <cmath>
@@ -127,8 +128,10 @@ LagEvidence GeneLag::linearise(const SharedRates& shared) {
     information_ /= misfit_;
     score_ /= misfit_;
 
-    const Eigen::MatrixXd ofTrend =
-        information_.topLeftCorner(size_, size_).llt().solve(Eigen::MatrixXd::Identity(size_, size_));
+    // A coefficient touches only its neighbours, and a tissue with many fates has hundreds.
+    const Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factor(
+        information_.topLeftCorner(size_, size_).sparseView());
+    const Eigen::MatrixXd ofTrend = factor.solve(Eigen::MatrixXd::Identity(size_, size_));
     trendStep_ = ofTrend.lazyProduct(score_.head(size_));
     coupling_ = ofTrend.lazyProduct(information_.topRightCorner(size_, 3));
     freedom_ = 0;

@@ -57,11 +57,15 @@ std::vector<SharedTip> sharedTips(std::span<const Tracer> tracers) {
     std::vector<Sighting> sightings;
     for (int index = 0; const Tracer& tracer : tracers) {
         for (const int tip : tracer.drawing().tips()) {
-            sightings.push_back({index, tip, tracer.drawing().positions().row(tip), tracer.cellsToward(tip)});
+            sightings.push_back({index, tip, tracer.drawing().positions().row(tip), {}});
         }
         ++index;
     }
-    auto matches = mapped<std::vector<int>>(sightings, [&](const Sighting& own) { return matchesOf(own, sightings); });
+    const int count = static_cast<int>(sightings.size());
+    parallelEach(count, 1,
+                 [&](int k) { sightings[k].cells = tracers[sightings[k].tracer].cellsToward(sightings[k].node); });
+    std::vector<std::vector<int>> matches(count);
+    parallelEach(count, 1, [&](int k) { matches[k] = matchesOf(sightings[k], sightings); });
     std::vector<SharedTip> tips;
     while (!matches.empty()) {
         const std::vector<int> group = std::ranges::max(matches, {}, &std::vector<int>::size);
