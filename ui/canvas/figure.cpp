@@ -2,6 +2,7 @@
 
 #include "core/io/files/atomic_file.h"
 #include "ui/canvas/painter_device.h"
+#include "ui/model/content/fate_content.h"
 #include "ui/model/content/text.h"
 #include "ui/scenes/scene.h"
 #include "ui/scenes/space/gl_window.h"
@@ -111,10 +112,12 @@ public:
         style_.pixelRatio = pixelSize(figure).width() / size_.width();
         auto contents = mapped<std::shared_ptr<const Content>>(
             panels, [&](const FigurePanel& panel) { return contentFor(content, panel, progress); });
-        const bool shared =
+        listsGenes_ =
             panels.size() > 1 && showsGene(panels[0].kind) &&
             std::ranges::count(panels, panels[0].kind, &FigurePanel::kind) == std::ssize(panels) &&
             std::ranges::all_of(contents, [&](const auto& own) { return colouredAlike(own.get(), contents[0].get()); });
+        // Of many lineages, each gene's panel features its own.
+        const bool shared = listsGenes_ && !(content && content->key && content->key->routes.size() > fewFates);
         auto together = content ? std::make_shared<Content>(*contents[0]) : std::make_shared<Content>();
         together->genes.clear();
         for (auto panel = panels.begin(); panel != panels.end(); ++panel) {
@@ -146,7 +149,7 @@ public:
     void requireEveryPanel() const {
         for (std::size_t i = 0; i < scenes_.size(); ++i) {
             const QString problem = scenes_[i]->view().problem();
-            if (!problem.isEmpty() && !(sharedLegend_ && figure_.panels[i].kind == ViewKind::GeneTime)) {
+            if (!problem.isEmpty() && !(listsGenes_ && figure_.panels[i].kind == ViewKind::GeneTime)) {
                 throw Error(problem.toStdString());
             }
         }
@@ -208,6 +211,7 @@ private:
     QSizeF size_;
     std::vector<std::unique_ptr<Scene>> scenes_;
     std::unique_ptr<Scene> sharedLegend_;
+    bool listsGenes_ = false; ///< all panels are one view, each of another gene
 };
 
 QImage paintImage(Page& page, const Figure& figure) {

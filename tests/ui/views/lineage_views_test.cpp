@@ -49,6 +49,25 @@ private slots:
         QVERIFY(captionOf(ViewKind::Fates, *content).contains("Fate B"));
     }
 
+    void ofManyLineagesTheChosenAndTheOddestAreFeatured() {
+        LineageKey key;
+        GeneContent gene;
+        for (int route = 0; route < 10; ++route) {
+            key.routes.push_back({{route}});
+            key.routeNames.push_back(std::to_string(route));
+            key.routeColours.push_back(0x808080);
+            GeneTrace& trace = gene.traces.emplace_back();
+            trace.segment = route;
+            trace.band.emplace_back().point.spliced = route == 7 ? 50 : route == 2 ? 0 : 10;
+        }
+        Content content;
+        content.key = std::make_shared<const LineageKey>(key);
+        content.genes = {std::make_shared<const GeneContent>(gene)};
+        content.project.view.fate = "4";
+        QCOMPARE(featuredRoutes(content), (std::vector{4, 7, 2}));
+        QVERIFY(colourOfRoute(content, 7) != colourOfRoute(content, 2));
+    }
+
     void theCascadeRunsFromEarlyGenesToLateOnes() {
         Project project = analysedProject();
         project.view.tab = "heatmap";

@@ -4,7 +4,6 @@
 #include "core/pipeline/end_support.h"
 #include "core/walk/arrows.h"
 #include "ui/model/content/colouring.h"
-#include "ui/model/content/fate_content.h"
 
 #include <algorithm>
 #include <numeric>
@@ -30,12 +29,10 @@ Point densestOf(const std::vector<Point>& members) {
     return best;
 }
 
-/// For the categories, and for the first `fates` swatches.
-std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& groups, std::span<const int> drawOrder,
-                                      int fates = 0) {
-    constexpr int mostLabels = 300;
+std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& groups, std::span<const int> drawOrder) {
+    constexpr std::size_t mostLabels = 300;
     constexpr std::size_t sampleSize = 150;
-    if (std::ranges::count(groups.swatches, Swatch::Role::Category, &Swatch::role) > mostLabels) {
+    if (groups.swatches.size() > mostLabels) {
         return {};
     }
     std::vector<std::vector<Point>> members(groups.swatches.size());
@@ -47,7 +44,7 @@ std::vector<ClusterLabel> placeLabels(const Places& places, const Colouring& gro
     }
     std::vector<ClusterLabel> labels;
     for (int swatch = 0; swatch < std::ssize(members); ++swatch) {
-        if (!members[swatch].empty() && (swatch < fates || groups.swatches[swatch].role == Swatch::Role::Category)) {
+        if (!members[swatch].empty() && groups.swatches[swatch].role == Swatch::Role::Category) {
             labels.push_back({swatch, densestOf(members[swatch]), members[swatch]});
         }
     }
@@ -169,9 +166,7 @@ void annotate(EmbeddingContent& embedding, const Content& content, const Content
     }
     if (const auto groups = content.groups(); previous == nullptr || groups != previous->groups()) {
         const auto order = std::span(*content.drawOrder).first(places.shuffled.size());
-        const std::size_t fates = content.project.view.colourBy == ColourBy::Fates ? content.key->endColours.size() : 0;
-        embedding.labels = groups ? placeLabels(places, *groups, order, fates > fewFates ? static_cast<int>(fates) : 0)
-                                  : std::vector<ClusterLabel>{};
+        embedding.labels = groups ? placeLabels(places, *groups, order) : std::vector<ClusterLabel>{};
     }
 }
 

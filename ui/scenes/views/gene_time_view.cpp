@@ -165,14 +165,14 @@ class TrendsView final : public TimeView {
             }
             drawGroups(sketch, gene,
                        [&](const GroupTrend::Step& step) { return plot.at(step.time, step.mean.spliced); });
-            if (showsGroups() || !tracesOf(gene, false).empty()) {
+            if (showsGroups()) {
                 nameLineages(sketch, plot, gene);
             }
             sketch.unclip();
         }
     }
 
-    /// At the ends of their curves, where the groups have taken their colours or the lineages are many.
+    /// At the ends of their curves, since the groups have taken their colours.
     void nameLineages(Sketch& sketch, const Plot& plot, const GeneContent& gene) {
         const LineageKey& key = *content().key;
         const Lettering lettering{style().ink, style().smallSize(), Lettering::Align::Right};
