@@ -13,7 +13,7 @@ veloscope_add_tests(window_tests window_main.cpp cell_sets_test.cpp exploring_te
     import_page_test.cpp journey_test.cpp opening_test.cpp pictures_test.cpp random_clicks_test.cpp saving_test.cpp
     study_window_test.cpp tissue_window_test.cpp)
 add_dependencies(window_tests veloscope)
-target_link_libraries(window_tests PRIVATE veloscope_scenes)
+target_link_libraries(window_tests PRIVATE veloscope_scenes veloscope_walk_scores)
 # On a shared display they would take each other's focus and clipboard.
 foreach(name cell_sets exploring import_page journey opening random_clicks saving study_window tissue_window)
     set_tests_properties(window_tests.${name}_test PROPERTIES RESOURCE_LOCK display)

@@ -54,7 +54,7 @@ private slots:
         Driver driver;
         driver.open(scratch.path("offered.h5ad"));
         QCOMPARE(driver.document.analysis().fates->ends.size(), 1U);
-        driver.choose({"Analysis", "Ends", "Add a possible end", "Lineage, early (support 45%)"});
+        driver.choose({"Cells", "Fates", "Add a possible end", "Lineage, early (support 45%)"});
         driver.wait();
         QCOMPARE(std::ranges::count(driver.document.analysis().fates->ends, tip, &EndRegion::tip), 1);
         QVERIFY(offeredEnds(driver.document.analysis()).empty());
@@ -62,7 +62,8 @@ private slots:
 
     void manyNamesAreSortedIntoShortMenus() {
         for (const int count : {12, 13, 30, 200}) {
-            const auto names = tabulate<QString, QList>(count, [&](int k) { return QString("Fate %1").arg(count - k); });
+            const auto names =
+                mapped<QString, QList>(allIndices(count), [&](int k) { return QString("Fate %1").arg(count - k); });
             QMenu menu;
             addByName(&menu, names, mostMenuEntries, [&](QMenu* group, int index) { group->addAction(names[index]); });
             QCOMPARE(entriesUnder(menu), count > mostMenuEntries ? QStringList(names.rbegin(), names.rend()) : names);

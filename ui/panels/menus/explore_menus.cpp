@@ -58,9 +58,9 @@ void addClusterEdits(QMenu* menu, Commands& commands, const ChosenCells& cluster
 
 void fillAgainstSets(QMenu* menu, Workbench& bench, const ChosenCells& chosen) {
     const Analysis& analysis = bench.document.analysis();
-    const auto add = [&](const QString& text, const std::function<ChosenCells()>& other) {
+    const auto add = [&](QMenu* group, const QString& text, const std::function<ChosenCells()>& other) {
         if (text != menuText(chosen.name())) {
-            menu->addAction(text, menu, [&bench, chosen, other] { bench.explorer.findMarkers(chosen, other()); });
+            group->addAction(text, group, [&bench, chosen, other] { bench.explorer.findMarkers(chosen, other()); });
         }
     };
     const Selections& selections = bench.document.selections();
@@ -69,22 +69,24 @@ void fillAgainstSets(QMenu* menu, Workbench& bench, const ChosenCells& chosen) {
     sets.insert(sets.end(), selections.saved.begin(), selections.saved.end());
     for (const NamedSet& set : sets) {
         if (!set.cells.empty()) {
-            add(menuText(toQt(set.name)), [other = ChosenCells(toQt(set.name), set.cells, analysis)] { return other; });
+            add(menu, menuText(toQt(set.name)),
+                [other = ChosenCells(toQt(set.name), set.cells, analysis)] { return other; });
         }
     }
     menu->addSeparator();
-    forEachCluster(analysis, add);
+    forEachCluster(menu, analysis, add);
 }
 
 } // namespace
 
-void forEachCluster(const Analysis& analysis,
-                    const std::function<void(const QString&, const std::function<ChosenCells()>&)>& add) {
+void forEachCluster(QMenu* menu, const Analysis& analysis,
+                    const std::function<void(QMenu*, const QString&, const std::function<ChosenCells()>&)>& add) {
     const Column* clusters = clustersOf(analysis);
-    for (int code = 0; clusters != nullptr && code < std::ssize(clusters->categories); ++code) {
-        const QString name = toQt(clusters->categories[code]);
-        add(menuText(name), [=] { return ChosenCells(name, cellsInCategory(*clusters, code), analysis); });
-    }
+    const QStringList names = clusters != nullptr ? toQtList(clusters->categories) : QStringList();
+    addByName(menu, names, mostMenuEntries, [&](QMenu* group, int code) {
+        const QString& name = names[code];
+        add(group, menuText(name), [=] { return ChosenCells(name, cellsInCategory(*clusters, code), analysis); });
+    });
 }
 
 void addExploration(QMenu* menu, Commands& commands, const ChosenCells& chosen) {

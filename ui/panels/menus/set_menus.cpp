@@ -149,9 +149,9 @@ void fillSavedSetMenu(QMenu* menu, Commands& commands, const std::string& name) 
 void fillRoleMenu(QMenu* menu, Commands& commands, SetRole role) {
     Document& document = commands.document;
     menu->addMenu(liveMenu("From a &cluster", menu, [&document, role](QMenu* clusters) {
-        forEachCluster(document.analysis(), [&](const QString& text, const std::function<ChosenCells()>& cells) {
-            clusters->addAction(text, clusters,
-                                [&document, role, cells] { document.chooseCells(role, cells().in(document)); });
+        forEachCluster(clusters, document.analysis(), [&](QMenu* group, const QString& text, const auto& cells) {
+            group->addAction(text, group,
+                             [&document, role, cells] { document.chooseCells(role, cells().in(document)); });
         });
     }));
     menu->addAction("From a &range of values…", menu, [&commands, role] { openRangeDialog(commands, role); });
@@ -192,9 +192,9 @@ void addCellCommands(Commands& commands, QMenu* menu) {
     addLive("target", "Tar&get set", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Target); });
     addLive("taboo", "Tab&oo set", [&](QMenu* live) { fillRoleMenu(live, commands, SetRole::Taboo); });
     addLive("clusters", "&Clusters", [&](QMenu* live) {
-        forEachCluster(document.analysis(), [&](const QString& text, const std::function<ChosenCells()>& cells) {
-            live->addMenu(
-                liveMenu(text, live, [&commands, cells](QMenu* one) { fillClusterMenu(one, commands, cells()); }));
+        forEachCluster(live, document.analysis(), [&](QMenu* group, const QString& text, const auto& cells) {
+            group->addMenu(
+                liveMenu(text, group, [&commands, cells](QMenu* one) { fillClusterMenu(one, commands, cells()); }));
         });
         addClusterChoices(live, commands);
     });
