@@ -17,7 +17,7 @@ constexpr double manyUnplacedShare = 0.02;
 
 /// Never "0%" for some or "100%" for most.
 std::string inPercent(double share) {
-    return fmt::format("{:.0f}%", share < 1 ? std::clamp(100 * share, 1.0, 99.0) : 100);
+    return share < 0.01 ? "under 1%" : share > 0.99 && share < 1 ? "over 99%" : fmt::format("{:.0f}%", 100 * share);
 }
 
 std::string basisFor(const Verdict& verdict, const Segment& segment) {

@@ -9,8 +9,10 @@
 namespace veloscope {
 namespace {
 
-/// Thinner steps would only clutter the picture; the table has them all.
-constexpr double leastFlux = 0.015;
+/// A step is drawn if it takes this share of all walks, and this share of those that enter its cluster. So a rare fate
+/// keeps its arrow, and a few cells across the border of two clusters make none. The table has all steps.
+constexpr double leastFlux = 0.002;
+constexpr double leastOfInflow = 0.1;
 
 /// More would blot out the picture; the legend counts them all.
 constexpr std::size_t mostRings = 2000;
@@ -118,10 +120,14 @@ std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lin
 Spots drawPaths(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content) {
     const std::vector<Point>& places = content.embedding->clusterPlaces;
     const auto nameOf = [&](std::ptrdiff_t cluster) { return toQt(content.clusters->swatches[cluster].label); };
+    std::vector<double> inflows(places.size());
+    for (const PathStep& step : content.paths->steps) {
+        inflows[step.to] += step.flux;
+    }
     Spots spots;
     for (const PathStep& step : content.paths->steps) {
         const QLineF line(mapping(places[step.from]), mapping(places[step.to]));
-        if (step.flux < leastFlux || !(line.length() > 1)) {
+        if (step.flux < std::max(leastFlux, leastOfInflow * inflows[step.to]) || !(line.length() > 1)) {
             continue;
         }
         // The clusters' names are at the ends.
