@@ -14,6 +14,8 @@ namespace veloscope {
 namespace {
 
 constexpr int grain = 25;
+/// About this share of a segment at a tip lies within the noise of the cells there.
+constexpr double fringeShare = 0.08;
 
 /// ln ω and ln c as splines, and their fit to all genes at once.
 class SharedFit {
@@ -94,6 +96,22 @@ private:
     std::vector<GeneLag::Influence> influences_;
 };
 
+/// Cells that rest at a tip are spread along the curve by their noise alone. The speed among them is nearly 0, and
+/// would give them most of the time, though counts cannot tell how long a rest lasts. So they take the speed further
+/// in.
+void liftFringes(const Skeleton& skeleton, std::vector<double>& speeds) {
+    const std::vector<int> degrees = skeleton.degrees();
+    for (std::span rest(speeds); const Segment& segment : skeleton.segments) {
+        const std::span own = rest.first(segment.bins);
+        const auto fringe = static_cast<int>(std::lround(fringeShare * segment.bins));
+        for (int k = 0; k < fringe; ++k) {
+            own[k] = std::max(own[k], degrees[segment.from] == 1 ? own[fringe] : 0);
+            own.rbegin()[k] = std::max(own.rbegin()[k], degrees[segment.to] == 1 ? own.rbegin()[fringe] : 0);
+        }
+        rest = rest.subspan(segment.bins);
+    }
+}
+
 /// Makes the reference last 1, and returns how long it did.
 double takeReferenceAsUnit(const Lineages& lineages, std::vector<double>& speeds) {
     const double duration = Timetable(lineages, speeds).reference();
@@ -123,6 +141,7 @@ void learnShared(std::vector<GeneLag> genes, const TrendDesign& design, const Li
             fit.write(usualSpeed, shared);
         }
     }
+    liftFringes(lineages.skeleton, shared.speeds);
     shared.prior.logLag -= std::log(takeReferenceAsUnit(lineages, shared.speeds));
 }
 
