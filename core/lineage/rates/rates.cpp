@@ -15,7 +15,7 @@ namespace {
 
 constexpr int grain = 25;
 /// About this share of a segment at a tip lies within the noise of the cells there.
-constexpr double fringeShare = 0.08;
+constexpr double fringeShare = 0.12;
 
 /// ln ω and ln c as splines, and their fit to all genes at once.
 class SharedFit {
