@@ -20,23 +20,21 @@ constexpr double aimlessShare = 0.3;
 
 CellSet rootsOf(const FlowGraph& flow, std::span<const Island> islands, const CellSet& given) {
     CellSet roots = given;
-    CellSet walked;
     for (const Island& island : islands) {
         if (!island.cycleTimes.empty()) {
             roots = unionOf(roots, firstAsRoots(pick(island.cells, lowestFirst(island.cycleTimes))));
-        } else if (island.timed) {
-            walked = unionOf(walked, island.cells);
+            continue;
         }
-    }
-    for (const CellSet& component : flow.components) {
-        if (intersectionOf(component, given).empty()) {
-            CellSet cells = intersectionOf(component, walked);
-            CellSet sources = intersectionOf(cells, flow.sources);
-            if (sources.empty()) { // they lie on another island
-                std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return flow.depths[cell]; });
-                sources = firstAsRoots(std::move(cells));
+        // A few shallow cells can join two islands into one component, and each still needs its own start.
+        for (const CellSet& component : island.timed ? std::span(flow.components) : std::span<const CellSet>()) {
+            if (CellSet cells = intersectionOf(component, island.cells); intersectionOf(cells, given).empty()) {
+                CellSet sources = intersectionOf(cells, flow.sources);
+                if (sources.empty()) { // they lie on another island
+                    std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return flow.depths[cell]; });
+                    sources = firstAsRoots(std::move(cells));
+                }
+                roots = unionOf(roots, sources);
             }
-            roots = unionOf(roots, sources);
         }
     }
     return roots;

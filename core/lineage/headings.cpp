@@ -19,7 +19,7 @@ constexpr double nearOnTrunk = 0.5;
 constexpr double nearOnBranch = 0.15;
 /// A branch's genes are learnt from the cells between there and this share of it.
 constexpr double learntOnBranch = 0.4;
-constexpr std::size_t mostPooledCells = 2000;
+constexpr std::size_t mostSummedCells = 2000;
 constexpr double priorCount = 0.5;
 /// A gene counts as far as its squared change exceeds this many times the Poisson variance.
 constexpr double leastSquaredChange = 6;
@@ -51,7 +51,7 @@ public:
         std::size_t cells = 0;
     };
     [[nodiscard]] Sums pooled(const CellSet& cells) const {
-        Sums sums{std::vector(geneCount_, priorCount), 0, std::min(cells.size(), mostPooledCells)};
+        Sums sums{std::vector(geneCount_, priorCount), 0, std::min(cells.size(), mostSummedCells)};
         for (std::size_t k = 0; k < sums.cells; ++k) {
             visit(cells[k * cells.size() / sums.cells], [&](int gene, float count) { sums.ofGene[gene] += count; });
         }
@@ -138,7 +138,8 @@ std::vector<double> evidenceFor(std::span<const double> votes, const Fork& fork,
         scores, [&](double score) { return score > 0 && count > 0 ? score * score * count / squares / 2 : 0; });
 }
 
-void headAtFork(const Fork& fork, const Introns& introns, std::span<const Place> places, std::span<Heading> headings) {
+void headAtFork(const Fork& fork, const Introns& introns, std::span<const Place> places,
+                std::span<CellHeading> headings) {
     const Introns::Sums trunk = introns.pooled(fork.trunkCells);
     const auto evidence = mapped<std::vector<double>>(fork.teachers, [&](const CellSet& teachers) {
         return evidenceFor(votesFor(introns.pooled(teachers), trunk), fork, introns);
@@ -161,9 +162,10 @@ void headAtFork(const Fork& fork, const Introns& introns, std::span<const Place>
 
 } // namespace
 
-std::vector<Heading> headingsOf(const PreparedCells& cells, const Lineages& lineages, const Progress& progress) {
+std::vector<CellHeading> headingsOf(const PreparedCells& cells, const Lineages& lineages, const Progress& progress) {
     const std::vector<Place>& places = lineages.skeleton.places;
-    auto headings = mapped<Heading>(places, [](Place place) { return Heading{place.placed ? place.segment : -1}; });
+    auto headings =
+        mapped<CellHeading>(places, [](Place place) { return CellHeading{place.placed ? place.segment : -1}; });
     const std::vector<CellSet> cellsBySegment = lineages.skeleton.cellsBySegment();
     const Introns introns(cells);
     for (int joint = 0; joint < lineages.skeleton.jointCount(); ++joint) {

@@ -13,17 +13,17 @@ namespace veloscope {
 VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages, std::vector<RateLine> steadyStates,
                            const WalkOptions& options, std::uint64_t seed, const Progress& progress);
 
-struct Heading {
+struct CellHeading {
     int segment = -1; ///< none for an unplaced cell
     float doubt = 0;  ///< 1 if another segment is as likely
 };
 
 /// Each cell's segment or, near a fork, the branch that its unspliced counts show it to be bound for.
-std::vector<Heading> headingsOf(const PreparedCells& cells, const Lineages& lineages, const Progress& progress);
+std::vector<CellHeading> headingsOf(const PreparedCells& cells, const Lineages& lineages, const Progress& progress);
 
 /// Makes it unlikely that a walk turns back at a fork, or steps between branches that have parted. The walk's own space
 /// holds only the leading components, in which late branches can lie side by side.
-void keepToLineages(Sparse<double>& transitions, const Lineages& lineages, std::span<const Heading> headings);
+void keepToLineages(Sparse<double>& transitions, const Lineages& lineages, std::span<const CellHeading> headings);
 
 /// Each cell's time, where the model's unit lasts `unit`; NaN where its segment has no evidence.
 std::vector<double> lineageTimes(const Lineages& lineages, const Rates& rates, double unit);

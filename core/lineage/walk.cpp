@@ -38,7 +38,7 @@ Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
 
 } // namespace
 
-void keepToLineages(Sparse<double>& transitions, const Lineages& lineages, std::span<const Heading> headings) {
+void keepToLineages(Sparse<double>& transitions, const Lineages& lineages, std::span<const CellHeading> headings) {
     const Matrix<double> weights = weightsBetweenSegments(lineages);
     parallelEach(transitions.rows, 4096, [&](int cell) {
         const std::span row(transitions.values.data() + transitions.offsets[cell], transitions.rowIndices(cell).size());

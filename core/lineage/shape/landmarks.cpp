@@ -116,7 +116,7 @@ std::vector<CellSet> bisect(const Matrix<float>& points, CellSet rows, int count
     return mapped<CellSet>(groups, &Group::rows);
 }
 
-Landmarks placeLandmarks(const CellSample& sample, CellSet rows) {
+Landmarks placeLandmarks(const CellSample& sample, const CellSet& rows) {
     Landmarks landmarks{bisect(sample.averaged, rows, sample.landmarks), std::vector(sample.cells.size(), -1), {}, {}};
     gather(landmarks, sample.averaged);
     for (int round = 0; round < settlingRounds; ++round) {

@@ -35,7 +35,7 @@ inline constexpr int linkedNeighbours = 15;
 /// rare cell type gets some of its own.
 std::vector<CellSet> bisect(const Matrix<float>& points, CellSet rows, int count);
 
-Landmarks placeLandmarks(const CellSample& sample, CellSet rows);
+Landmarks placeLandmarks(const CellSample& sample, const CellSet& rows);
 
 /// The typical distance of `points` from their landmark.
 double radiusOf(const Landmarks& landmarks, const Matrix<float>& points);

@@ -68,11 +68,11 @@ int middleOf(const Sparse<double>& costs) {
 
 } // namespace
 
-Tracer::Tracer(const CellSample& island, CellSet rows, const ShapeOptions& options)
-    : island_(&island), options_(options), landmarks_(placeLandmarks(island, std::move(rows))),
-      costs_(costsBetween(landmarks_)), middle_(middleOf(costs_)),
-      fromMiddle_(shortestPaths(costs_, std::array{middle_})), tubeRadius_(radiusOf(landmarks_, island.points)),
-      drawing_(landmarks_.centres, middle_), anchors_(landmarks_.count(), {{}, 0, INFINITY}) {
+Tracer::Tracer(const CellSample& island, const CellSet& rows, const ShapeOptions& options)
+    : island_(&island), options_(options), landmarks_(placeLandmarks(island, rows)), costs_(costsBetween(landmarks_)),
+      middle_(middleOf(costs_)), fromMiddle_(shortestPaths(costs_, std::array{middle_})),
+      tubeRadius_(radiusOf(landmarks_, island.points)), drawing_(landmarks_.centres, middle_),
+      anchors_(landmarks_.count(), {{}, 0, INFINITY}) {
     anchorTo({middle_, middle_});
     grow();
     closeLoops(options.clearHole);

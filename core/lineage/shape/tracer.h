@@ -17,7 +17,7 @@ namespace veloscope {
 class Tracer {
 public:
     /// Traces the shape of those rows of the island, which must outlive it.
-    Tracer(const CellSample& island, CellSet rows, const ShapeOptions& options);
+    Tracer(const CellSample& island, const CellSet& rows, const ShapeOptions& options);
 
     /// Closes the loops round holes that are `width` times wider than the cells' distance from the drawing.
     void closeLoops(double width);

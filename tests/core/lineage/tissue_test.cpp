@@ -61,6 +61,12 @@ private slots:
         QVERIFY(analysis.lineages->overallTrust() == TrustLevel::Good);
     }
 
+    void islandsThatAFewShallowCellsJoinEachHaveTheirStart() {
+        const Analysis analysis = wholeAnalysis(simulateExample("two-libraries", {2400, 800, 3}, {}));
+        QCOMPARE(analysis.lineages->skeleton.islandCount(), 2);
+        VERIFY_BETWEEN(orderScore(analysis), 0.98, 1);
+    }
+
     void noDirectionIsGoodOnADoubtfulShape() {
         const Analysis analysis = lineagesOf(simulateExample("smooth-line", {700, 300, 1}, {}));
         QVERIFY(analysis.lineages->overallTrust() == TrustLevel::Good);
@@ -92,7 +98,7 @@ private slots:
         const Column& truth = trueColumn(analysis, "true_branch");
         const auto trueNames = mapped<std::string>(
             skeleton.cellsBySegment(), [&](const CellSet& cells) { return commonestCluster(&truth, cells); });
-        const std::vector<Heading> headings = headingsOf(*analysis.cells, *analysis.lineages, {});
+        const std::vector<CellHeading> headings = headingsOf(*analysis.cells, *analysis.lineages, {});
         const CellSet moved = indicesWhere(headings.size(), [&](int cell) {
             const auto [segment, doubt] = headings[cell];
             return segment >= 0 && segment != skeleton.places[cell].segment && doubt < 1e-4;
@@ -109,7 +115,7 @@ private slots:
                             std::vector(3, Verdict{TrustLevel::Good, Basis::Lead}),
                             {}};
         Sparse<double> walk{3, 3, {0, 3, 6, 9}, {0, 1, 2, 0, 1, 2, 0, 1, 2}, std::vector(9, 1.0 / 3)};
-        keepToLineages(walk, fork, std::array<Heading, 3>{{{0}, {1}, {2, 0.5}}});
+        keepToLineages(walk, fork, std::array<CellHeading, 3>{{{0}, {1}, {2, 0.5}}});
         VERIFY_NEAR(walk.values[1], 1.0 / 3, 1e-12);
         VERIFY_BETWEEN(walk.values[4], 0.9, 0.999);
         VERIFY_NEAR(walk.values[3] + walk.values[4] + walk.values[5], 1, 1e-12);
