@@ -27,7 +27,7 @@ CellSet rootsOf(const FlowGraph& flow, std::span<const Island> islands, const Ce
         }
         // A few shallow cells can join two islands into one component, and each still needs its own start.
         for (const CellSet& component : island.timed ? std::span(flow.components) : std::span<const CellSet>()) {
-            if (CellSet cells = intersectionOf(component, island.cells); intersectionOf(cells, given).empty()) {
+            if (CellSet cells = intersectionOf(component, island.cells); intersectionOf(component, given).empty()) {
                 CellSet sources = intersectionOf(cells, flow.sources);
                 if (sources.empty()) { // they lie on another island
                     std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return flow.depths[cell]; });

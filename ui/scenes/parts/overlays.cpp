@@ -9,10 +9,12 @@
 namespace veloscope {
 namespace {
 
-/// A step is drawn if it takes this share of all walks, and this share of those that enter its cluster. So a rare fate
-/// keeps its arrow, and a few cells across the border of two clusters make none. The table has all steps.
-constexpr double leastFlux = 0.002;
-constexpr double leastOfInflow = 0.1;
+/// The main step into a cluster is drawn if it takes this share of all walks, so that a rare fate keeps its arrow.
+constexpr double leastMainFlux = 0.002;
+/// A further step needs this share of them, and this share of the main step's. Less comes from a few cells across the
+/// border of two clusters. The table has all steps.
+constexpr double leastFlux = 0.015;
+constexpr double leastOfMain = 0.1;
 
 /// More would blot out the picture; the legend counts them all.
 constexpr std::size_t mostRings = 2000;
@@ -105,10 +107,9 @@ std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lin
         }
     }
     if (!lines.empty() && !std::isnan(lines.front().support)) {
-        entries.push_back({LegendEntry::Glyph::Heading, "Support: 100%"});
-        if (std::ranges::any_of(lines, isMarked)) {
-            entries.push_back({LegendEntry::Glyph::Heading, "unless marked"});
-        }
+        const double least = std::ranges::min(lines, {}, &SegmentLine::support).support;
+        entries.push_back({LegendEntry::Glyph::Heading,
+                           least < 1 ? QString("Support: %1–100%").arg(std::lround(100 * least)) : "Support: 100%"});
     }
     if (!lineages.unplaced.empty()) {
         entries.push_back({.label = "Unplaced (" + formatCount(std::ssize(lineages.unplaced)) + ")",
@@ -120,14 +121,16 @@ std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lin
 Spots drawPaths(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content) {
     const std::vector<Point>& places = content.embedding->clusterPlaces;
     const auto nameOf = [&](std::ptrdiff_t cluster) { return toQt(content.clusters->swatches[cluster].label); };
-    std::vector<double> inflows(places.size());
+    std::vector<double> mainFluxes(places.size());
     for (const PathStep& step : content.paths->steps) {
-        inflows[step.to] += step.flux;
+        mainFluxes[step.to] = std::max(mainFluxes[step.to], step.flux);
     }
     Spots spots;
     for (const PathStep& step : content.paths->steps) {
         const QLineF line(mapping(places[step.from]), mapping(places[step.to]));
-        if (step.flux < std::max(leastFlux, leastOfInflow * inflows[step.to]) || !(line.length() > 1)) {
+        const double main = mainFluxes[step.to];
+        if (step.flux < (step.flux == main ? leastMainFlux : std::max(leastFlux, leastOfMain * main)) ||
+            !(line.length() > 1)) {
             continue;
         }
         // The clusters' names are at the ends.
