@@ -18,22 +18,26 @@ constexpr double patience = 1;
 /// This share of the steps ignores the velocities, so that a patch of wrong ones is no trap.
 constexpr double aimlessShare = 0.3;
 
+/// The sources of the flow among some cells, or those farthest upstream if its sources lie elsewhere.
+CellSet startAmong(CellSet cells, const FlowGraph& flow) {
+    if (CellSet sources = intersectionOf(cells, flow.sources); !sources.empty()) {
+        return sources;
+    }
+    std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return flow.depths[cell]; });
+    return firstAsRoots(std::move(cells));
+}
+
 CellSet rootsOf(const FlowGraph& flow, std::span<const Island> islands, const CellSet& given) {
+    const std::vector<int> unrooted = indicesWhere(
+        flow.components.size(), [&](int index) { return intersectionOf(flow.components[index], given).empty(); });
     CellSet roots = given;
     for (const Island& island : islands) {
         if (!island.cycleTimes.empty()) {
             roots = unionOf(roots, firstAsRoots(pick(island.cells, lowestFirst(island.cycleTimes))));
-            continue;
-        }
-        // A few shallow cells can join two islands into one component, and each still needs its own start.
-        for (const CellSet& component : island.timed ? std::span(flow.components) : std::span<const CellSet>()) {
-            if (CellSet cells = intersectionOf(component, island.cells); intersectionOf(component, given).empty()) {
-                CellSet sources = intersectionOf(cells, flow.sources);
-                if (sources.empty()) { // they lie on another island
-                    std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return flow.depths[cell]; });
-                    sources = firstAsRoots(std::move(cells));
-                }
-                roots = unionOf(roots, sources);
+        } else if (island.timed) {
+            // A few shallow cells can join two islands into one component, and each still needs its own start.
+            for (const int index : unrooted) {
+                roots = unionOf(roots, startAmong(intersectionOf(flow.components[index], island.cells), flow));
             }
         }
     }

@@ -1,7 +1,7 @@
 #include "core/project/project_file.h"
-#include "core/data/parallel.h"
 
 #include "core/data/name_lists.h"
+#include "core/data/parallel.h"
 #include "core/io/anndata/digest.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/h5ad_writer.h"

@@ -96,7 +96,7 @@ void addUnplacedCells(Commands& commands, QBoxLayout* body) {
     commands.follow(where, [where, select, &document] {
         const Analysis& analysis = document.analysis();
         where->setText(analysis.lineages ? toQt(describeUnplaced(*analysis.lineages, clustersOf(analysis))) : "");
-        select->setText(where->text().startsWith("1 ") ? "Select it" : "Select them");
+        select->setText(analysis.trajectory().skeleton.unplacedCells().size() == 1 ? "Select it" : "Select them");
         for (QWidget* widget : std::array<QWidget*, 2>{where, select}) {
             widget->setVisible(!where->text().isEmpty());
         }
