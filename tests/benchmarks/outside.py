@@ -49,7 +49,7 @@ def directions(folder: Path) -> None:
             run(*SCVELO, mode, folder / "counts.h5ad", folder / "scvelo.h5ad")
             scores[-1].append(direction(truth, folder / "scvelo.h5ad"))
         row(f"Direction, {truth.name}", "{:.2f}; scVelo {:.2f}, {:.2f}".format(*scores[-1]) + f" ({verdict(ours)})")
-    row("Direction, mean", "{:.2f}; scVelo {:.2f}, {:.2f}".format(*np.mean(scores, axis=0)), ">= 0.48")
+    row("Direction, mean", "{:.2f}; scVelo {:.2f}, {:.2f}".format(*np.mean(scores, axis=0)), ">= 0.5")
     row("Sets that are called good and point backwards", backwards, "0")
     row("Sets more than 0.1 behind scVelo's better mode", sum(max(each) - each[0] > 0.1 for each in scores), "<= 2")
     cycle = folder / "u2os_merfish.h5ad"
