@@ -1,7 +1,7 @@
-"""`--batch` beside harmonypy, which is not pinned: install it to get these rows."""
+"""`--batch` beside harmonypy."""
 
 import importlib
-import importlib.util
+import importlib
 import subprocess
 import time
 from collections.abc import Iterator
@@ -40,9 +40,6 @@ def thinned_pancreas(file: Path) -> None:
 
 
 def scores(programs: Path, folder: Path) -> Iterator[tuple[str, str]]:
-    if importlib.util.find_spec("harmonypy") is None:
-        yield "Beside harmonypy", "skipped: it is not installed"
-        return
     harmonypy = importlib.import_module("harmonypy")
     cli = programs / "veloscope-cli"
     measure.run(cli, "simulate", "two-libraries", "--genes", 800, "-o", folder / "libraries.h5ad")
