@@ -1,7 +1,6 @@
 """`--batch` beside harmonypy."""
 
 import importlib
-import importlib
 import subprocess
 import time
 from collections.abc import Iterator
