@@ -1,6 +1,6 @@
 # The folders of the source, lowest first. A file may include only from its own folder and those before it.
 set(layers
-    core/platform core/data core/markov core/preprocess
+    core/platform core/data core/markov core/preprocess core/quality
     core/dynamics core/walk
     core/lineage/space core/lineage/shape core/lineage/graph
     core/lineage/direction core/lineage/trends core/lineage/rates core/lineage

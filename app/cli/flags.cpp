@@ -78,6 +78,10 @@ std::vector<Flag> settingFlags(Step first) {
         } else if (option.kind == Option::Kind::Genes) {
             flag.value = fmt::format("FILE|{}", fmt::join(geneGroups, "|"));
             flag.times = Flag::Times::AnyNumber;
+        } else if (option.kind == Option::Kind::Faults) {
+            flag.value = option.choices.back();
+        } else if (option.kind == Option::Kind::Range) {
+            flag.value = "LOW..HIGH";
         } else if (option.kind == Option::Kind::CellColumn) {
             flag.value = "COLUMN";
         } else if (option.kind != Option::Kind::Text) {

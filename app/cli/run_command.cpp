@@ -7,6 +7,7 @@
 #include "core/io/import/find_sources.h"
 #include "core/io/import/import.h"
 #include "core/pipeline/end_support.h"
+#include "core/pipeline/quality_report.h"
 #include "core/pipeline/stages.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
@@ -173,6 +174,9 @@ void summarise(const Analysis& analysis, Terminal& terminal) {
     terminal.say(fmt::format("{} cells; {} of {} analysed genes fitted; bandwidth {:.3g}.", analysis.data().cellCount(),
                              std::ranges::count_if(*analysis.fits, &GeneFit::ok), analysis.fits->size(),
                              analysis.walk->epsilon));
+    if (const std::string quality = describeQuality(analysis); !quality.empty()) {
+        terminal.say("Quality: " + quality);
+    }
     for (const std::string& summary : stageSummaries(analysis)) {
         terminal.say(summary);
     }
@@ -207,6 +211,9 @@ std::vector<std::string> cellsOf(const std::string& flag, const std::string& set
 
 Settings withSets(Settings settings, const Arguments& arguments, const Project& project,
                   const std::function<void()>& analysed) {
+    if (arguments.contains("--sound")) {
+        settings.soundCells = cellsOf("--sound", textOf(arguments, "--sound"), project, analysed);
+    }
     if (arguments.contains("--root")) {
         settings.roots = cellsOf("--root", textOf(arguments, "--root"), project, analysed);
     }
@@ -226,7 +233,7 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     const ImportFiles files{pathsOf(arguments, "INPUT"), pathsOf(arguments, "--annotate")};
     outputOf(arguments, {}); // before any input is read
     std::vector<std::filesystem::path> inputs = filesRead(files, terminal.progress());
-    std::ranges::move(filesOfSets(arguments, {"--only", "--root", "--end"}), std::back_inserter(inputs));
+    std::ranges::move(filesOfSets(arguments, {"--only", "--root", "--end", "--sound"}), std::back_inserter(inputs));
     std::ranges::move(pathsOf(arguments, "--exclude-genes"), std::back_inserter(inputs));
     std::ranges::move(pathsOf(arguments, "--samples"), std::back_inserter(inputs));
     const std::filesystem::path output = outputOf(arguments, inputs);
@@ -260,6 +267,9 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     const bool update = arguments.contains("--update") && project.analysis.predatesLineages();
     Settings settings = settingsOf(arguments, update ? updatedSettings(saved) : saved);
     if (arguments.contains("--only")) {
+        if (!project.analysis.cells) {
+            project.analysis = withSettings(project.analysis, settings); // the droplets are scored among all cells
+        }
         const std::vector<std::string> names =
             cellsOf("--only", textOf(arguments, "--only"), project, [&] { analyseWith(settings); });
         terminal.say(fmt::format("Keeping {} of the {} cells.", names.size(), project.analysis.data().cellCount()));
@@ -296,12 +306,13 @@ Command runCommand(Terminal& terminal) {
         {"--end", "SET",
          "The cells of one fate. Repeat it for each; together they replace the ends that would be found.",
          Flag::Times::AnyNumber},
+        {"--sound", "SET", "Cells that are never flagged as doublets or damaged, whatever their scores."},
         {"--update", "", "Redoes a project of format 1 with lineages, half-lives and today's trust."},
         threadsFlag(),
         {"--timings", "", "Prints the seconds that each stage took."},
     };
     std::ranges::move(importFlags(), std::back_inserter(flags));
-    std::ranges::move(settingFlags(Step::Cells), std::back_inserter(flags));
+    std::ranges::move(settingFlags(Step::Quality), std::back_inserter(flags));
     return {"run", "Analyse spliced and unspliced counts and write a project.", flags, setSyntax,
             [&terminal](const Arguments& arguments) { analyse(arguments, terminal); }};
 }

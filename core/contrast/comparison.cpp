@@ -25,7 +25,7 @@ void addMeasure(Comparison& comparison, Measure measure, std::vector<ReplicateFi
 
 Comparison compareGroups(const Analysis& analysis, const CompareOptions& options, const HittingTimes* times,
                          const Progress& progress) {
-    Comparison comparison{designStudy(analysis.data(), options), {}, batchWarnings(analysis)};
+    Comparison comparison{designStudy(analysis.data(), options, analysis.cells->flagged), {}, batchWarnings(analysis)};
     const StudyDesign& design = comparison.design;
     comparison.warnings.insert(comparison.warnings.begin(), design.warnings.begin(), design.warnings.end());
     addMeasure(comparison, Measure::FateShare, fateShares(analysis, design));

@@ -145,7 +145,7 @@ std::vector<std::vector<FateGene>> fateGenes(const Analysis& analysis, const Pro
     progress.report("finding the fates' genes", 0);
     const Matrix<float>& chances = analysis.fates->probabilities;
     const std::vector<double> commitment = commitmentOf(*analysis.fates);
-    CellSet cells = indicesWhere(chances.rows(), [&](int cell) { return !std::isnan(commitment[cell]); });
+    CellSet cells = keptIf(analysis.cells->soundCells(), [&](int cell) { return !std::isnan(commitment[cell]); });
     const CellSet sampled = pick(cells, Random(0).sample(static_cast<int>(cells.size()), mostCells));
     const std::vector<float> factors =
         analysis.isOfCounts() ? sizeFactors(analysis.data().spliced) : std::vector<float>();

@@ -1,6 +1,8 @@
 #include "core/contrast/study_design.h"
 
+#include "core/data/set_algebra.h"
 #include "core/io/files/text.h"
+#include "core/pipeline/quality_report.h"
 #include "core/preprocess/groups.h"
 
 #include <fmt/core.h>
@@ -14,13 +16,13 @@ namespace {
 constexpr std::size_t mostComparedGroups = 30;
 
 /// Fills the groups and units, leaving out those that are too small. Returns what was left out.
-std::vector<std::string> gatherUnits(const Column& groups, const Column& replicates, StudyDesign& design) {
+std::vector<std::string> gatherUnits(const Column& groups, const Column& replicates, const CellSet& flagged, StudyDesign& design) {
     std::vector<std::string> small;
-    std::size_t unlabelled = groups.codes.size();
+    std::size_t unlabelled = groups.codes.size() - flagged.size();
     for (std::size_t group = 0; const CellSet& cells : cellsOfGroups(groups)) {
         const std::string& name = groups.categories[group++];
         std::map<int, CellSet> members;
-        for (const int cell : cells) {
+        for (const int cell : without(cells, flagged)) {
             members[replicates.codes.empty() ? 0 : replicates.codes[cell]].push_back(cell);
         }
         members.erase(-1);
@@ -44,6 +46,20 @@ std::vector<std::string> gatherUnits(const Column& groups, const Column& replica
                                               counted(static_cast<std::int64_t>(unlabelled), "cell")));
     }
     return small;
+}
+
+/// The column of replicates, in which the further lanes of a library count as its first.
+Column replicatesOf(const Dataset& data, const std::string& name, StudyDesign& design) {
+    if (name.empty()) {
+        return {};
+    }
+    Column replicates = groupsNamed(data, name);
+    const std::vector<int> libraries = librariesOf(data, cellsOfGroups(replicates));
+    for (const std::vector<std::string>& lanes : lanesAmong(replicates.categories, libraries)) {
+        design.warnings.push_back(fmt::format("{} hold the same cells, as lanes of one library do, so they count as one replicate.", listed(lanes)));
+    }
+    std::ranges::transform(replicates.codes, replicates.codes.begin(), [&](int code) { return code < 0 ? code : libraries[code]; });
+    return replicates;
 }
 
 int referenceOf(const std::vector<std::string>& groups, const std::string& wanted) {
@@ -111,7 +127,7 @@ void warnOfFewReplicates(const Dataset& data, const CompareOptions& options, Stu
 
 } // namespace
 
-StudyDesign designStudy(const Dataset& data, const CompareOptions& options) {
+StudyDesign designStudy(const Dataset& data, const CompareOptions& options, const CellSet& flagged) {
     const Column groups = groupsNamed(data, options.by);
     if (groups.categories.size() > mostComparedGroups) {
         throw Error(fmt::format("The column \"{}\" has {} values, and at most {} groups can be compared. Choose the "
@@ -120,7 +136,7 @@ StudyDesign designStudy(const Dataset& data, const CompareOptions& options) {
     }
     StudyDesign design;
     const std::vector<std::string> small =
-        gatherUnits(groups, options.replicate.empty() ? Column() : groupsNamed(data, options.replicate), design);
+        gatherUnits(groups, replicatesOf(data, options.replicate, design), flagged, design);
     const std::string leftOut =
         small.empty() ? "" : fmt::format("Left out for having fewer than {} cells: {}.", leastUnitCells, listed(small));
     if (design.groups.size() < 2) {

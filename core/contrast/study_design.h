@@ -42,7 +42,8 @@ struct StudyDesign {
 inline constexpr int leastUnitCells = 10;
 
 /// Throws an Error for a missing column, fewer than two usable groups, or replicates that are only partly paired.
-StudyDesign designStudy(const Dataset& data, const CompareOptions& options);
+/// The `flagged` cells are in no unit, and lanes of one library are one replicate.
+StudyDesign designStudy(const Dataset& data, const CompareOptions& options, const CellSet& flagged = {});
 
 /// "ko (4 replicates) against control (4 replicates), unpaired."
 std::string describe(const StudyDesign& design, const GroupContrast& contrast);

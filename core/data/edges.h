@@ -27,4 +27,21 @@ enum class EdgeUnion : std::uint8_t {
 /// The edges and their reverses. The weights must be finite, and none negative.
 Sparse<float> bothWays(const Sparse<float>& forward, EdgeUnion rule, const Progress& progress);
 
+/// Removes the edges for which `stays(from, to)` is false.
+void keepEdges(Sparse<float>& graph, const auto& stays) {
+    std::int64_t kept = 0;
+    std::int64_t edge = 0;
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        for (; edge < graph.offsets[cell + 1]; ++edge) {
+            if (stays(cell, graph.indices[edge])) {
+                graph.indices[kept] = graph.indices[edge];
+                graph.values[kept++] = graph.values[edge];
+            }
+        }
+        graph.offsets[cell + 1] = kept;
+    }
+    graph.indices.resize(kept);
+    graph.values.resize(kept);
+}
+
 } // namespace veloscope

@@ -4,6 +4,7 @@
 #include <fmt/core.h>
 #include <map>
 #include <unordered_map>
+#include <unordered_set>
 
 namespace veloscope {
 
@@ -24,6 +25,11 @@ std::vector<std::vector<int>> placesInCommon(std::vector<std::vector<std::string
         }
     }
     return places;
+}
+
+CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted) {
+    const std::unordered_set<std::string_view> names(wanted.begin(), wanted.end());
+    return indicesWhere(names.empty() ? 0 : data.cellCount(), [&](int cell) { return names.contains(data.cellNames[cell]); });
 }
 
 bool areRowNumbers(std::span<const std::string> names) {

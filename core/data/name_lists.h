@@ -14,6 +14,9 @@ template <class T> std::vector<std::string> namesIn(const std::vector<T>& items)
 /// For each list, the places of the names that all have, in the order of the first. Repeats pair up in turn.
 std::vector<std::vector<int>> placesInCommon(std::vector<std::vector<std::string>> lists);
 
+/// The cells with exactly these names.
+CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted);
+
 /// Whether the names are 0, 1, 2, … or 1, 2, 3, ….
 bool areRowNumbers(std::span<const std::string> names);
 

@@ -54,6 +54,12 @@ double mean(std::span<const double> values) {
     return std::accumulate(values.begin(), values.end(), 0.0) / static_cast<double>(values.size());
 }
 
+double spreadAboutZero(std::vector<double> values) {
+    constexpr double normalQuartile = 0.67449;
+    std::ranges::transform(values, values.begin(), [](double value) { return std::abs(value); });
+    return median(std::move(values)) / normalQuartile;
+}
+
 double cosine(std::span<const double> a, std::span<const double> b) {
     const auto [x, y] = completePairs(a, b);
     return cosineAbout(x, 0, y, 0);

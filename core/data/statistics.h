@@ -1,5 +1,6 @@
 #pragma once
 
+#include <cmath>
 #include <span>
 #include <vector>
 
@@ -12,6 +13,10 @@ inline constexpr double z95 = 1.959964;
 double quantile(std::vector<double> values, double share);
 inline double median(std::vector<double> values) { return quantile(std::move(values), 0.5); }
 double mean(std::span<const double> values);
+/// The standard deviation of normal values about 0, from their median size, so that outliers do not raise it.
+double spreadAboutZero(std::vector<double> values);
+
+inline double logistic(double x) { return 1 / (1 + std::exp(-x)); }
 
 // The three measures skip pairs with a NaN, and are 0 where one side does not vary.
 double cosine(std::span<const double> a, std::span<const double> b);

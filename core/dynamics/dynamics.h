@@ -63,6 +63,7 @@ struct VelocityField {
     std::vector<float> certainty;   ///< per cell, from 0 (any direction) to 1
     Trust trust;
     ArrowRule arrowRule = ArrowRule::Steps;
+    CellSet flagged{}; ///< those of the prepared cells. Each hangs on one sound cell, and walks all but never enter it.
     std::shared_ptr<const Sparse<float>> graph{}; ///< handed on to the FlowGraph; null in a field from a project
 };
 

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <limits>
 #include <numeric>
 
 namespace veloscope {
@@ -12,6 +13,9 @@ namespace {
 
 /// No edge is less likely than this against the likeliest of its row, so that a tiny ε cuts none.
 constexpr double lowestExponent = -80;
+/// A step into a flagged cell is this unlikely against the likeliest other. It stays, as the solvers are faster on a
+/// walk whose steps all go both ways.
+constexpr double flaggedExponent = -10;
 
 float lengthOf(std::span<const float> vector) {
     return std::sqrt(std::inner_product(vector.begin(), vector.end(), vector.begin(), 0.0F));
@@ -57,7 +61,8 @@ template std::vector<float> edgeCosines(const Sparse<double>&, const Matrix<floa
                                         const Progress&);
 
 Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cosines, double epsilon, double kappa,
-                                  const Progress& progress) {
+                                  const Progress& progress, const CellSet& flagged) {
+    const std::vector<char> isFlagged = membership(flagged, graph.rows);
     Sparse<double> walk{graph.rows, graph.columns, graph.offsets, {}, {}};
     parallelInvoke([&] { walk.indices = graph.indices; }, [&] { walk.values.resize(graph.indices.size()); });
     parallelEach(graph.rows, 1024, progress, [&](int cell) {
@@ -68,7 +73,13 @@ Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cos
             const double length = lengths[k];
             row[k] = (shortest * shortest - length * length) / epsilon + kappa * cosines[graph.offsets[cell] + k];
         }
-        const double largest = std::ranges::max(row);
+        double largest = std::numeric_limits<double>::lowest();
+        for (std::size_t k = 0; k < row.size(); ++k) {
+            largest = isFlagged[graph.rowIndices(cell)[k]] != 0 ? largest : std::max(largest, row[k]);
+        }
+        for (std::size_t k = 0; k < row.size() && !flagged.empty(); ++k) {
+            row[k] = isFlagged[graph.rowIndices(cell)[k]] != 0 ? largest + flaggedExponent : row[k];
+        }
         double sum = 0;
         for (double& value : row) {
             value = std::exp(std::max(value - largest, lowestExponent));
@@ -85,7 +96,7 @@ Sparse<double> gaussianCosineWalk(const Dynamics& dynamics, Kernel kernel, const
     const Graph& graph = *dynamics.flow->edges;
     return gaussianCosineWalk(graph,
                               edgeCosines(graph, dynamics.field->positions, dynamics.field->velocities, progress),
-                              kernel.epsilon, kernel.kappa, progress);
+                              kernel.epsilon, kernel.kappa, progress, dynamics.field->flagged);
 }
 
 // m = Γ((d + 1)/2) / Γ(d/2) · I_{d/2}(κ) / I_{d/2 − 1}(κ)

@@ -19,7 +19,7 @@ std::vector<float> edgeCosines(const Sparse<T>& graph, const Matrix<float>& posi
 /// The Gaussian-cosine walk: p_ij ∝ exp(−‖x_j − x_i‖²/ε + κ·cos_ij). A negative κ reverses the velocities.
 /// Every cell must have an edge.
 Sparse<double> gaussianCosineWalk(const Graph& graph, std::span<const float> cosines, double epsilon, double kappa,
-                                  const Progress& progress);
+                                  const Progress& progress, const CellSet& flagged = {});
 
 struct Kernel {
     double epsilon = 0;

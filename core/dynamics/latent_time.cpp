@@ -27,17 +27,18 @@ CellSet startAmong(CellSet cells, const FlowGraph& flow) {
     return firstAsRoots(std::move(cells));
 }
 
-CellSet rootsOf(const FlowGraph& flow, std::span<const Island> islands, const CellSet& given) {
+CellSet rootsOf(const FlowGraph& flow, std::span<const Island> islands, const CellSet& given, const CellSet& flagged) {
     const std::vector<int> unrooted = indicesWhere(
         flow.components.size(), [&](int index) { return intersectionOf(flow.components[index], given).empty(); });
     CellSet roots = given;
     for (const Island& island : islands) {
         if (!island.cycleTimes.empty()) {
-            roots = unionOf(roots, firstAsRoots(pick(island.cells, lowestFirst(island.cycleTimes))));
+            const auto isSound = [&](int cell) { return !std::ranges::binary_search(flagged, cell); };
+            roots = unionOf(roots, firstAsRoots(keptIf(pick(island.cells, lowestFirst(island.cycleTimes)), isSound)));
         } else if (island.timed) {
             // A few shallow cells can join two islands into one component, and each still needs its own start.
             for (const int index : unrooted) {
-                roots = unionOf(roots, startAmong(intersectionOf(flow.components[index], island.cells), flow));
+                roots = unionOf(roots, startAmong(without(intersectionOf(flow.components[index], island.cells), flagged), flow));
             }
         }
     }
@@ -55,7 +56,7 @@ LatentTime findLatentTime(const Dynamics& dynamics, std::vector<Island> islands,
         }
     }
     const Graph& graph = *dynamics.flow->edges;
-    LatentTime latent{rootsOf(*dynamics.flow, islands, knowledge.roots), std::vector<double>(graph.rows)};
+    LatentTime latent{rootsOf(*dynamics.flow, islands, knowledge.roots, dynamics.field->flagged), std::vector<double>(graph.rows)};
     const std::vector<double> walked = timeSinceRoots(
         graph, gaussianCosineWalk(dynamics, {kernel.epsilon, -kernel.kappa}, progress), latent.roots, progress);
 

@@ -4,6 +4,7 @@
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
 #include "core/data/vector_math.h"
+#include "core/preprocess/graph.h"
 
 #include <algorithm>
 #include <cmath>
@@ -45,16 +46,21 @@ Graph neighbourGraph(const Neighbours& nearest, int count, const Matrix<float>& 
 }
 
 Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>& positions, const Progress& progress) {
-    if (neighbours == cells.neighbours.indices.columns() && cells.moments && cells.moments->isSmoothed()) {
+    const int known = cells.neighbours.indices.columns();
+    if (neighbours == known && cells.flagged.empty() && cells.moments && cells.moments->isSmoothed()) {
         return graphOfSmoothing(cells.moments->smoothing(), positions, progress);
     }
-    if (neighbours <= cells.neighbours.indices.columns()) {
-        return neighbourGraph(cells.neighbours, neighbours, positions, progress);
-    }
-    requireMemory(100.0 * neighbours * positions.rows(), "A walk with so many neighbours");
+    requireMemory(neighbours > known ? 100.0 * neighbours * positions.rows() : 0, "A walk with so many neighbours");
     // The seed only steers an approximate search, and a project must get the same graph on reopening.
-    return neighbourGraph(nearestNeighbours(neighbourSpace(cells), neighbours, 0, progress), neighbours, positions,
-                          progress);
+    const Neighbours wider =
+        neighbours > known ? soundNeighbours(neighbourSpace(cells), cells.flagged, neighbours, 0, progress) : Neighbours();
+    const Neighbours& nearest = neighbours > known ? wider : cells.neighbours;
+    Graph graph = neighbourGraph(nearest, neighbours, positions, progress);
+    // With a single edge, a flagged cell lies on no way between two others.
+    const std::vector<char> isFlagged = membership(cells.flagged, graph.rows);
+    const auto mayHave = [&](int cell, int other) { return isFlagged[cell] == 0 || nearest.indices(cell, 0) == other; };
+    keepEdges(graph, [&](int cell, int other) { return mayHave(cell, other) && mayHave(other, cell); });
+    return graph;
 }
 
 } // namespace veloscope

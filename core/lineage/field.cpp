@@ -186,6 +186,7 @@ VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages,
         addScaled(field.velocities.row(cell), ownShare, own[0].row(cell));
     }
     field.arrowRule = ArrowRule::Advance;
+    field.flagged = cells.flagged;
     field.graph = std::make_shared<const Graph>(stepGraph(cells, options.neighbours, field.positions, progress));
     field.trust = trustOf(lineages);
     field.certainty = certaintyOf(lineages, *field.graph, agreements);

@@ -64,6 +64,7 @@ VelocityField perGeneField(const PreparedCells& cells, const GeneFits& fits, con
     }
     VelocityField field;
     field.geneWeights = all.weights;
+    field.flagged = cells.flagged;
     const std::vector<Matrix<float>> velocities = projectCells(cells, sample, folds, field.positions, progress);
     field.velocities = velocities[0];
     addScaled(field.velocities.values(), 1, velocities[1].values());

@@ -40,12 +40,13 @@ Clock rescaleGenes(const PreparedCells& cells, const GeneFits& fits, Proposal pr
         const TimeScale none{std::vector<double>(cells.data->cellCount(), NAN), std::vector<double>(fits.size(), NAN)};
         return {none, none, none.splicingRates, {}};
     }
-    const CellSet timed = whole ? allIndices(cells.data->cellCount()) : cells.moments->sampledCells();
+    const CellSet timed = whole ? cells.soundCells() : cells.moments->sampledCells();
     GeneTimes times(rows, static_cast<int>(timed.size()));
     const auto timeBlock = [&](const MomentBlock& block, int first) {
         parallelEach(block.spliced.rows(), 1, progress, [&](int k) {
             if (const GeneFit& fit = fits[first + k]; fit.ok()) {
-                times.set(rowOfGene[first + k], cellTimes(fit, block.unspliced.row(k), block.spliced.row(k)));
+                const auto own = cellTimes(fit, block.unspliced.row(k), block.spliced.row(k));
+                times.set(rowOfGene[first + k], own.size() == timed.size() ? own : pick(own, timed));
             }
         });
     };

@@ -1,10 +1,12 @@
 #include "core/pipeline/analysis.h"
 
 #include "core/data/hasher.h"
+#include "core/data/name_lists.h"
 #include "core/lineage/direction/reasons.h"
 #include "core/lineage/rates/rates.h"
 #include "core/pipeline/batch_advice.h"
 #include "core/pipeline/own_clusters.h"
+#include "core/pipeline/quality_report.h"
 #include "core/pipeline/stages.h"
 #include "core/preprocess/annotations.h"
 #include "core/preprocess/gene_groups.h"
@@ -39,6 +41,23 @@ void addLabels(Hasher& hasher, const Column& column, bool withNames) {
     }
 }
 
+/// The samples and the user's own scores, of all the input's cells.
+Hasher qualityHasher(const Analysis& analysis) {
+    const Dataset& input = *analysis.input;
+    const QualityOptions options = usableOptions(input, analysis.settings.quality);
+    Hasher hasher;
+    if (!analysis.isOfCounts()) {
+        return hasher;
+    }
+    if (const Column samples = samplesOf(input, options.sampleColumn); samples.categories.size() > 1) {
+        addLabels(hasher, samples, true);
+    }
+    for (const auto& [column, fault] : {std::pair(options.doubletColumn, Fault::Doublet), {options.damageColumn, Fault::Damaged}}) {
+        addNumbers(hasher, column.empty() ? std::vector<double>() : ownScores(input, column, fault));
+    }
+    return hasher;
+}
+
 } // namespace
 
 bool Analysis::hasHalfLives() const { return rates && clock && !rates->genes.empty(); }
@@ -68,7 +87,7 @@ Analysis withSettings(Analysis analysis, const Settings& settings) {
 std::map<Step, std::string> inputDigests(const Analysis& analysis) {
     const Dataset& data = analysis.data();
     const PreprocessOptions& options = analysis.settings.preprocess;
-    std::map<Step, Hasher> hashers{{Step::Cells, {}}, {Step::Layout, {}}, {Step::Direction, {}}, {Step::Fates, {}}};
+    std::map<Step, Hasher> hashers{{Step::Quality, qualityHasher(analysis)}, {Step::Cells, {}}, {Step::Layout, {}}, {Step::Direction, {}}, {Step::Fates, {}}};
     if (const Column* batches = findNamed(data.cellColumns, options.batch)) {
         addLabels(hashers[Step::Cells], *batches, false);
     }
@@ -95,7 +114,11 @@ std::map<Step, std::string> inputDigests(const Analysis& analysis) {
 }
 
 Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progress) {
+    const std::uint64_t samples = qualityHasher(analysis).value();
     analysis.input = std::make_shared<const Dataset>(std::move(input));
+    if (qualityHasher(analysis).value() != samples) {
+        return withoutResults(analysis, {Step::Quality});
+    }
     if (!analysis.cells) {
         return analysis;
     }
@@ -120,7 +143,13 @@ Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progr
 
 Settings updatedSettings(Settings settings) {
     settings.rescaling = Rescaling::Auto;
+    settings.screening = {};
     return settings;
+}
+
+Screening screeningOf(const Analysis& analysis) {
+    return screenDroplets(*analysis.quality, analysis.settings.screening,
+                          cellsCalled(*analysis.input, analysis.settings.soundCells));
 }
 
 std::vector<std::string> analysisWarnings(const Analysis& analysis) {
@@ -130,6 +159,7 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
             warnings.insert(warnings.end(), result->warnings.begin(), result->warnings.end());
         }
     };
+    std::ranges::move(qualityWarnings(analysis), std::back_inserter(warnings));
     add(analysis.cells);
     std::ranges::move(batchWarnings(analysis), std::back_inserter(warnings));
     if (analysis.field && !analysis.field->trust.dispute.empty()) {

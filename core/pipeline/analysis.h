@@ -23,6 +23,7 @@ struct Analysis : Dynamics {
     std::shared_ptr<const Dataset> input;
     Settings settings;
 
+    std::shared_ptr<const Quality> quality; ///< of the input's cells
     std::shared_ptr<const PreparedCells> cells;
     std::shared_ptr<const Layout> layout;
     std::shared_ptr<const GeneFits> fits;
@@ -60,13 +61,16 @@ Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progr
 /// there is nothing to take. The cells must be prepared.
 std::map<Step, std::string> inputDigests(const Analysis& analysis);
 
-/// Settings under which an analysis that predates the lineages is redone with them.
+/// Settings under which an analysis that predates the lineages, or the flagging of cells, is redone with them.
 Settings updatedSettings(Settings settings);
 
 /// Runs the stages that are missing. `onStage` gets the analysis and the stage's name after each, on the calling
 /// thread.
 Analysis runAnalysis(Analysis analysis, const Progress& progress,
                      const std::function<void(const Analysis&, std::string_view)>& onStage = {});
+
+/// What the settings make of the input's cells. The quality must be known.
+Screening screeningOf(const Analysis& analysis);
 
 /// What the stages want the user to know.
 std::vector<std::string> analysisWarnings(const Analysis& analysis);
@@ -82,6 +86,7 @@ void alignOwnClusters(Analysis& analysis);
 
 /// The names of the file's cell columns and of the computed ones, which replace the file's of the same name.
 std::vector<std::string> cellColumnNames(const Analysis& analysis);
+std::vector<std::string> computedColumnNames(const Analysis& analysis);
 std::optional<Column> cellColumn(const Analysis& analysis, std::string_view name);
 
 /// A result for each cell. Its key in the project, its column in the table and its colouring follow from this entry.

@@ -1,3 +1,4 @@
+#include "core/data/name_lists.h"
 #include "core/lineage/rates/rates.h"
 #include "core/pipeline/analysis.h"
 #include "core/pipeline/own_clusters.h"
@@ -33,10 +34,30 @@ Column phaseColumn(const Analysis& analysis) {
     return realColumn({}, std::move(phases));
 }
 
+/// For the analysed cells.
+Column measureColumn(const Analysis& analysis, DropletMeasure measure, double scale = 1) {
+    const std::vector<double> all = valuesOf(*analysis.quality, measure);
+    return realColumn({}, mapped<double>(analysis.cells->inputRows, [&](int row) { return scale * all[row]; }));
+}
+
+Column qualityColumn(const Analysis& analysis) {
+    const std::vector<Fault> faults = screeningOf(analysis).faults;
+    Column column = categoricalColumn({}, {faultKeys.begin(), faultKeys.end()}, mapped<std::int32_t>(analysis.cells->inputRows, [&](int row) { return static_cast<int>(faults[row]); }));
+    column.colours = {"#b8c4ce", "#d55e00", "#7b3294"};
+    return column;
+}
+
+Column detectedGenesColumn(const Analysis& analysis) {
+    Column column = measureColumn(analysis, DropletMeasure::Genes);
+    column.kind = Column::Kind::Integer;
+    return column;
+}
+
+bool hasQuality(const Analysis& analysis) { return analysis.cells && analysis.quality && !analysis.quality->empty(); }
 bool hasLineages(const Analysis& analysis) { return analysis.rates != nullptr; }
 bool hasEnds(const Analysis& analysis) { return analysis.fates && !analysis.fates->ends.empty(); }
 
-constexpr std::array<CellResult, 10> cellResults{{
+constexpr std::array<CellResult, 17> cellResults{{
     {"leiden", "Leiden cluster", "Clusters that Veloscope found.",
      [](const Analysis& a) { return a.layout && a.layout->leiden; },
      [](const Analysis& a) { return a.layout->leiden.value_or(Column()); }},
@@ -62,8 +83,8 @@ constexpr std::array<CellResult, 10> cellResults{{
      [](const Analysis& a) { return a.field != nullptr; }, localTrust, CellResult::Scale::Evidence},
     {"segment", "Segment",
      "The stretches of the trajectory between its branch points. Unplaced cells, which lie far from all of them, have "
-     "none.",
-     hasLineages, segmentColumn, CellResult::Scale::Own, nullptr, "Unplaced"},
+     "none, and neither have flagged ones.",
+     hasLineages, segmentColumn, CellResult::Scale::Own, nullptr, "No segment"},
     {"cycle_phase", "Phase of the cycle",
      "How far round the cycle each cell has come, from 0 to 2π. Where it starts is arbitrary.", hasLineages,
      phaseColumn, CellResult::Scale::Own,
@@ -72,6 +93,19 @@ constexpr std::array<CellResult, 10> cellResults{{
      [](const Analysis& a) { return endColumn(*a.fates, a.fates->probabilities.rows()); }},
     {"commitment", "Commitment", "How decided each cell's fate is: 0 if all are equally likely, 1 if one is certain.",
      hasEnds, [](const Analysis& a) { return realColumn({}, commitmentOf(*a.fates)); }, CellResult::Scale::Share},
+    {"quality", "Doublets and damage", "Droplets that are flagged as two cells, or as a damaged one. They shape no result.", hasQuality, qualityColumn},
+    {"doublet_score", "Doublet score", "How much each droplet looks like two cells of its sample, from 0 to 1.", hasQuality,
+     [](const Analysis& a) { return measureColumn(a, DropletMeasure::DoubletScore); }, CellResult::Scale::Share},
+    {"damage_score", "Damage score", "How clearly each cell has lost cytoplasm or its nucleus, against cells of its kind, from 0 to 1.", hasQuality,
+     [](const Analysis& a) { return measureColumn(a, DropletMeasure::DamageScore); }, CellResult::Scale::Share},
+    {"total_counts", "Total counts", "Spliced and unspliced counts together.", hasQuality,
+     [](const Analysis& a) { return measureColumn(a, DropletMeasure::Total); }},
+    {"n_genes_by_counts", "Detected genes", "How many genes have a count in either layer.", hasQuality, detectedGenesColumn},
+    {"pct_counts_mt", "Mitochondrial %", "The percentage of the counts that come from mitochondrial genes.",
+     [](const Analysis& a) { return hasQuality(a) && !a.quality->droplets.mitochondrial.empty(); },
+     [](const Analysis& a) { return measureColumn(a, DropletMeasure::Mitochondrial); }},
+    {"unspliced_fraction", "Unspliced fraction", "The share of the counts that are unspliced, from 0 to 1.", hasQuality,
+     [](const Analysis& a) { return measureColumn(a, DropletMeasure::Unspliced, 0.01); }},
 }};
 
 } // namespace
@@ -81,11 +115,21 @@ const CellResult* cellResultNamed(std::string_view name) {
     return found == cellResults.end() ? nullptr : &*found;
 }
 
-std::vector<std::string> cellColumnNames(const Analysis& analysis) {
-    auto names = mapped<std::string>(analysis.data().cellColumns, [&](const Column& column) { return column.name; });
+std::vector<std::string> computedColumnNames(const Analysis& analysis) {
+    std::vector<std::string> names;
     for (const CellResult& computed : cellResults) {
-        if (computed.exists(analysis) && std::ranges::find(names, computed.name) == names.end()) {
+        if (computed.exists(analysis)) {
             names.emplace_back(computed.name);
+        }
+    }
+    return names;
+}
+
+std::vector<std::string> cellColumnNames(const Analysis& analysis) {
+    std::vector<std::string> names = namesIn(analysis.data().cellColumns);
+    for (const std::string& name : computedColumnNames(analysis)) {
+        if (std::ranges::count(names, name) == 0) {
+            names.push_back(name);
         }
     }
     return names;

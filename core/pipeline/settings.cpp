@@ -8,6 +8,7 @@
 #include <fmt/ranges.h>
 
 #include <algorithm>
+#include <cmath>
 #include <type_traits>
 
 namespace veloscope {
@@ -61,19 +62,61 @@ Option textOption(const OptionText& text, Step step, Member member, Option::Kind
     return option;
 }
 
-/// Words apart by commas.
+/// Apart by commas.
+std::vector<std::string> wordsOf(std::string_view text) {
+    std::vector<std::string> words;
+    while (!text.empty()) {
+        const std::string_view word = text.substr(0, text.find_first_of(",;\r\n"));
+        text.remove_prefix(std::min(word.size() + 1, text.size()));
+        if (!trimmed(word).empty()) {
+            words.emplace_back(trimmed(word));
+        }
+    }
+    return words;
+}
+
 template <class Member> Option genesOption(const OptionText& text, Step step, Member member) {
     Option option = namedOption(text, step, Option::Kind::Genes);
     option.get = [=](const Settings& s) { return fmt::format("{}", fmt::join(member(s), ", ")); };
-    option.set = [=](Settings& s, std::string_view value) {
-        member(s).clear();
-        while (!value.empty()) {
-            const std::string_view word = value.substr(0, value.find_first_of(",;\r\n"));
-            value.remove_prefix(std::min(word.size() + 1, value.size()));
-            if (!trimmed(word).empty()) {
-                member(s).emplace_back(trimmed(word));
-            }
+    option.set = [=](Settings& s, std::string_view value) { member(s) = wordsOf(value); };
+    return option;
+}
+
+Option limitsOption(DropletMeasure measure, std::string_view label, std::string_view help) {
+    const auto place = static_cast<std::size_t>(measure);
+    Option option = namedOption({measureOptions[place], label, help}, Step::Cells, Option::Kind::Range);
+    option.get = [place](const Settings& s) { return limitsText(s.screening.limits[place]); };
+    option.set = [place](Settings& s, std::string_view value) {
+        const std::size_t dots = value.find("..");
+        const auto endAt = [](std::string_view text, double open) {
+            return trimmed(text).empty() ? open : parseExactly<double>(trimmed(text)).value_or(NAN);
+        };
+        Limits limits;
+        if (dots != std::string_view::npos) {
+            limits = {endAt(value.substr(0, dots), limits.low), endAt(value.substr(dots + 2), limits.high)};
         }
+        if ((dots == std::string_view::npos && !trimmed(value).empty()) || !(limits.low >= 0 && limits.low < limits.high)) {
+            throw Error(fmt::format("\"{}\" is no value for {}. Give the lowest and the highest value to keep, as in 5..20, "
+                                    "or one of them, as in 5.. or ..20.", value, measureOptions[place]));
+        }
+        s.screening.limits[place] = limits;
+    };
+    return option;
+}
+
+Option dropOption() {
+    Option option = namedOption({"drop", "Flagged cells to remove",
+                                 "Flagged cells shape no result, but stay on the picture. This sets them aside."},
+                                Step::Cells, Option::Kind::Faults);
+    option.choices = {"none", "doublet", "damaged", "doublet,damaged"};
+    option.get = [choices = option.choices](const Settings& s) {
+        return std::string(choices[(s.screening.dropDoublets ? 1 : 0) + (s.screening.dropDamaged ? 2 : 0)]);
+    };
+    option.set = [](Settings& s, std::string_view value) {
+        constexpr std::array<std::string_view, 3> words{"none", faultKeys[1], faultKeys[2]};
+        const auto named = mapped<int>(wordsOf(value), [&](const std::string& word) { return parseChoice(word, "drop", words); });
+        s.screening.dropDoublets = std::ranges::count(named, 1) > 0;
+        s.screening.dropDamaged = std::ranges::count(named, 2) > 0;
     };
     return option;
 }
@@ -101,7 +144,25 @@ const std::vector<Option>& allOptions() {
         choiceOption({"preprocess", "Preprocessing",
                       "\"counts\" filters, normalises and averages over neighbours. \"none\" takes the layers as they "
                       "stand and fits every gene."},
-                     Step::Cells, SETTING(preprocess.mode), {"counts", "none"}),
+                     Step::Quality, SETTING(preprocess.mode), {"counts", "none"}),
+        textOption({"sample-column", "Samples",
+                    "The column that says which library each cell is from. Droplets are judged within their sample. "
+                    "Empty takes the finest column with a name like sample, batch or orig.ident."},
+                   Step::Quality, SETTING(quality.sampleColumn), Option::Kind::CellColumn),
+        textOption({"doublet-column", "Doublets from",
+                    "A column with another tool's doublet calls or scores, such as scDblFinder.class, in place of ours."},
+                   Step::Quality, SETTING(quality.doubletColumn), Option::Kind::CellColumn),
+        textOption({"damage-column", "Damage from", "A column with your own calls or scores of damaged cells, in place of ours."},
+                   Step::Quality, SETTING(quality.damageColumn), Option::Kind::CellColumn),
+        numberOption({measureOptions[4], "Doublet threshold", "Cells with a higher doublet score are flagged. 1 flags none."},
+                     Step::Cells, SETTING(screening.doubletThreshold), 0.01, 1.0),
+        numberOption({measureOptions[5], "Damage threshold", "Cells with a higher damage score are flagged. 1 flags none."},
+                     Step::Cells, SETTING(screening.damageThreshold), 0.01, 1.0),
+        dropOption(),
+        limitsOption(DropletMeasure::Total, "Total counts", "Cells outside this range, such as 500..20000, are set aside."),
+        limitsOption(DropletMeasure::Genes, "Detected genes", "Cells outside this range, such as 200.., are set aside."),
+        limitsOption(DropletMeasure::Mitochondrial, "Mitochondrial %", "Cells outside this range, such as ..15, are set aside."),
+        limitsOption(DropletMeasure::Unspliced, "Unspliced %", "Cells outside this range, such as 5..50, are set aside."),
         numberOption({"min-spliced", "Spliced counts per cell", "Cells with fewer spliced counts are set aside."},
                      Step::Cells, SETTING(preprocess.minSplicedCounts), 1, 10'000'000),
         numberOption({"min-unspliced", "Unspliced counts per cell", "Cells with fewer unspliced counts are set aside."},
@@ -181,6 +242,12 @@ const std::vector<Option>& allOptions() {
 
 #undef SETTING
 
+std::string limitsText(Limits limits) {
+    return limits == Limits() ? ""
+                              : fmt::format("{}..{}", limits.low > 0 ? fmt::to_string(limits.low) : "",
+                                            std::isfinite(limits.high) ? fmt::to_string(limits.high) : "");
+}
+
 Settings defaultSettings(const Dataset& data) {
     Settings settings;
     if (data.modelValues) {
@@ -191,6 +258,9 @@ Settings defaultSettings(const Dataset& data) {
 
 Steps changedSteps(const Settings& before, const Settings& after) {
     Steps steps;
+    if (before.soundCells != after.soundCells) {
+        steps.insert(Step::Cells);
+    }
     if (before.ends != after.ends) {
         steps.insert(Step::Ends);
     }

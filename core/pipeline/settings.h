@@ -3,6 +3,7 @@
 #include "core/dynamics/dynamics.h"
 #include "core/paper/genes/gene_fit.h"
 #include "core/preprocess/layout.h"
+#include "core/quality/screening.h"
 #include "core/walk/hitting.h"
 
 #include <cstdint>
@@ -17,6 +18,7 @@ namespace veloscope {
 
 /// The stages of an analysis. What each needs, and the order in which a model runs them, is in stages.cpp.
 enum class Step : std::uint8_t {
+    Quality,
     Cells,
     Layout,
     Fits,
@@ -54,6 +56,10 @@ struct ChosenEnd {
 struct OwnClusters;
 
 struct Settings {
+    QualityOptions quality;
+    ScreeningOptions screening;
+    /// The names of cells that the user keeps as sound, whatever their scores.
+    std::vector<std::string> soundCells;
     PreprocessOptions preprocess;
     LayoutOptions layout;
     FitOptions fit;
@@ -73,7 +79,7 @@ struct Settings {
 
 /// One setting, as the window, the command line (`--key`), the project file and the manual know it.
 struct Option {
-    enum class Kind : std::uint8_t { Choice, Integer, Real, Text, Genes, CellColumn };
+    enum class Kind : std::uint8_t { Choice, Integer, Real, Text, Genes, CellColumn, Range, Faults };
 
     std::string_view key;
     std::string_view label;
@@ -89,6 +95,13 @@ struct Option {
 };
 
 const std::vector<Option>& allOptions();
+
+/// The keys of the options that act on each DropletMeasure.
+inline constexpr std::array<std::string_view, 6> measureOptions{
+    "total-counts", "detected-genes", "mito-percent", "unspliced-percent", "doublet-threshold", "damage-threshold"};
+
+/// "500..20000", "..15", or nothing for no limits.
+std::string limitsText(Limits limits);
 
 /// The defaults that suit these data.
 Settings defaultSettings(const Dataset& data);

@@ -1,5 +1,7 @@
 #include "core/pipeline/stages.h"
 
+#include "core/data/name_lists.h"
+#include "core/data/set_algebra.h"
 #include "core/dynamics/flow_graph.h"
 #include "core/dynamics/step_graph.h"
 #include "core/lineage/direction/direction.h"
@@ -11,7 +13,6 @@
 #include "core/preprocess/known_times.h"
 
 #include <algorithm>
-#include <unordered_set>
 
 namespace veloscope {
 namespace {
@@ -27,20 +28,25 @@ Model modelOf(const Analysis& a) {
     return a.lineages && a.lineages->overallTrust() == TrustLevel::None ? WithoutEvidence : WithEvidence;
 }
 
-CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted) {
-    CellSet cells;
-    const std::unordered_set<std::string_view> names(wanted.begin(), wanted.end());
-    for (int cell = 0; !names.empty() && cell < data.cellCount(); ++cell) {
-        if (names.contains(data.cellNames[cell])) {
-            cells.push_back(cell);
-        }
-    }
-    return cells;
+/// Without those that are flagged.
+CellSet soundCellsCalled(const Analysis& a, const std::vector<std::string>& names) {
+    return without(cellsCalled(a.data(), names), a.cells->flagged);
+}
+
+Quality qualityOf(const Analysis& a, const Progress& progress) {
+    requireAnalysable(*a.input, a.settings.preprocess.mode, progress);
+    return a.isOfCounts() ? assessQuality(*a.input, a.settings.quality, progress) : Quality();
+}
+
+PreparedCells cellsOf(const Analysis& a, const Progress& progress) {
+    const Screening screening = screeningOf(a);
+    return prepareCells(a.input, a.settings.preprocess, a.settings.seed, progress,
+                        {unionOf(screening.beyondLimits, screening.dropped), screening.flagged});
 }
 
 Knowledge knowledgeOf(const Analysis& a) {
     const std::string& column = a.settings.timeColumn;
-    return {cellsCalled(a.data(), a.settings.roots),
+    return {soundCellsCalled(a, a.settings.roots),
             column.empty() ? std::vector<double>() : knownTimes(a.data(), column)};
 }
 
@@ -65,19 +71,19 @@ FlowGraph flowOf(const Analysis& a, const Progress& progress) {
 
 LatentTime perGeneLatentTime(const Analysis& a, const Progress& progress) {
     auto islands = mapped<Island>(a.flow->components, [](const CellSet& cells) { return Island{cells}; });
-    return findLatentTime(a, std::move(islands), {cellsCalled(a.data(), a.settings.roots), {}}, kernelOf(a), progress);
+    return findLatentTime(a, std::move(islands), {soundCellsCalled(a, a.settings.roots), {}}, kernelOf(a), progress);
 }
 
 Walk lineageWalk(const Analysis& a, const Progress& progress) {
     Walk walk = plainWalk(a, kernelOf(a), progress);
     keepToLineages(walk.transitions, *a.lineages, headingsOf(*a.cells, *a.lineages, progress));
-    return balancedWalk(std::move(walk), *a.ends, progress);
+    return balancedWalk(std::move(walk), *a.ends, progress, a.cells->flagged);
 }
 
 std::vector<EndRegion> chosenEnds(const Analysis& a, const std::vector<ChosenEnd>& chosen) {
     std::vector<EndRegion> ends;
     for (const ChosenEnd& end : chosen) {
-        const CellSet cells = cellsCalled(a.data(), end.cells);
+        const CellSet cells = soundCellsCalled(a, end.cells);
         ends.push_back({cells, cells, 0, end.name});
     }
     return ends;
@@ -110,8 +116,8 @@ struct Recipe {
 const std::vector<Recipe>& allRecipes() {
     using enum Step;
     static const std::vector<Recipe> recipes{
-        Recipe(Cells, "cells", Either, {},
-               MAKES(cells, prepareCells(a.input, a.settings.preprocess, a.settings.seed, p))),
+        Recipe(Quality, "quality", Either, {}, MAKES(quality, qualityOf(a, p))),
+        Recipe(Cells, "cells", Either, {Quality}, MAKES(cells, cellsOf(a, p))),
         Recipe(Layout, "layout", Either, {Cells},
                MAKES(layout, layOutCells(*a.cells, a.settings.seed, p, a.settings.layout))),
         Recipe(Fits, "fits", Either, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))),
@@ -202,6 +208,7 @@ Analysis withoutResults(Analysis analysis, Steps changed) {
 
 std::vector<Step> pendingSteps(const Analysis& analysis) {
     std::vector<Step> pending;
+    addPending(analysis, Step::Quality, pending); // an older project has all but this
     // The arrows come first, so that they do not wait for what only the genes' views need.
     addPending(analysis, Step::Fates, pending);
     addPending(analysis, Step::Clock, pending);

@@ -14,9 +14,15 @@ namespace {
 constexpr double longestDetour = 10;
 
 void judge(HittingTimes& times, const Analysis& analysis) {
+    const CellSet sound = analysis.cells->soundCells();
+    if (std::ranges::none_of(sound, [&](int cell) { return times.reach[cell] == Reach::Target; })) {
+        times.warnings.emplace_back("All cells of the target are flagged, and walks avoid those, so these times mean "
+                                    "nothing. Keep the cells as sound, or choose another target.");
+        return;
+    }
     std::vector<double> steps;
     double unsupported = 0;
-    for (int cell = 0; cell < std::ssize(times.reach); ++cell) {
+    for (const int cell : sound) {
         if (times.reach[cell] == Reach::Reaches) {
             steps.push_back(times.conditionalTime[cell]);
             unsupported += analysis.field->trust.backsArrow(cell) ? 0 : 1;

@@ -1,6 +1,7 @@
 #include "core/preprocess/batches.h"
 
 #include "core/data/parallel.h"
+#include "core/data/set_algebra.h"
 #include "core/data/vector_math.h"
 #include "core/preprocess/groups.h"
 #include "core/preprocess/kmeans.h"
@@ -60,7 +61,7 @@ Matrix<float> batchFactors(const Matrix<double>& exposure, const Matrix<double>&
     return factors;
 }
 
-Detection detectionOf(const Counts& layer, const Column& batches, std::span<const int> states,
+Detection detectionOf(const Counts& layer, const Column& batches, const CellSet& sound, std::span<const int> states,
                       const Progress& progress) {
     const int count = static_cast<int>(batches.categories.size());
     const int stateCount = std::ranges::max(states) + 1;
@@ -70,9 +71,9 @@ Detection detectionOf(const Counts& layer, const Column& batches, std::span<cons
     Matrix<double> totals(stateCount, count);
     Matrix<double> stateTotals(stateCount, 1);
     Matrix<double> batchTotals(count, 1);
-    for (int cell = 0; cell < layer.rows; ++cell) {
+    for (std::size_t place = 0; const int cell : sound) {
         progress.throwIfCancelled();
-        const int state = states[cell];
+        const int state = states[place++];
         const int batch = batches.codes[cell];
         double total = 0;
         for (auto k = layer.offsets[cell]; k < layer.offsets[cell + 1]; ++k) {
@@ -108,12 +109,13 @@ Column batchesNamed(const Dataset& data, std::string_view column) {
 }
 
 Batches measureBatches(const Dataset& data, const Column& batches, const Matrix<float>& space,
-                       const Progress& progress) {
+                       const Progress& progress, const CellSet& flagged) {
     Batches measured;
     if (batches.categories.size() > 1) {
-        const std::vector<int> states = statesOf(space, progress.silenced());
-        parallelInvoke([&] { measured.unspliced = detectionOf(data.unspliced, batches, states, progress); },
-                       [&] { measured.spliced = detectionOf(data.spliced, batches, states, progress); });
+        const CellSet sound = without(allIndices(space.rows()), flagged);
+        const std::vector<int> states = statesOf(selectRows(space, sound), progress.silenced());
+        parallelInvoke([&] { measured.unspliced = detectionOf(data.unspliced, batches, sound, states, progress); },
+                       [&] { measured.spliced = detectionOf(data.spliced, batches, sound, states, progress); });
     }
     return measured;
 }

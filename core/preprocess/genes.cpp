@@ -1,6 +1,7 @@
 #include "core/preprocess/genes.h"
 
 #include "core/data/parallel.h"
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 
 #include <algorithm>
@@ -109,11 +110,14 @@ std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int>
 }
 
 std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,
-                                    std::span<const int> candidates, int count, const Progress& progress) {
+                                    std::span<const int> candidates, int count, const Progress& progress, const CellSet& flagged) {
     if (std::ssize(candidates) <= count) {
         return {candidates.begin(), candidates.end()};
     }
-    const Matrix<double> sums = sumOverCells(layer.rows, layer.columns, progress, [&](int cell, Matrix<double>& to) {
+    const CellSet sound = without(allIndices(layer.rows), flagged);
+    const int cells = static_cast<int>(sound.size());
+    const Matrix<double> sums = sumOverCells(cells, layer.columns, progress, [&](int place, Matrix<double>& to) {
+        const int cell = sound[place];
         for (auto k = layer.offsets[cell]; k < layer.offsets[cell + 1]; ++k) {
             const double value = layer.values[k] * factors[cell];
             to(layer.indices[k], 0) += value;
@@ -123,8 +127,8 @@ std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> 
     std::vector<double> logMeans;
     std::vector<double> dispersions;
     for (const int gene : candidates) {
-        const double level = sums(gene, 0) / layer.rows;
-        const double variance = (sums(gene, 1) - level * sums(gene, 0)) / (layer.rows - 1);
+        const double level = sums(gene, 0) / cells;
+        const double variance = (sums(gene, 1) - level * sums(gene, 0)) / (cells - 1);
         logMeans.push_back(std::log1p(level));
         dispersions.push_back(std::log(variance / level));
     }

@@ -1,6 +1,7 @@
 #include "core/preprocess/graph.h"
 
 #include "core/data/edges.h"
+#include "core/data/set_algebra.h"
 
 #include <algorithm>
 #include <cmath>
@@ -44,7 +45,7 @@ Sparse<float> connectivities(const Neighbours& neighbours, const Progress& progr
                     EdgeUnion::Fuzzy, progress);
 }
 
-Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& progress) {
+Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& progress, const CellSet& flagged) {
     const int k = neighbours.indices.columns();
     const auto edgesOf = [&](int cell, std::span<Edge> edges) {
         for (int i = 0; i < k; ++i) {
@@ -54,11 +55,36 @@ Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& pro
     };
     Sparse<float> graph =
         bothWays(directedGraph(neighbours.indices.rows(), k + 1, progress, edgesOf), EdgeUnion::Larger, progress);
+    if (!flagged.empty()) {
+        const std::vector<char> isFlagged = membership(flagged, graph.rows);
+        keepEdges(graph, [&](int cell, int other) { return other == cell || isFlagged[other] == 0; });
+    }
     for (int cell = 0; cell < graph.rows; ++cell) {
         const std::int64_t count = graph.offsets[cell + 1] - graph.offsets[cell];
         std::fill_n(graph.values.begin() + graph.offsets[cell], count, 1.0F / static_cast<float>(count));
     }
     return graph;
+}
+
+Neighbours soundNeighbours(const Matrix<float>& points, const CellSet& flagged, int k, std::uint64_t seed,
+                           const Progress& progress) {
+    if (flagged.empty()) {
+        return nearestNeighbours(points, k, seed, progress);
+    }
+    const CellSet sound = without(allIndices(points.rows()), flagged);
+    const Matrix<float> among = selectRows(points, sound);
+    const Neighbours ofSound = nearestNeighbours(among, k, seed, progress);
+    const int found = ofSound.indices.columns();
+    Neighbours all{{points.rows(), found}, {points.rows(), found}};
+    const auto enter = [&](const Neighbours& some, const CellSet& cells) {
+        for (int row = 0; const int cell : cells) {
+            std::ranges::transform(some.indices.row(row), all.indices.row(cell).begin(), [&](int place) { return sound[place]; });
+            std::ranges::copy(some.distances.row(row++), all.distances.row(cell).begin());
+        }
+    };
+    enter(ofSound, sound);
+    enter(nearestAmong(among, selectRows(points, flagged), found, seed, progress.silenced()), flagged);
+    return all;
 }
 
 std::vector<int> localOrder(const Sparse<float>& graph, const Progress& progress) {

@@ -3,6 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/data/prefetch.h"
 #include "core/data/random.h"
+#include "core/data/set_algebra.h"
 #include "core/platform/memory.h"
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/smoother.h"
@@ -19,6 +20,19 @@ constexpr int mostSampled = 10'000;
 
 /// Without the cache each pass smooths again: slower, but it works.
 bool fitsInCache(double bytes) { return bytes <= cacheLimit && 2 * bytes <= availableMemory(); }
+
+/// Fills `some` with those cells' columns, reusing its memory.
+void takeCells(const MomentBlock& block, const CellSet& cells, MomentBlock& some) {
+    some.genes = block.genes;
+    for (const auto layer : {&MomentBlock::unspliced, &MomentBlock::spliced}) {
+        if ((some.*layer).rows() != (block.*layer).rows()) {
+            some.*layer = {(block.*layer).rows(), static_cast<int>(cells.size())};
+        }
+        for (int row = 0; row < (block.*layer).rows(); ++row) {
+            std::ranges::transform(cells, (some.*layer).row(row).begin(), [all = (block.*layer).row(row)](int cell) { return all[cell]; });
+        }
+    }
+}
 
 } // namespace
 
@@ -157,7 +171,7 @@ struct Moments::State {
 };
 
 Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors,
-                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes, Batches batches)
+                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes, Batches batches, const CellSet& flagged)
     : state_(std::make_shared<State>()) {
     State& state = *state_;
     state.data = std::move(data);
@@ -176,6 +190,7 @@ Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplic
     state.sampled = Random(1).permutation(state.data->cellCount());
     state.sampled.resize(isSmoothed() ? std::min(state.data->cellCount(), mostSampled) : state.sampled.size());
     std::ranges::sort(state.sampled);
+    state.sampled = without(state.sampled, flagged);
     state.cache.resize((state.genes.size() + genesPerBlock - 1) / genesPerBlock);
 }
 
@@ -210,6 +225,14 @@ void Moments::forEachSampledBlock(const Progress& progress, std::string_view act
         forEachBlock(progress, activity, visit);
         return;
     }
+    if (state_->data->cellCount() <= mostSampled) {
+        MomentBlock sampled;
+        forEachBlock(progress, activity, [&](const MomentBlock& block, int first) {
+            takeCells(block, state_->sampled, sampled);
+            visit(sampled, first);
+        });
+        return;
+    }
     progress.report(activity, 0);
     for (int first = 0; const MomentBlock& block : state_->blocksOfSample(progress)) {
         progress.report(activity, first / static_cast<double>(state_->genes.size()));
@@ -219,6 +242,12 @@ void Moments::forEachSampledBlock(const Progress& progress, std::string_view act
 }
 
 MomentBlock Moments::smoothed(std::span<const int> genes) const { return state_->collect(genes, true); }
+
+MomentBlock Moments::sampled(std::span<const int> genes) const {
+    MomentBlock some;
+    takeCells(smoothed(genes), state_->sampled, some);
+    return some;
+}
 
 MomentBlock Moments::normalised(std::span<const int> genes) const { return state_->collect(genes, false); }
 

@@ -28,23 +28,25 @@ public:
     /// Each layer is multiplied by its factor per cell, and divided by its batch's rates. `smoothing` has rows that sum
     /// to 1; without rows the values are left as they stand. `genes` are those that forEachBlock() visits.
     Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors, std::vector<float> splicedFactors,
-            Sparse<float> smoothing, std::vector<int> genes, Batches batches = {});
+            Sparse<float> smoothing, std::vector<int> genes, Batches batches = {}, const CellSet& flagged = {});
 
     /// Visits the analysed genes in order, one block after another, on the calling thread. `first` is the
     /// place of the block's first gene among them. The blocks do not depend on the number of threads.
     void forEachBlock(const Progress& progress, std::string_view activity,
                       const std::function<void(const MomentBlock& block, int first)>& visit) const;
 
-    /// All cells, or a fixed sample where smoothed ones are many. Those repeat their neighbours, so it tells as much
-    /// about a gene.
+    /// All cells that are not flagged, or a fixed sample where smoothed ones are many. Those repeat their neighbours, so
+    /// it tells as much about a gene.
     [[nodiscard]] const CellSet& sampledCells() const;
-    /// As forEachBlock(), with a column for each of those. They are smoothed once, and kept.
+    /// As forEachBlock(), with a column for each of those. They are smoothed only once.
     void forEachSampledBlock(const Progress& progress, std::string_view activity,
                              const std::function<void(const MomentBlock& block, int first)>& visit) const;
 
     /// Any genes of the Dataset, analysed or not.
     [[nodiscard]] MomentBlock smoothed(std::span<const int> genes) const;
-    /// The same before averaging.
+    /// The same with a column for each sampled cell.
+    [[nodiscard]] MomentBlock sampled(std::span<const int> genes) const;
+    /// All cells before averaging.
     [[nodiscard]] MomentBlock normalised(std::span<const int> genes) const;
     /// And for some cells: a row for each, and a column for each analysed gene. The unspliced come first.
     [[nodiscard]] std::array<Counts, 2> normalisedCells(std::span<const int> cells) const;

@@ -2,6 +2,7 @@
 
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
+#include "core/data/set_algebra.h"
 #include "core/data/sparse_edit.h"
 #include "core/preprocess/gene_groups.h"
 #include "core/preprocess/genes.h"
@@ -80,9 +81,17 @@ void requireEnoughCells(const Dataset& input, std::size_t left, std::string_view
     }
 }
 
-/// Sets `inputRows`, and returns the genes with enough counts in those cells.
-std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptions& options, PreparedCells& cells,
-                                     const Progress& progress) {
+void requireEnoughSound(const Dataset& input, const CellSet& rows, const CellSet& flagged) {
+    if (const std::size_t left = without(rows, flagged).size(); left < minCells) {
+        throw Error(fmt::format("Too few cells: {} of the {} are within the limits and not flagged, and the analysis "
+                                "needs at least {}. Widen the limits, or flag fewer.",
+                                left, input.cellCount(), minCells));
+    }
+}
+
+/// Sets `inputRows`, and returns the genes with enough counts in the sound ones of those cells.
+std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptions& options, const CellSet& flagged,
+                                     PreparedCells& cells, const Progress& progress) {
     constexpr double anyCount = 1e-30;
     const double minSpliced = std::max<double>(options.minSplicedCounts, anyCount);
     const std::string thresholds = fmt::format("at least {} spliced and {} unspliced counts",
@@ -93,7 +102,7 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
     if (shallow > 0) {
         cells.warnings.push_back(fmt::format("Set aside {} without {}.", cellsInWords(shallow), thresholds));
     }
-    std::vector<int> genes = genesWithSharedCounts(input, cells.inputRows, options.minSharedCounts, progress);
+    std::vector<int> genes = genesWithSharedCounts(input, without(cells.inputRows, flagged), options.minSharedCounts, progress);
     if (genes.size() < 2) {
         throw Error(
             fmt::format("Too few usable genes: {} of the {} have at least {} counts in cells where both spliced "
@@ -150,7 +159,8 @@ const Matrix<float>& storedRepresentation(const Dataset& data, const std::string
 
 /// Of ln(1 + normalised counts); without factors, of the values as they stand.
 Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> factors, const Detection& detection,
-                                std::span<const int> genes, int count, std::uint64_t seed, const Progress& progress) {
+                                std::span<const int> genes, const CellSet& sound, int count, std::uint64_t seed,
+                                const Progress& progress) {
     const std::vector<int> placeOf = invertedPlaces(genes, spliced.columns);
     const auto append = [&](int cell, Sparse<float>& matrix) {
         const std::size_t start = matrix.indices.size();
@@ -163,7 +173,10 @@ Matrix<float> splicedComponents(const Counts& spliced, std::span<const float> fa
         }
         matrix.endRow();
     };
-    return principalComponents({spliced.rows, static_cast<int>(genes.size()), append}, count, seed, progress);
+    const auto appendSound = [&](int row, Sparse<float>& matrix) { append(sound[row], matrix); };
+    const int columns = static_cast<int>(genes.size());
+    return coordinatesOn(principalAxes({static_cast<int>(sound.size()), columns, appendSound}, count, seed, progress),
+                         {spliced.rows, columns, append}, progress);
 }
 
 /// Harmony moves cells by offsets, but a batch multiplies counts, which moves each state another way. So the first
@@ -172,14 +185,14 @@ Matrix<float> alignedComponents(const PreparedCells& cells, std::span<const floa
                                 const PreprocessOptions& options, std::uint64_t seed, const Progress& progress) {
     const Column batches = batchesNamed(*cells.data, options.batch);
     const auto componentsWith = [&](const Detection& detection) {
-        return splicedComponents(cells.data->spliced, factors, detection, cells.genes, options.components, seed,
+        return splicedComponents(cells.data->spliced, factors, detection, cells.genes, cells.soundCells(), options.components, seed,
                                  progress);
     };
     if (batches.categories.size() < 2) {
         return componentsWith({});
     }
     const Matrix<float> first = harmonise(componentsWith({}), batches, seed, progress);
-    return harmonise(componentsWith(measureBatches(*cells.data, batches, first, progress).spliced), batches, seed,
+    return harmonise(componentsWith(measureBatches(*cells.data, batches, first, progress, cells.flagged).spliced), batches, seed,
                      progress);
 }
 
@@ -238,47 +251,55 @@ std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessi
         return std::make_shared<const Moments>(cells.data, ones, ones, Sparse<float>(), cells.genes);
     }
     return std::make_shared<const Moments>(cells.data, sizeFactors(data.unspliced), sizeFactors(data.spliced),
-                                           smoothingWeights(cells.neighbours, progress), cells.genes, cells.batches);
+                                           smoothingWeights(cells.neighbours, progress, cells.flagged), cells.genes, cells.batches, cells.flagged);
 }
 
 } // namespace
 
-PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const PreprocessOptions& options,
-                           std::uint64_t seed, const Progress& progress) {
-    if (input->cellCount() < minCells) {
+CellSet PreparedCells::soundCells() const { return without(allIndices(data->cellCount()), flagged); }
+
+void requireAnalysable(const Dataset& input, Preprocessing mode, const Progress& progress) {
+    if (input.cellCount() < minCells) {
         throw Error(fmt::format("Too few cells: there are {}, and the analysis needs at least {}. Choose more cells.",
-                                input->cellCount(), minCells));
+                                input.cellCount(), minCells));
     }
-    if (input->geneCount() == 0) {
+    if (input.geneCount() == 0) {
         throw Error("The data have no genes. Check that the right file was chosen.");
     }
+    checkLayer(input, input.spliced, "spliced", mode, progress);
+    checkLayer(input, input.unspliced, "unspliced", mode, progress);
+}
+
+PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const PreprocessOptions& options,
+                           std::uint64_t seed, const Progress& progress, const FaultyCells& faulty) {
     if (!options.batch.empty() && options.mode == Preprocessing::None) {
         throw Error("Batches are corrected only in counts. Set preprocessing to \"counts\", or choose no batch.");
     }
     // The neighbour graph while it is made symmetric, the components, and a block of moments with its workspace.
     requireMemory(input->cellCount() * (44.0 * options.neighbours + 8.0 * options.components + 1024),
                   "Preparing the cells");
-    checkLayer(*input, input->spliced, "spliced", options.mode, progress);
-    checkLayer(*input, input->unspliced, "unspliced", options.mode, progress);
 
     PreparedCells cells;
     cells.data = input;
-    cells.inputRows = allIndices(input->cellCount());
+    cells.inputRows = without(allIndices(input->cellCount()), faulty.setAside);
+    requireEnoughSound(*input, cells.inputRows, faulty.flagged);
     cells.representation = options.representation;
     std::vector<float> factors;
     if (options.mode == Preprocessing::Counts) {
         const std::vector<int> usable =
-            withoutExcluded(filterCellsAndGenes(*input, options, cells, progress), options, cells);
+            withoutExcluded(filterCellsAndGenes(*input, options, faulty.flagged, cells, progress), options, cells);
+        requireEnoughSound(*input, cells.inputRows, faulty.flagged);
+        flagCells(cells, faulty.flagged);
         cells.data = keptCells(input, cells.inputRows, progress);
         factors = sizeFactors(cells.data->spliced);
-        cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress);
+        cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress, cells.flagged);
     } else {
         cells.genes = withoutExcluded(allIndices(input->geneCount()), options, cells);
     }
     const Matrix<float>& space =
         options.representation.empty() ? cells.components : storedRepresentation(*cells.data, options.representation);
     cells.components = alignedComponents(cells, factors, options, seed, progress);
-    cells.neighbours = nearestNeighbours(space, std::max(1, options.neighbours), seed, progress);
+    cells.neighbours = soundNeighbours(space, cells.flagged, std::max(1, options.neighbours), seed, progress);
     warnOfIdenticalCells(cells);
     if (options.mode == Preprocessing::Counts) {
         warnOfCycleGenes(cells, factors);
@@ -287,9 +308,14 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
     return cells;
 }
 
+void flagCells(PreparedCells& cells, const CellSet& inputRows) {
+    cells.flagged = indicesWhere(cells.inputRows.size(),
+                                 [&](int cell) { return std::ranges::binary_search(inputRows, cells.inputRows[cell]); });
+}
+
 void restoreMoments(PreparedCells& cells, const PreprocessOptions& options, const Progress& progress) {
     cells.batches =
-        measureBatches(*cells.data, batchesNamed(*cells.data, options.batch), neighbourSpace(cells), progress);
+        measureBatches(*cells.data, batchesNamed(*cells.data, options.batch), neighbourSpace(cells), progress, cells.flagged);
     cells.moments = momentsOf(cells, options.mode, progress);
 }
 

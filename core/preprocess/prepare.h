@@ -34,6 +34,8 @@ struct PreparedCells {
     /// result, and every CellSet, counts cells as this does.
     std::shared_ptr<const Dataset> data;
     std::vector<int> inputRows;     ///< where each cell stands in the input
+    /// Faulty droplets. They get a place and neighbours, but are nobody's neighbour, and shape no result.
+    CellSet flagged;
     std::vector<int> genes;         ///< the analysed genes: places in the Dataset, ascending
     std::vector<int> excludedGenes; ///< those that the user left out, likewise
     Matrix<float> components;       ///< X_pca
@@ -42,11 +44,25 @@ struct PreparedCells {
     Batches batches;
     std::shared_ptr<const Moments> moments;
     std::vector<std::string> warnings; ///< cells set aside, identical cells
+
+    [[nodiscard]] CellSet soundCells() const;
 };
 
-/// Throws an Error if too few cells or genes are left.
+/// What was decided before of some cells of the input.
+struct FaultyCells {
+    CellSet setAside;
+    CellSet flagged;
+};
+
+/// Throws an Error for too few cells or genes, and for values that the mode cannot take.
+void requireAnalysable(const Dataset& input, Preprocessing mode, const Progress& progress);
+
+/// The input must be analysable. Throws an Error if too few cells or genes are left.
 PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const PreprocessOptions& options,
-                           std::uint64_t seed, const Progress& progress);
+                           std::uint64_t seed, const Progress& progress, const FaultyCells& faulty = {});
+
+/// Sets `flagged` from places in the input.
+void flagCells(PreparedCells& cells, const CellSet& inputRows);
 
 /// Makes `batches` and `moments` from the other members, as for cells that were read from a project.
 void restoreMoments(PreparedCells& cells, const PreprocessOptions& options, const Progress& progress);

@@ -43,6 +43,12 @@ void visitSupport(const auto& part, auto& lineages) {
     part("branches_limit_reached", lineages.limits.branches);
 }
 
+/// And what those from before the quality stage lack.
+void visitFaults(const auto& part, auto& lineages) {
+    column<std::int32_t>(part, "cell_flagged", lineages.skeleton.places, MEMBER(flagged));
+    column<std::int32_t>(part, "mixture", lineages.verdicts, MEMBER(mixture));
+}
+
 void visitRates(const auto& part, auto& shared, auto& genes, int bins) {
     part("speeds", shared.speeds, bins);
     part("intron_rates", shared.intronRates, bins);
@@ -123,6 +129,9 @@ Lineages loadLineages(const Loader& part, int cells) {
         part.requireBelow("possible_end_support", end.cells, cells);
     }
     lineages.routes = findRoutes(lineages);
+    if (part.has("cell_flagged")) {
+        visitFaults(part, lineages);
+    }
     if (part.has("conflicting_cells")) {
         std::vector<std::int32_t> conflicting;
         part("conflicting_cells", conflicting, 1);
@@ -174,6 +183,7 @@ void saveLineageResults(const Saver& results, const Analysis& analysis) {
         const Saver lineages = results["lineages"];
         visitLineages(lineages, *analysis.lineages);
         visitSupport(lineages, *analysis.lineages);
+        visitFaults(lineages, *analysis.lineages);
         lineages("conflicting_cells", std::vector{analysis.lineages->conflictingCells});
         const Saver rates = results["rates"];
         visitRates(rates, analysis.rates->shared, analysis.rates->genes, 0);

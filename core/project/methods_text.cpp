@@ -1,6 +1,8 @@
 #include "core/project/methods_text.h"
 
+#include "core/data/name_lists.h"
 #include "core/lineage/direction/lineages.h"
+#include "core/pipeline/quality_report.h"
 #include "core/project/result_columns.h"
 
 #include <fmt/format.h>
@@ -13,10 +15,44 @@ namespace {
 
 using Sentences = std::vector<std::string>;
 
+/// Returns how many cells were set aside for these reasons.
+int tellQuality(const Analysis& analysis, Sentences& text) {
+    if (!analysis.quality || analysis.quality->empty()) {
+        return 0;
+    }
+    const auto& [sampleColumn, doubletColumn, damageColumn] = analysis.settings.quality;
+    const ScreeningOptions& options = analysis.settings.screening;
+    const Screening screening = screeningOf(analysis);
+    if (!screening.beyondLimits.empty()) {
+        text.push_back(fmt::format("{} cells were set aside for lying beyond the limits ({}).", screening.beyondLimits.size(), describeLimits(options)));
+    }
+    if (options.flagsAny()) {
+        const auto source = [](const std::string& column, const char* ours) { return column.empty() ? ours : "taken from the column \"" + column + '"'; };
+        const std::size_t samples = analysis.quality->samples.size();
+        text.push_back(fmt::format("Doublet scores were {}, and damage scores were {}{}.",
+            source(doubletColumn, "computed against simulated doublets"),
+            source(damageColumn, "computed from the balance of spliced, unspliced and mitochondrial counts against similar cells"),
+            samples > 1 ? fmt::format(", within each of {} samples", samples) : ""));
+        const std::string flagged = describeFaults(screening, pick(analysis.cells->inputRows, analysis.cells->flagged));
+        text.push_back(fmt::format("At thresholds of {:g} and {:g}, {}.", options.doubletThreshold, options.damageThreshold,
+            flagged.empty() ? "no analysed cell was flagged" : fmt::format("we flagged {}, which took no part in the graph, the evidence or the fits", flagged)));
+    }
+    if (!screening.dropped.empty()) {
+        text.push_back(fmt::format("We removed {}.", describeFaults(screening, screening.dropped)));
+    }
+    if (const std::size_t kept = cellsCalled(analysis.data(), analysis.settings.soundCells).size(); kept > 0) {
+        text.push_back(fmt::format("{} cells were kept as sound by the user, whatever their scores.", kept));
+    }
+    if (!analysis.quality->scores.ambientSamples.empty()) {
+        text.emplace_back("The counts showed signs of ambient RNA, and were not corrected for it.");
+    }
+    return static_cast<int>(screening.beyondLimits.size() + screening.dropped.size());
+}
+
 void tellPreparation(const Analysis& analysis, Sentences& text) {
     const PreprocessOptions& options = analysis.settings.preprocess;
     const PreparedCells& cells = *analysis.cells;
-    if (const int aside = analysis.input->cellCount() - cells.data->cellCount(); aside > 0) {
+    if (const int aside = analysis.input->cellCount() - cells.data->cellCount() - tellQuality(analysis, text); aside > 0) {
         text.push_back(fmt::format("{} of {} cells were set aside for too few counts (at least {} spliced and {} "
                                    "unspliced were required).",
                                    aside, analysis.input->cellCount(), options.minSplicedCounts,
@@ -82,7 +118,7 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
     const Lineages& lineages = *analysis.lineages;
     text.push_back(fmt::format("A principal graph of {} segments was fitted to the spliced counts, and each segment's "
                                "direction was tested by the lag of spliced behind unspliced raw counts; the evidence "
-                               "was good for {:.0f}% of the cells and weak for {:.0f}%.",
+                               "was good for {:.0f}% of the sound cells and weak for {:.0f}%.",
                                lineages.skeleton.segmentCount(), 100 * lineages.shareWith(TrustLevel::Good),
                                100 * lineages.shareWith(TrustLevel::Weak)));
     if (const double least = std::ranges::min(lineages.skeleton.segments, {}, &Segment::support).support; least >= 0) {

@@ -127,6 +127,7 @@ void writeSettings(const ElementWriter& own, const Settings& settings) {
     }
     own.integer("seed", settings.seed);
     own.strings("roots", settings.roots);
+    own.strings("sound_cells", settings.soundCells);
     if (settings.ends) {
         const ElementWriter ends = own.group("ends");
         ends.strings("names", namesIn(*settings.ends));
@@ -136,9 +137,10 @@ void writeSettings(const ElementWriter& own, const Settings& settings) {
     }
 }
 
-/// A setting that is newer than the file keeps its default.
+/// A setting that is newer than the file keeps its default, except that such a file's analysis flagged no cell.
 Settings readSettings(const Hdf5Node& own) {
     Settings settings;
+    settings.screening.doubletThreshold = settings.screening.damageThreshold = 1;
     const Hdf5Node group = own.at("settings");
     for (const Option& option : allOptions()) {
         if (const auto node = group.find(option.key)) {
@@ -151,6 +153,9 @@ Settings readSettings(const Hdf5Node& own) {
         }
     }
     settings.roots = readStrings(own.at("roots"));
+    if (const auto sound = own.find("sound_cells")) {
+        settings.soundCells = readStrings(*sound);
+    }
     if (const auto chosen = own.find("ends")) {
         std::vector<ChosenEnd>& ends = settings.ends.emplace();
         for (const std::string& name : readStrings(chosen->at("names"))) {
@@ -218,11 +223,7 @@ Selections readSets(const Hdf5Node& group, int cells) {
 
 ComputedSlots computedSlots(const Analysis& analysis, const Progress& progress) {
     ComputedSlots slots;
-    // Without the input's own columns, only the computed ones are left.
-    Analysis bare = analysis;
-    bare.input = std::make_shared<const Dataset>();
-    bare.cells = nullptr;
-    for (const std::string& name : cellColumnNames(bare)) {
+    for (const std::string& name : computedColumnNames(analysis)) {
         slots.cellColumns.push_back(cellColumn(analysis, name).value());
     }
     std::ranges::move(scveloCellColumns(analysis), std::back_inserter(slots.cellColumns));
@@ -282,7 +283,8 @@ struct StoredDigest {
 };
 
 /// The layout has none: an embedding that Python adds is no reason to lay the cells out again.
-constexpr std::array<StoredDigest, 3> storedDigests{{
+constexpr std::array<StoredDigest, 4> storedDigests{{
+    {Step::Quality, "quality", "samples, or your own scores of doublets and damage,"},
     {Step::Cells, "cells", "batches, the representation or the genes left out"},
     {Step::Direction, "time_points", "time points"},
     {Step::Fates, "clusters", "clusters"},
@@ -420,6 +422,7 @@ Project loadProject(const std::filesystem::path& file, const Progress& progress)
     analysis.settings = readSettings(own);
     ProjectInput stored = readProjectInput(root, stamp, progress);
     analysis.input = stored.input;
+    analysis.settings.quality = usableOptions(*analysis.input, analysis.settings.quality);
     analysis.layout = std::make_shared<const Layout>(layoutOf(root, stored));
     readResults(own.at("results"), std::move(stored.cells), analysis, progress);
     readOwnClusters(own, analysis);

@@ -24,6 +24,22 @@ void visitCells(const auto& part, auto& cells) {
     part("warnings", cells.warnings);
 }
 
+void visitScores(const auto& part, auto& scores, int inputCells) {
+    part("doublet_score", scores.doublet, inputCells);
+    part("damage_score", scores.damage, inputCells);
+    part("ambient_samples", scores.ambientSamples);
+}
+
+/// The measures are quickly taken again.
+void loadQuality(const Loader& part, Analysis& analysis, PreparedCells& cells, const Progress& progress) {
+    Quality quality = measureQuality(*analysis.input, analysis.settings.quality, progress);
+    visitScores(part, quality.scores, analysis.input->cellCount());
+    analysis.quality = std::make_shared<const Quality>(std::move(quality));
+    flagCells(cells, screeningOf(analysis).flagged);
+    part.require(std::ranges::none_of(cells.neighbours.indices.values(), [isFlagged = membership(cells.flagged, cells.data->cellCount())](int cell) { return isFlagged[cell] != 0; }),
+                 "doublet_score", "does not fit the cells' neighbours");
+}
+
 void visitClock(const auto& part, auto& clock, int cells, int genes) {
     part("shared_time", clock.chosen.sharedTime, cells);
     part("splicing_rates", clock.chosen.splicingRates, genes);
@@ -136,8 +152,9 @@ void visitTrust(const auto& part, auto& evidence) {
     column<double>(part, "trust_controls", evidence, MEMBER(control));
 }
 
-VelocityField loadField(const Loader& part, const Analysis& analysis, int cells, int genes) {
+VelocityField loadField(const Loader& part, const Analysis& analysis, const CellSet& flagged, int cells, int genes) {
     VelocityField field;
+    field.flagged = flagged;
     visitField(part, field, cells, genes);
     std::vector<Evidence> evidence;
     visitTrust(part, evidence);
@@ -183,6 +200,9 @@ void writeResults(const ElementWriter& results, const Analysis& analysis) {
     const Saver saver(results);
     const int cells = analysis.data().cellCount();
     const int genes = static_cast<int>(analysis.fits->size());
+    if (!analysis.quality->empty()) {
+        visitScores(saver["quality"], analysis.quality->scores, 0);
+    }
     const Saver prepared = saver["cells"];
     visitCells(prepared, *analysis.cells);
     prepared.link("components", "/obsm/X_pca");
@@ -212,13 +232,16 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     prepared.requireFinite("components", cells.components.values());
     prepared.requireFinite("neighbour_distances", cells.neighbours.distances.values());
     prepared.requireBelow("neighbour_indices", cells.neighbours.indices.values(), cellCount);
+    if (loader.has("quality")) {
+        loadQuality(loader["quality"], analysis, cells, progress);
+    }
 
     analysis.fits = std::make_shared<const GeneFits>(loadFits(loader["fits"], cells.genes));
     loadLineageResults(loader, cellCount, geneCount, analysis);
     Clock clock;
     visitClock(loader["clock"], clock, cellCount, geneCount);
     analysis.clock = std::make_shared<const Clock>(std::move(clock));
-    analysis.field = std::make_shared<const VelocityField>(loadField(loader["field"], analysis, cellCount, geneCount));
+    analysis.field = std::make_shared<const VelocityField>(loadField(loader["field"], analysis, cells.flagged, cellCount, geneCount));
 
     BandwidthCurve curve;
     visitBandwidth(loader["bandwidth"], curve);

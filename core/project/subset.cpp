@@ -7,7 +7,18 @@
 namespace veloscope {
 
 Project subsetOf(const Project& project, const CellSet& cells, const Progress& progress) {
-    return subsetOf(project, selectCells(project.analysis.data(), cells, progress));
+    const Analysis& whole = project.analysis;
+    Project subset = subsetOf(project, selectCells(whole.data(), cells, progress));
+    if (whole.isOfCounts()) {
+        // A doublet is told by the cell types that it mixes, which the chosen cells may lack. So they keep their scores.
+        const QualityOptions& options = whole.settings.quality;
+        const QualityScores scores = whole.quality ? whole.quality->scores : assessQuality(*whole.input, options, progress).scores;
+        const CellSet rows = whole.cells ? pick(whole.cells->inputRows, cells) : cells;
+        Quality quality = measureQuality(*subset.analysis.input, options, progress);
+        quality.scores = {pick(scores.doublet, rows), pick(scores.damage, rows), scores.ambientSamples};
+        subset.analysis.quality = std::make_shared<const Quality>(std::move(quality));
+    }
+    return subset;
 }
 
 Project subsetOf(const Project& project, Dataset input) {

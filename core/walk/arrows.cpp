@@ -47,12 +47,14 @@ void leanByAdvance(std::span<const float> advances, std::vector<double>& chances
 
 /// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'. Those that lie far away
 /// on the embedding count for less, or the arrows would cut every bend.
-Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows, const Matrix<float>& embedding) {
+Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows, const Matrix<float>& embedding, std::span<const char> isFlagged) {
     Matrix<float> means(arrows.rows(), arrows.columns());
     parallelFor(steps.rows, 4096, [&](int begin, int end) {
         std::vector<float> weights;
+        std::vector<int> others;
         for (int cell = begin; cell < end; ++cell) {
-            const auto others = steps.rowIndices(cell);
+            others.clear();
+            std::ranges::copy_if(steps.rowIndices(cell), std::back_inserter(others), [&](int next) { return isFlagged[next] == 0; });
             weights.resize(others.size());
             measureSteps(embedding.row(cell).first(arrows.columns()),
                          viewOf(embedding).columnRange(0, arrows.columns()), others, weights);
@@ -84,6 +86,7 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, cons
     if (embedding.columns() < dimensions) {
         return arrows;
     }
+    const std::vector<char> isFlagged = membership(field.flagged, steps.rows);
     parallelFor(steps.rows, 1024, progress, [&](int begin, int end) {
         std::vector<double> leanings;
         std::vector<float> squared;
@@ -96,6 +99,8 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, cons
             advances.resize(squared.size());
             measureSteps(field.positions.row(cell), viewOf(field.positions), steps.rowIndices(cell), squared,
                          field.velocities.row(cell), advances);
+            std::ranges::transform(squared, steps.rowIndices(cell), squared.begin(),
+                                   [&](float square, int next) { return isFlagged[next] != 0 ? INFINITY : square; });
             aimlessChances(walk, squared, leanings);
             if (field.arrowRule == ArrowRule::Steps) {
                 leanBySteps(walk, cell, leanings);
@@ -119,7 +124,7 @@ Matrix<float> embeddingArrows(const VelocityField& field, const Walk& walk, cons
             }
         }
     });
-    return averagedArrows(steps, arrows, embedding);
+    return averagedArrows(steps, arrows, embedding, isFlagged);
 }
 
 } // namespace veloscope

@@ -2,6 +2,7 @@
 
 #include "core/data/parallel.h"
 #include "core/data/random.h"
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/dynamics/kernel.h"
 
@@ -222,9 +223,10 @@ std::vector<double> generatorErrors(const GeneratorTrial& trial, const CellSet& 
 
 BandwidthCurve bandwidthCurve(const VelocityField& field, const WalkOptions& options, std::uint64_t seed,
                               const Progress& progress) {
-    const Matrix<double> positions = inDoubles(field.positions);
+    const CellSet sound = without(allIndices(field.positions.rows()), field.flagged);
+    const Matrix<double> positions = inDoubles(selectRows(field.positions, sound));
     const CellSet cells = Random(seed).sample(positions.rows(), probedCells);
-    Matrix<double> directions = inDoubles(field.velocities);
+    Matrix<double> directions = inDoubles(selectRows(field.velocities, sound));
     for (const int cell : cells) {
         const auto row = directions.row(cell);
         const double speed = std::sqrt(std::inner_product(row.begin(), row.end(), row.begin(), 0.0));

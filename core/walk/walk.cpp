@@ -65,7 +65,7 @@ Walk plainWalk(const Dynamics& dynamics, const Kernel& kernel, const Progress& p
     return {kernel.epsilon, gaussianCosineWalk(dynamics, kernel, progress), dynamics.latent};
 }
 
-Walk balancedWalk(Walk walk, std::vector<EndRegion> ends, const Progress& progress) {
+Walk balancedWalk(Walk walk, std::vector<EndRegion> ends, const Progress& progress, const CellSet& flagged) {
     Sparse<double>& steps = walk.transitions;
     separateTips(ends, steps.rows);
     if (ends.size() < 2) {
@@ -81,7 +81,7 @@ Walk balancedWalk(Walk walk, std::vector<EndRegion> ends, const Progress& progre
         CellSet component = breadthFirst(steps, std::span(&first, 1), progress).order;
         std::ranges::sort(component);
         const std::vector<double> weights =
-            endWeights(chances, component, intersectionOf(walk.latent->roots, component));
+            endWeights(chances, without(component, flagged), intersectionOf(walk.latent->roots, component));
         for (const int cell : component) {
             const double pull = weightedChance(chances.row(cell), weights);
             pulls[cell] = pull > 0 ? pull : 1;

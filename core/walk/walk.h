@@ -25,6 +25,6 @@ Walk plainWalk(const Dynamics& dynamics, const Kernel& kernel, const Progress& p
 ///
 /// So a step to j is weighted by Σ w_k h_k(j), with h_k the chance of end k. This is Doob's transform: the chances
 /// become w_k h_k / Σ w h, and the walks that arrive at a given end are the same as before.
-Walk balancedWalk(Walk walk, std::vector<EndRegion> ends, const Progress& progress);
+Walk balancedWalk(Walk walk, std::vector<EndRegion> ends, const Progress& progress, const CellSet& flagged = {});
 
 } // namespace veloscope

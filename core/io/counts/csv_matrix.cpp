@@ -5,7 +5,7 @@
 #include "core/data/sparse_edit.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/records.h"
 #include "core/io/tables/table_layout.h"

@@ -3,7 +3,7 @@
 #include "core/data/lists.h"
 #include "core/io/files/text.h"
 #include "core/io/import/plain_names.h"
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 
 #include <algorithm>
 #include <cctype>

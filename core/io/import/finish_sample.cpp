@@ -241,22 +241,6 @@ void findSamplesInNames(Sample& sample) {
     }
 }
 
-void remarkOnShare(Sample& sample, const SampleReport& found, const ImportOptions& options, ImportReport& report) {
-    const double share = found.unsplicedShare;
-    if (share < 0.02) {
-        sample.warnings.push_back(fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
-                                              "Check that introns were counted.",
-                                              100 * share, sample.source));
-    } else if (share > 0.5 && found.ambiguous != AmbiguousCounts::ToUnspliced) {
-        sample.warnings.push_back(fmt::format("{:.0f}% of the counts of {} are unspliced, which is usual for nuclei "
-                                              "but not for whole cells (10-25%). If these are whole cells, the two "
-                                              "layers may be swapped, which reverses every direction ({} "
-                                              "--swap-layers).",
-                                              100 * share, sample.source, options.swapLayers ? "leave out" : "see"));
-        report.mayBeSwapped = report.needsDecision = true;
-    }
-}
-
 } // namespace
 
 void finishSample(Sample& sample, const ImportOptions& options, ImportReport& report, const Progress& progress) {
@@ -281,6 +265,7 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
 
     SampleReport found;
     found.name = sample.name;
+    found.source = sample.source;
     found.format = sample.format + (sample.fileForEachCell ? ", a file for each cell" : "");
     found.asStored = asStored && options.scale == LayerScale::Detect;
     found.splicedScale = settleScale(sample, data.spliced, "spliced", options, found, progress);
@@ -310,8 +295,6 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
             fmt::format("The spliced and unspliced counts of {} are identical, so velocities from "
                         "them mean nothing. One matrix was probably saved under both names.",
                         sample.source));
-    } else if (!asStored) {
-        remarkOnShare(sample, found, options, report);
     }
     const bool guessedScale = options.scale == LayerScale::Detect &&
                               (found.splicedScale != LayerScale::Raw || found.unsplicedScale != LayerScale::Raw);

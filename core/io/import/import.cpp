@@ -15,6 +15,7 @@
 #include "core/io/import/finish_sample.h"
 #include "core/io/import/join_parts.h"
 #include "core/io/import/stack.h"
+#include "core/quality/samples.h"
 
 #include <fmt/core.h>
 
@@ -46,6 +47,29 @@ std::vector<Sample> readSamples(const CountSource& source, const ImportOptions& 
     return samples;
 }
 
+/// Where only some samples are odd, the analysis tells more by holding them against the others.
+void remarkOnShares(const ImportOptions& options, ImportReport& report) {
+    const auto kindOf = [](const SampleReport& found) {
+        const SampleKind kind = found.asStored ? SampleKind::Cells : kindByShare(found.unsplicedShare);
+        return kind == SampleKind::NucleiOrSwapped && found.ambiguous == AmbiguousCounts::ToUnspliced ? SampleKind::Nuclei : kind;
+    };
+    const auto allAre = [&](SampleKind kind) { return std::ranges::count(report.samples, kind, kindOf) == std::ssize(report.samples); };
+    for (const SampleReport& found : report.samples) {
+        if (allAre(SampleKind::NoIntrons)) {
+            report.warnings.push_back(fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
+                                                  "Check that introns were counted.",
+                                                  100 * found.unsplicedShare, found.source));
+        } else if (allAre(SampleKind::NucleiOrSwapped)) {
+            report.warnings.push_back(fmt::format("{:.0f}% of the counts of {} are unspliced, which is usual for nuclei "
+                                                  "but not for whole cells (10-25%). If these are whole cells, the two "
+                                                  "layers may be swapped, which reverses every direction ({} "
+                                                  "--swap-layers).",
+                                                  100 * found.unsplicedShare, found.source, options.swapLayers ? "leave out" : "see"));
+            report.mayBeSwapped = report.needsDecision = true;
+        }
+    }
+}
+
 /// The first `givenAsCounts` of the annotations were listed among the counts.
 Import importSorted(std::vector<Sample> samples, const ImportFiles& files, std::size_t givenAsCounts,
                     const ImportOptions& options, const Progress& progress) {
@@ -68,6 +92,7 @@ Import importSorted(std::vector<Sample> samples, const ImportFiles& files, std::
         sample.name = names.back();
         finishSample(sample, options, result.report, progress);
     }
+    remarkOnShares(options, result.report);
     result.data = stackSamples(std::move(samples), result.report, progress);
     attachToSamples(result.data, samplesOfCells(result.data, names.front()), files.annotations, givenAsCounts, options,
                     result.report, progress);

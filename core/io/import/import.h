@@ -13,6 +13,7 @@ namespace veloscope {
 
 struct SampleReport {
     std::string name;
+    std::string source; ///< its file, as messages name it
     std::string format; ///< "velocyto loom", "STARsolo"
     int cells = 0;
     int genes = 0;
@@ -56,7 +57,7 @@ struct ImportReport {
     std::vector<std::string> cellNameCandidates;
     std::vector<std::string> geneNameCandidates;
     bool orientationGuessed = false; ///< the names in a CSV matrix did not show what its rows are
-    bool mayBeSwapped = false;       ///< a sample has more unspliced than spliced counts
+    bool mayBeSwapped = false;       ///< every sample has more unspliced than spliced counts
     int unlistedCells = 0;           ///< those that the attached files do not cover
     bool keptListed = false;         ///< they were left out
     /// Something was guessed that the user should see before the analysis starts.

@@ -5,7 +5,7 @@
 #include "core/io/counts/count_folders.h"
 #include "core/io/counts/named_matrix.h"
 #include "core/io/files/text.h"
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 
 #include <fmt/core.h>

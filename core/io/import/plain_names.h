@@ -4,7 +4,7 @@
 // Nothing shows where such a name ends and its sample begins, except the other list.
 
 #include "core/io/import/cell_matching.h"
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 
 #include <array>
 

@@ -3,7 +3,7 @@
 #include "core/data/limits.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/records.h"
 #include "core/io/tables/table_layout.h"

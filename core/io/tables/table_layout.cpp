@@ -3,7 +3,7 @@
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_file.h"
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 #include "core/io/tables/records.h"
 
 #include <algorithm>

@@ -17,7 +17,8 @@ constexpr int countedCells = 5000;
 std::vector<int> testedGenes(const PreparedCells& cells, const DirectionOptions& options, std::uint64_t seed) {
     const Counts& unspliced = cells.data->unspliced;
     std::vector<double> totals(unspliced.columns);
-    for (const int cell : Random(seed, 4).sample(unspliced.rows, countedCells)) {
+    const CellSet sound = cells.soundCells();
+    for (const int cell : pick(sound, Random(seed, 4).sample(static_cast<int>(sound.size()), countedCells))) {
         for (std::int64_t e = unspliced.offsets[cell]; e < unspliced.offsets[cell + 1]; ++e) {
             totals[unspliced.indices[e]] += unspliced.values[e];
         }

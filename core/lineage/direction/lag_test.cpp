@@ -20,7 +20,7 @@ constexpr double typicalLag = 0.1;
 constexpr int eveningRounds = 6;
 constexpr double steepestLine = 2;
 
-enum Term : std::uint8_t { One, Square, Level, Slope, Unspliced, Spliced, TermCount };
+enum Term : std::uint8_t { One, Square, Level, Slope, Unspliced, Spliced, Uneven, TermCount };
 /// The products of each pair of terms, then three more sums.
 constexpr int productCount = TermCount * (TermCount + 1) / 2;
 enum Extra : std::uint8_t { SharedSlope = productCount, Rows, Rise, MomentCount };
@@ -45,6 +45,7 @@ struct Fold {
     std::vector<int> rows; ///< of the pools
     Matrix<float> unspliced;
     Matrix<float> spliced;
+    Matrix<float> uneven; ///< the unspliced counts per unit of spliced depth
     Matrix<float> levels;
     Matrix<float> slopes;
     Matrix<float> weights;
@@ -52,9 +53,8 @@ struct Fold {
 };
 
 /// Each gene's counts per unit of depth, over their mean.
-Matrix<float> relativeRates(const Pool& pool, std::span<const int> rows, int fold, std::vector<float>& means) {
+Matrix<float> relativeRates(const Pool& pool, std::span<const int> rows, std::span<const float> depths, std::vector<float>& means) {
     Matrix<float> rates = selectRows(pool.sums, rows);
-    const auto depths = pool.depths.row(fold);
     const float total = std::reduce(depths.begin(), depths.end());
     means.clear();
     for (int gene = 0; gene < rates.rows(); ++gene) {
@@ -76,8 +76,9 @@ Fold smoothFold(const Skeleton& skeleton, const Pool& unspliced, const Pool& spl
     }
     std::vector<float> meansU;
     std::vector<float> meansS;
-    fold.unspliced = relativeRates(unspliced, fold.rows, index, meansU);
-    fold.spliced = relativeRates(spliced, fold.rows, index, meansS);
+    fold.uneven = relativeRates(unspliced, fold.rows, spliced.depths.row(index), meansU);
+    fold.unspliced = relativeRates(unspliced, fold.rows, unspliced.depths.row(index), meansU);
+    fold.spliced = relativeRates(spliced, fold.rows, spliced.depths.row(index), meansS);
     const std::vector<Place> centres = skeleton.binCentres();
     const int bins = static_cast<int>(centres.size());
     fold.levels = fold.slopes = fold.weights = Matrix<float>(fold.spliced.rows(), 2 * bins);
@@ -159,7 +160,7 @@ void addMoments(const Fold& fold, int gene, std::span<const int> partOfBin, std:
                                                  level,
                                                  fold.slopes(gene, column),
                                                  fold.unspliced(gene, column) - 1,
-                                                 fold.spliced(gene, column) - 1};
+                                                 fold.spliced(gene, column) - 1, fold.uneven(gene, column) - 1};
         const auto sums =
             moments.subspan(static_cast<std::size_t>(partOfBin[column % bins]) * MomentCount, MomentCount);
         for (int a = 0, k = 0; a < TermCount; ++a) {
@@ -178,19 +179,19 @@ struct GeneLead {
     double weight = 0; ///< from 0 to 1: how well a typical lag would show in this gene
 };
 
-GeneLead leadOf(Gram gram, double freedom, double lag) {
+GeneLead leadOf(Gram gram, double freedom, double lag, Term introns = Unspliced) {
     const double levels = gram[Level][Level];
     if (!(levels > 1e-9) || freedom < 2) {
         return {};
     }
-    const double u = gram[Level][Unspliced] / levels;
+    const double u = gram[Level][introns] / levels;
     const double s = gram[Level][Spliced] / levels;
     sweep(gram, Level);
     const double slopes = gram[Slope][Slope];
-    const double area = s * gram[Slope][Unspliced] - u * gram[Slope][Spliced];
+    const double area = s * gram[Slope][introns] - u * gram[Slope][Spliced];
     sweep(gram, Slope);
     const double noise =
-        (s * s * gram[Unspliced][Unspliced] - 2 * s * u * gram[Unspliced][Spliced] + u * u * gram[Spliced][Spliced]) /
+        (s * s * gram[introns][introns] - 2 * s * u * gram[introns][Spliced] + u * u * gram[Spliced][Spliced]) /
         freedom;
     if (!(slopes * noise > 1e-18) || u <= 0 || s <= 0) {
         return {};
@@ -273,6 +274,7 @@ Lead LagTest::lead(std::span<const Stretch> stretches) const {
     MeanScore all;
     MeanScore bent;
     std::array<MeanScore, 2> byTrend;
+    std::array<MeanScore, 3> unevenly;
     for (int gene = 0; gene < moments_.rows(); ++gene) {
         Gram gram{};
         double freedom = -3;
@@ -311,6 +313,8 @@ Lead LagTest::lead(std::span<const Stretch> stretches) const {
         const GeneLead plain = leadOf(gram, freedom, lag);
         all.add(plain);
         byTrend[rise > 0 ? 1 : 0].add(plain);
+        unevenly[rise > 0 ? 1 : 0].add(leadOf(gram, freedom, lag, Uneven));
+        unevenly[2].add(leadOf(gram, freedom, lag, Uneven));
         sweep(gram, Square);
         bent.add(leadOf(gram, freedom - 1, lag));
     }
@@ -319,6 +323,7 @@ Lead LagTest::lead(std::span<const Stretch> stretches) const {
     lead.robust = sign * bent.statistic() > 2 && std::ranges::all_of(byTrend, [&](const MeanScore& genes) {
                       return genes.weight() < 0.2 * all.weight() || sign * genes.statistic() > 0;
                   });
+    if (std::abs(lead.statistic) > 4.5 && std::ranges::none_of(stretches, [](auto s){return s.sign==0;}) && stretches.front().begin==0 && stretches.front().end==partsOf(stretches.front().segment) && getenv("LAG")) fprintf(stderr, "LAG n%d s%d t %.1f rob %d all %.1f fall %.1f rise %.1f w %.2f\n", (int)stretches.size(), stretches[0].segment, sign*lead.statistic, lead.robust, sign*unevenly[2].statistic(), sign*unevenly[0].statistic(), sign*unevenly[1].statistic(), unevenly[1].weight()/unevenly[2].weight());
     return lead;
 }
 

@@ -20,6 +20,7 @@ struct Verdict {
     double statistic = 0;     ///< of its own lead, from `from` to `to`
     double pathStatistic = 0; ///< of the path that it takes its direction from
     bool disputed = false;    ///< the user's roots or times point the other way
+    bool mixture = false; ///< it seems to have a lead, but so would a mixture of resting cells and ambient RNA
 
     [[nodiscard]] bool isDirected() const { return basis > Basis::NoLead; }
     [[nodiscard]] bool hasEvidence() const { return trust != TrustLevel::None; }
@@ -41,10 +42,10 @@ struct Lineages {
     std::vector<Route> routes{}; ///< the cycles first
     int conflictingCells = 0;    ///< where the roots and the time points give opposite directions
 
-    /// An unplaced cell has no direction and no evidence.
+    /// An unplaced or flagged cell has no direction and no evidence.
     [[nodiscard]] Verdict verdictAt(Place place) const { return place.placed ? verdicts[place.segment] : Verdict(); }
     [[nodiscard]] Verdict verdictAt(int cell) const { return verdictAt(skeleton.places[cell]); }
-    /// The share of the cells whose segments have exactly that trust.
+    /// The share of the sound cells whose segments have exactly that trust.
     [[nodiscard]] double shareWith(TrustLevel trust) const;
     /// Good if that is the trust of a quarter of the cells, and none only if it is that of all.
     [[nodiscard]] TrustLevel overallTrust() const;

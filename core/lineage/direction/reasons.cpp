@@ -109,12 +109,16 @@ Trust trustOf(const Lineages& lineages) {
                                      (verdict.disputed ? " Your roots or times point the other way." : "")});
         trust.overall.statistic = std::max(trust.overall.statistic, verdict.statistic);
     }
-    trust.regionOfCell = mapped<std::int32_t>(
-        skeleton.places, [&](Place place) { return place.placed ? place.segment : skeleton.segmentCount(); });
-    if (!skeleton.unplacedCells().empty()) {
-        trust.regions.emplace_back().reason =
-            "This cell is unplaced: it lies far from every lineage, so it has no verdict.";
-    }
+    trust.regionOfCell = mapped<std::int32_t>(skeleton.places, &Place::segment);
+    const auto addRegion = [&](const CellSet& cells, const char* reason) {
+        std::ranges::for_each(cells, [&](int cell) { trust.regionOfCell[cell] = static_cast<int>(trust.regions.size()); });
+        if (!cells.empty()) {
+            trust.regions.emplace_back().reason = reason;
+        }
+    };
+    addRegion(skeleton.unplacedCells(), "This cell is unplaced: it lies far from every lineage, so it has no verdict.");
+    addRegion(indicesWhere(skeleton.places.size(), [&](int cell) { return skeleton.places[cell].flagged; }),
+              "This droplet is flagged as a doublet or a damaged cell, so it has no verdict.");
     return trust;
 }
 

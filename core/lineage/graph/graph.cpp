@@ -103,12 +103,16 @@ Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const cha
     return scatter;
 }
 
-void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, double limit) {
+void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, const PreparedCells& prepared, double limit) {
     // A shallow cell lies farther out for its noise alone.
     const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
     std::vector<CellSet> islands(skeleton.islandCount());
-    for (int cell = 0; const Place place : skeleton.places) {
-        islands[skeleton.segments[place.segment].island].push_back(cell++);
+    for (const int cell : prepared.soundCells()) {
+        islands[skeleton.segments[skeleton.places[cell].segment].island].push_back(cell);
+    }
+    for (const int cell : prepared.flagged) {
+        skeleton.places[cell].placed = false;
+        skeleton.places[cell].flagged = true;
     }
     for (const CellSet& cells : islands) {
         const double usual = quantile(mapped<double>(cells, distanceOf), usualCells);
@@ -119,12 +123,12 @@ void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const Ce
 }
 
 std::vector<PossibleEnd> possibleEndsAt(std::span<const DoubtfulTip> tips, const CellSpace& space,
-                                        std::span<const float> distances) {
+                                        const CellSet& sound, std::span<const float> distances) {
     const auto ends = mapped<PossibleEnd>(tips, [&](const DoubtfulTip& tip) {
         const auto isNearer = [&](int cell) {
             return distanceBetween(space.points.row(cell), tip.position) < distances[cell];
         };
-        return PossibleEnd{indicesWhere(distances.size(), isNearer), tip.support};
+        return PossibleEnd{keptIf(sound, isNearer), tip.support};
     });
     return keptIf(ends, [](const PossibleEnd& end) { return end.cells.size() >= leastPossibleEnd; });
 }
@@ -151,12 +155,13 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
         graph.limits.branches = graph.limits.branches || shape.limitReached;
         std::ranges::move(shape.doubtfulTips, std::back_inserter(doubtful));
     }
-    favourCrowdedSegments(graph.curves,
-                          selectRows(space.points, Random(seed, 6).sample(space.points.rows(), weighedCells)), quiet);
+    const CellSet sound = cells.soundCells();
+    const CellSet weighed = pick(sound, Random(seed, 6).sample(static_cast<int>(sound.size()), weighedCells));
+    favourCrowdedSegments(graph.curves, selectRows(space.points, weighed), quiet);
     auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet);
     graph.skeleton = {graph.curves.segments, std::move(places)};
-    markUnplaced(graph.skeleton, distances, space, options.unplacedDistance);
-    graph.possibleEnds = possibleEndsAt(doubtful, space, distances);
+    markUnplaced(graph.skeleton, distances, space, cells, options.unplacedDistance);
+    graph.possibleEnds = possibleEndsAt(doubtful, space, sound, distances);
     graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
     return graph;
 }

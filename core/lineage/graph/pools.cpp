@@ -31,7 +31,7 @@ std::vector<float> depthsOf(const Counts& layer, const Detection& detection, con
 
 /// The analysed genes' spliced counts, on a scale like the one that the shape was found on.
 Sparse<float> loggedCounts(const PreparedCells& cells, const CellSet& some, const Progress& progress) {
-    const DepthFreeCounts counts(cells.data->spliced, cells.batches.spliced, cells.genes);
+    const DepthFreeCounts counts(cells.data->spliced, cells.batches.spliced, cells.genes, cells.flagged);
     Sparse<float> logged = selectEntries(cells.data->spliced, some, cells.genes, progress);
     parallelEach(logged.rows, 256, [&](int row) {
         counts.transform(some[row], logged.rowIndices(row),

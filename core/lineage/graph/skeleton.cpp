@@ -55,7 +55,7 @@ std::vector<std::vector<int>> Skeleton::cellsBySegment() const {
 }
 
 std::vector<int> Skeleton::unplacedCells() const {
-    return indicesWhere(places.size(), [&](int cell) { return !places[cell].placed; });
+    return indicesWhere(places.size(), [&](int cell) { return !places[cell].placed && !places[cell].flagged; });
 }
 
 std::vector<int> Skeleton::degrees() const {
@@ -88,8 +88,8 @@ void Skeleton::split(int segment, int bins) {
         if (place.segment > segment) {
             ++place.segment;
         } else if (place.segment == segment) {
-            place = place.along < share ? Place{segment, place.along / share, place.placed}
-                                        : Place{segment + 1, (place.along - share) / (1 - share), place.placed};
+            place = place.along < share ? Place{segment, place.along / share, place.placed, place.flagged}
+                                        : Place{segment + 1, (place.along - share) / (1 - share), place.placed, place.flagged};
         }
     }
 }

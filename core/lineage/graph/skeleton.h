@@ -27,8 +27,9 @@ struct Segment {
 struct Place {
     int segment = 0;
     float along = 0; ///< 0 at the joint `from`, 1 at `to`
-    /// False for a cell that is far from every curve. It has the nearest place, but belongs to no segment.
+    /// False for a cell that is flagged, or far from every curve. It has the nearest place, but belongs to no segment.
     bool placed = true;
+    bool flagged = false;
 
     bool operator==(const Place&) const = default;
 };
@@ -47,6 +48,7 @@ struct Skeleton {
     [[nodiscard]] std::vector<int> binsOf(std::span<const Place> some) const;
     /// The placed cells.
     [[nodiscard]] std::vector<std::vector<int>> cellsBySegment() const;
+    /// Those that are far from every curve, and not flagged.
     [[nodiscard]] std::vector<int> unplacedCells() const;
     /// How many ends of segments meet at each joint.
     [[nodiscard]] std::vector<int> degrees() const;

@@ -1,6 +1,7 @@
 #include "core/lineage/space/cell_space.h"
 
 #include "core/data/eigen_map.h"
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
 #include "core/lineage/space/axes.h"
@@ -38,7 +39,7 @@ std::vector<int> variableGenes(const PreparedCells& cells, int count, const Prog
         return std::ranges::binary_search(cells.genes, gene) ||
                (totals[gene] >= leastSplicedCounts && !std::ranges::binary_search(cells.excludedGenes, gene));
     });
-    return mostDispersedGenes(spliced, sizeFactors(spliced), candidates, count, progress);
+    return mostDispersedGenes(spliced, sizeFactors(spliced), candidates, count, progress, cells.flagged);
 }
 
 /// `some` cells, by the centre nearest to their components. No group is empty.
@@ -93,12 +94,12 @@ CellSet worstExplained(std::vector<double> misfits, const DepthFreeCounts& count
     return cells;
 }
 
-CellSpace givenSpace(Matrix<float> points) {
+CellSpace givenSpace(Matrix<float> points, CellSet sound) {
     asEigen(points).rowwise() -= asEigen(points).cast<double>().colwise().mean().cast<float>().eval();
     const double least = asEigen(points).cast<double>().colwise().squaredNorm().minCoeff() / points.rows();
     const double noise = points.columns() >= columnsWithNoise ? least : 0;
     const int cells = points.rows();
-    return {std::move(points), std::vector(cells, 1.0F), allIndices(cells), noise};
+    return {std::move(points), std::vector(cells, 1.0F), std::move(sound), noise};
 }
 
 Matrix<float> stacked(const Matrix<float>& top, const Matrix<float>& bottom) {
@@ -112,11 +113,11 @@ Matrix<float> stacked(const Matrix<float>& top, const Matrix<float>& bottom) {
 CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options, std::uint64_t seed,
                         const Progress& progress) {
     if (!cells.representation.empty()) {
-        return givenSpace(neighbourSpace(cells));
+        return givenSpace(neighbourSpace(cells), cells.soundCells());
     }
     const Detection& detection = cells.batches.spliced;
-    const DepthFreeCounts counts(cells.data->spliced, detection, variableGenes(cells, options.genes, progress));
-    const CellSet shaping = counts.deepEnoughCells();
+    const DepthFreeCounts counts(cells.data->spliced, detection, variableGenes(cells, options.genes, progress), cells.flagged);
+    const CellSet shaping = without(counts.deepEnoughCells(), cells.flagged);
     Random random(seed, 5);
     const CellSet sampled = pick(shaping, random.sample(static_cast<int>(shaping.size()), options.sampledCells));
     const Matrix<float> components = selectRows(cells.components, sampled);

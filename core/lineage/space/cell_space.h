@@ -20,7 +20,7 @@ struct SpaceOptions {
 struct CellSpace {
     Matrix<float> points;
     std::vector<float> weights; ///< per cell, up to 1, and lower where it is shallow and so lies less surely
-    CellSet shapingCells;       ///< all but the few that are too shallow to be placed without bias
+    CellSet shapingCells;       ///< all but the flagged, and the few that are too shallow to be placed without bias
     double noiseVariance = 0;   ///< the most that noise alone gives an axis; 0 if it is not known
     bool limitReached = false;  ///< more axes stood out than the options allow
 };

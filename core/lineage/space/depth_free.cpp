@@ -1,5 +1,6 @@
 #include "core/lineage/space/depth_free.h"
 
+#include "core/data/set_algebra.h"
 #include "core/data/sparse_edit.h"
 #include "core/data/statistics.h"
 
@@ -48,14 +49,15 @@ void thinnedLog(std::span<float> counts, float keptShare) {
     }
 }
 
-DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes)
+DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes, const CellSet& flagged)
     : layer_(layer), detection_(detection), genes_(std::move(genes)),
       placeOfGene_(invertedPlaces(genes_, layer.columns)), depths_(rowSums(layer)) {
-    const double typical = median(depths_);
+    const CellSet sound = without(allIndices(layer.rows), flagged);
+    const double typical = median(pick(depths_, sound));
     for (double& depth : depths_) {
         depth /= typical;
     }
-    const auto suiting = [&](double share) { return mostKeptShare * quantile(depths_, share); };
+    const auto suiting = [&](double share) { return mostKeptShare * quantile(pick(depths_, sound), share); };
     commonDepth_ = std::clamp(suiting(fewCells), std::min(lowCommonDepth, suiting(manyCells)), highestCommonDepth);
 }
 

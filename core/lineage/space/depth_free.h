@@ -19,8 +19,8 @@ void thinnedLog(std::span<float> counts, float keptShare);
 /// One layer's values for some genes. The layer and the detection must outlive it.
 class DepthFreeCounts {
 public:
-    /// `genes` ascend.
-    DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes);
+    /// `genes` ascend. The `flagged` cells have no say in the common depth.
+    DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes, const CellSet& flagged = {});
 
     [[nodiscard]] int geneCount() const { return static_cast<int>(genes_.size()); }
     /// Replaces a cell's counts of those genes, which are places among the chosen ones.

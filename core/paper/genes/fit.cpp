@@ -59,14 +59,7 @@ GeneFits fitGenes(const PreparedCells& cells, const FitOptions& options, const P
 }
 
 GeneFit fitOneGene(const PreparedCells& cells, int gene, const FitOptions& options) {
-    MomentBlock block = cells.moments->smoothed(std::span(&gene, 1));
-    const CellSet& sampled = cells.moments->sampledCells();
-    for (Matrix<float>* layer : {&block.unspliced, &block.spliced}) {
-        Matrix<float> some(1, static_cast<int>(sampled.size()));
-        std::ranges::transform(sampled, some.values().begin(), [&](int cell) { return (*layer)(0, cell); });
-        *layer = std::move(some);
-    }
-    return fitRow(block, 0, cells.moments->dependence(), options);
+    return fitRow(cells.moments->sampled(std::span(&gene, 1)), 0, cells.moments->dependence(), options);
 }
 
 } // namespace veloscope

@@ -1,4 +1,4 @@
-#include "core/io/tables/barcodes.h"
+#include "core/data/barcodes.h"
 
 namespace veloscope {
 namespace {

@@ -1,0 +1,105 @@
+#include "core/quality/damage.h"
+
+#include "core/data/parallel.h"
+#include "core/data/statistics.h"
+#include "core/quality/peers.h"
+
+#include <algorithm>
+
+namespace veloscope {
+namespace {
+
+constexpr int peerCuts = 3;
+constexpr int nuclearPeers = 40;
+/// More, as fragments resemble each other a little and must not make up a group of their own.
+constexpr int wholePeers = 100;
+/// Cells beyond so many standard deviations are left out of their peers' median in the next round.
+constexpr double trimmedDeviation = 2.5;
+constexpr int trimmingRounds = 3;
+/// Sound cells are taken to scatter at least this much in a logarithm, so that a trifle is never damage.
+constexpr double leastScatter = 0.08;
+/// What a shortage of spliced counts adds to an excess of unspliced ones over them.
+constexpr double shortageWeight = 0.5;
+/// In standard deviations. Sound cells have longer tails in the last two signs.
+constexpr double clearLeak = 4.5;
+constexpr double clearFragment = 6;
+constexpr double clearMitochondria = 6;
+/// How fast the score rises as a sign passes its limit.
+constexpr double damageSteepness = 5;
+
+std::vector<double> peerMedians(std::span<const double> values, std::span<const double> deviations,
+                                const PeerCuts& cuts) {
+    std::vector<double> medians(values.size());
+    for (const std::vector<CellSet>& groups : cuts) {
+        for (const CellSet& group : groups) {
+            const CellSet usual = keptIf(group, [&](int cell) { return std::abs(deviations[cell]) < trimmedDeviation; });
+            const double share = median(pick(values, usual.empty() ? group : usual)) / static_cast<double>(cuts.size());
+            std::ranges::for_each(group, [&](int cell) { medians[cell] += share; });
+        }
+    }
+    return medians;
+}
+
+/// How far each cell's ln(above / below) exceeds that of its peers, in standard deviations.
+std::vector<double> deviationsOf(std::span<const double> above, std::span<const double> below, const PeerCuts& cuts) {
+    const auto values = tabulate<double>(above.size(), [&](int k) { return logCount(above[k]) - logCount(below[k]); });
+    const auto noise =
+        tabulate<double>(above.size(), [&](int k) { return countingVariance(above[k]) + countingVariance(below[k]); });
+    const double usualNoise = median(noise);
+    std::vector<double> deviations(values.size());
+    for (int round = 0; round < trimmingRounds; ++round) {
+        const std::vector<double> medians = peerMedians(values, deviations, cuts);
+        const double spread = spreadAboutZero(tabulate<double>(values.size(), [&](int k) {
+            return std::abs(deviations[k]) < trimmedDeviation ? values[k] - medians[k] : NAN;
+        }));
+        const double variance = std::fmax(spread * spread - usualNoise, leastScatter * leastScatter);
+        for (std::size_t k = 0; k < values.size(); ++k) {
+            deviations[k] = (values[k] - medians[k]) / std::sqrt(variance + noise[k]);
+        }
+    }
+    return deviations;
+}
+
+} // namespace
+
+DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& wholeCells, const Progress& progress) {
+    DamagePeers peers{PeerCuts(peerCuts), PeerCuts(peerCuts)};
+    parallelEach(peerCuts, 1, progress, [&](int cut) {
+        Random random(0, cut);
+        peers.byNucleus[cut] = peerGroups(nuclei, nuclearPeers, random, progress);
+        peers.byWhole[cut] = peerGroups(wholeCells, wholePeers, random, progress);
+    });
+    return peers;
+}
+
+std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& cells, const DamagePeers& peers) {
+    const std::vector<double> unspliced = pick(droplets.unspliced, cells);
+    const std::vector<double> mitochondrial =
+        droplets.mitochondrial.empty() ? std::vector<double>(cells.size()) : pick(droplets.mitochondrial, cells);
+    // Mitochondria stay in a leaking cell, and would hide the loss.
+    const auto cytoplasm = tabulate<double>(
+        cells.size(), [&](int k) { return std::max(droplets.spliced[cells[k]] - mitochondrial[k], 0.0); });
+    const std::vector<double> typical(cells.size(), median(cytoplasm));
+    std::vector<double> leak;
+    std::vector<double> shortage;
+    std::vector<double> fragment;
+    std::vector<double> dying(cells.size());
+    parallelInvoke(
+        [&] {
+            leak = deviationsOf(unspliced, cytoplasm, peers.byNucleus);
+            shortage = deviationsOf(typical, cytoplasm, peers.byNucleus);
+        },
+        [&] {
+            fragment = deviationsOf(cytoplasm, unspliced, peers.byWhole);
+            if (!droplets.mitochondrial.empty()) {
+                dying = deviationsOf(mitochondrial, cytoplasm, peers.byNucleus);
+            }
+        });
+    return tabulate<double>(cells.size(), [&](int k) {
+        const double sign = std::max({(leak[k] + shortageWeight * std::min(shortage[k], leak[k])) / clearLeak,
+                                      fragment[k] / clearFragment, dying[k] / clearMitochondria});
+        return logistic(damageSteepness * (sign - 1));
+    });
+}
+
+} // namespace veloscope

@@ -1,0 +1,239 @@
+#include "core/quality/doublets.h"
+
+#include "core/data/eigen_map.h"
+#include "core/data/statistics.h"
+#include "core/data/vector_math.h"
+#include "core/quality/mixture.h"
+#include "core/quality/peers.h"
+
+#include <Eigen/Cholesky>
+
+#include <algorithm>
+#include <optional>
+
+namespace veloscope {
+namespace {
+
+constexpr int fewestPairs = 1000;
+/// A droplet with two cells yields from this share of their molecules up to all.
+constexpr double leastYield = 0.65;
+/// Larger counts are thinned by the normal approximation.
+constexpr float largestDrawnCount = 8;
+constexpr int singleLumps = 40;
+constexpr int doubletLumps = 80;
+constexpr int pointsPerLump = 25;
+/// The first round only finds the doublets that should not teach the later ones what single cells look like.
+constexpr int scoringRounds = 4;
+/// A made-up doublet is clear from this evidence on, or else in the clearer half.
+constexpr double clearEvidence = 3;
+/// The rate is not scaled up from fewer clear doublets than this share of the made-up ones.
+constexpr double leastClearShare = 0.3;
+/// The rate is at most this many times what the shallower half of the made-up doublets finds, or a long tail of deep
+/// cells would pass for doublets.
+constexpr double depthAllowance = 2.5;
+constexpr double highestRate = 0.3;
+
+struct Calling {
+    double odds;     ///< how many sound cells it is worth losing for each doublet
+    double evidence; ///< the least that is asked
+};
+constexpr Calling forLearning{3, 0};
+constexpr Calling forFlagging{2, 2};
+/// Where nothing is called, the score passes a half at this much more evidence than any droplet has.
+constexpr double uncalledMargin = 6;
+/// The evidence over which the odds of the score change e-fold. Densities in many dimensions overstate it.
+constexpr double evidenceScale = 3;
+
+float thinned(float count, double kept, Random& random) {
+    if (count > largestDrawnCount) {
+        return static_cast<float>(std::max(count * kept + std::sqrt(count * kept * (1 - kept)) * random.normal(), 0.0));
+    }
+    // Each byte of one draw decides on one molecule.
+    const auto whole = static_cast<int>(count);
+    const auto limit = static_cast<std::uint64_t>(kept * 256);
+    std::uint64_t bits = random.bits();
+    int left = 0;
+    for (int molecule = 0; molecule < whole; ++molecule, bits >>= 8U) {
+        left += (bits & 255U) < limit ? 1 : 0;
+    }
+    return static_cast<float>(left + (count - whole) * kept);
+}
+
+/// The sample's model cells, then the doublets that are made of them.
+struct Trial {
+    int singles = 0;
+    std::vector<std::array<int, 2>> parents;
+    RoughPlaces places;
+    std::vector<double> totals;
+};
+
+Trial makeDoublets(const RoughSpace& space, const RoughCounts& singles, const Progress& progress) {
+    Trial trial{singles.counts.rows, {}, {}, {}};
+    const int count = std::max(trial.singles, fewestPairs);
+    trial.parents.resize(count);
+    trial.totals.resize(count);
+    const std::vector<int> genes = allIndices(space.geneCount());
+    const auto make = [&](int begin, int end) {
+        RoughCounts made;
+        RowSum sum(space.geneCount());
+        for (int pair = begin; pair < end; ++pair) {
+            Random random(1, pair);
+            const int first = random.below(trial.singles);
+            const int second = (first + 1 + random.below(trial.singles - 1)) % trial.singles;
+            const double yield = random.uniform(leastYield, 1);
+            sum.add(singles.counts, first);
+            sum.add(singles.counts, second);
+            sum.moveTo(made.counts, genes);
+            for (float& value : std::span(made.counts.values).subspan(made.counts.offsets[pair - begin])) {
+                value = thinned(value, yield, random);
+            }
+            trial.parents[pair] = {first, second};
+            trial.totals[pair] = made.totals.emplace_back(yield * (singles.totals[first] + singles.totals[second]));
+        }
+        return made;
+    };
+    trial.places = space.place(count, make, progress);
+    return trial;
+}
+
+/// Turns places into points with two more coordinates: the depth, and the noise beyond that of single cells so deep.
+class Features {
+public:
+    Features(std::span<const double> leftOut, const std::vector<double>& totals) : typical_(logCount(median(totals))) {
+        Eigen::Matrix3d gram = Eigen::Matrix3d::Identity() * 1e-6;
+        Eigen::Vector3d moments = Eigen::Vector3d::Zero();
+        for (std::size_t k = 0; k < totals.size(); ++k) {
+            const Eigen::Vector3d terms = termsOf(totals[k]);
+            gram += terms * terms.transpose();
+            moments += terms * logCount(leftOut[k]);
+        }
+        trend_ = gram.ldlt().solve(moments);
+    }
+
+    [[nodiscard]] NoisyPoints of(const RoughPlaces& places, std::span<const double> totals) const {
+        const int axes = places.points.columns();
+        NoisyPoints cloud{{places.points.rows(), axes + 2}, {}};
+        for (int row = 0; row < places.points.rows(); ++row) {
+            const Eigen::Vector3d terms = termsOf(totals[row]);
+            std::ranges::copy(places.points.row(row), cloud.points.row(row).begin());
+            cloud.points(row, axes) = static_cast<float>(logCount(places.leftOut[row]) - trend_.dot(terms));
+            cloud.points(row, axes + 1) = static_cast<float>(terms[1]);
+            // Half of a cell's scatter is taken to come from counting.
+            cloud.noise.push_back(std::exp(-terms[1] / 2));
+        }
+        return cloud;
+    }
+
+private:
+    [[nodiscard]] Eigen::Vector3d termsOf(double total) const {
+        const double depth = logCount(total) - typical_;
+        return {1, depth, depth * depth};
+    }
+
+    double typical_;
+    Eigen::Vector3d trend_;
+};
+
+struct Judged {
+    std::vector<double> evidence;
+    std::vector<double> totals;
+
+    [[nodiscard]] Judged rows(std::span<const int> some) const { return {pick(evidence, some), pick(totals, some)}; }
+    [[nodiscard]] double shareAbove(double least, double deepest) const {
+        const auto passes = [&](int k) { return evidence[k] > least && totals[k] < deepest; };
+        return static_cast<double>(indicesWhere(totals.size(), passes).size()) / static_cast<double>(totals.size());
+    }
+};
+
+double doubletRate(const Judged& real, const Judged& made) {
+    const double clear = std::max(clearEvidence, median(made.evidence));
+    const auto rateBelow = [&](double deepest, double leastShare) {
+        return real.shareAbove(clear, deepest) / std::max(made.shareAbove(clear, deepest), leastShare);
+    };
+    return std::min({highestRate, rateBelow(INFINITY, leastClearShare),
+                     depthAllowance * rateBelow(median(made.totals), leastClearShare / 2)});
+}
+
+/// The evidence above which calling gains most.
+double callingLimit(Judged real, Judged made, Calling calling) {
+    const double expected = doubletRate(real, made) * static_cast<double>(real.evidence.size());
+    std::ranges::sort(real.evidence, std::greater());
+    std::ranges::sort(made.evidence, std::greater());
+    double limit = std::max(real.evidence.front(), calling.evidence) + uncalledMargin;
+    double best = 0;
+    for (std::size_t called = 1; called < real.evidence.size() && real.evidence[called - 1] > calling.evidence; ++called) {
+        const auto above = std::ranges::upper_bound(made.evidence, real.evidence[called - 1], std::greater());
+        const double caught = expected * static_cast<double>(above - made.evidence.begin()) / static_cast<double>(made.evidence.size());
+        if (const double gain = (1 + calling.odds) * caught - static_cast<double>(called); gain > best) {
+            best = gain;
+            limit = (real.evidence[called - 1] + real.evidence[called]) / 2;
+        }
+    }
+    return limit;
+}
+
+/// The two densities, from one random start.
+class DoubletJudge {
+public:
+    DoubletJudge(const NoisyPoints& singles, const NoisyPoints& doublets, Matrix<float> whitening, Random& random,
+                 const Progress& progress)
+        : whitening_(std::move(whitening)), single_(whitened(singles), lumpsFor(singles, singleLumps), random, progress),
+          doublet_(whitened(doublets), lumpsFor(doublets, doubletLumps), random, progress) {}
+
+    static int lumpsFor(const NoisyPoints& cloud, int most) { return std::min(most, cloud.points.rows() / pointsPerLump); }
+
+    [[nodiscard]] NoisyPoints whitened(const NoisyPoints& cloud) const {
+        return {product(viewOf(cloud.points), viewOf(whitening_)), cloud.noise};
+    }
+
+    /// Moves `evidence` by `weight` of the way to this judge's.
+    void blendInto(std::vector<double>& evidence, double weight, const NoisyPoints& cloud,
+                   const Progress& progress) const {
+        const NoisyPoints queries = whitened(cloud);
+        const std::vector<double> twice = doublet_.logDensities(queries, progress);
+        const std::vector<double> once = single_.logDensities(queries, progress);
+        for (std::size_t k = 0; k < evidence.size(); ++k) {
+            evidence[k] = std::lerp(evidence[k], twice[k] - once[k], weight);
+        }
+    }
+
+private:
+    Matrix<float> whitening_;
+    Mixture single_;
+    Mixture doublet_;
+};
+
+} // namespace
+
+std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& droplets, const CellSet& cells,
+                                  const RoughPlaces& places, const std::vector<int>& models, const Progress& progress) {
+    const Trial trial = makeDoublets(space, space.countsOf(pick(cells, models)), progress);
+    Judged real{std::vector<double>(cells.size()), mapped<double>(cells, [&](int cell) { return droplets.total(cell); })};
+    Judged made{std::vector<double>(trial.totals.size()), trial.totals};
+    const Features features(pick(places.leftOut, models), pick(real.totals, models));
+    const NoisyPoints realPoints = features.of(places, real.totals);
+    const NoisyPoints madePoints = features.of(trial.places, made.totals);
+
+    Random random(2);
+    std::vector<int> singles = models;
+    std::vector<int> pairs = allIndices(trial.parents.size());
+    std::optional<DoubletJudge> judge;
+    for (int round = 0; round < scoringRounds; ++round) {
+        if (round > 0) {
+            const double limit = callingLimit(real.rows(models), made.rows(pairs), forLearning);
+            const auto isSingle = [&](int model) { return real.evidence[models[model]] < limit; };
+            singles = pick(models, indicesWhere(models.size(), isSingle));
+            pairs = indicesWhere(trial.parents.size(), [&](int pair) { return std::ranges::all_of(trial.parents[pair], isSingle); });
+        }
+        const NoisyPoints cloud = realPoints.rows(singles);
+        const std::vector<CellSet> groups = nearGroups(judge ? judge->whitened(cloud).points : cloud.points,
+                                                       DoubletJudge::lumpsFor(cloud, singleLumps), 1, random, progress);
+        judge.emplace(cloud, madePoints.rows(pairs), whiteningOf(cloud, groups), random, progress);
+        judge->blendInto(real.evidence, 1.0 / std::max(round, 1), realPoints, progress);
+        judge->blendInto(made.evidence, 1.0 / std::max(round, 1), madePoints, progress);
+    }
+    const double limit = callingLimit(real.rows(models), made.rows(pairs), forFlagging);
+    return mapped<double>(real.evidence, [&](double evidence) { return logistic((evidence - limit) / evidenceScale); });
+}
+
+} // namespace veloscope

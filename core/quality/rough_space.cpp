@@ -1,0 +1,123 @@
+#include "core/quality/rough_space.h"
+
+#include "core/data/parallel.h"
+#include "core/data/random.h"
+#include "core/data/statistics.h"
+#include "core/data/vector_math.h"
+#include "core/preprocess/genes.h"
+#include "core/preprocess/kernels.h"
+#include "core/preprocess/pca.h"
+
+namespace veloscope {
+namespace {
+
+constexpr int roughGenes = 1000;
+/// The genes are chosen in this many cells.
+constexpr int geneChoosingCells = 1000;
+/// More told doublets no better. With the genes' means they fill one vector.
+constexpr int roughAxes = 14;
+constexpr int roughPasses = 3;
+constexpr int rowsAtOnce = 128;
+
+} // namespace
+
+void RowSum::add(const Counts& counts, int row) {
+    for (auto entry = counts.offsets[row]; entry < counts.offsets[row + 1]; ++entry) {
+        sums_[counts.indices[entry]] += counts.values[entry];
+    }
+}
+
+void RowSum::moveTo(Counts& result, std::span<const int> columns) {
+    std::size_t size = result.values.size();
+    result.indices.resize(size + columns.size());
+    result.values.resize(size + columns.size());
+    // A zero is overwritten by the next entry, since a branch could not be predicted.
+    for (int place = 0; const int column : columns) {
+        result.indices[size] = place++;
+        result.values[size] = sums_[column];
+        size += sums_[column] > 0 ? 1 : 0;
+    }
+    result.indices.resize(size);
+    result.values.resize(size);
+    result.endRow();
+    std::ranges::fill(sums_, 0.0F);
+}
+
+RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, CountedLayers layers, const CellSet& learnt,
+                       const Progress& progress)
+    : data_(data), droplets_(droplets), layers_(layers), genes_(allIndices(data.geneCount())) {
+    const RoughCounts whole = countsOf(pick(learnt, Random(0).sample(static_cast<int>(learnt.size()), geneChoosingCells)));
+    typicalTotal_ = std::max(median(whole.totals), 1.0);
+    const std::vector<char> seen = membership(whole.counts.indices, data.geneCount());
+    const auto candidates = indicesWhere(seen.size(), [&](int gene) { return seen[gene] != 0; });
+    if (!candidates.empty()) {
+        genes_ = mostDispersedGenes(whole.counts, sizeFactors(whole.counts), candidates, roughGenes, progress);
+    }
+
+    RoughCounts rows = countsOf(learnt);
+    takeLogarithms(rows);
+    const auto append = [&](int row, Counts& matrix) {
+        matrix.indices.insert(matrix.indices.end(), rows.counts.rowIndices(row).begin(), rows.counts.rowIndices(row).end());
+        matrix.values.insert(matrix.values.end(), rows.counts.rowValues(row).begin(), rows.counts.rowValues(row).end());
+        matrix.endRow();
+    };
+    const PrincipalAxes principal = principalAxes({rows.counts.rows, geneCount(), append}, roughAxes, 0, progress,
+                                                  {.passes = roughPasses, .leastWidth = vectorWidth});
+    axes_ = principal.axes.rows();
+    loadings_ = Matrix<float>(geneCount(), paddedWidth(axes_ + 1));
+    for (int gene = 0; gene < geneCount(); ++gene) {
+        for (int axis = 0; axis < axes_; ++axis) {
+            loadings_(gene, axis) = principal.axes(axis, gene);
+        }
+        loadings_(gene, axes_) = principal.mean(0, gene);
+    }
+    centre_ = product(viewOf(principal.mean), viewOf(loadings_));
+}
+
+RoughCounts RoughSpace::countsOf(std::span<const int> cells) const {
+    RoughCounts rows;
+    rows.counts.columns = geneCount();
+    RowSum sum(data_.geneCount());
+    for (const int cell : cells) {
+        sum.add(data_.unspliced, cell);
+        if (layers_ == CountedLayers::Both) {
+            sum.add(data_.spliced, cell);
+        }
+        sum.moveTo(rows.counts, genes_);
+        rows.totals.push_back(layers_ == CountedLayers::Both ? droplets_.total(cell) : droplets_.unspliced[cell]);
+    }
+    return rows;
+}
+
+void RoughSpace::takeLogarithms(RoughCounts& rows) const {
+    for (int row = 0; row < rows.counts.rows; ++row) {
+        logNormalise(std::span(rows.counts.values).subspan(rows.counts.offsets[row], rows.counts.rowValues(row).size()),
+                     static_cast<float>(typicalTotal_ / std::max(rows.totals[row], 1.0)));
+    }
+}
+
+RoughPlaces RoughSpace::place(int count, const std::function<RoughCounts(int, int)>& make,
+                              const Progress& progress) const {
+    RoughPlaces places{{count, axes_}, std::vector<double>(count)};
+    parallelFor(count, rowsAtOnce, progress, [&](int begin, int end) {
+        RoughCounts rows = make(begin, end);
+        takeLogarithms(rows);
+        std::vector<float> sums(loadings_.columns());
+        for (int row = 0; row < rows.counts.rows; ++row) {
+            const auto values = rows.counts.rowValues(row);
+            weightedRowSum(viewOf(loadings_), rows.counts.rowIndices(row), values, sums);
+            const float fromMean = dot(values, values) - 2 * sums[axes_] + centre_(0, axes_);
+            const auto point = places.points.row(begin + row);
+            std::transform(sums.begin(), sums.begin() + axes_, centre_.values().begin(), point.begin(), std::minus());
+            places.leftOut[begin + row] = std::max(fromMean - dot(point, point), 0.0F);
+        }
+    });
+    return places;
+}
+
+RoughPlaces RoughSpace::place(const CellSet& cells, const Progress& progress) const {
+    const auto make = [&](int begin, int end) { return countsOf(std::span(cells).subspan(begin, end - begin)); };
+    return place(static_cast<int>(cells.size()), make, progress);
+}
+
+} // namespace veloscope

@@ -1,0 +1,61 @@
+#pragma once
+
+// A few principal components of one sample, quickly found. They only have to tell which cells are of one kind.
+
+#include "core/quality/measures.h"
+
+namespace veloscope {
+
+enum class CountedLayers : std::uint8_t { Unspliced, Both };
+
+/// Counts of a RoughSpace's genes, and each row's total over all genes.
+struct RoughCounts {
+    Counts counts;
+    std::vector<double> totals;
+};
+
+struct RoughPlaces {
+    Matrix<float> points;
+    std::vector<double> leftOut; ///< the squared distance of each from the space
+};
+
+class RoughSpace {
+public:
+    /// Learnt from the `learnt` cells. The data and the droplets must outlive it.
+    RoughSpace(const Dataset& data, const DropletCounts& droplets, CountedLayers layers, const CellSet& learnt,
+               const Progress& progress);
+
+    [[nodiscard]] RoughCounts countsOf(std::span<const int> cells) const;
+    [[nodiscard]] int geneCount() const { return static_cast<int>(genes_.size()); }
+    /// Places `count` rows, which `make` is asked for a few at a time, from several threads.
+    [[nodiscard]] RoughPlaces place(int count, const std::function<RoughCounts(int begin, int end)>& make,
+                                    const Progress& progress) const;
+    [[nodiscard]] RoughPlaces place(const CellSet& cells, const Progress& progress) const;
+
+private:
+    void takeLogarithms(RoughCounts& rows) const;
+
+    const Dataset& data_;
+    const DropletCounts& droplets_;
+    CountedLayers layers_;
+    std::vector<int> genes_;
+    double typicalTotal_ = 1;
+    Matrix<float> loadings_; ///< a row for each gene: its part in each axis, and then its mean
+    Matrix<float> centre_;   ///< the means, times the loadings
+    int axes_ = 0;
+};
+
+/// Adds up sparse rows.
+class RowSum {
+public:
+    explicit RowSum(int columns) : sums_(columns) {}
+
+    void add(const Counts& counts, int row);
+    /// Ends a row of `result` with the sum in these columns, which are renumbered from 0, and starts anew.
+    void moveTo(Counts& result, std::span<const int> columns);
+
+private:
+    std::vector<float> sums_;
+};
+
+} // namespace veloscope
