@@ -11,7 +11,7 @@ namespace veloscope {
 namespace {
 
 /// A gene is foreign to a group that has less than this share of the sample's level.
-constexpr float foreignLevel = 0.5F;
+constexpr float foreignLevel = 0.7F;
 /// Foreign genes must hold this share of the sample's counts to tell anything.
 constexpr double leastForeignShare = 0.01;
 /// A cell counts as at most this many times smaller or larger than its peers.

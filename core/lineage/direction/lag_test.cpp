@@ -1,7 +1,9 @@
 #include "core/lineage/direction/lag_test.h"
 
 #include "core/data/parallel.h"
+#include "core/data/statistics.h"
 #include "core/data/vector_math.h"
+#include "core/lineage/direction/mixtures.h"
 #include "core/lineage/graph/spline.h"
 
 #include <algorithm>
@@ -19,6 +21,12 @@ constexpr double typicalLag = 0.1;
 /// For evening out the rate at which introns are counted: the rounds, and the most u that a gene has for its s.
 constexpr int eveningRounds = 6;
 constexpr double steepestLine = 2;
+/// A path could be a mixture if it is this straight, and the ratio of the layers' totals changes by this factor.
+constexpr double mixtureStraightness = 0.98;
+constexpr double mixtureIntronChange = 1.3;
+/// It is none if, with both layers scaled alike, all genes show the first lead, and rising and falling ones each the second.
+constexpr double clearUnevenLead = 4.5;
+constexpr double leastUnevenLead = 2;
 
 enum Term : std::uint8_t { One, Square, Level, Slope, Unspliced, Spliced, Uneven, TermCount };
 /// The products of each pair of terms, then three more sums.
@@ -230,6 +238,12 @@ private:
     std::array<double, 3> squares_{};
 };
 
+/// Whether the falling and the rising genes each pass `least`, unless they are too few to count.
+bool holdsInBoth(const std::array<MeanScore, 2>& byTrend, double sign, double least) {
+    const double both = byTrend[0].weight() + byTrend[1].weight();
+    return std::ranges::all_of(byTrend, [&](const MeanScore& genes) { return genes.weight() < 0.2 * both || sign * genes.statistic() > least; });
+}
+
 } // namespace
 
 LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const int> genes, const Progress& progress)
@@ -244,6 +258,7 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
         partOfBin.insert(partOfBin.end(), segment.isCloud() ? 1 : 0, -1);
         ++index;
     }
+    intronRatios_ = intronRatiosOf(pools, partOfBin, firstParts_.back());
     std::array<Fold, poolFolds> folds;
     parallelEach(poolFolds, 1, progress, [&](int fold) {
         folds[fold] = smoothFold(skeleton, pools.unspliced, pools.spliced, genes, fold);
@@ -252,6 +267,12 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
             evenOutUnspliced(folds[fold]);
         }
     });
+    for (int first = 0; const Segment& segment : segments_) {
+        StraightPath path(first, segment.bins);
+        std::ranges::for_each(folds, [&](const Fold& fold) { path.add(fold.levels, fold.weights); });
+        straightness_.push_back(path.straightness());
+        first += segment.bins;
+    }
     std::vector<std::pair<int, int>> varying;
     for (int fold = 0; fold < poolFolds; ++fold) {
         for (int gene = 0; gene < std::ssize(folds[fold].rows); ++gene) {
@@ -266,6 +287,21 @@ LagTest::LagTest(const Skeleton& skeleton, const Pools& pools, std::span<const i
     });
 }
 
+bool LagTest::couldBeMixture(std::span<const Stretch> stretches) const {
+    std::vector<double> ratios;
+    for (const Stretch& stretch : stretches) {
+        if (stretch.sign == 0) {
+            continue;
+        }
+        if (straightness_[stretch.segment] < mixtureStraightness) {
+            return false;
+        }
+        const auto first = intronRatios_.begin() + firstParts_[stretch.segment];
+        ratios.insert(ratios.end(), first + stretch.begin, first + stretch.end);
+    }
+    return quantile(ratios, 1) > mixtureIntronChange * quantile(ratios, 0);
+}
+
 Lead LagTest::lead(std::span<const Stretch> stretches) const {
     double length = 0;
     for (const Stretch& stretch : stretches) {
@@ -274,7 +310,8 @@ Lead LagTest::lead(std::span<const Stretch> stretches) const {
     MeanScore all;
     MeanScore bent;
     std::array<MeanScore, 2> byTrend;
-    std::array<MeanScore, 3> unevenly;
+    MeanScore uneven;
+    std::array<MeanScore, 2> unevenByTrend;
     for (int gene = 0; gene < moments_.rows(); ++gene) {
         Gram gram{};
         double freedom = -3;
@@ -313,17 +350,16 @@ Lead LagTest::lead(std::span<const Stretch> stretches) const {
         const GeneLead plain = leadOf(gram, freedom, lag);
         all.add(plain);
         byTrend[rise > 0 ? 1 : 0].add(plain);
-        unevenly[rise > 0 ? 1 : 0].add(leadOf(gram, freedom, lag, Uneven));
-        unevenly[2].add(leadOf(gram, freedom, lag, Uneven));
+        const GeneLead unevenly = leadOf(gram, freedom, lag, Uneven);
+        uneven.add(unevenly);
+        unevenByTrend[rise > 0 ? 1 : 0].add(unevenly);
         sweep(gram, Square);
         bent.add(leadOf(gram, freedom - 1, lag));
     }
     Lead lead{all.statistic()};
     const double sign = lead.statistic < 0 ? -1 : 1;
-    lead.robust = sign * bent.statistic() > 2 && std::ranges::all_of(byTrend, [&](const MeanScore& genes) {
-                      return genes.weight() < 0.2 * all.weight() || sign * genes.statistic() > 0;
-                  });
-    if (std::abs(lead.statistic) > 4.5 && std::ranges::none_of(stretches, [](auto s){return s.sign==0;}) && stretches.front().begin==0 && stretches.front().end==partsOf(stretches.front().segment) && getenv("LAG")) fprintf(stderr, "LAG n%d s%d t %.1f rob %d all %.1f fall %.1f rise %.1f w %.2f\n", (int)stretches.size(), stretches[0].segment, sign*lead.statistic, lead.robust, sign*unevenly[2].statistic(), sign*unevenly[0].statistic(), sign*unevenly[1].statistic(), unevenly[1].weight()/unevenly[2].weight());
+    lead.robust = sign * bent.statistic() > 2 && holdsInBoth(byTrend, sign, 0);
+    lead.mixture = couldBeMixture(stretches) && !(sign * uneven.statistic() > clearUnevenLead && holdsInBoth(unevenByTrend, sign, leastUnevenLead));
     return lead;
 }
 

@@ -16,6 +16,7 @@ struct Lead {
     double statistic = 0; ///< a t value over genes; positive if u leads s
     /// The sign holds in rising and in falling genes, and when u may depend on s along a parabola.
     bool robust = false;
+    bool mixture = false; ///< resting cells in ambient RNA could feign it; see mixtures.h
 };
 
 /// A run of bins within one segment.
@@ -41,8 +42,12 @@ public:
     [[nodiscard]] Lead lead(std::span<const Stretch> stretches) const;
 
 private:
+    [[nodiscard]] bool couldBeMixture(std::span<const Stretch> stretches) const;
+
     std::vector<Segment> segments_;
     std::vector<int> firstParts_{0};
+    std::vector<double> straightness_; ///< per segment
+    std::vector<double> intronRatios_; ///< per part
     Matrix<float> moments_; ///< a row for each gene that varies: the sums of products in each part
 };
 

@@ -32,6 +32,9 @@ std::string basisFor(const Verdict& verdict, const Segment& segment) {
     case Basis::Cloud:
         return "These cells form a cloud with no path through it, as cells at rest do.";
     case Basis::NoLead:
+        if (verdict.mixture) {
+            return "These cells look like one resting type with more or less ambient RNA, which only feigns a direction.";
+        }
         return fmt::format(
             "Unspliced RNA is not clearly ahead of spliced RNA either way (t = {:.1f}). The cells may be "
             "at rest, or their counts too few.",
@@ -157,6 +160,13 @@ std::vector<std::string> lineageWarnings(const Lineages& lineages, const Column*
     if (lineages.routes.size() >= mostRoutes) {
         warnings.push_back(fmt::format(
             "Only the first {} lineages from a start to an end are listed and have trends. {}", mostRoutes, remedy));
+    }
+    const auto mixed = std::ranges::count_if(lineages.skeleton.places, [&](Place place) {
+        return lineages.verdictAt(place).mixture && !lineages.verdictAt(place).hasEvidence();
+    });
+    if (mixed > 0) {
+        warnings.push_back(fmt::format("In {} cells unspliced RNA seems to run ahead, but only in the way that ambient RNA "
+                                       "feigns in resting cells. That is not taken for evidence of a direction.", mixed));
     }
     const auto unplaced = static_cast<double>(lineages.skeleton.unplacedCells().size());
     if (unplaced > std::min(manyUnplaced, manyUnplacedShare * static_cast<double>(lineages.skeleton.places.size()))) {

@@ -14,7 +14,8 @@ bool touch(const Segment& a, const Segment& b) {
 }
 
 /// The lead along some stretches of one segment. The segments beside it help to fix each gene's line. But where they
-/// follow another line, that feigns a lead, so it counts only as far as the stretches show it by themselves too.
+/// follow another line, that feigns a lead, so it counts only as far as the stretches show it by themselves too. A lead
+/// that a mixture could feign counts as none.
 Lead leadInContext(const Skeleton& skeleton, const LagTest& test, const DirectionOptions& options,
                    std::vector<Stretch> stretches) {
     const Lead alone = test.lead(keptIf(stretches, [](const Stretch& stretch) { return stretch.sign != 0; }));
@@ -27,7 +28,7 @@ Lead leadInContext(const Skeleton& skeleton, const LagTest& test, const Directio
     const Lead lead = test.lead(stretches);
     const double confirmed = lead.statistic < 0 ? -alone.statistic : alone.statistic;
     if (confirmed > options.tellingLead) {
-        return lead;
+        return alone.mixture && std::abs(lead.statistic) > options.weakLead ? Lead{.mixture = true} : Lead{lead.statistic, lead.robust};
     }
     return {std::copysign(std::clamp(confirmed, 0.0, std::abs(lead.statistic)), lead.statistic)};
 }
@@ -128,6 +129,7 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
         gaps[segment] = gapOf(skeleton, segment, cells[segment]);
         verdicts.signs[segment] = lead.statistic < 0 ? -1 : 1;
         verdict.statistic = lead.statistic;
+        verdict.mixture = lead.mixture;
         if (std::abs(lead.statistic) > options.weakLead) {
             verdict.basis = Basis::Lead;
             verdict.trust =
@@ -137,7 +139,7 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
     std::vector<TipPath> paths = pathsBetweenTips(skeleton, test);
     parallelEach(static_cast<int>(paths.size()), 1, progress,
                  [&](int path) { paths[path].lead = test.lead(paths[path].stretches); });
-    std::erase_if(paths, [&](const TipPath& path) { return std::abs(path.lead.statistic) < options.weakLead; });
+    std::erase_if(paths, [&](const TipPath& path) { return std::abs(path.lead.statistic) < options.weakLead || path.lead.mixture; });
     std::ranges::stable_sort(paths, std::greater(), [](const TipPath& path) { return std::abs(path.lead.statistic); });
     for (const TipPath& path : paths) {
         followPath(path, own, gaps, options, verdicts);
