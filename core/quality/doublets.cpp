@@ -19,8 +19,8 @@ constexpr int fewestPairs = 1000;
 constexpr double leastYield = 0.65;
 /// Larger counts are thinned by the normal approximation.
 constexpr float largestDrawnCount = 8;
-constexpr int singleLumps = 40;
-constexpr int doubletLumps = 80;
+constexpr int singleLumps = 60;
+constexpr int doubletLumps = 120;
 constexpr int pointsPerLump = 25;
 /// The first round only finds the doublets that should not teach the later ones what single cells look like.
 constexpr int scoringRounds = 4;
@@ -38,7 +38,7 @@ struct Calling {
     double evidence; ///< the least that is asked
 };
 constexpr Calling forLearning{3, 0};
-constexpr Calling forFlagging{2, 2};
+constexpr Calling forFlagging{3, 2};
 /// Where nothing is called, the score passes a half at this much more evidence than any droplet has.
 constexpr double uncalledMargin = 6;
 /// The evidence over which the odds of the score change e-fold. Densities in many dimensions overstate it.

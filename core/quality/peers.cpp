@@ -10,6 +10,8 @@ constexpr int groupingRounds = 3;
 constexpr int groupsPerCut = 8;
 /// The centres are found in this many points for each.
 constexpr int pointsPerCentre = 100;
+/// They start spread over this many, so that a rare cell type gets one.
+constexpr int seedingPoints = 1000;
 
 std::vector<CellSet> membersOf(const Matrix<float>& centres, const Matrix<float>& points, const Progress& progress) {
     std::vector<CellSet> groups(centres.rows());
@@ -28,7 +30,7 @@ std::vector<CellSet> nearGroups(const Matrix<float>& points, int count, int leas
     }
     const Matrix<float> some = selectRows(points, random.sample(points.rows(), count * pointsPerCentre));
     const Matrix<float> centres =
-        kMeans(some, selectRows(some, random.sample(some.rows(), count)), groupingRounds, progress);
+        kMeans(some, spreadCentres(selectRows(some, random.sample(some.rows(), seedingPoints)), count, random), groupingRounds, progress);
     std::vector<CellSet> groups = membersOf(centres, points, progress);
     const auto large = indicesWhere(groups.size(), [&](int group) { return std::ssize(groups[group]) >= least; });
     if (large.empty()) {
