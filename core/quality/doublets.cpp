@@ -19,13 +19,18 @@ constexpr int fewestPairs = 1000;
 constexpr double leastYield = 0.65;
 /// Larger counts are thinned by the normal approximation.
 constexpr float largestDrawnCount = 8;
-constexpr int singleLumps = 60;
+/// The lumps of single cells in each round. The first has few, or doublets would get lumps of their own. It only finds
+/// those that must not teach the later rounds, whose evidence is averaged.
+constexpr std::array singleLumps{20, 40, 60, 60};
 constexpr int doubletLumps = 120;
-constexpr int pointsPerLump = 25;
-/// The first round only finds the doublets that should not teach the later ones what single cells look like.
-constexpr int scoringRounds = 4;
-/// A made-up doublet is clear from this evidence on, or else in the clearer half.
-constexpr double clearEvidence = 3;
+constexpr int pointsPerLump = 12;
+/// The rate is read above the evidence that this share of the made-up doublets fall short of.
+constexpr double unclearShare = 0.6;
+/// That evidence is at least the first number, plus the second over the cells, as few give rough densities.
+constexpr double clearEvidence = 6;
+constexpr double evidenceByCells = 1500;
+/// True doublets give the same rate from this much less evidence on, whereas a tail of sound cells gives a higher one.
+constexpr double plateauWidth = 3;
 /// The rate is not scaled up from fewer clear doublets than this share of the made-up ones.
 constexpr double leastClearShare = 0.3;
 /// The rate is at most this many times what the shallower half of the made-up doublets finds, or a long tail of deep
@@ -33,12 +38,11 @@ constexpr double leastClearShare = 0.3;
 constexpr double depthAllowance = 2.5;
 constexpr double highestRate = 0.3;
 
-struct Calling {
-    double odds;     ///< how many sound cells it is worth losing for each doublet
-    double evidence; ///< the least that is asked
-};
-constexpr Calling forLearning{3, 0};
-constexpr Calling forFlagging{3, 2};
+/// Calling one doublet is worth calling this many sound cells, which lose little by it.
+constexpr double callingOdds = 3;
+/// The least evidence with which a droplet is left out of the learning, and with which it is called.
+constexpr double leastToLeaveOut = 0;
+constexpr double leastToCall = 2;
 /// Where nothing is called, the score passes a half at this much more evidence than any droplet has.
 constexpr double uncalledMargin = 6;
 /// The evidence over which the odds of the score change e-fold. Densities in many dimensions overstate it.
@@ -146,25 +150,26 @@ struct Judged {
 };
 
 double doubletRate(const Judged& real, const Judged& made) {
-    const double clear = std::max(clearEvidence, median(made.evidence));
-    const auto rateBelow = [&](double deepest, double leastShare) {
-        return real.shareAbove(clear, deepest) / std::max(made.shareAbove(clear, deepest), leastShare);
+    const double clear = std::max(clearEvidence + evidenceByCells / static_cast<double>(real.totals.size()), quantile(made.evidence, unclearShare));
+    const auto rateAbove = [&](double least, double deepest = INFINITY, double leastShare = 1e-9) {
+        return real.shareAbove(least, deepest) / std::max(made.shareAbove(least, deepest), leastShare);
     };
-    return std::min({highestRate, rateBelow(INFINITY, leastClearShare),
-                     depthAllowance * rateBelow(median(made.totals), leastClearShare / 2)});
+    const double flatness = std::fmin(1, rateAbove(clear) / rateAbove(clear - plateauWidth));
+    return flatness * std::min({highestRate, rateAbove(clear, INFINITY, leastClearShare),
+                                depthAllowance * rateAbove(clear, median(made.totals), leastClearShare / 2)});
 }
 
 /// The evidence above which calling gains most.
-double callingLimit(Judged real, Judged made, Calling calling) {
+double callingLimit(Judged real, Judged made, double least) {
     const double expected = doubletRate(real, made) * static_cast<double>(real.evidence.size());
     std::ranges::sort(real.evidence, std::greater());
     std::ranges::sort(made.evidence, std::greater());
-    double limit = std::max(real.evidence.front(), calling.evidence) + uncalledMargin;
+    double limit = std::max(real.evidence.front(), least) + uncalledMargin;
     double best = 0;
-    for (std::size_t called = 1; called < real.evidence.size() && real.evidence[called - 1] > calling.evidence; ++called) {
+    for (std::size_t called = 1; called < real.evidence.size() && real.evidence[called - 1] > least; ++called) {
         const auto above = std::ranges::upper_bound(made.evidence, real.evidence[called - 1], std::greater());
         const double caught = expected * static_cast<double>(above - made.evidence.begin()) / static_cast<double>(made.evidence.size());
-        if (const double gain = (1 + calling.odds) * caught - static_cast<double>(called); gain > best) {
+        if (const double gain = (1 + callingOdds) * caught - static_cast<double>(called); gain > best) {
             best = gain;
             limit = (real.evidence[called - 1] + real.evidence[called]) / 2;
         }
@@ -175,9 +180,9 @@ double callingLimit(Judged real, Judged made, Calling calling) {
 /// The two densities, from one random start.
 class DoubletJudge {
 public:
-    DoubletJudge(const NoisyPoints& singles, const NoisyPoints& doublets, Matrix<float> whitening, Random& random,
+    DoubletJudge(const NoisyPoints& singles, const NoisyPoints& doublets, Matrix<float> whitening, int lumps, Random& random,
                  const Progress& progress)
-        : whitening_(std::move(whitening)), single_(whitened(singles), lumpsFor(singles, singleLumps), random, progress),
+        : whitening_(std::move(whitening)), single_(whitened(singles), lumpsFor(singles, lumps), random, progress),
           doublet_(whitened(doublets), lumpsFor(doublets, doubletLumps), random, progress) {}
 
     static int lumpsFor(const NoisyPoints& cloud, int most) { return std::min(most, cloud.points.rows() / pointsPerLump); }
@@ -218,21 +223,21 @@ std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& 
     std::vector<int> singles = models;
     std::vector<int> pairs = allIndices(trial.parents.size());
     std::optional<DoubletJudge> judge;
-    for (int round = 0; round < scoringRounds; ++round) {
+    for (int round = 0; round < std::ssize(singleLumps); ++round) {
         if (round > 0) {
-            const double limit = callingLimit(real.rows(models), made.rows(pairs), forLearning);
+            const double limit = callingLimit(real.rows(models), made.rows(pairs), leastToLeaveOut);
             const auto isSingle = [&](int model) { return real.evidence[models[model]] < limit; };
             singles = pick(models, indicesWhere(models.size(), isSingle));
             pairs = indicesWhere(trial.parents.size(), [&](int pair) { return std::ranges::all_of(trial.parents[pair], isSingle); });
         }
         const NoisyPoints cloud = realPoints.rows(singles);
         const std::vector<CellSet> groups = nearGroups(judge ? judge->whitened(cloud).points : cloud.points,
-                                                       DoubletJudge::lumpsFor(cloud, singleLumps), 1, random, progress);
-        judge.emplace(cloud, madePoints.rows(pairs), whiteningOf(cloud, groups), random, progress);
+                                                       DoubletJudge::lumpsFor(cloud, singleLumps.back()), 1, random, progress);
+        judge.emplace(cloud, madePoints.rows(pairs), whiteningOf(cloud, groups), singleLumps[round], random, progress);
         judge->blendInto(real.evidence, 1.0 / std::max(round, 1), realPoints, progress);
         judge->blendInto(made.evidence, 1.0 / std::max(round, 1), madePoints, progress);
     }
-    const double limit = callingLimit(real.rows(models), made.rows(pairs), forFlagging);
+    const double limit = callingLimit(real.rows(models), made.rows(pairs), leastToCall);
     return mapped<double>(real.evidence, [&](double evidence) { return logistic((evidence - limit) / evidenceScale); });
 }
 

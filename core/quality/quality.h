@@ -17,7 +17,7 @@ struct QualityOptions {
 };
 
 /// A smaller sample gets no scores: it has too few cells to tell what a sound one looks like.
-inline constexpr int leastScoredCells = 150;
+inline constexpr int leastScoredCells = 50;
 
 /// What takes time to find, and so is saved.
 struct QualityScores {
