@@ -305,7 +305,8 @@ void refuseFigureOptions(const QCommandLineParser& parser) {
 
 void runFigureCommand(const QCommandLineParser& parser) {
     auto views = mapped<ViewKind>(parser.values("figure").join(',').split(','), [&](const QString& name) {
-        return static_cast<ViewKind>(choiceIn("figure", name.trimmed(), viewNames()));
+        return static_cast<ViewKind>(
+            choiceIn("figure", toQt(currentViewName(name.trimmed().toStdString())), viewNames()));
     });
     if (parser.positionalArguments().isEmpty() && !parser.isSet("example")) {
         misused("--figure needs a project to draw.");

@@ -16,7 +16,8 @@ namespace {
 constexpr std::size_t mostComparedGroups = 30;
 
 /// Fills the groups and units, leaving out those that are too small. Returns what was left out.
-std::vector<std::string> gatherUnits(const Column& groups, const Column& replicates, const CellSet& flagged, StudyDesign& design) {
+std::vector<std::string> gatherUnits(const Column& groups, const Column& replicates, const CellSet& flagged,
+                                     StudyDesign& design) {
     std::vector<std::string> small;
     std::size_t unlabelled = groups.codes.size() - flagged.size();
     for (std::size_t group = 0; const CellSet& cells : cellsOfGroups(groups)) {
@@ -56,9 +57,11 @@ Column replicatesOf(const Dataset& data, const std::string& name, StudyDesign& d
     Column replicates = groupsNamed(data, name);
     const std::vector<int> libraries = librariesOf(data, cellsOfGroups(replicates));
     for (const std::vector<std::string>& lanes : lanesAmong(replicates.categories, libraries)) {
-        design.warnings.push_back(fmt::format("{} hold the same cells, as lanes of one library do, so they count as one replicate.", listed(lanes)));
+        design.warnings.push_back(fmt::format(
+            "{} hold the same cells, as lanes of one library do, so they count as one replicate.", listed(lanes)));
     }
-    std::ranges::transform(replicates.codes, replicates.codes.begin(), [&](int code) { return code < 0 ? code : libraries[code]; });
+    std::ranges::transform(replicates.codes, replicates.codes.begin(),
+                           [&](int code) { return code < 0 ? code : libraries[code]; });
     return replicates;
 }
 

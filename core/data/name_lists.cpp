@@ -29,7 +29,8 @@ std::vector<std::vector<int>> placesInCommon(std::vector<std::vector<std::string
 
 CellSet cellsCalled(const Dataset& data, const std::vector<std::string>& wanted) {
     const std::unordered_set<std::string_view> names(wanted.begin(), wanted.end());
-    return indicesWhere(names.empty() ? 0 : data.cellCount(), [&](int cell) { return names.contains(data.cellNames[cell]); });
+    return indicesWhere(names.empty() ? 0 : data.cellCount(),
+                        [&](int cell) { return names.contains(data.cellNames[cell]); });
 }
 
 bool areRowNumbers(std::span<const std::string> names) {

@@ -38,7 +38,8 @@ CellSet rootsOf(const FlowGraph& flow, std::span<const Island> islands, const Ce
         } else if (island.timed) {
             // A few shallow cells can join two islands into one component, and each still needs its own start.
             for (const int index : unrooted) {
-                roots = unionOf(roots, startAmong(without(intersectionOf(flow.components[index], island.cells), flagged), flow));
+                roots = unionOf(
+                    roots, startAmong(without(intersectionOf(flow.components[index], island.cells), flagged), flow));
             }
         }
     }
@@ -56,7 +57,8 @@ LatentTime findLatentTime(const Dynamics& dynamics, std::vector<Island> islands,
         }
     }
     const Graph& graph = *dynamics.flow->edges;
-    LatentTime latent{rootsOf(*dynamics.flow, islands, knowledge.roots, dynamics.field->flagged), std::vector<double>(graph.rows)};
+    LatentTime latent{rootsOf(*dynamics.flow, islands, knowledge.roots, dynamics.field->flagged),
+                      std::vector<double>(graph.rows)};
     const std::vector<double> walked = timeSinceRoots(
         graph, gaussianCosineWalk(dynamics, {kernel.epsilon, -kernel.kappa}, progress), latent.roots, progress);
 

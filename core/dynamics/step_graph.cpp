@@ -52,8 +52,9 @@ Graph stepGraph(const PreparedCells& cells, int neighbours, const Matrix<float>&
     }
     requireMemory(neighbours > known ? 100.0 * neighbours * positions.rows() : 0, "A walk with so many neighbours");
     // The seed only steers an approximate search, and a project must get the same graph on reopening.
-    const Neighbours wider =
-        neighbours > known ? soundNeighbours(neighbourSpace(cells), cells.flagged, neighbours, 0, progress) : Neighbours();
+    const Neighbours wider = neighbours > known
+                                 ? soundNeighbours(neighbourSpace(cells), cells.flagged, neighbours, 0, progress)
+                                 : Neighbours();
     const Neighbours& nearest = neighbours > known ? wider : cells.neighbours;
     Graph graph = neighbourGraph(nearest, neighbours, positions, progress);
     // With a single edge, a flagged cell lies on no way between two others.

@@ -52,7 +52,8 @@ Hasher qualityHasher(const Analysis& analysis) {
     if (const Column samples = samplesOf(input, options.sampleColumn); samples.categories.size() > 1) {
         addLabels(hasher, samples, true);
     }
-    for (const auto& [column, fault] : {std::pair(options.doubletColumn, Fault::Doublet), {options.damageColumn, Fault::Damaged}}) {
+    for (const auto& [column, fault] :
+         {std::pair(options.doubletColumn, Fault::Doublet), {options.damageColumn, Fault::Damaged}}) {
         addNumbers(hasher, column.empty() ? std::vector<double>() : ownScores(input, column, fault));
     }
     return hasher;
@@ -87,7 +88,11 @@ Analysis withSettings(Analysis analysis, const Settings& settings) {
 std::map<Step, std::string> inputDigests(const Analysis& analysis) {
     const Dataset& data = analysis.data();
     const PreprocessOptions& options = analysis.settings.preprocess;
-    std::map<Step, Hasher> hashers{{Step::Quality, qualityHasher(analysis)}, {Step::Cells, {}}, {Step::Layout, {}}, {Step::Direction, {}}, {Step::Fates, {}}};
+    std::map<Step, Hasher> hashers{{Step::Quality, qualityHasher(analysis)},
+                                   {Step::Cells, {}},
+                                   {Step::Layout, {}},
+                                   {Step::Direction, {}},
+                                   {Step::Fates, {}}};
     if (const Column* batches = findNamed(data.cellColumns, options.batch)) {
         addLabels(hashers[Step::Cells], *batches, false);
     }

@@ -23,7 +23,8 @@ struct Analysis : Dynamics {
     std::shared_ptr<const Dataset> input;
     Settings settings;
 
-    std::shared_ptr<const Quality> quality; ///< of the input's cells
+    std::shared_ptr<const Quality> quality; ///< these two count cells as the input does
+    std::shared_ptr<const Screening> screening;
     std::shared_ptr<const PreparedCells> cells;
     std::shared_ptr<const Layout> layout;
     std::shared_ptr<const GeneFits> fits;
@@ -42,6 +43,8 @@ struct Analysis : Dynamics {
     [[nodiscard]] bool isOfCounts() const { return settings.preprocess.mode == Preprocessing::Counts; }
     /// It is of counts, but was saved by a version that knew no lineages.
     [[nodiscard]] bool predatesLineages() const { return isOfCounts() && field && !lineages; }
+    /// The droplets are measured, as they are in counts, and the cells are prepared.
+    [[nodiscard]] bool hasQuality() const { return cells && screening && !quality->empty(); }
     /// Genes have the lineage model's trends and rates.
     [[nodiscard]] bool hasHalfLives() const;
     /// Without a segment if the model has none, or has not found them yet.
@@ -69,7 +72,7 @@ Settings updatedSettings(Settings settings);
 Analysis runAnalysis(Analysis analysis, const Progress& progress,
                      const std::function<void(const Analysis&, std::string_view)>& onStage = {});
 
-/// What the settings make of the input's cells. The quality must be known.
+/// The stage that applies the settings to the quality.
 Screening screeningOf(const Analysis& analysis);
 
 /// What the stages want the user to know.
@@ -101,6 +104,7 @@ struct CellResult {
     Scale scale = Scale::Own;
     bool (*worthShowing)(const Analysis&) = nullptr; ///< null if it always is
     std::string_view missing = "No label";           ///< what a cell without a category is called
+    bool ofQuality = false;                          ///< such results are offered together
 };
 
 /// Null for a name that is no result's.

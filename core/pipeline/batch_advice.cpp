@@ -33,8 +33,10 @@ void findLoner(const PreparedCells& cells, const Column& samples, Loner& loner) 
 Loner lonerOf(const Analysis& analysis) {
     Loner loner;
     // Swapped layers set a sample apart too, and no correction of batches mends them.
-    const bool swapped = analysis.quality && std::ranges::count(analysis.quality->samples, SampleKind::Swapped, &SampleQuality::kind) > 0;
-    if (analysis.cells && analysis.cells->moments->isSmoothed() && analysis.settings.preprocess.batch.empty() && !swapped) {
+    const bool swapped = analysis.quality &&
+                         std::ranges::count(analysis.quality->samples, SampleKind::Swapped, &SampleQuality::kind) > 0;
+    if (analysis.cells && analysis.cells->moments->isSmoothed() && analysis.settings.preprocess.batch.empty() &&
+        !swapped) {
         for (const Column* column : columnsInRole(analysis.data(), ColumnRole::Sample)) {
             findLoner(*analysis.cells, asGroups(*column), loner);
         }

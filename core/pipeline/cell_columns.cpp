@@ -34,26 +34,38 @@ Column phaseColumn(const Analysis& analysis) {
     return realColumn({}, std::move(phases));
 }
 
-/// For the analysed cells.
-Column measureColumn(const Analysis& analysis, DropletMeasure measure, double scale = 1) {
-    const std::vector<double> all = valuesOf(*analysis.quality, measure);
-    return realColumn({}, mapped<double>(analysis.cells->inputRows, [&](int row) { return scale * all[row]; }));
+/// For the analysed cells, in the unit and of the kind that Scanpy's users know.
+template <DropletMeasure Measure> Column measureColumn(const Analysis& analysis) {
+    const std::vector<double> all = valuesOf(*analysis.quality, Measure);
+    const double unit = Measure == DropletMeasure::Unspliced ? 100 : 1;
+    Column column = realColumn({}, mapped<double>(analysis.cells->inputRows, [&](int row) { return all[row] / unit; }));
+    column.kind = Measure == DropletMeasure::Genes ? Column::Kind::Integer : Column::Kind::Real;
+    return column;
 }
 
 Column qualityColumn(const Analysis& analysis) {
-    const std::vector<Fault> faults = screeningOf(analysis).faults;
-    Column column = categoricalColumn({}, {faultKeys.begin(), faultKeys.end()}, mapped<std::int32_t>(analysis.cells->inputRows, [&](int row) { return static_cast<int>(faults[row]); }));
+    const std::vector<Fault>& faults = analysis.screening->faults;
+    Column column = categoricalColumn(
+        {}, {faultKeys.begin(), faultKeys.end()},
+        mapped<std::int32_t>(analysis.cells->inputRows, [&](int row) { return static_cast<int>(faults[row]); }));
     column.colours = {"#b8c4ce", "#d55e00", "#7b3294"};
     return column;
 }
 
-Column detectedGenesColumn(const Analysis& analysis) {
-    Column column = measureColumn(analysis, DropletMeasure::Genes);
-    column.kind = Column::Kind::Integer;
-    return column;
+bool hasQuality(const Analysis& analysis) { return analysis.hasQuality(); }
+
+constexpr CellResult qualityResult(std::string_view name, std::string_view title, std::string_view meaning,
+                                   Column (*make)(const Analysis&), CellResult::Scale scale = CellResult::Scale::Own,
+                                   bool (*exists)(const Analysis&) = hasQuality) {
+    return {.name = name,
+            .title = title,
+            .meaning = meaning,
+            .exists = exists,
+            .make = make,
+            .scale = scale,
+            .ofQuality = true};
 }
 
-bool hasQuality(const Analysis& analysis) { return analysis.cells && analysis.quality && !analysis.quality->empty(); }
 bool hasLineages(const Analysis& analysis) { return analysis.rates != nullptr; }
 bool hasEnds(const Analysis& analysis) { return analysis.fates && !analysis.fates->ends.empty(); }
 
@@ -93,19 +105,24 @@ constexpr std::array<CellResult, 17> cellResults{{
      [](const Analysis& a) { return endColumn(*a.fates, a.fates->probabilities.rows()); }},
     {"commitment", "Commitment", "How decided each cell's fate is: 0 if all are equally likely, 1 if one is certain.",
      hasEnds, [](const Analysis& a) { return realColumn({}, commitmentOf(*a.fates)); }, CellResult::Scale::Share},
-    {"quality", "Doublets and damage", "Droplets that are flagged as two cells, or as a damaged one. They shape no result.", hasQuality, qualityColumn},
-    {"doublet_score", "Doublet score", "How much each droplet looks like two cells of its sample, from 0 to 1.", hasQuality,
-     [](const Analysis& a) { return measureColumn(a, DropletMeasure::DoubletScore); }, CellResult::Scale::Share},
-    {"damage_score", "Damage score", "How clearly each cell has lost cytoplasm or its nucleus, against cells of its kind, from 0 to 1.", hasQuality,
-     [](const Analysis& a) { return measureColumn(a, DropletMeasure::DamageScore); }, CellResult::Scale::Share},
-    {"total_counts", "Total counts", "Spliced and unspliced counts together.", hasQuality,
-     [](const Analysis& a) { return measureColumn(a, DropletMeasure::Total); }},
-    {"n_genes_by_counts", "Detected genes", "How many genes have a count in either layer.", hasQuality, detectedGenesColumn},
-    {"pct_counts_mt", "Mitochondrial %", "The percentage of the counts that come from mitochondrial genes.",
-     [](const Analysis& a) { return hasQuality(a) && !a.quality->droplets.mitochondrial.empty(); },
-     [](const Analysis& a) { return measureColumn(a, DropletMeasure::Mitochondrial); }},
-    {"unspliced_fraction", "Unspliced fraction", "The share of the counts that are unspliced, from 0 to 1.", hasQuality,
-     [](const Analysis& a) { return measureColumn(a, DropletMeasure::Unspliced, 0.01); }},
+    qualityResult("quality", "Doublets and damage",
+                  "Droplets that are flagged as two cells, or as a damaged one. They shape no result.", qualityColumn),
+    qualityResult("doublet_score", "Doublet score",
+                  "How much each droplet looks like two cells of its sample, from 0 to 1.",
+                  measureColumn<DropletMeasure::DoubletScore>, CellResult::Scale::Share),
+    qualityResult("damage_score", "Damage score",
+                  "How clearly each cell has lost cytoplasm or its nucleus, against cells of its kind, from 0 to 1.",
+                  measureColumn<DropletMeasure::DamageScore>, CellResult::Scale::Share),
+    qualityResult("total_counts", "Total counts", "Spliced and unspliced counts together.",
+                  measureColumn<DropletMeasure::Total>),
+    qualityResult("n_genes_by_counts", "Detected genes", "How many genes have a count in either layer.",
+                  measureColumn<DropletMeasure::Genes>),
+    qualityResult("pct_counts_mt", "Mitochondrial %",
+                  "The percentage of the counts that come from mitochondrial genes.",
+                  measureColumn<DropletMeasure::Mitochondrial>, CellResult::Scale::Own,
+                  [](const Analysis& a) { return a.hasQuality() && !a.quality->droplets.mitochondrial.empty(); }),
+    qualityResult("unspliced_fraction", "Unspliced fraction",
+                  "The share of the counts that are unspliced, from 0 to 1.", measureColumn<DropletMeasure::Unspliced>),
 }};
 
 } // namespace

@@ -25,7 +25,8 @@ std::vector<std::string> samplesOfKind(const Quality& quality, SampleKind kind) 
 
 /// " in the sample A", or nothing if all cells are one sample.
 std::string inSamples(const Quality& quality, const std::vector<std::string>& names) {
-    return quality.samples.size() < 2 ? "" : fmt::format(" in the sample{} {}", names.size() > 1 ? "s" : "", listed(names));
+    return quality.samples.size() < 2 ? ""
+                                      : fmt::format(" in the sample{} {}", names.size() > 1 ? "s" : "", listed(names));
 }
 
 /// Samples that are all alike were named when they were read.
@@ -40,20 +41,25 @@ void warnOfOddSamples(const Quality& quality, std::vector<std::string>& warnings
                                            "usual. Check that its introns were counted.",
                                            percent, sample.name));
         } else if (sample.kind == SampleKind::Swapped || sample.kind == SampleKind::NucleiOrSwapped) {
-            warnings.push_back(fmt::format(
-                "{:.0f}% of the counts of the sample {} are unspliced, {}, which reverses its directions. Read it on its "
-                "own with --swap-layers, or leave it out.",
-                percent, sample.name,
-                sample.kind == SampleKind::Swapped ? "and its genes show that its two layers are swapped"
-                                                   : "which is usual for nuclei. In whole cells, its layers may be swapped"));
+            warnings.push_back(
+                fmt::format("{:.0f}% of the counts of the sample {} are unspliced, {}, which reverses its directions. "
+                            "Read it on its "
+                            "own with --swap-layers, or leave it out.",
+                            percent, sample.name,
+                            sample.kind == SampleKind::Swapped
+                                ? "and its genes show that its two layers are swapped"
+                                : "which is usual for nuclei. In whole cells, its layers may be swapped"));
         }
     }
 }
 
 void warnOfFlaggedChoices(const Analysis& analysis, std::vector<std::string>& warnings) {
     const auto check = [&](const std::vector<std::string>& names, std::string_view what) {
-        if (const CellSet cells = cellsCalled(analysis.data(), names); !cells.empty() && without(cells, analysis.cells->flagged).empty()) {
-            warnings.push_back(fmt::format("All cells of {} are flagged, so it was not used. Keep them as sound (--sound), or choose others.", what));
+        if (const CellSet cells = cellsCalled(analysis.data(), names);
+            !cells.empty() && without(cells, analysis.cells->flagged).empty()) {
+            warnings.push_back(fmt::format(
+                "All cells of {} are flagged, so it was not used. Keep them as sound (--sound), or choose others.",
+                what));
         }
     };
     check(analysis.settings.roots, "your root");
@@ -76,11 +82,16 @@ std::vector<std::vector<std::string>> lanesAmong(std::span<const std::string> na
 std::string describeFaults(const Screening& screening, const CellSet& cells) {
     std::vector<std::string> parts;
     for (const auto& [fault, noun] : {std::pair(Fault::Doublet, "doublet"), {Fault::Damaged, "damaged cell"}}) {
-        if (const auto count = std::ranges::count(cells, fault, [&](int cell) { return screening.faults[cell]; }); count > 0) {
+        if (const auto count = std::ranges::count(cells, fault, [&](int cell) { return screening.faults[cell]; });
+            count > 0) {
             parts.push_back(counted(count, noun));
         }
     }
     return fmt::format("{}", fmt::join(parts, " and "));
+}
+
+std::string describeFlagged(const Analysis& analysis) {
+    return describeFaults(*analysis.screening, pick(analysis.cells->inputRows, analysis.cells->flagged));
 }
 
 std::string describeUnsplicedShare(const Quality& quality) {
@@ -97,44 +108,60 @@ std::string describeUnsplicedShare(const Quality& quality) {
     const bool isHigh = most > high;
     return fmt::format("{} of the counts are unspliced, which is {} for whole cells{}.{}",
                        least == most ? fmt::format("{}%", least) : fmt::format("By sample, {}% to {}%", least, most),
-                       isLow && isHigh ? "unusual" : isLow ? "low" : isHigh ? "high" : "usual",
+                       isLow && isHigh ? "unusual"
+                       : isLow         ? "low"
+                       : isHigh        ? "high"
+                                       : "usual",
                        isLow || isHigh ? fmt::format(" ({}-{}%)", low, high) : "",
-                       nuclei.empty() ? "" : fmt::format(" The counts{} are those of nuclei.", inSamples(quality, nuclei)));
+                       nuclei.empty() ? ""
+                                      : fmt::format(" The counts{} are those of nuclei.", inSamples(quality, nuclei)));
 }
 
 std::string describeLimits(const ScreeningOptions& options) {
-    constexpr std::array<std::string_view, limitedMeasures> units{" counts", " detected genes", "% mitochondrial counts", "% unspliced counts"};
+    constexpr std::array<std::string_view, limitedMeasures> units{" counts", " detected genes",
+                                                                  "% mitochondrial counts", "% unspliced counts"};
     std::vector<std::string> parts;
     for (std::size_t measure = 0; measure < units.size(); ++measure) {
         if (const auto [low, high] = options.limits[measure]; low > 0 || std::isfinite(high)) {
-            parts.push_back((!std::isfinite(high) ? fmt::format("at least {}", low) : low > 0 ? fmt::format("{} to {}", low, high) : fmt::format("at most {}", high)).append(units[measure]));
+            parts.push_back((!std::isfinite(high) ? fmt::format("at least {}", low)
+                             : low > 0            ? fmt::format("{} to {}", low, high)
+                                                  : fmt::format("at most {}", high))
+                                .append(units[measure]));
         }
     }
     return fmt::format("{}", fmt::join(parts, ", "));
 }
 
 std::string describeQuality(const Analysis& analysis) {
-    if (!analysis.quality || analysis.quality->empty() || !analysis.cells) {
+    if (!analysis.hasQuality()) {
         return {};
     }
     const Quality& quality = *analysis.quality;
-    const Screening screening = screeningOf(analysis);
-    const std::string flagged = describeFaults(screening, pick(analysis.cells->inputRows, analysis.cells->flagged));
-    std::vector<std::string> sentences{!analysis.settings.screening.flagsAny() ? "Flagging is switched off."
-                                       : flagged.empty()                       ? "No cell is flagged."
-                                                                               : "Flagged " + flagged + '.'};
+    const Screening& screening = *analysis.screening;
+    const std::string flagged = describeFlagged(analysis);
+    std::vector<std::string> sentences;
     if (!screening.dropped.empty()) {
-        sentences = {flagged.empty() ? "" : sentences.front(), "Removed " + describeFaults(screening, screening.dropped) + '.'};
-        std::erase(sentences, "");
+        sentences.push_back("Removed " + describeFaults(screening, screening.dropped) + '.');
+    }
+    if (!flagged.empty()) {
+        sentences.push_back("Flagged " + flagged + '.');
+    } else if (sentences.empty()) {
+        sentences.emplace_back(analysis.settings.screening.flagsAny() ? "No cell is flagged."
+                                                                      : "Flagging is switched off.");
     }
     if (!screening.beyondLimits.empty()) {
-        sentences.push_back(fmt::format("Set aside {} beyond the limits ({}).", counted(std::ssize(screening.beyondLimits), "cell"), describeLimits(analysis.settings.screening)));
+        sentences.push_back(fmt::format("Set aside {} beyond the limits ({}).",
+                                        counted(std::ssize(screening.beyondLimits), "cell"),
+                                        describeLimits(analysis.settings.screening)));
     }
     const auto unscored = samplesWhere(quality, [&](const SampleQuality& sample) {
-        return std::ranges::all_of(sample.cells, [&](int cell) { return std::isnan(quality.scores.doublet[cell]) && std::isnan(quality.scores.damage[cell]); });
+        return std::ranges::all_of(sample.cells, [&](int cell) {
+            return std::isnan(quality.scores.doublet[cell]) && std::isnan(quality.scores.damage[cell]);
+        });
     });
     if (!unscored.empty()) {
-        sentences.push_back(fmt::format("Droplets were not scored{}, as that takes {} cells.", inSamples(quality, unscored), leastScoredCells));
+        sentences.push_back(fmt::format("Droplets were not scored{}, as that takes {} cells.",
+                                        inSamples(quality, unscored), leastScoredCells));
     }
     sentences.push_back(describeUnsplicedShare(quality));
     return fmt::format("{}", fmt::join(sentences, " "));
@@ -142,34 +169,43 @@ std::string describeQuality(const Analysis& analysis) {
 
 std::vector<std::string> qualityWarnings(const Analysis& analysis) {
     std::vector<std::string> warnings;
-    if (!analysis.quality || analysis.quality->empty() || !analysis.cells) {
+    if (!analysis.hasQuality()) {
         return warnings;
     }
     const Quality& quality = *analysis.quality;
     const PreparedCells& cells = *analysis.cells;
     warnOfOddSamples(quality, warnings);
-    const auto lost = samplesWhere(quality, [&](const SampleQuality& sample) { return intersectionOf(sample.cells, cells.inputRows).empty(); });
+    const auto lost = samplesWhere(quality, [&](const SampleQuality& sample) {
+        return std::ranges::none_of(sample.cells,
+                                    [&](int row) { return std::ranges::binary_search(cells.inputRows, row); });
+    });
     if (!lost.empty()) {
         warnings.push_back(fmt::format("Every cell{} was set aside.", inSamples(quality, lost)));
     }
-    for (const auto& lanes : lanesAmong(namesIn(quality.samples), mapped<int>(quality.samples, &SampleQuality::library))) {
+    for (const auto& lanes :
+         lanesAmong(namesIn(quality.samples), mapped<int>(quality.samples, &SampleQuality::library))) {
         warnings.push_back(fmt::format("The samples {} hold the same cells, as lanes of one library do, so each cell "
                                        "counts {} times. They are no replicates. Count the lanes together.",
                                        listed(lanes), lanes.size()));
     }
-    if (const double share = static_cast<double>(cells.flagged.size()) / cells.data->cellCount(); share >= manyFlaggedShare) {
-        warnings.push_back(fmt::format("Flagged {} ({:.0f}% of the cells). They stay on the picture, but shape no result.",
-                                       describeFaults(screeningOf(analysis), pick(cells.inputRows, cells.flagged)), 100 * share));
+    if (const double share = static_cast<double>(cells.flagged.size()) / cells.data->cellCount();
+        share >= manyFlaggedShare) {
+        warnings.push_back(
+            fmt::format("Flagged {} ({:.0f}% of the cells). They stay on the picture, but shape no result.",
+                        describeFlagged(analysis), 100 * share));
     }
     warnOfFlaggedChoices(analysis, warnings);
-    if (quality.droplets.mitochondrial.empty() && analysis.settings.screening.limits[static_cast<int>(DropletMeasure::Mitochondrial)] != Limits()) {
-        warnings.emplace_back("No gene is named as mitochondrial (MT-…), so the limits on their share set no cell aside.");
+    if (quality.droplets.mitochondrial.empty() &&
+        analysis.settings.screening.limits[static_cast<int>(DropletMeasure::Mitochondrial)] != Limits()) {
+        warnings.emplace_back(
+            "No gene is named as mitochondrial (MT-…), so the limits on their share set no cell aside.");
     }
     if (!quality.scores.ambientSamples.empty()) {
-        warnings.push_back(fmt::format("Ambient RNA is likely{}: small cells hold more spliced RNA of other cell types' "
-                                       "genes. It gives no evidence of a direction, and the counts were not corrected, so "
-                                       "be wary of faint expression of another cell type's markers.",
-                                       inSamples(quality, quality.scores.ambientSamples)));
+        warnings.push_back(
+            fmt::format("Ambient RNA is likely{}: small cells hold more spliced RNA of other cell types' "
+                        "genes. It gives no evidence of a direction, and the counts were not corrected, so "
+                        "be wary of faint expression of another cell type's markers.",
+                        inSamples(quality, quality.scores.ambientSamples)));
     }
     return warnings;
 }

@@ -9,6 +9,9 @@ namespace veloscope {
 /// "210 doublets and 1 damaged cell", of these cells of the input; empty for none.
 std::string describeFaults(const Screening& screening, const CellSet& cells);
 
+/// The same of the flagged cells.
+std::string describeFlagged(const Analysis& analysis);
+
 /// "17% of the counts are unspliced, which is usual for whole cells."
 std::string describeUnsplicedShare(const Quality& quality);
 

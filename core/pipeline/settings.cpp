@@ -84,7 +84,7 @@ template <class Member> Option genesOption(const OptionText& text, Step step, Me
 
 Option limitsOption(DropletMeasure measure, std::string_view label, std::string_view help) {
     const auto place = static_cast<std::size_t>(measure);
-    Option option = namedOption({measureOptions[place], label, help}, Step::Cells, Option::Kind::Range);
+    Option option = namedOption({measureOptions[place], label, help}, Step::Screening, Option::Kind::Range);
     option.get = [place](const Settings& s) { return limitsText(s.screening.limits[place]); };
     option.set = [place](Settings& s, std::string_view value) {
         const std::size_t dots = value.find("..");
@@ -95,9 +95,12 @@ Option limitsOption(DropletMeasure measure, std::string_view label, std::string_
         if (dots != std::string_view::npos) {
             limits = {endAt(value.substr(0, dots), limits.low), endAt(value.substr(dots + 2), limits.high)};
         }
-        if ((dots == std::string_view::npos && !trimmed(value).empty()) || !(limits.low >= 0 && limits.low < limits.high)) {
-            throw Error(fmt::format("\"{}\" is no value for {}. Give the lowest and the highest value to keep, as in 5..20, "
-                                    "or one of them, as in 5.. or ..20.", value, measureOptions[place]));
+        if ((dots == std::string_view::npos && !trimmed(value).empty()) ||
+            !(limits.low >= 0 && limits.low < limits.high)) {
+            throw Error(
+                fmt::format("\"{}\" is no value for {}. Give the lowest and the highest value to keep, as in 5..20, "
+                            "or one of them, as in 5.. or ..20.",
+                            value, measureOptions[place]));
         }
         s.screening.limits[place] = limits;
     };
@@ -107,14 +110,15 @@ Option limitsOption(DropletMeasure measure, std::string_view label, std::string_
 Option dropOption() {
     Option option = namedOption({"drop", "Flagged cells to remove",
                                  "Flagged cells shape no result, but stay on the picture. This sets them aside."},
-                                Step::Cells, Option::Kind::Faults);
+                                Step::Screening, Option::Kind::Faults);
     option.choices = {"none", "doublet", "damaged", "doublet,damaged"};
     option.get = [choices = option.choices](const Settings& s) {
         return std::string(choices[(s.screening.dropDoublets ? 1 : 0) + (s.screening.dropDamaged ? 2 : 0)]);
     };
     option.set = [](Settings& s, std::string_view value) {
         constexpr std::array<std::string_view, 3> words{"none", faultKeys[1], faultKeys[2]};
-        const auto named = mapped<int>(wordsOf(value), [&](const std::string& word) { return parseChoice(word, "drop", words); });
+        const auto named =
+            mapped<int>(wordsOf(value), [&](const std::string& word) { return parseChoice(word, "drop", words); });
         s.screening.dropDoublets = std::ranges::count(named, 1) > 0;
         s.screening.dropDamaged = std::ranges::count(named, 2) > 0;
     };
@@ -149,20 +153,28 @@ const std::vector<Option>& allOptions() {
                     "The column that says which library each cell is from. Droplets are judged within their sample. "
                     "Empty takes the finest column with a name like sample, batch or orig.ident."},
                    Step::Quality, SETTING(quality.sampleColumn), Option::Kind::CellColumn),
-        textOption({"doublet-column", "Doublets from",
-                    "A column with another tool's doublet calls or scores, such as scDblFinder.class, in place of ours."},
-                   Step::Quality, SETTING(quality.doubletColumn), Option::Kind::CellColumn),
-        textOption({"damage-column", "Damage from", "A column with your own calls or scores of damaged cells, in place of ours."},
+        textOption(
+            {"doublet-column", "Doublets from",
+             "A column with another tool's doublet calls or scores, such as scDblFinder.class, in place of ours."},
+            Step::Quality, SETTING(quality.doubletColumn), Option::Kind::CellColumn),
+        textOption({"damage-column", "Damage from",
+                    "A column with your own calls or scores of damaged cells, in place of ours."},
                    Step::Quality, SETTING(quality.damageColumn), Option::Kind::CellColumn),
-        numberOption({measureOptions[4], "Doublet threshold", "Cells with a higher doublet score are flagged. 1 flags none."},
-                     Step::Cells, SETTING(screening.doubletThreshold), 0.01, 1.0),
-        numberOption({measureOptions[5], "Damage threshold", "Cells with a higher damage score are flagged. 1 flags none."},
-                     Step::Cells, SETTING(screening.damageThreshold), 0.01, 1.0),
+        numberOption(
+            {measureOptions[4], "Doublet threshold", "Cells with a higher doublet score are flagged. 1 flags none."},
+            Step::Screening, SETTING(screening.doubletThreshold), 0.01, 1.0),
+        numberOption(
+            {measureOptions[5], "Damage threshold", "Cells with a higher damage score are flagged. 1 flags none."},
+            Step::Screening, SETTING(screening.damageThreshold), 0.01, 1.0),
         dropOption(),
-        limitsOption(DropletMeasure::Total, "Total counts", "Cells outside this range, such as 500..20000, are set aside."),
-        limitsOption(DropletMeasure::Genes, "Detected genes", "Cells outside this range, such as 200.., are set aside."),
-        limitsOption(DropletMeasure::Mitochondrial, "Mitochondrial %", "Cells outside this range, such as ..15, are set aside."),
-        limitsOption(DropletMeasure::Unspliced, "Unspliced %", "Cells outside this range, such as 5..50, are set aside."),
+        limitsOption(DropletMeasure::Total, "Total counts",
+                     "Cells outside this range, such as 500..20000, are set aside."),
+        limitsOption(DropletMeasure::Genes, "Detected genes",
+                     "Cells outside this range, such as 200.., are set aside."),
+        limitsOption(DropletMeasure::Mitochondrial, "Mitochondrial %",
+                     "Cells outside this range, such as ..15, are set aside."),
+        limitsOption(DropletMeasure::Unspliced, "Unspliced %",
+                     "Cells outside this range, such as 5..50, are set aside."),
         numberOption({"min-spliced", "Spliced counts per cell", "Cells with fewer spliced counts are set aside."},
                      Step::Cells, SETTING(preprocess.minSplicedCounts), 1, 10'000'000),
         numberOption({"min-unspliced", "Unspliced counts per cell", "Cells with fewer unspliced counts are set aside."},
@@ -259,7 +271,7 @@ Settings defaultSettings(const Dataset& data) {
 Steps changedSteps(const Settings& before, const Settings& after) {
     Steps steps;
     if (before.soundCells != after.soundCells) {
-        steps.insert(Step::Cells);
+        steps.insert(Step::Screening);
     }
     if (before.ends != after.ends) {
         steps.insert(Step::Ends);

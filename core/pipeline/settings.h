@@ -19,6 +19,7 @@ namespace veloscope {
 /// The stages of an analysis. What each needs, and the order in which a model runs them, is in stages.cpp.
 enum class Step : std::uint8_t {
     Quality,
+    Screening,
     Cells,
     Layout,
     Fits,

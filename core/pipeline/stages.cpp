@@ -39,7 +39,7 @@ Quality qualityOf(const Analysis& a, const Progress& progress) {
 }
 
 PreparedCells cellsOf(const Analysis& a, const Progress& progress) {
-    const Screening screening = screeningOf(a);
+    const Screening& screening = *a.screening;
     return prepareCells(a.input, a.settings.preprocess, a.settings.seed, progress,
                         {unionOf(screening.beyondLimits, screening.dropped), screening.flagged});
 }
@@ -110,14 +110,16 @@ struct Recipe {
 };
 
 // NOLINTNEXTLINE(bugprone-macro-parentheses): the member's name is no expression
-#define MAKES(member, ...) &Analysis::member, [](const Analysis& a, const Progress& p) { return __VA_ARGS__; }
+#define MAKES(member, ...)                                                                                             \
+    &Analysis::member, [](const Analysis& a, [[maybe_unused]] const Progress& p) { return __VA_ARGS__; }
 
 /// Within a model, each comes after those that it needs.
 const std::vector<Recipe>& allRecipes() {
     using enum Step;
     static const std::vector<Recipe> recipes{
         Recipe(Quality, "quality", Either, {}, MAKES(quality, qualityOf(a, p))),
-        Recipe(Cells, "cells", Either, {Quality}, MAKES(cells, cellsOf(a, p))),
+        Recipe(Screening, "screening", Either, {Quality}, MAKES(screening, screeningOf(a))),
+        Recipe(Cells, "cells", Either, {Screening}, MAKES(cells, cellsOf(a, p))),
         Recipe(Layout, "layout", Either, {Cells},
                MAKES(layout, layOutCells(*a.cells, a.settings.seed, p, a.settings.layout))),
         Recipe(Fits, "fits", Either, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))),
@@ -208,7 +210,7 @@ Analysis withoutResults(Analysis analysis, Steps changed) {
 
 std::vector<Step> pendingSteps(const Analysis& analysis) {
     std::vector<Step> pending;
-    addPending(analysis, Step::Quality, pending); // an older project has all but this
+    addPending(analysis, Step::Screening, pending); // an older project lacks only this and the quality
     // The arrows come first, so that they do not wait for what only the genes' views need.
     addPending(analysis, Step::Fates, pending);
     addPending(analysis, Step::Clock, pending);

@@ -108,8 +108,8 @@ Column batchesNamed(const Dataset& data, std::string_view column) {
     return batches;
 }
 
-Batches measureBatches(const Dataset& data, const Column& batches, const Matrix<float>& space,
-                       const Progress& progress, const CellSet& flagged) {
+Batches measureBatches(const Dataset& data, const Column& batches, const Matrix<float>& space, const Progress& progress,
+                       const CellSet& flagged) {
     Batches measured;
     if (batches.categories.size() > 1) {
         const CellSet sound = without(allIndices(space.rows()), flagged);

@@ -29,8 +29,9 @@ struct Batches {
 /// The batches by that column, or no categories for an empty name. Throws an Error unless every cell has one.
 Column batchesNamed(const Dataset& data, std::string_view column);
 
-/// `space` has the cells' coordinates with the batches aligned. Empty for fewer than two batches. The `flagged` cells do not count.
-Batches measureBatches(const Dataset& data, const Column& batches, const Matrix<float>& space,
-                       const Progress& progress, const CellSet& flagged = {});
+/// `space` has the cells' coordinates with the batches aligned. Empty for fewer than two batches. The `flagged` cells
+/// do not count.
+Batches measureBatches(const Dataset& data, const Column& batches, const Matrix<float>& space, const Progress& progress,
+                       const CellSet& flagged = {});
 
 } // namespace veloscope

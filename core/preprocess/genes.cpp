@@ -110,7 +110,8 @@ std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int>
 }
 
 std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,
-                                    std::span<const int> candidates, int count, const Progress& progress, const CellSet& flagged) {
+                                    std::span<const int> candidates, int count, const Progress& progress,
+                                    const CellSet& flagged) {
     if (std::ssize(candidates) <= count) {
         return {candidates.begin(), candidates.end()};
     }

@@ -22,6 +22,7 @@ std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int>
 /// The `count` candidates whose normalised counts vary most for their mean, ascending. This is Seurat's rule:
 /// ln(variance/mean), standardised within twenty bins of ln(1 + mean). The `flagged` cells do not count.
 std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,
-                                    std::span<const int> candidates, int count, const Progress& progress, const CellSet& flagged = {});
+                                    std::span<const int> candidates, int count, const Progress& progress,
+                                    const CellSet& flagged = {});
 
 } // namespace veloscope

@@ -78,7 +78,8 @@ Neighbours soundNeighbours(const Matrix<float>& points, const CellSet& flagged, 
     Neighbours all{{points.rows(), found}, {points.rows(), found}};
     const auto enter = [&](const Neighbours& some, const CellSet& cells) {
         for (int row = 0; const int cell : cells) {
-            std::ranges::transform(some.indices.row(row), all.indices.row(cell).begin(), [&](int place) { return sound[place]; });
+            std::ranges::transform(some.indices.row(row), all.indices.row(cell).begin(),
+                                   [&](int place) { return sound[place]; });
             std::ranges::copy(some.distances.row(row++), all.distances.row(cell).begin());
         }
     };

@@ -12,7 +12,8 @@ Sparse<float> connectivities(const Neighbours& neighbours, const Progress& progr
 
 /// Each row is the plain mean over a cell, its neighbours and the cells that have it as a neighbour. A `flagged` cell
 /// enters no mean but its own.
-Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& progress = {}, const CellSet& flagged = {});
+Sparse<float> smoothingWeights(const Neighbours& neighbours, const Progress& progress = {},
+                               const CellSet& flagged = {});
 
 /// The k nearest cells of each cell that are not flagged.
 Neighbours soundNeighbours(const Matrix<float>& points, const CellSet& flagged, int k, std::uint64_t seed,

@@ -29,7 +29,8 @@ void takeCells(const MomentBlock& block, const CellSet& cells, MomentBlock& some
             some.*layer = {(block.*layer).rows(), static_cast<int>(cells.size())};
         }
         for (int row = 0; row < (block.*layer).rows(); ++row) {
-            std::ranges::transform(cells, (some.*layer).row(row).begin(), [all = (block.*layer).row(row)](int cell) { return all[cell]; });
+            std::ranges::transform(cells, (some.*layer).row(row).begin(),
+                                   [all = (block.*layer).row(row)](int cell) { return all[cell]; });
         }
     }
 }
@@ -171,7 +172,8 @@ struct Moments::State {
 };
 
 Moments::Moments(std::shared_ptr<const Dataset> data, std::vector<float> unsplicedFactors,
-                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes, Batches batches, const CellSet& flagged)
+                 std::vector<float> splicedFactors, Sparse<float> smoothing, std::vector<int> genes, Batches batches,
+                 const CellSet& flagged)
     : state_(std::make_shared<State>()) {
     State& state = *state_;
     state.data = std::move(data);

@@ -35,8 +35,8 @@ public:
     void forEachBlock(const Progress& progress, std::string_view activity,
                       const std::function<void(const MomentBlock& block, int first)>& visit) const;
 
-    /// All cells that are not flagged, or a fixed sample where smoothed ones are many. Those repeat their neighbours, so
-    /// it tells as much about a gene.
+    /// All cells that are not flagged, or a fixed sample where smoothed ones are many. Those repeat their neighbours,
+    /// so it tells as much about a gene.
     [[nodiscard]] const CellSet& sampledCells() const;
     /// As forEachBlock(), with a column for each of those. They are smoothed only once.
     void forEachSampledBlock(const Progress& progress, std::string_view activity,

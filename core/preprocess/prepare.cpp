@@ -102,7 +102,8 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
     if (shallow > 0) {
         cells.warnings.push_back(fmt::format("Set aside {} without {}.", cellsInWords(shallow), thresholds));
     }
-    std::vector<int> genes = genesWithSharedCounts(input, without(cells.inputRows, flagged), options.minSharedCounts, progress);
+    std::vector<int> genes =
+        genesWithSharedCounts(input, without(cells.inputRows, flagged), options.minSharedCounts, progress);
     if (genes.size() < 2) {
         throw Error(
             fmt::format("Too few usable genes: {} of the {} have at least {} counts in cells where both spliced "
@@ -185,15 +186,15 @@ Matrix<float> alignedComponents(const PreparedCells& cells, std::span<const floa
                                 const PreprocessOptions& options, std::uint64_t seed, const Progress& progress) {
     const Column batches = batchesNamed(*cells.data, options.batch);
     const auto componentsWith = [&](const Detection& detection) {
-        return splicedComponents(cells.data->spliced, factors, detection, cells.genes, cells.soundCells(), options.components, seed,
-                                 progress);
+        return splicedComponents(cells.data->spliced, factors, detection, cells.genes, cells.soundCells(),
+                                 options.components, seed, progress);
     };
     if (batches.categories.size() < 2) {
         return componentsWith({});
     }
     const Matrix<float> first = harmonise(componentsWith({}), batches, seed, progress);
-    return harmonise(componentsWith(measureBatches(*cells.data, batches, first, progress, cells.flagged).spliced), batches, seed,
-                     progress);
+    return harmonise(componentsWith(measureBatches(*cells.data, batches, first, progress, cells.flagged).spliced),
+                     batches, seed, progress);
 }
 
 void warnOfIdenticalCells(PreparedCells& cells) {
@@ -251,7 +252,8 @@ std::shared_ptr<const Moments> momentsOf(const PreparedCells& cells, Preprocessi
         return std::make_shared<const Moments>(cells.data, ones, ones, Sparse<float>(), cells.genes);
     }
     return std::make_shared<const Moments>(cells.data, sizeFactors(data.unspliced), sizeFactors(data.spliced),
-                                           smoothingWeights(cells.neighbours, progress, cells.flagged), cells.genes, cells.batches, cells.flagged);
+                                           smoothingWeights(cells.neighbours, progress, cells.flagged), cells.genes,
+                                           cells.batches, cells.flagged);
 }
 
 } // namespace
@@ -292,7 +294,8 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
         flagCells(cells, faulty.flagged);
         cells.data = keptCells(input, cells.inputRows, progress);
         factors = sizeFactors(cells.data->spliced);
-        cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress, cells.flagged);
+        cells.genes = mostDispersedGenes(cells.data->spliced, factors, usable, std::max(1, options.genes), progress,
+                                         cells.flagged);
     } else {
         cells.genes = withoutExcluded(allIndices(input->geneCount()), options, cells);
     }
@@ -309,13 +312,13 @@ PreparedCells prepareCells(const std::shared_ptr<const Dataset>& input, const Pr
 }
 
 void flagCells(PreparedCells& cells, const CellSet& inputRows) {
-    cells.flagged = indicesWhere(cells.inputRows.size(),
-                                 [&](int cell) { return std::ranges::binary_search(inputRows, cells.inputRows[cell]); });
+    cells.flagged = indicesWhere(
+        cells.inputRows.size(), [&](int cell) { return std::ranges::binary_search(inputRows, cells.inputRows[cell]); });
 }
 
 void restoreMoments(PreparedCells& cells, const PreprocessOptions& options, const Progress& progress) {
-    cells.batches =
-        measureBatches(*cells.data, batchesNamed(*cells.data, options.batch), neighbourSpace(cells), progress, cells.flagged);
+    cells.batches = measureBatches(*cells.data, batchesNamed(*cells.data, options.batch), neighbourSpace(cells),
+                                   progress, cells.flagged);
     cells.moments = momentsOf(cells, options.mode, progress);
 }
 

@@ -33,7 +33,7 @@ struct PreparedCells {
     /// The input without the cells that were set aside; the input itself if there are none. Every later
     /// result, and every CellSet, counts cells as this does.
     std::shared_ptr<const Dataset> data;
-    std::vector<int> inputRows;     ///< where each cell stands in the input
+    std::vector<int> inputRows; ///< where each cell stands in the input
     /// Faulty droplets. They get a place and neighbours, but are nobody's neighbour, and shape no result.
     CellSet flagged;
     std::vector<int> genes;         ///< the analysed genes: places in the Dataset, ascending

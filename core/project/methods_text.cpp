@@ -1,6 +1,5 @@
 #include "core/project/methods_text.h"
 
-#include "core/data/name_lists.h"
 #include "core/lineage/direction/lineages.h"
 #include "core/pipeline/quality_report.h"
 #include "core/project/result_columns.h"
@@ -17,30 +16,38 @@ using Sentences = std::vector<std::string>;
 
 /// Returns how many cells were set aside for these reasons.
 int tellQuality(const Analysis& analysis, Sentences& text) {
-    if (!analysis.quality || analysis.quality->empty()) {
+    if (!analysis.hasQuality()) {
         return 0;
     }
     const auto& [sampleColumn, doubletColumn, damageColumn] = analysis.settings.quality;
     const ScreeningOptions& options = analysis.settings.screening;
-    const Screening screening = screeningOf(analysis);
+    const Screening& screening = *analysis.screening;
     if (!screening.beyondLimits.empty()) {
-        text.push_back(fmt::format("{} cells were set aside for lying beyond the limits ({}).", screening.beyondLimits.size(), describeLimits(options)));
+        text.push_back(fmt::format("{} cells were set aside for lying beyond the limits ({}).",
+                                   screening.beyondLimits.size(), describeLimits(options)));
     }
     if (options.flagsAny()) {
-        const auto source = [](const std::string& column, const char* ours) { return column.empty() ? ours : "taken from the column \"" + column + '"'; };
+        const auto source = [](const std::string& column, const char* ours) {
+            return column.empty() ? ours : "taken from the column \"" + column + '"';
+        };
         const std::size_t samples = analysis.quality->samples.size();
-        text.push_back(fmt::format("Doublet scores were {}, and damage scores were {}{}.",
+        text.push_back(fmt::format(
+            "Doublet scores were {}, and damage scores were {}{}.",
             source(doubletColumn, "computed against simulated doublets"),
-            source(damageColumn, "computed from the balance of spliced, unspliced and mitochondrial counts against similar cells"),
+            source(damageColumn,
+                   "computed from the balance of spliced, unspliced and mitochondrial counts against similar cells"),
             samples > 1 ? fmt::format(", within each of {} samples", samples) : ""));
-        const std::string flagged = describeFaults(screening, pick(analysis.cells->inputRows, analysis.cells->flagged));
-        text.push_back(fmt::format("At thresholds of {:g} and {:g}, {}.", options.doubletThreshold, options.damageThreshold,
-            flagged.empty() ? "no analysed cell was flagged" : fmt::format("we flagged {}, which took no part in the graph, the evidence or the fits", flagged)));
+        const std::string flagged = describeFlagged(analysis);
+        text.push_back(fmt::format(
+            "At thresholds of {:g} and {:g}, {}.", options.doubletThreshold, options.damageThreshold,
+            flagged.empty()
+                ? "no analysed cell was flagged"
+                : fmt::format("we flagged {}, which took no part in the graph, the evidence or the fits", flagged)));
     }
     if (!screening.dropped.empty()) {
         text.push_back(fmt::format("We removed {}.", describeFaults(screening, screening.dropped)));
     }
-    if (const std::size_t kept = cellsCalled(analysis.data(), analysis.settings.soundCells).size(); kept > 0) {
+    if (const std::size_t kept = screening.keptSound.size(); kept > 0) {
         text.push_back(fmt::format("{} cells were kept as sound by the user, whatever their scores.", kept));
     }
     if (!analysis.quality->scores.ambientSamples.empty()) {
@@ -52,7 +59,8 @@ int tellQuality(const Analysis& analysis, Sentences& text) {
 void tellPreparation(const Analysis& analysis, Sentences& text) {
     const PreprocessOptions& options = analysis.settings.preprocess;
     const PreparedCells& cells = *analysis.cells;
-    if (const int aside = analysis.input->cellCount() - cells.data->cellCount() - tellQuality(analysis, text); aside > 0) {
+    if (const int aside = analysis.input->cellCount() - cells.data->cellCount() - tellQuality(analysis, text);
+        aside > 0) {
         text.push_back(fmt::format("{} of {} cells were set aside for too few counts (at least {} spliced and {} "
                                    "unspliced were required).",
                                    aside, analysis.input->cellCount(), options.minSplicedCounts,

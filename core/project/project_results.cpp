@@ -35,8 +35,12 @@ void loadQuality(const Loader& part, Analysis& analysis, PreparedCells& cells, c
     Quality quality = measureQuality(*analysis.input, analysis.settings.quality, progress);
     visitScores(part, quality.scores, analysis.input->cellCount());
     analysis.quality = std::make_shared<const Quality>(std::move(quality));
-    flagCells(cells, screeningOf(analysis).flagged);
-    part.require(std::ranges::none_of(cells.neighbours.indices.values(), [isFlagged = membership(cells.flagged, cells.data->cellCount())](int cell) { return isFlagged[cell] != 0; }),
+    analysis.screening = std::make_shared<const Screening>(screeningOf(analysis));
+    flagCells(cells, analysis.screening->flagged);
+    part.require(std::ranges::none_of(cells.neighbours.indices.values(),
+                                      [isFlagged = membership(cells.flagged, cells.data->cellCount())](int cell) {
+                                          return isFlagged[cell] != 0;
+                                      }),
                  "doublet_score", "does not fit the cells' neighbours");
 }
 
@@ -241,7 +245,8 @@ void readResults(const Hdf5Node& results, PreparedCells cells, Analysis& analysi
     Clock clock;
     visitClock(loader["clock"], clock, cellCount, geneCount);
     analysis.clock = std::make_shared<const Clock>(std::move(clock));
-    analysis.field = std::make_shared<const VelocityField>(loadField(loader["field"], analysis, cells.flagged, cellCount, geneCount));
+    analysis.field = std::make_shared<const VelocityField>(
+        loadField(loader["field"], analysis, cells.flagged, cellCount, geneCount));
 
     BandwidthCurve curve;
     visitBandwidth(loader["bandwidth"], curve);

@@ -10,9 +10,11 @@ Project subsetOf(const Project& project, const CellSet& cells, const Progress& p
     const Analysis& whole = project.analysis;
     Project subset = subsetOf(project, selectCells(whole.data(), cells, progress));
     if (whole.isOfCounts()) {
-        // A doublet is told by the cell types that it mixes, which the chosen cells may lack. So they keep their scores.
+        // A doublet is told by the cell types that it mixes, which the chosen cells may lack. So they keep their
+        // scores.
         const QualityOptions& options = whole.settings.quality;
-        const QualityScores scores = whole.quality ? whole.quality->scores : assessQuality(*whole.input, options, progress).scores;
+        const QualityScores scores =
+            whole.quality ? whole.quality->scores : assessQuality(*whole.input, options, progress).scores;
         const CellSet rows = whole.cells ? pick(whole.cells->inputRows, cells) : cells;
         Quality quality = measureQuality(*subset.analysis.input, options, progress);
         quality.scores = {pick(scores.doublet, rows), pick(scores.damage, rows), scores.ambientSamples};

@@ -68,7 +68,8 @@ bool risesClearly(std::span<const SoupSigns> groups, double unsplicedWeight) {
     };
     const double squares = sumOf([](double x, double /*y*/) { return x * x; });
     const double slope = sumOf([](double x, double y) { return x * y; }) / squares;
-    const double error = std::sqrt(sumOf([&](double x, double y) { return std::pow(x * (y - slope * x), 2); })) / squares;
+    const double error =
+        std::sqrt(sumOf([&](double x, double y) { return std::pow(x * (y - slope * x), 2); })) / squares;
     return slope > tellingSlope && slope > tellingErrors * error;
 }
 
@@ -84,7 +85,8 @@ bool showsAmbientRna(const Dataset& data, const DropletCounts& droplets, std::sp
     parallelEach(static_cast<int>(groups.size()), 1, progress, [&](int index) {
         const CellSet& cells = groups[index];
         std::vector<float> foreign = geneShares(data.spliced, cells);
-        std::ranges::transform(foreign, soup, foreign.begin(), [](float own, float level) { return own < foreignLevel * level ? 1 : 0; });
+        std::ranges::transform(foreign, soup, foreign.begin(),
+                               [](float own, float level) { return own < foreignLevel * level ? 1 : 0; });
         if (const double share = dot(foreign, soup); share >= leastForeignShare && !cells.empty()) {
             const double typical = median(pick(droplets.unspliced, cells));
             const auto smallness = [&](int cell) {

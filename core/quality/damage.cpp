@@ -32,7 +32,8 @@ std::vector<double> peerMedians(std::span<const double> values, std::span<const 
     std::vector<double> medians(values.size());
     for (const std::vector<CellSet>& groups : cuts) {
         for (const CellSet& group : groups) {
-            const CellSet usual = keptIf(group, [&](int cell) { return std::abs(deviations[cell]) < trimmedDeviation; });
+            const CellSet usual =
+                keptIf(group, [&](int cell) { return std::abs(deviations[cell]) < trimmedDeviation; });
             const double share = median(pick(values, usual.empty() ? group : usual)) / static_cast<double>(cuts.size());
             std::ranges::for_each(group, [&](int cell) { medians[cell] += share; });
         }

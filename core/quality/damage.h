@@ -1,8 +1,8 @@
 #pragma once
 
 // Damage changes the balance of a droplet's compartments. A cell that has leaked its cytoplasm has too little spliced
-// RNA for its unspliced, or too much mitochondrial RNA; a fragment without a nucleus has too little unspliced. Each cell
-// type has its own balance, so a cell is held against peers, which are chosen by what the damage spares.
+// RNA for its unspliced, or too much mitochondrial RNA; a fragment without a nucleus has too little unspliced. Each
+// cell type has its own balance, so a cell is held against peers, which are chosen by what the damage spares.
 
 #include "core/quality/measures.h"
 

@@ -9,6 +9,7 @@
 #include <Eigen/Cholesky>
 
 #include <algorithm>
+#include <bit>
 #include <optional>
 
 namespace veloscope {
@@ -17,8 +18,8 @@ namespace {
 constexpr int fewestPairs = 1000;
 /// A droplet with two cells yields from this share of their molecules up to all.
 constexpr double leastYield = 0.65;
-/// Larger counts are thinned by the normal approximation.
-constexpr float largestDrawnCount = 8;
+/// Up to here each byte of one random draw decides on one molecule.
+constexpr int largestDrawnCount = 8;
 /// The lumps of single cells in each round. The first has few, or doublets would get lumps of their own. It only finds
 /// those that must not teach the later rounds, whose evidence is averaged.
 constexpr std::array singleLumps{20, 40, 60, 60};
@@ -48,19 +49,20 @@ constexpr double uncalledMargin = 6;
 /// The evidence over which the odds of the score change e-fold. Densities in many dimensions overstate it.
 constexpr double evidenceScale = 3;
 
-float thinned(float count, double kept, Random& random) {
+float thinned(float count, float kept, Random& random) {
+    const auto bytes = std::bit_cast<std::array<std::uint8_t, largestDrawnCount>>(random.bits());
     if (count > largestDrawnCount) {
-        return static_cast<float>(std::max(count * kept + std::sqrt(count * kept * (1 - kept)) * random.normal(), 0.0));
+        // Three uniform draws add up to nearly a normal one.
+        const float deviate = static_cast<float>(bytes[0] + bytes[1] + bytes[2]) / 128 - 3;
+        return std::max(count * kept + std::sqrt(count * kept * (1 - kept)) * deviate, 0.0F);
     }
-    // Each byte of one draw decides on one molecule.
     const auto whole = static_cast<int>(count);
-    const auto limit = static_cast<std::uint64_t>(kept * 256);
-    std::uint64_t bits = random.bits();
+    const auto limit = static_cast<int>(kept * 256);
     int left = 0;
-    for (int molecule = 0; molecule < whole; ++molecule, bits >>= 8U) {
-        left += (bits & 255U) < limit ? 1 : 0;
+    for (int molecule = 0; molecule < largestDrawnCount; ++molecule) {
+        left += static_cast<int>(molecule < whole) & static_cast<int>(bytes[molecule] < limit);
     }
-    return static_cast<float>(left + (count - whole) * kept);
+    return static_cast<float>(left) + (count - static_cast<float>(whole)) * kept;
 }
 
 /// The sample's model cells, then the doublets that are made of them.
@@ -89,7 +91,7 @@ Trial makeDoublets(const RoughSpace& space, const RoughCounts& singles, const Pr
             sum.add(singles.counts, second);
             sum.moveTo(made.counts, genes);
             for (float& value : std::span(made.counts.values).subspan(made.counts.offsets[pair - begin])) {
-                value = thinned(value, yield, random);
+                value = thinned(value, static_cast<float>(yield), random);
             }
             trial.parents[pair] = {first, second};
             trial.totals[pair] = made.totals.emplace_back(yield * (singles.totals[first] + singles.totals[second]));
@@ -150,7 +152,8 @@ struct Judged {
 };
 
 double doubletRate(const Judged& real, const Judged& made) {
-    const double clear = std::max(clearEvidence + evidenceByCells / static_cast<double>(real.totals.size()), quantile(made.evidence, unclearShare));
+    const double clear = std::max(clearEvidence + evidenceByCells / static_cast<double>(real.totals.size()),
+                                  quantile(made.evidence, unclearShare));
     const auto rateAbove = [&](double least, double deepest = INFINITY, double leastShare = 1e-9) {
         return real.shareAbove(least, deepest) / std::max(made.shareAbove(least, deepest), leastShare);
     };
@@ -168,7 +171,8 @@ double callingLimit(Judged real, Judged made, double least) {
     double best = 0;
     for (std::size_t called = 1; called < real.evidence.size() && real.evidence[called - 1] > least; ++called) {
         const auto above = std::ranges::upper_bound(made.evidence, real.evidence[called - 1], std::greater());
-        const double caught = expected * static_cast<double>(above - made.evidence.begin()) / static_cast<double>(made.evidence.size());
+        const double caught =
+            expected * static_cast<double>(above - made.evidence.begin()) / static_cast<double>(made.evidence.size());
         if (const double gain = (1 + callingOdds) * caught - static_cast<double>(called); gain > best) {
             best = gain;
             limit = (real.evidence[called - 1] + real.evidence[called]) / 2;
@@ -180,12 +184,14 @@ double callingLimit(Judged real, Judged made, double least) {
 /// The two densities, from one random start.
 class DoubletJudge {
 public:
-    DoubletJudge(const NoisyPoints& singles, const NoisyPoints& doublets, Matrix<float> whitening, int lumps, Random& random,
-                 const Progress& progress)
+    DoubletJudge(const NoisyPoints& singles, const NoisyPoints& doublets, Matrix<float> whitening, int lumps,
+                 Random& random, const Progress& progress)
         : whitening_(std::move(whitening)), single_(whitened(singles), lumpsFor(singles, lumps), random, progress),
           doublet_(whitened(doublets), lumpsFor(doublets, doubletLumps), random, progress) {}
 
-    static int lumpsFor(const NoisyPoints& cloud, int most) { return std::min(most, cloud.points.rows() / pointsPerLump); }
+    static int lumpsFor(const NoisyPoints& cloud, int most) {
+        return std::min(most, cloud.points.rows() / pointsPerLump);
+    }
 
     [[nodiscard]] NoisyPoints whitened(const NoisyPoints& cloud) const {
         return {product(viewOf(cloud.points), viewOf(whitening_)), cloud.noise};
@@ -213,7 +219,8 @@ private:
 std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& droplets, const CellSet& cells,
                                   const RoughPlaces& places, const std::vector<int>& models, const Progress& progress) {
     const Trial trial = makeDoublets(space, space.countsOf(pick(cells, models)), progress);
-    Judged real{std::vector<double>(cells.size()), mapped<double>(cells, [&](int cell) { return droplets.total(cell); })};
+    Judged real{std::vector<double>(cells.size()),
+                mapped<double>(cells, [&](int cell) { return droplets.total(cell); })};
     Judged made{std::vector<double>(trial.totals.size()), trial.totals};
     const Features features(pick(places.leftOut, models), pick(real.totals, models));
     const NoisyPoints realPoints = features.of(places, real.totals);
@@ -228,11 +235,13 @@ std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& 
             const double limit = callingLimit(real.rows(models), made.rows(pairs), leastToLeaveOut);
             const auto isSingle = [&](int model) { return real.evidence[models[model]] < limit; };
             singles = pick(models, indicesWhere(models.size(), isSingle));
-            pairs = indicesWhere(trial.parents.size(), [&](int pair) { return std::ranges::all_of(trial.parents[pair], isSingle); });
+            pairs = indicesWhere(trial.parents.size(),
+                                 [&](int pair) { return std::ranges::all_of(trial.parents[pair], isSingle); });
         }
         const NoisyPoints cloud = realPoints.rows(singles);
-        const std::vector<CellSet> groups = nearGroups(judge ? judge->whitened(cloud).points : cloud.points,
-                                                       DoubletJudge::lumpsFor(cloud, singleLumps.back()), 1, random, progress);
+        const std::vector<CellSet> groups =
+            nearGroups(judge ? judge->whitened(cloud).points : cloud.points,
+                       DoubletJudge::lumpsFor(cloud, singleLumps.back()), 1, random, progress);
         judge.emplace(cloud, madePoints.rows(pairs), whiteningOf(cloud, groups), singleLumps[round], random, progress);
         judge->blendInto(real.evidence, 1.0 / std::max(round, 1), realPoints, progress);
         judge->blendInto(made.evidence, 1.0 / std::max(round, 1), madePoints, progress);

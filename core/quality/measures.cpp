@@ -21,18 +21,22 @@ DropletCounts countDroplets(const Dataset& data, const Progress& progress) {
     const std::vector<int> named = genesNamed(data, std::array{std::string(geneGroups[2])}).genes;
     const std::vector<float> isMitochondrial = membership<float>(named, data.geneCount());
     const std::vector<double> zeros(data.cellCount());
-    DropletCounts counts{rowSums(data.spliced), rowSums(data.unspliced), zeros, zeros};
+    DropletCounts counts{zeros, zeros, zeros, zeros};
     parallelFor(data.cellCount(), 1024, progress, [&](int begin, int end) {
         std::vector<int> lastSeenIn(data.geneCount(), -1);
         for (int cell = begin; cell < end; ++cell) {
             int genes = 0;
             float mitochondrial = 0;
-            for (const Counts* layer : {&data.spliced, &data.unspliced}) {
+            for (const auto& [layer, totals] :
+                 {std::pair(&data.spliced, &counts.spliced), {&data.unspliced, &counts.unspliced}}) {
+                double total = 0;
                 for (auto entry = layer->offsets[cell]; entry < layer->offsets[cell + 1]; ++entry) {
                     const int gene = layer->indices[entry];
                     genes += std::exchange(lastSeenIn[gene], cell) != cell ? 1 : 0;
                     mitochondrial += isMitochondrial[gene] * layer->values[entry];
+                    total += layer->values[entry];
                 }
+                (*totals)[cell] = total;
             }
             counts.genes[cell] = genes;
             counts.mitochondrial[cell] = mitochondrial;

@@ -41,7 +41,8 @@ Matrix<float> whiteningOf(const NoisyPoints& cloud, std::span<const CellSet> gro
     }
     const Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf> solver(asEigen(scatter));
     const float least = std::max(solver.eigenvalues().maxCoeff() / widestStretch, 1e-12F);
-    const Eigen::VectorXf scales = (static_cast<float>(cloud.noise.size()) / solver.eigenvalues().array().max(least)).sqrt();
+    const Eigen::VectorXf scales =
+        (static_cast<float>(cloud.noise.size()) / solver.eigenvalues().array().max(least)).sqrt();
     asEigen(scatter) = solver.eigenvectors() * scales.asDiagonal();
     return scatter;
 }
@@ -54,9 +55,11 @@ Mixture::Mixture(const NoisyPoints& cloud, int lumps, Random& random, const Prog
     for (int lump = 0; const CellSet& group : groups) {
         const Matrix<float> steps = stepsFromMean(cloud.rows(group), mean);
         const auto size = static_cast<double>(group.size());
-        const double variance = (dot(steps.values(), steps.values()) / dimensions + priorPoints) / (size - 1 + priorPoints);
+        const double variance =
+            (dot(steps.values(), steps.values()) / dimensions + priorPoints) / (size - 1 + priorPoints);
         variances_.push_back(static_cast<float>(variance));
-        logWeights_.push_back(static_cast<float>(std::log(size / cloud.points.rows()) - dimensions * std::log(variance) / 2));
+        logWeights_.push_back(
+            static_cast<float>(std::log(size / cloud.points.rows()) - dimensions * std::log(variance) / 2));
         asEigen(centres_).col(lump++) = Eigen::Map<const Eigen::VectorXf>(mean.data(), dimensions);
     }
 }

@@ -14,7 +14,8 @@ namespace {
 std::optional<bool> callOf(const std::string& label, Fault fault) {
     constexpr auto flags = std::regex::icase | std::regex::nosubs;
     static const std::regex doublet("true|yes|1|(doublet|multiplet|dbl)s?([ _.-].*)?", flags);
-    static const std::regex damaged("true|yes|1|(damaged?|dead|dying|empty|low[ _.-]?quality|discard|fail(ed)?)([ _.-].*)?", flags);
+    static const std::regex damaged(
+        "true|yes|1|(damaged?|dead|dying|empty|low[ _.-]?quality|discard|fail(ed)?)([ _.-].*)?", flags);
     static const std::regex sound("false|no|0|ok|singlets?|sng|cell|keep|pass(ed)?|good|intact", flags);
     if (std::regex_match(label, fault == Fault::Doublet ? doublet : damaged)) {
         return true;
@@ -32,10 +33,12 @@ bool holdsCalls(const Column& column, Fault fault) {
         return std::ranges::none_of(column.numbers, [](double value) { return value < 0 || value > 1; });
     }
     const std::vector<std::string>& labels = column.categories;
-    if (labels.size() > mostLabels || std::ranges::any_of(labels, [](const std::string& label) { return label.size() > longestLabel; })) {
+    if (labels.size() > mostLabels ||
+        std::ranges::any_of(labels, [](const std::string& label) { return label.size() > longestLabel; })) {
         return false;
     }
-    const auto calls = mapped<std::optional<bool>>(labels, [&](const std::string& label) { return callOf(label, fault); });
+    const auto calls =
+        mapped<std::optional<bool>>(labels, [&](const std::string& label) { return callOf(label, fault); });
     const bool numbered = labels.size() > 2 && std::ranges::count(labels, "1") > 0;
     return !numbered && (std::ranges::count(calls, true) > 0 || std::ranges::count(calls, false) == std::ssize(calls));
 }
@@ -50,13 +53,17 @@ std::vector<double> ownScores(const Dataset& data, std::string_view name, Fault 
         const std::vector<std::string> usable = ownScoreColumns(data, fault);
         throw Error(fmt::format(
             "{} Give a column with TRUE and FALSE, with the label \"{}\", or with scores from 0 to 1{}.",
-            fmt::format(fmt::runtime(column == nullptr ? "The cells have no column \"{}\"." : "The column \"{}\" does not say which cells to flag."), name),
-            faultKeys[static_cast<std::size_t>(fault)], usable.empty() ? "" : fmt::format(", such as {}", fmt::join(usable, " or "))));
+            fmt::format(fmt::runtime(column == nullptr ? "The cells have no column \"{}\"."
+                                                       : "The column \"{}\" does not say which cells to flag."),
+                        name),
+            faultKeys[static_cast<std::size_t>(fault)],
+            usable.empty() ? "" : fmt::format(", such as {}", fmt::join(usable, " or "))));
     }
     if (column->isNumeric()) {
         return column->numbers;
     }
-    const auto scores = mapped<double>(column->categories, [&](const std::string& label) { return callOf(label, fault).value_or(false); });
+    const auto scores = mapped<double>(column->categories,
+                                       [&](const std::string& label) { return callOf(label, fault).value_or(false); });
     return mapped<double>(column->codes, [&](int code) { return code < 0 ? NAN : scores[code]; });
 }
 

@@ -1,7 +1,6 @@
 #include "core/quality/peers.h"
 
 #include "core/preprocess/kmeans.h"
-#include "core/preprocess/neighbours.h"
 
 namespace veloscope {
 namespace {
@@ -13,14 +12,6 @@ constexpr int pointsPerCentre = 100;
 /// They start spread over this many, so that a rare cell type gets one.
 constexpr int seedingPoints = 1000;
 
-std::vector<CellSet> membersOf(const Matrix<float>& centres, const Matrix<float>& points, const Progress& progress) {
-    std::vector<CellSet> groups(centres.rows());
-    for (int point = 0; const int centre : nearestRows(centres, points, progress)) {
-        groups[centre].push_back(point++);
-    }
-    return groups;
-}
-
 } // namespace
 
 std::vector<CellSet> nearGroups(const Matrix<float>& points, int count, int least, Random& random,
@@ -30,13 +21,14 @@ std::vector<CellSet> nearGroups(const Matrix<float>& points, int count, int leas
     }
     const Matrix<float> some = selectRows(points, random.sample(points.rows(), count * pointsPerCentre));
     const Matrix<float> centres =
-        kMeans(some, spreadCentres(selectRows(some, random.sample(some.rows(), seedingPoints)), count, random), groupingRounds, progress);
-    std::vector<CellSet> groups = membersOf(centres, points, progress);
+        kMeans(some, spreadCentres(selectRows(some, random.sample(some.rows(), seedingPoints)), count, random),
+               groupingRounds, progress);
+    std::vector<CellSet> groups = nearestMembers(points, centres, progress);
     const auto large = indicesWhere(groups.size(), [&](int group) { return std::ssize(groups[group]) >= least; });
     if (large.empty()) {
         return {allIndices(points.rows())};
     }
-    return large.size() == groups.size() ? groups : membersOf(selectRows(centres, large), points, progress);
+    return large.size() == groups.size() ? groups : nearestMembers(points, selectRows(centres, large), progress);
 }
 
 std::vector<CellSet> peerGroups(const Matrix<float>& points, int size, Random& random, const Progress& progress) {

@@ -13,8 +13,10 @@
 namespace veloscope {
 namespace {
 
-/// The axes of a sample are learnt from this many cells, and its doublets from this many.
-constexpr int axisCells = 2000;
+/// The axes of a sample are learnt from half of its cells, within these limits.
+constexpr int fewestAxisCells = 800;
+constexpr int mostAxisCells = 2000;
+/// Its doublets are made from this many.
 constexpr int modelCells = 4000;
 /// Ambient RNA is sought in this many groups of peers.
 constexpr int ambientGroups = 60;
@@ -32,13 +34,17 @@ bool scoreSample(const Dataset& data, const DropletCounts& droplets, const CellS
             all[cells[k]] = own[k];
         }
     };
-    const CellSet learnt = someOf(cells, axisCells);
+    const CellSet learnt =
+        someOf(cells, std::clamp(static_cast<int>(cells.size()) / 2, fewestAxisCells, mostAxisCells));
     std::optional<RoughSpace> whole;
     RoughPlaces places;
     Matrix<float> nuclei;
     parallelInvoke(
         [&] { places = whole.emplace(data, droplets, CountedLayers::Both, learnt, progress).place(cells, progress); },
-        [&] { nuclei = RoughSpace(data, droplets, CountedLayers::Unspliced, learnt, progress).place(cells, progress).points; });
+        [&] {
+            nuclei =
+                RoughSpace(data, droplets, CountedLayers::Unspliced, learnt, progress).place(cells, progress).points;
+        });
     const DamagePeers peers = findDamagePeers(nuclei, places.points, progress);
     if (options.damageColumn.empty()) {
         store(damageScores(droplets, cells, peers), scores.damage);
@@ -46,10 +52,12 @@ bool scoreSample(const Dataset& data, const DropletCounts& droplets, const CellS
     const auto isIntact = [&](int cell) { return !(scores.damage[cell] > suspectScore); };
     const std::vector<int> intact = indicesWhere(cells.size(), [&](int k) { return isIntact(cells[k]); });
     if (options.doubletColumn.empty() && 2 * std::ssize(intact) >= leastScoredCells) {
-        store(doubletScores(whole.value(), droplets, cells, places, someOf(intact, modelCells), progress), scores.doublet);
+        store(doubletScores(whole.value(), droplets, cells, places, someOf(intact, modelCells), progress),
+              scores.doublet);
     }
     const auto groups = mapped<CellSet>(someOf(peers.byNucleus.front(), ambientGroups), [&](const CellSet& group) {
-        return keptIf(pick(cells, group), [&](int cell) { return isIntact(cell) && !(scores.doublet[cell] > suspectScore); });
+        return keptIf(pick(cells, group),
+                      [&](int cell) { return isIntact(cell) && !(scores.doublet[cell] > suspectScore); });
     });
     return showsAmbientRna(data, droplets, groups, progress);
 }
@@ -62,7 +70,8 @@ QualityOptions usableOptions(const Dataset& data, QualityOptions options) {
             name.clear();
         }
     };
-    keepIf(options.sampleColumn, [](const Column& column) { return std::ssize(asGroups(column).categories) <= mostGroups; });
+    keepIf(options.sampleColumn,
+           [](const Column& column) { return std::ssize(asGroups(column).categories) <= mostGroups; });
     keepIf(options.doubletColumn, [](const Column& column) { return holdsCalls(column, Fault::Doublet); });
     keepIf(options.damageColumn, [](const Column& column) { return holdsCalls(column, Fault::Damaged); });
     return options;
@@ -87,10 +96,15 @@ Quality assessQuality(const Dataset& data, const QualityOptions& options, const 
     QualityScores scores{given(options.doubletColumn, Fault::Doublet), given(options.damageColumn, Fault::Damaged), {}};
     Quality quality = measureQuality(data, options, progress);
     std::vector<char> ambient(quality.samples.size());
-    reportingFor(progress, "looking for doublets and damaged cells", static_cast<int>(ambient.size()), 1, [&](int sample, int) {
-        const CellSet cells = keptIf(quality.samples[sample].cells, [&](int cell) { return quality.droplets.total(cell) > 0; });
-        ambient[sample] = std::ssize(cells) >= leastScoredCells && scoreSample(data, quality.droplets, cells, options, scores, progress.silenced()) ? 1 : 0;
-    });
+    reportingFor(
+        progress, "looking for doublets and damaged cells", static_cast<int>(ambient.size()), 1, [&](int sample, int) {
+            const CellSet cells =
+                keptIf(quality.samples[sample].cells, [&](int cell) { return quality.droplets.total(cell) > 0; });
+            ambient[sample] = std::ssize(cells) >= leastScoredCells &&
+                                      scoreSample(data, quality.droplets, cells, options, scores, progress.silenced())
+                                  ? 1
+                                  : 0;
+        });
     for (const int sample : indicesWhere(ambient.size(), [&](int k) { return ambient[k] != 0; })) {
         scores.ambientSamples.push_back(quality.samples[sample].name);
     }

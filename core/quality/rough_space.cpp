@@ -13,7 +13,7 @@ namespace {
 
 constexpr int roughGenes = 1000;
 /// The genes are chosen in this many cells.
-constexpr int geneChoosingCells = 1000;
+constexpr int geneChoosingCells = 500;
 /// More told doublets no better. With the genes' means they fill one vector.
 constexpr int roughAxes = 14;
 constexpr int roughPasses = 3;
@@ -46,7 +46,8 @@ void RowSum::moveTo(Counts& result, std::span<const int> columns) {
 RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, CountedLayers layers, const CellSet& learnt,
                        const Progress& progress)
     : data_(data), droplets_(droplets), layers_(layers), genes_(allIndices(data.geneCount())) {
-    const RoughCounts whole = countsOf(pick(learnt, Random(0).sample(static_cast<int>(learnt.size()), geneChoosingCells)));
+    const RoughCounts whole =
+        countsOf(pick(learnt, Random(0).sample(static_cast<int>(learnt.size()), geneChoosingCells)));
     typicalTotal_ = std::max(median(whole.totals), 1.0);
     const std::vector<char> seen = membership(whole.counts.indices, data.geneCount());
     const auto candidates = indicesWhere(seen.size(), [&](int gene) { return seen[gene] != 0; });
@@ -57,7 +58,8 @@ RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, Count
     RoughCounts rows = countsOf(learnt);
     takeLogarithms(rows);
     const auto append = [&](int row, Counts& matrix) {
-        matrix.indices.insert(matrix.indices.end(), rows.counts.rowIndices(row).begin(), rows.counts.rowIndices(row).end());
+        matrix.indices.insert(matrix.indices.end(), rows.counts.rowIndices(row).begin(),
+                              rows.counts.rowIndices(row).end());
         matrix.values.insert(matrix.values.end(), rows.counts.rowValues(row).begin(), rows.counts.rowValues(row).end());
         matrix.endRow();
     };
@@ -77,6 +79,12 @@ RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, Count
 RoughCounts RoughSpace::countsOf(std::span<const int> cells) const {
     RoughCounts rows;
     rows.counts.columns = geneCount();
+    std::size_t entries = genes_.size();
+    for (const int cell : cells) {
+        entries += std::min(genes_.size(), static_cast<std::size_t>(droplets_.genes[cell]));
+    }
+    rows.counts.indices.reserve(entries);
+    rows.counts.values.reserve(entries);
     RowSum sum(data_.geneCount());
     for (const int cell : cells) {
         sum.add(data_.unspliced, cell);

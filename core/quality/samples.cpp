@@ -63,11 +63,13 @@ std::vector<BarcodeDepth> firstBarcodes(const Dataset& data, const CellSet& cell
 bool areLanes(std::span<const BarcodeDepth> a, std::span<const BarcodeDepth> b) {
     const auto shared = [](std::span<const BarcodeDepth> own, std::span<const BarcodeDepth> other) {
         std::vector<BarcodeDepth> both;
-        std::ranges::set_intersection(own, other, std::back_inserter(both), {}, &BarcodeDepth::first, &BarcodeDepth::first);
+        std::ranges::set_intersection(own, other, std::back_inserter(both), {}, &BarcodeDepth::first,
+                                      &BarcodeDepth::first);
         return mapped<double>(both, &BarcodeDepth::second);
     };
     const std::vector<double> first = shared(a, b);
-    if (first.size() < leastSharedBarcodes || static_cast<double>(first.size()) < laneOverlap * static_cast<double>(std::min(a.size(), b.size()))) {
+    if (first.size() < leastSharedBarcodes ||
+        static_cast<double>(first.size()) < laneOverlap * static_cast<double>(std::min(a.size(), b.size()))) {
         return false;
     }
     const std::vector<double> second = shared(b, a);
@@ -90,10 +92,12 @@ Column samplesOf(const Dataset& data, std::string_view column) {
     if (!column.empty()) {
         samples = groupsNamed(data, column);
     }
-    for (const Column* candidate : column.empty() ? columnsInRole(data, ColumnRole::Sample) : std::vector<const Column*>()) {
+    for (const Column* candidate :
+         column.empty() ? columnsInRole(data, ColumnRole::Sample) : std::vector<const Column*>()) {
         Column groups = asGroups(*candidate);
-        if (const std::size_t count = groups.categories.size();
-            count > samples.categories.size() && count <= mostGroups && count * leastCellsPerSample <= groups.codes.size()) {
+        if (const std::size_t count = groups.categories.size(); count > samples.categories.size() &&
+                                                                count <= mostGroups &&
+                                                                count * leastCellsPerSample <= groups.codes.size()) {
             samples = std::move(groups);
         }
     }
@@ -131,8 +135,8 @@ std::vector<int> librariesOf(const Dataset& data, std::span<const CellSet> group
     if (groups.size() < 2) {
         return libraries;
     }
-    const auto barcodes = mapped<std::vector<BarcodeDepth>>(
-        groups, [&](const CellSet& cells) { return firstBarcodes(data, cells); });
+    const auto barcodes =
+        mapped<std::vector<BarcodeDepth>>(groups, [&](const CellSet& cells) { return firstBarcodes(data, cells); });
     for (int group = 1; group < std::ssize(groups); ++group) {
         for (int earlier = 0; earlier < group && libraries[group] == group; ++earlier) {
             if (libraries[earlier] == earlier && areLanes(barcodes[earlier], barcodes[group])) {

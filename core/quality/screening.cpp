@@ -32,7 +32,8 @@ Screening screenDroplets(const Quality& quality, const ScreeningOptions& options
                : quality.scores.doublet[cell] > options.doubletThreshold ? Fault::Doublet
                                                                          : Fault::None;
     });
-    for (const int cell : cells > 0 ? sound : CellSet()) {
+    screening.keptSound = quality.empty() ? CellSet() : sound;
+    for (const int cell : screening.keptSound) {
         screening.faults[cell] = Fault::None;
     }
     std::vector<char> beyond(cells);

@@ -42,6 +42,7 @@ struct ScreeningOptions {
 /// Counted as in the input.
 struct Screening {
     std::vector<Fault> faults; ///< per cell
+    CellSet keptSound;         ///< by the user
     CellSet beyondLimits;
     CellSet dropped; ///< for their faults, within the limits
     CellSet flagged; ///< with a fault, and neither of those

@@ -47,14 +47,16 @@ void leanByAdvance(std::span<const float> advances, std::vector<double>& chances
 
 /// One cell's few dozen steps give a rough direction, so it is averaged with its neighbours'. Those that lie far away
 /// on the embedding count for less, or the arrows would cut every bend.
-Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows, const Matrix<float>& embedding, std::span<const char> isFlagged) {
+Matrix<float> averagedArrows(const Sparse<double>& steps, const Matrix<float>& arrows, const Matrix<float>& embedding,
+                             std::span<const char> isFlagged) {
     Matrix<float> means(arrows.rows(), arrows.columns());
     parallelFor(steps.rows, 4096, [&](int begin, int end) {
         std::vector<float> weights;
         std::vector<int> others;
         for (int cell = begin; cell < end; ++cell) {
             others.clear();
-            std::ranges::copy_if(steps.rowIndices(cell), std::back_inserter(others), [&](int next) { return isFlagged[next] == 0; });
+            std::ranges::copy_if(steps.rowIndices(cell), std::back_inserter(others),
+                                 [&](int next) { return isFlagged[next] == 0; });
             weights.resize(others.size());
             measureSteps(embedding.row(cell).first(arrows.columns()),
                          viewOf(embedding).columnRange(0, arrows.columns()), others, weights);

@@ -60,7 +60,7 @@ std::vector<FigurePanel> panelsFor(const std::vector<ViewKind>& views, const std
 QSizeF suitedSize(const std::vector<FigurePanel>& panels) {
     const auto count = static_cast<int>(panels.size());
     if (count <= 1) {
-        return {89, 75};
+        return count == 1 && panels[0].kind == ViewKind::Quality ? QSizeF(183, 60) : QSizeF(89, 75);
     }
     const bool portraits = std::ranges::all_of(panels, [](const FigurePanel& p) { return p.kind == ViewKind::Phase; });
     const int columns = !portraits || count == 2 || count == 4 ? 2 : count <= 9 ? 3 : 4;

@@ -152,8 +152,8 @@ void SceneWidget::mousePressEvent(QMouseEvent* event) {
         s.abandonGesture();
         return;
     }
-    s.marker = left ? s.view().pick(event->position()).marker : -1;
-    s.gesture = s.marker >= 0                               ? State::Gesture::Marker
+    s.grabbed = left ? s.view().pick(event->position()) : Pick();
+    s.gesture = s.grabbed.marker >= 0                       ? State::Gesture::Marker
                 : left && s.view().movable() && s.lassoes() ? State::Gesture::Lasso
                                                             : State::Gesture::Pan;
     s.button = event->button();
@@ -185,7 +185,7 @@ void SceneWidget::mouseMoveEvent(QMouseEvent* event) {
             s.sinceTrial.start();
         }
     } else if (s.gesture == State::Gesture::Marker) {
-        s.markerValue = s.view().dragMarker(s.marker, place);
+        s.markerValue = s.view().dragMarker(s.grabbed.marker, place);
         s.outdate();
     } else if (View& view = s.scene.view().movable() ? s.scene.view() : s.view(); view.movable()) {
         // The last layout serves, so that moves between two frames cost no painting.

@@ -54,7 +54,7 @@ signals:
     void menuRequested(const QPoint& globalPosition, const QString& clusterName, const veloscope::CellSet& cluster);
     void geneChosen(const QString& name);
     /// A marker was moved; `option` is the key of its setting.
-    void settingChosen(const QString& option, double value);
+    void settingChosen(const QString& option, const QString& value);
 
 protected:
     bool event(QEvent* event) override;

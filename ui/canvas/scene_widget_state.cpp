@@ -64,7 +64,9 @@ void SceneWidget::State::hover(std::optional<QPointF> place) {
 
 void SceneWidget::State::showCursor() {
     if (gesture == Gesture::Marker || hovered.marker >= 0) {
-        widget.setCursor(Qt::SizeHorCursor);
+        widget.setCursor((gesture == Gesture::Marker ? grabbed : hovered).markerMoves == Qt::Horizontal
+                             ? Qt::SizeHorCursor
+                             : Qt::SizeVerCursor);
     } else if (gesture == Gesture::Pan && dragged) {
         widget.setCursor(Qt::ClosedHandCursor);
     } else if (!hovered.gene.isEmpty() ||

@@ -46,7 +46,7 @@ struct SceneWidget::State {
     QPolygonF path; ///< from the press on
     QElapsedTimer sinceTrial;
     bool dragged = false;
-    int marker = -1;
+    Pick grabbed;
     std::optional<MarkerValue> markerValue;
     bool tabbedTo = false; ///< then it shows that it has the focus
 };

@@ -179,9 +179,8 @@ SceneWidget* ExplorePage::makeScene(ViewKind kind) {
     connect(widget, &SceneWidget::geneChosen, this, [this](const QString& name) {
         document_.editView([&](ViewState& view) { showGenes(view, {name.toStdString()}); });
     });
-    connect(widget, &SceneWidget::settingChosen, this, [this](const QString& option, double value) {
-        document_.setOption(option.toStdString(), QString::number(value, 'g', 12));
-    });
+    connect(widget, &SceneWidget::settingChosen, this,
+            [this](const QString& option, const QString& value) { document_.setOption(option.toStdString(), value); });
     return widget;
 }
 

@@ -1,11 +1,11 @@
 #include "core/io/counts/csv_matrix.h"
 
+#include "core/data/barcodes.h"
 #include "core/data/limits.h"
 #include "core/data/name_lists.h"
 #include "core/data/sparse_edit.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
-#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/records.h"
 #include "core/io/tables/table_layout.h"

@@ -1,9 +1,9 @@
 #include "core/io/import/cell_matching.h"
 
+#include "core/data/barcodes.h"
 #include "core/data/lists.h"
 #include "core/io/files/text.h"
 #include "core/io/import/plain_names.h"
-#include "core/data/barcodes.h"
 
 #include <algorithm>
 #include <cctype>

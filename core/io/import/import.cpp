@@ -51,20 +51,26 @@ std::vector<Sample> readSamples(const CountSource& source, const ImportOptions& 
 void remarkOnShares(const ImportOptions& options, ImportReport& report) {
     const auto kindOf = [](const SampleReport& found) {
         const SampleKind kind = found.asStored ? SampleKind::Cells : kindByShare(found.unsplicedShare);
-        return kind == SampleKind::NucleiOrSwapped && found.ambiguous == AmbiguousCounts::ToUnspliced ? SampleKind::Nuclei : kind;
+        return kind == SampleKind::NucleiOrSwapped && found.ambiguous == AmbiguousCounts::ToUnspliced
+                   ? SampleKind::Nuclei
+                   : kind;
     };
-    const auto allAre = [&](SampleKind kind) { return std::ranges::count(report.samples, kind, kindOf) == std::ssize(report.samples); };
+    const auto allAre = [&](SampleKind kind) {
+        return std::ranges::count(report.samples, kind, kindOf) == std::ssize(report.samples);
+    };
     for (const SampleReport& found : report.samples) {
         if (allAre(SampleKind::NoIntrons)) {
-            report.warnings.push_back(fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
-                                                  "Check that introns were counted.",
-                                                  100 * found.unsplicedShare, found.source));
+            report.warnings.push_back(
+                fmt::format("Only {:.1f}% of the counts of {} are unspliced, where 10-25% is usual. "
+                            "Check that introns were counted.",
+                            100 * found.unsplicedShare, found.source));
         } else if (allAre(SampleKind::NucleiOrSwapped)) {
-            report.warnings.push_back(fmt::format("{:.0f}% of the counts of {} are unspliced, which is usual for nuclei "
-                                                  "but not for whole cells (10-25%). If these are whole cells, the two "
-                                                  "layers may be swapped, which reverses every direction ({} "
-                                                  "--swap-layers).",
-                                                  100 * found.unsplicedShare, found.source, options.swapLayers ? "leave out" : "see"));
+            report.warnings.push_back(
+                fmt::format("{:.0f}% of the counts of {} are unspliced, which is usual for nuclei "
+                            "but not for whole cells (10-25%). If these are whole cells, the two "
+                            "layers may be swapped, which reverses every direction ({} "
+                            "--swap-layers).",
+                            100 * found.unsplicedShare, found.source, options.swapLayers ? "leave out" : "see"));
             report.mayBeSwapped = report.needsDecision = true;
         }
     }

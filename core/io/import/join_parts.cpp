@@ -1,11 +1,11 @@
 #include "core/io/import/join_parts.h"
 
+#include "core/data/barcodes.h"
 #include "core/data/name_lists.h"
 #include "core/data/sparse_edit.h"
 #include "core/io/counts/count_folders.h"
 #include "core/io/counts/named_matrix.h"
 #include "core/io/files/text.h"
-#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 
 #include <fmt/core.h>

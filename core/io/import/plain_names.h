@@ -3,8 +3,8 @@
 // Cell names without nucleotides: wells (K17), counters (CELL257_N2), split-pool numbers (17_06_65), plain numbers.
 // Nothing shows where such a name ends and its sample begins, except the other list.
 
-#include "core/io/import/cell_matching.h"
 #include "core/data/barcodes.h"
+#include "core/io/import/cell_matching.h"
 
 #include <array>
 

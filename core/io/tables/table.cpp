@@ -1,9 +1,9 @@
 #include "core/io/tables/table.h"
 
+#include "core/data/barcodes.h"
 #include "core/data/limits.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
-#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "core/io/tables/records.h"
 #include "core/io/tables/table_layout.h"

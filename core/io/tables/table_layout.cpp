@@ -1,9 +1,9 @@
 #include "core/io/tables/table_layout.h"
 
+#include "core/data/barcodes.h"
 #include "core/io/files/number_text.h"
 #include "core/io/files/text.h"
 #include "core/io/files/text_file.h"
-#include "core/data/barcodes.h"
 #include "core/io/tables/records.h"
 
 #include <algorithm>

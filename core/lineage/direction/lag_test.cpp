@@ -24,7 +24,8 @@ constexpr double steepestLine = 2;
 /// A path could be a mixture if it is this straight, and the ratio of the layers' totals changes by this factor.
 constexpr double mixtureStraightness = 0.98;
 constexpr double mixtureIntronChange = 1.3;
-/// It is none if, with both layers scaled alike, all genes show the first lead, and rising and falling ones each the second.
+/// It is none if, with both layers scaled alike, all genes show the first lead, and rising and falling ones each the
+/// second.
 constexpr double clearUnevenLead = 4.5;
 constexpr double leastUnevenLead = 2;
 
@@ -61,7 +62,8 @@ struct Fold {
 };
 
 /// Each gene's counts per unit of depth, over their mean.
-Matrix<float> relativeRates(const Pool& pool, std::span<const int> rows, std::span<const float> depths, std::vector<float>& means) {
+Matrix<float> relativeRates(const Pool& pool, std::span<const int> rows, std::span<const float> depths,
+                            std::vector<float>& means) {
     Matrix<float> rates = selectRows(pool.sums, rows);
     const float total = std::reduce(depths.begin(), depths.end());
     means.clear();
@@ -168,7 +170,8 @@ void addMoments(const Fold& fold, int gene, std::span<const int> partOfBin, std:
                                                  level,
                                                  fold.slopes(gene, column),
                                                  fold.unspliced(gene, column) - 1,
-                                                 fold.spliced(gene, column) - 1, fold.uneven(gene, column) - 1};
+                                                 fold.spliced(gene, column) - 1,
+                                                 fold.uneven(gene, column) - 1};
         const auto sums =
             moments.subspan(static_cast<std::size_t>(partOfBin[column % bins]) * MomentCount, MomentCount);
         for (int a = 0, k = 0; a < TermCount; ++a) {
@@ -241,7 +244,9 @@ private:
 /// Whether the falling and the rising genes each pass `least`, unless they are too few to count.
 bool holdsInBoth(const std::array<MeanScore, 2>& byTrend, double sign, double least) {
     const double both = byTrend[0].weight() + byTrend[1].weight();
-    return std::ranges::all_of(byTrend, [&](const MeanScore& genes) { return genes.weight() < 0.2 * both || sign * genes.statistic() > least; });
+    return std::ranges::all_of(byTrend, [&](const MeanScore& genes) {
+        return genes.weight() < 0.2 * both || sign * genes.statistic() > least;
+    });
 }
 
 } // namespace
@@ -359,7 +364,8 @@ Lead LagTest::lead(std::span<const Stretch> stretches) const {
     Lead lead{all.statistic()};
     const double sign = lead.statistic < 0 ? -1 : 1;
     lead.robust = sign * bent.statistic() > 2 && holdsInBoth(byTrend, sign, 0);
-    lead.mixture = couldBeMixture(stretches) && !(sign * uneven.statistic() > clearUnevenLead && holdsInBoth(unevenByTrend, sign, leastUnevenLead));
+    lead.mixture = couldBeMixture(stretches) &&
+                   !(sign * uneven.statistic() > clearUnevenLead && holdsInBoth(unevenByTrend, sign, leastUnevenLead));
     return lead;
 }
 

@@ -48,7 +48,7 @@ private:
     std::vector<int> firstParts_{0};
     std::vector<double> straightness_; ///< per segment
     std::vector<double> intronRatios_; ///< per part
-    Matrix<float> moments_; ///< a row for each gene that varies: the sums of products in each part
+    Matrix<float> moments_;            ///< a row for each gene that varies: the sums of products in each part
 };
 
 } // namespace veloscope

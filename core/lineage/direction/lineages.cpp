@@ -6,8 +6,10 @@
 namespace veloscope {
 
 double Lineages::shareWith(TrustLevel trust) const {
-    const auto count = std::ranges::count_if(skeleton.places, [&](Place place) { return !place.flagged && verdictAt(place).trust == trust; });
-    return static_cast<double>(count) / static_cast<double>(std::ranges::count(skeleton.places, false, &Place::flagged));
+    const auto count = std::ranges::count_if(
+        skeleton.places, [&](Place place) { return !place.flagged && verdictAt(place).trust == trust; });
+    return static_cast<double>(count) /
+           static_cast<double>(std::ranges::count(skeleton.places, false, &Place::flagged));
 }
 
 TrustLevel Lineages::overallTrust() const {

@@ -20,7 +20,7 @@ struct Verdict {
     double statistic = 0;     ///< of its own lead, from `from` to `to`
     double pathStatistic = 0; ///< of the path that it takes its direction from
     bool disputed = false;    ///< the user's roots or times point the other way
-    bool mixture = false; ///< it seems to have a lead, but so would a mixture of resting cells and ambient RNA
+    bool mixture = false;     ///< it seems to have a lead, but so would a mixture of resting cells and ambient RNA
 
     [[nodiscard]] bool isDirected() const { return basis > Basis::NoLead; }
     [[nodiscard]] bool hasEvidence() const { return trust != TrustLevel::None; }

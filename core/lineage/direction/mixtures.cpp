@@ -25,13 +25,15 @@ void StraightPath::add(const Matrix<float>& levels, const Matrix<float>& weights
         for (int half = 0; half < 2; ++half) {
             const auto along = levels.row(gene).subspan(half * levels.columns() / 2 + first_, count_);
             const float centre = dot(along, ofBin) / total;
-            std::ranges::transform(along, ofBin, changes[half].row(gene).begin(),
-                                   [&](float level, float weight) { return (level - centre) * std::sqrt(ofGene * weight); });
+            std::ranges::transform(along, ofBin, changes[half].row(gene).begin(), [&](float level, float weight) {
+                return (level - centre) * std::sqrt(ofGene * weight);
+            });
         }
     }
     const Matrix<float> products = product(viewOf(changes[0]).transposed(), viewOf(changes[1]));
     const Eigen::MatrixXf symmetric = asEigen(products) + asEigen(products).transpose();
-    inLockstep_ += Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf>(symmetric, Eigen::EigenvaluesOnly).eigenvalues().maxCoeff();
+    inLockstep_ +=
+        Eigen::SelfAdjointEigenSolver<Eigen::MatrixXf>(symmetric, Eigen::EigenvaluesOnly).eigenvalues().maxCoeff();
     all_ += symmetric.trace();
 }
 

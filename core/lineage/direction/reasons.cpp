@@ -33,7 +33,8 @@ std::string basisFor(const Verdict& verdict, const Segment& segment) {
         return "These cells form a cloud with no path through it, as cells at rest do.";
     case Basis::NoLead:
         if (verdict.mixture) {
-            return "These cells look like one resting type with more or less ambient RNA, which only feigns a direction.";
+            return "These cells look like one resting type with more or less ambient RNA, which only feigns a "
+                   "direction.";
         }
         return fmt::format(
             "Unspliced RNA is not clearly ahead of spliced RNA either way (t = {:.1f}). The cells may be "
@@ -114,7 +115,8 @@ Trust trustOf(const Lineages& lineages) {
     }
     trust.regionOfCell = mapped<std::int32_t>(skeleton.places, &Place::segment);
     const auto addRegion = [&](const CellSet& cells, const char* reason) {
-        std::ranges::for_each(cells, [&](int cell) { trust.regionOfCell[cell] = static_cast<int>(trust.regions.size()); });
+        std::ranges::for_each(cells,
+                              [&](int cell) { trust.regionOfCell[cell] = static_cast<int>(trust.regions.size()); });
         if (!cells.empty()) {
             trust.regions.emplace_back().reason = reason;
         }
@@ -165,8 +167,10 @@ std::vector<std::string> lineageWarnings(const Lineages& lineages, const Column*
         return lineages.verdictAt(place).mixture && !lineages.verdictAt(place).hasEvidence();
     });
     if (mixed > 0) {
-        warnings.push_back(fmt::format("In {} cells unspliced RNA seems to run ahead, but only in the way that ambient RNA "
-                                       "feigns in resting cells. That is not taken for evidence of a direction.", mixed));
+        warnings.push_back(
+            fmt::format("In {} cells unspliced RNA seems to run ahead, but only in the way that ambient RNA "
+                        "feigns in resting cells. That is not taken for evidence of a direction.",
+                        mixed));
     }
     const auto unplaced = static_cast<double>(lineages.skeleton.unplacedCells().size());
     if (unplaced > std::min(manyUnplaced, manyUnplacedShare * static_cast<double>(lineages.skeleton.places.size()))) {

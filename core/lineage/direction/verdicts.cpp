@@ -28,7 +28,8 @@ Lead leadInContext(const Skeleton& skeleton, const LagTest& test, const Directio
     const Lead lead = test.lead(stretches);
     const double confirmed = lead.statistic < 0 ? -alone.statistic : alone.statistic;
     if (confirmed > options.tellingLead) {
-        return alone.mixture && std::abs(lead.statistic) > options.weakLead ? Lead{.mixture = true} : Lead{lead.statistic, lead.robust};
+        return alone.mixture && std::abs(lead.statistic) > options.weakLead ? Lead{.mixture = true}
+                                                                            : Lead{lead.statistic, lead.robust};
     }
     return {std::copysign(std::clamp(confirmed, 0.0, std::abs(lead.statistic)), lead.statistic)};
 }
@@ -139,7 +140,9 @@ Verdicts judgeSegments(const Skeleton& skeleton, const LagTest& test, const Dire
     std::vector<TipPath> paths = pathsBetweenTips(skeleton, test);
     parallelEach(static_cast<int>(paths.size()), 1, progress,
                  [&](int path) { paths[path].lead = test.lead(paths[path].stretches); });
-    std::erase_if(paths, [&](const TipPath& path) { return std::abs(path.lead.statistic) < options.weakLead || path.lead.mixture; });
+    std::erase_if(paths, [&](const TipPath& path) {
+        return std::abs(path.lead.statistic) < options.weakLead || path.lead.mixture;
+    });
     std::ranges::stable_sort(paths, std::greater(), [](const TipPath& path) { return std::abs(path.lead.statistic); });
     for (const TipPath& path : paths) {
         followPath(path, own, gaps, options, verdicts);

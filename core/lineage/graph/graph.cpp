@@ -103,7 +103,8 @@ Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const cha
     return scatter;
 }
 
-void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, const PreparedCells& prepared, double limit) {
+void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space,
+                  const PreparedCells& prepared, double limit) {
     // A shallow cell lies farther out for its noise alone.
     const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
     std::vector<CellSet> islands(skeleton.islandCount());
@@ -122,8 +123,8 @@ void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const Ce
     }
 }
 
-std::vector<PossibleEnd> possibleEndsAt(std::span<const DoubtfulTip> tips, const CellSpace& space,
-                                        const CellSet& sound, std::span<const float> distances) {
+std::vector<PossibleEnd> possibleEndsAt(std::span<const DoubtfulTip> tips, const CellSpace& space, const CellSet& sound,
+                                        std::span<const float> distances) {
     const auto ends = mapped<PossibleEnd>(tips, [&](const DoubtfulTip& tip) {
         const auto isNearer = [&](int cell) {
             return distanceBetween(space.points.row(cell), tip.position) < distances[cell];

@@ -88,8 +88,9 @@ void Skeleton::split(int segment, int bins) {
         if (place.segment > segment) {
             ++place.segment;
         } else if (place.segment == segment) {
-            place = place.along < share ? Place{segment, place.along / share, place.placed, place.flagged}
-                                        : Place{segment + 1, (place.along - share) / (1 - share), place.placed, place.flagged};
+            place = place.along < share
+                        ? Place{segment, place.along / share, place.placed, place.flagged}
+                        : Place{segment + 1, (place.along - share) / (1 - share), place.placed, place.flagged};
         }
     }
 }

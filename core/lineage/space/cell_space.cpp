@@ -45,10 +45,8 @@ std::vector<int> variableGenes(const PreparedCells& cells, int count, const Prog
 /// `some` cells, by the centre nearest to their components. No group is empty.
 std::vector<CellSet> groupedBy(const Matrix<float>& centres, const Matrix<float>& components, const CellSet& some,
                                const Progress& progress) {
-    std::vector<CellSet> groups(centres.rows());
-    for (std::size_t k = 0; const int centre : nearestRows(centres, selectRows(components, some), progress)) {
-        groups[centre].push_back(some[k++]);
-    }
+    auto groups = mapped<CellSet>(nearestMembers(selectRows(components, some), centres, progress),
+                                  [&](const std::vector<int>& rows) { return pick(some, rows); });
     std::erase_if(groups, [](const CellSet& group) { return group.empty(); });
     return groups;
 }
@@ -116,7 +114,8 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
         return givenSpace(neighbourSpace(cells), cells.soundCells());
     }
     const Detection& detection = cells.batches.spliced;
-    const DepthFreeCounts counts(cells.data->spliced, detection, variableGenes(cells, options.genes, progress), cells.flagged);
+    const DepthFreeCounts counts(cells.data->spliced, detection, variableGenes(cells, options.genes, progress),
+                                 cells.flagged);
     const CellSet shaping = without(counts.deepEnoughCells(), cells.flagged);
     Random random(seed, 5);
     const CellSet sampled = pick(shaping, random.sample(static_cast<int>(shaping.size()), options.sampledCells));

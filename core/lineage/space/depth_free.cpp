@@ -49,7 +49,8 @@ void thinnedLog(std::span<float> counts, float keptShare) {
     }
 }
 
-DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes, const CellSet& flagged)
+DepthFreeCounts::DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes,
+                                 const CellSet& flagged)
     : layer_(layer), detection_(detection), genes_(std::move(genes)),
       placeOfGene_(invertedPlaces(genes_, layer.columns)), depths_(rowSums(layer)) {
     const CellSet sound = without(allIndices(layer.rows), flagged);

@@ -20,7 +20,8 @@ void thinnedLog(std::span<float> counts, float keptShare);
 class DepthFreeCounts {
 public:
     /// `genes` ascend. The `flagged` cells have no say in the common depth.
-    DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes, const CellSet& flagged = {});
+    DepthFreeCounts(const Counts& layer, const Detection& detection, std::vector<int> genes,
+                    const CellSet& flagged = {});
 
     [[nodiscard]] int geneCount() const { return static_cast<int>(genes_.size()); }
     /// Replaces a cell's counts of those genes, which are places among the chosen ones.

@@ -136,7 +136,7 @@ private slots:
         QVERIFY(second->genes.size() == 2 && second->genes[1] == first->genes[0]);
         QVERIFY(second->hitting == first->hitting && second->colouring == first->colouring);
         QVERIFY(second->embedding->flow == first->embedding->flow &&
-                second->of<CountsSummary>() == first->of<CountsSummary>());
+                second->of<QualityContent>() == first->of<QualityContent>());
 
         project.selections.target.pop_back();
         const auto third = prepareContent(project, nullptr, second, {});
@@ -165,9 +165,14 @@ private slots:
     }
 
     void histogramsCountEveryCell() {
-        const auto content = contentOf(analysedProject());
-        const std::vector<double>& counts = content->of<CountsSummary>()->layers[0].logarithmic.counts;
-        QCOMPARE(std::accumulate(counts.begin(), counts.end(), 0.0), 500.0);
+        Project project = analysedProject();
+        project.view.tab = "quality";
+        const auto content = contentOf(project);
+        QCOMPARE(content->of<QualityContent>()->measures.size(), 5); // no gene is named as mitochondrial
+        for (const QualityContent::Measure& measure : content->of<QualityContent>()->measures) {
+            const std::vector<double>& counts = measure.spreads.at(0).histogram.counts;
+            QCOMPARE(std::accumulate(counts.begin(), counts.end(), 0.0), 500.0);
+        }
         QVERIFY(histogramOf(std::vector<double>{0, 0.4, 0.6, 1, 2, NAN}, 0, 1, 2).counts ==
                 std::vector<double>({2, 2}));
     }

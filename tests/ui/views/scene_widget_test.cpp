@@ -19,6 +19,7 @@ struct WatchedView : SceneWidget {
     QString gene;
     QString option;
     double value = 0;
+    QString text;
     int group = -1;
     QString menuOf;
 
@@ -33,9 +34,10 @@ struct WatchedView : SceneWidget {
         connect(this, &SceneWidget::geneChosen, [this](const QString& name) { gene = name; });
         connect(this, &SceneWidget::groupHovered, [this](int entry) { group = entry; });
         connect(this, &SceneWidget::menuRequested, [this](const QPoint&, const QString& name) { menuOf = name; });
-        connect(this, &SceneWidget::settingChosen, [this](const QString& key, double chosenValue) {
+        connect(this, &SceneWidget::settingChosen, [this](const QString& key, const QString& chosenValue) {
             option = key;
-            value = chosenValue;
+            value = chosenValue.toDouble();
+            text = chosenValue;
         });
     }
 
@@ -227,19 +229,31 @@ private slots:
         VERIFY_NEAR(view.value / dragged, std::sqrt(0.5), 0.01);
     }
 
-    void draggingAThresholdSetsAsideTheCellsToItsLeft() {
-        WatchedView view(ViewKind::Counts, analysedProject(), {1000, 190});
+    void draggingALimitSetsAsideTheCellsBeyondIt() {
+        Project project = analysedProject();
+        project.view.tab = "quality";
+        WatchedView view(ViewKind::Quality, project, {1000, 190});
         const QImage before = view.picture();
-        const std::optional<QPointF> marker = view.findTooltip({500, 90}, {1000, 90}, "Every cell is kept");
+        const std::optional<QPointF> marker = view.findTooltip({100, 42}, {220, 42}, "Upper limit: none");
         QVERIFY(marker);
-        view.dragAlong(QPolygonF({*marker, QPointF(770, 90)}));
-        view.releaseAt({770, 90});
-        QCOMPARE(view.option, "min-unspliced");
-        const auto below = std::ranges::count_if(rowSums(analysedProject().analysis.input->unspliced),
-                                                 [&](double total) { return total < view.value; });
-        VERIFY_BETWEEN(below, 10, 490);
-        view.moveTo({770, 90});
-        QVERIFY2(view.hoverText().startsWith(QString("%1 cells below").arg(below)), qPrintable(view.hoverText()));
+        const QPointF lower = *marker + QPointF(0, 50);
+        view.dragAlong(QPolygonF({*marker, lower}));
+        view.releaseAt(lower);
+        QCOMPARE(view.option, "total-counts");
+        QVERIFY2(view.text.startsWith(".."), qPrintable(view.text));
+        const Dataset& input = *project.analysis.input;
+        const std::vector<double> spliced = rowSums(input.spliced);
+        const std::vector<double> unspliced = rowSums(input.unspliced);
+        const double limit = view.text.mid(2).toDouble();
+        const auto above =
+            indicesWhere(spliced.size(), [&](int cell) { return spliced[cell] + unspliced[cell] > limit; });
+        VERIFY_BETWEEN(above.size(), 10, 490);
+        view.moveTo(lower);
+        QVERIFY2(view.hoverText().endsWith(QString("%1 set aside").arg(above.size())), qPrintable(view.hoverText()));
+
+        view.dragAlong(QPolygonF({lower, QPointF(lower.x(), 0)}));
+        view.releaseAt({lower.x(), 0});
+        QCOMPARE(view.text, "");
         view.dropMarkers();
         view.moveTo({1, 1});
         QCOMPARE(view.picture(), before);

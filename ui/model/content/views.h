@@ -30,7 +30,7 @@ enum class ViewKind : std::uint8_t {
     Compare,
     Clock,
     Bandwidth,
-    Counts,
+    Quality,
 };
 
 /// The tabs under the embedding. A view without one has a place of its own in the window.
@@ -66,11 +66,15 @@ inline constexpr auto allViews = std::to_array<ViewInfo>({
     {"compare", "Comparison", ShowsOther, Topic::Compare, "", "Ctrl+Shift+M", "comparison"},
     {"clock", "Shared time", ShowsOther, Topic::Checks, "Shared time", "Ctrl+3"},
     {"bandwidth", "Bandwidth", ShowsOther, Topic::Checks, "Bandwidth", "Ctrl+4"},
-    {"counts", "Counts per cell", ShowsOther, Topic::Checks, "Counts", "Ctrl+6"},
+    {"quality", "Quality", ShowsOther, Topic::Checks, "Quality", "Ctrl+6"},
 });
 
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
 constexpr ViewKind kindOf(const ViewInfo& view) { return static_cast<ViewKind>(&view - allViews.data()); }
+/// Released scripts and projects call the Quality view "counts".
+constexpr std::string_view currentViewName(std::string_view name) {
+    return name == "counts" ? viewInfo(ViewKind::Quality).name : name;
+}
 constexpr bool showsGene(ViewKind kind) { return (viewInfo(kind).shows & ShowsGenes) != 0; }
 constexpr bool mapsCells(ViewKind kind) { return (viewInfo(kind).shows & ShowsMap) != 0; }
 constexpr bool showsCells(ViewKind kind) { return (viewInfo(kind).shows & ShowsCells) != 0; }
@@ -181,16 +185,36 @@ struct BandwidthContent : ViewContent {
     double epsilon = 0; ///< the one in use
 };
 
-/// The counts per cell of the input, before any is set aside.
-struct CountsSummary : ViewContent {
-    static constexpr ViewKind kind = ViewKind::Counts;
-    struct Layer {
-        std::vector<double> sorted;
-        Histogram logarithmic; ///< of log10, for the cells that have counts
-        int threshold = 0;     ///< 0 if none applies
+/// The measures of the input's droplets, before any is set aside.
+struct QualityContent : ViewContent {
+    static constexpr ViewKind kind = ViewKind::Quality;
+    struct Sample {
+        QString name;
+        Rgb colour = 0;
+    };
+    struct Spread {
+        Histogram histogram; ///< of log10 on a logarithmic axis
+        double median = 0;
+    };
+    struct Measure {
+        QString title;
+        std::string_view option;
+        bool logarithmic = false;
+        bool isScore = false;  ///< it has only an upper limit, from which cells are flagged
+        const char* fate = ""; ///< of the cells beyond a limit
+        ValueRange range;
+        Limits limits;
+        std::optional<Limits> usual;
+        std::vector<double> sorted;  ///< the values that the limits decide on
+        std::vector<Spread> spreads; ///< for each sample
+
+        [[nodiscard]] std::ptrdiff_t beyond(Limits tried) const;
+        /// The value of its option.
+        [[nodiscard]] QString settingFor(Limits tried) const;
     };
 
-    std::array<Layer, 2> layers; ///< spliced, then unspliced
+    std::vector<Sample> samples;
+    std::vector<Measure> measures;
 };
 
 } // namespace veloscope

@@ -23,7 +23,7 @@ void showGenes(ViewState& view, const std::vector<std::string>& genes) {
 std::vector<std::string> numericColumnNames(const Analysis& analysis) {
     std::vector<std::string> names = cellColumnNames(analysis);
     std::erase_if(names, [&](const std::string& name) {
-        const Column* own = findNamed(analysis.data().cellColumns, name);
+        const Column* own = cellResultNamed(name) == nullptr ? findNamed(analysis.data().cellColumns, name) : nullptr;
         return own != nullptr ? !own->isNumeric() : !cellColumn(analysis, name)->isNumeric();
     });
     return names;
@@ -31,6 +31,7 @@ std::vector<std::string> numericColumnNames(const Analysis& analysis) {
 
 void settleView(Project& project, bool hasSuggestion) {
     ViewState& view = project.view;
+    view.tab = std::string(currentViewName(view.tab));
     if (view.colourBy == ColourBy::TabooGap && !hasSuggestion) {
         view.colourBy = ColourBy::ConditionalTime;
     }

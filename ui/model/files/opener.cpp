@@ -20,7 +20,8 @@ void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
             newNames[before.cellNames[cell]] = stacked.cellNames[cell];
         }
     }
-    std::vector lists{&work.target, &work.taboo, &work.selected, &work.settings.roots, &work.describedCells};
+    std::vector lists{&work.target,        &work.taboo, &work.selected, &work.settings.roots, &work.settings.soundCells,
+                      &work.describedCells};
     if (work.settings.ends) {
         for (ChosenEnd& end : *work.settings.ends) {
             lists.push_back(&end.cells);

@@ -145,6 +145,7 @@ QJsonObject jsonOf(const Work& work) {
             {"described_cells", jsonOf(work.describedCells)},
             {"descriptions", descriptions},
             {"ends", work.settings.ends ? ends : QJsonValue()},
+            {"sound_cells", jsonOf(work.settings.soundCells)},
             {"roots", jsonOf(work.settings.roots)},
             {"clusters", work.settings.ownClusters ? jsonOf(*work.settings.ownClusters) : QJsonValue()},
             {"selected", jsonOf(work.selected)},
@@ -163,6 +164,7 @@ Work workIn(const QJsonValue& json) {
         }
     }
     work.settings.roots = textsIn(json["roots"]);
+    work.settings.soundCells = textsIn(json["sound_cells"]);
     if (json["ends"].isArray()) {
         std::vector<ChosenEnd>& ends = work.settings.ends.emplace();
         for (const auto& item : json["ends"].toArray()) {

@@ -1,9 +1,11 @@
 #include "ui/panels/menus/set_menus.h"
 
+#include "core/data/set_algebra.h"
 #include "core/project/cell_sets.h"
 #include "core/project/tables.h"
 #include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
+#include "ui/model/document/quality_edits.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/menus/explore_menus.h"
@@ -76,6 +78,11 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
                     })
         ->setEnabled(commands.analysed());
     menu->addSeparator();
+    if (const auto& cells = bench.document.analysis().cells;
+        cells && !intersectionOf(chosen.in(bench.document), cells->flagged).empty()) {
+        menu->addAction("Keep the flagged ones as s&ound", menu,
+                        [&bench, chosen] { keepAsSound(bench.document, chosen.in(bench.document)); });
+    }
     menu->addAction("&Keep only these cells…", menu, [&commands, chosen] { askToNarrow(commands, chosen, false); });
     menu->addAction("Dro&p these cells…", menu, [&commands, chosen] { askToNarrow(commands, chosen, true); });
     menu->addSeparator();

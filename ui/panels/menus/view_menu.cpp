@@ -37,15 +37,22 @@ void fillColourMenu(QMenu* menu, Document& document) {
     };
     add(menu, ColourBy::Clusters);
     std::vector<std::string> own;
+    std::vector<std::string> ofQuality;
     for (const std::string& name : cellColumnNames(analysis)) {
         if (const Column* clusters = clustersOf(analysis); clusters != nullptr && clusters->name == name) {
             continue;
         }
         if (const CellResult* result = cellResultNamed(name); result == nullptr) {
             own.push_back(name);
+        } else if (result->ofQuality && result->exists(analysis)) {
+            ofQuality.push_back(name);
         } else if (result->worthShowing == nullptr || result->worthShowing(analysis)) {
             add(menu, ColourBy::Column, name);
         }
+    }
+    if (!ofQuality.empty()) {
+        QMenu* quality = menu->addMenu("Quality");
+        std::ranges::for_each(ofQuality, [&](const std::string& name) { add(quality, ColourBy::Column, name); });
     }
     if (analysis.fates && analysis.fates->ends.size() > 1) {
         add(menu, ColourBy::Fates);

@@ -49,9 +49,11 @@ QWidget* choiceEditor(Commands& commands, const Option& option) {
 
 /// The names in the input that the option can take.
 std::vector<std::string> namesFor(const Option& option, const Dataset& input) {
-    return option.key == "representation" ? namesIn(input.embeddings)
-           : option.key == "time-column"  ? timeColumnNames(input)
-                                          : groupColumnNames(input);
+    return option.key == "representation"   ? namesIn(input.embeddings)
+           : option.key == "time-column"    ? timeColumnNames(input)
+           : option.key == "doublet-column" ? ownScoreColumns(input, Fault::Doublet)
+           : option.key == "damage-column"  ? ownScoreColumns(input, Fault::Damaged)
+                                            : groupColumnNames(input);
 }
 
 QWidget* nameEditor(Commands& commands, const Option& option) {
@@ -59,7 +61,10 @@ QWidget* nameEditor(Commands& commands, const Option& option) {
     const auto show = [box](const QString& value) { box->setCurrentIndex(std::max(0, box->findData(value))); };
     QObject::connect(&commands.document, &Document::replaced, box, [&commands, &option, box, show] {
         box->clear();
-        box->addItem(option.key == "representation" ? "new PCA" : "none", "");
+        box->addItem(option.key == "representation" ? "new PCA"
+                     : option.step == Step::Quality ? "automatic"
+                                                    : "none",
+                     "");
         if (commands.document.isOpen()) {
             for (const std::string& name : namesFor(option, *commands.document.analysis().input)) {
                 box->addItem(toQt(name), toQt(name));
@@ -87,7 +92,9 @@ QWidget* lineEditor(Commands& commands, const Option& option) {
     const bool real = option.kind == Option::Kind::Real;
     // A real setting that may be 0 is then chosen from the data.
     field->setPlaceholderText(option.key == "hours" ? "not known" : real && option.minimum == 0 ? "automatic" : "");
-    if (option.kind == Option::Kind::Genes) {
+    if (option.kind == Option::Kind::Range) {
+        field->setPlaceholderText("no limits");
+    } else if (option.kind == Option::Kind::Genes) {
         field->setPlaceholderText("no genes");
         field->setCompleter(new QCompleter(toQtList({geneGroups.begin(), geneGroups.end()}), field));
     }
@@ -109,7 +116,7 @@ QWidget* lineEditor(Commands& commands, const Option& option) {
 }
 
 QWidget* editorFor(Commands& commands, const Option& option) {
-    if (option.kind == Option::Kind::Choice) {
+    if (!option.choices.empty()) {
         return choiceEditor(commands, option);
     }
     if (option.kind == Option::Kind::Integer) {

@@ -7,6 +7,7 @@
 #include "core/pipeline/stages.h"
 #include "ui/model/content/views.h"
 #include "ui/model/content/wording.h"
+#include "ui/panels/sidebar/quality_rows.h"
 #include "ui/panels/sidebar/sets_panel.h"
 #include "ui/panels/sidebar/step_section.h"
 
@@ -25,7 +26,7 @@ void showViewOnUnfolding(StepSection* step, Document& document, ViewKind kind) {
 
 StepSection* dataStep(Commands& commands) {
     Document& document = commands.document;
-    auto* step = new StepSection(commands, "1  Data", Step::Cells, Step::Layout);
+    auto* step = new StepSection(commands, "1  Data", Step::Quality, Step::Layout);
     step->setSummary([&document] {
         const Analysis& analysis = document.analysis();
         const int setAside = analysis.input->cellCount() - analysis.data().cellCount();
@@ -36,6 +37,7 @@ StepSection* dataStep(Commands& commands) {
                counted(analysis.data().geneCount(), "gene") +
                (setAside > 0 ? '\n' + counted(setAside, "cell") + " set aside" : QString());
     });
+    addQualityRows(commands, step->body());
     QPushButton* back = buttonFor(commands.action("all-cells"), "Back to all cells", "link");
     step->body()->addWidget(back);
     commands.follow(back, [back, &document] { back->setVisible(document.isSubset()); });
@@ -48,7 +50,7 @@ StepSection* dataStep(Commands& commands) {
                               buttonFor(commands.action("analyse-target"), "Re-analyse the lassoed cells", "link")}) {
         step->folded()->addWidget(link);
     }
-    showViewOnUnfolding(step, document, ViewKind::Counts);
+    showViewOnUnfolding(step, document, ViewKind::Quality);
     return step;
 }
 

@@ -130,6 +130,11 @@ double Plot::xAt(double sceneX) const {
     return logarithmicX_ ? std::pow(10, value) : value;
 }
 
+double Plot::yAt(double sceneY) const {
+    const double value = (sceneY - mapping_.origin.y()) / mapping_.scale.y();
+    return logarithmicY_ ? std::pow(10, value) : value;
+}
+
 void drawHeading(Sketch& sketch, const Style& style, QRectF& area, const QString& heading, const QString& remark,
                  bool italic) {
     const Lettering strong{.colour = style.ink, .size = style.em, .bold = true, .italic = italic};
@@ -156,11 +161,13 @@ void drawHistogram(Sketch& sketch, const Plot& plot, const Histogram& histogram,
     sketch.line(outline, stroke);
 }
 
-void drawHandle(Sketch& sketch, const Style& style, QPointF centre) {
-    const double em = style.em;
-    sketch.roundedBox({centre - QPointF(0.95, 0.6) * em, QSizeF(1.9, 1.2) * em}, 0.6 * em, style.contrast());
+void drawHandle(Sketch& sketch, const Style& style, QPointF centre, Qt::Orientation moves) {
+    const double em = moves == Qt::Horizontal ? style.em : 0.8 * style.em; // upright ones stand in narrow plots
+    const QPointF along = moves == Qt::Horizontal ? QPointF(1, 0) : QPointF(0, 1);
+    const QPointF half = (QPointF(0.6, 0.6) + 0.35 * along) * em;
+    sketch.roundedBox({centre - half, centre + half}, 0.6 * em, style.contrast());
     for (const double side : {-1.0, 1.0}) {
-        sketch.arrowhead(centre + QPointF(side * 0.42 * em, 0), {side, 0}, 0.6 * em, style.background);
+        sketch.arrowhead(centre + side * 0.42 * em * along, side * along, 0.6 * em, style.background);
     }
 }
 

@@ -34,6 +34,7 @@ public:
     [[nodiscard]] const Mapping& mapping() const { return mapping_; }
     [[nodiscard]] QPointF at(double x, double y) const;
     [[nodiscard]] double xAt(double sceneX) const;
+    [[nodiscard]] double yAt(double sceneY) const;
 
 private:
     QRectF box_;
@@ -50,8 +51,8 @@ void drawHeading(Sketch& sketch, const Style& style, QRectF& area, const QString
 void drawHistogram(Sketch& sketch, const Plot& plot, const Histogram& histogram, double factor, bool ofLogarithms,
                    const Stroke& stroke);
 
-/// The grip of a marker that can be dragged sideways.
-void drawHandle(Sketch& sketch, const Style& style, QPointF centre);
+/// The grip of a marker that can be dragged.
+void drawHandle(Sketch& sketch, const Style& style, QPointF centre, Qt::Orientation moves = Qt::Horizontal);
 
 /// The number of columns with which `count` panels come closest to `aspect` (width over height).
 int bestColumns(QSizeF size, int count, double aspect);

@@ -22,13 +22,14 @@ struct Pick {
     int group = -1; ///< a swatch of Content::groups()
     QString gene{};
     int marker = -1; ///< something that can be dragged
+    Qt::Orientation markerMoves = Qt::Horizontal;
     std::optional<QRectF> legendEntry{};
 };
 
 /// Where a marker stands.
 struct MarkerValue {
     std::string_view option; ///< the key of the setting that it changes
-    double value = 0;
+    QString value;
 };
 
 /// The item of a scene that draws one kind of view. Each painting lays it out afresh, and the questions

@@ -37,7 +37,7 @@ private:
 
     std::optional<MarkerValue> moveMarker(double value) {
         value = std::clamp(value, curve().epsilons.front(), curve().epsilons.back());
-        return MarkerValue{"epsilon", moved_.emplace(QString::number(value, 'e', 2).toDouble())};
+        return MarkerValue{"epsilon", QString::number(moved_.emplace(QString::number(value, 'e', 2).toDouble()))};
     }
 
     [[nodiscard]] double errorAt(double value) const {

@@ -1,6 +1,6 @@
+#include "core/data/barcodes.h"
 #include "core/io/files/text.h"
 #include "core/io/import/cell_matching.h"
-#include "core/data/barcodes.h"
 #include "core/io/tables/columns.h"
 #include "tests/core/io/import_support.h"
 

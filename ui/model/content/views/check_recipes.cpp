@@ -56,50 +56,9 @@ QString ofBandwidth(const Content& content) {
                 : "Here the curve has no lowest point, so try other lengths.");
 }
 
-CountsSummary::Layer countsPerCell(const Counts& layer, int threshold) {
-    CountsSummary::Layer result;
-    result.threshold = threshold;
-    result.sorted = rowSums(layer);
-    std::erase_if(result.sorted, [](double total) { return !std::isfinite(total); });
-    std::ranges::sort(result.sorted);
-    const auto counted = keptIf(result.sorted, [](double total) { return total > 0; });
-    const auto logarithms = mapped<double>(counted, [](double total) { return std::log10(total); });
-    if (!logarithms.empty()) {
-        const int bins = std::clamp(static_cast<int>(std::sqrt(logarithms.size())), 10, 60);
-        result.logarithmic = histogramOf(logarithms, logarithms.front() - 0.02, logarithms.back() + 0.02, bins);
-    }
-    return result;
-}
-
-ViewPart prepareCounts(const Content& content, const Content& previous, const Progress& /*progress*/) {
-    const auto inputsOf = [](const Analysis& analysis) {
-        const PreprocessOptions& options = analysis.settings.preprocess;
-        const int applies = options.mode == Preprocessing::Counts ? 1 : 0;
-        return std::tuple(analysis.input, applies * options.minSplicedCounts, applies * options.minUnsplicedCounts);
-    };
-    if (inputsOf(content.project.analysis) == inputsOf(previous.project.analysis)) {
-        return previous.of(ViewKind::Counts);
-    }
-    CountsSummary counts;
-    if (const auto [input, spliced, unspliced] = inputsOf(content.project.analysis); !input->modelValues) {
-        counts.layers = {countsPerCell(input->spliced, spliced), countsPerCell(input->unspliced, unspliced)};
-    }
-    if (counts.layers[0].logarithmic.counts.empty() || counts.layers[1].logarithmic.counts.empty()) {
-        counts.problem = "These values are not counts, so no cell is set aside for having too few.";
-    }
-    return std::make_shared<const CountsSummary>(std::move(counts));
-}
-
-QString ofCounts(const Content& content) {
-    const auto& [spliced, unspliced] = content.of<CountsSummary>()->layers;
-    return QString("Drag a line to set aside cells with few counts. A typical cell has %1 spliced and %2 unspliced.")
-        .arg(formatNumber(median(spliced.sorted)), formatNumber(median(unspliced.sorted)));
-}
-
 } // namespace
 
 ViewRecipe recipeOf(RecipeTag<ViewKind::Clock>) { return {ofClock, prepareClock}; }
 ViewRecipe recipeOf(RecipeTag<ViewKind::Bandwidth>) { return {ofBandwidth, prepareBandwidth}; }
-ViewRecipe recipeOf(RecipeTag<ViewKind::Counts>) { return {ofCounts, prepareCounts}; }
 
 } // namespace veloscope
