@@ -36,7 +36,7 @@ function(veloscope_add_core_tests program)
     target_precompile_headers(${program} REUSE_FROM veloscope_test_main)
 endfunction()
 
-foreach(part platform data io preprocess paper lineage dynamics walk simulate pipeline contrast project)
+foreach(part platform data io preprocess quality paper lineage dynamics walk simulate pipeline contrast project)
     add_subdirectory(core/${part})
 endforeach()
 

@@ -34,7 +34,8 @@ constexpr std::array<std::pair<const char*, ColourBy>, 8> namedColourings{{
 }};
 
 QStringList viewNames() {
-    return mapped<QString, QList>(allViews, [](const ViewInfo& view) { return toQt(view.name); });
+    return mapped<QString, QList>(allViews, [](const ViewInfo& view) { return toQt(view.name); })
+           << toQt(formerQualityName);
 }
 
 QStringList colouringNames() {
@@ -305,8 +306,8 @@ void refuseFigureOptions(const QCommandLineParser& parser) {
 
 void runFigureCommand(const QCommandLineParser& parser) {
     auto views = mapped<ViewKind>(parser.values("figure").join(',').split(','), [&](const QString& name) {
-        return static_cast<ViewKind>(
-            choiceIn("figure", toQt(currentViewName(name.trimmed().toStdString())), viewNames()));
+        const int place = choiceIn("figure", name.trimmed(), viewNames());
+        return place < std::ssize(allViews) ? static_cast<ViewKind>(place) : ViewKind::Quality;
     });
     if (parser.positionalArguments().isEmpty() && !parser.isSet("example")) {
         misused("--figure needs a project to draw.");

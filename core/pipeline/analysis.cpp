@@ -50,7 +50,7 @@ Hasher qualityHasher(const Analysis& analysis) {
         return hasher;
     }
     if (const Column samples = samplesOf(input, options.sampleColumn); samples.categories.size() > 1) {
-        addLabels(hasher, samples, true);
+        addLabels(hasher, samples, false);
     }
     for (const auto& [column, fault] :
          {std::pair(options.doubletColumn, Fault::Doublet), {options.damageColumn, Fault::Damaged}}) {
@@ -124,6 +124,12 @@ Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progr
     if (qualityHasher(analysis).value() != samples) {
         return withoutResults(analysis, {Step::Quality});
     }
+    if (analysis.quality && !analysis.quality->empty()) { // the samples may have new names
+        Quality renamed =
+            measureQuality(*analysis.input, usableOptions(*analysis.input, analysis.settings.quality), progress);
+        renamed.scores = analysis.quality->scores;
+        analysis.quality = std::make_shared<const Quality>(std::move(renamed));
+    }
     if (!analysis.cells) {
         return analysis;
     }
@@ -148,7 +154,7 @@ Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progr
 
 Settings updatedSettings(Settings settings) {
     settings.rescaling = Rescaling::Auto;
-    settings.screening = {};
+
     return settings;
 }
 

@@ -64,7 +64,7 @@ Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progr
 /// there is nothing to take. The cells must be prepared.
 std::map<Step, std::string> inputDigests(const Analysis& analysis);
 
-/// Settings under which an analysis that predates the lineages, or the flagging of cells, is redone with them.
+/// Settings under which an analysis that predates the lineages is redone with them.
 Settings updatedSettings(Settings settings);
 
 /// Runs the stages that are missing. `onStage` gets the analysis and the stage's name after each, on the calling

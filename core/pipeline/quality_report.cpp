@@ -146,8 +146,9 @@ std::string describeQuality(const Analysis& analysis) {
     if (!flagged.empty()) {
         sentences.push_back("Flagged " + flagged + '.');
     } else if (sentences.empty()) {
-        sentences.emplace_back(analysis.settings.screening.flagsAny() ? "No cell is flagged."
-                                                                      : "Flagging is switched off.");
+        sentences.emplace_back(analysis.settings.screening.flagsAny()
+                                   ? "No cell is flagged."
+                                   : "Flagging is switched off, as both thresholds are 1.");
     }
     if (!screening.beyondLimits.empty()) {
         sentences.push_back(fmt::format("Set aside {} beyond the limits ({}).",
@@ -200,12 +201,15 @@ std::vector<std::string> qualityWarnings(const Analysis& analysis) {
         warnings.emplace_back(
             "No gene is named as mitochondrial (MT-…), so the limits on their share set no cell aside.");
     }
-    if (!quality.scores.ambientSamples.empty()) {
+    const auto isAmbient = [&](const SampleQuality& sample) {
+        return std::ranges::binary_search(quality.scores.ambientSamples, sample.cells.front());
+    };
+    if (const std::vector<std::string> soupy = samplesWhere(quality, isAmbient); !soupy.empty()) {
         warnings.push_back(
             fmt::format("Ambient RNA is likely{}: small cells hold more spliced RNA of other cell types' "
                         "genes. It gives no evidence of a direction, and the counts were not corrected, so "
                         "be wary of faint expression of another cell type's markers.",
-                        inSamples(quality, quality.scores.ambientSamples)));
+                        inSamples(quality, soupy)));
     }
     return warnings;
 }

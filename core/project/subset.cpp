@@ -1,26 +1,40 @@
 #include "core/project/subset.h"
 
 #include "core/data/statistics.h"
+#include "core/io/tables/columns.h"
 #include "core/project/cell_sets.h"
 #include <fmt/core.h>
 
 namespace veloscope {
+namespace {
+
+/// A doublet is told by the cell types that it mixes, which the chosen cells may lack. So they take their scores
+/// along, as columns that the options then name.
+void keepScores(const Analysis& whole, const CellSet& cells, Dataset& chosen, QualityOptions& options,
+                const Progress& progress) {
+    const QualityScores scores =
+        whole.quality ? whole.quality->scores : assessQuality(*whole.input, options, progress).scores;
+    const CellSet rows = whole.cells ? pick(whole.cells->inputRows, cells) : cells;
+    const auto keep = [&](std::string& column, const char* name, const std::vector<double>& values) {
+        if (column.empty()) {
+            column = freeName(chosen.cellColumns, name);
+            chosen.cellColumns.push_back(realColumn(column, pick(values, rows)));
+        }
+    };
+    keep(options.doubletColumn, "doublet_score_among_all", scores.doublet);
+    keep(options.damageColumn, "damage_score_among_all", scores.damage);
+}
+
+} // namespace
 
 Project subsetOf(const Project& project, const CellSet& cells, const Progress& progress) {
     const Analysis& whole = project.analysis;
-    Project subset = subsetOf(project, selectCells(whole.data(), cells, progress));
+    Dataset input = selectCells(whole.data(), cells, progress);
+    Project scored = project;
     if (whole.isOfCounts()) {
-        // A doublet is told by the cell types that it mixes, which the chosen cells may lack. So they keep their
-        // scores.
-        const QualityOptions& options = whole.settings.quality;
-        const QualityScores scores =
-            whole.quality ? whole.quality->scores : assessQuality(*whole.input, options, progress).scores;
-        const CellSet rows = whole.cells ? pick(whole.cells->inputRows, cells) : cells;
-        Quality quality = measureQuality(*subset.analysis.input, options, progress);
-        quality.scores = {pick(scores.doublet, rows), pick(scores.damage, rows), scores.ambientSamples};
-        subset.analysis.quality = std::make_shared<const Quality>(std::move(quality));
+        keepScores(whole, cells, input, scored.analysis.settings.quality, progress);
     }
-    return subset;
+    return subsetOf(scored, std::move(input));
 }
 
 Project subsetOf(const Project& project, Dataset input) {

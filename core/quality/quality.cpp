@@ -106,8 +106,9 @@ Quality assessQuality(const Dataset& data, const QualityOptions& options, const 
                                   : 0;
         });
     for (const int sample : indicesWhere(ambient.size(), [&](int k) { return ambient[k] != 0; })) {
-        scores.ambientSamples.push_back(quality.samples[sample].name);
+        scores.ambientSamples.push_back(quality.samples[sample].cells.front());
     }
+    std::ranges::sort(scores.ambientSamples);
     quality.scores = std::move(scores);
     return quality;
 }

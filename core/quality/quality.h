@@ -23,7 +23,7 @@ inline constexpr int leastScoredCells = 50;
 struct QualityScores {
     std::vector<double> doublet; ///< per cell, from 0 to 1; NaN if it was not scored
     std::vector<double> damage;
-    std::vector<std::string> ambientSamples; ///< those in which ambient RNA is likely
+    CellSet ambientSamples; ///< the first cell of each sample in which ambient RNA is likely
 };
 
 struct SampleQuality {

@@ -8,7 +8,8 @@ if(VELOSCOPE_WINDOW)
     target_link_libraries(view_speed PRIVATE veloscope_canvas)
 endif()
 
-add_library(veloscope_walk_scores STATIC ../support/bandwidth_scores.cpp ../support/lineages.cpp
+add_library(veloscope_walk_scores STATIC ../support/bandwidth_scores.cpp ../support/droplets.cpp
+    ../support/lineages.cpp
     ../support/walk_scores.cpp)
 target_link_libraries(veloscope_walk_scores PUBLIC veloscope_test_support)
 add_executable(study_accuracy study_accuracy.cpp)

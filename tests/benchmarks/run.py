@@ -7,6 +7,7 @@ import tempfile
 from pathlib import Path
 
 import batch_mixing
+import droplets
 import graphs
 import measure
 import outside
@@ -31,6 +32,8 @@ def rows_of(program: str, *arguments: object, display: bool = False) -> None:
 def report(name: str, run: measure.Run, memory_target: str = "") -> None:
     row(f"{name}: seconds", run.seconds)
     row(f"{name}: seconds per stage", run.stage_text())
+    if "quality" in run.stages:
+        row(f"{name}: share of the quality stage", run.stages["quality"] / run.seconds, "<= 0.167")
     row(f"{name}: peak memory, GB", run.gigabytes, memory_target)
 
 
@@ -55,6 +58,15 @@ def graph(folder: Path) -> None:
         graphs.hard_cases(folder)
         graphs.pancreas_runs(folder)
     graphs.peers(folder)
+
+
+def quality(folder: Path) -> None:
+    droplets.clean_simulations(folder)
+    droplets.soups(folder)
+    if PANCREAS.exists():
+        droplets.faulty_pancreas(folder)
+        droplets.hashed_doublets(folder)
+        droplets.real_sets(folder)
 
 
 def studies(folder: Path) -> None:
@@ -118,7 +130,7 @@ def million(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, direction, graph, studies, pancreas, scale, million)}
+    parts = {part.__name__: part for part in (accuracy, direction, graph, quality, studies, pancreas, scale, million)}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all but the last by default")
     chosen = parser.parse_args().parts or list(parts)[:-1]

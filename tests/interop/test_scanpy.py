@@ -1,4 +1,4 @@
-"""Markers agree with Scanpy's and SciPy's, and a subset holds the chosen cells."""
+"""Markers and measures of droplets agree with Scanpy's and SciPy's, and a subset holds the chosen cells."""
 
 from pathlib import Path
 
@@ -90,3 +90,20 @@ def test_only_some_cells_are_analysed(cli: Cli, adata: anndata.AnnData, tmp_path
     assert new.obs["leiden"].nunique() > 1
     assert list(new.obs["clusters"]) == list(kept.obs["clusters"])
     np.testing.assert_array_equal(new.obsm["X_tsne"], kept.obsm["X_tsne"])
+
+
+def test_measures_of_droplets_are_those_of_scanpy(cli: Cli, counts_file: Path, tmp_path: Path) -> None:
+    counts = anndata.read_h5ad(counts_file)
+    counts.var_names = [f"MT-{name}" if index < 9 else name for index, name in enumerate(counts.var_names)]
+    counts.var["mt"] = counts.var_names.str.startswith("MT-")
+    counts.X = counts.layers["spliced"] + counts.layers["unspliced"]
+    counts.write_h5ad(tmp_path / "named.h5ad")
+    cli("run", tmp_path / "named.h5ad", "--genes", 50, "--mito-percent", "..8", "-o", tmp_path / "project.h5ad")
+    ours = anndata.read_h5ad(tmp_path / "project.h5ad").obs
+    theirs, _ = sc.pp.calculate_qc_metrics(counts, qc_vars=["mt"], percent_top=None)
+    theirs["unspliced_fraction"] = np.ravel(counts.layers["unspliced"].sum(axis=1)) / theirs["total_counts"]
+    theirs = theirs[theirs["pct_counts_mt"] <= 8]
+    assert list(ours.index) == list(theirs.index) and len(ours) < counts.n_obs
+    for column in ("total_counts", "n_genes_by_counts", "pct_counts_mt", "unspliced_fraction"):
+        np.testing.assert_allclose(ours[column], theirs[column], rtol=1e-5, err_msg=column)
+    assert list(ours["quality"].cat.categories) == ["ok", "doublet", "damaged"]

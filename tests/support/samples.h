@@ -33,6 +33,7 @@ inline Dataset branchingCells(int cells, int genes) {
 }
 
 inline PreparedCells prepared(Dataset data, const PreprocessOptions& options = {}) {
+    requireAnalysable(data, options.mode, {});
     return prepareCells(std::make_shared<const Dataset>(std::move(data)), options, 0, {});
 }
 

@@ -48,6 +48,10 @@ class EditsTest : public QObject {
                                                                    {"clusters", "given", "new"},
                                                                    {"walk-neighbours", "12", "20"},
                                                                    {"min-unspliced", "1", "2"},
+                                                                   {"damage-threshold", "0.5", "0.05"},
+                                                                   {"drop", "none", "damaged"},
+                                                                   {"unspliced-percent", "", "..45"},
+                                                                   {"sample-column", "", "day"},
                                                                    {"seed", "0", "1"}};
         const auto someCells = [&] { return namesOf(data, random.sample(data.cellCount(), 8)); };
         const int which = random.below(static_cast<int>(choices.size()) + 5) - 5;

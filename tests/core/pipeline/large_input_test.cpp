@@ -26,8 +26,9 @@ private slots:
         QCOMPARE(analysis.lineages->skeleton.segmentCount(), 3);
         QCOMPARE(analysis.fates->ends.size(), 2U);
         const std::vector<double>& truth = trueColumn(analysis, "true_time").numbers;
-        QVERIFY(
-            std::ranges::all_of(analysis.clock->chosen.sharedTime, [](double time) { return std::isfinite(time); }));
+        VERIFY_BETWEEN(analysis.cells->flagged.size(), 0, cells / 1000);
+        QVERIFY(std::ranges::all_of(pick(analysis.clock->chosen.sharedTime, analysis.cells->soundCells()),
+                                    [](double time) { return std::isfinite(time); }));
         VERIFY_BETWEEN(spearman(analysis.clock->chosen.sharedTime, truth), 0.95, 1);
         VERIFY_BETWEEN(orderScore(analysis), 0.95, 1);
         VERIFY_BETWEEN(fateScores(analysis).worstShare, 0, 0.06);

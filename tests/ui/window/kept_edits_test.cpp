@@ -97,6 +97,7 @@ private slots:
             addEnd(document, "Mine", {20, 21, 22});
             settings = document.settings();
             settings.roots = namesOf(document.analysis().data(), {30, 31});
+            settings.soundCells = namesOf(document.analysis().data(), {7, 8});
             document.setSettings("roots", settings);
             document.chooseCells(SetRole::Selection, {4, 5});
             QVERIFY(settle(bench));
@@ -113,6 +114,7 @@ private slots:
         QVERIFY(!document.analysis().cells->batches.spliced.empty());
         QVERIFY(settings.ends && document.settings().ends == settings.ends);
         QCOMPARE(document.settings().roots, settings.roots);
+        QCOMPARE(document.settings().soundCells, settings.soundCells);
         QCOMPARE(document.selections().selected, (CellSet{4, 5}));
         QCOMPARE(cluster(document.analysis(), "Odder"), (CellSet{8, 9}));
 

@@ -7,6 +7,7 @@
 #include "ui/model/content/views.h"
 #include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
+#include "ui/model/document/quality_edits.h"
 
 using namespace veloscope;
 using namespace veloscope::test;
@@ -43,6 +44,9 @@ private slots:
             [&] { document.chooseCells(SetRole::Selection, someCells(1, 200), static_cast<Combine>(random.below(4))); },
             [&] { bench.explorer.findMarkers({"some", someCells(1, 50), document.analysis()}); },
             [&] { bench.explorer.plotGenes({}); },
+            [&] { document.setOption("damage-threshold", toQt(oneOf({"0.5", "0.05", "1"}))); },
+            [&] { dropFlagged(document, random.below(2) == 0); },
+            [&] { document.editView([](ViewState& view) { view.tab = viewInfo(ViewKind::Quality).name; }); },
             [&] { bench.explorer.recluster(someCells(1, 200), 1); },
             [&] {
                 editClusters(document, "naming", [&](Column& c) { assignToCluster(c, someCells(1, 40), someName()); });

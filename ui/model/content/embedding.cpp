@@ -166,7 +166,10 @@ void annotate(EmbeddingContent& embedding, const Content& content, const Content
     }
     if (const auto groups = content.groups(); previous == nullptr || groups != previous->groups()) {
         const auto order = std::span(*content.drawOrder).first(places.shuffled.size());
-        embedding.labels = groups ? placeLabels(places, *groups, order) : std::vector<ClusterLabel>{};
+        // Flagged cells are strewn among the others, so the names of their kinds would mark no place.
+        const bool strewn = groups == content.colouring && content.project.view.colourBy == ColourBy::Column &&
+                            content.project.view.column == "quality";
+        embedding.labels = groups && !strewn ? placeLabels(places, *groups, order) : std::vector<ClusterLabel>{};
     }
 }
 

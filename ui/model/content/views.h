@@ -69,12 +69,11 @@ inline constexpr auto allViews = std::to_array<ViewInfo>({
     {"quality", "Quality", ShowsOther, Topic::Checks, "Quality", "Ctrl+6"},
 });
 
+/// What released scripts and projects call the Quality view.
+inline constexpr std::string_view formerQualityName = "counts";
+
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
 constexpr ViewKind kindOf(const ViewInfo& view) { return static_cast<ViewKind>(&view - allViews.data()); }
-/// Released scripts and projects call the Quality view "counts".
-constexpr std::string_view currentViewName(std::string_view name) {
-    return name == "counts" ? viewInfo(ViewKind::Quality).name : name;
-}
 constexpr bool showsGene(ViewKind kind) { return (viewInfo(kind).shows & ShowsGenes) != 0; }
 constexpr bool mapsCells(ViewKind kind) { return (viewInfo(kind).shows & ShowsMap) != 0; }
 constexpr bool showsCells(ViewKind kind) { return (viewInfo(kind).shows & ShowsCells) != 0; }

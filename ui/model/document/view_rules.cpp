@@ -31,7 +31,9 @@ std::vector<std::string> numericColumnNames(const Analysis& analysis) {
 
 void settleView(Project& project, bool hasSuggestion) {
     ViewState& view = project.view;
-    view.tab = std::string(currentViewName(view.tab));
+    if (view.tab == formerQualityName) {
+        view.tab = viewInfo(ViewKind::Quality).name;
+    }
     if (view.colourBy == ColourBy::TabooGap && !hasSuggestion) {
         view.colourBy = ColourBy::ConditionalTime;
     }

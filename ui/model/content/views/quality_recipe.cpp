@@ -74,7 +74,8 @@ ViewPart prepareQuality(const Content& content, const Content& previous, const P
     if (!analysis.isOfCounts()) {
         return nothingToDraw("These values are not counts, so their droplets are not measured.");
     }
-    if (analysis.cells == previous.project.analysis.cells && previous.of<QualityContent>() != nullptr) {
+    if (analysis.cells == previous.project.analysis.cells && analysis.quality == previous.project.analysis.quality &&
+        previous.of<QualityContent>() != nullptr) {
         return previous.of(ViewKind::Quality);
     }
     if (!analysis.hasQuality() || content.project.view.tab != viewInfo(ViewKind::Quality).name) {

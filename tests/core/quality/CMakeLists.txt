@@ -1,0 +1,2 @@
+veloscope_add_core_tests(quality_tests ambient_test.cpp flagged_test.cpp samples_test.cpp scores_test.cpp)
+target_link_libraries(quality_tests PRIVATE veloscope_lineage_scores veloscope_walk_scores)
