@@ -71,10 +71,14 @@ LatentTime findLatentTime(const Dynamics& dynamics, std::vector<Island> islands,
         const double from = std::fmax((quantile(known, 0.05) - first) / range, 0);
         const double to = std::fmin((quantile(known, 0.95) - first) / range, 1);
         const std::vector<double> own = island.cycleTimes.empty() ? pick(walked, island.cells) : island.cycleTimes;
-        const auto [low, high] = std::ranges::minmax(own);
+        const auto ofSound = tabulate<double>(own.size(), [&](int k) {
+            return std::ranges::binary_search(dynamics.field->flagged, island.cells[k]) ? NAN : own[k];
+        });
+        const double low = quantile(ofSound, 0);
+        const double high = quantile(ofSound, 1);
         for (std::size_t k = 0; k < own.size(); ++k) {
-            latent.times[island.cells[k]] =
-                std::lerp(from, to, island.timed && high > low ? (own[k] - low) / (high - low) : 0);
+            latent.times[island.cells[k]] = std::lerp(
+                from, to, island.timed && high > low ? std::clamp((own[k] - low) / (high - low), 0.0, 1.0) : 0);
         }
     }
     if (islands.size() > 1 && !ordered) {

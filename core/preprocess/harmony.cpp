@@ -3,9 +3,11 @@
 #include "core/data/eigen_map.h"
 #include "core/data/limits.h"
 #include "core/data/parallel.h"
+#include "core/data/set_algebra.h"
 #include "core/data/vector_math.h"
 #include "core/preprocess/groups.h"
 #include "core/preprocess/kmeans.h"
+#include "core/preprocess/neighbours.h"
 
 #include <algorithm>
 
@@ -176,10 +178,8 @@ private:
     RowMajor<float> observed_; ///< batches × clusters
 };
 
-} // namespace
-
-Matrix<float> harmonise(const Matrix<float>& points, const Column& batches, std::uint64_t seed,
-                        const Progress& progress) {
+Matrix<float> withoutOffsets(const Matrix<float>& points, const Column& batches, std::uint64_t seed,
+                             const Progress& progress) {
     requireMemory(4.0 * points.rows() * (100 + 3 * points.columns()), "Correcting the batches");
     Random random(seed, 17);
     Harmony harmony(points, batches, random, progress.silenced());
@@ -189,6 +189,29 @@ Matrix<float> harmonise(const Matrix<float>& points, const Column& batches, std:
         harmony.correct();
     }
     return harmony.corrected();
+}
+
+} // namespace
+
+Matrix<float> harmonise(const Matrix<float>& points, const Column& batches, std::uint64_t seed,
+                        const Progress& progress, const CellSet& flagged) {
+    if (flagged.empty()) {
+        return withoutOffsets(points, batches, seed, progress);
+    }
+    const CellSet sound = without(allIndices(points.rows()), flagged);
+    const Matrix<float> before = selectRows(points, sound);
+    const Matrix<float> after = withoutOffsets(before, selectRows(batches, sound), seed, progress);
+    const Neighbours nearest = nearestAmong(before, selectRows(points, flagged), 1, seed, progress.silenced());
+    Matrix<float> moved = points;
+    for (int row = 0; const int cell : sound) {
+        std::ranges::copy(after.row(row++), moved.row(cell).begin());
+    }
+    for (int row = 0; const int cell : flagged) {
+        const int guide = nearest.indices(row++, 0);
+        addScaled(moved.row(cell), 1, after.row(guide));
+        addScaled(moved.row(cell), -1, before.row(guide));
+    }
+    return moved;
 }
 
 } // namespace veloscope

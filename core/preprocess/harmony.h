@@ -9,8 +9,9 @@
 
 namespace veloscope {
 
-/// The points without their batches' offsets. Every cell must have a batch.
+/// The points without their batches' offsets. Every cell must have a batch. The `flagged` ones have no say, and move as
+/// their nearest sound cell does.
 Matrix<float> harmonise(const Matrix<float>& points, const Column& batches, std::uint64_t seed,
-                        const Progress& progress);
+                        const Progress& progress, const CellSet& flagged = {});
 
 } // namespace veloscope

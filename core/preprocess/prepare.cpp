@@ -192,9 +192,9 @@ Matrix<float> alignedComponents(const PreparedCells& cells, std::span<const floa
     if (batches.categories.size() < 2) {
         return componentsWith({});
     }
-    const Matrix<float> first = harmonise(componentsWith({}), batches, seed, progress);
+    const Matrix<float> first = harmonise(componentsWith({}), batches, seed, progress, cells.flagged);
     return harmonise(componentsWith(measureBatches(*cells.data, batches, first, progress, cells.flagged).spliced),
-                     batches, seed, progress);
+                     batches, seed, progress, cells.flagged);
 }
 
 void warnOfIdenticalCells(PreparedCells& cells) {

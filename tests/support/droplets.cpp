@@ -102,7 +102,7 @@ Dataset restingInSoup(double share, std::uint64_t seed) {
     Matrix<double> levels(3, genes);
     std::vector<double> introns(genes);
     for (int gene = 0; gene < genes; ++gene) {
-        const double level = 12 * std::exp(random.normal());
+        const double level = 30 * std::exp(random.normal());
         introns[gene] = 0.3 * std::exp(0.5 * random.normal());
         for (int type = 0; type < levels.rows(); ++type) {
             levels(type, gene) = level * (random.uniform() < 0.6 ? 1 : 0.03);
@@ -110,8 +110,8 @@ Dataset restingInSoup(double share, std::uint64_t seed) {
     }
     std::array<Matrix<float>, 2> layers{{{cells, genes}, {cells, genes}}};
     for (int cell = 0; cell < cells; ++cell) {
-        const double size = std::exp(0.9 * random.normal());
-        const double soup = share / (1 - share) * std::exp(0.6 * random.normal());
+        const double size = std::exp(random.normal());
+        const double soup = share / (1 - share) * std::exp(0.7 * random.normal());
         for (int gene = 0; gene < genes; ++gene) {
             const double own = size * levels(cell % levels.rows(), gene);
             layers[0](cell, gene) =

@@ -93,15 +93,16 @@ Chords chordsOf(const Curves& curves) {
 void stretchToCells(const std::vector<Segment>& segments, std::vector<Place>& places) {
     const Skeleton skeleton{segments, places};
     const std::vector<int> degrees = skeleton.degrees();
-    for (int segment = 0; const std::vector<int>& cells : skeleton.cellsBySegment()) {
-        const Segment& own = segments[segment++];
-        auto along = mapped<double>(cells, [&](int cell) { return places[cell].along; });
-        const double low = degrees[own.from] == 1 ? quantile(along, cellsBeyondTip) : 0;
-        const double high = degrees[own.to] == 1 ? quantile(along, 1 - cellsBeyondTip) : 1;
-        for (const int cell : cells) {
-            const double share = high > low ? (places[cell].along - low) / (high - low) : 0.5;
-            places[cell].along = static_cast<float>(std::clamp(share, 0.0, 1.0));
-        }
+    std::vector<std::pair<double, double>> spans;
+    for (const std::vector<int>& cells : skeleton.cellsBySegment()) {
+        const Segment& own = segments[spans.size()];
+        const auto along = mapped<double>(cells, [&](int cell) { return places[cell].along; });
+        spans.emplace_back(degrees[own.from] == 1 ? quantile(along, cellsBeyondTip) : 0,
+                           degrees[own.to] == 1 ? quantile(along, 1 - cellsBeyondTip) : 1);
+    }
+    for (Place& place : places) {
+        const auto [low, high] = spans[place.segment];
+        place.along = static_cast<float>(high > low ? std::clamp((place.along - low) / (high - low), 0.0, 1.0) : 0.5);
     }
 }
 
@@ -209,7 +210,8 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
     return curves;
 }
 
-Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress) {
+Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress,
+                      const CellSet& flagged) {
     const Chords all = chordsOf(curves);
     Placing placing{std::vector<Place>(points.rows()), std::vector<float>(points.rows())};
     parallelFor(points.rows(), 512, progress, [&](int begin, int end) {
@@ -220,6 +222,10 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
             placing.distances[point++] = std::sqrt(foot.squared);
         }
     });
+    for (const int cell : flagged) {
+        placing.places[cell].placed = false;
+        placing.places[cell].flagged = true;
+    }
     stretchToCells(curves.segments, placing.places);
     return placing;
 }

@@ -27,7 +27,8 @@ struct Placing {
     std::vector<Place> places;
     std::vector<float> distances;
 };
-Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress);
+Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress,
+                      const CellSet& flagged = {});
 
 /// Near a fork a cell fits several segments, and is likeliest to belong to the most crowded. Without these handicaps a
 /// rare fate would take many cells from its neighbours. `points` are a fair sample of the cells.

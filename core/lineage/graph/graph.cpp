@@ -103,18 +103,15 @@ Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const cha
     return scatter;
 }
 
-void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space,
-                  const PreparedCells& prepared, double limit) {
+void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, const CellSet& sound,
+                  double limit) {
     // A shallow cell lies farther out for its noise alone.
     const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
     std::vector<CellSet> islands(skeleton.islandCount());
-    for (const int cell : prepared.soundCells()) {
+    for (const int cell : sound) {
         islands[skeleton.segments[skeleton.places[cell].segment].island].push_back(cell);
     }
-    for (const int cell : prepared.flagged) {
-        skeleton.places[cell].placed = false;
-        skeleton.places[cell].flagged = true;
-    }
+
     for (const CellSet& cells : islands) {
         const double usual = quantile(mapped<double>(cells, distanceOf), usualCells);
         for (const int cell : cells) {
@@ -159,9 +156,9 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
     const CellSet sound = cells.soundCells();
     const CellSet weighed = pick(sound, Random(seed, 6).sample(static_cast<int>(sound.size()), weighedCells));
     favourCrowdedSegments(graph.curves, selectRows(space.points, weighed), quiet);
-    auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet);
+    auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet, cells.flagged);
     graph.skeleton = {graph.curves.segments, std::move(places)};
-    markUnplaced(graph.skeleton, distances, space, cells, options.unplacedDistance);
+    markUnplaced(graph.skeleton, distances, space, sound, options.unplacedDistance);
     graph.possibleEnds = possibleEndsAt(doubtful, space, sound, distances);
     graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
     return graph;

@@ -32,8 +32,10 @@ constexpr double usualNoise = 0.4;
 std::vector<int> variableGenes(const PreparedCells& cells, int count, const Progress& progress) {
     const Counts& spliced = cells.data->spliced;
     std::vector<double> totals(spliced.columns);
-    for (std::size_t entry = 0; entry < spliced.values.size(); ++entry) {
-        totals[spliced.indices[entry]] += spliced.values[entry];
+    for (const int cell : cells.soundCells()) {
+        for (auto entry = spliced.offsets[cell]; entry < spliced.offsets[cell + 1]; ++entry) {
+            totals[spliced.indices[entry]] += spliced.values[entry];
+        }
     }
     const std::vector<int> candidates = indicesWhere(spliced.columns, [&](int gene) {
         return std::ranges::binary_search(cells.genes, gene) ||
@@ -78,15 +80,15 @@ CellSet worstExplained(std::vector<double> misfits, const DepthFreeCounts& count
         const double usual = median(pick(misfits, peers));
         std::ranges::for_each(peers, [&](int cell) { misfits[cell] -= usual; });
     };
-    const std::vector<int> byDepth = lowestFirst(counts.depths());
+    CellSet cells;
+    for (const CellSet& region : regions) {
+        cells.insert(cells.end(), region.begin(), region.end());
+    }
+    const std::vector<int> byDepth = pick(cells, lowestFirst(pick(counts.depths(), cells)));
     for (std::size_t first = 0; first < byDepth.size(); first += depthPeers) {
         centre(std::span(byDepth).subspan(first, std::min(depthPeers, byDepth.size() - first)));
     }
-    CellSet cells;
-    for (const CellSet& region : regions) {
-        centre(region);
-        cells.insert(cells.end(), region.begin(), region.end());
-    }
+    std::ranges::for_each(regions, centre);
     std::ranges::stable_sort(cells, std::greater(), [&](int cell) { return misfits[cell]; });
     cells.resize(count);
     return cells;
@@ -144,7 +146,8 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
     }
     if (!detection.empty()) {
         const std::vector<std::string> names(detection.depths.size());
-        space.points = harmonise(space.points, categoricalColumn({}, names, detection.batchOfCell), seed, progress);
+        space.points =
+            harmonise(space.points, categoricalColumn({}, names, detection.batchOfCell), seed, progress, cells.flagged);
     }
     return space;
 }

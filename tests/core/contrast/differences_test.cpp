@@ -23,6 +23,8 @@ StudyDesign designOf(const std::vector<Library>& libraries, const CompareOptions
         replicates.insert(replicates.end(), library.cells, library.replicate);
     }
     Dataset data;
+    data.cellNames = tabulate<std::string>(groups.size(), [](int cell) { return std::to_string(cell); });
+    data.spliced = toSparse(Matrix<float>(data.cellCount(), 1, 1));
     data.cellColumns = {categoricalColumn("condition", groups), categoricalColumn("donor", replicates)};
     return designStudy(data, options);
 }

@@ -44,9 +44,8 @@ private slots:
         const CellSet& flagged = analysis_.cells->flagged;
         QCOMPARE(analysis_.data().cellCount(), 1500);
         VERIFY_BETWEEN(flagged.size(), 170, 280);
-        QCOMPARE(cellsLabelled({.cellColumns = {cellColumn(analysis_, "quality").value_or(Column())}}, "quality",
-                               {"doublet", "damaged"}),
-                 flagged);
+        const Column quality = cellColumn(analysis_, "quality").value_or(Column());
+        QCOMPARE(cellsInCategory(quality, 0), analysis_.cells->soundCells());
         QCOMPARE(analysis_.fates->ends.size(), 2U);
         for (const CellSet& cells :
              {analysis_.latent->roots, analysis_.fates->ends[0].branch, analysis_.fates->ends[1].branch,
@@ -78,9 +77,18 @@ private slots:
         QVERIFY(mentions(times.warnings.at(0), "All cells of the target are flagged"));
     }
 
+    void whatTheyHoldChangesNothingForTheOthers_data() {
+        QTest::addColumn<QString>("batch");
+        QTest::addRow("one library") << "";
+        QTest::addRow("with batches") << "run";
+    }
+
     /// With the user's calls, so that the flags are the same.
     void whatTheyHoldChangesNothingForTheOthers() {
-        const Dataset data = withHarm(soundFork(1000, 2), Harm::Leak, 0.1, 2);
+        QFETCH(const QString, batch);
+        Dataset data = withHarm(soundFork(1000, 2), Harm::Leak, 0.1, 2);
+        data.cellColumns.push_back(
+            categoricalColumn("run", {"a", "b"}, tabulate<std::int32_t>(1000, [](int cell) { return cell % 2; })));
         const CellSet harmed = harmedCells(data);
         Dataset garbled = data;
         for (Counts* layer : {&garbled.spliced, &garbled.unspliced}) {
@@ -88,7 +96,10 @@ private slots:
             std::ranges::for_each(harmed, [&](int cell) { std::ranges::reverse(dense.row(cell)); });
             *layer = toSparse(dense);
         }
-        const auto ownCalls = [](Settings& s) { s.quality.damageColumn = s.quality.doubletColumn = "true_fault"; };
+        const auto ownCalls = [&](Settings& s) {
+            s.quality.damageColumn = s.quality.doubletColumn = "true_fault";
+            s.preprocess.batch = batch.toStdString();
+        };
         const Analysis a = wholeAnalysis(data, ownCalls);
         const Analysis b = wholeAnalysis(garbled, ownCalls);
         QCOMPARE(b.cells->flagged, harmed);

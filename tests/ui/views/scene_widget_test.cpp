@@ -234,7 +234,7 @@ private slots:
         project.view.tab = "quality";
         WatchedView view(ViewKind::Quality, project, {1000, 190});
         const QImage before = view.picture();
-        const std::optional<QPointF> marker = view.findTooltip({100, 52}, {220, 52}, "Upper limit: none");
+        const std::optional<QPointF> marker = view.findTooltip({100, 52}, {220, 52}, "Total counts\nUpper limit: none");
         QVERIFY(marker);
         const QPointF lower = *marker + QPointF(0, 50);
         view.dragAlong(QPolygonF({*marker, lower}));
