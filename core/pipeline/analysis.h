@@ -87,7 +87,8 @@ const Column* clustersOf(const Analysis& analysis);
 /// Sets `ownClusters` from the settings and the cells.
 void alignOwnClusters(Analysis& analysis);
 
-/// The names of the file's cell columns and of the computed ones, which replace the file's of the same name.
+/// The names of the file's cell columns and of the computed ones, which replace the file's of the same name. Those
+/// are then listed with the suffix "_input", as in a project.
 std::vector<std::string> cellColumnNames(const Analysis& analysis);
 std::vector<std::string> computedColumnNames(const Analysis& analysis);
 std::optional<Column> cellColumn(const Analysis& analysis, std::string_view name);

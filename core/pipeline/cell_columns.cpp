@@ -9,6 +9,8 @@
 namespace veloscope {
 namespace {
 
+constexpr std::string_view hiddenSuffix = "_input";
+
 Column localTrust(const Analysis& analysis) {
     const Trust& trust = analysis.field->trust;
     auto levels = mapped<std::int32_t>(trust.regionOfCell,
@@ -145,21 +147,29 @@ std::vector<std::string> computedColumnNames(const Analysis& analysis) {
 std::vector<std::string> cellColumnNames(const Analysis& analysis) {
     std::vector<std::string> names = namesIn(analysis.data().cellColumns);
     for (const std::string& name : computedColumnNames(analysis)) {
-        if (std::ranges::count(names, name) == 0) {
-            names.push_back(name);
+        const std::string offered =
+            findNamed(analysis.data().cellColumns, name) != nullptr ? name + std::string(hiddenSuffix) : name;
+        if (std::ranges::count(names, offered) == 0) {
+            names.push_back(offered);
         }
     }
     return names;
 }
 
 std::optional<Column> cellColumn(const Analysis& analysis, std::string_view name) {
-    if (const CellResult* computed = cellResultNamed(name); computed != nullptr && computed->exists(analysis)) {
-        Column column = computed->make(analysis);
-        column.name = name;
-        return column;
+    const std::vector<Column>& given = analysis.data().cellColumns;
+    const Column* own = findNamed(given, name);
+    if (own == nullptr && name.ends_with(hiddenSuffix)) {
+        own = findNamed(given, name.substr(0, name.size() - hiddenSuffix.size()));
     }
-    const Column* own = findNamed(analysis.data().cellColumns, name);
-    return own != nullptr ? std::optional(*own) : std::nullopt;
+    const CellResult* computed = cellResultNamed(name);
+    std::optional<Column> column = computed != nullptr && computed->exists(analysis) ? computed->make(analysis)
+                                   : own != nullptr                                  ? std::optional(*own)
+                                                                                     : std::nullopt;
+    if (column) {
+        column->name = name;
+    }
+    return column;
 }
 
 } // namespace veloscope

@@ -43,6 +43,9 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
     const Dataset& data = analysis.data();
     std::vector<Column> columns{nameColumn("cell", data.cellNames)};
     for (const std::string& name : cellColumnNames(analysis)) {
+        if (findNamed(data.cellColumns, name) == nullptr && cellResultNamed(name) == nullptr) {
+            continue; // it stands beside the result that hides it
+        }
         Column shown = cellColumn(analysis, name).value();
         // A result hides an input column of its name.
         if (const Column* own = findNamed(data.cellColumns, name);

@@ -10,9 +10,9 @@ namespace veloscope {
 namespace {
 
 constexpr int peerCuts = 3;
-constexpr int nuclearPeers = 40;
-/// More, as fragments resemble each other a little and must not make up a group of their own.
-constexpr int wholePeers = 100;
+constexpr int peersOfCell = 40;
+/// A cell is odd for its whole sample from this many standard deviations on.
+constexpr double oddDeviation = 2.5;
 /// Cells beyond so many standard deviations are left out of their peers' median in the next round.
 constexpr double trimmedDeviation = 2.5;
 constexpr int trimmingRounds = 3;
@@ -41,13 +41,15 @@ std::vector<double> peerMedians(std::span<const double> values, std::span<const 
     return medians;
 }
 
-/// How far each cell's ln(above / below) exceeds that of its peers, in standard deviations.
-std::vector<double> deviationsOf(std::span<const double> above, std::span<const double> below, const PeerCuts& cuts) {
+/// How far each cell's ln(above / below) exceeds that of its peers, in standard deviations. Cells whose
+/// `deviations` are large from the start are no peers in the first round.
+std::vector<double> deviationsOf(std::span<const double> above, std::span<const double> below, const PeerCuts& cuts,
+                                 std::vector<double> deviations) {
     const auto values = tabulate<double>(above.size(), [&](int k) { return logCount(above[k]) - logCount(below[k]); });
     const auto noise =
         tabulate<double>(above.size(), [&](int k) { return countingVariance(above[k]) + countingVariance(below[k]); });
     const double usualNoise = median(noise);
-    std::vector<double> deviations(values.size());
+
     for (int round = 0; round < trimmingRounds; ++round) {
         const std::vector<double> medians = peerMedians(values, deviations, cuts);
         const double spread = spreadAboutZero(tabulate<double>(values.size(), [&](int k) {
@@ -63,12 +65,22 @@ std::vector<double> deviationsOf(std::span<const double> above, std::span<const 
 
 } // namespace
 
-DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& wholeCells, const Progress& progress) {
+OddCells oddCellsOf(const DropletCounts& droplets, const CellSet& cells) {
+    const std::vector<double> deviations =
+        deviationsOf(pick(droplets.unspliced, cells), pick(droplets.spliced, cells), {{allIndices(cells.size())}},
+                     std::vector<double>(cells.size()));
+    const auto beyond = [&](double sign) {
+        return pick(cells, indicesWhere(cells.size(), [&](int k) { return sign * deviations[k] > oddDeviation; }));
+    };
+    return {beyond(1), beyond(-1)};
+}
+
+DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& cytoplasms, const Progress& progress) {
     DamagePeers peers{PeerCuts(peerCuts), PeerCuts(peerCuts)};
     parallelEach(peerCuts, 1, progress, [&](int cut) {
         Random random(0, cut);
-        peers.byNucleus[cut] = peerGroups(nuclei, nuclearPeers, random, progress);
-        peers.byWhole[cut] = peerGroups(wholeCells, wholePeers, random, progress);
+        peers.byNucleus[cut] = peerGroups(nuclei, peersOfCell, random, progress);
+        peers.byCytoplasm[cut] = peerGroups(cytoplasms, peersOfCell, random, progress);
     });
     return peers;
 }
@@ -81,21 +93,16 @@ std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& c
     const auto cytoplasm = tabulate<double>(
         cells.size(), [&](int k) { return std::max(droplets.spliced[cells[k]] - mitochondrial[k], 0.0); });
     const std::vector<double> typical(cells.size(), median(cytoplasm));
+    const std::vector<double> none(cells.size());
+    const std::vector<double> fragment = deviationsOf(cytoplasm, unspliced, peers.byCytoplasm, none);
+    // Fragments have too few unspliced counts to have peers by them, and gather in some groups.
+    const auto lacking = mapped<double>(fragment, [](double deviation) { return std::max(deviation, 0.0); });
     std::vector<double> leak;
     std::vector<double> shortage;
-    std::vector<double> fragment;
-    std::vector<double> dying(cells.size());
-    parallelInvoke(
-        [&] {
-            leak = deviationsOf(unspliced, cytoplasm, peers.byNucleus);
-            shortage = deviationsOf(typical, cytoplasm, peers.byNucleus);
-        },
-        [&] {
-            fragment = deviationsOf(cytoplasm, unspliced, peers.byWhole);
-            if (!droplets.mitochondrial.empty()) {
-                dying = deviationsOf(mitochondrial, cytoplasm, peers.byNucleus);
-            }
-        });
+    parallelInvoke([&] { leak = deviationsOf(unspliced, cytoplasm, peers.byNucleus, lacking); },
+                   [&] { shortage = deviationsOf(typical, cytoplasm, peers.byNucleus, lacking); });
+    const std::vector<double> dying =
+        droplets.mitochondrial.empty() ? none : deviationsOf(mitochondrial, cytoplasm, peers.byNucleus, lacking);
     return tabulate<double>(cells.size(), [&](int k) {
         const double sign = std::max({(leak[k] + shortageWeight * std::min(shortage[k], leak[k])) / clearLeak,
                                       fragment[k] / clearFragment, dying[k] / clearMitochondria});

@@ -12,11 +12,20 @@ namespace veloscope {
 using PeerCuts = std::vector<std::vector<CellSet>>;
 
 struct DamagePeers {
-    PeerCuts byNucleus; ///< alike in their unspliced counts
-    PeerCuts byWhole;   ///< alike in both layers
+    PeerCuts byNucleus;   ///< alike in their unspliced counts
+    PeerCuts byCytoplasm; ///< and in their spliced ones
 };
 
-DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& wholeCells, const Progress& progress);
+/// Those whose balance is odd for the whole sample. They may be damaged, or of a rare type with a balance of its own.
+/// So the space in which they get their peers must have seen enough of them to tell.
+struct OddCells {
+    CellSet richInIntrons;
+    CellSet poorInIntrons;
+};
+
+OddCells oddCellsOf(const DropletCounts& droplets, const CellSet& cells);
+
+DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& cytoplasms, const Progress& progress);
 
 /// For each of the sample's `cells`, from 0 to 1. Above a half, one of the three signs is clear.
 std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& cells, const DamagePeers& peers);

@@ -217,8 +217,9 @@ private:
 } // namespace
 
 std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& droplets, const CellSet& cells,
-                                  const RoughPlaces& places, const std::vector<int>& models, const Progress& progress) {
-    const Trial trial = makeDoublets(space, space.countsOf(pick(cells, models)), progress);
+                                  const std::vector<int>& models, const Progress& progress) {
+    const RoughPlaces places = space.place(cells, CountedLayers::Both, progress);
+    const Trial trial = makeDoublets(space, space.countsOf(pick(cells, models), CountedLayers::Both), progress);
     Judged real{std::vector<double>(cells.size()),
                 mapped<double>(cells, [&](int cell) { return droplets.total(cell); })};
     Judged made{std::vector<double>(trial.totals.size()), trial.totals};

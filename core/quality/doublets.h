@@ -11,9 +11,9 @@
 
 namespace veloscope {
 
-/// For each of the sample's `cells`, whose `places` are in the `space`: from 0 to 1, and above a half for a likely
+/// For each of the sample's `cells`, which the `space` was learnt from: from 0 to 1, and above a half for a likely
 /// doublet. Only the `models`, which are places among the cells, are paired and taken for single cells.
 std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& droplets, const CellSet& cells,
-                                  const RoughPlaces& places, const std::vector<int>& models, const Progress& progress);
+                                  const std::vector<int>& models, const Progress& progress);
 
 } // namespace veloscope

@@ -2,13 +2,12 @@
 
 #include "core/data/parallel.h"
 #include "core/data/random.h"
+#include "core/data/set_algebra.h"
 #include "core/preprocess/groups.h"
 #include "core/quality/ambient.h"
 #include "core/quality/damage.h"
 #include "core/quality/doublets.h"
 #include "core/quality/own_calls.h"
-
-#include <optional>
 
 namespace veloscope {
 namespace {
@@ -16,6 +15,8 @@ namespace {
 /// The axes of a sample are learnt from half of its cells, within these limits.
 constexpr int fewestAxisCells = 800;
 constexpr int mostAxisCells = 2000;
+/// And from up to this many of its odd ones.
+constexpr int oddAxisCells = 300;
 /// Its doublets are made from this many.
 constexpr int modelCells = 4000;
 /// Ambient RNA is sought in this many groups of peers.
@@ -36,24 +37,20 @@ bool scoreSample(const Dataset& data, const DropletCounts& droplets, const CellS
     };
     const CellSet learnt =
         someOf(cells, std::clamp(static_cast<int>(cells.size()) / 2, fewestAxisCells, mostAxisCells));
-    std::optional<RoughSpace> whole;
-    RoughPlaces places;
-    Matrix<float> nuclei;
-    parallelInvoke(
-        [&] { places = whole.emplace(data, droplets, CountedLayers::Both, learnt, progress).place(cells, progress); },
-        [&] {
-            nuclei =
-                RoughSpace(data, droplets, CountedLayers::Unspliced, learnt, progress).place(cells, progress).points;
-        });
-    const DamagePeers peers = findDamagePeers(nuclei, places.points, progress);
+    const OddCells odd = oddCellsOf(droplets, cells);
+    const RoughSpace whole(data, droplets, CountedLayers::Both,
+                           unionOf(learnt, someOf(odd.poorInIntrons, oddAxisCells)), progress);
+    const RoughSpace nuclei(data, droplets, CountedLayers::Unspliced,
+                            unionOf(learnt, someOf(odd.richInIntrons, oddAxisCells)), progress);
+    const DamagePeers peers = findDamagePeers(nuclei.place(cells, CountedLayers::Unspliced, progress).points,
+                                              whole.place(cells, CountedLayers::Spliced, progress).points, progress);
     if (options.damageColumn.empty()) {
         store(damageScores(droplets, cells, peers), scores.damage);
     }
     const auto isIntact = [&](int cell) { return !(scores.damage[cell] > suspectScore); };
     const std::vector<int> intact = indicesWhere(cells.size(), [&](int k) { return isIntact(cells[k]); });
     if (options.doubletColumn.empty() && 2 * std::ssize(intact) >= leastScoredCells) {
-        store(doubletScores(whole.value(), droplets, cells, places, someOf(intact, modelCells), progress),
-              scores.doublet);
+        store(doubletScores(whole, droplets, cells, someOf(intact, modelCells), progress), scores.doublet);
     }
     const auto groups = mapped<CellSet>(someOf(peers.byNucleus.front(), ambientGroups), [&](const CellSet& group) {
         return keptIf(pick(cells, group),

@@ -45,9 +45,9 @@ void RowSum::moveTo(Counts& result, std::span<const int> columns) {
 
 RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, CountedLayers layers, const CellSet& learnt,
                        const Progress& progress)
-    : data_(data), droplets_(droplets), layers_(layers), genes_(allIndices(data.geneCount())) {
+    : data_(data), droplets_(droplets), genes_(allIndices(data.geneCount())) {
     const RoughCounts whole =
-        countsOf(pick(learnt, Random(0).sample(static_cast<int>(learnt.size()), geneChoosingCells)));
+        countsOf(pick(learnt, Random(0).sample(static_cast<int>(learnt.size()), geneChoosingCells)), layers);
     typicalTotal_ = std::max(median(whole.totals), 1.0);
     const std::vector<char> seen = membership(whole.counts.indices, data.geneCount());
     const auto candidates = indicesWhere(seen.size(), [&](int gene) { return seen[gene] != 0; });
@@ -55,7 +55,7 @@ RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, Count
         genes_ = mostDispersedGenes(whole.counts, sizeFactors(whole.counts), candidates, roughGenes, progress);
     }
 
-    RoughCounts rows = countsOf(learnt);
+    RoughCounts rows = countsOf(learnt, layers);
     takeLogarithms(rows);
     const auto append = [&](int row, Counts& matrix) {
         matrix.indices.insert(matrix.indices.end(), rows.counts.rowIndices(row).begin(),
@@ -76,7 +76,7 @@ RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, Count
     centre_ = product(viewOf(principal.mean), viewOf(loadings_));
 }
 
-RoughCounts RoughSpace::countsOf(std::span<const int> cells) const {
+RoughCounts RoughSpace::countsOf(std::span<const int> cells, CountedLayers layers) const {
     RoughCounts rows;
     rows.counts.columns = geneCount();
     std::size_t entries = genes_.size();
@@ -87,12 +87,16 @@ RoughCounts RoughSpace::countsOf(std::span<const int> cells) const {
     rows.counts.values.reserve(entries);
     RowSum sum(data_.geneCount());
     for (const int cell : cells) {
-        sum.add(data_.unspliced, cell);
-        if (layers_ == CountedLayers::Both) {
+        double& total = rows.totals.emplace_back();
+        if (layers != CountedLayers::Unspliced) {
             sum.add(data_.spliced, cell);
+            total += droplets_.spliced[cell];
+        }
+        if (layers != CountedLayers::Spliced) {
+            sum.add(data_.unspliced, cell);
+            total += droplets_.unspliced[cell];
         }
         sum.moveTo(rows.counts, genes_);
-        rows.totals.push_back(layers_ == CountedLayers::Both ? droplets_.total(cell) : droplets_.unspliced[cell]);
     }
     return rows;
 }
@@ -123,8 +127,10 @@ RoughPlaces RoughSpace::place(int count, const std::function<RoughCounts(int, in
     return places;
 }
 
-RoughPlaces RoughSpace::place(const CellSet& cells, const Progress& progress) const {
-    const auto make = [&](int begin, int end) { return countsOf(std::span(cells).subspan(begin, end - begin)); };
+RoughPlaces RoughSpace::place(const CellSet& cells, CountedLayers layers, const Progress& progress) const {
+    const auto make = [&](int begin, int end) {
+        return countsOf(std::span(cells).subspan(begin, end - begin), layers);
+    };
     return place(static_cast<int>(cells.size()), make, progress);
 }
 

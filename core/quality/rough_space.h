@@ -6,7 +6,7 @@
 
 namespace veloscope {
 
-enum class CountedLayers : std::uint8_t { Unspliced, Both };
+enum class CountedLayers : std::uint8_t { Spliced, Unspliced, Both };
 
 /// Counts of a RoughSpace's genes, and each row's total over all genes.
 struct RoughCounts {
@@ -21,23 +21,23 @@ struct RoughPlaces {
 
 class RoughSpace {
 public:
-    /// Learnt from the `learnt` cells. The data and the droplets must outlive it.
+    /// Learnt from those layers of the `learnt` cells. The data and the droplets must outlive it.
     RoughSpace(const Dataset& data, const DropletCounts& droplets, CountedLayers layers, const CellSet& learnt,
                const Progress& progress);
 
-    [[nodiscard]] RoughCounts countsOf(std::span<const int> cells) const;
+    [[nodiscard]] RoughCounts countsOf(std::span<const int> cells, CountedLayers layers) const;
     [[nodiscard]] int geneCount() const { return static_cast<int>(genes_.size()); }
     /// Places `count` rows, which `make` is asked for a few at a time, from several threads.
     [[nodiscard]] RoughPlaces place(int count, const std::function<RoughCounts(int begin, int end)>& make,
                                     const Progress& progress) const;
-    [[nodiscard]] RoughPlaces place(const CellSet& cells, const Progress& progress) const;
+    [[nodiscard]] RoughPlaces place(const CellSet& cells, CountedLayers layers, const Progress& progress) const;
 
 private:
     void takeLogarithms(RoughCounts& rows) const;
 
     const Dataset& data_;
     const DropletCounts& droplets_;
-    CountedLayers layers_;
+
     std::vector<int> genes_;
     double typicalTotal_ = 1;
     Matrix<float> loadings_; ///< a row for each gene: its part in each axis, and then its mean

@@ -140,6 +140,15 @@ private slots:
                          "Widen the limits"));
     }
 
+    void aColumnOfTheFileThatAMeasureHidesStaysWithinReach() {
+        Dataset input = *analysis_.input;
+        input.cellColumns.push_back(realColumn("doublet_score", std::vector(1500, 0.25)));
+        const Analysis annotated = withAnnotations(analysis_, input, {});
+        QCOMPARE(std::ranges::count(cellColumnNames(annotated), "doublet_score_input"), 1);
+        QCOMPARE(parseCellSet({annotated, {}, {}}, "doublet_score_input=0.2..0.3").size(), 1500U);
+        QCOMPARE(cellColumn(annotated, "doublet_score").value_or(Column()).numbers, analysis_.quality->scores.doublet);
+    }
+
     void aRootOfFlaggedCellsIsNamedAndNotUsed() {
         const Analysis rooted =
             changed([&](Settings& s) { s.roots = namesOf(analysis_.data(), analysis_.cells->flagged); });
