@@ -7,6 +7,8 @@
 
 #include <algorithm>
 #include <cmath>
+#include <queue>
+#include <unordered_set>
 
 namespace veloscope {
 namespace {
@@ -46,10 +48,32 @@ std::vector<double> flowPotential(const Graph& graph, std::span<const CellSet> p
     return potential;
 }
 
+std::size_t rootsAmong(std::size_t cells) {
+    return static_cast<std::size_t>(std::ceil(rootShare * static_cast<double>(cells)));
+}
+
+/// The deepest cells that hang together with the bottom of a hollow. A lesser hollow on its slopes may be nearly as
+/// deep, and a single root there would turn all the way between the two round.
+CellSet bottomOf(const Peak& hollow, const Graph& graph, std::span<const double> depths) {
+    CellSet bottom;
+    std::unordered_set<int> seen{hollow.summit};
+    std::priority_queue<std::pair<double, int>> rim;
+    for (rim.emplace(0, hollow.summit); !rim.empty() && bottom.size() < rootsAmong(hollow.slopes.size());) {
+        bottom.push_back(rim.top().second);
+        rim.pop();
+        for (const int next : graph.rowIndices(bottom.back())) {
+            if (seen.insert(next).second) {
+                rim.emplace(depths[next], next);
+            }
+        }
+    }
+    return bottom;
+}
+
 } // namespace
 
 CellSet firstAsRoots(CellSet ordered) {
-    ordered.resize(static_cast<std::size_t>(std::ceil(rootShare * static_cast<double>(ordered.size()))));
+    ordered.resize(rootsAmong(ordered.size()));
     std::ranges::sort(ordered);
     return ordered;
 }
@@ -74,9 +98,10 @@ FlowGraph findSources(std::shared_ptr<const Graph> graph, const Matrix<float>& p
         }
     }
     for (const Peak& source : prominentPeaks(edges, depths, needed, std::max(10, edges.rows / 50), progress)) {
-        std::ranges::copy(firstAsRoots(source.slopes), std::back_inserter(flow.sources));
+        std::ranges::copy(bottomOf(source, edges, depths), std::back_inserter(flow.sources));
     }
     std::ranges::sort(flow.sources);
+    flow.sources.erase(std::unique(flow.sources.begin(), flow.sources.end()), flow.sources.end());
     return flow;
 }
 

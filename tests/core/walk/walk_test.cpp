@@ -78,6 +78,17 @@ private slots:
         QVERIFY(suggestTaboo(walk, endRegions(walk), cellRange(190, 200), {}, {}).cells.empty());
     }
 
+    void aLesserHollowOfTheFlowGetsNoRoot() {
+        // The flow runs back for as long as it ran forward, so cell 0 and cell 400 are about as far upstream.
+        VelocityField field = bandField(3000);
+        std::ranges::for_each(cellRange(200, 400), [&](int cell) { field.velocities(cell, 0) *= -1; });
+        const auto graph =
+            std::make_shared<const Graph>(stepGraph(cellsAt(field.positions, 15), 15, field.positions, {}));
+        const CellSet sources = findSources(graph, field.positions, field.velocities, {}).sources;
+        QCOMPARE(sources.size(), 30U);
+        VERIFY_BETWEEN(sources.back() - sources.front(), 0, 100);
+    }
+
     void anIslandStartsAtTheUsersRootsOrItsCycleOrItsFlow() {
         // Three islands on one band: without a direction, though the flow starts there; with one; and with a cycle.
         Dynamics dynamics;
