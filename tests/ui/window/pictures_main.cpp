@@ -57,6 +57,13 @@ void takePictures(const QDir& folder) {
     user.document.chooseCells(SetRole::Target, user.document.analysis().fates->ends.front().tip);
     user.choose({"View", "Lower panel", "Gene over time"});
     shoot("overview", &user.window);
+
+    user.document.close();
+    user.bench.opener.openExample("two-libraries");
+    user.wait();
+    user.document.setOption("total-counts", "500..");
+    user.choose({"View", "Lower panel", "Quality"});
+    shoot("quality", user.scene(ViewKind::Quality));
 }
 
 } // namespace
