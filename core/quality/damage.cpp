@@ -24,6 +24,9 @@ constexpr double shortageWeight = 0.5;
 constexpr double clearLeak = 4.5;
 constexpr double clearFragment = 6;
 constexpr double clearMitochondria = 6;
+/// Dying cells have little nuclear RNA, and so can be each other's peers. So a mitochondrial share is also clear
+/// if it lies this far along the way from the sample's median to 1.
+constexpr double deadlyMitochondrialShare = 0.5;
 /// How fast the score rises as a sign passes its limit.
 constexpr double damageSteepness = 5;
 
@@ -103,9 +106,12 @@ std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& c
                    [&] { shortage = deviationsOf(typical, cytoplasm, peers.byNucleus, lacking); });
     const std::vector<double> dying =
         droplets.mitochondrial.empty() ? none : deviationsOf(mitochondrial, cytoplasm, peers.byNucleus, lacking);
+    const auto shares =
+        tabulate<double>(cells.size(), [&](int k) { return mitochondrial[k] / droplets.total(cells[k]); });
+    const double deadly = std::lerp(median(shares), 1, deadlyMitochondrialShare);
     return tabulate<double>(cells.size(), [&](int k) {
         const double sign = std::max({(leak[k] + shortageWeight * std::min(shortage[k], leak[k])) / clearLeak,
-                                      fragment[k] / clearFragment, dying[k] / clearMitochondria});
+                                      fragment[k] / clearFragment, dying[k] / clearMitochondria, shares[k] / deadly});
         return logistic(damageSteepness * (sign - 1));
     });
 }

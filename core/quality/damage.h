@@ -27,7 +27,7 @@ OddCells oddCellsOf(const DropletCounts& droplets, const CellSet& cells);
 
 DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& cytoplasms, const Progress& progress);
 
-/// For each of the sample's `cells`, from 0 to 1. Above a half, one of the three signs is clear.
+/// For each of the sample's `cells`, from 0 to 1. Above a half, one of the signs is clear.
 std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& cells, const DamagePeers& peers);
 
 } // namespace veloscope

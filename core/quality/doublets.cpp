@@ -3,7 +3,7 @@
 #include "core/data/eigen_map.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
-#include "core/quality/mixture.h"
+#include "core/quality/lump_density.h"
 #include "core/quality/peers.h"
 
 #include <Eigen/Cholesky>
@@ -210,8 +210,8 @@ public:
 
 private:
     Matrix<float> whitening_;
-    Mixture single_;
-    Mixture doublet_;
+    LumpDensity single_;
+    LumpDensity doublet_;
 };
 
 } // namespace

@@ -26,7 +26,7 @@ private slots:
         QCOMPARE(analysis.lineages->skeleton.segmentCount(), 3);
         QCOMPARE(analysis.fates->ends.size(), 2U);
         const std::vector<double>& truth = trueColumn(analysis, "true_time").numbers;
-        VERIFY_BETWEEN(analysis.cells->flagged.size(), 0, cells / 1000);
+        VERIFY_BETWEEN(analysis.cells->flagged.size(), 0, cells / 1000.0);
         QVERIFY(std::ranges::all_of(pick(analysis.clock->chosen.sharedTime, analysis.cells->soundCells()),
                                     [](double time) { return std::isfinite(time); }));
         VERIFY_BETWEEN(spearman(analysis.clock->chosen.sharedTime, truth), 0.95, 1);

@@ -1,6 +1,6 @@
 #include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
-#include "core/quality/mixture.h"
+#include "core/quality/lump_density.h"
 #include "core/quality/peers.h"
 #include "tests/support/droplets.h"
 #include "tests/support/registry.h"
@@ -37,6 +37,20 @@ private slots:
         VERIFY_BETWEEN(averagePrecision(quality.scores.damage, harmed), 0.95, 1);
         VERIFY_BETWEEN(shareAmong(flaggedIn(quality), harmed), 0.8, 1);
         VERIFY_BETWEEN(shareAmong(flaggedIn(quality), without(allIndices(1200), harmed)), 0, 0.01);
+    }
+
+    void cellsOfMostlyMitochondrialRnaAreFlaggedEvenAmongTheirLike() {
+        Dataset data = withHarm(soundFork(400, 6), Harm::Dying, 0.2, 6);
+        const CellSet dying = harmedCells(data);
+        Matrix<float> spliced = denseOf(data.spliced);
+        Matrix<float> unspliced = denseOf(data.unspliced);
+        for (const int cell : dying) {
+            std::ranges::for_each(spliced.row(cell).first(10), [](float& count) { count *= 20; });
+            std::ranges::reverse(unspliced.row(cell)); // which makes them a kind of their own
+        }
+        data.spliced = toSparse(spliced);
+        data.unspliced = toSparse(unspliced);
+        VERIFY_BETWEEN(shareAmong(flaggedIn(assessQuality(data, {}, {})), dying), 0.95, 1);
     }
 
     void doubletsAreFoundAlikeOnAnyNumberOfThreads() {
@@ -110,7 +124,7 @@ private slots:
 
     void oneLumpHasTheDensityOfStudentsDistribution() {
         Random random(1);
-        const Mixture mixture({normalPoints(20'000, 4, 1), std::vector(20'000, 1.0)}, 1, random, {});
+        const LumpDensity mixture({normalPoints(20'000, 4, 1), std::vector(20'000, 1.0)}, 1, random, {});
         Matrix<float> queries(2, 4);
         queries(1, 2) = 3;
         const std::vector<double> densities = mixture.logDensities({queries, {1, 1}}, {});

@@ -1,4 +1,4 @@
-#include "core/quality/mixture.h"
+#include "core/quality/lump_density.h"
 
 #include "core/data/eigen_map.h"
 #include "core/data/parallel.h"
@@ -47,7 +47,7 @@ Matrix<float> whiteningOf(const NoisyPoints& cloud, std::span<const CellSet> gro
     return scatter;
 }
 
-Mixture::Mixture(const NoisyPoints& cloud, int lumps, Random& random, const Progress& progress) {
+LumpDensity::LumpDensity(const NoisyPoints& cloud, int lumps, Random& random, const Progress& progress) {
     const std::vector<CellSet> groups = nearGroups(cloud.points, lumps, leastLump, random, progress);
     const int dimensions = cloud.points.columns();
     centres_ = Matrix<float>(dimensions, static_cast<int>(groups.size()));
@@ -64,7 +64,7 @@ Mixture::Mixture(const NoisyPoints& cloud, int lumps, Random& random, const Prog
     }
 }
 
-std::vector<double> Mixture::logDensities(const NoisyPoints& queries, const Progress& progress) const {
+std::vector<double> LumpDensity::logDensities(const NoisyPoints& queries, const Progress& progress) const {
     const int lumps = centres_.columns();
     const float power = (lumpFreedom + static_cast<float>(centres_.rows())) / 2;
     const Eigen::ArrayXf squares = asEigen(centres_).colwise().squaredNorm().transpose();

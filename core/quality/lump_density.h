@@ -20,10 +20,10 @@ struct NoisyPoints {
 /// The map under which the points scatter about the means of their groups with a variance of 1 in every direction.
 Matrix<float> whiteningOf(const NoisyPoints& cloud, std::span<const CellSet> groups);
 
-class Mixture {
+class LumpDensity {
 public:
     /// The cloud must be whitened.
-    Mixture(const NoisyPoints& cloud, int lumps, Random& random, const Progress& progress);
+    LumpDensity(const NoisyPoints& cloud, int lumps, Random& random, const Progress& progress);
 
     /// Up to a constant that depends on the point's noise alone.
     [[nodiscard]] std::vector<double> logDensities(const NoisyPoints& queries, const Progress& progress) const;
