@@ -16,7 +16,13 @@ namespace {
 constexpr double manyFlaggedShare = 0.02;
 
 std::vector<std::string> samplesWhere(const Quality& quality, const auto& passes) {
-    return namesIn(keptIf(quality.samples, passes));
+    std::vector<std::string> names;
+    for (const SampleQuality& sample : quality.samples) {
+        if (passes(sample)) {
+            names.push_back(sample.name);
+        }
+    }
+    return names;
 }
 
 std::vector<std::string> samplesOfKind(const Quality& quality, SampleKind kind) {
@@ -43,8 +49,7 @@ void warnOfOddSamples(const Quality& quality, std::vector<std::string>& warnings
         } else if (sample.kind == SampleKind::Swapped || sample.kind == SampleKind::NucleiOrSwapped) {
             warnings.push_back(
                 fmt::format("{:.0f}% of the counts of the sample {} are unspliced, {}, which reverses its directions. "
-                            "Read it on its "
-                            "own with --swap-layers, or leave it out.",
+                            "Read it on its own with --swap-layers, or leave it out.",
                             percent, sample.name,
                             sample.kind == SampleKind::Swapped
                                 ? "and its genes show that its two layers are swapped"

@@ -65,27 +65,27 @@ float thinned(float count, float kept, Random& random) {
     return static_cast<float>(left) + (count - static_cast<float>(whole)) * kept;
 }
 
-/// The sample's model cells, then the doublets that are made of them.
-struct Trial {
-    int singles = 0;
+/// A pair's parents are places among the single cells that it was made from.
+struct MadeDoublets {
     std::vector<std::array<int, 2>> parents;
     RoughPlaces places;
     std::vector<double> totals;
 };
 
-Trial makeDoublets(const RoughSpace& space, const RoughCounts& singles, const Progress& progress) {
-    Trial trial{singles.counts.rows, {}, {}, {}};
-    const int count = std::max(trial.singles, fewestPairs);
-    trial.parents.resize(count);
-    trial.totals.resize(count);
+MadeDoublets makeDoublets(const RoughSpace& space, const RoughCounts& singles, const Progress& progress) {
+    const int cells = singles.counts.rows;
+    const int count = std::max(cells, fewestPairs);
+    MadeDoublets doubled;
+    doubled.parents.resize(count);
+    doubled.totals.resize(count);
     const std::vector<int> genes = allIndices(space.geneCount());
     const auto make = [&](int begin, int end) {
         RoughCounts made;
         RowSum sum(space.geneCount());
         for (int pair = begin; pair < end; ++pair) {
             Random random(1, pair);
-            const int first = random.below(trial.singles);
-            const int second = (first + 1 + random.below(trial.singles - 1)) % trial.singles;
+            const int first = random.below(cells);
+            const int second = (first + 1 + random.below(cells - 1)) % cells;
             const double yield = random.uniform(leastYield, 1);
             sum.add(singles.counts, first);
             sum.add(singles.counts, second);
@@ -93,13 +93,13 @@ Trial makeDoublets(const RoughSpace& space, const RoughCounts& singles, const Pr
             for (float& value : std::span(made.counts.values).subspan(made.counts.offsets[pair - begin])) {
                 value = thinned(value, static_cast<float>(yield), random);
             }
-            trial.parents[pair] = {first, second};
-            trial.totals[pair] = made.totals.emplace_back(yield * (singles.totals[first] + singles.totals[second]));
+            doubled.parents[pair] = {first, second};
+            doubled.totals[pair] = made.totals.emplace_back(yield * (singles.totals[first] + singles.totals[second]));
         }
         return made;
     };
-    trial.places = space.place(count, make, progress);
-    return trial;
+    doubled.places = space.place(count, make, progress);
+    return doubled;
 }
 
 /// Turns places into points with two more coordinates: the depth, and the noise beyond that of single cells so deep.
@@ -162,14 +162,14 @@ double doubletRate(const Judged& real, const Judged& made) {
                                 depthAllowance * rateAbove(clear, median(made.totals), leastClearShare / 2)});
 }
 
-/// The evidence above which calling gains most.
+/// The evidence above which calling gains most. Most droplets are always left uncalled.
 double callingLimit(Judged real, Judged made, double least) {
     const double expected = doubletRate(real, made) * static_cast<double>(real.evidence.size());
     std::ranges::sort(real.evidence, std::greater());
     std::ranges::sort(made.evidence, std::greater());
     double limit = std::max(real.evidence.front(), least) + uncalledMargin;
     double best = 0;
-    for (std::size_t called = 1; called < real.evidence.size() && real.evidence[called - 1] > least; ++called) {
+    for (std::size_t called = 1; called < real.evidence.size() / 2 && real.evidence[called - 1] > least; ++called) {
         const auto above = std::ranges::upper_bound(made.evidence, real.evidence[called - 1], std::greater());
         const double caught =
             expected * static_cast<double>(above - made.evidence.begin()) / static_cast<double>(made.evidence.size());
@@ -219,25 +219,26 @@ private:
 std::vector<double> doubletScores(const RoughSpace& space, const DropletCounts& droplets, const CellSet& cells,
                                   const std::vector<int>& models, const Progress& progress) {
     const RoughPlaces places = space.place(cells, CountedLayers::Both, progress);
-    const Trial trial = makeDoublets(space, space.countsOf(pick(cells, models), CountedLayers::Both), progress);
+    const MadeDoublets doubled =
+        makeDoublets(space, space.countsOf(pick(cells, models), CountedLayers::Both), progress);
     Judged real{std::vector<double>(cells.size()),
                 mapped<double>(cells, [&](int cell) { return droplets.total(cell); })};
-    Judged made{std::vector<double>(trial.totals.size()), trial.totals};
+    Judged made{std::vector<double>(doubled.totals.size()), doubled.totals};
     const Features features(pick(places.leftOut, models), pick(real.totals, models));
     const NoisyPoints realPoints = features.of(places, real.totals);
-    const NoisyPoints madePoints = features.of(trial.places, made.totals);
+    const NoisyPoints madePoints = features.of(doubled.places, made.totals);
 
     Random random(2);
     std::vector<int> singles = models;
-    std::vector<int> pairs = allIndices(trial.parents.size());
+    std::vector<int> pairs = allIndices(doubled.parents.size());
     std::optional<DoubletJudge> judge;
     for (int round = 0; round < std::ssize(singleLumps); ++round) {
         if (round > 0) {
             const double limit = callingLimit(real.rows(models), made.rows(pairs), leastToLeaveOut);
             const auto isSingle = [&](int model) { return real.evidence[models[model]] < limit; };
             singles = pick(models, indicesWhere(models.size(), isSingle));
-            pairs = indicesWhere(trial.parents.size(),
-                                 [&](int pair) { return std::ranges::all_of(trial.parents[pair], isSingle); });
+            pairs = indicesWhere(doubled.parents.size(),
+                                 [&](int pair) { return std::ranges::all_of(doubled.parents[pair], isSingle); });
         }
         const NoisyPoints cloud = realPoints.rows(singles);
         const std::vector<CellSet> groups =
