@@ -36,6 +36,26 @@ void logNormaliseKernel(float* values, std::size_t count, float factor) {
     std::copy_n(tail.begin(), rest, values + count - rest);
 }
 
+float logMixtureDensityKernel(std::span<float> squares, const float* logWeights, float factor, float power) {
+    const FloatLanes d;
+    // Smaller terms add nothing, and would be slow subnormal numbers.
+    const auto faintest = hn::Set(d, -60);
+    logNormaliseKernel(squares.data(), squares.size(), factor);
+    const auto termAt = [&](std::size_t i) HWY_ATTR {
+        return hn::NegMulAdd(hn::Set(d, power), hn::LoadU(d, &squares[i]), hn::LoadU(d, logWeights + i));
+    };
+    auto largest = termAt(0);
+    for (std::size_t i = hn::Lanes(d); i < squares.size(); i += hn::Lanes(d)) {
+        largest = hn::Max(largest, termAt(i));
+    }
+    largest = hn::MaxOfLanes(d, largest);
+    auto sum = hn::Zero(d);
+    for (std::size_t i = 0; i < squares.size(); i += hn::Lanes(d)) {
+        sum = hn::Add(sum, hn::Exp(d, hn::Max(hn::Sub(termAt(i), largest), faintest)));
+    }
+    return hn::GetLane(hn::Add(largest, hn::Log(d, hn::SumOfLanes(d, sum))));
+}
+
 HWY_INLINE FloatVector scaledBytes(const std::uint8_t* bytes, FloatVector scale) {
     const hn::Rebind<std::uint8_t, FloatLanes> narrow;
     const hn::RebindToSigned<FloatLanes> integers;
@@ -185,10 +205,15 @@ namespace veloscope {
 HWY_EXPORT(screenTileKernel);
 HWY_EXPORT(moveCellsKernel);
 HWY_EXPORT(logNormaliseKernel);
+HWY_EXPORT(logMixtureDensityKernel);
 HWY_EXPORT(weightedCountSumKernel);
 
 void logNormalise(std::span<float> values, float factor) {
     HWY_DYNAMIC_DISPATCH(logNormaliseKernel)(values.data(), values.size(), factor);
+}
+
+float logMixtureDensity(std::span<float> squares, std::span<const float> logWeights, float factor, float power) {
+    return HWY_DYNAMIC_DISPATCH(logMixtureDensityKernel)(squares, logWeights.data(), factor, power);
 }
 
 void weightedCountSum(const PackedCounts& counts, std::span<const std::int32_t> rows, std::span<const float> weights,

@@ -11,6 +11,10 @@ namespace veloscope {
 /// Replaces each value by ln(1 + factor·value), which must be finite.
 void logNormalise(std::span<float> values, float factor);
 
+/// ln Σ exp(logWeights − power·ln(1 + factor·squares)): the density of a mixture of t distributions. Both spans have a
+/// multiple of `vectorWidth` entries, and `squares` is overwritten.
+float logMixtureDensity(std::span<float> squares, std::span<const float> logWeights, float factor, float power);
+
 inline constexpr int genesPerBlock = 64;
 
 /// `genesPerBlock` values of each cell: its row of `bytes` times its scale or, where that is negative, its row

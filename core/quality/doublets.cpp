@@ -81,7 +81,7 @@ MadeDoublets makeDoublets(const RoughSpace& space, const RoughCounts& singles, c
     const std::vector<int> genes = allIndices(space.geneCount());
     const auto make = [&](int begin, int end) {
         RoughCounts made;
-        RowSum sum(space.geneCount());
+        RowSum sum(genes, space.geneCount());
         for (int pair = begin; pair < end; ++pair) {
             Random random(1, pair);
             const int first = random.below(cells);
@@ -89,7 +89,7 @@ MadeDoublets makeDoublets(const RoughSpace& space, const RoughCounts& singles, c
             const double yield = random.uniform(leastYield, 1);
             sum.add(singles.counts, first);
             sum.add(singles.counts, second);
-            sum.moveTo(made.counts, genes);
+            sum.moveTo(made.counts);
             for (float& value : std::span(made.counts.values).subspan(made.counts.offsets[pair - begin])) {
                 value = thinned(value, static_cast<float>(yield), random);
             }

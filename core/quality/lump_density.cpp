@@ -3,6 +3,7 @@
 #include "core/data/eigen_map.h"
 #include "core/data/parallel.h"
 #include "core/data/vector_math.h"
+#include "core/preprocess/kernels.h"
 #include "core/quality/peers.h"
 
 #include <Eigen/Eigenvalues>
@@ -69,17 +70,17 @@ std::vector<double> LumpDensity::logDensities(const NoisyPoints& queries, const 
     const float power = (lumpFreedom + static_cast<float>(centres_.rows())) / 2;
     const Eigen::ArrayXf squares = asEigen(centres_).colwise().squaredNorm().transpose();
     const Eigen::ArrayXf precisions = 1 / (lumpFreedom * Eigen::Map<const Eigen::ArrayXf>(variances_.data(), lumps));
-    const Eigen::Map<const Eigen::ArrayXf> logWeights(logWeights_.data(), lumps);
+    std::vector<float> logWeights = logWeights_;
+    logWeights.resize(paddedWidth(lumps), -INFINITY);
     std::vector<double> densities(queries.noise.size());
     parallelFor(queries.points.rows(), 256, progress, [&](int begin, int end) {
-        Matrix<float> products = product(viewOf(queries.points).rowRange(begin, end), viewOf(centres_));
+        const Matrix<float> products = product(viewOf(queries.points).rowRange(begin, end), viewOf(centres_));
+        std::vector<float> scaled(logWeights.size());
         for (int row = begin; row < end; ++row) {
-            Eigen::Map<Eigen::ArrayXf> terms(products.row(row - begin).data(), lumps);
+            const Eigen::Map<const Eigen::ArrayXf> crossed(products.row(row - begin).data(), lumps);
             const float square = dot(queries.points.row(row), queries.points.row(row));
-            const auto sharpness = static_cast<float>(1 / queries.noise[row]);
-            terms = logWeights - power * (1 + (square + squares - 2 * terms).max(0) * precisions * sharpness).log();
-            const float largest = terms.maxCoeff();
-            densities[row] = largest + std::log((terms - largest).max(-60).exp().sum());
+            Eigen::Map<Eigen::ArrayXf>(scaled.data(), lumps) = (square + squares - 2 * crossed).max(0) * precisions;
+            densities[row] = logMixtureDensity(scaled, logWeights, static_cast<float>(1 / queries.noise[row]), power);
         }
     });
     return densities;

@@ -8,6 +8,8 @@
 #include "core/preprocess/kernels.h"
 #include "core/preprocess/pca.h"
 
+#include <utility>
+
 namespace veloscope {
 namespace {
 
@@ -21,38 +23,51 @@ constexpr int rowsAtOnce = 128;
 
 } // namespace
 
+// Both loops overwrite an unwanted entry with the next one, since a branch could not be predicted.
 void RowSum::add(const Counts& counts, int row) {
-    for (auto entry = counts.offsets[row]; entry < counts.offsets[row + 1]; ++entry) {
-        sums_[counts.indices[entry]] += counts.values[entry];
+    const auto values = counts.rowValues(row);
+    std::size_t size = entries_;
+    places_.resize(std::max(places_.size(), size + values.size()));
+    values_.resize(places_.size());
+    for (std::size_t k = 0; const int column : counts.rowIndices(row)) {
+        const int place = placeOf_[column];
+        places_[size] = place;
+        values_[size] = values[k++];
+        size += place >= 0 ? 1 : 0;
+    }
+    for (; entries_ < size; ++entries_) {
+        sums_[places_[entries_]] += values_[entries_];
     }
 }
 
-void RowSum::moveTo(Counts& result, std::span<const int> columns) {
-    std::size_t size = result.values.size();
-    result.indices.resize(size + columns.size());
-    result.values.resize(size + columns.size());
-    // A zero is overwritten by the next entry, since a branch could not be predicted.
-    for (int place = 0; const int column : columns) {
-        result.indices[size] = place++;
-        result.values[size] = sums_[column];
-        size += sums_[column] > 0 ? 1 : 0;
+void RowSum::moveTo(Counts& result) {
+    std::size_t size = 0;
+    for (const int place : std::span(places_).first(std::exchange(entries_, 0))) {
+        const float sum = std::exchange(sums_[place], 0.0F);
+        places_[size] = place;
+        values_[size] = sum;
+        size += sum > 0 ? 1 : 0;
     }
-    result.indices.resize(size);
-    result.values.resize(size);
+    result.indices.insert(result.indices.end(), places_.data(), places_.data() + size);
+    result.values.insert(result.values.end(), values_.data(), values_.data() + size);
     result.endRow();
-    std::ranges::fill(sums_, 0.0F);
 }
 
 RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, CountedLayers layers, const CellSet& learnt,
                        const Progress& progress)
-    : data_(data), droplets_(droplets), genes_(allIndices(data.geneCount())) {
+    : data_(data), droplets_(droplets), placeOfGene_(allIndices(data.geneCount())), geneCount_(data.geneCount()) {
     const RoughCounts whole =
         countsOf(pick(learnt, Random(0).sample(static_cast<int>(learnt.size()), geneChoosingCells)), layers);
     typicalTotal_ = std::max(median(whole.totals), 1.0);
     const std::vector<char> seen = membership(whole.counts.indices, data.geneCount());
     const auto candidates = indicesWhere(seen.size(), [&](int gene) { return seen[gene] != 0; });
     if (!candidates.empty()) {
-        genes_ = mostDispersedGenes(whole.counts, sizeFactors(whole.counts), candidates, roughGenes, progress);
+        std::ranges::fill(placeOfGene_, -1);
+        geneCount_ = 0;
+        for (const int gene :
+             mostDispersedGenes(whole.counts, sizeFactors(whole.counts), candidates, roughGenes, progress)) {
+            placeOfGene_[gene] = geneCount_++;
+        }
     }
 
     RoughCounts rows = countsOf(learnt, layers);
@@ -79,13 +94,13 @@ RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, Count
 RoughCounts RoughSpace::countsOf(std::span<const int> cells, CountedLayers layers) const {
     RoughCounts rows;
     rows.counts.columns = geneCount();
-    std::size_t entries = genes_.size();
+    std::size_t entries = 0;
     for (const int cell : cells) {
-        entries += std::min(genes_.size(), static_cast<std::size_t>(droplets_.genes[cell]));
+        entries += std::min(geneCount_, static_cast<int>(droplets_.genes[cell]));
     }
     rows.counts.indices.reserve(entries);
     rows.counts.values.reserve(entries);
-    RowSum sum(data_.geneCount());
+    RowSum sum(placeOfGene_, geneCount_);
     for (const int cell : cells) {
         double& total = rows.totals.emplace_back();
         if (layers != CountedLayers::Unspliced) {
@@ -96,7 +111,7 @@ RoughCounts RoughSpace::countsOf(std::span<const int> cells, CountedLayers layer
             sum.add(data_.unspliced, cell);
             total += droplets_.unspliced[cell];
         }
-        sum.moveTo(rows.counts, genes_);
+        sum.moveTo(rows.counts);
     }
     return rows;
 }

@@ -1,7 +1,9 @@
 #include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
+#include "core/preprocess/kernels.h"
 #include "core/quality/lump_density.h"
 #include "core/quality/peers.h"
+#include "core/quality/rough_space.h"
 #include "tests/support/droplets.h"
 #include "tests/support/registry.h"
 #include "tests/support/samples.h"
@@ -18,6 +20,49 @@ class ScoresTest : public QObject {
     }
 
 private slots:
+    void rowsAddUpAsInADenseTable() {
+        Random random(3);
+        const std::vector<int> placeOf{2, -1, 0, -1, 1, 3};
+        RowSum sum(placeOf, 4);
+        for (int round = 0; round < 100; ++round) {
+            std::vector<float> expected(4);
+            Counts rows;
+            for (int row = 0; row < round % 4; ++row) {
+                for (const int column : random.sample(6, random.below(7))) {
+                    rows.append(column, static_cast<float>(1 + random.below(9)));
+                    if (placeOf[column] >= 0) {
+                        expected[placeOf[column]] += rows.values.back();
+                    }
+                }
+                rows.endRow();
+                sum.add(rows, row);
+            }
+            Counts result;
+            sum.moveTo(result);
+            std::vector<float> found(4);
+            for (std::size_t k = 0; k < result.values.size(); ++k) {
+                found[result.indices[k]] = result.values[k];
+            }
+            QCOMPARE(found, expected);
+            QCOMPARE(std::ssize(result.values), 4 - std::ranges::count(expected, 0.0F));
+        }
+    }
+
+    void aMixturesDensityMatchesThePlainSum() {
+        Random random(4);
+        for (int lumps = 1; lumps < 50; ++lumps) {
+            std::vector<float> squares(paddedWidth(lumps));
+            std::vector<float> logWeights(squares.size(), -INFINITY);
+            double density = 0;
+            for (int lump = 0; lump < lumps; ++lump) {
+                squares[lump] = static_cast<float>(std::exp(random.uniform(-3, 9)));
+                logWeights[lump] = static_cast<float>(random.uniform(-30, 10));
+                density += std::exp(logWeights[lump]) * std::pow(1 + 0.7 * squares[lump], -18);
+            }
+            VERIFY_NEAR(logMixtureDensity(squares, logWeights, 0.7F, 18), std::log(density), 1e-3);
+        }
+    }
+
     void eachKindOfDamageIsFound_data() {
         QTest::addColumn<int>("harm");
         QTest::addColumn<double>("share");
