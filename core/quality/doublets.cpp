@@ -37,6 +37,10 @@ constexpr double leastClearShare = 0.3;
 /// The rate is at most this many times what the shallower half of the made-up doublets finds, or a long tail of deep
 /// cells would pass for doublets.
 constexpr double depthAllowance = 2.5;
+/// Cells on their way between two types look like their doublets, but hold half a unit less in the logarithm of the
+/// counts. The rate falls to 0 as the clear droplets fall short of the made-up ones by the first number to the second.
+constexpr double harmlessShortfall = 0.12;
+constexpr double tellingShortfall = 0.35;
 constexpr double highestRate = 0.3;
 
 /// Calling one doublet is worth calling this many sound cells, which lose little by it.
@@ -149,6 +153,11 @@ struct Judged {
         const auto passes = [&](int k) { return evidence[k] > least && totals[k] < deepest; };
         return static_cast<double>(indicesWhere(totals.size(), passes).size()) / static_cast<double>(totals.size());
     }
+    /// The mean logarithm of the counts, or NaN if no droplet has that evidence.
+    [[nodiscard]] double depthAbove(double least) const {
+        const auto above = indicesWhere(totals.size(), [&](int k) { return evidence[k] > least; });
+        return mean(mapped<double>(above, [&](int k) { return logCount(totals[k]); }));
+    }
 };
 
 double doubletRate(const Judged& real, const Judged& made) {
@@ -158,8 +167,12 @@ double doubletRate(const Judged& real, const Judged& made) {
         return real.shareAbove(least, deepest) / std::max(made.shareAbove(least, deepest), leastShare);
     };
     const double flatness = std::fmin(1, rateAbove(clear) / rateAbove(clear - plateauWidth));
-    return flatness * std::min({highestRate, rateAbove(clear, INFINITY, leastClearShare),
-                                depthAllowance * rateAbove(clear, median(made.totals), leastClearShare / 2)});
+    const double shortfall = made.depthAbove(clear) - real.depthAbove(clear);
+    const double fullness =
+        std::clamp(std::fmin(1, (tellingShortfall - shortfall) / (tellingShortfall - harmlessShortfall)), 0.0, 1.0);
+    return flatness * fullness *
+           std::min({highestRate, rateAbove(clear, INFINITY, leastClearShare),
+                     depthAllowance * rateAbove(clear, median(made.totals), leastClearShare / 2)});
 }
 
 /// The evidence above which calling gains most. Most droplets are always left uncalled.

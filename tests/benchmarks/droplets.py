@@ -9,7 +9,7 @@ import scanpy as sc
 from graph_scores import Traced, agreement, are_true_ends, traced, true_fates
 from measure import row
 from scipy import sparse
-from simulated_faults import DAMAGES, resting_in_soup, with_faults
+from simulated_faults import DAMAGES, resting_in_soup, straight_transition, with_faults
 from simulated_shapes import SHAPES, Design, simulate
 from sklearn.metrics import average_precision_score
 from truth_sets import DATA, PANCREAS, PANCREAS_FATES, SETS, TruthSet
@@ -92,6 +92,10 @@ def clean_simulations(folder: Path) -> None:
             missed += len(true_fates(data)) - are_true_ends(result.end_labels(data.obs["true_branch"]), data).sum()
     row(f"{len(shares)} clean simulations: most flagged", f"{max(shares):.2%}", "<= 1%")
     row("Fates missed in the six trees with a rare one", missed, "0")
+    runs = (traced(straight_transition(seed, (0.02, 0.05, 0.1)[seed % 3]), folder) for seed in range(30))
+    flagged = np.array([(result.cells["quality"] != "ok").mean() for result in runs])
+    row("30 straight transitions: flagged", f"{flagged.mean():.2%}, most {flagged.max():.2%}", "<= 1%")
+    row("Those with over 1% flagged", (flagged > 0.01).sum(), "0")
 
 
 def soups(folder: Path) -> None:

@@ -44,7 +44,22 @@ def resting_in_soup(seed: int, share: float, uneven: bool) -> AnnData:
     own = levels[rng.integers(0, types, cells)] * rng.lognormal(0, rng.choice([0.3, 0.6, 1]), (cells, 1))
     amounts = share / (1 - share) * rng.lognormal(0, 0.7 if uneven else 0, (cells, 1))
     soup = amounts * (levels[0] if seed % 2 == 0 else levels.mean(axis=0))
-    means = {"spliced": own + soup, "unspliced": rng.lognormal(-1.2, 0.5, genes) * (own + SOUP_INTRONS * soup)}
+    return counted(rng, own + soup, own + SOUP_INTRONS * soup)
+
+
+def straight_transition(seed: int, share: float) -> AnnData:
+    """Two types, and that share of cells on the straight way between them. Only depth tells these from doublets."""
+    rng = np.random.default_rng(seed)
+    cells, genes = 3000, 500
+    first, last = 3 * rng.lognormal(0, 1, genes) * np.where(rng.random((2, genes)) < 0.7, 1, 0.03)
+    progress = np.where(rng.random(cells) < share, rng.random(cells), rng.integers(0, 2, cells))[:, None]
+    own = (first + progress * (last - first)) * rng.lognormal(0, 0.4, (cells, 1))
+    return counted(rng, own, own)
+
+
+def counted(rng: np.random.Generator, spliced: np.ndarray, transcribed: np.ndarray) -> AnnData:
+    cells, genes = spliced.shape
+    means = {"spliced": spliced, "unspliced": rng.lognormal(-1.2, 0.5, genes) * transcribed}
     return AnnData(
         obs=pd.DataFrame(index=[f"cell{index}" for index in range(cells)]),
         var=pd.DataFrame(index=[f"gene{index}" for index in range(genes)]),

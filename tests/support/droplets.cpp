@@ -48,6 +48,15 @@ void harmCell(Harm harm, int cell, const CellSet& partners, std::array<Matrix<fl
     }
 }
 
+Dataset datasetOfLayers(const std::array<Matrix<float>, 2>& layers) {
+    Dataset data;
+    data.cellNames = tabulate<std::string>(layers[0].rows(), [](int cell) { return "cell" + std::to_string(cell); });
+    data.geneNames = tabulate<std::string>(layers[0].columns(), [](int gene) { return "gene" + std::to_string(gene); });
+    data.spliced = toSparse(layers[0]);
+    data.unspliced = toSparse(layers[1]);
+    return data;
+}
+
 } // namespace
 
 Dataset soundFork(int cells, std::uint64_t seed) {
@@ -120,12 +129,28 @@ Dataset restingInSoup(double share, std::uint64_t seed) {
                 introns[gene] * (own + soup * levels(0, gene) / 10) * std::exp(0.3 * random.normal()), random);
         }
     }
-    Dataset data;
-    data.cellNames = tabulate<std::string>(cells, [](int cell) { return "cell" + std::to_string(cell); });
-    data.geneNames = tabulate<std::string>(genes, [](int gene) { return "gene" + std::to_string(gene); });
-    data.spliced = toSparse(layers[0]);
-    data.unspliced = toSparse(layers[1]);
-    return data;
+    return datasetOfLayers(layers);
+}
+
+Dataset straightTransition(double share, std::uint64_t seed) {
+    constexpr int cells = 2000;
+    constexpr int genes = 400;
+    Random random(seed, 11);
+    const auto levels = tabulate<std::array<double, 2>>(genes, [&](int /*gene*/) {
+        const double level = 3 * std::exp(random.normal());
+        return std::array{level * (random.uniform() < 0.7 ? 1 : 0.03), level * (random.uniform() < 0.7 ? 1 : 0.03)};
+    });
+    std::array<Matrix<float>, 2> layers{{{cells, genes}, {cells, genes}}};
+    for (int cell = 0; cell < cells; ++cell) {
+        const double size = std::exp(0.4 * random.normal());
+        const double progress = random.uniform() < share ? random.uniform() : cell % 2;
+        for (int gene = 0; gene < genes; ++gene) {
+            const double own = size * std::lerp(levels[gene][0], levels[gene][1], progress);
+            layers[0](cell, gene) = poissonDraw(own * std::exp(0.3 * random.normal()), random);
+            layers[1](cell, gene) = poissonDraw(0.3 * own * std::exp(0.3 * random.normal()), random);
+        }
+    }
+    return datasetOfLayers(layers);
 }
 
 Dataset asTwoSamples(const Dataset& first, const Dataset& second) {

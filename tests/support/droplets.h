@@ -28,6 +28,9 @@ Counts thinnedCounts(Counts layer, double kept, std::uint64_t seed);
 /// mostly spliced, which is about that share of a typical one's counts.
 Dataset restingInSoup(double share, std::uint64_t seed);
 
+/// Two types, and that share of cells on the straight way between them. Only depth tells these from doublets.
+Dataset straightTransition(double share, std::uint64_t seed);
+
 /// The two, one after the other, as the samples "first" and "second". Each cell keeps its name behind its sample's.
 Dataset asTwoSamples(const Dataset& first, const Dataset& second);
 

@@ -121,6 +121,16 @@ private slots:
         }
     }
 
+    void cellsBetweenTwoTypesAreNotTakenForTheirDoublets() {
+        constexpr int seeds = 10;
+        double flagged = 0;
+        for (int seed = 0; seed < seeds; ++seed) {
+            const Dataset data = straightTransition(0.04, seed);
+            flagged += shareAmong(flaggedIn(assessQuality(data, {}, {})), allIndices(data.cellCount())) / seeds;
+        }
+        VERIFY_BETWEEN(flagged, 0, 0.005);
+    }
+
     void aSampleIsScoredWithoutRegardToTheOthers() {
         const Dataset alone = withHarm(soundFork(400, 4), Harm::Leak, 0.1, 4);
         std::vector<double> beside = assessQuality(asTwoSamples(alone, soundFork(300, 5)), {}, {}).scores.damage;
