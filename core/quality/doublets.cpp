@@ -38,9 +38,9 @@ constexpr double leastClearShare = 0.3;
 /// cells would pass for doublets.
 constexpr double depthAllowance = 2.5;
 /// Cells on their way between two types look like their doublets, but hold half a unit less in the logarithm of the
-/// counts. The rate falls to 0 as the clear droplets fall short of the made-up ones by the first number to the second.
-constexpr double harmlessShortfall = 0.12;
-constexpr double tellingShortfall = 0.35;
+/// counts. The rate falls to 0 as that shortfall grows from the first number to the second.
+constexpr double harmlessShortfall = 0.2;
+constexpr double tellingShortfall = 0.4;
 constexpr double highestRate = 0.3;
 
 /// Calling one doublet is worth calling this many sound cells, which lose little by it.
@@ -153,12 +153,28 @@ struct Judged {
         const auto passes = [&](int k) { return evidence[k] > least && totals[k] < deepest; };
         return static_cast<double>(indicesWhere(totals.size(), passes).size()) / static_cast<double>(totals.size());
     }
-    /// The mean logarithm of the counts, or NaN if no droplet has that evidence.
-    [[nodiscard]] double depthAbove(double least) const {
-        const auto above = indicesWhere(totals.size(), [&](int k) { return evidence[k] > least; });
-        return mean(mapped<double>(above, [&](int k) { return logCount(totals[k]); }));
-    }
+    [[nodiscard]] std::vector<double> depths() const { return mapped<double>(totals, logCount); }
 };
+
+/// By how much the droplets that look like doublets are shallower than the made-up ones, or NaN if there are none.
+/// Depth is taken out of the evidence first, or only the deepest would be chosen and no shortfall would show.
+double depthShortfall(const Judged& real, const Judged& made) {
+    const std::vector<double> depths = made.depths();
+    const Eigen::ArrayXd centred = Eigen::ArrayXd::Map(depths.data(), std::ssize(depths)) - mean(depths);
+    const double slope =
+        (centred * Eigen::ArrayXd::Map(made.evidence.data(), centred.size())).sum() / centred.square().sum();
+    const auto likeness = [&](const Judged& droplets) {
+        return tabulate<double>(droplets.totals.size(),
+                                [&](int k) { return droplets.evidence[k] - slope * logCount(droplets.totals[k]); });
+    };
+    const double least = quantile(likeness(made), unclearShare);
+    const auto depthOfAlike = [&](const Judged& droplets) {
+        const std::vector<double> like = likeness(droplets);
+        const auto isAlike = [&](int k) { return like[k] > least && droplets.evidence[k] > 0; };
+        return mean(pick(droplets.depths(), indicesWhere(like.size(), isAlike)));
+    };
+    return depthOfAlike(made) - depthOfAlike(real);
+}
 
 double doubletRate(const Judged& real, const Judged& made) {
     const double clear = std::max(clearEvidence + evidenceByCells / static_cast<double>(real.totals.size()),
@@ -167,7 +183,7 @@ double doubletRate(const Judged& real, const Judged& made) {
         return real.shareAbove(least, deepest) / std::max(made.shareAbove(least, deepest), leastShare);
     };
     const double flatness = std::fmin(1, rateAbove(clear) / rateAbove(clear - plateauWidth));
-    const double shortfall = made.depthAbove(clear) - real.depthAbove(clear);
+    const double shortfall = depthShortfall(real, made);
     const double fullness =
         std::clamp(std::fmin(1, (tellingShortfall - shortfall) / (tellingShortfall - harmlessShortfall)), 0.0, 1.0);
     return flatness * fullness *
