@@ -154,7 +154,6 @@ Analysis withAnnotations(Analysis analysis, Dataset input, const Progress& progr
 
 Settings updatedSettings(Settings settings) {
     settings.rescaling = Rescaling::Auto;
-
     return settings;
 }
 

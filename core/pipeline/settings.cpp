@@ -162,10 +162,10 @@ const std::vector<Option>& allOptions() {
                    Step::Quality, SETTING(quality.damageColumn), Option::Kind::CellColumn),
         numberOption(
             {measureOptions[4], "Doublet threshold", "Cells with a higher doublet score are flagged. 1 flags none."},
-            Step::Screening, SETTING(screening.doubletThreshold), 0.01, 1.0),
+            Step::Screening, SETTING(screening.doubletThreshold), leastScoreThreshold, 1.0),
         numberOption(
             {measureOptions[5], "Damage threshold", "Cells with a higher damage score are flagged. 1 flags none."},
-            Step::Screening, SETTING(screening.damageThreshold), 0.01, 1.0),
+            Step::Screening, SETTING(screening.damageThreshold), leastScoreThreshold, 1.0),
         dropOption(),
         limitsOption(DropletMeasure::Total, "Total counts",
                      "Cells outside this range, such as 500..20000, are set aside."),

@@ -153,27 +153,24 @@ struct Judged {
         const auto passes = [&](int k) { return evidence[k] > least && totals[k] < deepest; };
         return static_cast<double>(indicesWhere(totals.size(), passes).size()) / static_cast<double>(totals.size());
     }
-    [[nodiscard]] std::vector<double> depths() const { return mapped<double>(totals, logCount); }
 };
 
 /// By how much the droplets that look like doublets are shallower than the made-up ones, or NaN if there are none.
 /// Depth is taken out of the evidence first, or only the deepest would be chosen and no shortfall would show.
 double depthShortfall(const Judged& real, const Judged& made) {
-    const std::vector<double> depths = made.depths();
-    const Eigen::ArrayXd centred = Eigen::ArrayXd::Map(depths.data(), std::ssize(depths)) - mean(depths);
+    const auto realDepths = mapped<double>(real.totals, logCount);
+    const auto madeDepths = mapped<double>(made.totals, logCount);
+    const Eigen::ArrayXd centred = Eigen::ArrayXd::Map(madeDepths.data(), std::ssize(madeDepths)) - mean(madeDepths);
     const double slope =
         (centred * Eigen::ArrayXd::Map(made.evidence.data(), centred.size())).sum() / centred.square().sum();
-    const auto likeness = [&](const Judged& droplets) {
-        return tabulate<double>(droplets.totals.size(),
-                                [&](int k) { return droplets.evidence[k] - slope * logCount(droplets.totals[k]); });
+    const double least =
+        quantile(tabulate<double>(madeDepths.size(), [&](int k) { return made.evidence[k] - slope * madeDepths[k]; }),
+                 unclearShare);
+    const auto depthOfAlike = [&](const std::vector<double>& evidence, const std::vector<double>& depths) {
+        const auto isAlike = [&](int k) { return evidence[k] - slope * depths[k] > least && evidence[k] > 0; };
+        return mean(pick(depths, indicesWhere(depths.size(), isAlike)));
     };
-    const double least = quantile(likeness(made), unclearShare);
-    const auto depthOfAlike = [&](const Judged& droplets) {
-        const std::vector<double> like = likeness(droplets);
-        const auto isAlike = [&](int k) { return like[k] > least && droplets.evidence[k] > 0; };
-        return mean(pick(droplets.depths(), indicesWhere(like.size(), isAlike)));
-    };
-    return depthOfAlike(made) - depthOfAlike(real);
+    return depthOfAlike(made.evidence, madeDepths) - depthOfAlike(real.evidence, realDepths);
 }
 
 double doubletRate(const Judged& real, const Judged& made) {

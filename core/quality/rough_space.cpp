@@ -62,12 +62,10 @@ RoughSpace::RoughSpace(const Dataset& data, const DropletCounts& droplets, Count
     const std::vector<char> seen = membership(whole.counts.indices, data.geneCount());
     const auto candidates = indicesWhere(seen.size(), [&](int gene) { return seen[gene] != 0; });
     if (!candidates.empty()) {
-        std::ranges::fill(placeOfGene_, -1);
-        geneCount_ = 0;
-        for (const int gene :
-             mostDispersedGenes(whole.counts, sizeFactors(whole.counts), candidates, roughGenes, progress)) {
-            placeOfGene_[gene] = geneCount_++;
-        }
+        const std::vector<int> genes =
+            mostDispersedGenes(whole.counts, sizeFactors(whole.counts), candidates, roughGenes, progress);
+        placeOfGene_ = invertedPlaces(genes, data.geneCount());
+        geneCount_ = static_cast<int>(genes.size());
     }
 
     RoughCounts rows = countsOf(learnt, layers);

@@ -38,7 +38,6 @@ private:
 
     const Dataset& data_;
     const DropletCounts& droplets_;
-
     std::vector<int> placeOfGene_; ///< -1 for a gene that is not used
     int geneCount_;
     double typicalTotal_ = 1;

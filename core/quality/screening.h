@@ -25,6 +25,8 @@ struct Limits {
     bool operator==(const Limits&) const = default;
 };
 
+inline constexpr double leastScoreThreshold = 0.01;
+
 /// What each option does is told once, in pipeline/settings.cpp.
 struct ScreeningOptions {
     std::array<Limits, limitedMeasures> limits{};

@@ -4,6 +4,8 @@
 #include "core/data/statistics.h"
 #include "tests/support/samples.h"
 
+#include <fmt/ranges.h>
+
 namespace veloscope::test {
 namespace {
 
@@ -169,6 +171,8 @@ Dataset asTwoSamples(const Dataset& first, const Dataset& second) {
     both.cellColumns = {categoricalColumn("sample", samples)};
     return both;
 }
+
+std::string warningsOf(const Analysis& analysis) { return fmt::to_string(fmt::join(analysisWarnings(analysis), "\n")); }
 
 double averagePrecision(std::span<const double> scores, const CellSet& truth) {
     std::vector<int> order = lowestFirst(scores);

@@ -34,6 +34,9 @@ Dataset straightTransition(double share, std::uint64_t seed);
 /// The two, one after the other, as the samples "first" and "second". Each cell keeps its name behind its sample's.
 Dataset asTwoSamples(const Dataset& first, const Dataset& second);
 
+/// A line for each.
+std::string warningsOf(const Analysis& analysis);
+
 double averagePrecision(std::span<const double> scores, const CellSet& truth);
 
 } // namespace veloscope::test

@@ -16,8 +16,7 @@ private slots:
         for (const std::uint64_t seed : {1, 2, 3, 4}) {
             const Analysis analysis = wholeAnalysis(restingInSoup(0.3, seed));
             QVERIFY(analysis.lineages->overallTrust() == TrustLevel::None);
-            QVERIFY(std::ranges::any_of(analysisWarnings(analysis),
-                                        [](const std::string& text) { return mentions(text, "mbient RNA"); }));
+            QVERIFY(mentions(warningsOf(analysis), "mbient RNA"));
             feigned += std::ranges::any_of(analysis.lineages->verdicts, &Verdict::mixture) ? 1 : 0;
         }
         QVERIFY2(feigned > 0, "No soup feigned a lead, so the guard was not tried.");

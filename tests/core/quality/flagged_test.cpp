@@ -15,8 +15,6 @@
 #include "tests/support/samples.h"
 #include "tests/support/walk_scores.h"
 
-#include <fmt/ranges.h>
-
 using namespace veloscope;
 using namespace veloscope::test;
 
@@ -29,9 +27,6 @@ class FlaggedTest : public QObject {
         Settings settings = analysis_.settings;
         change(settings);
         return runAnalysis(withSettings(analysis_, settings), {});
-    }
-    static std::string warningsOf(const Analysis& analysis) {
-        return fmt::to_string(fmt::join(analysisWarnings(analysis), "\n"));
     }
 
 private slots:

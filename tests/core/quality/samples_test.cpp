@@ -4,8 +4,6 @@
 #include "tests/support/registry.h"
 #include "tests/support/samples.h"
 
-#include <fmt/ranges.h>
-
 using namespace veloscope;
 using namespace veloscope::test;
 
@@ -20,9 +18,6 @@ class SamplesTest : public QObject {
         return runAnalysis(startAnalysis(asTwoSamples(
                                selectCells(all, indicesWhere(1000, [](int cell) { return cell % 2 == 0; })), second)),
                            {});
-    }
-    static std::string warningsOf(const Analysis& analysis) {
-        return fmt::to_string(fmt::join(analysisWarnings(analysis), "\n"));
     }
     static Dataset laneOf(Dataset library, std::uint64_t seed) {
         library.spliced = thinnedCounts(library.spliced, 0.25 * static_cast<double>(seed), seed);

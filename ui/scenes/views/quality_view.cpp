@@ -13,8 +13,6 @@ using ShownMeasure = QualityContent::Measure;
 /// In ems: the least width of a panel before they take two rows, and the most that one violin takes.
 constexpr double narrowestMeasure = 7.2;
 constexpr double widestViolin = 4;
-/// The lowest threshold that a score's option takes.
-constexpr double leastThreshold = 0.01;
 
 /// A measure's markers are 2·place for its lower limit, and one more for its upper.
 class QualityView final : public View {
@@ -27,7 +25,8 @@ public:
         const ShownMeasure& measure = shown().measures[index];
         const QRectF& box = plots_[index].box();
         const double exact = plots_[index].yAt(std::clamp(place.y(), box.top(), box.bottom()));
-        const double value = std::max(QString::number(exact, 'e', 1).toDouble(), measure.isScore ? leastThreshold : 0);
+        const double value =
+            std::max(QString::number(exact, 'e', 1).toDouble(), measure.isScore ? leastScoreThreshold : 0);
         // Pushed off its own end, a limit keeps every cell.
         Limits limits = limitsOf(index);
         if (marker % 2 == 0) {
