@@ -2,7 +2,7 @@
 set(layers
     core/platform core/data core/markov core/preprocess core/quality
     core/dynamics core/walk
-    core/lineage/space core/lineage/shape core/lineage/graph
+    core/lineage/space core/lineage/shape core/lineage/graph core/lineage/edits
     core/lineage/direction core/lineage/trends core/lineage/rates core/lineage
     core/paper/genes core/paper
     core/io/files core/io/tables core/io/hdf5 core/io/anndata core/io/rdata core/io/counts core/io/import

@@ -2,6 +2,7 @@
 #include "app/cli/flags.h"
 #include "core/data/name_lists.h"
 #include "core/data/parallel.h"
+#include "core/io/counts/layer_names.h"
 #include "core/io/files/code_pages.h"
 #include "core/io/files/text_file.h"
 #include "core/io/import/find_sources.h"
@@ -9,8 +10,10 @@
 #include "core/pipeline/end_support.h"
 #include "core/pipeline/quality_report.h"
 #include "core/pipeline/stages.h"
+#include "core/preprocess/groups.h"
 #include "core/project/annotate.h"
 #include "core/project/cell_sets.h"
+#include "core/project/lineage_edits.h"
 #include "core/project/project_file.h"
 #include "core/project/sample_sheet.h"
 #include "core/project/subset.h"
@@ -171,8 +174,10 @@ Project readInput(const ImportFiles& files, const Arguments& arguments, Terminal
 
 void summarise(const Analysis& analysis, Terminal& terminal) {
     terminal.warn(analysisWarnings(analysis));
-    terminal.say(fmt::format("{} cells; {} of {} analysed genes fitted; bandwidth {:.3g}.", analysis.data().cellCount(),
-                             std::ranges::count_if(*analysis.fits, &GeneFit::ok), analysis.fits->size(),
+    const std::string fitted = fmt::format("{} of ", std::ranges::count_if(*analysis.fits, &GeneFit::ok));
+    const bool both = analysis.input->hasUnspliced();
+    terminal.say(fmt::format("{} cells; {}{} analysed genes{}; bandwidth {:.3g}.", analysis.data().cellCount(),
+                             both ? fitted : "", analysis.fits->size(), both ? " fitted" : "",
                              analysis.walk->epsilon));
     if (const std::string quality = describeQuality(analysis); !quality.empty()) {
         terminal.say("Quality: " + quality);
@@ -227,6 +232,33 @@ Settings withSets(Settings settings, const Arguments& arguments, const Project& 
     return settings;
 }
 
+/// They replace all earlier edits.
+std::vector<LineageEdit> lineagesOf(const Arguments& arguments, const Project& project, const std::function<void()>& analysed) {
+    const std::string name = textOf(arguments, "--lineage-column");
+    const auto named = [&]() -> std::optional<Column> {
+        const Column* clusters = clustersOf(project.analysis);
+        return !name.empty() ? cellColumn(project.analysis, name) : clusters != nullptr ? std::optional(*clusters) : std::nullopt;
+    };
+    const bool anew = name.empty() && arguments.contains("--clusters");
+    if (anew || (!named() && (name.empty() || cellResultNamed(name) != nullptr))) {
+        analysed();
+    }
+    const std::optional<Column> column = named();
+    const Column clusters = column ? asGroups(*column) : groupsNamed(project.analysis.data(), name);
+    return mapped<LineageEdit>(keptIf(valuesOf(arguments, "--lineage"), [](const std::string& text) { return !text.empty(); }),
+                               [&](const std::string& text) { return parseLineage(project.analysis.data(), clusters, text); });
+}
+
+void requireDirection(const Arguments& arguments, const Analysis& analysis) {
+    const Settings settings = settingsOf(arguments, analysis.settings);
+    if (!analysis.input->hasUnspliced() && settings.roots.empty() && settings.timeColumn.empty() && settings.lineageEdits.empty() &&
+        !arguments.contains("--root") && !arguments.contains("--lineage")) {
+        throw Error(fmt::format("{} has no unspliced layer, so nothing shows which way the cells move. Say where they "
+                                "start with --root, --time-column or --lineage to get pseudotime, fates and trends. {}",
+                                textOf(arguments, "INPUT"), howToCountBothLayers()));
+    }
+}
+
 void analyse(const Arguments& arguments, Terminal& terminal) {
     importOptionsOf(arguments); // bad usage is told before any file is touched
     const ThreadLimit threads(threadsOf(arguments));
@@ -255,6 +287,7 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
         applySampleSheet(sheet, input);
         replaceAnnotations(project, std::move(input), terminal.progress());
     }
+    requireDirection(arguments, project.analysis);
     endStage("read");
     const auto analyseWith = [&](const Settings& settings) {
         const Analysis before = project.analysis;
@@ -279,6 +312,9 @@ void analyse(const Arguments& arguments, Terminal& terminal) {
     }
     if (!arguments.contains("--hours")) {
         terminal.warn(project.notes);
+    }
+    if (arguments.contains("--lineage")) {
+        settings.lineageEdits = lineagesOf(arguments, project, [&] { analyseWith(settings); });
     }
     analyseWith(withSets(settings, arguments, project, [&] { analyseWith(settings); }));
     summarise(project.analysis, terminal);
@@ -306,6 +342,10 @@ Command runCommand(Terminal& terminal) {
         {"--end", "SET",
          "The cells of one fate. Repeat it for each; together they replace the ends that would be found.",
          Flag::Times::AnyNumber},
+        {"--lineage", "A>B>C",
+         "Draws a lineage through these clusters, from its start to its end. Repeat it for each; together they replace "
+         "a project's edits of the lineages.", Flag::Times::AnyNumber},
+        {"--lineage-column", "COLUMN", "The column whose labels --lineage names. Otherwise that of the clusters."},
         {"--sound", "SET", "Cells that are never flagged as doublets or damaged, whatever their scores."},
         {"--update", "", "Redoes a project of format 1 with lineages, half-lives and today's trust."},
         threadsFlag(),
@@ -313,7 +353,7 @@ Command runCommand(Terminal& terminal) {
     };
     std::ranges::move(importFlags(), std::back_inserter(flags));
     std::ranges::move(settingFlags(Step::Quality), std::back_inserter(flags));
-    return {"run", "Analyse spliced and unspliced counts and write a project.", flags, setSyntax,
+    return {"run", "Analyse counts and write a project.", flags, setSyntax,
             [&terminal](const Arguments& arguments) { analyse(arguments, terminal); }};
 }
 

@@ -49,8 +49,8 @@ struct Dataset {
     std::vector<Column> cellColumns;
     std::vector<Column> geneColumns;
     std::vector<Embedding> embeddings;
-    Counts spliced;   ///< cells × genes
-    Counts unspliced; ///< cells × genes
+    Counts spliced;   ///< cells × genes. Data with one layer have it here, whatever it counts.
+    Counts unspliced; ///< cells × genes; all zero in those
     /// The layers are (u, s) with Gaussian noise, as in the paper, and need no preprocessing.
     bool modelValues = false;
     /// What was decided on reading, as sentences for the methods text ("Ambiguous counts were dropped.").
@@ -59,6 +59,7 @@ struct Dataset {
 
     [[nodiscard]] int cellCount() const { return static_cast<int>(cellNames.size()); }
     [[nodiscard]] int geneCount() const { return static_cast<int>(geneNames.size()); }
+    [[nodiscard]] bool hasUnspliced() const { return !unspliced.values.empty(); }
 };
 
 /// Places of cells, ascending and without repeats.

@@ -86,5 +86,8 @@ Counts selectColumns(const Counts& matrix, std::span<const int> columns, const P
 Counts selectEntries(const Counts& matrix, std::span<const int> rows, std::span<const int> columns,
                      const Progress& progress = {});
 std::vector<double> rowSums(const Counts& matrix);
+inline Counts zerosLike(const Counts& matrix) {
+    return {matrix.rows, matrix.columns, std::vector<std::int64_t>(matrix.offsets.size()), {}, {}};
+}
 
 } // namespace veloscope

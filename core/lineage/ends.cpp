@@ -13,21 +13,23 @@ namespace {
 constexpr double fedShare = 0.05;
 
 /// The cells near one end of a segment: more of them where they pile up, as they do once a lineage stops advancing.
-CellSet lastCells(const Skeleton& skeleton, int segment, bool forward) {
+CellSet lastCells(const Lineages& lineages, int segment, bool forward) {
+    const Skeleton& skeleton = lineages.skeleton;
     const CellSet cells = stretchOf(skeleton, segment, 0, 1);
     const auto near = std::ranges::count_if(
         cells, [&](int cell) { return std::abs(skeleton.places[cell].along - (forward ? 1 : 0)) < 0.25; });
     const double share =
         std::clamp(static_cast<double>(near) / static_cast<double>(std::max<std::size_t>(cells.size(), 1)), 0.25, 0.6);
-    return stretchOf(skeleton, segment, forward ? 1 - share : 0, forward ? 1 : share);
+    return forward ? lastStretchOf(lineages, segment, 1 - share) : stretchOf(skeleton, segment, 0, share);
 }
 
 /// The same for the segments that lead into a joint, as one end.
-EndRegion endAt(const Skeleton& skeleton, int joint) {
+EndRegion endAt(const Lineages& lineages, int joint) {
+    const Skeleton& skeleton = lineages.skeleton;
     EndRegion end;
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         if (const Segment& segment = skeleton.segments[index]; segment.to == joint || segment.from == joint) {
-            std::ranges::copy(lastCells(skeleton, index, segment.to == joint), std::back_inserter(end.tip));
+            std::ranges::copy(lastCells(lineages, index, segment.to == joint), std::back_inserter(end.tip));
             std::ranges::copy(stretchOf(skeleton, index, 0, 1), std::back_inserter(end.branch));
         }
     }
@@ -95,7 +97,7 @@ std::vector<EndRegion> lineageEnds(const Lineages& lineages, const Dynamics& dyn
                 (open ? reached[joint] == joint || degrees[joint] > 1 : reached[joint] != joint)) {
                 continue;
             }
-            EndRegion end = endAt(skeleton, joint);
+            EndRegion end = endAt(lineages, joint);
             if (end.tip.size() >= 3 && (!open || gathersWalks(end))) {
                 leadsOn[reached[joint]] = 1;
                 ends.push_back(std::move(end));

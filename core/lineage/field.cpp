@@ -3,7 +3,6 @@
 #include "core/data/vector_math.h"
 #include "core/dynamics/flow_graph.h"
 #include "core/dynamics/kernel.h"
-#include "core/dynamics/step_graph.h"
 #include "core/dynamics/tangents.h"
 #include "core/lineage/direction/reasons.h"
 #include "core/lineage/graph/spline.h"
@@ -172,13 +171,18 @@ VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages,
     progress.report("weighing genes", 0);
     VelocityField field;
     field.velocities = lineageFlow(lineages, sample);
-    std::array estimators = estimatorsOf(sample, std::move(steadyStates));
-    field.geneWeights = weighGenes(estimators, sample, field.velocities, progress);
+    std::array<VelocityEstimator, 2> both;
+    std::span<VelocityEstimator> estimators;
+    field.geneWeights.resize(cells.genes.size());
+    if (cells.data->hasUnspliced()) {
+        estimators = both = estimatorsOf(sample, std::move(steadyStates));
+        field.geneWeights = weighGenes(estimators, sample, field.velocities, progress);
+    }
 
     const auto project = cells.data->cellCount() <= mostSmoothedCells ? projectCells : projectAlongTangents;
     std::vector<Matrix<float>> own = project(cells, sample, estimators, field.positions, progress);
     std::vector<double> agreements(field.positions.rows());
-    for (int cell = 0; cell < field.positions.rows(); ++cell) {
+    for (int cell = 0; cell < field.positions.rows() && !own.empty(); ++cell) {
         scaleToUnit(own[0].row(cell));
         scaleToUnit(own[1].row(cell));
         addScaled(own[0].row(cell), 1, own[1].row(cell));
@@ -187,8 +191,8 @@ VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages,
     }
     field.arrowRule = ArrowRule::Advance;
     field.flagged = cells.flagged;
-    field.graph = std::make_shared<const Graph>(stepGraph(cells, options.neighbours, field.positions, progress));
-    field.trust = trustOf(lineages);
+    field.graph = std::make_shared<const Graph>(lineageSteps(cells, lineages, options.neighbours, field.positions, progress));
+    field.trust = trustOf(lineages, cells.data->hasUnspliced());
     field.certainty = certaintyOf(lineages, *field.graph, agreements);
     return field;
 }

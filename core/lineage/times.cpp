@@ -11,9 +11,9 @@ std::vector<double> lineageTimes(const Lineages& lineages, const Rates& rates, d
     });
 }
 
-std::vector<Island> lineageIslands(const Lineages& lineages, const Rates& rates) {
+std::vector<Island> lineageIslands(const Lineages& lineages, const Rates& rates, bool haveVelocities) {
     const Skeleton& skeleton = lineages.skeleton;
-    std::vector<Island> islands(skeleton.islandCount(), {{}, {}, !lineages.anyDirected()});
+    std::vector<Island> islands(skeleton.islandCount(), {{}, {}, haveVelocities && !lineages.anyDirected()});
     std::vector<char> cycles(islands.size());
     std::vector<double> ofJoint(skeleton.jointCount());
     for (int index = 0; index < skeleton.segmentCount(); ++index) {

@@ -1,8 +1,11 @@
 #include "core/data/parallel.h"
+#include "core/data/sparse_edit.h"
+#include "core/dynamics/step_graph.h"
 #include "core/lineage/model.h"
 #include "core/markov/graph.h"
 
 #include <algorithm>
+#include <map>
 #include <numeric>
 
 namespace veloscope {
@@ -11,6 +14,8 @@ namespace {
 /// The weight of a step back into an earlier segment, or across to a branch that has parted. It is higher from a
 /// cell whose heading is in doubt, and never 0, as a cell can be misplaced.
 constexpr double contraryWeight = 0.02;
+/// From each cell at its edge.
+constexpr std::size_t stepsOverGap = 5;
 
 /// The weight of a step from each segment to each.
 Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
@@ -37,6 +42,35 @@ Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
 }
 
 } // namespace
+
+Graph lineageSteps(const PreparedCells& cells, const Lineages& lineages, int neighbours, const Matrix<float>& positions,
+                   const Progress& progress) {
+    Graph graph = stepGraph(cells, neighbours, positions, progress);
+    if (lineages.gaps.empty()) {
+        return graph;
+    }
+    std::map<int, std::map<int, float>> crossings;
+    for (const auto& [before, after] : lineages.gaps) {
+        for (std::size_t k = 0; k < stepsOverGap * std::max(before.size(), after.size()); ++k) {
+            const int from = before[k / stepsOverGap % before.size()];
+            // With its true length, such a step would never be taken.
+            if (const int to = after[k % after.size()]; to != from) {
+                crossings[from][to] = crossings[to][from] = std::ranges::min(graph.rowValues(from));
+            }
+        }
+    }
+    Graph across;
+    across.columns = graph.columns;
+    for (int cell = 0; cell < graph.rows; ++cell) {
+        for (const auto& [other, length] : crossings.contains(cell) ? crossings[cell] : std::map<int, float>()) {
+            if (!std::ranges::binary_search(graph.rowIndices(cell), other)) {
+                across.append(other, length);
+            }
+        }
+        across.endRow();
+    }
+    return sumOf(graph, across, progress);
+}
 
 void keepToLineages(Sparse<double>& transitions, const Lineages& lineages, std::span<const CellHeading> headings) {
     const Matrix<double> weights = weightsBetweenSegments(lineages);

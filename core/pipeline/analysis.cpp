@@ -63,6 +63,8 @@ Hasher qualityHasher(const Analysis& analysis) {
 
 bool Analysis::hasHalfLives() const { return rates && clock && !rates->genes.empty(); }
 
+bool Analysis::awaitsDirection() const { return lineages && !input->hasUnspliced() && !lineages->anyDirected(); }
+
 const Lineages& Analysis::trajectory() const {
     static const Lineages none;
     return lineages ? *lineages : none;
@@ -91,7 +93,7 @@ std::map<Step, std::string> inputDigests(const Analysis& analysis) {
     std::map<Step, Hasher> hashers{{Step::Quality, qualityHasher(analysis)},
                                    {Step::Cells, {}},
                                    {Step::Layout, {}},
-                                   {Step::Direction, {}},
+                                   {Step::Edits, {}},
                                    {Step::Fates, {}}};
     if (const Column* batches = findNamed(data.cellColumns, options.batch)) {
         addLabels(hashers[Step::Cells], *batches, false);
@@ -109,7 +111,7 @@ std::map<Step, std::string> inputDigests(const Analysis& analysis) {
         hashers[Step::Layout].add("needs clusters");
     }
     if (const Column* times = findNamed(data.cellColumns, analysis.settings.timeColumn)) {
-        addNumbers(hashers[Step::Direction], timesIn(*times));
+        addNumbers(hashers[Step::Edits], timesIn(*times));
     }
     std::map<Step, std::string> digests;
     for (const auto& [step, hasher] : hashers) {

@@ -17,7 +17,7 @@ struct Trends;
 struct Rates;
 
 /// The results of each stage for one input and one Settings. They are immutable and shared, so a copy is cheap and may
-/// go to another thread. A stage that has not run is null. A project does not store `graph`, `trends`, `flow` and
+/// go to another thread. A stage that has not run is null. A project does not store the graphs, `trends`, `flow` and
 /// `ends`: they are computed again when an edit needs them.
 struct Analysis : Dynamics {
     std::shared_ptr<const Dataset> input;
@@ -28,7 +28,8 @@ struct Analysis : Dynamics {
     std::shared_ptr<const PreparedCells> cells;
     std::shared_ptr<const Layout> layout;
     std::shared_ptr<const GeneFits> fits;
-    std::shared_ptr<const LineageGraph> graph; ///< these four are the lineage model's
+    std::shared_ptr<const LineageGraph> graph; ///< these five are the lineage model's
+    std::shared_ptr<const LineageGraph> editedGraph;
     std::shared_ptr<const Lineages> lineages;
     std::shared_ptr<const Trends> trends;
     std::shared_ptr<const Rates> rates;
@@ -47,6 +48,8 @@ struct Analysis : Dynamics {
     [[nodiscard]] bool hasQuality() const { return cells && screening && !quality->empty(); }
     /// Genes have the lineage model's trends and rates.
     [[nodiscard]] bool hasHalfLives() const;
+    /// With one layer there is no velocity, and nothing orders the cells until the user does.
+    [[nodiscard]] bool awaitsDirection() const;
     /// Without a segment if the model has none, or has not found them yet.
     [[nodiscard]] const Lineages& trajectory() const;
 };

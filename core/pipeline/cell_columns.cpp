@@ -69,6 +69,7 @@ constexpr CellResult qualityResult(std::string_view name, std::string_view title
 }
 
 bool hasLineages(const Analysis& analysis) { return analysis.rates != nullptr; }
+bool hasVelocities(const Analysis& analysis) { return analysis.field && analysis.input->hasUnspliced(); }
 bool hasEnds(const Analysis& analysis) { return analysis.fates && !analysis.fates->ends.empty(); }
 
 constexpr std::array<CellResult, 17> cellResults{{
@@ -80,21 +81,21 @@ constexpr std::array<CellResult, 17> cellResults{{
     {"shared_time", "Shared time",
      "The one time that all genes share. Unlike latent time it measures how long each stretch takes, and cells without "
      "evidence of a direction have none.",
-     [](const Analysis& a) { return a.clock != nullptr; },
+     [](const Analysis& a) { return a.clock && a.input->hasUnspliced(); },
      [](const Analysis& a) { return realColumn({}, a.clock->chosen.sharedTime); }},
     {"latent_time", "Latent time",
-     "A pseudotime: how far each cell has come along the arrows, from 0 where the cells start to 1 where they end. It "
+     "A pseudotime: how far each cell has come along its lineage, from 0 where the cells start to 1 where they end. It "
      "is an order, not hours.",
-     [](const Analysis& a) { return a.latent != nullptr; },
+     [](const Analysis& a) { return a.latent && !a.awaitsDirection(); },
      [](const Analysis& a) { return realColumn({}, a.latent->times); }},
     {"direction_certainty", "Certainty of direction",
      "How sure each cell's arrow is, from 0 (it could point anywhere) to 1.",
-     [](const Analysis& a) { return a.field != nullptr; },
+     hasVelocities,
      [](const Analysis& a) { return realColumn({}, {a.field->certainty.begin(), a.field->certainty.end()}); },
      CellResult::Scale::Share},
     {"local_trust", "Evidence for direction",
      "Where unspliced RNA runs ahead of spliced RNA. Cells at rest show no such lead. Point at a cell for the reason.",
-     [](const Analysis& a) { return a.field != nullptr; }, localTrust, CellResult::Scale::Evidence},
+     hasVelocities, localTrust, CellResult::Scale::Evidence},
     {"segment", "Segment",
      "The stretches of the trajectory between its branch points. Unplaced cells, which lie far from all of them, have "
      "none, and neither have flagged ones.",
@@ -115,7 +116,7 @@ constexpr std::array<CellResult, 17> cellResults{{
     qualityResult("damage_score", "Damage score",
                   "How clearly each cell has lost cytoplasm or its nucleus, against cells of its kind, from 0 to 1.",
                   measureColumn<DropletMeasure::DamageScore>, CellResult::Scale::Share),
-    qualityResult("total_counts", "Total counts", "Spliced and unspliced counts together.",
+    qualityResult("total_counts", "Total counts", "The counts of all layers together.",
                   measureColumn<DropletMeasure::Total>),
     qualityResult("n_genes_by_counts", "Detected genes", "How many genes have a count in either layer.",
                   measureColumn<DropletMeasure::Genes>),
@@ -124,7 +125,7 @@ constexpr std::array<CellResult, 17> cellResults{{
                   measureColumn<DropletMeasure::Mitochondrial>, CellResult::Scale::Own,
                   [](const Analysis& a) { return a.hasQuality() && !a.quality->droplets.mitochondrial.empty(); }),
     qualityResult("unspliced_fraction", "Unspliced fraction",
-                  "The share of the counts that are unspliced, from 0 to 1.", measureColumn<DropletMeasure::Unspliced>),
+                  "The share of the counts that are unspliced, from 0 to 1.", measureColumn<DropletMeasure::Unspliced>, CellResult::Scale::Own, [](const Analysis& a) { return a.hasQuality() && a.input->hasUnspliced(); }),
 }};
 
 } // namespace

@@ -169,7 +169,9 @@ std::string describeQuality(const Analysis& analysis) {
         sentences.push_back(fmt::format("Droplets were not scored{}, as that takes {} cells.",
                                         inSamples(quality, unscored), leastScoredCells));
     }
-    sentences.push_back(describeUnsplicedShare(quality));
+    sentences.push_back(analysis.input->hasUnspliced() ? describeUnsplicedShare(quality)
+                        : quality.droplets.mitochondrial.empty() ? "Damage cannot be told without unspliced counts or mitochondrial genes."
+                        : "Without unspliced counts, only the mitochondrial share tells damage.");
     return fmt::format("{}", fmt::join(sentences, " "));
 }
 

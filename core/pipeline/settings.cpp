@@ -222,9 +222,9 @@ const std::vector<Option>& allOptions() {
                       "on noisy data it is biased and its intervals are too narrow."},
                      Step::Fits, SETTING(fit.estimator), {"marginal", "projection"}),
         textOption({"time-column", "Time points",
-                    "A column with each cell's day or stage. It gives a direction where the counts leave it open, and "
-                    "never raises trust."},
-                   Step::Direction, SETTING(timeColumn), Option::Kind::CellColumn),
+                    "A column with each cell's day or stage. It gives a direction where the counts leave it open, joins "
+ "islands that follow each other, and never raises trust."},
+                   Step::Edits, SETTING(timeColumn), Option::Kind::CellColumn),
         choiceOption({"rescale", "Shared time",
                       "\"auto\" and \"lineage\" take the lineages' clock on counts. The others join the genes' own "
                       "clocks in the per-gene model, by multiplicative or additive rescaling."},
@@ -275,6 +275,12 @@ Steps changedSteps(const Settings& before, const Settings& after) {
     }
     if (before.ends != after.ends) {
         steps.insert(Step::Ends);
+    }
+    const auto cellsOfEnds = [](const Settings& settings) {
+        return mapped<std::vector<std::string>>(settings.ends.value_or(std::vector<ChosenEnd>()), &ChosenEnd::cells);
+    };
+    if (before.lineageEdits != after.lineageEdits || cellsOfEnds(before) != cellsOfEnds(after)) {
+        steps.insert(Step::Edits); // an end that no line runs through gets a branch
     }
     if (before.ownClusters != after.ownClusters) {
         // Ends are named after their clusters; no stage reads the colours.

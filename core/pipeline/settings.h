@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/dynamics/dynamics.h"
+#include "core/lineage/edits/edit_kind.h"
 #include "core/paper/genes/gene_fit.h"
 #include "core/preprocess/layout.h"
 #include "core/quality/screening.h"
@@ -24,6 +25,7 @@ enum class Step : std::uint8_t {
     Layout,
     Fits,
     Graph,
+    Edits,
     Direction,
     Trends,
     Rates,
@@ -54,6 +56,15 @@ struct ChosenEnd {
     bool operator==(const ChosenEnd&) const = default;
 };
 
+/// One of the user's corrections of the lineages.
+struct LineageEdit {
+    EditKind kind = EditKind::Lineage;
+    std::vector<std::vector<std::string>> groups; ///< the names of cells
+    std::vector<std::string> labels{};            ///< what each group is called, if anything
+
+    bool operator==(const LineageEdit&) const = default;
+};
+
 struct OwnClusters;
 
 struct Settings {
@@ -74,6 +85,7 @@ struct Settings {
     std::vector<std::string> roots;
     /// In place of those that would be found.
     std::optional<std::vector<ChosenEnd>> ends;
+    std::vector<LineageEdit> lineageEdits; ///< in the order in which they were made
     /// In place of the input's or Leiden's; null until the user edits them.
     std::shared_ptr<const OwnClusters> ownClusters;
 };

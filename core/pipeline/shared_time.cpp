@@ -53,6 +53,16 @@ Clock perGeneClock(const Analysis& analysis, const Progress& progress) {
     return clock;
 }
 
+Clock missingClock(const Analysis& analysis) {
+    const std::vector<double> ofGenes(analysis.fits->size(), NAN);
+    const TimeScale none{std::vector<double>(analysis.data().cellCount(), NAN), ofGenes};
+    Clock clock{none, none, ofGenes, {}, true};
+    if (analysis.settings.hours > 0) {
+        clock.warnings.emplace_back("Times are not in hours, as durations are measured only from unspliced counts.");
+    }
+    return clock;
+}
+
 Clock lineageClock(const Analysis& analysis, const Progress& progress) {
     const Settings& s = analysis.settings;
     const Rates& rates = *analysis.rates;

@@ -3,8 +3,8 @@
 #include "core/data/name_lists.h"
 #include "core/data/set_algebra.h"
 #include "core/dynamics/flow_graph.h"
-#include "core/dynamics/step_graph.h"
 #include "core/lineage/direction/direction.h"
+#include "core/lineage/edits/edits.h"
 #include "core/lineage/model.h"
 #include "core/lineage/trends/trends.h"
 #include "core/paper/genes/fit.h"
@@ -19,11 +19,14 @@ namespace {
 
 /// Flags. Where no lineage has evidence, the genes' velocities are the per-gene model's, and the arrows take their
 /// lines.
-enum Model : std::uint8_t { PerGene = 1, WithEvidence = 2, WithoutEvidence = 4, OfLineages = 6, Either = 7 };
+enum Model : std::uint8_t { PerGene = 1, WithEvidence = 2, WithoutEvidence = 4, OneLayer = 8, WithLags = WithEvidence | WithoutEvidence, TwoLayers = PerGene | WithLags, OfLineages = WithLags | OneLayer, Either = PerGene | OfLineages };
 
 Model modelOf(const Analysis& a) {
     if (!a.isOfCounts() || a.predatesLineages()) {
         return PerGene;
+    }
+    if (!a.input->hasUnspliced()) {
+        return OneLayer;
     }
     return a.lineages && a.lineages->overallTrust() == TrustLevel::None ? WithoutEvidence : WithEvidence;
 }
@@ -50,11 +53,51 @@ Knowledge knowledgeOf(const Analysis& a) {
             column.empty() ? std::vector<double>() : knownTimes(a.data(), column)};
 }
 
+/// With one layer only the roots orient the graph, so it must not fall apart by sample where they do not.
+bool rootsShapeGraph(const Analysis& a) {
+    return modelOf(a) == OneLayer && a.quality && a.quality->samples.size() > 1 && a.settings.preprocess.batch.empty();
+}
+
+std::vector<CellSet> rootsBySample(const Analysis& a) {
+    constexpr std::size_t leastRoots = 8;
+    if (!rootsShapeGraph(a)) {
+        return {};
+    }
+    const CellSet roots = soundCellsCalled(a, a.settings.roots);
+    const auto groups = mapped<CellSet>(a.quality->samples, [&](const SampleQuality& sample) {
+        return keptIf(roots, [&](int cell) { return std::ranges::binary_search(sample.cells, a.cells->inputRows[cell]); });
+    });
+    return keptIf(groups, [](const CellSet& cells) { return cells.size() >= leastRoots; });
+}
+
 LineageGraph graphOf(const Analysis& a, const Progress& progress) {
     const std::uint64_t seed = a.settings.seed;
     GraphOptions options;
     options.space.genes = std::max(options.space.genes, a.settings.preprocess.genes);
-    return traceGraph(*a.cells, options, circulationTest(*a.cells, {}, seed, progress), seed, progress);
+    return traceGraph(*a.cells, options, circulationTest(*a.cells, {}, seed, progress), seed, progress,
+ rootsBySample(a));
+}
+
+/// The time points come first, so that the user can undo what they join.
+LineageGraph editedGraphOf(const Analysis& a, const Progress& progress) {
+    std::vector<GraphEdit> edits = linksByTime(a.graph->skeleton, knowledgeOf(a).times);
+    const auto cellsCalled = [&](const std::vector<std::string>& names) { return soundCellsCalled(a, names); };
+    for (const LineageEdit& edit : a.settings.lineageEdits) {
+        edits.push_back({edit.kind, mapped<CellSet>(edit.groups, cellsCalled), edit.labels});
+    }
+    for (const ChosenEnd& end : a.settings.ends.value_or(std::vector<ChosenEnd>())) {
+        edits.push_back({EditKind::End, {cellsCalled(end.cells)}});
+    }
+    return editGraph(*a.cells, *a.graph, edits, {}, a.settings.seed, progress);
+}
+
+GeneFits unfittedGenes(const Analysis& a) {
+    return mapped<GeneFit>(a.cells->genes, [](int gene) {
+        GeneFit fit;
+        fit.gene = gene;
+        fit.status = FitStatus::TooFewCounts;
+        return fit;
+    });
 }
 
 Kernel kernelOf(const Analysis& a) {
@@ -65,13 +108,23 @@ FlowGraph flowOf(const Analysis& a, const Progress& progress) {
     const VelocityField& field = *a.field;
     return findSources(field.graph ? field.graph
                                    : std::make_shared<const Graph>(
-                                         stepGraph(*a.cells, a.settings.walk.neighbours, field.positions, progress)),
+                                         lineageSteps(*a.cells, a.trajectory(), a.settings.walk.neighbours, field.positions, progress)),
                        field.positions, field.velocities, progress);
 }
 
 LatentTime perGeneLatentTime(const Analysis& a, const Progress& progress) {
     auto islands = mapped<Island>(a.flow->components, [](const CellSet& cells) { return Island{cells}; });
     return findLatentTime(a, std::move(islands), {soundCellsCalled(a, a.settings.roots), {}}, kernelOf(a), progress);
+}
+
+LatentTime lineageLatentTime(const Analysis& a, const Progress& progress) {
+    const Knowledge knowledge = knowledgeOf(a);
+    const bool measured = a.input->hasUnspliced();
+    // Arrows that only follow from the roots add nothing to them but the graph's errors.
+    const bool aimless = !measured && !knowledge.roots.empty() && knowledge.times.empty() &&
+                         std::ranges::all_of(a.lineages->skeleton.segments, [](const Segment& segment) { return segment.source == Source::Found; });
+    return findLatentTime(a, lineageIslands(*a.lineages, *a.rates, measured), knowledge,
+                          aimless ? Kernel{INFINITY, 0} : kernelOf(a), progress);
 }
 
 Walk lineageWalk(const Analysis& a, const Progress& progress) {
@@ -92,7 +145,7 @@ std::vector<EndRegion> chosenEnds(const Analysis& a, const std::vector<ChosenEnd
 /// How one step is done in some of the models.
 struct Recipe {
     template <class Result, class Owner, class Make>
-    Recipe(Step own, std::string_view title, Model where, std::vector<Step> before,
+    Recipe(Step own, std::string_view title, int where, std::vector<Step> before,
            std::shared_ptr<const Result> Owner::* member, Make make)
         : step(own), name(title), models(where), needs(std::move(before)),
           isDone([member](const Analysis& a) { return a.*member != nullptr; }),
@@ -102,7 +155,7 @@ struct Recipe {
 
     Step step;
     std::string_view name; ///< for --timings
-    Model models;
+    int models; ///< flags of Model
     std::vector<Step> needs;
     std::function<bool(const Analysis&)> isDone;
     std::function<void(Analysis&)> drop;
@@ -122,16 +175,19 @@ const std::vector<Recipe>& allRecipes() {
         Recipe(Cells, "cells", Either, {Screening}, MAKES(cells, cellsOf(a, p))),
         Recipe(Layout, "layout", Either, {Cells},
                MAKES(layout, layOutCells(*a.cells, a.settings.seed, p, a.settings.layout))),
-        Recipe(Fits, "fits", Either, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))),
+        Recipe(Fits, "fits", TwoLayers, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))),
+        Recipe(Fits, "fits", OneLayer, {Cells}, MAKES(fits, unfittedGenes(a))),
         Recipe(Graph, "graph", OfLineages, {Cells}, MAKES(graph, graphOf(a, p))),
-        Recipe(Direction, "lineages", OfLineages, {Graph},
-               MAKES(lineages, findDirections(*a.cells, *a.graph, knowledgeOf(a), {}, a.settings.seed, p))),
+        Recipe(Edits, "edits", OfLineages, {Graph}, MAKES(editedGraph, editedGraphOf(a, p))),
+        Recipe(Direction, "lineages", OfLineages, {Graph, Edits},
+               MAKES(lineages, findDirections(*a.cells, *a.editedGraph, *a.graph, knowledgeOf(a), {}, a.settings.seed, p))),
         Recipe(Trends, "trends", OfLineages, {Direction},
                MAKES(trends, fitTrends(*a.cells, *a.lineages, a.cells->genes, {}, p))),
         Recipe(Rates, "rates", OfLineages, {Trends}, MAKES(rates, fitRates(*a.lineages, *a.trends, {}, p))),
-        Recipe(Clock, "clock", OfLineages, {Rates, Fits}, MAKES(clock, lineageClock(a, p))),
+        Recipe(Clock, "clock", WithLags, {Rates, Fits}, MAKES(clock, lineageClock(a, p))),
+        Recipe(Clock, "clock", OneLayer, {Rates, Fits}, MAKES(clock, missingClock(a))),
         Recipe(Clock, "clock", PerGene, {Fits}, MAKES(clock, perGeneClock(a, p))),
-        Recipe(Field, "field", WithEvidence, {Direction},
+        Recipe(Field, "field", WithEvidence | OneLayer, {Direction},
                MAKES(field, lineageField(*a.cells, *a.lineages, {}, a.settings.walk, a.settings.seed, p))),
         Recipe(Field, "field", WithoutEvidence, {Direction, Fits},
                MAKES(field,
@@ -142,7 +198,7 @@ const std::vector<Recipe>& allRecipes() {
         Recipe(Bandwidth, "bandwidth", Either, {Field},
                MAKES(bandwidth, bandwidthCurve(*a.field, a.settings.walk, a.settings.seed, p))),
         Recipe(LatentTime, "latent_time", OfLineages, {Rates, Sources, Bandwidth},
-               MAKES(latent, findLatentTime(a, lineageIslands(*a.lineages, *a.rates), knowledgeOf(a), kernelOf(a), p))),
+               MAKES(latent, lineageLatentTime(a, p))),
         Recipe(LatentTime, "latent_time", PerGene, {Sources, Bandwidth}, MAKES(latent, perGeneLatentTime(a, p))),
         Recipe(Ends, "ends", OfLineages, {LatentTime, Sources},
                MAKES(ends,
@@ -181,6 +237,9 @@ Steps withDependants(const Analysis& a, Steps steps) {
     // An older project's results cannot be continued with today's, so from its field back a change redoes them all.
     if (a.predatesLineages() && anyBetween(steps, Step::Fits, Step::Field)) {
         steps.insert(Step::Fits);
+    }
+    if (steps.contains(Step::Direction) && rootsShapeGraph(a)) {
+        steps.insert(Step::Graph);
     }
     const Model model = modelOf(a);
     for (const Recipe& recipe : allRecipes()) {
@@ -241,7 +300,10 @@ std::vector<std::string> stageSummaries(const Analysis& analysis) {
     const auto add = [&](const auto&... results) {
         ((results ? summaries.push_back(summarise(*results)) : void()), ...);
     };
-    add(analysis.graph, analysis.lineages, analysis.trends, analysis.rates);
+    add(analysis.editedGraph, analysis.lineages);
+    if (analysis.input && analysis.input->hasUnspliced()) {
+        add(analysis.trends, analysis.rates);
+    }
     return summaries;
 }
 

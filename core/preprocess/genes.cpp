@@ -3,6 +3,7 @@
 #include "core/data/parallel.h"
 #include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
+#include "core/preprocess/prepare.h"
 
 #include <algorithm>
 #include <array>
@@ -12,6 +13,8 @@
 
 namespace veloscope {
 namespace {
+
+constexpr double leastExpressedCounts = 20;
 
 /// Sums two quantities per gene over cells, in an order that threads do not change.
 Matrix<double> sumOverCells(int cells, int genes, const Progress& progress,
@@ -106,7 +109,21 @@ std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int>
     };
     const Matrix<double> sums = sumOverCells(static_cast<int>(cells.size()), data.geneCount(), progress, addCell);
     return indicesWhere(data.geneCount(),
-                        [&](int gene) { return sums(gene, shared) >= minimum && sums(gene, spliced) != 0; });
+                        [&](int gene) { return sums(gene, data.hasUnspliced() ? shared : spliced) >= minimum && sums(gene, spliced) != 0; });
+}
+
+std::vector<int> expressedGenes(const PreparedCells& cells) {
+    const Counts& spliced = cells.data->spliced;
+    std::vector<double> totals(spliced.columns);
+    for (const int cell : cells.soundCells()) {
+        for (auto entry = spliced.offsets[cell]; entry < spliced.offsets[cell + 1]; ++entry) {
+            totals[spliced.indices[entry]] += spliced.values[entry];
+        }
+    }
+    return indicesWhere(spliced.columns, [&](int gene) {
+        return std::ranges::binary_search(cells.genes, gene) ||
+               (totals[gene] >= leastExpressedCounts && !std::ranges::binary_search(cells.excludedGenes, gene));
+    });
 }
 
 std::vector<int> mostDispersedGenes(const Counts& layer, std::span<const float> factors,

@@ -94,10 +94,13 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
                                      PreparedCells& cells, const Progress& progress) {
     constexpr double anyCount = 1e-30;
     const double minSpliced = std::max<double>(options.minSplicedCounts, anyCount);
-    const std::string thresholds = fmt::format("at least {} spliced and {} unspliced counts",
-                                               std::max(1, options.minSplicedCounts), options.minUnsplicedCounts);
+    const bool both = input.hasUnspliced();
+    const int minUnspliced = both ? options.minUnsplicedCounts : 0;
+    const std::string thresholds = both ? fmt::format("at least {} spliced and {} unspliced counts",
+                                                      std::max(1, options.minSplicedCounts), minUnspliced)
+                                        : fmt::format("at least {} counts", std::max(1, options.minSplicedCounts));
     const std::size_t shallow = dropShallowCells(input, allIndices(input.geneCount()), minSpliced,
-                                                 options.minUnsplicedCounts, cells.inputRows, progress);
+                                                 minUnspliced, cells.inputRows, progress);
     requireEnoughCells(input, cells.inputRows.size(), thresholds);
     if (shallow > 0) {
         cells.warnings.push_back(fmt::format("Set aside {} without {}.", cellsInWords(shallow), thresholds));
@@ -106,17 +109,17 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
         genesWithSharedCounts(input, without(cells.inputRows, flagged), options.minSharedCounts, progress);
     if (genes.size() < 2) {
         throw Error(
-            fmt::format("Too few usable genes: {} of the {} have at least {} counts in cells where both spliced "
-                        "and unspliced RNA were seen, and the analysis needs at least 2. {}",
+            fmt::format("Too few usable genes: {} of the {} have at least {} counts{}, and the analysis needs at least 2. {}",
                         genes.size(), input.geneCount(), options.minSharedCounts,
+                        both ? " in cells where both spliced and unspliced RNA were seen" : "",
                         remedyFor(input, "Lower the minimum of shared counts, or use more deeply sequenced data.")));
     }
-    const std::size_t emptied = dropShallowCells(input, genes, anyCount, options.minUnsplicedCounts > 0 ? anyCount : 0,
+    const std::size_t emptied = dropShallowCells(input, genes, anyCount, minUnspliced > 0 ? anyCount : 0,
                                                  cells.inputRows, progress);
-    requireEnoughCells(input, cells.inputRows.size(), "spliced and unspliced counts in the usable genes");
+    requireEnoughCells(input, cells.inputRows.size(), both ? "spliced and unspliced counts in the usable genes" : "counts in the usable genes");
     if (emptied > 0) {
-        cells.warnings.push_back(fmt::format("Set aside {} with no spliced or no unspliced counts in the usable genes.",
-                                             cellsInWords(emptied)));
+        cells.warnings.push_back(fmt::format("Set aside {} with no {}counts in the usable genes.",
+                                             cellsInWords(emptied), both ? "spliced or no unspliced " : ""));
     }
     return genes;
 }
@@ -267,6 +270,9 @@ void requireAnalysable(const Dataset& input, Preprocessing mode, const Progress&
     }
     if (input.geneCount() == 0) {
         throw Error("The data have no genes. Check that the right file was chosen.");
+    }
+    if (mode == Preprocessing::None && !input.hasUnspliced()) {
+        throw Error("Values with one layer can be analysed only as counts. Set preprocessing to \"counts\".");
     }
     checkLayer(input, input.spliced, "spliced", mode, progress);
     checkLayer(input, input.unspliced, "unspliced", mode, progress);

@@ -49,6 +49,33 @@ void visitFaults(const auto& part, auto& lineages) {
     column<std::int32_t>(part, "mixture", lineages.verdicts, MEMBER(mixture));
 }
 
+/// And those from before the user could edit the lineages.
+void visitEdits(const auto& part, auto& lineages) {
+    column<std::int32_t>(part, "source", lineages.skeleton.segments, MEMBER(source));
+    column<std::int32_t>(part, "held_back", lineages.verdicts, MEMBER(heldBack));
+    column<std::int32_t>(part, "overrules", lineages.verdicts, MEMBER(overrules));
+    part("drawn_ends", lineages.drawnEnds);
+    part("edit_notes", lineages.editNotes);
+    for (int number = 0; auto& gap : lineages.gaps) {
+        part(fmt::format("before_gap_{}", number).c_str(), gap.before);
+        part(fmt::format("after_gap_{}", number++).c_str(), gap.after);
+    }
+}
+
+void loadEdits(const Loader& part, int cells, Lineages& lineages) {
+    while (part.has(fmt::format("before_gap_{}", lineages.gaps.size()).c_str())) {
+        lineages.gaps.emplace_back();
+    }
+    visitEdits(part, lineages);
+    part.require(std::ranges::max(lineages.skeleton.segments, {}, &Segment::source).source <= Source::TimePoints, "source", "holds an unknown value");
+    part.require(std::ranges::is_sorted(lineages.drawnEnds), "drawn_ends", "does not ascend");
+    for (const auto& [before, after] : lineages.gaps) {
+        part.require(!before.empty() && !after.empty(), "before_gap_0", "holds an impossible gap");
+        part.requireBelow("before_gap_0", before, cells);
+        part.requireBelow("after_gap_0", after, cells);
+    }
+}
+
 void visitRates(const auto& part, auto& shared, auto& genes, int bins) {
     part("speeds", shared.speeds, bins);
     part("intron_rates", shared.intronRates, bins);
@@ -99,7 +126,7 @@ Lineages loadLineages(const Loader& part, int cells) {
                (isPositive(segment.length) || segment.length == 0);
     };
     const auto isVerdict = [](const Verdict& verdict) {
-        return verdict.trust <= TrustLevel::Good && verdict.basis <= Basis::Given &&
+        return verdict.trust <= TrustLevel::Good && verdict.basis <= Basis::Drawn &&
                (verdict.isDirected() || !verdict.hasEvidence());
     };
     const auto isPlace = [&](Place place) {
@@ -131,6 +158,9 @@ Lineages loadLineages(const Loader& part, int cells) {
     lineages.routes = findRoutes(lineages);
     if (part.has("cell_flagged")) {
         visitFaults(part, lineages);
+    }
+    if (part.has("source")) {
+        loadEdits(part, cells, lineages);
     }
     if (part.has("conflicting_cells")) {
         std::vector<std::int32_t> conflicting;
@@ -184,6 +214,7 @@ void saveLineageResults(const Saver& results, const Analysis& analysis) {
         visitLineages(lineages, *analysis.lineages);
         visitSupport(lineages, *analysis.lineages);
         visitFaults(lineages, *analysis.lineages);
+        visitEdits(lineages, *analysis.lineages);
         lineages("conflicting_cells", std::vector{analysis.lineages->conflictingCells});
         const Saver rates = results["rates"];
         visitRates(rates, analysis.rates->shared, analysis.rates->genes, 0);

@@ -49,21 +49,19 @@ void exportLineages(const Analysis& analysis, const std::filesystem::path& file)
     const Timetable& timetable = analysis.rates->timetable;
     const std::vector<std::vector<int>> cells = skeleton.cellsBySegment();
     Rows rows{"segment", "from",  "to",        "island",   "cells",    "from_cluster", "to_cluster", "directed",
-              "cycle",   "trust", "statistic", "duration", "disputed", "reason",       "support"};
+              "cycle",   "trust", "statistic", "duration", "disputed", "reason",       "support", "source"};
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
         const Segment& segment = skeleton.segments[index];
         const Verdict& verdict = analysis.lineages->verdicts[index];
-        const auto clusterIn = [&](double from, double to) {
-            return commonestCluster(clustersOf(analysis), stretchOf(skeleton, index, from, to));
-        };
+        const auto clusterOf = [&](const CellSet& some) { return commonestCluster(clustersOf(analysis), some); };
         const double duration =
             verdict.hasEvidence() ? analysis.clock->lineageUnit * (timetable.at({index, 1}) - timetable.at({index, 0}))
                                   : NAN;
         rows.add({index + 1, segment.from + 1, segment.to + 1, segment.island + 1,
-                  static_cast<int>(cells[index].size()), clusterIn(0, 0.3), clusterIn(0.7, 1), verdict.isDirected(),
+                  static_cast<int>(cells[index].size()), clusterOf(stretchOf(skeleton, index, 0, 0.3)), clusterOf(lastStretchOf(*analysis.lineages, index)), verdict.isDirected(),
                   segment.from == segment.to || std::isfinite(timetable.phaseAt({index, 0})),
                   std::string(trustKey(verdict.trust)), verdict.statistic, duration, verdict.disputed,
-                  analysis.field->trust.regions[index].reason, segment.support});
+                  analysis.field->trust.regions[index].reason, segment.support, std::string(segment.source == Source::Found ? "found" : "user")});
     }
     rows.write(file);
 }

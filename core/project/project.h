@@ -79,6 +79,7 @@ struct ViewState {
     SpaceState space;
     bool logScale = false;             ///< for a gene's or a column's colours
     std::vector<std::string> dotGenes; ///< the columns of the dot plot
+    std::vector<std::string> cascadeGenes; ///< the rows of the cascade; none for those that change most
     std::string hittingAgainst = "latent_time";
     std::string split; ///< the column whose groups each get a panel of the embedding; empty for one panel
     /// Columns and a group; where empty they are guessed. With the groups' own column there are no replicates.

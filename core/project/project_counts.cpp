@@ -131,7 +131,7 @@ void writeProjectCounts(const ProjectGroups& groups, const Analysis& analysis, b
     if (withX && analysis.isOfCounts()) {
         x = groups.root.sparseGroup("X", data.cellCount(), static_cast<int>(genes.size()));
     }
-    for (const CountLayer& layer : countLayers) {
+    for (const CountLayer& layer : storedCountLayers(analysis.input->hasUnspliced())) {
         const ElementWriter* logged = x && layer.counts == &Dataset::spliced ? &*x : nullptr;
         fingerprints.text(layer.name, writeLayer(groups, layer.name, data.*layer.counts, genes, logged, progress));
     }

@@ -10,6 +10,7 @@
 #include "core/pipeline/stages.h"
 #include "core/preprocess/annotations.h"
 #include "core/project/cell_sets.h"
+#include "core/project/lineage_edits.h"
 #include "core/project/methods_text.h"
 #include "core/project/project_counts.h"
 #include "core/project/project_input.h"
@@ -49,6 +50,7 @@ void visitView(auto& view, const auto& visit) {
     visit("tab", view.tab);
     visit("log_scale", view.logScale);
     visit("dot_genes", view.dotGenes);
+    visit("cascade_genes", view.cascadeGenes);
     visit("components", view.components);
     visit("space_shown", view.space.shown);
     visit("space_embedding", view.space.embedding);
@@ -135,6 +137,7 @@ void writeSettings(const ElementWriter& own, const Settings& settings) {
             ends.strings(fmt::format("cells_{}", number++), end.cells);
         }
     }
+    writeLineageEdits(own, settings.lineageEdits);
 }
 
 /// A setting that is newer than the file keeps its default, except that such a file's analysis flagged no cell.
@@ -162,6 +165,7 @@ Settings readSettings(const Hdf5Node& own) {
             ends.push_back({name, readStrings(chosen->at(fmt::format("cells_{}", ends.size())))});
         }
     }
+    settings.lineageEdits = readLineageEdits(own);
     return settings;
 }
 
@@ -227,9 +231,11 @@ ComputedSlots computedSlots(const Analysis& analysis, const Progress& progress) 
         slots.cellColumns.push_back(cellColumn(analysis, name).value());
     }
     std::ranges::move(scveloCellColumns(analysis), std::back_inserter(slots.cellColumns));
-    slots.geneColumns = geneResultColumns(analysis);
-    std::ranges::move(scveloGeneColumns(analysis), std::back_inserter(slots.geneColumns));
-    slots.embeddings = scveloArrows(analysis, progress);
+    if (analysis.input->hasUnspliced()) {
+        slots.geneColumns = geneResultColumns(analysis);
+        std::ranges::move(scveloGeneColumns(analysis), std::back_inserter(slots.geneColumns));
+        slots.embeddings = scveloArrows(analysis, progress);
+    }
     slots.embeddings.push_back({"X_pca", analysis.cells->components});
     if (!analysis.fates->ends.empty()) {
         slots.embeddings.push_back({"lineages_fwd", analysis.fates->probabilities});
@@ -286,7 +292,7 @@ struct StoredDigest {
 constexpr std::array<StoredDigest, 4> storedDigests{{
     {Step::Quality, "quality", "samples, or your own scores of doublets and damage,"},
     {Step::Cells, "cells", "batches, the representation or the genes left out"},
-    {Step::Direction, "time_points", "time points"},
+    {Step::Edits, "time_points", "time points"},
     {Step::Fates, "clusters", "clusters"},
 }};
 
@@ -322,7 +328,7 @@ void writeOwnEntries(const ElementWriter& root, const Project& project, const Sa
     ComputedSlots slots;
     parallelInvoke([&] { writeProjectCounts(groups, analysis, !foreign.hasX(), progress); },
                    [&] { slots = computedSlots(analysis, progress); });
-    if (options.denseLayers) {
+    if (options.denseLayers && analysis.input->hasUnspliced()) {
         std::ranges::move(writeDenseLayers(groups.layers, analysis, progress), std::back_inserter(slots.geneColumns));
     }
     writeProjectInput(groups, analysis, slots, foreign, progress);

@@ -140,7 +140,8 @@ std::vector<int> readGenes(const Hdf5Node& root, const Hdf5Node& rest, const Own
     }
     takeEditsOfVar(data.geneColumns, std::move(shown.columns), ownership.keysIn("var"), genes, data.geneCount());
     const std::vector<int> others = without(allIndices(data.geneCount()), genes);
-    for (const CountLayer& layer : countLayers) {
+    const bool hasUnspliced = rest.find("fingerprints/unspliced").has_value();
+    for (const CountLayer& layer : storedCountLayers(hasUnspliced)) {
         const auto element = root.find(std::string("layers/") + layer.name);
         if (!element) {
             refuseChangedProject(root, fmt::format("its {} counts are gone", layer.name));
@@ -153,6 +154,9 @@ std::vector<int> readGenes(const Hdf5Node& root, const Hdf5Node& rest, const Own
             counts = joinGenes(counts, genes, more, others, progress);
         }
         data.*layer.counts = std::move(counts);
+    }
+    if (!hasUnspliced) {
+        data.unspliced = zerosLike(data.spliced);
     }
     return genes;
 }

@@ -171,7 +171,7 @@ VelocityField loadField(const Loader& part, const Analysis& analysis, const Cell
     part.requireFinite("gene_weights", field.geneWeights);
     // The reasons are not stored, but follow from what is.
     if (analysis.lineages) {
-        field.trust = trustOf(*analysis.lineages);
+        field.trust = trustOf(*analysis.lineages, analysis.input->hasUnspliced());
         field.arrowRule = ArrowRule::Advance;
     } else {
         field.trust.overall.reason =

@@ -90,8 +90,7 @@ Sparse<float> cosineGraph(const Sparse<double>& steps, std::span<const float> co
     return graph;
 }
 
-void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
-    const PreparedCells& cells = *analysis.cells;
+void writeNeighbourParameters(const ElementWriter& uns, const PreparedCells& cells) {
     const ElementWriter neighbours = uns.group("neighbors");
     neighbours.text("connectivities_key", "connectivities");
     neighbours.text("distances_key", "distances");
@@ -102,6 +101,9 @@ void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
     parameters.text("metric", "euclidean");
     parameters.text("use_rep", cells.representation.empty() ? "X_pca" : cells.representation);
 
+}
+
+void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
     const ElementWriter dynamics = uns.group("recover_dynamics");
     dynamics.boolean("use_raw", false);
     dynamics.boolean("fit_connected_states", false);
@@ -174,7 +176,7 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
 }
 
 std::vector<Column> scveloCellColumns(const Analysis& analysis) {
-    if (analysis.settings.preprocess.mode == Preprocessing::None) {
+    if (!analysis.isOfCounts() || !analysis.input->hasUnspliced()) {
         return {};
     }
     const Dataset& data = analysis.data();
@@ -237,6 +239,10 @@ void writeGraphs(const ProjectGroups& groups, const Analysis& analysis, const Pr
     obsp.sparse("T_fwd", steps);
     obsp.sparse("distances", distanceGraph(analysis.cells->neighbours, progress));
     obsp.sparse("connectivities", connectivities(analysis.cells->neighbours, progress));
+    writeNeighbourParameters(groups.uns, *analysis.cells);
+    if (!analysis.input->hasUnspliced()) {
+        return;
+    }
     progress.report("writing graphs", 0.7);
     const std::vector<float> cosines =
         edgeCosines(steps, analysis.field->positions, analysis.field->velocities, progress);

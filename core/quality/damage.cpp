@@ -66,6 +66,16 @@ std::vector<double> deviationsOf(std::span<const double> above, std::span<const 
     return deviations;
 }
 
+/// Each cell's mitochondrial share, over the one that is clear without peers.
+std::vector<double> deadlySigns(const DropletCounts& droplets, const CellSet& cells) {
+    const auto shares = mapped<double>(cells, [&](int cell) {
+        return droplets.mitochondrial.empty() ? 0 : droplets.mitochondrial[cell] / droplets.total(cell);
+    });
+    return mapped<double>(shares, [deadly = std::lerp(median(shares), 1, deadlyMitochondrialShare)](double share) { return share / deadly; });
+}
+
+double scoreOfSign(double sign) { return logistic(damageSteepness * (sign - 1)); }
+
 } // namespace
 
 OddCells oddCellsOf(const DropletCounts& droplets, const CellSet& cells) {
@@ -106,14 +116,17 @@ std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& c
                    [&] { shortage = deviationsOf(typical, cytoplasm, peers.byNucleus, lacking); });
     const std::vector<double> dying =
         droplets.mitochondrial.empty() ? none : deviationsOf(mitochondrial, cytoplasm, peers.byNucleus, lacking);
-    const auto shares =
-        tabulate<double>(cells.size(), [&](int k) { return mitochondrial[k] / droplets.total(cells[k]); });
-    const double deadly = std::lerp(median(shares), 1, deadlyMitochondrialShare);
+    const std::vector<double> deadly = deadlySigns(droplets, cells);
     return tabulate<double>(cells.size(), [&](int k) {
         const double sign = std::max({(leak[k] + shortageWeight * std::min(shortage[k], leak[k])) / clearLeak,
-                                      fragment[k] / clearFragment, dying[k] / clearMitochondria, shares[k] / deadly});
-        return logistic(damageSteepness * (sign - 1));
+                                      fragment[k] / clearFragment, dying[k] / clearMitochondria, deadly[k]});
+        return scoreOfSign(sign);
     });
+}
+
+std::vector<double> mitochondrialScores(const DropletCounts& droplets, const CellSet& cells) {
+    return droplets.mitochondrial.empty() ? std::vector<double>(cells.size(), NAN)
+                                          : mapped<double>(deadlySigns(droplets, cells), scoreOfSign);
 }
 
 } // namespace veloscope

@@ -30,4 +30,8 @@ DamagePeers findDamagePeers(const Matrix<float>& nuclei, const Matrix<float>& cy
 /// For each of the sample's `cells`, from 0 to 1. Above a half, one of the signs is clear.
 std::vector<double> damageScores(const DropletCounts& droplets, const CellSet& cells, const DamagePeers& peers);
 
+/// The same for counts of one layer, in which only a very high mitochondrial share shows damage. NaN if no gene is
+/// named as mitochondrial.
+std::vector<double> mitochondrialScores(const DropletCounts& droplets, const CellSet& cells);
+
 } // namespace veloscope

@@ -37,20 +37,26 @@ bool scoreSample(const Dataset& data, const DropletCounts& droplets, const CellS
     };
     const CellSet learnt =
         someOf(cells, std::clamp(static_cast<int>(cells.size()) / 2, fewestAxisCells, mostAxisCells));
-    const OddCells odd = oddCellsOf(droplets, cells);
+    const OddCells odd = data.hasUnspliced() ? oddCellsOf(droplets, cells) : OddCells();
     const RoughSpace whole(data, droplets, CountedLayers::Both,
                            unionOf(learnt, someOf(odd.poorInIntrons, oddAxisCells)), progress);
-    const RoughSpace nuclei(data, droplets, CountedLayers::Unspliced,
-                            unionOf(learnt, someOf(odd.richInIntrons, oddAxisCells)), progress);
-    const DamagePeers peers = findDamagePeers(nuclei.place(cells, CountedLayers::Unspliced, progress).points,
-                                              whole.place(cells, CountedLayers::Spliced, progress).points, progress);
+    DamagePeers peers;
+    if (data.hasUnspliced()) {
+        const RoughSpace nuclei(data, droplets, CountedLayers::Unspliced,
+                                unionOf(learnt, someOf(odd.richInIntrons, oddAxisCells)), progress);
+        peers = findDamagePeers(nuclei.place(cells, CountedLayers::Unspliced, progress).points,
+                                whole.place(cells, CountedLayers::Spliced, progress).points, progress);
+    }
     if (options.damageColumn.empty()) {
-        store(damageScores(droplets, cells, peers), scores.damage);
+        store(data.hasUnspliced() ? damageScores(droplets, cells, peers) : mitochondrialScores(droplets, cells), scores.damage);
     }
     const auto isIntact = [&](int cell) { return !(scores.damage[cell] > suspectScore); };
     const std::vector<int> intact = indicesWhere(cells.size(), [&](int k) { return isIntact(cells[k]); });
     if (options.doubletColumn.empty() && 2 * std::ssize(intact) >= leastScoredCells) {
         store(doubletScores(whole, droplets, cells, someOf(intact, modelCells), progress), scores.doublet);
+    }
+    if (!data.hasUnspliced()) {
+        return false;
     }
     const auto groups = mapped<CellSet>(someOf(peers.byNucleus.front(), ambientGroups), [&](const CellSet& group) {
         return keptIf(pick(cells, group),

@@ -44,6 +44,8 @@ std::optional<std::array<std::int64_t, 2>> matrixShape(const Hdf5Node& element);
 
 /// A dense, CSR or CSC matrix. Zeros that a sparse one stores are kept. T is float or double.
 template <class T> Sparse<T> readSparse(const Hdf5Node& element, const Progress& progress = {});
+/// A group with `data`, `indices` and `indptr` that does not state its layout, as Cell Ranger writes one.
+Counts readCompressedRows(const Hdf5Node& group, int rows, int columns, const Progress& progress);
 Matrix<float> readDense(const Hdf5Node& element, const Progress& progress = {});
 /// The transpose of a dense matrix, as a loom needs it.
 Counts readTransposed(const Hdf5Node& dataset, const Progress& progress);

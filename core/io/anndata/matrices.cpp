@@ -126,6 +126,22 @@ template <class T> void fillFromColumns(Sparse<T>& matrix, const Hdf5Node& eleme
     });
 }
 
+template <class T>
+Sparse<T> readCompressed(const Hdf5Node& element, std::array<int, 2> shape, bool byRows, const Progress& progress) {
+    Sparse<T> matrix;
+    matrix.rows = shape[0];
+    matrix.columns = shape[1];
+    if (byRows) {
+        fillFromRows(matrix, element, progress);
+    } else {
+        fillFromColumns(matrix, element, progress);
+    }
+    if (!putInOrder(matrix, progress)) {
+        element.fail("has an index outside the matrix");
+    }
+    return matrix;
+}
+
 /// Without a branch, which on counts would be mispredicted every few values.
 template <class T> void compressBand(std::span<const T> dense, int rows, int columns, Sparse<T>& band) {
     const auto entries = dense.size() - std::ranges::count(dense, T{0});
@@ -225,19 +241,11 @@ template <class T> Sparse<T> readSparse(const Hdf5Node& element, const Progress&
     if (!element.isGroup()) {
         return readLines<T>(element, 0, progress);
     }
-    const auto shape = checkedShape(element);
-    Sparse<T> matrix;
-    matrix.rows = shape[0];
-    matrix.columns = shape[1];
-    if (sparseLayout(element) == "csr") {
-        fillFromRows(matrix, element, progress);
-    } else {
-        fillFromColumns(matrix, element, progress);
-    }
-    if (!putInOrder(matrix, progress)) {
-        element.fail("has an index outside the matrix");
-    }
-    return matrix;
+    return readCompressed<T>(element, checkedShape(element), sparseLayout(element) == "csr", progress);
+}
+
+Counts readCompressedRows(const Hdf5Node& group, int rows, int columns, const Progress& progress) {
+    return readCompressed<float>(group, {rows, columns}, true, progress);
 }
 
 Matrix<float> readDense(const Hdf5Node& element, const Progress& progress) {

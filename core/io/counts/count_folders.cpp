@@ -200,7 +200,6 @@ std::vector<CountSource> matrixSourcesBelow(const fs::path& folder, int depth) {
 }
 
 void explainUnusableMatrices(const fs::path& folder, int depth) {
-    std::string plain;
     for (const fs::path& each : foldersBelow(folder, depth)) {
         for (const fs::path& file : filesIn(each)) {
             const std::string name = plainFileName(file);
@@ -216,17 +215,12 @@ void explainUnusableMatrices(const fs::path& folder, int depth) {
                                         parts->layer == Layer::Spliced ? "unspliced" : "spliced",
                                         howToCountBothLayers()));
             }
-            plain = plain.empty() && name.ends_with(".mtx") ? pathText(file) : plain;
         }
-    }
-    if (!plain.empty()) {
-        throw Error(fmt::format("{} is a plain count matrix, as Cell Ranger writes it, with no unspliced layer. {}",
-                                plain, howToCountBothLayers()));
     }
 }
 
 std::string sampleNameOfFolder(fs::path folder) {
-    static const std::set<std::string> given{"filtered", "raw", "velocyto", "alevin", "af_quant", "quant", "outs"};
+    static const std::set<std::string> given{"filtered", "raw", "velocyto", "alevin", "af_quant", "quant", "outs", "count"};
     for (; folder.has_relative_path(); folder = folder.parent_path()) {
         std::string name = fileName(folder);
         name = bareName(name.substr(0, name.rfind("Solo.out")));

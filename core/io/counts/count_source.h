@@ -19,7 +19,9 @@ struct CountSource {
         AlevinFry,
         CsvPair,
         LayerFolders, ///< a folder in Cell Ranger's layout for each layer
-        LayerFiles    ///< a loom, h5ad or R file of one matrix for each layer
+        LayerFiles,   ///< a loom, h5ad or R file of one matrix for each layer
+        PlainMatrix,  ///< one layer, in Cell Ranger's layout
+        CellRangerFile,
     };
 
     Kind kind = Kind::H5ad;

@@ -1,6 +1,8 @@
 #include "core/io/counts/h5ad_reader.h"
 
 #include "core/data/limits.h"
+#include "core/data/name_lists.h"
+#include "core/data/sparse_edit.h"
 #include "core/io/anndata/colours.h"
 #include "core/io/anndata/elements.h"
 #include "core/io/anndata/entries.h"
@@ -94,6 +96,19 @@ Counts readLayer(const Hdf5Node& layer, const Dataset& data, const Progress& pro
     return readSparse<float>(layer, progress);
 }
 
+/// Scanpy scales X, and keeps the earlier values in `raw`. Returns false if those lack a cell or a gene.
+bool takeRaw(const Hdf5Node& root, Dataset& data, const Progress& progress) {
+    const std::vector<std::string> genes = readRowNames(root.at("raw/var"), progress);
+    const std::vector<int> columns = placesInCommon({data.geneNames, genes})[1];
+    if (columns.size() < data.geneNames.size() ||
+        matrixShape(root.at("raw/X")) != std::array<std::int64_t, 2>{data.cellCount(), std::ssize(genes)}) {
+        return false;
+    }
+    data.spliced = readSparse<float>(root.at("raw/X"), progress);
+    rearrangeColumns(data.spliced, columns, progress);
+    return true;
+}
+
 /// Arrows of an earlier analysis are not places of cells.
 void dropOldArrows(Dataset& data) {
     std::erase_if(data.embeddings, [](const Embedding& embedding) { return embedding.name.starts_with("velocity_"); });
@@ -162,7 +177,7 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
             data.geneColumns.push_back(textColumn(std::string(geneIdColumn), columnTexts(*ids)));
         }
     }
-    LayerNames names = chooseLayers(storedLayers(root), sample, "adata.layers[\"spliced\"] = adata.X");
+    LayerNames names = chooseLayers(storedLayers(root), root.find("X") ? "X" : "", sample, "adata.layers[\"spliced\"] = adata.X");
     // A project's counts have been given their share of the ambiguous ones.
     if (isProject(root)) {
         names.ambiguous.clear();
@@ -176,7 +191,13 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
         return readLayer(root.at(layerPath(root, name)), data, progress);
     };
     readLayers(names, read, options, sample, progress);
-    data.sources = {sourceFileOf(root, stamp, data, layerPath(root, names.spliced))};
+    std::string path = layerPath(root, names.spliced);
+    if (names.unspliced.empty() && root.find("raw/X") &&
+        std::ranges::any_of(data.spliced.values, [](float value) { return value < 0; }) && takeRaw(root, data, progress)) {
+        path = "raw/X";
+        sample.warnings.push_back(fmt::format("{} holds scaled values, so the counts were read from its raw slot.", sample.source));
+    }
+    data.sources = {sourceFileOf(root, stamp, data, path)};
 }
 
 } // namespace veloscope

@@ -58,11 +58,11 @@ std::string layerPath(const Hdf5Node& root, const std::string& name) {
 }
 
 void readLayerFiles(const CountSource& source, const ImportOptions& options, Sample& sample, const Progress& progress) {
-    sample.format = "a file for each layer";
+    sample.format = source.layers[1].empty() ? "R matrix" : "a file for each layer";
     if (!source.layers[2].empty()) {
         sample.ambiguous.emplace();
     }
-    std::vector<NamedMatrix> matrices(sample.ambiguous && usesAmbiguous(sample, options) ? 3 : 2);
+    std::vector<NamedMatrix> matrices(source.layers[1].empty() ? 1 : sample.ambiguous && usesAmbiguous(sample, options) ? 3 : 2);
     std::vector<Dataset> axes(matrices.size());
     for (std::size_t layer = 0; layer < matrices.size(); ++layer) {
         matrices[layer] = readMainMatrix(source.layers[layer], axes[layer], progress);

@@ -53,22 +53,14 @@ std::optional<LayerNames> labellingLayers(const std::vector<std::string>& names)
     return complete ? std::optional(layers) : std::nullopt;
 }
 
-std::string remedyForMissing(const std::vector<std::string>& names, const LayerNames& found,
-                             std::string_view copyMain) {
-    if (!found.unspliced.empty()) {
-        return fmt::format(
-            "If its main matrix holds the spliced counts, and not the totals, make that layer with {} and "
-            "save it again.",
-            copyMain);
+/// The layer that stands for the counts where none is unspliced. `main` comes after those that are named as counts.
+std::string soleLayer(const std::vector<std::string>& names, std::string_view main) {
+    for (const std::string_view usual : {"counts", "rawcounts", "countsraw", "count", "raw", "rna"}) {
+        if (const auto found = std::ranges::find(names, usual, lettersOf); found != names.end()) {
+            return *found;
+        }
     }
-    const bool labelled = std::ranges::any_of(
-        names, [](const std::string& name) { return lettersOf(name) == "new" || lettersOf(name).starts_with("labe"); });
-    return labelled
-               ? "Those tell labelled RNA from the rest, and Veloscope fits splicing. Count both at once, so that "
-                 "there are the layers uu, ul, su and sl."
-               : fmt::format("{} If you have such counts, open them and attach this file (--annotate) for its labels "
-                             "and embeddings.",
-                             howToCountBothLayers());
+    return std::string(!main.empty() || names.empty() ? main : names.front());
 }
 
 } // namespace
@@ -110,16 +102,34 @@ LayerNames findLayers(const std::vector<std::string>& names) {
     return layers;
 }
 
-LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample, std::string_view copyMain) {
+LayerNames chooseLayers(const std::vector<std::string>& names, std::string_view main, Sample& sample,
+                        std::string_view copyMain) {
     LayerNames layers = findLayers(names);
-    if (layers.spliced.empty() || layers.unspliced.empty()) {
-        const char* missing = !layers.spliced.empty()    ? "unspliced layer"
-                              : layers.unspliced.empty() ? "spliced and no unspliced layer"
-                                                         : "spliced layer";
-        const std::string remedy = remedyForMissing(names, layers, copyMain);
-        throw Error(fmt::format("{} has no {}. It holds {} and {}, with {}. {}", sample.source, missing,
-                                counted(sample.data.cellCount(), "cell"), counted(sample.data.geneCount(), "gene"),
-                                names.empty() ? "no layers" : asUtf8("the layers " + listed(names)), remedy));
+    const std::string held = names.empty() ? "no layers" : asUtf8("the layers " + listed(names));
+    if (layers.unspliced.empty()) {
+        layers = {layers.spliced.empty() ? soleLayer(names, main) : layers.spliced, {}, {}};
+    }
+    if (layers.spliced.empty()) {
+        throw Error(fmt::format(
+            "{} has no {}. It holds {} and {}, with {}. {}", sample.source,
+            layers.unspliced.empty() ? "counts" : "spliced layer", counted(sample.data.cellCount(), "cell"),
+            counted(sample.data.geneCount(), "gene"), held,
+            layers.unspliced.empty()
+                ? "Open the counts, and attach this file (--annotate) for its labels and embeddings."
+                : fmt::format("If its main matrix holds the spliced counts, and not the totals, make that layer with "
+                              "{} and save it again.",
+                              copyMain)));
+    }
+    if (layers.unspliced.empty() && (names.size() > 1 || (names.size() == 1 && names[0] != layers.spliced))) {
+        const bool labelled = std::ranges::any_of(names, [](const std::string& name) {
+            return lettersOf(name) == "new" || lettersOf(name).starts_with("labe");
+        });
+        sample.warnings.push_back(fmt::format(
+            "{} has {}, of which none is unspliced. The counts were read from {}.{}", sample.source, held,
+            asUtf8(layers.spliced),
+            labelled ? " Those layers tell labelled RNA from the rest, and Veloscope fits splicing. For a velocity, "
+                       "count both at once, so that there are the layers uu, ul, su and sl."
+                     : ""));
     }
     if (lowerCase(layers.unspliced) == "nascent" && !layers.ambiguous.empty()) {
         sample.convention = AmbiguousCounts::ToSpliced;
@@ -143,7 +153,7 @@ void readLayers(const LayerNames& names, const std::function<Counts(const std::s
         return labelled.empty() ? read(name) : sumOf(read(name), read(labelled), progress);
     };
     sample.data.spliced = whole(names.spliced, names.splicedLabelled);
-    sample.data.unspliced = whole(names.unspliced, names.unsplicedLabelled);
+    sample.data.unspliced = names.unspliced.empty() ? zerosLike(sample.data.spliced) : whole(names.unspliced, names.unsplicedLabelled);
     if (!names.ambiguous.empty()) {
         sample.ambiguous = usesAmbiguous(sample, options) ? read(names.ambiguous) : Counts();
     }

@@ -31,9 +31,11 @@ struct LayerNames {
 /// The layers among `names`; one that is missing is empty.
 LayerNames findLayers(const std::vector<std::string>& names);
 
-/// As findLayers(), and sets the sample's convention by them. Throws if one of the two is missing. `copyMain` is the
-/// code that makes a spliced layer of the file's main matrix.
-LayerNames chooseLayers(const std::vector<std::string>& names, Sample& sample, std::string_view copyMain);
+/// As findLayers(), and sets the sample's convention by them. Without an unspliced layer, `spliced` is the one that
+/// holds the counts. `main` names the file's main matrix if it has one, and `copyMain` is the code that makes a spliced
+/// layer of that. Throws if there is no spliced layer beside an unspliced one, or no matrix at all.
+LayerNames chooseLayers(const std::vector<std::string>& names, std::string_view main, Sample& sample,
+                        std::string_view copyMain);
 
 /// Fills the sample's counts. `read` gives a layer as cells × genes.
 void readLayers(const LayerNames& names, const std::function<Counts(const std::string&)>& read,

@@ -27,8 +27,8 @@ std::vector<std::vector<int>> commonPlaces(Sample& sample, const std::vector<Nam
     std::vector<std::vector<int>> places = placesInCommon(namesAlong(matrices, axis));
     const char* noun = axis == &NamedMatrix::rowNames ? "cell" : "gene";
     const std::int64_t shared = std::ssize(places.front());
-    const std::int64_t most = std::max(std::ssize(matrices[0].*axis), std::ssize(matrices[1].*axis));
-    if (shared == 0) {
+    const std::int64_t most = std::max(std::ssize(matrices[0].*axis), std::ssize(matrices[matrices.size() > 1 ? 1 : 0].*axis));
+    if (shared == 0 && matrices.size() > 1) {
         const auto example = [](const std::vector<std::string>& names) {
             return excerpt(names.empty() ? "" : names.front());
         };
@@ -113,7 +113,7 @@ std::vector<int> setAlignedLayers(Sample& sample, std::vector<NamedMatrix> matri
 
 void setLayers(Sample& sample, std::vector<Counts> layers) {
     sample.data.spliced = std::move(layers[0]);
-    sample.data.unspliced = std::move(layers[1]);
+    sample.data.unspliced = layers.size() > 1 ? std::move(layers[1]) : zerosLike(sample.data.spliced);
     if (layers.size() > 2) {
         sample.ambiguous = std::move(layers[2]);
     }

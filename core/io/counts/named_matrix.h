@@ -27,12 +27,12 @@ void spreadColumns(Counts& matrix, std::span<const int> places, int width, const
 /// What becomes of a gene that a layer does not list.
 enum class UnlistedGenes : std::uint8_t { LeftOut, Zero };
 
-/// Fills a sample from spliced, unspliced and perhaps ambiguous counts, each cells × genes. It keeps the cells that
+/// Fills a sample from spliced, and perhaps unspliced and ambiguous counts, each cells × genes. It keeps the cells that
 /// all have, as kb does, and returns their rows in the first.
 std::vector<int> setAlignedLayers(Sample& sample, std::vector<NamedMatrix> matrices, UnlistedGenes unlisted,
                                   const Progress& progress);
 
-/// Spliced, unspliced and perhaps ambiguous.
+/// Spliced, and perhaps unspliced and ambiguous.
 void setLayers(Sample& sample, std::vector<Counts> layers);
 
 } // namespace veloscope

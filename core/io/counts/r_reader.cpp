@@ -23,6 +23,8 @@ std::vector<RExperiment> objectsIn(const RFile& file) {
 
 bool hasUnspliced(const RExperiment& object) { return !findLayers(namesIn(object.assays)).unspliced.empty(); }
 
+bool hasAssay(const RExperiment& object) { return !object.assays.empty(); }
+
 [[noreturn]] void refuseContents(const RFile& file, std::string_view wanted) {
     const std::string kind = file.root().className();
     throw Error(fmt::format("{} holds {}no {}. Save a Seurat or SingleCellExperiment object with saveRDS(object, "
@@ -167,7 +169,7 @@ private:
             sample_.data.geneNames.resize(std::min(shape[0], maxGenes));
         }
         sample_.data.cellNames.resize(cells_.count());
-        return chooseLayers(namesIn(object.assays), sample_,
+        return chooseLayers(namesIn(object.assays), {}, sample_,
                             object.kind == RExperiment::Kind::Seurat
                                 ? "object[[\"spliced\"]] <- object[[\"RNA\"]]"
                                 : "assay(object, \"spliced\") <- assay(object, 1)");
@@ -230,9 +232,11 @@ std::string sampleNameOf(const RExperiment& object, const std::string& stem, std
 
 RContents lookIntoRFile(const std::filesystem::path& path, const Progress& progress) {
     const RFile file(path, progress);
-    return rMatrixShape(file.root())                            ? RContents::OneMatrix
-           : std::ranges::any_of(objectsIn(file), hasUnspliced) ? RContents::Counts
-                                                                : RContents::Other;
+    const std::vector<RExperiment> objects = objectsIn(file);
+    return rMatrixShape(file.root())                    ? RContents::OneMatrix
+           : std::ranges::any_of(objects, hasUnspliced) ? RContents::Counts
+           : std::ranges::any_of(objects, hasAssay)     ? RContents::OneLayer
+                                                        : RContents::Other;
 }
 
 std::vector<Sample> readRSamples(const std::filesystem::path& path, const std::string& name,
@@ -240,15 +244,16 @@ std::vector<Sample> readRSamples(const std::filesystem::path& path, const std::s
     RFile file(path, progress);
     std::vector<RExperiment> objects = objectsIn(file);
     if (objects.empty() || objects.front().kind == RExperiment::Kind::Table) {
-        refuseContents(file, "spliced and unspliced counts");
+        refuseContents(file, "counts");
     }
     // A workspace often keeps the matrices that its objects were made from. They come last.
     const auto first = std::ranges::find_if(objects, hasUnspliced);
     const RExperiment model = first == objects.end() ? objects.front() : *first;
     const auto isBare = [](const RExperiment& object) { return object.kind == RExperiment::Kind::Matrices; };
     const bool hasLabelsApart = isBare(model) && !isBare(objects.front());
-    std::erase_if(objects,
-                  [&](const RExperiment& object) { return !hasUnspliced(object) || isBare(object) != isBare(model); });
+    std::erase_if(objects, [&](const RExperiment& object) {
+        return !hasAssay(object) || hasUnspliced(object) != hasUnspliced(model) || isBare(object) != isBare(model);
+    });
     if (objects.empty()) {
         objects.push_back(model); // which will say what it lacks
     }

@@ -3,9 +3,9 @@
 #include "core/data/limits.h"
 #include "core/data/name_lists.h"
 #include "core/data/parallel.h"
+#include "core/io/counts/cell_ranger.h"
 #include "core/io/counts/csv_matrix.h"
 #include "core/io/counts/droplets.h"
-#include "core/io/counts/layer_names.h"
 #include "core/io/counts/matrix_market.h"
 #include "core/io/files/input_checks.h"
 #include "core/io/files/text.h"
@@ -35,12 +35,14 @@ public:
 
     [[nodiscard]] int size() const { return static_cast<int>(lines.size()); }
     [[nodiscard]] std::string name() const { return fileName(file_); }
-    /// The first or second tab-separated field of each line; the first where there is no second.
-    [[nodiscard]] std::vector<std::string> field(bool second) const {
+    /// That tab-separated field of each line, counted from 0; the last where there are fewer.
+    [[nodiscard]] std::vector<std::string> field(int place) const {
         std::vector<std::string> fields;
         fields.reserve(lines.size());
         for (std::string_view line : lines) {
-            line.remove_prefix(second ? line.find('\t') + 1 : 0);
+            for (int skipped = 0; skipped < place; ++skipped) {
+                line.remove_prefix(line.find('\t') + 1);
+            }
             fields.emplace_back(line.substr(0, line.find('\t')));
         }
         return fields;
@@ -102,18 +104,18 @@ int filesToRead(const CountSource& source, const ImportOptions& options, Sample&
     return source.layers[1].empty() ? 1 : sample.ambiguous && usesAmbiguous(sample, options) ? 3 : 2;
 }
 
-/// STARsolo and kb's nac workflow: one list of barcodes and one of genes for all layers.
+/// Cell Ranger, STARsolo and kb's nac workflow: one list of barcodes and one of genes for all layers.
 void readSharedLists(const CountSource& source, const ImportOptions& options, Sample& sample,
                      const Progress& progress) {
     const bool kb = source.kind == CountSource::Kind::KbNac;
-    sample.format = kb ? "kb nac" : "STARsolo";
+    sample.format = kb ? "kb nac" : source.kind == CountSource::Kind::PlainMatrix ? "Matrix Market" : "STARsolo";
     sample.convention = kb ? AmbiguousCounts::ToSpliced : AmbiguousCounts::Drop;
     sample.cellsOrNuclei = kb && !source.layers[2].empty();
     const NameList barcodes(source.layers[0], "barcodes", true, progress);
     const NameList prefixes(source.layers[0], "barcodes.prefix", false, progress);
     const NameList genes(source.layers[0], "genes", true, progress);
-    setGenes(sample, genes.field(false),
-             kb ? NameList(source.layers[0], "genes.names", false, progress).field(false) : genes.field(true));
+    setGenes(sample, genes.field(0),
+             kb ? NameList(source.layers[0], "genes.names", false, progress).field(0) : genes.field(1));
     std::vector<Counts> layers(filesToRead(source, options, sample));
     if (layers.size() == 1) {
         layers = readOriented(source.layers[0], barcodes, genes, kb, progress);
@@ -123,10 +125,10 @@ void readSharedLists(const CountSource& source, const ImportOptions& options, Sa
             layers[layer] = std::move(readOriented(source.layers[layer], barcodes, genes, kb, own).front());
         });
     }
-    if (layers.size() < 2) {
-        throw Error(fmt::format("{} holds one matrix only. {}", sample.source, howToCountBothLayers()));
-    }
     setLayers(sample, std::move(layers));
+    if (source.kind == CountSource::Kind::PlainMatrix) {
+        keepGeneExpression(genes.field(2), sample, progress);
+    }
     const bool prefixed = prefixes.size() == barcodes.size();
     setCells(
         sample, [&](int row) { return std::string(prefixed ? prefixes.lines[row] : "").append(barcodes.lines[row]); },
@@ -152,7 +154,7 @@ void readAlevinFry(const CountSource& source, const ImportOptions& options, Samp
     }
     const Counts all = std::move(readOriented(file, barcodes, columns, true, progress).front());
     columns.lines.resize(all.columns / 3);
-    setGenes(sample, columns.field(false), {});
+    setGenes(sample, columns.field(0), {});
     requireMemory(8 * static_cast<double>(all.values.size()), "Reading " + sample.source);
     std::vector<Counts> layers; // the blocks run spliced, unspliced, ambiguous
     for (int block = 0; block < 3; ++block) {
@@ -177,10 +179,10 @@ void readOwnLists(const CountSource& source, const ImportOptions& options, Sampl
         const NameList genes(file, "genes", true, progress);
         const NameList names(file, "genes.names", false, progress);
         matrices[layer] = {
-            barcodes.field(false), genes.field(false),
+            barcodes.field(0), genes.field(0),
             std::move(readOriented(file, barcodes, genes, kb, layer == 0 ? progress : silent(progress)).front())};
         matrices[layer].aboutColumns = {
-            textColumn("", names.size() == genes.size() ? names.field(false) : genes.field(true))};
+            textColumn("", names.size() == genes.size() ? names.field(0) : genes.field(1))};
     });
     setAlignedLayers(sample, std::move(matrices), UnlistedGenes::LeftOut, progress);
     const std::vector<std::string> cells = std::exchange(sample.data.cellNames, {});

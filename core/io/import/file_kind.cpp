@@ -1,5 +1,6 @@
 #include "core/io/import/file_kind.h"
 
+#include "core/io/counts/cell_ranger.h"
 #include "core/io/counts/layer_names.h"
 #include "core/io/files/input_checks.h"
 #include "core/io/files/text.h"
@@ -49,11 +50,12 @@ FileKind recogniseHdf5(const std::filesystem::path& path) {
         refuseKind(path, "an h5Seurat file, which Veloscope cannot read",
                    conversionInR("SeuratDisk::LoadH5Seurat", path));
     }
-    for (const std::string& name : root.members()) {
-        if (root.at(name).find("barcodes") || name == "barcode_idx") {
-            refuseKind(path, "a Cell Ranger file, which does not tell spliced from unspliced counts",
-                       howToCountBothLayers());
-        }
+    if (isCellRangerFile(root)) {
+        return FileKind::CellRanger;
+    }
+    if (root.find("barcode_idx") || root.find("umi")) {
+        refuseKind(path, "Cell Ranger's list of molecules, not a matrix of counts",
+                   "Open filtered_feature_bc_matrix.h5, which lies beside it.");
     }
     refuseKind(path, "an HDF5 file, but neither an h5ad nor a loom",
                asUtf8("It holds: " + (root.members().empty() ? "nothing" : listed(root.members())) + "."));
@@ -156,7 +158,7 @@ FileKind recogniseFile(const std::filesystem::path& path) {
     // Reading it will report a zero byte or two in what is otherwise text.
     if (std::ranges::count_if(text, [](unsigned char c) { return c < '\t'; }) > std::ssize(text) / 100) {
         refuseKind(path, "not in a format that Veloscope reads",
-                   "Give an h5ad, a loom, an R object, a folder from STARsolo, kb or alevin-fry, or tables as CSV.");
+                   "Give an h5ad, a loom, an R object, a folder from Cell Ranger, STARsolo, kb or alevin-fry, or tables as CSV.");
     }
     return lowerCase(text.substr(0, 20)).starts_with("%%matrixmarket") || ending == ".mtx" ? FileKind::MatrixMarket
                                                                                            : FileKind::Text;

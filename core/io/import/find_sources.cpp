@@ -1,6 +1,8 @@
 #include "core/io/import/find_sources.h"
 
 #include "core/data/name_lists.h"
+#include "core/io/anndata/entries.h"
+#include "core/io/counts/cell_ranger.h"
 #include "core/io/counts/count_folders.h"
 #include "core/io/counts/layer_files.h"
 #include "core/io/counts/layer_names.h"
@@ -86,6 +88,15 @@ std::vector<CountSource> matrixSourcesAround(const std::filesystem::path& path, 
     return sources;
 }
 
+/// The sample of one layer that a matrix or one of its lists belongs to.
+std::vector<CountSource> plainSourcesAround(const std::filesystem::path& file) {
+    const auto isOwn = [&](const std::filesystem::path& matrix) {
+        return hasEnding(matrix, {".mtx"}) && !companionOf(matrix, "barcodes").empty() &&
+               (matrix == file || companionOf(matrix, "barcodes") == file || companionOf(matrix, "genes") == file);
+    };
+    return mapped<CountSource>(keptIf(filesIn(file.parent_path()), isOwn), plainSourceAt);
+}
+
 /// The only one among the files with "spliced" or "unspliced" in its name that holds this layer, or nothing.
 std::filesystem::path onlyFileOf(Layer layer, Paths given, Endings endings) {
     std::erase_if(given, [&](const auto& file) {
@@ -142,6 +153,8 @@ CountSource wholeSource(const std::filesystem::path& file, FileKind kind) {
             {file, {}, {}}};
 }
 
+bool hasMatrix(const Hdf5Node& h5ad) { return h5ad.find("X") || !storedLayers(h5ad).empty(); }
+
 bool hasUnsplicedLayer(const std::filesystem::path& file, FileKind kind, const Progress& progress) {
     return kind == FileKind::RData ? lookIntoRFile(file, progress) == RContents::Counts
                                    : !findLayers(storedLayers(Hdf5Node::openFile(file))).unspliced.empty();
@@ -165,7 +178,20 @@ std::optional<CountSource> sourceOfFile(const std::filesystem::path& file, FileK
                                                    : layerFilesOf(file, kind, given, progress);
 }
 
-/// Matrix Market samples first; failing those, looms and CSV pairs, or a single h5ad or R file.
+/// The only one of the `objects` if it has both layers; else the plain matrices in and below the folder.
+std::vector<CountSource> countsAmong(Paths objects, const std::filesystem::path& folder, const Progress& progress) {
+    std::vector<CountSource> plain = plainSourcesBelow(folder, searchDepth);
+    if (!plain.empty()) {
+        explainUnusableMatrices(folder, searchDepth);
+        std::erase_if(objects, [&](const auto& file) { return !hasUnsplicedLayer(file, recogniseFile(file), progress); });
+    }
+    return plain.empty() || objects.empty() ? plain
+           : objects.size() == 1            ? std::vector{wholeSource(objects[0], recogniseFile(objects[0]))}
+                                            : std::vector<CountSource>();
+}
+
+/// Matrix Market samples first; failing those, looms and CSV pairs, or a single h5ad or R file. Counts of one layer
+/// come last.
 std::vector<CountSource> sourcesOfFolder(const std::filesystem::path& folder, const Progress& progress) {
     std::vector<CountSource> sources = matrixSourcesAround(folder, true);
     if (!sources.empty()) {
@@ -193,6 +219,9 @@ std::vector<CountSource> sourcesOfFolder(const std::filesystem::path& folder, co
             std::erase_if(sources, repeats);
         }
     }
+    if (sources.empty()) {
+        sources = countsAmong(others, folder, progress);
+    }
     if (sources.empty() &&
         std::ranges::count_if(others, [](const auto& file) { return hasEnding(file, {".h5ad"}); }) == 1) {
         std::erase_if(others, [](const auto& file) { return !hasEnding(file, {".h5ad"}); });
@@ -203,8 +232,7 @@ std::vector<CountSource> sourcesOfFolder(const std::filesystem::path& folder, co
     if (sources.empty()) {
         explainUnusableMatrices(folder, searchDepth);
         throw Error(others.empty()
-                        ? fmt::format("The folder {} has no spliced and unspliced counts. {}", pathText(folder),
-                                      howToCountBothLayers())
+                        ? fmt::format("The folder {} has no counts. {}", pathText(folder), howToCountBothLayers())
                         : fmt::format("The folder {} has several h5ad files or other objects. Choose those to open.",
                                       pathText(folder)));
     }
@@ -218,13 +246,25 @@ std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Path
             return sources;
         }
         explainUnusableMatrices(path.parent_path(), hasEnding(path, {".json"}) ? 1 : 0);
+        if (auto sources = plainSourcesAround(path); !sources.empty()) {
+            return sources;
+        }
     }
     const FileKind kind = recogniseFile(path);
     if (kind == FileKind::Folder) {
         return sourcesOfFolder(path, progress);
     }
+    if (kind == FileKind::CellRanger) {
+        const Paths beside = matricesBeside(path);
+        return beside.empty() ? std::vector{plainSourceAt(path)} : matrixSourcesAround(beside.front(), false);
+    }
     if (holdsMatrices(kind)) {
-        return {sourceOfFile(path, kind, given, progress).value_or(wholeSource(path, kind))};
+        CountSource whole = wholeSource(path, kind);
+        const std::optional<CountSource> layered = sourceOfFile(path, kind, given, progress);
+        if (!layered && kind == FileKind::RData && lookIntoRFile(path, progress) == RContents::OneMatrix) {
+            whole.kind = CountSource::Kind::LayerFiles;
+        }
+        return {layered.value_or(whole)};
     }
     if (kind == FileKind::Workbook) {
         throw Error(fmt::format("{} is a workbook, which can supply labels and embeddings but not counts. Give the "
@@ -234,8 +274,8 @@ std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Path
     }
     if (kind == FileKind::MatrixMarket) {
         throw Error(
-            fmt::format("{} is a single Matrix Market file. Name the two matrices spliced.mtx and unspliced.mtx, "
-                        "and put barcodes.tsv and features.tsv beside them.",
+            fmt::format("{} is a single Matrix Market file. Put barcodes.tsv and features.tsv beside it. For a "
+                        "velocity, name the two layers spliced.mtx and unspliced.mtx.",
                         fileName(path)));
     }
     if (const auto pair = csvPairOf(path, given)) {
@@ -254,11 +294,14 @@ std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Path
 bool suppliesOnlyAnnotations(const std::filesystem::path& path, const Paths& given, const Progress& progress) {
     try {
         const FileKind kind = recogniseFile(path);
+        if (kind == FileKind::H5ad && isProject(Hdf5Node::openFile(path))) {
+            return false; // it may have only one layer
+        }
         if (holdsMatrices(kind) || kind == FileKind::Workbook) {
             return kind == FileKind::Workbook || !sourceOfFile(path, kind, given, progress);
         }
         return kind == FileKind::Text && !csvPairOf(path, given) &&
-               !(isCounterOutput(path) && !matrixSourcesAround(path, false).empty());
+               !(isCounterOutput(path) && !(matrixSourcesAround(path, false).empty() && plainSourcesAround(path).empty()));
     } catch (const Error&) {
         return false; // reading it as counts will say what is wrong
     }
@@ -281,8 +324,14 @@ ImportFiles sortDroppedFiles(const Paths& paths, const Progress& progress) {
     return sorted;
 }
 
+bool holdsOneLayer(const std::filesystem::path& file, const Progress& progress) {
+    const FileKind kind = recogniseFile(file);
+    return kind == FileKind::RData ? lookIntoRFile(file, progress) == RContents::OneLayer
+                                   : kind == FileKind::Loom || (kind == FileKind::H5ad && hasMatrix(Hdf5Node::openFile(file)));
+}
+
 Paths matricesBeside(const std::filesystem::path& file) {
-    const bool hdf5 = hasEnding(file, {".h5ad", ".loom"});
+    const bool hdf5 = hasEnding(file, {".h5ad", ".loom", ".h5"});
     const auto sources = hdf5 ? matrixSourcesBelow(fullPath(file).parent_path(), 0) : std::vector<CountSource>();
     return sources.size() == 1 ? Paths{sources.front().layers[0]} : Paths();
 }

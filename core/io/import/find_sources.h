@@ -10,7 +10,10 @@ namespace veloscope {
 std::vector<CountSource> findCountSources(const std::vector<std::filesystem::path>& paths,
                                           const Progress& progress = {});
 
-/// For an h5ad or loom without layers: the spliced matrix of the one sample in its folder, where kb leaves it.
+/// Whether a file that has no unspliced layer is an h5ad, loom or R object with other counts.
+bool holdsOneLayer(const std::filesystem::path& file, const Progress& progress);
+
+/// For an h5ad, loom or .h5 without layers: the spliced matrix of the one sample in its folder, where kb leaves it.
 std::vector<std::filesystem::path> matricesBeside(const std::filesystem::path& file);
 
 } // namespace veloscope

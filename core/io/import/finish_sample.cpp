@@ -182,7 +182,7 @@ void dropEmptyDroplets(Sample& sample, const ImportOptions& options) {
     }
 }
 
-void requireCounts(const Sample& sample) {
+void requireCounts(const Sample& sample, bool asStored) {
     const Dataset& data = sample.data;
     if (data.cellCount() == 0 && sample.droppedBarcodes > 0) {
         throw Error(fmt::format("None of the {} of {} has enough counts to be a cell. Lower the count threshold.",
@@ -191,11 +191,11 @@ void requireCounts(const Sample& sample) {
     if (data.cellCount() == 0 || data.geneCount() == 0) {
         throw Error(fmt::format("{} holds no {}.", sample.source, data.cellCount() == 0 ? "cells" : "genes"));
     }
-    if (data.spliced.values.empty() || data.unspliced.values.empty()) {
-        throw Error(fmt::format("The {} layer of {} ({}, {}) is all zero. {}",
-                                data.unspliced.values.empty() ? "unspliced" : "spliced", sample.source,
+    if (data.spliced.values.empty() || (!data.hasUnspliced() && asStored)) {
+        throw Error(fmt::format("The {} layer of {} ({}, {}) is {}. {}",
+                                data.spliced.values.empty() ? "spliced" : "unspliced", sample.source,
                                 counted(data.cellCount(), "cell"), counted(data.geneCount(), "gene"),
-                                howToCountBothLayers()));
+                                data.spliced.values.empty() ? "all zero" : "missing or all zero, and only counts can be analysed without it", howToCountBothLayers()));
     }
 }
 
@@ -261,7 +261,7 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
     progress.throwIfCancelled();
     dropZeros(data.spliced);
     dropZeros(data.unspliced);
-    requireCounts(sample);
+    requireCounts(sample, asStored);
 
     SampleReport found;
     found.name = sample.name;
@@ -269,7 +269,7 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
     found.format = sample.format + (sample.fileForEachCell ? ", a file for each cell" : "");
     found.asStored = asStored && options.scale == LayerScale::Detect;
     found.splicedScale = settleScale(sample, data.spliced, "spliced", options, found, progress);
-    found.unsplicedScale = settleScale(sample, data.unspliced, "unspliced", options, found, progress);
+    found.unsplicedScale = data.hasUnspliced() ? settleScale(sample, data.unspliced, "unspliced", options, found, progress) : found.splicedScale;
     const bool identical = data.spliced == data.unspliced;
     if (sample.ambiguous) {
         settleAmbiguous(sample, options, found, progress);
@@ -277,7 +277,7 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
     if (!asStored && !sample.barcodesFiltered) {
         dropEmptyDroplets(sample, options);
     }
-    requireCounts(sample);
+    requireCounts(sample, asStored);
     for (Column& column : data.cellColumns) {
         settleLabels(column, sample.warnings);
     }

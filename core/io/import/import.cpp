@@ -1,9 +1,11 @@
 #include "core/io/import/import.h"
 
 #include "core/data/name_lists.h"
+#include "core/io/counts/cell_ranger.h"
 #include "core/io/counts/gene_symbols.h"
 #include "core/io/counts/h5ad_reader.h"
 #include "core/io/counts/layer_files.h"
+#include "core/io/counts/layer_names.h"
 #include "core/io/counts/loom_reader.h"
 #include "core/io/counts/r_reader.h"
 #include "core/io/counts/text_counts.h"
@@ -38,6 +40,8 @@ std::vector<Sample> readSamples(const CountSource& source, const ImportOptions& 
         readH5adSample(Hdf5Node::openFile(sample.file), options, sample, progress);
     } else if (source.kind == CountSource::Kind::Loom) {
         readLoomSample(Hdf5Node::openFile(sample.file), options, sample, progress);
+    } else if (source.kind == CountSource::Kind::CellRangerFile) {
+        readCellRangerFile(Hdf5Node::openFile(sample.file), sample, progress);
     } else if (source.kind == CountSource::Kind::LayerFiles) {
         readLayerFiles(source, options, sample, progress);
     } else {
@@ -76,6 +80,15 @@ void remarkOnShares(const ImportOptions& options, ImportReport& report) {
     }
 }
 
+void requireSameLayers(std::span<const Sample> samples) {
+    const auto hasBoth = [](const Sample& sample) { return sample.data.hasUnspliced(); };
+    const auto both = std::ranges::find_if(samples, hasBoth);
+    if (const auto one = std::ranges::find_if_not(samples, hasBoth); both != samples.end() && one != samples.end()) {
+        throw Error(fmt::format("{} has no unspliced counts, while {} has, so they cannot be analysed together. {}",
+                                one->source, both->source, howToCountBothLayers()));
+    }
+}
+
 /// The first `givenAsCounts` of the annotations were listed among the counts.
 Import importSorted(std::vector<Sample> samples, const ImportFiles& files, std::size_t givenAsCounts,
                     const ImportOptions& options, const Progress& progress) {
@@ -98,7 +111,10 @@ Import importSorted(std::vector<Sample> samples, const ImportFiles& files, std::
         sample.name = names.back();
         finishSample(sample, options, result.report, progress);
     }
-    remarkOnShares(options, result.report);
+    requireSameLayers(samples);
+    if (samples.front().data.hasUnspliced()) {
+        remarkOnShares(options, result.report);
+    }
     result.data = stackSamples(std::move(samples), result.report, progress);
     attachToSamples(result.data, samplesOfCells(result.data, names.front()), files.annotations, givenAsCounts, options,
                     result.report, progress);
@@ -117,9 +133,13 @@ Import importAfter(std::vector<Sample> earlier, const ImportFiles& files, const 
         }
         sorted.counts = matricesBeside(sorted.annotations.front());
         if (sorted.counts.empty()) {
-            // Reading it as counts tells what it lacks.
-            sorted.counts.push_back(sorted.annotations.front());
-            sorted.annotations.erase(sorted.annotations.begin());
+            const auto given = sorted.annotations.begin() + static_cast<std::ptrdiff_t>(givenAsCounts);
+            auto others = std::stable_partition(sorted.annotations.begin(), given,
+                                                [&](const auto& file) { return holdsOneLayer(file, progress); });
+            // If none has counts, reading the first as counts tells what it lacks.
+            others = std::max(others, sorted.annotations.begin() + 1);
+            sorted.counts.assign(sorted.annotations.begin(), others);
+            sorted.annotations.erase(sorted.annotations.begin(), others);
             givenAsCounts = 0;
         } else {
             remark = fmt::format("{} has no spliced and unspliced layers, so the matrices beside it were opened.",

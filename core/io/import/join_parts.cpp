@@ -153,9 +153,11 @@ void joinByGene(Sample& whole, Sample& part, const Progress& progress) {
 }
 
 /// Whether most of the shared cells have the same unspliced total, which no convention for ambiguous counts changes.
+/// Of one layer, its total is compared.
 bool haveSameCounts(const Dataset& a, const Dataset& b, const std::vector<std::vector<int>>& shared) {
-    const std::vector<double> own = rowSums(a.unspliced);
-    const std::vector<double> other = rowSums(b.unspliced);
+    const auto layer = a.hasUnspliced() ? &Dataset::unspliced : &Dataset::spliced;
+    const std::vector<double> own = rowSums(a.*layer);
+    const std::vector<double> other = rowSums(b.*layer);
     std::size_t same = 0;
     for (std::size_t i = 0; i < shared[0].size(); ++i) {
         same += own[shared[0][i]] == other[shared[1][i]] ? 1 : 0;

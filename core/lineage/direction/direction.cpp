@@ -1,6 +1,7 @@
 #include "core/lineage/direction/direction.h"
 
 #include "core/data/random.h"
+#include "core/lineage/direction/drawings.h"
 #include "core/lineage/direction/knowledge.h"
 #include "core/lineage/direction/routes.h"
 #include "core/preprocess/prepare.h"
@@ -47,11 +48,46 @@ void reverseSegment(Lineages& lineages, int segment) {
     }
 }
 
+struct JudgedGraph {
+    Skeleton skeleton;
+    Verdicts verdicts;
+};
+
+/// What the counts alone say.
+JudgedGraph judgeGraph(const PreparedCells& cells, const LineageGraph& graph, const DirectionOptions& options,
+                       std::uint64_t seed, const Progress& progress) {
+    Skeleton skeleton = graph.skeleton;
+    if (!cells.data->hasUnspliced()) {
+        const auto open = mapped<Verdict>(skeleton.segments, [](const Segment& segment) {
+            return Verdict{.basis = segment.isCloud() ? Basis::Cloud : Basis::NoLead};
+        });
+        return {std::move(skeleton), {open, std::vector(open.size(), 1)}};
+    }
+    const std::vector<int> genes = testedGenes(cells, options, seed);
+    const Pools pools = poolCounts(*cells.data, cells.batches, graph.binning, skeleton.firstBins().back(), genes, progress);
+    LagTest test(skeleton, pools, genes, progress);
+
+    // Two lineages that leave one origin, or meet in one fate, look like a single line.
+    for (int segment = graph.skeleton.segmentCount() - 1; segment >= 0; --segment) {
+        if (const std::optional<int> bins = turningPoint(graph.skeleton, test, options, segment)) {
+            skeleton.split(segment, *bins);
+        }
+    }
+    if (skeleton.segmentCount() != graph.skeleton.segmentCount()) {
+        test = LagTest(skeleton, pools, genes, progress);
+    }
+    Verdicts verdicts = judgeSegments(skeleton, test, options, progress);
+    return {std::move(skeleton), std::move(verdicts)};
+}
+
 } // namespace
 
 RingTest circulationTest(const PreparedCells& cells, const DirectionOptions& options, std::uint64_t seed,
                          const Progress& progress) {
     return [&cells, options, seed, &progress](const Skeleton& skeleton, const CellSet& members, int ring) {
+        if (!cells.data->hasUnspliced()) {
+            return false;
+        }
         const Progress quiet = progress.silenced();
         const std::vector<int> genes = testedGenes(cells, options, seed);
         const Pools pools = poolCounts(*cells.data, cells.batches, binCells(cells, members, skeleton, seed, quiet),
@@ -60,29 +96,19 @@ RingTest circulationTest(const PreparedCells& cells, const DirectionOptions& opt
     };
 }
 
-Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, const Knowledge& knowledge,
-                        const DirectionOptions& options, std::uint64_t seed, const Progress& progress) {
+Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, const LineageGraph& found,
+                        const Knowledge& knowledge, const DirectionOptions& options, std::uint64_t seed, const Progress& progress) {
     progress.report("weighing the evidence for each direction", 0);
     const Progress quiet = progress.silenced();
-    const std::vector<int> genes = testedGenes(cells, options, seed);
-    const Pools pools =
-        poolCounts(*cells.data, cells.batches, graph.binning, graph.skeleton.firstBins().back(), genes, quiet);
-    LagTest test(graph.skeleton, pools, genes, quiet);
-
-    // Two lineages that leave one origin, or meet in one fate, look like a single line.
-    Lineages lineages{graph.skeleton, {}, graph.binning, graph.possibleEnds, graph.limits};
-    Skeleton& skeleton = lineages.skeleton;
-    for (int segment = graph.skeleton.segmentCount() - 1; segment >= 0; --segment) {
-        if (const std::optional<int> bins = turningPoint(graph.skeleton, test, options, segment)) {
-            skeleton.split(segment, *bins);
-        }
+    auto [skeleton, verdicts] = judgeGraph(cells, graph, options, seed, quiet);
+    followDrawings(skeleton, verdicts);
+    if (graph.isEdited) {
+        const JudgedGraph before = judgeGraph(cells, found, options, seed, quiet);
+        holdTrust({before.skeleton, before.verdicts.ofSegment, {}}, skeleton, verdicts);
     }
-    if (skeleton.segments != graph.skeleton.segments) {
-        test = LagTest(skeleton, pools, genes, quiet);
-    }
-
-    Verdicts verdicts = judgeSegments(skeleton, test, options, quiet);
+    Lineages lineages{{}, {}, graph.binning, graph.possibleEnds, graph.limits, {}, 0, graph.gaps, graph.drawnEnds, graph.editNotes};
     lineages.conflictingCells = applyKnowledge(knowledge, skeleton, verdicts);
+    lineages.skeleton = skeleton;
     lineages.verdicts = verdicts.ofSegment;
     for (int segment = 0; segment < skeleton.segmentCount(); ++segment) {
         if (verdicts.signs[segment] < 0) {
@@ -95,9 +121,9 @@ Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, c
 
 std::string summarise(const Lineages& lineages) {
     const std::vector<Verdict>& all = lineages.verdicts;
-    return fmt::format("Direction of the segments: {} from the counts, {} from your roots or time points, {} without.",
+    return fmt::format("Direction of the segments: {} from the counts, {} given by you, {} without.",
                        std::ranges::count_if(all, &Verdict::hasEvidence),
-                       std::ranges::count(all, Basis::Given, &Verdict::basis),
+                       std::ranges::count_if(all, &Verdict::isGiven),
                        std::ssize(all) - std::ranges::count_if(all, &Verdict::isDirected));
 }
 

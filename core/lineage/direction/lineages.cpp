@@ -21,6 +21,8 @@ TrustLevel Lineages::overallTrust() const {
 
 bool Lineages::anyDirected() const { return std::ranges::any_of(verdicts, &Verdict::isDirected); }
 
+bool Lineages::anyGiven() const { return std::ranges::any_of(verdicts, &Verdict::isGiven); }
+
 double Lineages::supportOf(const EndRegion& end) const {
     if (!(end.walks > 0) || skeleton.places.empty()) {
         return NAN;

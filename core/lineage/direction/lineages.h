@@ -11,7 +11,8 @@ enum class Basis : std::uint8_t {
     NoLead, ///< it has none
     Lead,   ///< u leads s along it
     Path,   ///< u leads s along a longer path that it is part of
-    Given,  ///< the user said so, and the counts leave it open
+    Given,  ///< it follows from the user's roots, time points or lineages, and the counts leave it open
+    Drawn,  ///< the user drew this segment, and the counts leave it open or contradict it
 };
 
 struct Verdict {
@@ -19,11 +20,14 @@ struct Verdict {
     Basis basis = Basis::NoLead;
     double statistic = 0;     ///< of its own lead, from `from` to `to`
     double pathStatistic = 0; ///< of the path that it takes its direction from
-    bool disputed = false;    ///< the user's roots or times point the other way
+    bool disputed = false;    ///< the counts point against the user's roots, times or drawing
     bool mixture = false;     ///< it seems to have a lead, but so would a mixture of resting cells and ambient RNA
+    bool heldBack = false;    ///< the user's edits would have raised its trust
+    bool overrules = false;   ///< it is drawn against the user's own roots or times
 
     [[nodiscard]] bool isDirected() const { return basis > Basis::NoLead; }
     [[nodiscard]] bool hasEvidence() const { return trust != TrustLevel::None; }
+    [[nodiscard]] bool isGiven() const { return isDirected() && !hasEvidence(); }
 };
 
 /// One lineage: directed segments from an origin to an end, or once round a cycle.
@@ -41,6 +45,9 @@ struct Lineages {
     ReachedLimits limits{};
     std::vector<Route> routes{}; ///< the cycles first
     int conflictingCells = 0;    ///< where the roots and the time points give opposite directions
+    std::vector<Gap> gaps{};
+    CellSet drawnEnds{};
+    std::vector<std::string> editNotes{};
 
     /// An unplaced or flagged cell has no direction and no evidence.
     [[nodiscard]] Verdict verdictAt(Place place) const { return place.placed ? verdicts[place.segment] : Verdict(); }
@@ -50,6 +57,8 @@ struct Lineages {
     /// Good if that is the trust of a quarter of the cells, and none only if it is that of all.
     [[nodiscard]] TrustLevel overallTrust() const;
     [[nodiscard]] bool anyDirected() const;
+    /// Some segment has its direction from the user alone.
+    [[nodiscard]] bool anyGiven() const;
     /// That of the segment with most of the end's last cells. NaN for an end that the user chose.
     [[nodiscard]] double supportOf(const EndRegion& end) const;
 };

@@ -4,6 +4,7 @@
 #include "core/lineage/direction/routes.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <algorithm>
 #include <cmath>
@@ -20,8 +21,25 @@ std::string inPercent(double share) {
     return share < 0.01 ? "under 1%" : share > 0.99 && share < 1 ? "over 99%" : fmt::format("{:.0f}%", 100 * share);
 }
 
-std::string basisFor(const Verdict& verdict, const Segment& segment) {
+std::string ofDrawn(const Verdict& verdict, const Segment& segment, bool tested) {
+    const char* given = segment.source == Source::TimePoints ? "Your time points join these cells across a gap." : "You drew this direction.";
+    const double statistic = std::max(std::abs(verdict.statistic), verdict.pathStatistic);
+    return !tested || segment.source == Source::TimePoints ? given
+           : verdict.disputed ? fmt::format("{} The counts contradict it: unspliced RNA runs ahead the other way (t = {:.1f}).", given, -statistic)
+           : verdict.heldBack ? fmt::format("{} The counts agree (t = {:.1f}), but drawing never raises trust.", given, statistic)
+                              : fmt::format("{} The counts neither support nor contradict it (t = {:.1f}).", given, verdict.statistic);
+}
+
+/// It is `tested` if there are unspliced counts.
+std::string basisFor(const Verdict& verdict, const Segment& segment, bool tested) {
     const bool good = verdict.trust == TrustLevel::Good;
+    if (verdict.basis == Basis::Drawn) {
+        return ofDrawn(verdict, segment, tested);
+    }
+    if (verdict.heldBack) {
+        return fmt::format("Unspliced RNA is ahead of spliced RNA (t = {:.1f}), but less clearly without your edits, which never raise trust.",
+                           std::max(std::abs(verdict.statistic), verdict.pathStatistic));
+    }
     if (verdict.hasEvidence() && segment.isDoubtful()) {
         return fmt::format(
             "Unspliced RNA is ahead of spliced RNA (t = {:.1f}), but the shape is doubtful here: only {} "
@@ -32,6 +50,9 @@ std::string basisFor(const Verdict& verdict, const Segment& segment) {
     case Basis::Cloud:
         return "These cells form a cloud with no path through it, as cells at rest do.";
     case Basis::NoLead:
+        if (!tested) {
+            return "No root, time point or lineage of yours gives these cells a direction.";
+        }
         if (verdict.mixture) {
             return "These cells look like one resting type with more or less ambient RNA, which only feigns a "
                    "direction.";
@@ -50,12 +71,26 @@ std::string basisFor(const Verdict& verdict, const Segment& segment) {
             "Unspliced RNA is ahead along the whole lineage (t = {:.1f}), and this part {} (t = {:.1f}).",
             verdict.pathStatistic, good ? "agrees" : "alone does not settle it", verdict.statistic);
     case Basis::Given:
+    case Basis::Drawn:
         break;
     }
-    return "The direction comes from your roots or times. The counts neither support nor contradict it.";
+    return std::string("The direction follows from your roots, time points or lineages.") +
+           (tested ? " The counts neither support nor contradict it." : "");
 }
 
-std::string describe(const Lineages& lineages) {
+std::string remarksOn(const Verdict& verdict, const Segment& segment) {
+    return std::string(segment.source == Source::Drawn && verdict.hasEvidence() ? " You drew this segment." : "") +
+           (verdict.overrules || (verdict.disputed && verdict.basis != Basis::Drawn) ? " Your roots or times point the other way." : "");
+}
+
+std::string describe(const Lineages& lineages, bool tested) {
+    if (!tested) {
+        return std::string("There are no unspliced counts, so there is no RNA velocity. ") +
+               (lineages.anyDirected() ? "The direction is the one that you gave." : "Say where the cells start to give the lineages a direction.");
+    }
+    if (lineages.overallTrust() == TrustLevel::None && std::ranges::any_of(lineages.verdicts, [](const Verdict& verdict) { return verdict.disputed || verdict.heldBack; })) {
+        return "No direction here is backed by the counts alone. The lineages run as you gave them.";
+    }
     if (lineages.overallTrust() == TrustLevel::None) {
         if (std::ranges::count(lineages.verdicts, Basis::Cloud, &Verdict::basis) == std::ssize(lineages.verdicts)) {
             return "The cells have no clear shape: no path leads through them. Do not read a direction from the arrows "
@@ -63,7 +98,7 @@ std::string describe(const Lineages& lineages) {
         }
         return std::string("Nowhere is unspliced RNA clearly ahead of spliced RNA: the cells may be at rest, or their "
                            "counts too few. ") +
-               (lineages.anyDirected() ? "The direction comes from your roots or times alone."
+               (lineages.anyDirected() ? "The direction is the one that you gave."
                                        : "Do not read a direction from the arrows or latent time.");
     }
     std::string shares;
@@ -81,26 +116,32 @@ std::string describe(const Lineages& lineages) {
 }
 
 std::string describeDispute(const Lineages& lineages) {
-    const auto cells = std::ranges::count_if(lineages.skeleton.places,
-                                             [&](Place place) { return lineages.verdictAt(place).disputed; });
-    std::string text =
-        cells == 0
-            ? ""
-            : fmt::format(
-                  "In {} cells the counts point against your roots or times. The arrows there follow the counts.",
-                  cells);
-    if (lineages.conflictingCells > 0) {
-        text += fmt::format("{}Your roots and your time points give opposite directions in {} cells. The arrows there "
-                            "follow the time points, while latent time starts at the roots. Correct one of the two.",
-                            cells > 0 ? " " : "", lineages.conflictingCells);
-    }
-    return text;
+    std::vector<std::string> sentences;
+    const auto tell = [&](std::ptrdiff_t cells, fmt::format_string<std::ptrdiff_t&> sentence) {
+        if (cells > 0) {
+            sentences.push_back(fmt::format(sentence, cells));
+        }
+    };
+    const auto cellsWhere = [&](const auto& holds) {
+        return std::ranges::count_if(lineages.skeleton.places, [&](Place place) { return holds(lineages.verdictAt(place)); });
+    };
+    tell(cellsWhere([](const Verdict& verdict) { return verdict.disputed && verdict.basis == Basis::Drawn; }),
+         "The lineage that you drew is disputed: in {} cells the counts point the other way. It runs as you drew it, "
+         "with no trust and no arrows.");
+    tell(cellsWhere([](const Verdict& verdict) { return verdict.disputed && verdict.basis != Basis::Drawn; }),
+         "In {} cells the counts point against your roots or times. The arrows there follow the counts.");
+    tell(cellsWhere([](const Verdict& verdict) { return verdict.overrules; }),
+         "In {} cells the lineage that you drew runs against your roots or time points. Correct one of the two.");
+    tell(lineages.conflictingCells,
+         "Your roots and your time points give opposite directions in {} cells. The arrows there follow the time "
+         "points, while latent time starts at the roots. Correct one of the two.");
+    return fmt::format("{}", fmt::join(sentences, " "));
 }
 
 } // namespace
 
-Trust trustOf(const Lineages& lineages) {
-    Trust trust{{lineages.overallTrust(), 0, 0, describe(lineages)},
+Trust trustOf(const Lineages& lineages, bool tested) {
+    Trust trust{{lineages.overallTrust(), 0, 0, describe(lineages, tested)},
                 {},
                 {},
                 true,
@@ -108,9 +149,8 @@ Trust trustOf(const Lineages& lineages) {
                 describeDispute(lineages)};
     const Skeleton& skeleton = lineages.skeleton;
     for (const Verdict& verdict : lineages.verdicts) {
-        trust.regions.push_back({verdict.trust, verdict.statistic, 0,
-                                 basisFor(verdict, skeleton.segments[trust.regions.size()]) +
-                                     (verdict.disputed ? " Your roots or times point the other way." : "")});
+        const Segment& segment = skeleton.segments[trust.regions.size()];
+        trust.regions.push_back({verdict.trust, verdict.statistic, 0, basisFor(verdict, segment, tested) + remarksOn(verdict, segment)});
         trust.overall.statistic = std::max(trust.overall.statistic, verdict.statistic);
     }
     trust.regionOfCell = mapped<std::int32_t>(skeleton.places, &Place::segment);
@@ -148,7 +188,7 @@ std::string describeUnplaced(const Lineages& lineages, const Column* clusters) {
 std::vector<std::string> lineageWarnings(const Lineages& lineages, const Column* clusters) {
     constexpr std::string_view remedy = "Analyse parts of the tissue on their own.";
     const GraphOptions limits;
-    std::vector<std::string> warnings;
+    std::vector<std::string> warnings = lineages.editNotes;
     if (lineages.limits.axes) {
         warnings.push_back(fmt::format("The cells vary in more ways than the {} in which lineages are sought, so faint "
                                        "branches may be missing. {}",

@@ -1,12 +1,15 @@
 #include "core/lineage/direction/routes.h"
 
 #include "core/data/name_lists.h"
+#include "core/data/set_algebra.h"
 
 #include <algorithm>
 #include <cmath>
 
 namespace veloscope {
 namespace {
+
+constexpr std::size_t leastGivenEnd = 5;
 
 class RouteFinder {
 public:
@@ -86,11 +89,17 @@ CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to)
     return part;
 }
 
+CellSet lastStretchOf(const Lineages& lineages, int segment, double from) {
+    const CellSet cells = stretchOf(lineages.skeleton, segment, from, 1);
+    const CellSet given = intersectionOf(cells, lineages.drawnEnds);
+    return lineages.skeleton.segments[segment].source == Source::Drawn && given.size() >= leastGivenEnd ? given : cells;
+}
+
 std::vector<std::string> routeNames(const Lineages& lineages, const Column* clusters) {
     const std::vector<Route>& routes = lineages.routes;
     auto names = mapped<std::string>(routes, [&](const Route& route) {
         return route.closed ? "Cycle"
-                            : commonestCluster(clusters, stretchOf(lineages.skeleton, route.segments.back(), 0.7, 1));
+                            : commonestCluster(clusters, lastStretchOf(lineages, route.segments.back()));
     });
     const std::vector<std::string> ends = names;
     for (std::size_t k = 0; k < routes.size(); ++k) {

@@ -65,7 +65,7 @@ struct Chords {
     }
 };
 
-Chords chordsOf(const Curves& curves) {
+Chords chordsOf(const Curves& curves, Tips tips) {
     const std::vector<int> degrees = Skeleton{curves.segments, {}}.degrees();
     std::vector<float> values;
     Chords all;
@@ -79,8 +79,8 @@ Chords chordsOf(const Curves& curves) {
             all.chords.push_back({first + k, first + k + 1, curves.handicaps.empty() ? 0 : curves.handicaps[segment]});
             all.pieces.push_back({segment, static_cast<float>(travelled[k] / length),
                                   static_cast<float>((travelled[k + 1] - travelled[k]) / length),
-                                  k == 0 && degrees[curves.segments[segment].from] == 1,
-                                  k + 2 == own.rows() && degrees[curves.segments[segment].to] == 1});
+                                  tips == Tips::Open && k == 0 && degrees[curves.segments[segment].from] == 1,
+                                  tips == Tips::Open && k + 2 == own.rows() && degrees[curves.segments[segment].to] == 1});
         }
         values.insert(values.end(), own.values().begin(), own.values().end());
     }
@@ -145,9 +145,16 @@ void measureSegments(Curves& curves, std::span<const Place> places, double spaci
 void handicapSparseSegments(Curves& curves, std::vector<Place> places, double spacing) {
     const double deviation = spacing / std::sqrt(curves.corners.front().columns());
     const std::vector<CellSet> cells = Skeleton{curves.segments, std::move(places)}.cellsBySegment();
+    const auto isDrawn = [&](int segment) { return curves.segments[segment].source == Source::Drawn; };
     curves.handicaps = tabulate<float>(cells.size(), [&](int segment) {
-        const double density = (static_cast<double>(cells[segment].size()) + 1) /
-                               (curves.segments[segment].length + blurredLength * deviation);
+        // The user's segments count as one, so that none of them is starved.
+        double count = 1;
+        double length = blurredLength * deviation;
+        for (const int own : isDrawn(segment) ? indicesWhere(cells.size(), isDrawn) : std::vector{segment}) {
+            count += static_cast<double>(cells[own].size());
+            length += curves.segments[own].length;
+        }
+        const double density = count / length;
         return deviation > 0 ? -crowdingWorth * deviation * deviation * std::log(density) : 0;
     });
 }
@@ -171,7 +178,7 @@ Curves sketchOf(const std::vector<Polyline>& polylines) {
     for (const Polyline& polyline : polylines) {
         const int from = joints.emplace(polyline.from, joints.size()).first->second;
         const int to = joints.emplace(polyline.to, joints.size()).first->second;
-        curves.segments.push_back({.from = from, .to = to, .support = polyline.support});
+        curves.segments.push_back({.from = from, .to = to, .support = polyline.support, .source = polyline.source});
         curves.corners.push_back(polyline.corners);
     }
     return curves;
@@ -185,11 +192,21 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
         return {{{0, 1}}, {selectRows(middle, std::array{0, 0})}};
     }
     Curves curves = sketchOf(polylines);
-    const double spacing = median(toDoubles(placeOnCurves(curves, points, progress).distances));
+    const double spacing = spacingOf(curves, points, progress);
     trimTips(curves, trimmedLength * spacing);
-    for (int round = 0; round < curveRounds; ++round) {
+    refineCurves(curves, island, spacing, curveRounds, progress);
+    return curves;
+}
+
+double spacingOf(const Curves& curves, const Matrix<float>& points, const Progress& progress) {
+    return median(toDoubles(placeOnCurves(curves, points, progress).distances));
+}
+
+void refineCurves(Curves& curves, const CellSample& island, double spacing, int rounds, const Progress& progress) {
+    const Matrix<float>& points = island.points;
+    for (int round = 0; round < rounds; ++round) {
         // Averaged points give a steadier start, but they shrink from the tips.
-        const Matrix<float>& followed = round < curveRounds / 2 ? island.averaged : points;
+        const Matrix<float>& followed = round < rounds / 2 ? island.averaged : points;
         const std::vector<Place> places = placeOnCurves(curves, followed, progress).places;
         measureSegments(curves, places, spacing);
         // Otherwise the branches would share out the width of their trunk, and the fork would creep up it.
@@ -207,19 +224,37 @@ Curves fitCurves(const std::vector<Polyline>& polylines, const CellSample& islan
         }
     }
     measureSegments(curves, placeOnCurves(curves, points, progress).places, spacing);
-    return curves;
+}
+
+void measureCurves(Curves& island, const Matrix<float>& points, const Progress& progress) {
+    const auto [places, distances] = placeOnCurves(island, points, progress);
+    measureSegments(island, places, median(toDoubles(distances)));
 }
 
 Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const Progress& progress,
-                      const CellSet& flagged) {
-    const Chords all = chordsOf(curves);
+                      const CellSet& flagged, const Barriers& barriers) {
+    const Chords all = chordsOf(curves, Tips::Open);
     Placing placing{std::vector<Place>(points.rows()), std::vector<float>(points.rows())};
+    const auto put = [&](int point, Foot foot) {
+        const Piece& piece = all.pieces[foot.chord];
+        placing.places[point] = {piece.segment, piece.start + all.shareOf(foot) * piece.share};
+        placing.distances[point] = std::sqrt(foot.squared);
+    };
     parallelFor(points.rows(), 512, progress, [&](int begin, int end) {
         for (int point = begin;
              const Foot foot : feetOn(all.corners, all.chords, viewOf(points).rowRange(begin, end))) {
-            const Piece& piece = all.pieces[foot.chord];
-            placing.places[point] = {piece.segment, piece.start + all.shareOf(foot) * piece.share};
-            placing.distances[point++] = std::sqrt(foot.squared);
+            put(point++, foot);
+        }
+    });
+    parallelEach(static_cast<int>(barriers.segments.size()), 1, progress, [&](int kind) {
+        const auto isBarred = [&](int segment) { return std::ranges::binary_search(barriers.segments[kind], segment); };
+        const std::vector<int> open = indicesWhere(all.chords.size(), [&](int chord) { return !isBarred(all.pieces[chord].segment); });
+        const CellSet moved = indicesWhere(points.rows(), [&](int point) {
+            return barriers.ofPoint[point] == kind && isBarred(placing.places[point].segment);
+        });
+        for (std::size_t k = 0; Foot foot : feetOn(all.corners, pick(all.chords, open), viewOf(selectRows(points, moved)))) {
+            foot.chord = open[foot.chord];
+            put(moved[k++], foot);
         }
     });
     for (const int cell : flagged) {
@@ -230,15 +265,15 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
     return placing;
 }
 
-void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress) {
+void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress, const Barriers& barriers) {
     for (int round = 0; round < crowdingRounds; ++round) {
-        auto [places, distances] = placeOnCurves(curves, points, progress);
+        auto [places, distances] = placeOnCurves(curves, points, progress, {}, barriers);
         handicapSparseSegments(curves, std::move(places), median(toDoubles(distances)));
     }
 }
 
-Matrix<float> stepsFromCurves(const Curves& curves, Matrix<float> points) {
-    const Chords all = chordsOf(curves);
+Matrix<float> stepsFromCurves(const Curves& curves, Matrix<float> points, Tips tips) {
+    const Chords all = chordsOf(curves, tips);
     for (int point = 0; const Foot foot : feetOn(all.corners, all.chords, viewOf(points))) {
         addScaled(points.row(point), all.shareOf(foot) - 1, all.corners.row(all.chords[foot.chord].from));
         addScaled(points.row(point++), -all.shareOf(foot), all.corners.row(all.chords[foot.chord].to));

@@ -2,6 +2,7 @@
 
 #include "core/data/parallel.h"
 #include "core/data/random.h"
+#include "core/data/set_algebra.h"
 #include "core/data/statistics.h"
 #include "core/lineage/shape/islands.h"
 #include "core/lineage/shape/loops.h"
@@ -103,7 +104,7 @@ Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const cha
     return scatter;
 }
 
-void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, const CellSet& sound,
+std::vector<float> reachesOf(const Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, const CellSet& sound,
                   double limit) {
     // A shallow cell lies farther out for its noise alone.
     const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
@@ -111,13 +112,14 @@ void markUnplaced(Skeleton& skeleton, std::span<const float> distances, const Ce
     for (const int cell : sound) {
         islands[skeleton.segments[skeleton.places[cell].segment].island].push_back(cell);
     }
-
+    std::vector<float> reaches(distances.size(), INFINITY);
     for (const CellSet& cells : islands) {
         const double usual = quantile(mapped<double>(cells, distanceOf), usualCells);
-        for (const int cell : cells) {
-            skeleton.places[cell].placed = !(usual > 0 && distanceOf(cell) > limit * usual);
+        for (const int cell : usual > 0 ? cells : CellSet()) {
+            reaches[cell] = static_cast<float>(limit * usual / std::sqrt(space.weights[cell]));
         }
     }
+    return reaches;
 }
 
 std::vector<PossibleEnd> possibleEndsAt(std::span<const DoubtfulTip> tips, const CellSpace& space, const CellSet& sound,
@@ -134,10 +136,11 @@ std::vector<PossibleEnd> possibleEndsAt(std::span<const DoubtfulTip> tips, const
 } // namespace
 
 LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options, const RingTest& isCycle,
-                        std::uint64_t seed, const Progress& progress) {
+                        std::uint64_t seed, const Progress& progress, std::span<const CellSet> alike) {
     progress.report("finding the lineages", 0);
     const Progress quiet = progress.silenced();
     CellSpace space = findCellSpace(cells, options.space, seed, quiet);
+    dampDifferences(space, alike);
     std::vector<CellSample> islands = sampleIslands(space, seed, quiet);
     const auto clouds = mapped<char>(islands, [&](const CellSample& island) { return isCloud(island, space); });
     dampScatter(space, scatterOf(islands, clouds, options.shape, isCycle, quiet));
@@ -152,16 +155,33 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
         graph.curves.append(fitCurves(shape.polylines, island, quiet));
         graph.limits.branches = graph.limits.branches || shape.limitReached;
         std::ranges::move(shape.doubtfulTips, std::back_inserter(doubtful));
+        graph.tracedCells = unionOf(graph.tracedCells, island.cells);
     }
+    graph.space = std::make_shared<const CellSpace>(std::move(space));
+    const CellSet sound = cells.soundCells();
+    const std::vector<float> distances = placeCells(graph, cells, seed, quiet);
+    graph.reaches = reachesOf(graph.skeleton, distances, *graph.space, sound, options.unplacedDistance);
+    graph.possibleEnds = possibleEndsAt(doubtful, *graph.space, sound, distances);
+    settleCells(graph, cells, distances, seed, quiet);
+    return graph;
+}
+
+std::vector<float> placeCells(LineageGraph& graph, const PreparedCells& cells, std::uint64_t seed, const Progress& progress, const Barriers& barriers) {
     const CellSet sound = cells.soundCells();
     const CellSet weighed = pick(sound, Random(seed, 6).sample(static_cast<int>(sound.size()), weighedCells));
-    favourCrowdedSegments(graph.curves, selectRows(space.points, weighed), quiet);
-    auto [places, distances] = placeOnCurves(graph.curves, space.points, quiet, cells.flagged);
+    favourCrowdedSegments(graph.curves, selectRows(graph.space->points, weighed), progress, {barriers.ofPoint.empty() ? std::vector<int>() : pick(barriers.ofPoint, weighed), barriers.segments});
+    auto [places, distances] = placeOnCurves(graph.curves, graph.space->points, progress, cells.flagged, barriers);
     graph.skeleton = {graph.curves.segments, std::move(places)};
-    markUnplaced(graph.skeleton, distances, space, sound, options.unplacedDistance);
-    graph.possibleEnds = possibleEndsAt(doubtful, space, sound, distances);
-    graph.binning = binCells(cells, allIndices(space.points.rows()), graph.skeleton, seed, quiet);
-    return graph;
+    return distances;
+}
+
+void settleCells(LineageGraph& graph, const PreparedCells& cells, std::span<const float> distances, std::uint64_t seed,
+                 const Progress& progress) {
+    for (std::size_t cell = 0; Place & place : graph.skeleton.places) {
+        place.placed = !place.flagged && distances[cell] <= graph.reaches[cell];
+        ++cell;
+    }
+    graph.binning = binCells(cells, allIndices(distances.size()), graph.skeleton, seed, progress);
 }
 
 std::string summarise(const LineageGraph& graph) {

@@ -15,8 +15,10 @@ struct Segment {
     int island = 0;
     double length = 0; ///< in expression
     int bins = 1;      ///< equal parts of its length
-    /// The share of the resamples whose drawing has it; NaN in a project from before that was measured.
+    /// The share of the resamples whose drawing has it; NaN for one that the user drew, and in a project from before
+    /// that was measured.
     double support = 1;
+    Source source = Source::Found;
 
     /// A cloud of cells with no extent beyond their noise is an island of one segment with one bin.
     [[nodiscard]] bool isCloud() const { return bins == 1; }

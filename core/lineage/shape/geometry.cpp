@@ -26,6 +26,10 @@ Position stepBetween(std::span<const float> from, std::span<const float> to) {
     return step;
 }
 
+Position midwayBetween(std::span<const float> a, std::span<const float> b) {
+    return tabulate<float>(a.size(), [&](int axis) { return (a[axis] + b[axis]) / 2; });
+}
+
 double distanceBetween(std::span<const float> a, std::span<const float> b) { return std::sqrt(squaredDistance(a, b)); }
 
 std::vector<double> distancesAlong(const Matrix<float>& corners) {

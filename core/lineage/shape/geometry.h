@@ -11,6 +11,7 @@ using Position = std::vector<float>;
 
 Position meanOfRows(const Matrix<float>& points, std::span<const int> rows);
 Position stepBetween(std::span<const float> from, std::span<const float> to);
+Position midwayBetween(std::span<const float> a, std::span<const float> b);
 double distanceBetween(std::span<const float> a, std::span<const float> b);
 /// The length of the line through the corners, up to each of them.
 std::vector<double> distancesAlong(const Matrix<float>& corners);

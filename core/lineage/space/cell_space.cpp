@@ -18,7 +18,6 @@
 namespace veloscope {
 namespace {
 
-constexpr double leastSplicedCounts = 20;
 constexpr int regionRounds = 4;
 /// With fewer regions, any cell type that could make a branch is a good share of one.
 constexpr int regionsForSecondLook = 20;
@@ -31,17 +30,7 @@ constexpr double usualNoise = 0.4;
 
 std::vector<int> variableGenes(const PreparedCells& cells, int count, const Progress& progress) {
     const Counts& spliced = cells.data->spliced;
-    std::vector<double> totals(spliced.columns);
-    for (const int cell : cells.soundCells()) {
-        for (auto entry = spliced.offsets[cell]; entry < spliced.offsets[cell + 1]; ++entry) {
-            totals[spliced.indices[entry]] += spliced.values[entry];
-        }
-    }
-    const std::vector<int> candidates = indicesWhere(spliced.columns, [&](int gene) {
-        return std::ranges::binary_search(cells.genes, gene) ||
-               (totals[gene] >= leastSplicedCounts && !std::ranges::binary_search(cells.excludedGenes, gene));
-    });
-    return mostDispersedGenes(spliced, sizeFactors(spliced), candidates, count, progress, cells.flagged);
+    return mostDispersedGenes(spliced, sizeFactors(spliced), expressedGenes(cells), count, progress, cells.flagged);
 }
 
 /// `some` cells, by the centre nearest to their components. No group is empty.
@@ -162,6 +151,20 @@ void dampScatter(CellSpace& space, const Matrix<float>& scatter) {
     Matrix<float> damping(scatter.rows(), scatter.rows());
     asEigen(damping) = solver.eigenvectors() * scales.asDiagonal() * solver.eigenvectors().transpose();
     space.points = product(viewOf(space.points), viewOf(damping));
+}
+
+void dampDifferences(CellSpace& space, std::span<const CellSet> alike) {
+    if (alike.size() < 2) {
+        return;
+    }
+    Matrix<float> means(static_cast<int>(alike.size()), space.points.columns());
+    for (int row = 0; const CellSet& cells : alike) {
+        asEigen(means).row(row++) = asEigen(selectRows(space.points, cells)).colwise().mean();
+    }
+    asEigen(means).rowwise() -= asEigen(means).colwise().mean().eval();
+    Matrix<float> covariance = product(viewOf(means).transposed(), viewOf(means));
+    asEigen(covariance) /= static_cast<float>(means.rows());
+    dampScatter(space, covariance);
 }
 
 } // namespace veloscope

@@ -33,4 +33,7 @@ CellSpace findCellSpace(const PreparedCells& cells, const SpaceOptions& options,
 /// gene programme that has nothing to do with them. `scatter` is the covariance of the steps from the lineages.
 void dampScatter(CellSpace& space, const Matrix<float>& scatter);
 
+/// The same for the directions in which some groups of cells differ, although they are in one state.
+void dampDifferences(CellSpace& space, std::span<const CellSet> alike);
+
 } // namespace veloscope

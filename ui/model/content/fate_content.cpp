@@ -45,7 +45,7 @@ LineageKey keyOf(const Content& content) {
     key.routeOfSegment.assign(lineages.verdicts.size(), -1);
     std::vector<int> passes(key.routeOfSegment.size());
     for (int route = 0; route < std::ssize(key.routes); ++route) {
-        lastCells.push_back(stretchOf(lineages.skeleton, key.routes[route].segments.back(), 0.7, 1));
+        lastCells.push_back(lastStretchOf(lineages, key.routes[route].segments.back()));
         for (const int segment : key.routes[route].segments) {
             key.routeOfSegment[segment] = ++passes[segment] == 1 ? route : -1;
         }

@@ -1,0 +1,16 @@
+#pragma once
+
+// The counts judge what the user drew, and a drawing never raises trust.
+
+#include "core/lineage/direction/verdicts.h"
+
+namespace veloscope {
+
+/// Turns the user's segments the way that they were drawn. One that the counts contradict is disputed, and has no trust.
+void followDrawings(const Skeleton& skeleton, Verdicts& verdicts);
+
+/// Lowers each segment's trust to what most of its cells had `before` the edits. A user can try many lines, and the
+/// test does not allow for that.
+void holdTrust(const Lineages& before, const Skeleton& skeleton, Verdicts& verdicts);
+
+} // namespace veloscope
