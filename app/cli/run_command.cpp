@@ -177,8 +177,7 @@ void summarise(const Analysis& analysis, Terminal& terminal) {
     const std::string fitted = fmt::format("{} of ", std::ranges::count_if(*analysis.fits, &GeneFit::ok));
     const bool both = analysis.input->hasUnspliced();
     terminal.say(fmt::format("{} cells; {}{} analysed genes{}; bandwidth {:.3g}.", analysis.data().cellCount(),
-                             both ? fitted : "", analysis.fits->size(), both ? " fitted" : "",
-                             analysis.walk->epsilon));
+                             both ? fitted : "", analysis.fits->size(), both ? " fitted" : "", analysis.walk->epsilon));
     if (const std::string quality = describeQuality(analysis); !quality.empty()) {
         terminal.say("Quality: " + quality);
     }
@@ -233,11 +232,14 @@ Settings withSets(Settings settings, const Arguments& arguments, const Project& 
 }
 
 /// They replace all earlier edits.
-std::vector<LineageEdit> lineagesOf(const Arguments& arguments, const Project& project, const std::function<void()>& analysed) {
+std::vector<LineageEdit> lineagesOf(const Arguments& arguments, const Project& project,
+                                    const std::function<void()>& analysed) {
     const std::string name = textOf(arguments, "--lineage-column");
     const auto named = [&]() -> std::optional<Column> {
         const Column* clusters = clustersOf(project.analysis);
-        return !name.empty() ? cellColumn(project.analysis, name) : clusters != nullptr ? std::optional(*clusters) : std::nullopt;
+        return !name.empty()         ? cellColumn(project.analysis, name)
+               : clusters != nullptr ? std::optional(*clusters)
+                                     : std::nullopt;
     };
     const bool anew = name.empty() && arguments.contains("--clusters");
     if (anew || (!named() && (name.empty() || cellResultNamed(name) != nullptr))) {
@@ -245,14 +247,15 @@ std::vector<LineageEdit> lineagesOf(const Arguments& arguments, const Project& p
     }
     const std::optional<Column> column = named();
     const Column clusters = column ? asGroups(*column) : groupsNamed(project.analysis.data(), name);
-    return mapped<LineageEdit>(keptIf(valuesOf(arguments, "--lineage"), [](const std::string& text) { return !text.empty(); }),
-                               [&](const std::string& text) { return parseLineage(project.analysis.data(), clusters, text); });
+    return mapped<LineageEdit>(
+        keptIf(valuesOf(arguments, "--lineage"), [](const std::string& text) { return !text.empty(); }),
+        [&](const std::string& text) { return parseLineage(project.analysis.data(), clusters, text); });
 }
 
 void requireDirection(const Arguments& arguments, const Analysis& analysis) {
     const Settings settings = settingsOf(arguments, analysis.settings);
-    if (!analysis.input->hasUnspliced() && settings.roots.empty() && settings.timeColumn.empty() && settings.lineageEdits.empty() &&
-        !arguments.contains("--root") && !arguments.contains("--lineage")) {
+    if (analysis.lacksVelocity() && settings.roots.empty() && settings.timeColumn.empty() &&
+        settings.lineageEdits.empty() && !arguments.contains("--root") && !arguments.contains("--lineage")) {
         throw Error(fmt::format("{} has no unspliced layer, so nothing shows which way the cells move. Say where they "
                                 "start with --root, --time-column or --lineage to get pseudotime, fates and trends. {}",
                                 textOf(arguments, "INPUT"), howToCountBothLayers()));
@@ -344,7 +347,8 @@ Command runCommand(Terminal& terminal) {
          Flag::Times::AnyNumber},
         {"--lineage", "A>B>C",
          "Draws a lineage through these clusters, from its start to its end. Repeat it for each; together they replace "
-         "a project's edits of the lineages.", Flag::Times::AnyNumber},
+         "a project's edits of the lineages.",
+         Flag::Times::AnyNumber},
         {"--lineage-column", "COLUMN", "The column whose labels --lineage names. Otherwise that of the clusters."},
         {"--sound", "SET", "Cells that are never flagged as doublets or damaged, whatever their scores."},
         {"--update", "", "Redoes a project of format 1 with lineages, half-lives and today's trust."},

@@ -69,6 +69,7 @@ QList<QCommandLineOption> figureOptions() {
         {"all-flow", "Also draw arrows, dashed, where the direction has no evidence."},
         {"paper-fit", "On counts, also draw the per-gene model's curve in phase portraits."},
         {"fate", "The end for fate_probability, and the lineage of the heatmap.", "NAME"},
+        {"cascade-genes", "The genes of the heatmap, parted by commas. Otherwise those that change most.", "NAMES"},
         {"split", "Give each group of this column its own panel of the embedding.", "COLUMN"},
         {"by", "For compare: the column of the groups. Otherwise guessed by its name.", "COLUMN"},
         {"replicate", "For compare: the column of the replicates, likewise.", "COLUMN"},
@@ -157,12 +158,19 @@ void chooseSets(const QCommandLineParser& parser, Project& project) {
     }
 }
 
+void requireVelocity(const Project& project, bool needed, const QString& what) {
+    if (needed && project.analysis.lacksVelocity()) {
+        throw Error(QString("%1 needs unspliced counts. %2").arg(what, noVelocity).toStdString());
+    }
+}
+
 void chooseColours(const QString& name, Project& project) {
     const QStringList known = colouringNames() + toQtList(cellColumnNames(project.analysis));
     if (const qsizetype place = known.indexOf(name); place >= std::ssize(namedColourings)) {
         showColumn(project.view, name.toStdString());
     } else if (place >= 0) {
         project.view.colourBy = namedColourings[place].second;
+        requireVelocity(project, needsVelocity(project.view.colourBy), "--color " + name);
     } else if (name == "clusters") {
         project.view.colourBy = ColourBy::Clusters;
     } else {
@@ -206,9 +214,15 @@ void chooseView(const QCommandLineParser& parser, Project& project) {
         constexpr std::array styles{FlowStyle::Streamlines, FlowStyle::Arrows, FlowStyle::None, FlowStyle::Streamlines};
         project.view.flow = styles.at(choiceIn("flow", parser.value("flow"), flowNames()));
         project.view.overlay = parser.value("flow") == "lineages" ? Overlay::Lineages : Overlay::None;
+        requireVelocity(project, project.view.overlay == Overlay::None && project.view.flow != FlowStyle::None,
+                        "--flow " + parser.value("flow"));
         if (project.view.overlay == Overlay::Lineages) {
             requireLineages(project.analysis);
         }
+    }
+    requireVelocity(project, parser.isSet("all-flow"), "--all-flow");
+    if (parser.isSet("cascade-genes")) {
+        project.view.cascadeGenes = genesIn(parser.values("cascade-genes").join(','), project.analysis.data());
     }
     project.view.allFlow = project.view.allFlow || parser.isSet("all-flow");
     project.view.perGeneFit = project.view.perGeneFit || parser.isSet("paper-fit");
@@ -267,7 +281,8 @@ void checkGroups(const QCommandLineParser& parser, const Content& content) {
     }
     if (parser.isSet("measure") && textOf(shownMeasure(content).measure).key != content.project.view.measure) {
         throw Error("These data do not give the measure " + content.project.view.measure +
-                    ". Shares need two fates, hitting times a target, and the others a lineage with evidence.");
+                    ". Shares need two fates, hitting times a target, rates a lineage with evidence, and the others "
+                    "one with a direction.");
     }
     for (const std::string& warning : content.of<CompareContent>()->comparison->warnings) {
         std::fprintf(stderr, "veloscope: warning: %s\n", warning.c_str());

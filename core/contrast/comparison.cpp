@@ -2,6 +2,7 @@
 
 #include "core/contrast/replicate_cells.h"
 #include "core/contrast/replicate_genes.h"
+#include "core/lineage/direction/lineages.h"
 #include "core/pipeline/batch_advice.h"
 
 #include <algorithm>
@@ -34,18 +35,21 @@ Comparison compareGroups(const Analysis& analysis, const CompareOptions& options
         addMeasure(comparison, Measure::HittingTime, {stepsToTarget(*times, design)});
     }
     if (analysis.hasHalfLives()) {
-        GeneFigures genes = geneFigures(analysis, design, progress);
-        addMeasure(comparison, Measure::HalfLife, std::move(genes.halfLives));
-        addMeasure(comparison, Measure::SteadyRatio, std::move(genes.steadyRatios));
-        addMeasure(comparison, Measure::Expression, std::move(genes.levels));
-        addMeasure(comparison, Measure::Trend, std::move(genes.trends));
+        auto [halfLives, steadyRatios] = lagFigures(analysis, design, progress);
+        addMeasure(comparison, Measure::HalfLife, std::move(halfLives));
+        addMeasure(comparison, Measure::SteadyRatio, std::move(steadyRatios));
+    }
+    if (analysis.trajectory().anyDirected()) {
+        auto [levels, tilts] = expressionFigures(analysis, design, progress);
+        addMeasure(comparison, Measure::Expression, std::move(levels));
+        addMeasure(comparison, Measure::Trend, std::move(tilts));
     }
     if (comparison.measures.empty()) {
         throw Error("There is nothing to compare: the groups share no lineage with a direction, no two fates and no "
                     "target. If the samples do not mix, set a batch; if the direction is known, give the roots.");
     }
     if (comparison.measures.back().measure < Measure::HalfLife) {
-        comparison.warnings.emplace_back("Genes were not compared, as the groups share no lineage with evidence.");
+        comparison.warnings.emplace_back("Genes were not compared, as the groups share no lineage with a direction.");
     }
     return comparison;
 }

@@ -99,8 +99,7 @@ std::vector<int> blockStarts(const CellSet& cells, std::span<const double> value
 }
 
 std::vector<FateGene> correlate(const Analysis& analysis, const CellSet& cells, std::span<const double> values,
-                                std::span<const float> factors, const Progress& progress) {
-    const std::vector<int>& genes = analysis.cells->genes;
+                                std::span<const int> genes, std::span<const float> factors, const Progress& progress) {
     const Counts& spliced = analysis.data().spliced;
     const std::vector<int> rowOf = invertedPlaces(genes, spliced.columns);
     const Matrix<float> points = selectRows(analysis.field->positions, cells);
@@ -149,12 +148,14 @@ std::vector<std::vector<FateGene>> fateGenes(const Analysis& analysis, const Pro
     const CellSet sampled = pick(cells, Random(0).sample(static_cast<int>(cells.size()), mostCells));
     const std::vector<float> factors =
         analysis.isOfCounts() ? sizeFactors(analysis.data().spliced) : std::vector<float>();
+    const std::vector<int> expressed = expressedGenes(*analysis.cells);
     std::vector<std::vector<FateGene>> genes(chances.columns());
     parallelEach(chances.columns(), 1, [&](int end) {
         const std::vector<double> values = columnOf(chances, end);
-        genes[end] = chances.columns() == 1
-                         ? correlate(analysis, sampled, analysis.latent->times, factors, progress)
-                         : correlate(analysis, cellsAfterFork(analysis, sampled, values), values, factors, progress);
+        genes[end] =
+            chances.columns() == 1
+                ? correlate(analysis, sampled, analysis.latent->times, expressed, factors, progress)
+                : correlate(analysis, cellsAfterFork(analysis, sampled, values), values, expressed, factors, progress);
     });
     return genes;
 }

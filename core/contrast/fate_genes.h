@@ -10,7 +10,7 @@ struct FateGene {
     double qValue = 1;
 };
 
-/// For each end, the analysed genes by their correlation with its probability, the highest first. Only cells at and
+/// For each end, the expressed genes by their correlation with its probability, the highest first. Only cells at and
 /// after the point where the fates part count; with a single end, latent time stands in for its probability.
 std::vector<std::vector<FateGene>> fateGenes(const Analysis& analysis, const Progress& progress);
 

@@ -3,7 +3,8 @@
 #include "core/data/parallel.h"
 #include "core/data/statistics.h"
 #include "core/lineage/rates/rates.h"
-#include "core/lineage/trends/design.h"
+#include "core/lineage/trends/trends.h"
+#include "core/preprocess/genes.h"
 
 #include <algorithm>
 #include <numbers>
@@ -21,13 +22,8 @@ struct Reading {
     double variance = NAN;
 };
 
-/// What one replicate says about one gene, in natural logarithms.
-struct GeneReadings {
-    Reading halfLife;
-    Reading steadyRatio;
-    Reading level;
-    Reading trend;
-};
+/// The two things that one replicate says about one gene, in natural logarithms.
+using GeneReadings = std::array<Reading, 2>;
 
 /// One layer of the common trend, in the modelled bins.
 struct CommonTrend {
@@ -36,19 +32,17 @@ struct CommonTrend {
     std::vector<double> tilted;
 };
 
-CommonTrend commonTrend(const GeneTrend& trend, double Abundance::* layer, std::span<const double> times) {
-    CommonTrend common;
-    const std::vector<TrendPoint>& points = trend.points;
-    for (std::size_t bin = 0; bin < points.size(); ++bin) {
+CommonTrend commonTrend(std::vector<double> levels, std::span<const Place> centres, std::span<const double> times) {
+    CommonTrend common{std::move(levels), {}, {}};
+    for (std::size_t bin = 0; bin < centres.size(); ++bin) {
         const auto joined = [&](std::size_t other) {
-            return other < points.size() && points[other].place.segment == points[bin].place.segment ? other : bin;
+            return other < centres.size() && centres[other].segment == centres[bin].segment ? other : bin;
         };
         const std::size_t before = joined(bin - 1);
         const std::size_t after = joined(bin + 1);
         const double span = times[after] - times[before];
-        common.levels.push_back(points[bin].fitted.*layer);
-        common.slopes.push_back(span > 0 ? (points[after].fitted.*layer - points[before].fitted.*layer) / span : 0);
-        common.tilted.push_back(common.levels.back() * times[bin]);
+        common.slopes.push_back(span > 0 ? (common.levels[after] - common.levels[before]) / span : 0);
+        common.tilted.push_back(common.levels[bin] * times[bin]);
     }
     return common;
 }
@@ -166,82 +160,67 @@ void removeCommonMisfit(std::span<LayerReading> genes, int bins) {
 }
 
 /// Takes off the median of the more precise half: a replicate's depth and pace are no property of a gene.
-void centreOnTypical(std::span<GeneReadings> genes, Reading GeneReadings::* measure) {
-    auto values = mapped<double>(genes, [&](const GeneReadings& gene) { return (gene.*measure).variance; });
+void centreOnTypical(std::span<GeneReadings> genes, int measure) {
+    auto values = mapped<double>(genes, [&](const GeneReadings& gene) { return gene[measure].variance; });
     const double limit = median(values);
     values.clear();
     for (const GeneReadings& gene : genes) {
-        if ((gene.*measure).variance <= limit) {
-            values.push_back((gene.*measure).value);
+        if (gene[measure].variance <= limit) {
+            values.push_back(gene[measure].value);
         }
     }
     const double typical = 2 * values.size() >= leastForTypical ? median(values) : 0;
     for (GeneReadings& gene : genes) {
-        (gene.*measure).value -= typical;
+        gene[measure].value -= typical;
     }
 }
 
 struct CommonGene {
-    int row = 0; ///< among the analysed genes
-    double halfLife = NAN;
-    CommonTrend unspliced;
+    int gene = 0; ///< in the Dataset
     CommonTrend spliced;
+    CommonTrend unspliced{}; ///< these two only where lags are compared
+    double halfLife = NAN;
 };
 
-std::vector<CommonGene> commonGenes(const Analysis& analysis, const TrendDesign& model, const Progress& progress) {
-    auto times = mapped<double>(model.centres, [&](Place place) { return analysis.rates->timetable.at(place); });
-    std::vector<CommonGene> genes;
-    int row = 0;
-    for (const GeneTrend& trend :
-         geneTrends(*analysis.cells, *analysis.lineages, *analysis.rates, analysis.cells->genes, progress)) {
-        if (!trend.points.empty()) {
-            const bool lags = trend.fit.changes() && trend.fit.status != LagStatus::Misfit;
-            genes.push_back({row, lags ? trend.fit.halfLife.value : NAN,
-                             commonTrend(trend, &Abundance::unspliced, times),
-                             commonTrend(trend, &Abundance::spliced, times)});
-        }
-        ++row;
-    }
-    return genes;
+std::vector<double> timesOfBins(const Analysis& analysis, const TrendDesign& model) {
+    return mapped<double>(model.centres, [&](Place place) { return analysis.rates->timetable.at(place); });
 }
 
+/// With an unspliced trend, the lag and the steady ratio; else the level and the tilt.
 std::vector<GeneReadings> readUnit(const Analysis& analysis, const TrendDesign& model,
                                    std::span<const CommonGene> genes, const Binning& binning,
                                    std::span<const double> emphasis, const Progress& progress) {
     // No detection rates: a replicate must keep its own deviations, or replicates would seem to agree.
     const Pools pools = poolCounts(analysis.data(), {}, binning, static_cast<int>(model.splicedTrend.size()),
-                                   analysis.cells->genes, progress);
+                                   mapped<int>(genes, &CommonGene::gene), progress);
     std::vector<LayerReading> unspliced;
     std::vector<LayerReading> spliced;
-    for (const CommonGene& gene : genes) {
-        const BinnedGene counts = model.binnedGene(pools, gene.row, analysis.cells->genes[gene.row]);
-        unspliced.emplace_back(counts.unspliced, gene.unspliced, emphasis);
+    for (int row = 0; const CommonGene& gene : genes) {
+        const BinnedGene counts = model.binnedGene(pools, row++, gene.gene);
         spliced.emplace_back(counts.spliced, gene.spliced, emphasis);
+        if (!gene.unspliced.levels.empty()) {
+            unspliced.emplace_back(counts.unspliced, gene.unspliced, emphasis);
+        }
     }
     removeCommonMisfit(unspliced, model.size());
     removeCommonMisfit(spliced, model.size());
     const auto difference = [](Reading a, Reading b, double unit) {
         return Reading{(a.value - b.value) / unit, (a.variance + b.variance) / (unit * unit)};
     };
-    std::vector<GeneReadings> readings;
-    for (std::size_t k = 0; k < genes.size(); ++k) {
+    auto readings = tabulate<GeneReadings>(genes.size(), [&](int k) {
         const Reading level = spliced[k].logLevel();
-        readings.push_back({difference(unspliced[k].shift(), spliced[k].shift(), genes[k].halfLife / std::numbers::ln2),
-                            difference(unspliced[k].logLevel(), level, 1), level, spliced[k].tilt()});
-    }
-    for (const auto measure :
-         {&GeneReadings::halfLife, &GeneReadings::steadyRatio, &GeneReadings::level, &GeneReadings::trend}) {
-        centreOnTypical(readings, measure);
-    }
+        return unspliced.empty() ? GeneReadings{level, spliced[k].tilt()}
+                                 : GeneReadings{difference(unspliced[k].shift(), spliced[k].shift(),
+                                                           genes[k].halfLife / std::numbers::ln2),
+                                                difference(unspliced[k].logLevel(), level, 1)};
+    });
+    centreOnTypical(readings, 0);
+    centreOnTypical(readings, 1);
     return readings;
 }
 
-} // namespace
-
-GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress) {
-    progress.report("comparing the genes", 0);
-    const TrendDesign& model = *analysis.rates->design;
-    const std::vector<CommonGene> genes = commonGenes(analysis, model, progress);
+GeneFigures figuresOf(const Analysis& analysis, const StudyDesign& design, const TrendDesign& model,
+                      std::span<const CommonGene> genes, const Progress& progress) {
     auto binnings = mapped<Binning>(
         design.units, [&](const StudyUnit& unit) { return binningOf(analysis.lineages->binning, unit.cells); });
     const Matrix<double> emphasis = commonEmphasis(model, design, binnings);
@@ -250,23 +229,59 @@ GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, con
         readings[unit] =
             readUnit(analysis, model, genes, binnings[unit], emphasis.row(design.units[unit].group), progress);
     });
-    const auto figuresOf = [&](Reading GeneReadings::* measure) {
-        std::vector<ReplicateFigures> all;
+    GeneFigures both;
+    for (std::size_t measure = 0; measure < both.size(); ++measure) {
         for (std::size_t k = 0; k < genes.size(); ++k) {
-            ReplicateFigures figures{analysis.data().geneNames[analysis.cells->genes[genes[k].row]], {}};
+            ReplicateFigures figures{analysis.data().geneNames[genes[k].gene], {}};
             std::vector<double> variances;
             for (const std::vector<GeneReadings>& unit : readings) {
-                figures.values.push_back((unit[k].*measure).value / std::numbers::ln2);
-                variances.push_back((unit[k].*measure).variance / (std::numbers::ln2 * std::numbers::ln2));
+                figures.values.push_back(unit[k][measure].value / std::numbers::ln2);
+                variances.push_back(unit[k][measure].variance / (std::numbers::ln2 * std::numbers::ln2));
             }
             if (figures.noise = median(variances); std::isfinite(figures.noise)) {
-                all.push_back(std::move(figures));
+                both[measure].push_back(std::move(figures));
             }
         }
-        return all;
-    };
-    return {figuresOf(&GeneReadings::halfLife), figuresOf(&GeneReadings::steadyRatio), figuresOf(&GeneReadings::level),
-            figuresOf(&GeneReadings::trend)};
+    }
+    return both;
+}
+
+} // namespace
+
+GeneFigures lagFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress) {
+    progress.report("comparing the genes", 0);
+    const TrendDesign& model = *analysis.rates->design;
+    const std::vector<double> times = timesOfBins(analysis, model);
+    std::vector<CommonGene> genes;
+    for (std::size_t row = 0; const GeneTrend& trend : geneTrends(*analysis.cells, *analysis.lineages, *analysis.rates,
+                                                                  analysis.cells->genes, progress)) {
+        const auto commonOf = [&](double Abundance::* layer) {
+            return commonTrend(
+                mapped<double>(trend.points, [&](const TrendPoint& point) { return point.fitted.*layer; }),
+                model.centres, times);
+        };
+        if (const int gene = analysis.cells->genes[row++]; !trend.points.empty()) {
+            const bool lags = trend.fit.changes() && trend.fit.status != LagStatus::Misfit;
+            genes.push_back({gene, commonOf(&Abundance::spliced), commonOf(&Abundance::unspliced),
+                             lags ? trend.fit.halfLife.value : NAN});
+        }
+    }
+    return figuresOf(analysis, design, model, genes, progress);
+}
+
+GeneFigures expressionFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress) {
+    progress.report("comparing the genes", 0);
+    const std::vector<int> expressed = expressedGenes(*analysis.cells);
+    const Trends trends =
+        fitTrends(*analysis.cells, *analysis.lineages, expressed, {.scope = TrendScope::Directed}, progress);
+    const TrendDesign& model = *trends.design;
+    const std::vector<double> times = timesOfBins(analysis, model);
+    const std::vector<int> rows = indicesWhere(expressed.size(), [&](int row) { return trends.spliced[row].exists(); });
+    const auto genes = mapped<CommonGene>(rows, [&](int row) {
+        return CommonGene{expressed[row], commonTrend(levelsOf(model, trends.spliced[row], trends.counts[row].spliced),
+                                                      model.centres, times)};
+    });
+    return figuresOf(analysis, design, model, genes, progress);
 }
 
 } // namespace veloscope

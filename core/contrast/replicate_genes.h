@@ -12,15 +12,13 @@
 
 namespace veloscope {
 
-/// All in log₂, and each less what the replicate's typical gene does.
-struct GeneFigures {
-    std::vector<ReplicateFigures> halfLives;
-    std::vector<ReplicateFigures> steadyRatios; ///< the level of u over that of s, against the common trend
-    std::vector<ReplicateFigures> levels;       ///< of s, likewise
-    std::vector<ReplicateFigures> trends;       ///< its tilt over the longest lineage
-};
+/// Two measures of each gene. They are in log₂, and each less what the replicate's typical gene does.
+using GeneFigures = std::array<std::vector<ReplicateFigures>, 2>;
 
-/// The analysis must have trends.
-GeneFigures geneFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress);
+/// The half-life, and the level of u over that of s. The analysis must have half-lives.
+GeneFigures lagFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress);
+
+/// The level of s, and its tilt over the longest lineage, for every expressed gene. Some segment must have a direction.
+GeneFigures expressionFigures(const Analysis& analysis, const StudyDesign& design, const Progress& progress);
 
 } // namespace veloscope

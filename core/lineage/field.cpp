@@ -191,7 +191,8 @@ VelocityField lineageField(const PreparedCells& cells, const Lineages& lineages,
     }
     field.arrowRule = ArrowRule::Advance;
     field.flagged = cells.flagged;
-    field.graph = std::make_shared<const Graph>(lineageSteps(cells, lineages, options.neighbours, field.positions, progress));
+    field.graph =
+        std::make_shared<const Graph>(lineageSteps(cells, lineages, options.neighbours, field.positions, progress));
     field.trust = trustOf(lineages, cells.data->hasUnspliced());
     field.certainty = certaintyOf(lineages, *field.graph, agreements);
     return field;

@@ -110,7 +110,9 @@ Fork forkAt(int joint, const Lineages& lineages, std::span<const CellSet> cellsB
     fork.nearCells = fork.trunkCells;
     for (const int branch : fork.branches) {
         fork.teachers.push_back(between(branch, nearOnBranch, learntOnBranch));
-        std::ranges::copy(between(branch, 0, nearOnBranch), std::back_inserter(fork.nearCells));
+        if (segments[branch].source != SegmentSource::Drawn) {
+            std::ranges::copy(between(branch, 0, nearOnBranch), std::back_inserter(fork.nearCells));
+        }
     }
     return fork;
 }

@@ -14,6 +14,8 @@ namespace {
 /// The weight of a step back into an earlier segment, or across to a branch that has parted. It is higher from a
 /// cell whose heading is in doubt, and never 0, as a cell can be misplaced.
 constexpr double contraryWeight = 0.02;
+/// The same between two segments that the user drew, and whose cells the user has thereby placed.
+constexpr double contraryToDrawn = 0.002;
 /// From each cell at its edge.
 constexpr std::size_t stepsOverGap = 5;
 
@@ -35,7 +37,9 @@ Matrix<double> weightsBetweenSegments(const Lineages& lineages) {
     Matrix<double> weights(count, count, 1);
     for (const int from : directed) {
         for (const int to : directed) {
-            weights(from, to) = hops[from][to] >= 0 ? 1 : contraryWeight;
+            const bool drawn =
+                segments[from].source == SegmentSource::Drawn && segments[to].source == SegmentSource::Drawn;
+            weights(from, to) = hops[from][to] >= 0 ? 1 : drawn ? contraryToDrawn : contraryWeight;
         }
     }
     return weights;

@@ -63,7 +63,7 @@ Hasher qualityHasher(const Analysis& analysis) {
 
 bool Analysis::hasHalfLives() const { return rates && clock && !rates->genes.empty(); }
 
-bool Analysis::awaitsDirection() const { return lineages && !input->hasUnspliced() && !lineages->anyDirected(); }
+bool Analysis::awaitsDirection() const { return lineages && lacksVelocity() && !lineages->anyDirected(); }
 
 const Lineages& Analysis::trajectory() const {
     static const Lineages none;

@@ -48,7 +48,9 @@ struct Analysis : Dynamics {
     [[nodiscard]] bool hasQuality() const { return cells && screening && !quality->empty(); }
     /// Genes have the lineage model's trends and rates.
     [[nodiscard]] bool hasHalfLives() const;
-    /// With one layer there is no velocity, and nothing orders the cells until the user does.
+    /// The counts have one layer.
+    [[nodiscard]] bool lacksVelocity() const { return input && input->spliced.rows > 0 && !input->hasUnspliced(); }
+    /// Then nothing orders the cells until the user does.
     [[nodiscard]] bool awaitsDirection() const;
     /// Without a segment if the model has none, or has not found them yet.
     [[nodiscard]] const Lineages& trajectory() const;

@@ -89,8 +89,7 @@ constexpr std::array<CellResult, 17> cellResults{{
      [](const Analysis& a) { return a.latent && !a.awaitsDirection(); },
      [](const Analysis& a) { return realColumn({}, a.latent->times); }},
     {"direction_certainty", "Certainty of direction",
-     "How sure each cell's arrow is, from 0 (it could point anywhere) to 1.",
-     hasVelocities,
+     "How sure each cell's arrow is, from 0 (it could point anywhere) to 1.", hasVelocities,
      [](const Analysis& a) { return realColumn({}, {a.field->certainty.begin(), a.field->certainty.end()}); },
      CellResult::Scale::Share},
     {"local_trust", "Evidence for direction",
@@ -125,7 +124,8 @@ constexpr std::array<CellResult, 17> cellResults{{
                   measureColumn<DropletMeasure::Mitochondrial>, CellResult::Scale::Own,
                   [](const Analysis& a) { return a.hasQuality() && !a.quality->droplets.mitochondrial.empty(); }),
     qualityResult("unspliced_fraction", "Unspliced fraction",
-                  "The share of the counts that are unspliced, from 0 to 1.", measureColumn<DropletMeasure::Unspliced>, CellResult::Scale::Own, [](const Analysis& a) { return a.hasQuality() && a.input->hasUnspliced(); }),
+                  "The share of the counts that are unspliced, from 0 to 1.", measureColumn<DropletMeasure::Unspliced>,
+                  CellResult::Scale::Own, [](const Analysis& a) { return a.hasQuality() && a.input->hasUnspliced(); }),
 }};
 
 } // namespace

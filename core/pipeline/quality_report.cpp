@@ -170,8 +170,9 @@ std::string describeQuality(const Analysis& analysis) {
                                         inSamples(quality, unscored), leastScoredCells));
     }
     sentences.push_back(analysis.input->hasUnspliced() ? describeUnsplicedShare(quality)
-                        : quality.droplets.mitochondrial.empty() ? "Damage cannot be told without unspliced counts or mitochondrial genes."
-                        : "Without unspliced counts, only the mitochondrial share tells damage.");
+                        : quality.droplets.mitochondrial.empty()
+                            ? "Damage cannot be told without unspliced counts or mitochondrial genes."
+                            : "Without unspliced counts, only the mitochondrial share tells damage.");
     return fmt::format("{}", fmt::join(sentences, " "));
 }
 

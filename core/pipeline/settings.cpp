@@ -221,10 +221,11 @@ const std::vector<Option>& allOptions() {
                       "\"marginal\" weighs every time that a cell could have. \"projection\" takes the nearest point: "
                       "on noisy data it is biased and its intervals are too narrow."},
                      Step::Fits, SETTING(fit.estimator), {"marginal", "projection"}),
-        textOption({"time-column", "Time points",
-                    "A column with each cell's day or stage. It gives a direction where the counts leave it open, joins "
- "islands that follow each other, and never raises trust."},
-                   Step::Edits, SETTING(timeColumn), Option::Kind::CellColumn),
+        textOption(
+            {"time-column", "Time points",
+             "A column with each cell's day or stage. It gives a direction where the counts leave it open, joins "
+             "islands that follow each other, and never raises trust."},
+            Step::Edits, SETTING(timeColumn), Option::Kind::CellColumn),
         choiceOption({"rescale", "Shared time",
                       "\"auto\" and \"lineage\" take the lineages' clock on counts. The others join the genes' own "
                       "clocks in the per-gene model, by multiplicative or additive rescaling."},

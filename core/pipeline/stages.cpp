@@ -6,7 +6,7 @@
 #include "core/lineage/direction/direction.h"
 #include "core/lineage/edits/edits.h"
 #include "core/lineage/model.h"
-#include "core/lineage/trends/trends.h"
+#include "core/lineage/trends/smooth_trend.h"
 #include "core/paper/genes/fit.h"
 #include "core/paper/model.h"
 #include "core/pipeline/shared_time.h"
@@ -19,13 +19,22 @@ namespace {
 
 /// Flags. Where no lineage has evidence, the genes' velocities are the per-gene model's, and the arrows take their
 /// lines.
-enum Model : std::uint8_t { PerGene = 1, WithEvidence = 2, WithoutEvidence = 4, OneLayer = 8, WithLags = WithEvidence | WithoutEvidence, TwoLayers = PerGene | WithLags, OfLineages = WithLags | OneLayer, Either = PerGene | OfLineages };
+enum Model : std::uint8_t {
+    PerGene = 1,
+    WithEvidence = 2,
+    WithoutEvidence = 4,
+    OneLayer = 8,
+    WithLags = WithEvidence | WithoutEvidence,
+    TwoLayers = PerGene | WithLags,
+    OfLineages = WithLags | OneLayer,
+    Either = PerGene | OfLineages
+};
 
 Model modelOf(const Analysis& a) {
     if (!a.isOfCounts() || a.predatesLineages()) {
         return PerGene;
     }
-    if (!a.input->hasUnspliced()) {
+    if (a.lacksVelocity()) {
         return OneLayer;
     }
     return a.lineages && a.lineages->overallTrust() == TrustLevel::None ? WithoutEvidence : WithEvidence;
@@ -65,7 +74,8 @@ std::vector<CellSet> rootsBySample(const Analysis& a) {
     }
     const CellSet roots = soundCellsCalled(a, a.settings.roots);
     const auto groups = mapped<CellSet>(a.quality->samples, [&](const SampleQuality& sample) {
-        return keptIf(roots, [&](int cell) { return std::ranges::binary_search(sample.cells, a.cells->inputRows[cell]); });
+        return keptIf(roots,
+                      [&](int cell) { return std::ranges::binary_search(sample.cells, a.cells->inputRows[cell]); });
     });
     return keptIf(groups, [](const CellSet& cells) { return cells.size() >= leastRoots; });
 }
@@ -75,7 +85,7 @@ LineageGraph graphOf(const Analysis& a, const Progress& progress) {
     GraphOptions options;
     options.space.genes = std::max(options.space.genes, a.settings.preprocess.genes);
     return traceGraph(*a.cells, options, circulationTest(*a.cells, {}, seed, progress), seed, progress,
- rootsBySample(a));
+                      rootsBySample(a));
 }
 
 /// The time points come first, so that the user can undo what they join.
@@ -91,11 +101,14 @@ LineageGraph editedGraphOf(const Analysis& a, const Progress& progress) {
     return editGraph(*a.cells, *a.graph, edits, {}, a.settings.seed, progress);
 }
 
-GeneFits unfittedGenes(const Analysis& a) {
-    return mapped<GeneFit>(a.cells->genes, [](int gene) {
+/// With one layer no gene has a curve. What its trend explains is kept, to rank the genes by.
+GeneFits unfittedGenes(const Analysis& a, const Progress& progress) {
+    const Trends trends = directedTrends(*a.cells, *a.lineages, a.cells->genes, progress);
+    return tabulate<GeneFit>(a.cells->genes.size(), [&](int row) {
         GeneFit fit;
-        fit.gene = gene;
+        fit.gene = a.cells->genes[row];
         fit.status = FitStatus::TooFewCounts;
+        fit.explained = !trends.spliced.empty() && trends.spliced[row].changes ? trends.spliced[row].explained : 0;
         return fit;
     });
 }
@@ -106,9 +119,10 @@ Kernel kernelOf(const Analysis& a) {
 
 FlowGraph flowOf(const Analysis& a, const Progress& progress) {
     const VelocityField& field = *a.field;
-    return findSources(field.graph ? field.graph
-                                   : std::make_shared<const Graph>(
-                                         lineageSteps(*a.cells, a.trajectory(), a.settings.walk.neighbours, field.positions, progress)),
+    return findSources(field.graph
+                           ? field.graph
+                           : std::make_shared<const Graph>(lineageSteps(
+                                 *a.cells, a.trajectory(), a.settings.walk.neighbours, field.positions, progress)),
                        field.positions, field.velocities, progress);
 }
 
@@ -122,7 +136,9 @@ LatentTime lineageLatentTime(const Analysis& a, const Progress& progress) {
     const bool measured = a.input->hasUnspliced();
     // Arrows that only follow from the roots add nothing to them but the graph's errors.
     const bool aimless = !measured && !knowledge.roots.empty() && knowledge.times.empty() &&
-                         std::ranges::all_of(a.lineages->skeleton.segments, [](const Segment& segment) { return segment.source == Source::Found; });
+                         std::ranges::all_of(a.lineages->skeleton.segments, [](const Segment& segment) {
+                             return segment.source == SegmentSource::Found;
+                         });
     return findLatentTime(a, lineageIslands(*a.lineages, *a.rates, measured), knowledge,
                           aimless ? Kernel{INFINITY, 0} : kernelOf(a), progress);
 }
@@ -155,7 +171,7 @@ struct Recipe {
 
     Step step;
     std::string_view name; ///< for --timings
-    int models; ///< flags of Model
+    int models;            ///< flags of Model
     std::vector<Step> needs;
     std::function<bool(const Analysis&)> isDone;
     std::function<void(Analysis&)> drop;
@@ -176,11 +192,12 @@ const std::vector<Recipe>& allRecipes() {
         Recipe(Layout, "layout", Either, {Cells},
                MAKES(layout, layOutCells(*a.cells, a.settings.seed, p, a.settings.layout))),
         Recipe(Fits, "fits", TwoLayers, {Cells}, MAKES(fits, fitGenes(*a.cells, a.settings.fit, p))),
-        Recipe(Fits, "fits", OneLayer, {Cells}, MAKES(fits, unfittedGenes(a))),
         Recipe(Graph, "graph", OfLineages, {Cells}, MAKES(graph, graphOf(a, p))),
         Recipe(Edits, "edits", OfLineages, {Graph}, MAKES(editedGraph, editedGraphOf(a, p))),
         Recipe(Direction, "lineages", OfLineages, {Graph, Edits},
-               MAKES(lineages, findDirections(*a.cells, *a.editedGraph, *a.graph, knowledgeOf(a), {}, a.settings.seed, p))),
+               MAKES(lineages,
+                     findDirections(*a.cells, *a.editedGraph, *a.graph, knowledgeOf(a), {}, a.settings.seed, p))),
+        Recipe(Fits, "fits", OneLayer, {Direction}, MAKES(fits, unfittedGenes(a, p))),
         Recipe(Trends, "trends", OfLineages, {Direction},
                MAKES(trends, fitTrends(*a.cells, *a.lineages, a.cells->genes, {}, p))),
         Recipe(Rates, "rates", OfLineages, {Trends}, MAKES(rates, fitRates(*a.lineages, *a.trends, {}, p))),

@@ -108,8 +108,9 @@ std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int>
         }
     };
     const Matrix<double> sums = sumOverCells(static_cast<int>(cells.size()), data.geneCount(), progress, addCell);
-    return indicesWhere(data.geneCount(),
-                        [&](int gene) { return sums(gene, data.hasUnspliced() ? shared : spliced) >= minimum && sums(gene, spliced) != 0; });
+    return indicesWhere(data.geneCount(), [&](int gene) {
+        return sums(gene, data.hasUnspliced() ? shared : spliced) >= minimum && sums(gene, spliced) != 0;
+    });
 }
 
 std::vector<int> expressedGenes(const PreparedCells& cells) {

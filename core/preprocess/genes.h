@@ -21,7 +21,8 @@ std::string shallownessOf(const Dataset& data);
 std::vector<int> genesWithSharedCounts(const Dataset& data, std::span<const int> cells, int minimum,
                                        const Progress& progress);
 
-/// The analysed genes, and all others that the sound cells have enough spliced counts of and the user did not leave out.
+/// The analysed genes, and all others that the sound cells have enough spliced counts of and the user did not leave
+/// out.
 std::vector<int> expressedGenes(const PreparedCells& cells);
 
 /// The `count` candidates whose normalised counts vary most for their mean, ascending. This is Seurat's rule:

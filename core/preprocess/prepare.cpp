@@ -99,8 +99,8 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
     const std::string thresholds = both ? fmt::format("at least {} spliced and {} unspliced counts",
                                                       std::max(1, options.minSplicedCounts), minUnspliced)
                                         : fmt::format("at least {} counts", std::max(1, options.minSplicedCounts));
-    const std::size_t shallow = dropShallowCells(input, allIndices(input.geneCount()), minSpliced,
-                                                 minUnspliced, cells.inputRows, progress);
+    const std::size_t shallow =
+        dropShallowCells(input, allIndices(input.geneCount()), minSpliced, minUnspliced, cells.inputRows, progress);
     requireEnoughCells(input, cells.inputRows.size(), thresholds);
     if (shallow > 0) {
         cells.warnings.push_back(fmt::format("Set aside {} without {}.", cellsInWords(shallow), thresholds));
@@ -108,15 +108,16 @@ std::vector<int> filterCellsAndGenes(const Dataset& input, const PreprocessOptio
     std::vector<int> genes =
         genesWithSharedCounts(input, without(cells.inputRows, flagged), options.minSharedCounts, progress);
     if (genes.size() < 2) {
-        throw Error(
-            fmt::format("Too few usable genes: {} of the {} have at least {} counts{}, and the analysis needs at least 2. {}",
-                        genes.size(), input.geneCount(), options.minSharedCounts,
-                        both ? " in cells where both spliced and unspliced RNA were seen" : "",
-                        remedyFor(input, "Lower the minimum of shared counts, or use more deeply sequenced data.")));
+        throw Error(fmt::format(
+            "Too few usable genes: {} of the {} have at least {} counts{}, and the analysis needs at least 2. {}",
+            genes.size(), input.geneCount(), options.minSharedCounts,
+            both ? " in cells where both spliced and unspliced RNA were seen" : "",
+            remedyFor(input, "Lower the minimum of shared counts, or use more deeply sequenced data.")));
     }
-    const std::size_t emptied = dropShallowCells(input, genes, anyCount, minUnspliced > 0 ? anyCount : 0,
-                                                 cells.inputRows, progress);
-    requireEnoughCells(input, cells.inputRows.size(), both ? "spliced and unspliced counts in the usable genes" : "counts in the usable genes");
+    const std::size_t emptied =
+        dropShallowCells(input, genes, anyCount, minUnspliced > 0 ? anyCount : 0, cells.inputRows, progress);
+    requireEnoughCells(input, cells.inputRows.size(),
+                       both ? "spliced and unspliced counts in the usable genes" : "counts in the usable genes");
     if (emptied > 0) {
         cells.warnings.push_back(fmt::format("Set aside {} with no {}counts in the usable genes.",
                                              cellsInWords(emptied), both ? "spliced or no unspliced " : ""));

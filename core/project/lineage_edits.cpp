@@ -21,9 +21,10 @@ LineageEdit lineageThrough(const Dataset& data, const Column& clusters, std::spa
     LineageEdit edit{EditKind::Lineage, {}, pick(clusters.categories, codes)};
     for (const int code : codes) {
         if (std::ranges::count(codes.first(codes.size() - (closed ? 1 : 0)), code) > 1) {
-            throw Error(fmt::format("The lineage passes through {} twice. Only a cycle of three or more clusters may name "
-                                    "its first again, at the end.",
-                                    excerpt(clusters.categories[code])));
+            throw Error(
+                fmt::format("The lineage passes through {} twice. Only a cycle of three or more clusters may name "
+                            "its first again, at the end.",
+                            excerpt(clusters.categories[code])));
         }
         edit.groups.push_back(namesOf(data, cellsInCategory(clusters, code)));
     }
@@ -45,9 +46,11 @@ LineageEdit parseLineage(const Dataset& data, const Column& clusters, std::strin
         if (end == std::string_view::npos) {
             throw Error(fmt::format("The lineage \"{}\" names an unknown cluster, {}. The column \"{}\" has: {}. "
                                     "--lineage-column chooses another column.",
-                                    text, excerpt(trimmed(rest.substr(0, rest.find('>')))), clusters.name, listed(names, listedClusters)));
+                                    text, excerpt(trimmed(rest.substr(0, rest.find('>')))), clusters.name,
+                                    listed(names, listedClusters)));
         }
-        codes.push_back(static_cast<int>(std::ranges::find(names, trimmed(rest.substr(0, end)), trimmed) - names.begin()));
+        codes.push_back(
+            static_cast<int>(std::ranges::find(names, trimmed(rest.substr(0, end)), trimmed) - names.begin()));
         rest.remove_prefix(std::min(end + 1, rest.size()));
     }
     return lineageThrough(data, clusters, codes);
@@ -75,7 +78,8 @@ std::vector<LineageEdit> readLineageEdits(const Hdf5Node& own) {
         if (key == editKeys.end()) {
             group->fail("is of an unknown kind");
         }
-        LineageEdit& edit = edits.emplace_back(LineageEdit{static_cast<EditKind>(key - editKeys.begin()), {}, readStrings(group->at("labels"))});
+        LineageEdit& edit = edits.emplace_back(
+            LineageEdit{static_cast<EditKind>(key - editKeys.begin()), {}, readStrings(group->at("labels"))});
         while (const auto cells = group->find(fmt::format("cells_{}", edit.groups.size()))) {
             edit.groups.push_back(readStrings(*cells));
         }

@@ -9,8 +9,8 @@ namespace veloscope {
 class ElementWriter;
 class Hdf5Node;
 
-/// A lineage through the clusters with these codes, in order. The first again at the end closes a cycle. Throws an Error
-/// for fewer than two clusters, and for any other repeat.
+/// A lineage through the clusters with these codes, in order. The first again at the end closes a cycle. Throws an
+/// Error for fewer than two clusters, and for any other repeat.
 LineageEdit lineageThrough(const Dataset& data, const Column& clusters, std::span<const int> codes);
 
 /// Reads "A>B>C". Throws an Error that lists the clusters if one is unknown.

@@ -67,7 +67,8 @@ void loadEdits(const Loader& part, int cells, Lineages& lineages) {
         lineages.gaps.emplace_back();
     }
     visitEdits(part, lineages);
-    part.require(std::ranges::max(lineages.skeleton.segments, {}, &Segment::source).source <= Source::TimePoints, "source", "holds an unknown value");
+    part.require(std::ranges::max(lineages.skeleton.segments, {}, &Segment::source).source <= SegmentSource::TimePoints,
+                 "source", "holds an unknown value");
     part.require(std::ranges::is_sorted(lineages.drawnEnds), "drawn_ends", "does not ascend");
     for (const auto& [before, after] : lineages.gaps) {
         part.require(!before.empty() && !after.empty(), "before_gap_0", "holds an impossible gap");

@@ -1,5 +1,6 @@
 #include "core/project/methods_text.h"
 
+#include "core/data/statistics.h"
 #include "core/lineage/direction/lineages.h"
 #include "core/pipeline/quality_report.h"
 #include "core/project/result_columns.h"
@@ -34,8 +35,11 @@ int tellQuality(const Analysis& analysis, Sentences& text) {
         text.push_back(fmt::format(
             "Doublet scores were {}, and damage scores were {}{}.",
             source(doubletColumn, "computed against simulated doublets"),
-            source(damageColumn,
-                   "computed from the balance of spliced, unspliced and mitochondrial counts against similar cells"),
+            source(
+                damageColumn,
+                analysis.lacksVelocity()
+                    ? "computed from the share of mitochondrial counts, where genes were named so"
+                    : "computed from the balance of spliced, unspliced and mitochondrial counts against similar cells"),
             samples > 1 ? fmt::format(", within each of {} samples", samples) : ""));
         const std::string flagged = describeFlagged(analysis);
         text.push_back(fmt::format(
@@ -61,10 +65,11 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
     const PreparedCells& cells = *analysis.cells;
     if (const int aside = analysis.input->cellCount() - cells.data->cellCount() - tellQuality(analysis, text);
         aside > 0) {
-        text.push_back(fmt::format("{} of {} cells were set aside for too few counts (at least {} spliced and {} "
-                                   "unspliced were required).",
+        text.push_back(fmt::format("{} of {} cells were set aside for too few counts (at least {}{} were required).",
                                    aside, analysis.input->cellCount(), options.minSplicedCounts,
-                                   options.minUnsplicedCounts));
+                                   analysis.input->hasUnspliced()
+                                       ? fmt::format(" spliced and {} unspliced", options.minUnsplicedCounts)
+                                       : ""));
     }
     if (options.mode == Preprocessing::None) {
         text.push_back(fmt::format("The spliced and unspliced values of {} genes in {} cells were used without "
@@ -74,11 +79,11 @@ void tellPreparation(const Analysis& analysis, Sentences& text) {
         const std::string space = options.representation.empty()
                                       ? fmt::format("{} principal components", cells.components.columns())
                                       : "the stored representation " + options.representation;
-        text.push_back(fmt::format("In {} cells, the {} most dispersed genes with at least {} shared counts were "
+        text.push_back(fmt::format("In {} cells, the {} most dispersed genes with at least {} {}counts were "
                                    "analysed. As in scVelo (Bergen et al. 2020), each layer was scaled per cell to its "
                                    "median total and averaged over neighbouring cells ({} neighbours in {}).",
                                    cells.data->cellCount(), cells.genes.size(), options.minSharedCounts,
-                                   options.neighbours, space));
+                                   analysis.input->hasUnspliced() ? "shared " : "", options.neighbours, space));
     }
     if (!cells.batches.spliced.empty()) {
         text.push_back(
@@ -122,14 +127,59 @@ void tellKinetics(const Analysis& analysis, Sentences& text) {
                           analysis.settings.rescaling == Rescaling::Additive ? "additive" : "multiplicative"));
 }
 
+void tellEdits(const Analysis& analysis, Sentences& text) {
+    const Lineages& lineages = *analysis.lineages;
+    const std::vector<Segment>& segments = lineages.skeleton.segments;
+    const auto& edits = analysis.settings.lineageEdits;
+    if (const auto drawn = std::ranges::count(segments, SegmentSource::Drawn, &Segment::source);
+        drawn > 0 || !edits.empty()) {
+        const auto named = mapped<std::string>(
+            keptIf(edits, [](const LineageEdit& edit) { return !edit.labels.empty(); }),
+            [](const LineageEdit& edit) { return fmt::format("{}", fmt::join(edit.labels, " → ")); });
+        text.push_back(fmt::format(
+            "The user then edited the graph{}, so that {} of its {} segments were given and not found.",
+            named.empty()
+                ? ""
+                : fmt::format(" and drew the lineage{} {}", named.size() > 1 ? "s" : "", fmt::join(named, "; ")),
+            drawn, segments.size()));
+        if (analysis.input->hasUnspliced()) {
+            text.push_back(fmt::format("Given segments were tested like found ones, but could not gain trust; the "
+                                       "counts contradicted {} of them.",
+                                       std::ranges::count_if(lineages.verdicts, [](const Verdict& verdict) {
+                                           return verdict.disputed && verdict.basis == Basis::Drawn;
+                                       })));
+        }
+    }
+    if (std::ranges::count(segments, SegmentSource::TimePoints, &Segment::source) > 0) {
+        text.emplace_back("Separate groups of cells were joined in the order of the user's time points.");
+    }
+    if (std::ranges::count(lineages.verdicts, Basis::Given, &Verdict::basis) > 0) {
+        text.emplace_back(analysis.input->hasUnspliced()
+                              ? "Where the counts left it open, the direction was taken from the user's roots, time "
+                                "points or lineages."
+                              : "Directions were taken from the user's roots, time points or lineages.");
+    }
+}
+
 void tellLineages(const Analysis& analysis, Sentences& text) {
     const Lineages& lineages = *analysis.lineages;
-    text.push_back(fmt::format("A principal graph of {} segments was fitted to the spliced counts, and each segment's "
-                               "direction was tested by the lag of spliced behind unspliced raw counts; the evidence "
-                               "was good for {:.0f}% of the sound cells and weak for {:.0f}%.",
-                               lineages.skeleton.segmentCount(), 100 * lineages.shareWith(TrustLevel::Good),
-                               100 * lineages.shareWith(TrustLevel::Weak)));
-    if (const double least = std::ranges::min(lineages.skeleton.segments, {}, &Segment::support).support; least >= 0) {
+    const bool tested = analysis.input->hasUnspliced();
+    const auto found = keptIf(lineages.skeleton.segments,
+                              [](const Segment& segment) { return segment.source == SegmentSource::Found; });
+    const std::string size =
+        std::ssize(found) == lineages.skeleton.segmentCount() && analysis.settings.lineageEdits.empty()
+            ? fmt::format(" of {} segments", found.size())
+            : "";
+    text.push_back(
+        tested
+            ? fmt::format("A principal graph{} was fitted to the spliced counts, and each segment's "
+                          "direction was tested by the lag of spliced behind unspliced raw counts; the evidence "
+                          "was good for {:.0f}% of the sound cells and weak for {:.0f}%.",
+                          size, 100 * lineages.shareWith(TrustLevel::Good), 100 * lineages.shareWith(TrustLevel::Weak))
+            : fmt::format("A principal graph{} was fitted to the counts. They had no unspliced layer, so no RNA "
+                          "velocity was measured and no direction was tested.",
+                          size));
+    if (const double least = quantile(mapped<double>(found, &Segment::support), 0); least >= 0) {
         const ShapeOptions options;
         text.push_back(
             fmt::format("The graph is the consensus of {} resamples of {:.0f}% of the cells, and each of its "
@@ -138,10 +188,7 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
                         options.resamples, 100 * options.resampledShare, least < 1 ? "at least " : "", 100 * least,
                         lineages.skeleton.unplacedCells().size()));
     }
-    if (std::ranges::count(lineages.verdicts, Basis::Given, &Verdict::basis) > 0) {
-        text.emplace_back(
-            "Where the counts left it open, the direction was taken from the user's roots or time points.");
-    }
+    tellEdits(analysis, text);
     if (const auto halfLives = countHalfLives(analysis); halfLives > 0) {
         text.push_back(fmt::format(
             "Half-lives of {} genes, with 95% empirical-Bayes intervals, were estimated from that lag with splines of "
@@ -151,8 +198,10 @@ void tellLineages(const Analysis& analysis, Sentences& text) {
                 ? fmt::format("; the cycle or longest lineage was taken to last {:g} hours", analysis.settings.hours)
                 : ""));
     }
-    text.emplace_back("Each cell's velocity joined that of its lineage with those of its own genes. At any branch "
-                      "point, the odds of the random walk were matched to the shares of the sampled cells.");
+    text.emplace_back(tested ? "Each cell's velocity joined that of its lineage with those of its own genes."
+                             : "The random walk followed the given directions.");
+    text.emplace_back(
+        "At any branch point, the odds of the random walk were matched to the shares of the sampled cells.");
 }
 
 void tellWalk(const Project& project, Sentences& text) {
@@ -165,8 +214,14 @@ void tellWalk(const Project& project, Sentences& text) {
                                "neighbours, κ = {:g}, ε = {:.3g}{}).",
                                analysis.field->positions.columns(), settings.walk.neighbours, settings.walk.kappa,
                                analysis.walk->epsilon, settings.walk.epsilon > 0 ? "" : origin));
-    text.push_back(fmt::format("Latent time was measured from {} root cells, {}.", analysis.latent->roots.size(),
-                               settings.roots.empty() ? "found from the velocities" : "chosen by the user"));
+    if (!analysis.awaitsDirection()) {
+        text.push_back(
+            fmt::format("Latent time was measured from {} root cells, {}.", analysis.latent->roots.size(),
+                        !settings.roots.empty() ? "chosen by the user"
+                        : analysis.field->trust.overall.level == TrustLevel::None && analysis.trajectory().anyGiven()
+                            ? "at the start of the given directions"
+                            : "found from the velocities"));
+    }
     if (analysis.fates->ends.size() > 1) {
         text.push_back(fmt::format("Fate probabilities are the walk's chances of absorption in {} ends, {}, as in "
                                    "CellRank (Lange et al. 2022).",
@@ -191,13 +246,16 @@ std::string_view programVersion() { return VELOSCOPE_VERSION; }
 
 std::string methodsText(const Project& project) {
     const Analysis& analysis = project.analysis;
-    Sentences text{fmt::format("RNA velocity was analysed with Veloscope {} (random seed {}), which builds on Li, "
+    Sentences text{fmt::format("{} analysed with Veloscope {} (random seed {}), which builds on Li, "
                                "Wang, Yang and Zhou, \"On the Mathematics of RNA Velocity II: Algorithmic Aspects\" "
                                "(arXiv:2306.05707).",
+                               analysis.input->hasUnspliced() ? "RNA velocity was" : "Trajectories were",
                                programVersion(), analysis.settings.seed)};
     text.insert(text.end(), analysis.input->provenance.begin(), analysis.input->provenance.end());
     tellPreparation(analysis, text);
-    tellKinetics(analysis, text);
+    if (analysis.input->hasUnspliced()) {
+        tellKinetics(analysis, text);
+    }
     if (analysis.lineages) {
         tellLineages(analysis, text);
     } else {

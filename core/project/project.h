@@ -77,8 +77,8 @@ struct ViewState {
     std::string rate = "half_life";       ///< what the forest plot shows
     std::vector<int> components{0, 1, 2}; ///< those drawn of coordinates that have more; the plane takes two
     SpaceState space;
-    bool logScale = false;             ///< for a gene's or a column's colours
-    std::vector<std::string> dotGenes; ///< the columns of the dot plot
+    bool logScale = false;                 ///< for a gene's or a column's colours
+    std::vector<std::string> dotGenes;     ///< the columns of the dot plot
     std::vector<std::string> cascadeGenes; ///< the rows of the cascade; none for those that change most
     std::string hittingAgainst = "latent_time";
     std::string split; ///< the column whose groups each get a panel of the embedding; empty for one panel

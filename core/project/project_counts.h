@@ -12,7 +12,9 @@ struct CountLayer {
 };
 inline constexpr std::array<CountLayer, 2> countLayers{
     {{"spliced", &Dataset::spliced}, {"unspliced", &Dataset::unspliced}}};
-inline std::span<const CountLayer> storedCountLayers(bool hasUnspliced) { return std::span(countLayers).first(hasUnspliced ? 2 : 1); }
+inline std::span<const CountLayer> storedCountLayers(bool hasUnspliced) {
+    return std::span(countLayers).first(hasUnspliced ? 2 : 1);
+}
 
 /// Writes the analysed genes' layers with their fingerprints, the other genes' counts and, if asked, X.
 void writeProjectCounts(const ProjectGroups& groups, const Analysis& analysis, bool withX, const Progress& progress);

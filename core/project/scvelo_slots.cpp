@@ -100,7 +100,6 @@ void writeNeighbourParameters(const ElementWriter& uns, const PreparedCells& cel
     parameters.text("method", "umap");
     parameters.text("metric", "euclidean");
     parameters.text("use_rep", cells.representation.empty() ? "X_pca" : cells.representation);
-
 }
 
 void writeScveloParameters(const ElementWriter& uns, const Analysis& analysis) {
@@ -176,7 +175,7 @@ std::vector<Column> writeDenseLayers(const ElementWriter& layers, const Analysis
 }
 
 std::vector<Column> scveloCellColumns(const Analysis& analysis) {
-    if (!analysis.isOfCounts() || !analysis.input->hasUnspliced()) {
+    if (!analysis.isOfCounts() || analysis.lacksVelocity()) {
         return {};
     }
     const Dataset& data = analysis.data();
@@ -240,7 +239,7 @@ void writeGraphs(const ProjectGroups& groups, const Analysis& analysis, const Pr
     obsp.sparse("distances", distanceGraph(analysis.cells->neighbours, progress));
     obsp.sparse("connectivities", connectivities(analysis.cells->neighbours, progress));
     writeNeighbourParameters(groups.uns, *analysis.cells);
-    if (!analysis.input->hasUnspliced()) {
+    if (analysis.lacksVelocity()) {
         return;
     }
     progress.report("writing graphs", 0.7);

@@ -56,7 +56,7 @@ void exportCells(const Project& project, const std::filesystem::path& file, cons
     }
     for (const Embedding* embedding : embeddingsOf(analysis)) {
         addCoordinates(columns, basisOf(*embedding), embedding->coordinates);
-        if (analysis.walk) {
+        if (analysis.walk && analysis.input->hasUnspliced()) {
             addCoordinates(columns, "velocity_" + basisOf(*embedding),
                            embeddingArrows(*analysis.field, *analysis.walk, embedding->coordinates, progress));
         }
@@ -83,6 +83,10 @@ void exportGenes(const Analysis& analysis, const std::filesystem::path& file) {
     std::vector<Column> columns{selectRows(nameColumn("gene", analysis.data().geneNames), genes)};
     for (const Column& column : analysis.data().geneColumns) {
         columns.push_back(selectRows(column, genes));
+    }
+    if (analysis.lacksVelocity()) {
+        writeCsv(file, columns);
+        return;
     }
     std::ranges::move(geneResultColumns(analysis), std::back_inserter(columns));
     auto reasons = mapped<std::string>(

@@ -71,7 +71,9 @@ std::vector<double> deadlySigns(const DropletCounts& droplets, const CellSet& ce
     const auto shares = mapped<double>(cells, [&](int cell) {
         return droplets.mitochondrial.empty() ? 0 : droplets.mitochondrial[cell] / droplets.total(cell);
     });
-    return mapped<double>(shares, [deadly = std::lerp(median(shares), 1, deadlyMitochondrialShare)](double share) { return share / deadly; });
+    return mapped<double>(shares, [deadly = std::lerp(median(shares), 1, deadlyMitochondrialShare)](double share) {
+        return share / deadly;
+    });
 }
 
 double scoreOfSign(double sign) { return logistic(damageSteepness * (sign - 1)); }

@@ -48,7 +48,8 @@ bool scoreSample(const Dataset& data, const DropletCounts& droplets, const CellS
                                 whole.place(cells, CountedLayers::Spliced, progress).points, progress);
     }
     if (options.damageColumn.empty()) {
-        store(data.hasUnspliced() ? damageScores(droplets, cells, peers) : mitochondrialScores(droplets, cells), scores.damage);
+        store(data.hasUnspliced() ? damageScores(droplets, cells, peers) : mitochondrialScores(droplets, cells),
+              scores.damage);
     }
     const auto isIntact = [&](int cell) { return !(scores.damage[cell] > suspectScore); };
     const std::vector<int> intact = indicesWhere(cells.size(), [&](int k) { return isIntact(cells[k]); });

@@ -15,7 +15,9 @@ std::vector<double> valuesOf(const Quality& quality, DropletMeasure measure) {
     case DropletMeasure::Mitochondrial:
         return percentOfTotal(droplets.mitochondrial);
     case DropletMeasure::Unspliced:
-        return std::ranges::any_of(droplets.unspliced, [](double count) { return count > 0; }) ? percentOfTotal(droplets.unspliced) : std::vector<double>();
+        return std::ranges::any_of(droplets.unspliced, [](double count) { return count > 0; })
+                   ? percentOfTotal(droplets.unspliced)
+                   : std::vector<double>();
     case DropletMeasure::DoubletScore:
         return quality.scores.doublet;
     case DropletMeasure::DamageScore:

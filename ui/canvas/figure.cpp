@@ -69,7 +69,7 @@ std::shared_ptr<const Content> contentFor(const std::shared_ptr<const Content>& 
     }
     const auto own =
         view == content->project.view ? content : prepareContent(project, content->suggestion, content, progress);
-    return showsGene(panel.kind) && !panel.colouring ? forGeneViews(own) : own;
+    return withGenesFor(panel.kind, showsGene(panel.kind) && !panel.colouring ? forGeneViews(own) : own);
 }
 
 /// Whether one legend would be true of both.

@@ -140,6 +140,9 @@ void SceneWidget::paintEvent(QPaintEvent* /*event*/) {
     if (s.gesture == State::Gesture::Lasso && s.dragged) {
         s.paintLasso(painter);
     }
+    if (s.gesture == State::Gesture::Stroke && s.dragged) {
+        s.paintStroke(painter);
+    }
     if (!s.hovered.text.isEmpty()) {
         s.paintTooltip(painter);
     }
@@ -154,6 +157,7 @@ void SceneWidget::mousePressEvent(QMouseEvent* event) {
     }
     s.grabbed = left ? s.view().pick(event->position()) : Pick();
     s.gesture = s.grabbed.marker >= 0                       ? State::Gesture::Marker
+                : left && s.editsLineages()                 ? State::Gesture::Stroke
                 : left && s.view().movable() && s.lassoes() ? State::Gesture::Lasso
                                                             : State::Gesture::Pan;
     s.button = event->button();
@@ -184,6 +188,9 @@ void SceneWidget::mouseMoveEvent(QMouseEvent* event) {
             emit cellsTried(s.view().cellsInside(s.path), s.modifiers | event->modifiers());
             s.sinceTrial.start();
         }
+    } else if (s.gesture == State::Gesture::Stroke) {
+        s.path << place;
+        update();
     } else if (s.gesture == State::Gesture::Marker) {
         s.markerValue = s.view().dragMarker(s.grabbed.marker, place);
         s.outdate();
@@ -207,7 +214,9 @@ void SceneWidget::mouseReleaseEvent(QMouseEvent* event) {
     const Pick clicked = s.dragged || s.button != Qt::LeftButton ? Pick{} : s.view().pick(event->position());
     s.showCursor();
     update();
-    if (gesture == State::Gesture::Lasso && s.dragged) {
+    if (gesture == State::Gesture::Stroke) {
+        s.endStroke(event->position());
+    } else if (gesture == State::Gesture::Lasso && s.dragged) {
         emit cellsChosen(s.view().cellsInside(s.path << event->position()), modifiers);
         emit lassoEnded();
     } else if (gesture == State::Gesture::Lasso && clicked.group >= 0) {
@@ -224,7 +233,7 @@ void SceneWidget::mouseReleaseEvent(QMouseEvent* event) {
 }
 
 void SceneWidget::mouseDoubleClickEvent(QMouseEvent* event) {
-    if (event->button() == Qt::LeftButton && camera() != Camera{}) {
+    if (event->button() == Qt::LeftButton && camera() != Camera{} && !state_->editsLineages()) {
         setCamera({});
         state_->cameraMoved();
     } else {
@@ -237,7 +246,7 @@ void SceneWidget::wheelEvent(QWheelEvent* event) {
     View& view = s.scene.view().movable() ? s.scene.view() : s.view();
     if (!view.movable()) {
         event->ignore();
-    } else if (s.gesture != State::Gesture::Lasso) {
+    } else if (s.gesture != State::Gesture::Lasso && s.gesture != State::Gesture::Stroke) {
         constexpr double notch = 120;
         view.zoom(std::pow(1.25, event->angleDelta().y() / notch), event->position());
         s.cameraMoved();
@@ -251,6 +260,10 @@ void SceneWidget::keyPressEvent(QKeyEvent* event) {
         if (key == Qt::Key_Escape) {
             s.abandonGesture();
         }
+        return;
+    }
+    if (s.editsLineages() && (key == Qt::Key_Escape || key == Qt::Key_Return || key == Qt::Key_Enter)) {
+        key == Qt::Key_Escape ? emit abandoned() : emit confirmed();
         return;
     }
     const QPoint arrow((key == Qt::Key_Right) - (key == Qt::Key_Left), (key == Qt::Key_Down) - (key == Qt::Key_Up));
@@ -273,6 +286,11 @@ void SceneWidget::keyPressEvent(QKeyEvent* event) {
 }
 
 void SceneWidget::contextMenuEvent(QContextMenuEvent* event) {
+    if (const auto line = state_->editsLineages() ? state_->view().lineAt(event->pos()) : std::nullopt) {
+        state_->hover({});
+        emit lineMenuRequested(*line, event->globalPos());
+        return;
+    }
     state_->requestMenu(state_->view().pick(event->pos()).group, event->globalPos());
 }
 

@@ -2,6 +2,7 @@
 
 #include "ui/model/content/content.h"
 #include "ui/model/content/views.h"
+#include "ui/scenes/parts/line_pick.h"
 
 #include <QWidget>
 
@@ -9,7 +10,7 @@
 
 namespace veloscope {
 
-enum class Tool : std::uint8_t { Pan, SelectionLasso, TargetLasso, TabooLasso };
+enum class Tool : std::uint8_t { Pan, SelectionLasso, TargetLasso, TabooLasso, Lineage };
 
 /// The on-screen end of a scene. It draws Content and reports what the user did; it changes nothing itself.
 /// Colours follow the widget's palette.
@@ -52,6 +53,16 @@ signals:
     /// A right click, or with the pan tool any click on a legend entry; `cluster` holds the cells of the cluster or
     /// legend entry under it, if any.
     void menuRequested(const QPoint& globalPosition, const QString& clusterName, const veloscope::CellSet& cluster);
+    // With the lineage tool, from the embedding only.
+    /// A drag was released. The path and the brush's radius are among the cells' Places.
+    void strokeDrawn(const std::vector<veloscope::Point>& stroke, float radius);
+    /// A click, on one of Content::groups() or on none (-1), and perhaps on a line.
+    void pointedAt(int group, const std::optional<veloscope::LinePick>& line);
+    void lineMenuRequested(const veloscope::LinePick& line, const QPoint& globalPosition);
+    /// Return or Escape was pressed.
+    void confirmed();
+    void abandoned();
+
     void geneChosen(const QString& name);
     /// A marker was moved; `option` is the key of its setting.
     void settingChosen(const QString& option, const QString& value);

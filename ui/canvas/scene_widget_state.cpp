@@ -70,10 +70,10 @@ void SceneWidget::State::showCursor() {
     } else if (gesture == Gesture::Pan && dragged) {
         widget.setCursor(Qt::ClosedHandCursor);
     } else if (!hovered.gene.isEmpty() ||
-               (hovered.group >= 0 && (hovered.legendEntry || (lassoes() && hovered.cell < 0)))) {
+               (hovered.group >= 0 && (hovered.legendEntry || ((lassoes() || editsLineages()) && hovered.cell < 0)))) {
         widget.setCursor(Qt::PointingHandCursor);
     } else {
-        widget.setCursor(lassoes() ? Qt::CrossCursor : Qt::ArrowCursor);
+        widget.setCursor(lassoes() || editsLineages() ? Qt::CrossCursor : Qt::ArrowCursor);
     }
 }
 
@@ -99,6 +99,16 @@ void SceneWidget::State::abandonGesture() {
     widget.update();
 }
 
+void SceneWidget::State::endStroke(QPointF place) {
+    if (!dragged) {
+        emit widget.pointedAt(view().pick(place).group, view().lineAt(place));
+        return;
+    }
+    const Mapping mapping = view().mapping();
+    emit widget.strokeDrawn(mapped<Point>(path << place, [&](QPointF each) { return mapping.inverse(each); }),
+                            static_cast<float>(brushRadius() / mapping.scale.x()));
+}
+
 void SceneWidget::State::requestMenu(int group, const QPoint& globalPosition) {
     hover({});
     if (group < 0) {
@@ -122,6 +132,14 @@ void SceneWidget::State::paintLasso(QPainter& painter) const {
     painter.setPen(
         QPen(colour, 2, tool == Tool::TabooLasso ? Qt::DashLine : Qt::SolidLine, Qt::FlatCap, Qt::RoundJoin));
     painter.drawPolyline(path);
+}
+
+void SceneWidget::State::paintStroke(QPainter& painter) const {
+    for (const auto& [colour, width] :
+         {std::pair(faded(style.accent(), 0.15), 2 * brushRadius()), {style.accent(), 2.0}}) {
+        painter.setPen(QPen(colour, width, Qt::SolidLine, Qt::RoundCap, Qt::RoundJoin));
+        painter.drawPolyline(path);
+    }
 }
 
 // Drawn here because QToolTip would read a name such as "<b>" as markup, and lags behind the pointer.

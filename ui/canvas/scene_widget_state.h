@@ -9,7 +9,7 @@ namespace veloscope {
 
 /// What a SceneWidget shows and what the pointer is doing in it. The widget itself only takes the events.
 struct SceneWidget::State {
-    enum class Gesture : std::uint8_t { None, Pan, Lasso, Marker };
+    enum class Gesture : std::uint8_t { None, Pan, Lasso, Stroke, Marker };
 
     State(SceneWidget& owner, ViewKind viewKind) : widget(owner), kind(viewKind), scene(viewKind) {}
 
@@ -21,9 +21,16 @@ struct SceneWidget::State {
     void showCursor();
     void endTurning();
     void abandonGesture();
-    [[nodiscard]] bool lassoes() const { return scene.view().hasCells() && tool != Tool::Pan; }
+    [[nodiscard]] bool lassoes() const { return scene.view().hasCells() && tool != Tool::Pan && tool != Tool::Lineage; }
+    [[nodiscard]] bool editsLineages() const {
+        return scene.view().hasCells() && tool == Tool::Lineage && kind == ViewKind::Embedding;
+    }
+    /// In pixels.
+    [[nodiscard]] double brushRadius() const { return 2.0 * style.em; }
+    void endStroke(QPointF place);
     void requestMenu(int group, const QPoint& globalPosition);
     void paintLasso(QPainter& painter) const;
+    void paintStroke(QPainter& painter) const;
     void paintTooltip(QPainter& painter) const;
 
     SceneWidget& widget;

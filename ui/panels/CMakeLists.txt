@@ -7,7 +7,7 @@ add_library(veloscope_panels STATIC
     dialogs/cluster_times_dialog.cpp dialogs/export_dialog.cpp dialogs/figure_form.cpp dialogs/range_dialog.cpp
     dialogs/samples_dialog.cpp
     sidebar/quality_rows.cpp sidebar/sets_panel.cpp sidebar/settings_form.cpp sidebar/sidebar.cpp sidebar/step_section.cpp
-    bars.cpp explore_page.cpp gene_panel.cpp guide_bar.cpp import_page.cpp main_window.cpp start_page.cpp
+    bars.cpp explore_page.cpp gene_panel.cpp guide_bar.cpp import_page.cpp lineage_editor.cpp main_window.cpp start_page.cpp
     markers_panel.cpp view_tabs.cpp)
 set_target_properties(veloscope_panels PROPERTIES UNITY_BUILD ${VELOSCOPE_UNITY} UNITY_BUILD_BATCH_SIZE 6)
 target_link_libraries(veloscope_panels PUBLIC veloscope_model veloscope_canvas PRIVATE Qt6::Svg)

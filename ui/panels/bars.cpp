@@ -99,8 +99,9 @@ QToolBar* makeToolBar(Commands& commands) {
                : view.flow == FlowStyle::Arrows      ? "Grid arrows"
                                                      : "No arrows";
     });
-    addMenu("colour", "What the cells' colours show",
-            [](const ViewState& view) { return "Colour: " + colouringTitle(view); });
+    addMenu("colour", "What the cells' colours show", [&commands](const ViewState& view) {
+        return "Colour: " + colouringTitle(view, commands.document.analysis());
+    });
     add({"three-d"}, Qt::ToolButtonTextBesideIcon);
     auto* space = new QWidget;
     space->setSizePolicy(QSizePolicy::Expanding, QSizePolicy::Preferred);

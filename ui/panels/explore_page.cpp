@@ -4,9 +4,11 @@
 #include "ui/model/content/gene_content.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/model/feeds/chosen_cells.h"
+#include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/dialogs/export_dialog.h"
 #include "ui/panels/gene_panel.h"
 #include "ui/panels/guide_bar.h"
+#include "ui/panels/lineage_editor.h"
 #include "ui/panels/markers_panel.h"
 #include "ui/panels/menus/set_menus.h"
 #include "ui/panels/sidebar/sidebar.h"
@@ -56,12 +58,15 @@ SetRole roleOf(Tool tool) {
 
 ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
     : commands_(commands), document_(commands.document) {
-    addToolCommands(menus.cells);
-    QWidget* sidebar = makeSidebar(commands, menus.analysis);
+    auto* lineages = new QMenu("&Lineages", commands.window);
+    addToolCommands(menus.cells, lineages);
+    commands.addSubmenu(menus.edit, "lineages", lineages, commands.exploring);
     maps_ = new QStackedWidget;
     maps_->addWidget(makeScene(ViewKind::Embedding));
     maps_->addWidget(makeScene(ViewKind::Space));
-    QWidget* embedding = stacked(new GuideBar(commands, menus.help), maps_, 0);
+    const auto* editor = new LineageEditor(commands, lineages, scene(ViewKind::Embedding));
+    QWidget* sidebar = makeSidebar(commands, menus.analysis);
+    QWidget* embedding = stacked(new GuideBar(commands, menus.help, *editor), maps_, 0);
     QWidget* genes =
         splitColumn(withMarkersPanel(commands, new GenePanel(commands, menus.edit)), makePortrait(), 43, 57);
     setHandleWidth(1);
@@ -89,18 +94,20 @@ ExplorePage::ExplorePage(Commands& commands, const PageMenus& menus)
     commands.follow(this, [this] { showView(); });
 }
 
-void ExplorePage::addToolCommands(QMenu* menu) {
+void ExplorePage::chooseTool(Tool tool) {
+    tool_ = tool;
+    for (SceneWidget* each : scenes_) {
+        each->setTool(tool);
+    }
+    maps_->currentWidget()->setFocus();
+    emit commands_.bench.changed();
+}
+
+void ExplorePage::addToolCommands(QMenu* menu, QMenu* lineages) {
     QAction* first = menu->actions().value(0);
     const auto add = [&](Tool tool, const char* id, const QString& text, const char* key, const char* icon,
                          const QString& help) {
-        const auto choose = [this, tool] {
-            tool_ = tool;
-            for (SceneWidget* each : scenes_) {
-                each->setTool(tool);
-            }
-            maps_->currentWidget()->setFocus();
-            emit commands_.bench.changed();
-        };
+        const auto choose = [this, tool] { chooseTool(tool); };
         menu->insertAction(first,
                            commands_.add(menu, {id, text, choose, commands_.exploring, {key}, icon, help, [this, tool] {
                                                     return tool_ == tool;
@@ -114,6 +121,24 @@ void ExplorePage::addToolCommands(QMenu* menu) {
     add(Tool::TabooLasso, "taboo-lasso", "Taboo lasso", "B", "taboo",
         "Draw around the cells to avoid. Shift adds, Ctrl subtracts");
     menu->insertSeparator(first);
+    const auto edit = [this] {
+        if (tool_ != Tool::Lineage) {
+            document_.editView([](ViewState& view) {
+                view.overlay = Overlay::Lineages;
+                view.space.shown = false;
+                view.split.clear();
+            });
+        }
+        chooseTool(tool_ == Tool::Lineage ? Tool::Pan : Tool::Lineage);
+    };
+    commands_.add(lineages, {"edit-lineages",
+                             "&Edit the lineages",
+                             edit,
+                             [this] { return commands_.exploring() && document_.analysis().lineages; },
+                             {"L"},
+                             nullptr,
+                             "Draw, cut, join, reverse or remove lines on the embedding",
+                             [this] { return tool_ == Tool::Lineage; }});
 }
 
 void ExplorePage::addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes) {
@@ -201,7 +226,7 @@ void ExplorePage::showContent() {
         // first lasso, and says that it waits.
         const bool waits = kindOf(view) == ViewKind::Hitting && content && !content->of(ViewKind::Hitting);
         if (!content || !content->settled || mapsCells(kindOf(view)) || waits) {
-            each->setContent(showsGene(kindOf(view)) ? ofGenes : content);
+            each->setContent(showsGene(kindOf(view)) ? withGenesFor(kindOf(view), ofGenes) : content);
         }
         // Until the results have caught up, a marker shows what was asked for.
         if (!document_.isOutdated()) {
@@ -224,6 +249,10 @@ void ExplorePage::showView() {
     const ViewState& view = document_.view();
     maps_->setCurrentIndex(view.space.shown ? 1 : 0);
     setFocusProxy(maps_->currentWidget());
+    scene(ViewKind::Phase)->parentWidget()->setVisible(!document_.analysis().lacksVelocity());
+    if (tool_ == Tool::Lineage && (view.overlay != Overlay::Lineages || view.space.shown || !view.split.empty())) {
+        chooseTool(Tool::Pan);
+    }
     if (scene(ViewKind::Embedding)->camera() != view.camera) {
         scene(ViewKind::Embedding)->setCamera(view.camera);
     }
@@ -251,10 +280,13 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
     } else if (kind == ViewKind::Dots) {
         menu->addAction(commands_.action("dot-genes"));
     } else if (mapsCells(kind)) {
-        for (const char* id : {"colour", "flow", "embedding", "split", "selection", "target", "taboo", "ends"}) {
+        for (const char* id :
+             {"colour", "flow", "embedding", "split", "selection", "target", "taboo", "lineages", "ends"}) {
             menu->addMenu(commands_.submenu(id));
         }
-    } else if (showsGene(kind)) {
+    } else if (kind == ViewKind::Heatmap) {
+        menu->addAction("Show &my own genes…", menu, [this] { askForCascadeGenes(commands_); });
+    } else if (showsGene(kind) && !document_.analysis().lacksVelocity()) {
         menu->addAction(commands_.action("paper-fit"));
         menu->addAction(commands_.action("cell-band"));
     } else if (kind == ViewKind::Bandwidth) {

@@ -32,7 +32,8 @@ public:
     void openExportDialog(ViewKind kind);
 
 private:
-    void addToolCommands(QMenu* menu);
+    void chooseTool(Tool tool);
+    void addToolCommands(QMenu* menu, QMenu* lineages);
     void addPlotCommands(QMenu* menu, QWidget* sidebar, QWidget* genes);
     SceneWidget* makeScene(ViewKind kind);
     QWidget* makePortrait();

@@ -123,6 +123,9 @@ void GenePanel::follow() {
             genes_.addFit(gene->fit.gene, gene->summary);
         }
     }
+    const bool measured = !document.analysis().lacksVelocity();
+    table_->setColumnHidden(GeneTable::Rate, !measured);
+    table_->setColumnHidden(GeneTable::Status, !measured || (drivers_ && drivers_->ofFate));
     if (shown_ != document.view().genes) {
         showChosen();
     }
@@ -134,7 +137,6 @@ void GenePanel::showDrivers() {
     table_->setColumnHidden(GeneTable::Drive, !drivers_);
     table_->setColumnHidden(GeneTable::Fit, drivers_ != nullptr);
     table_->setColumnHidden(GeneTable::QValue, !drivers_ || !drivers_->ofFate);
-    table_->setColumnHidden(GeneTable::Status, drivers_ && drivers_->ofFate);
     if (drivers_) {
         driverTitle_->setText(drivers_->title);
         search_->clear();

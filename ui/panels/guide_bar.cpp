@@ -1,8 +1,11 @@
 #include "ui/panels/guide_bar.h"
 
+#include "core/lineage/direction/lineages.h"
 #include "ui/model/content/content.h"
 #include "ui/model/content/wording.h"
 #include "ui/model/document/view_rules.h"
+
+#include "ui/panels/lineage_editor.h"
 
 #include <QSettings>
 
@@ -11,10 +14,16 @@ namespace {
 
 constexpr auto hintKey = "lassoHint";
 
+/// Where the counts, the roots and the drawn lineages disagree, and what the last edit could not do.
+QString lineageWarning(const Analysis& analysis) {
+    const std::vector<std::string>& notes = analysis.trajectory().editNotes;
+    return toQt(analysis.field->trust.dispute + ' ' + (notes.empty() ? "" : notes.back())).trimmed();
+}
+
 } // namespace
 
-GuideBar::GuideBar(Commands& commands, QMenu* menu)
-    : Banner(false), commands_(commands), hintWanted_(QSettings().value(hintKey, true).toBool()) {
+GuideBar::GuideBar(Commands& commands, QMenu* menu, const LineageEditor& editor)
+    : Banner(false), commands_(commands), editor_(editor), hintWanted_(QSettings().value(hintKey, true).toBool()) {
     setObjectName("guide");
     commands.add(menu, {"hint",
                         "Show the first &hint",
@@ -47,11 +56,13 @@ std::optional<Message> GuideBar::aboutAnalysis() const {
     Document& document = commands_.document;
     const bool running = document.runner().busy();
     if (!document.analysis().complete()) {
-        return running
-                   ? Message{Tone::Muted, "Analysing. You can already look around; the arrows follow, then the genes."}
-                   : Message{Tone::Warning,
-                             "The analysis has stopped before its end. You can change settings on the left.",
-                             {{"Resume", commands_.action("recompute")}}};
+        return running ? Message{Tone::Muted,
+                                 document.analysis().lacksVelocity()
+                                     ? "Analysing. You can already look around."
+                                     : "Analysing. You can already look around; the arrows follow, then the genes."}
+                       : Message{Tone::Warning,
+                                 "The analysis has stopped before its end. You can change settings on the left.",
+                                 {{"Resume", commands_.action("recompute")}}};
     }
     if (!document.isOutdated()) {
         if (commands_.action("update-analysis")->isEnabled() && !showsHitting(document.view().colourBy) &&
@@ -117,11 +128,14 @@ std::optional<Message> GuideBar::aboutDirection() const {
                        "tissues or sorted populations.",
                        {{"Correct for batches", commands_.action("correct-batches")}}};
     }
-    if (!trust.dispute.empty()) {
+    if (const QString warning = lineageWarning(commands_.document.analysis()); !warning.isEmpty()) {
         return Message{Tone::Warning,
-                       toQt(trust.dispute),
+                       warning,
                        {{view.overlay == Overlay::Lineages ? "Hide the lineages" : "Show where",
                          commands_.action("show-lineages")}}};
+    }
+    if (commands_.document.analysis().lacksVelocity()) {
+        return std::nullopt;
     }
     if (view.overlay == Overlay::Lineages && trust.regional) {
         return Message{Tone::Muted, "Each line is a segment of a lineage; the thicker, the surer its direction. Point "
@@ -152,6 +166,13 @@ Message GuideBar::mostUrgent() const {
     if (auto message = aboutAnalysis()) {
         return *message;
     }
+    if (commands_.action("edit-lineages")->isChecked()) {
+        Message message = editor_.guidance();
+        const QString warning = lineageWarning(document.analysis());
+        return warning.isEmpty() || commands_.action("abandon-lineage")->isEnabled()
+                   ? message
+                   : Message{Tone::Warning, warning, {{"Undo", commands_.action("undo")}, message.buttons.front()}};
+    }
     const QString combining = " Shift adds, Ctrl subtracts, both intersect.";
     const bool selecting = commands_.action("select-lasso")->isChecked();
     if (const CellSet& selected = document.selections().selected; !selected.empty() && !document.suggestion()) {
@@ -163,6 +184,12 @@ Message GuideBar::mostUrgent() const {
     }
     if (selecting && !document.suggestion()) {
         return {Tone::Accent, "Draw around cells in any plot, or click a cluster." + combining};
+    }
+    if (document.analysis().awaitsDirection()) {
+        return {Tone::Accent,
+                QString(noVelocity) + " Where do the cells start?",
+                {{"Choose the start ▾", commands_.action("choose-start")},
+                 {"How to get velocity", commands_.action("about-velocity")}}};
     }
     if (auto message = aboutHitting()) {
         return *message;
@@ -186,7 +213,8 @@ Message GuideBar::mostUrgent() const {
     const bool plain = document.view().colourBy == ColourBy::Clusters;
     if (hintWanted_ && !targeted && plain && document.view().split.empty()) {
         return {Tone::Accent,
-                "The arrows show where the cells are heading. To measure the way to a fate, draw a lasso around it.",
+                QString(document.analysis().lacksVelocity() ? "" : "The arrows show where the cells are heading. ") +
+                    "To measure the way to a fate, draw a lasso around it.",
                 {{"Lasso a target", commands_.action("target-lasso")}, {"Not now", commands_.action("hint")}}};
     }
     return {Tone::Muted,

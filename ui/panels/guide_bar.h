@@ -5,12 +5,14 @@
 
 namespace veloscope {
 
+class LineageEditor;
+
 /// The strip above the embedding. It says the one thing that matters most now: what the colours mean, what is
 /// wrong, or what to do next.
 class GuideBar : public Banner {
 public:
     /// `menu` gets the switch for the first-run hint.
-    GuideBar(Commands& commands, QMenu* menu);
+    GuideBar(Commands& commands, QMenu* menu, const LineageEditor& editor);
 
 private:
     [[nodiscard]] Message mostUrgent() const;
@@ -20,6 +22,7 @@ private:
     void wantHint(bool wanted);
 
     Commands& commands_;
+    const LineageEditor& editor_;
     bool hintWanted_;
     QString told_;
 };

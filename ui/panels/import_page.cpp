@@ -118,7 +118,8 @@ QWidget* ImportPage::samplesCard(const Loaded& loaded) {
                                  toQt(sample.format),
                                  formatCount(sample.cells) + dropped,
                                  formatCount(sample.genes),
-                                 QString("%1%").arg(100 * sample.unsplicedShare, 0, 'f', 0),
+                                 sample.unsplicedShare > 0 ? QString("%1%").arg(100 * sample.unsplicedShare, 0, 'f', 0)
+                                                           : "none",
                                  scaleVerdict(sample),
                                  sample.hasAmbiguous ? ambiguousWords()[static_cast<int>(sample.ambiguous)] : "none"};
         for (int column = 0; column < fields.size(); ++column) {

@@ -29,10 +29,11 @@ QFrame* dropZone(Commands& commands) {
     QFrame* zone = styledFrame("drop");
     auto* layout = stackIn(zone, {24, 22, 24, 22}, 9, {});
     for (QLabel* label :
-         {plainLabel("Drop your spliced and unspliced counts here", "heading"),
-          plainLabel("An h5ad, loom files, a Seurat object, or a folder from STARsolo, kb-python or alevin-fry.\n"
-                     "Drop tables of labels or UMAP coordinates along with them.",
-                     "muted")}) {
+         {plainLabel("Drop your counts here", "heading"),
+          plainLabel(
+              "An h5ad, loom files, a Seurat object, or a folder from STARsolo, kb-python, alevin-fry or Cell Ranger.\n"
+              "Drop tables of labels or UMAP coordinates along with them.",
+              "muted")}) {
         label->setAlignment(Qt::AlignCenter);
         layout->addWidget(label);
     }

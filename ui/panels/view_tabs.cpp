@@ -37,7 +37,9 @@ ViewTabs::ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*
             choose(kind);
             currentView()->setFocus(Qt::TabFocusReason);
         };
-        commands.add(below, {std::string(view.name).c_str(), toQt(view.title), show, commands.exploring, {view.keys}});
+        QAction* action = commands.add(
+            below, {std::string(view.name).c_str(), toQt(view.title), show, commands.exploring, {view.keys}});
+        commands.follow(action, [this, action, kind = kindOf(view)] { action->setVisible(isOffered(kind)); });
     }
     switch_ = menuButton(liveMenu({}, this, [this](QMenu* views) { listViews(views); }), {}, "Other views of this tab");
     switch_->setObjectName("view-switch");
@@ -60,7 +62,15 @@ ViewTabs::ViewTabs(Commands& commands, QMenu* menu, const std::function<QWidget*
 
 QWidget* ViewTabs::currentView() const { return views_->currentWidget(); }
 
+bool ViewTabs::isOffered(ViewKind kind) const {
+    return !showsKinetics(kind) || !commands_.document.analysis().lacksVelocity();
+}
+
 void ViewTabs::choose(ViewKind kind) {
+    if (!isOffered(kind)) {
+        kind = *std::ranges::find_if(
+            kinds_, [&](ViewKind other) { return viewInfo(other).topic == viewInfo(kind).topic && isOffered(other); });
+    }
     commands_.document.editView([kind](ViewState& view) { view.tab = viewInfo(kind).name; });
     follow();
 }
@@ -68,7 +78,7 @@ void ViewTabs::choose(ViewKind kind) {
 void ViewTabs::listViews(QMenu* menu) {
     const ViewInfo& shown = viewInfo(kinds_[views_->currentIndex()]);
     for (const ViewInfo& view : allViews) {
-        if (view.topic == shown.topic) {
+        if (view.topic == shown.topic && isOffered(kindOf(view))) {
             addChoice(menu, view.label, &view == &shown, [this, kind = kindOf(view)] { choose(kind); });
         }
     }

@@ -23,6 +23,7 @@ public:
     [[nodiscard]] QWidget* currentView() const;
 
 private:
+    [[nodiscard]] bool isOffered(ViewKind kind) const;
     void choose(ViewKind kind);
     void listViews(QMenu* menu);
     void follow();

@@ -98,7 +98,8 @@ void keepGeneExpression(const std::vector<std::string>& types, Sample& sample, c
     rearrangeColumns(data.spliced, genes, progress);
     rearrangeColumns(data.unspliced, genes, progress);
     data.geneNames = pick(data.geneNames, genes);
-    data.geneColumns = mapped<Column>(data.geneColumns, [&](const Column& column) { return selectRows(column, genes); });
+    data.geneColumns =
+        mapped<Column>(data.geneColumns, [&](const Column& column) { return selectRows(column, genes); });
 }
 
 void readCellRangerFile(const Hdf5Node& root, Sample& sample, const Progress& progress) {

@@ -220,7 +220,8 @@ void explainUnusableMatrices(const fs::path& folder, int depth) {
 }
 
 std::string sampleNameOfFolder(fs::path folder) {
-    static const std::set<std::string> given{"filtered", "raw", "velocyto", "alevin", "af_quant", "quant", "outs", "count"};
+    static const std::set<std::string> given{"filtered", "raw",   "velocyto", "alevin",
+                                             "af_quant", "quant", "outs",     "count"};
     for (; folder.has_relative_path(); folder = folder.parent_path()) {
         std::string name = fileName(folder);
         name = bareName(name.substr(0, name.rfind("Solo.out")));

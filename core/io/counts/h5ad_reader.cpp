@@ -177,7 +177,8 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
             data.geneColumns.push_back(textColumn(std::string(geneIdColumn), columnTexts(*ids)));
         }
     }
-    LayerNames names = chooseLayers(storedLayers(root), root.find("X") ? "X" : "", sample, "adata.layers[\"spliced\"] = adata.X");
+    LayerNames names =
+        chooseLayers(storedLayers(root), root.find("X") ? "X" : "", sample, "adata.layers[\"spliced\"] = adata.X");
     // A project's counts have been given their share of the ambiguous ones.
     if (isProject(root)) {
         names.ambiguous.clear();
@@ -193,9 +194,11 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
     readLayers(names, read, options, sample, progress);
     std::string path = layerPath(root, names.spliced);
     if (names.unspliced.empty() && root.find("raw/X") &&
-        std::ranges::any_of(data.spliced.values, [](float value) { return value < 0; }) && takeRaw(root, data, progress)) {
+        std::ranges::any_of(data.spliced.values, [](float value) { return value < 0; }) &&
+        takeRaw(root, data, progress)) {
         path = "raw/X";
-        sample.warnings.push_back(fmt::format("{} holds scaled values, so the counts were read from its raw slot.", sample.source));
+        sample.warnings.push_back(
+            fmt::format("{} holds scaled values, so the counts were read from its raw slot.", sample.source));
     }
     data.sources = {sourceFileOf(root, stamp, data, path)};
 }

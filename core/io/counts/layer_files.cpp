@@ -62,7 +62,9 @@ void readLayerFiles(const CountSource& source, const ImportOptions& options, Sam
     if (!source.layers[2].empty()) {
         sample.ambiguous.emplace();
     }
-    std::vector<NamedMatrix> matrices(source.layers[1].empty() ? 1 : sample.ambiguous && usesAmbiguous(sample, options) ? 3 : 2);
+    std::vector<NamedMatrix> matrices(source.layers[1].empty()                             ? 1
+                                      : sample.ambiguous && usesAmbiguous(sample, options) ? 3
+                                                                                           : 2);
     std::vector<Dataset> axes(matrices.size());
     for (std::size_t layer = 0; layer < matrices.size(); ++layer) {
         matrices[layer] = readMainMatrix(source.layers[layer], axes[layer], progress);

@@ -153,7 +153,8 @@ void readLayers(const LayerNames& names, const std::function<Counts(const std::s
         return labelled.empty() ? read(name) : sumOf(read(name), read(labelled), progress);
     };
     sample.data.spliced = whole(names.spliced, names.splicedLabelled);
-    sample.data.unspliced = names.unspliced.empty() ? zerosLike(sample.data.spliced) : whole(names.unspliced, names.unsplicedLabelled);
+    sample.data.unspliced =
+        names.unspliced.empty() ? zerosLike(sample.data.spliced) : whole(names.unspliced, names.unsplicedLabelled);
     if (!names.ambiguous.empty()) {
         sample.ambiguous = usesAmbiguous(sample, options) ? read(names.ambiguous) : Counts();
     }

@@ -124,7 +124,8 @@ Dataset readLoomAxes(const Hdf5Node& root, const Progress& progress) {
 void readLoomSample(const Hdf5Node& root, const ImportOptions& options, Sample& sample, const Progress& progress) {
     sample.format = "loom";
     sample.data = readLoomAxes(root, progress);
-    const LayerNames names = chooseLayers(storedLayers(root), "matrix", sample, "ds.layers[\"spliced\"] = ds[:, :] in loompy");
+    const LayerNames names =
+        chooseLayers(storedLayers(root), "matrix", sample, "ds.layers[\"spliced\"] = ds[:, :] in loompy");
     const auto read = [&](const std::string& name) {
         const Hdf5Node layer = root.at(layerPath(root, name));
         if (layer.shape() != root.at("matrix").shape()) {

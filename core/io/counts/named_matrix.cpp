@@ -27,7 +27,8 @@ std::vector<std::vector<int>> commonPlaces(Sample& sample, const std::vector<Nam
     std::vector<std::vector<int>> places = placesInCommon(namesAlong(matrices, axis));
     const char* noun = axis == &NamedMatrix::rowNames ? "cell" : "gene";
     const std::int64_t shared = std::ssize(places.front());
-    const std::int64_t most = std::max(std::ssize(matrices[0].*axis), std::ssize(matrices[matrices.size() > 1 ? 1 : 0].*axis));
+    const std::int64_t most =
+        std::max(std::ssize(matrices[0].*axis), std::ssize(matrices[matrices.size() > 1 ? 1 : 0].*axis));
     if (shared == 0 && matrices.size() > 1) {
         const auto example = [](const std::vector<std::string>& names) {
             return excerpt(names.empty() ? "" : names.front());

@@ -8,11 +8,12 @@ namespace veloscope {
 
 enum class RContents : std::uint8_t { Counts, OneLayer, OneMatrix, Other };
 
-/// Counts means that some object has an unspliced layer, and OneLayer that some has other counts. It takes one pass over
-/// the file.
+/// Counts means that some object has an unspliced layer, and OneLayer that some has other counts. It takes one pass
+/// over the file.
 RContents lookIntoRFile(const std::filesystem::path& file, const Progress& progress);
 
-/// A sample for each object with both layers or, if none has, with one. `name` is that of a sample that is alone in its file.
+/// A sample for each object with both layers or, if none has, with one. `name` is that of a sample that is alone in its
+/// file.
 std::vector<Sample> readRSamples(const std::filesystem::path& file, const std::string& name,
                                  const ImportOptions& options, const Progress& progress);
 

@@ -181,8 +181,7 @@ void readOwnLists(const CountSource& source, const ImportOptions& options, Sampl
         matrices[layer] = {
             barcodes.field(0), genes.field(0),
             std::move(readOriented(file, barcodes, genes, kb, layer == 0 ? progress : silent(progress)).front())};
-        matrices[layer].aboutColumns = {
-            textColumn("", names.size() == genes.size() ? names.field(0) : genes.field(1))};
+        matrices[layer].aboutColumns = {textColumn("", names.size() == genes.size() ? names.field(0) : genes.field(1))};
     });
     setAlignedLayers(sample, std::move(matrices), UnlistedGenes::LeftOut, progress);
     const std::vector<std::string> cells = std::exchange(sample.data.cellNames, {});

@@ -158,7 +158,8 @@ FileKind recogniseFile(const std::filesystem::path& path) {
     // Reading it will report a zero byte or two in what is otherwise text.
     if (std::ranges::count_if(text, [](unsigned char c) { return c < '\t'; }) > std::ssize(text) / 100) {
         refuseKind(path, "not in a format that Veloscope reads",
-                   "Give an h5ad, a loom, an R object, a folder from Cell Ranger, STARsolo, kb or alevin-fry, or tables as CSV.");
+                   "Give an h5ad, a loom, an R object, a folder from Cell Ranger, STARsolo, kb or alevin-fry, or "
+                   "tables as CSV.");
     }
     return lowerCase(text.substr(0, 20)).starts_with("%%matrixmarket") || ending == ".mtx" ? FileKind::MatrixMarket
                                                                                            : FileKind::Text;

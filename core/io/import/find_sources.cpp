@@ -183,7 +183,8 @@ std::vector<CountSource> countsAmong(Paths objects, const std::filesystem::path&
     std::vector<CountSource> plain = plainSourcesBelow(folder, searchDepth);
     if (!plain.empty()) {
         explainUnusableMatrices(folder, searchDepth);
-        std::erase_if(objects, [&](const auto& file) { return !hasUnsplicedLayer(file, recogniseFile(file), progress); });
+        std::erase_if(objects,
+                      [&](const auto& file) { return !hasUnsplicedLayer(file, recogniseFile(file), progress); });
     }
     return plain.empty() || objects.empty() ? plain
            : objects.size() == 1            ? std::vector{wholeSource(objects[0], recogniseFile(objects[0]))}
@@ -273,10 +274,9 @@ std::vector<CountSource> sourcesOf(const std::filesystem::path& path, const Path
                                 fileName(path)));
     }
     if (kind == FileKind::MatrixMarket) {
-        throw Error(
-            fmt::format("{} is a single Matrix Market file. Put barcodes.tsv and features.tsv beside it. For a "
-                        "velocity, name the two layers spliced.mtx and unspliced.mtx.",
-                        fileName(path)));
+        throw Error(fmt::format("{} is a single Matrix Market file. Put barcodes.tsv and features.tsv beside it. For a "
+                                "velocity, name the two layers spliced.mtx and unspliced.mtx.",
+                                fileName(path)));
     }
     if (const auto pair = csvPairOf(path, given)) {
         return {*pair};
@@ -301,7 +301,8 @@ bool suppliesOnlyAnnotations(const std::filesystem::path& path, const Paths& giv
             return kind == FileKind::Workbook || !sourceOfFile(path, kind, given, progress);
         }
         return kind == FileKind::Text && !csvPairOf(path, given) &&
-               !(isCounterOutput(path) && !(matrixSourcesAround(path, false).empty() && plainSourcesAround(path).empty()));
+               !(isCounterOutput(path) &&
+                 !(matrixSourcesAround(path, false).empty() && plainSourcesAround(path).empty()));
     } catch (const Error&) {
         return false; // reading it as counts will say what is wrong
     }
@@ -326,8 +327,9 @@ ImportFiles sortDroppedFiles(const Paths& paths, const Progress& progress) {
 
 bool holdsOneLayer(const std::filesystem::path& file, const Progress& progress) {
     const FileKind kind = recogniseFile(file);
-    return kind == FileKind::RData ? lookIntoRFile(file, progress) == RContents::OneLayer
-                                   : kind == FileKind::Loom || (kind == FileKind::H5ad && hasMatrix(Hdf5Node::openFile(file)));
+    return kind == FileKind::RData
+               ? lookIntoRFile(file, progress) == RContents::OneLayer
+               : kind == FileKind::Loom || (kind == FileKind::H5ad && hasMatrix(Hdf5Node::openFile(file)));
 }
 
 Paths matricesBeside(const std::filesystem::path& file) {

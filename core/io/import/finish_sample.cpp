@@ -192,10 +192,12 @@ void requireCounts(const Sample& sample, bool asStored) {
         throw Error(fmt::format("{} holds no {}.", sample.source, data.cellCount() == 0 ? "cells" : "genes"));
     }
     if (data.spliced.values.empty() || (!data.hasUnspliced() && asStored)) {
-        throw Error(fmt::format("The {} layer of {} ({}, {}) is {}. {}",
-                                data.spliced.values.empty() ? "spliced" : "unspliced", sample.source,
-                                counted(data.cellCount(), "cell"), counted(data.geneCount(), "gene"),
-                                data.spliced.values.empty() ? "all zero" : "missing or all zero, and only counts can be analysed without it", howToCountBothLayers()));
+        throw Error(
+            fmt::format("The {} layer of {} ({}, {}) is {}. {}", data.spliced.values.empty() ? "spliced" : "unspliced",
+                        sample.source, counted(data.cellCount(), "cell"), counted(data.geneCount(), "gene"),
+                        data.spliced.values.empty() ? "all zero"
+                                                    : "missing or all zero, and only counts can be analysed without it",
+                        howToCountBothLayers()));
     }
 }
 
@@ -269,7 +271,9 @@ void finishSample(Sample& sample, const ImportOptions& options, ImportReport& re
     found.format = sample.format + (sample.fileForEachCell ? ", a file for each cell" : "");
     found.asStored = asStored && options.scale == LayerScale::Detect;
     found.splicedScale = settleScale(sample, data.spliced, "spliced", options, found, progress);
-    found.unsplicedScale = data.hasUnspliced() ? settleScale(sample, data.unspliced, "unspliced", options, found, progress) : found.splicedScale;
+    found.unsplicedScale = data.hasUnspliced()
+                               ? settleScale(sample, data.unspliced, "unspliced", options, found, progress)
+                               : found.splicedScale;
     const bool identical = data.spliced == data.unspliced;
     if (sample.ambiguous) {
         settleAmbiguous(sample, options, found, progress);

@@ -18,7 +18,7 @@ struct SampleReport {
     int cells = 0;
     int genes = 0;
     std::int64_t droppedBarcodes = 0;
-    int barcodeThreshold = 0; ///< the fewest counts that a barcode needed; 0 if only empty ones were dropped
+    int barcodeThreshold = 0;  ///< the fewest counts that a barcode needed; 0 if only empty ones were dropped
     double unsplicedShare = 0; ///< 0 for one layer
     LayerScale splicedScale = LayerScale::Raw;
     LayerScale unsplicedScale = LayerScale::Raw;

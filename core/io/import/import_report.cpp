@@ -21,7 +21,8 @@ std::string sampleText(const SampleReport& sample) {
                                    ? (sample.asStored ? "values as stored" : scaleText(sample, sample.splicedScale))
                                    : fmt::format("spliced: {}, unspliced: {}", scaleText(sample, sample.splicedScale),
                                                  scaleText(sample, sample.unsplicedScale));
-    text += sample.unsplicedShare == 0 ? fmt::format("  {}; no unspliced counts\n", scales) : fmt::format("  {}; {:.0f}% unspliced\n", scales, 100 * sample.unsplicedShare);
+    text += sample.unsplicedShare == 0 ? fmt::format("  {}; no unspliced counts\n", scales)
+                                       : fmt::format("  {}; {:.0f}% unspliced\n", scales, 100 * sample.unsplicedShare);
     if (sample.hasAmbiguous) {
         text += sample.ambiguous == AmbiguousCounts::ToSpliced
                     ? "  ambiguous counts added to spliced, as suits whole cells\n"

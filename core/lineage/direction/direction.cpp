@@ -64,7 +64,8 @@ JudgedGraph judgeGraph(const PreparedCells& cells, const LineageGraph& graph, co
         return {std::move(skeleton), {open, std::vector(open.size(), 1)}};
     }
     const std::vector<int> genes = testedGenes(cells, options, seed);
-    const Pools pools = poolCounts(*cells.data, cells.batches, graph.binning, skeleton.firstBins().back(), genes, progress);
+    const Pools pools =
+        poolCounts(*cells.data, cells.batches, graph.binning, skeleton.firstBins().back(), genes, progress);
     LagTest test(skeleton, pools, genes, progress);
 
     // Two lineages that leave one origin, or meet in one fate, look like a single line.
@@ -97,16 +98,19 @@ RingTest circulationTest(const PreparedCells& cells, const DirectionOptions& opt
 }
 
 Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, const LineageGraph& found,
-                        const Knowledge& knowledge, const DirectionOptions& options, std::uint64_t seed, const Progress& progress) {
+                        const Knowledge& knowledge, const DirectionOptions& options, std::uint64_t seed,
+                        const Progress& progress) {
     progress.report("weighing the evidence for each direction", 0);
     const Progress quiet = progress.silenced();
     auto [skeleton, verdicts] = judgeGraph(cells, graph, options, seed, quiet);
-    followDrawings(skeleton, verdicts);
     if (graph.isEdited) {
         const JudgedGraph before = judgeGraph(cells, found, options, seed, quiet);
+        keepVerdicts(before.skeleton, before.verdicts, skeleton, verdicts);
+        followDrawings(skeleton, verdicts);
         holdTrust({before.skeleton, before.verdicts.ofSegment, {}}, skeleton, verdicts);
     }
-    Lineages lineages{{}, {}, graph.binning, graph.possibleEnds, graph.limits, {}, 0, graph.gaps, graph.drawnEnds, graph.editNotes};
+    Lineages lineages{{}, {}, graph.binning, graph.possibleEnds, graph.limits,
+                      {}, 0,  graph.gaps,    graph.drawnEnds,    graph.editNotes};
     lineages.conflictingCells = applyKnowledge(knowledge, skeleton, verdicts);
     lineages.skeleton = skeleton;
     lineages.verdicts = verdicts.ofSegment;
@@ -122,8 +126,7 @@ Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, c
 std::string summarise(const Lineages& lineages) {
     const std::vector<Verdict>& all = lineages.verdicts;
     return fmt::format("Direction of the segments: {} from the counts, {} given by you, {} without.",
-                       std::ranges::count_if(all, &Verdict::hasEvidence),
-                       std::ranges::count_if(all, &Verdict::isGiven),
+                       std::ranges::count_if(all, &Verdict::hasEvidence), std::ranges::count_if(all, &Verdict::isGiven),
                        std::ssize(all) - std::ranges::count_if(all, &Verdict::isDirected));
 }
 

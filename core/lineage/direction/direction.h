@@ -20,8 +20,9 @@ struct DirectionOptions {
 };
 
 /// `graph` is `found` after the user's edits. No segment of it has more trust than most of its cells have in `found`.
-Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, const LineageGraph& found, const Knowledge& knowledge,
-                        const DirectionOptions& options, std::uint64_t seed, const Progress& progress);
+Lineages findDirections(const PreparedCells& cells, const LineageGraph& graph, const LineageGraph& found,
+                        const Knowledge& knowledge, const DirectionOptions& options, std::uint64_t seed,
+                        const Progress& progress);
 
 /// A ring is a cycle if RNA circulates round it. The cells and `progress` must outlive the test.
 RingTest circulationTest(const PreparedCells& cells, const DirectionOptions& options, std::uint64_t seed,

@@ -1,12 +1,43 @@
 #include "core/lineage/direction/drawings.h"
 
+#include "core/data/set_algebra.h"
+#include "core/data/statistics.h"
+
 #include <algorithm>
 
 namespace veloscope {
 
+namespace {
+
+/// Two segments are the same if they share this much of the cells of either.
+constexpr double sameCells = 0.9;
+
+} // namespace
+
+void keepVerdicts(const Skeleton& before, const Verdicts& earlier, const Skeleton& skeleton, Verdicts& verdicts) {
+    const std::vector<CellSet> earlierCells = before.cellsBySegment();
+    for (int index = 0; const CellSet& cells : skeleton.cellsBySegment()) {
+        for (int other = 0; other < before.segmentCount(); ++other) {
+            const CellSet shared = intersectionOf(cells, earlierCells[other]);
+            if (static_cast<double>(shared.size()) >
+                    sameCells * static_cast<double>(std::max(cells.size(), earlierCells[other].size())) &&
+                before.segments[other].isCloud() == skeleton.segments[index].isCloud()) {
+                const auto alongIn = [&](const Skeleton& graph) {
+                    return mapped<double>(pick(graph.places, shared), &Place::along);
+                };
+                const int turn = pearson(alongIn(before), alongIn(skeleton)) < 0 ? -1 : 1;
+                verdicts.ofSegment[index] = earlier.ofSegment[other];
+                verdicts.ofSegment[index].statistic *= turn;
+                verdicts.signs[index] = turn * earlier.signs[other];
+            }
+        }
+        ++index;
+    }
+}
+
 void followDrawings(const Skeleton& skeleton, Verdicts& verdicts) {
     for (int index = 0; index < skeleton.segmentCount(); ++index) {
-        if (Verdict& verdict = verdicts.ofSegment[index]; skeleton.segments[index].source != Source::Found) {
+        if (Verdict& verdict = verdicts.ofSegment[index]; skeleton.segments[index].source != SegmentSource::Found) {
             verdict.disputed = verdict.hasEvidence() && verdicts.signs[index] < 0;
             if (verdict.disputed || !verdict.hasEvidence()) {
                 verdict.trust = TrustLevel::None;
@@ -23,7 +54,7 @@ void holdTrust(const Lineages& before, const Skeleton& skeleton, Verdicts& verdi
             verdict.trust = ceiling;
             verdict.heldBack = true;
             if (!verdict.hasEvidence()) {
-                verdict.basis = skeleton.segments[index].source == Source::Found ? Basis::NoLead : Basis::Drawn;
+                verdict.basis = skeleton.segments[index].source == SegmentSource::Found ? Basis::NoLead : Basis::Drawn;
             }
         }
     };

@@ -6,7 +6,12 @@
 
 namespace veloscope {
 
-/// Turns the user's segments the way that they were drawn. One that the counts contradict is disputed, and has no trust.
+/// Gives each segment that has nearly the cells of one `before` the edits that one's verdict. So what an edit does not
+/// touch keeps its trust, although the cells are binned anew.
+void keepVerdicts(const Skeleton& before, const Verdicts& earlier, const Skeleton& skeleton, Verdicts& verdicts);
+
+/// Turns the user's segments the way that they were drawn. One that the counts contradict is disputed, and has no
+/// trust.
 void followDrawings(const Skeleton& skeleton, Verdicts& verdicts);
 
 /// Lowers each segment's trust to what most of its cells had `before` the edits. A user can try many lines, and the

@@ -104,7 +104,8 @@ public:
             if (verdicts.signs[index] < 0) {
                 std::swap(segment.from, segment.to);
             }
-            if (const Verdict& verdict = verdicts.ofSegment[index]; verdict.hasEvidence() || verdict.basis == Basis::Drawn) {
+            if (const Verdict& verdict = verdicts.ofSegment[index];
+                verdict.hasEvidence() || verdict.basis == Basis::Drawn) {
                 settled_.push_back(index);
                 lengths_(segment.from, segment.to) = segment.length;
             }
@@ -127,7 +128,8 @@ public:
         const double outflow = farthest(shortestPaths(onward, std::array{own.to}).costs) + (1 - before) * own.length;
         return keptIf(settled_, [&](int index) {
             return inflow > mostInflow * (inflow + outflow) &&
-                   (index == span.segment ? before > mostInflow || farthest(back) == 0 : std::isfinite(back[segments_[index].to]));
+                   (index == span.segment ? before > mostInflow || farthest(back) == 0
+                                          : std::isfinite(back[segments_[index].to]));
         });
     }
 
@@ -161,8 +163,11 @@ std::vector<int> tipsAmongRoots(const CellSet& roots, const Skeleton& skeleton) 
     std::vector<int> tips;
     for (int index = 0; const Segment& segment : skeleton.segments) {
         for (const auto& [tip, from] : {std::pair(segment.from, 0.0), {segment.to, 0.5}}) {
-            const CellSet outer = degrees[tip] == 1 && degrees[segment.from] + degrees[segment.to] > 3 ? stretchOf(skeleton, index, from, from + 0.5) : CellSet();
-            if (static_cast<double>(intersectionOf(outer, roots).size()) > rootedShare * static_cast<double>(outer.size())) {
+            const CellSet outer = degrees[tip] == 1 && degrees[segment.from] + degrees[segment.to] > 3
+                                      ? stretchOf(skeleton, index, from, from + 0.5)
+                                      : CellSet();
+            if (static_cast<double>(intersectionOf(outer, roots).size()) >
+                rootedShare * static_cast<double>(outer.size())) {
                 tips.push_back(tip);
             }
         }
@@ -197,7 +202,8 @@ int followRoots(const CellSet& roots, Skeleton& skeleton, Verdicts& verdicts) {
     const std::vector<int> signs = signsAwayFrom(skeleton, skeleton.jointDistances(), sources);
     turnOpenSegments(signs, verdicts);
     return static_cast<int>(std::ranges::count_if(skeleton.places, [&](Place place) {
-        return verdicts.ofSegment[place.segment].basis == Basis::Given && signs[place.segment] == -verdicts.signs[place.segment];
+        return verdicts.ofSegment[place.segment].basis == Basis::Given &&
+               signs[place.segment] == -verdicts.signs[place.segment];
     }));
 }
 
@@ -209,7 +215,7 @@ void continueDrawings(const Skeleton& skeleton, Verdicts& verdicts) {
         if (verdicts.ofSegment[index++].isDirected()) {
             lengths(segment.from, segment.to) = lengths(segment.to, segment.from) = 0;
         }
-        if (segment.source != Source::Found) {
+        if (segment.source != SegmentSource::Found) {
             arrivals.push_back(segment.to);
         }
     }

@@ -22,12 +22,16 @@ std::string inPercent(double share) {
 }
 
 std::string ofDrawn(const Verdict& verdict, const Segment& segment, bool tested) {
-    const char* given = segment.source == Source::TimePoints ? "Your time points join these cells across a gap." : "You drew this direction.";
+    const char* given = segment.source == SegmentSource::TimePoints ? "Your time points join these cells across a gap."
+                                                                    : "You drew this direction.";
     const double statistic = std::max(std::abs(verdict.statistic), verdict.pathStatistic);
-    return !tested || segment.source == Source::TimePoints ? given
-           : verdict.disputed ? fmt::format("{} The counts contradict it: unspliced RNA runs ahead the other way (t = {:.1f}).", given, -statistic)
-           : verdict.heldBack ? fmt::format("{} The counts agree (t = {:.1f}), but drawing never raises trust.", given, statistic)
-                              : fmt::format("{} The counts neither support nor contradict it (t = {:.1f}).", given, verdict.statistic);
+    return !tested || segment.source == SegmentSource::TimePoints ? given
+           : verdict.disputed
+               ? fmt::format("{} The counts contradict it: unspliced RNA runs ahead the other way (t = {:.1f}).", given,
+                             -statistic)
+           : verdict.heldBack
+               ? fmt::format("{} The counts agree (t = {:.1f}), but drawing never raises trust.", given, statistic)
+               : fmt::format("{} The counts neither support nor contradict it (t = {:.1f}).", given, verdict.statistic);
 }
 
 /// It is `tested` if there are unspliced counts.
@@ -37,7 +41,8 @@ std::string basisFor(const Verdict& verdict, const Segment& segment, bool tested
         return ofDrawn(verdict, segment, tested);
     }
     if (verdict.heldBack) {
-        return fmt::format("Unspliced RNA is ahead of spliced RNA (t = {:.1f}), but less clearly without your edits, which never raise trust.",
+        return fmt::format("Unspliced RNA is ahead of spliced RNA (t = {:.1f}), but less clearly without your edits, "
+                           "which never raise trust.",
                            std::max(std::abs(verdict.statistic), verdict.pathStatistic));
     }
     if (verdict.hasEvidence() && segment.isDoubtful()) {
@@ -79,16 +84,22 @@ std::string basisFor(const Verdict& verdict, const Segment& segment, bool tested
 }
 
 std::string remarksOn(const Verdict& verdict, const Segment& segment) {
-    return std::string(segment.source == Source::Drawn && verdict.hasEvidence() ? " You drew this segment." : "") +
-           (verdict.overrules || (verdict.disputed && verdict.basis != Basis::Drawn) ? " Your roots or times point the other way." : "");
+    return std::string(segment.source == SegmentSource::Drawn && verdict.hasEvidence() ? " You drew this segment."
+                                                                                       : "") +
+           (verdict.overrules || (verdict.disputed && verdict.basis != Basis::Drawn)
+                ? " Your roots or times point the other way."
+                : "");
 }
 
 std::string describe(const Lineages& lineages, bool tested) {
     if (!tested) {
         return std::string("There are no unspliced counts, so there is no RNA velocity. ") +
-               (lineages.anyDirected() ? "The direction is the one that you gave." : "Say where the cells start to give the lineages a direction.");
+               (lineages.anyDirected() ? "The direction is the one that you gave."
+                                       : "Say where the cells start to give the lineages a direction.");
     }
-    if (lineages.overallTrust() == TrustLevel::None && std::ranges::any_of(lineages.verdicts, [](const Verdict& verdict) { return verdict.disputed || verdict.heldBack; })) {
+    if (lineages.overallTrust() == TrustLevel::None &&
+        std::ranges::any_of(lineages.verdicts,
+                            [](const Verdict& verdict) { return verdict.disputed || verdict.heldBack; })) {
         return "No direction here is backed by the counts alone. The lineages run as you gave them.";
     }
     if (lineages.overallTrust() == TrustLevel::None) {
@@ -123,7 +134,8 @@ std::string describeDispute(const Lineages& lineages) {
         }
     };
     const auto cellsWhere = [&](const auto& holds) {
-        return std::ranges::count_if(lineages.skeleton.places, [&](Place place) { return holds(lineages.verdictAt(place)); });
+        return std::ranges::count_if(lineages.skeleton.places,
+                                     [&](Place place) { return holds(lineages.verdictAt(place)); });
     };
     tell(cellsWhere([](const Verdict& verdict) { return verdict.disputed && verdict.basis == Basis::Drawn; }),
          "The lineage that you drew is disputed: in {} cells the counts point the other way. It runs as you drew it, "
@@ -150,7 +162,8 @@ Trust trustOf(const Lineages& lineages, bool tested) {
     const Skeleton& skeleton = lineages.skeleton;
     for (const Verdict& verdict : lineages.verdicts) {
         const Segment& segment = skeleton.segments[trust.regions.size()];
-        trust.regions.push_back({verdict.trust, verdict.statistic, 0, basisFor(verdict, segment, tested) + remarksOn(verdict, segment)});
+        trust.regions.push_back(
+            {verdict.trust, verdict.statistic, 0, basisFor(verdict, segment, tested) + remarksOn(verdict, segment)});
         trust.overall.statistic = std::max(trust.overall.statistic, verdict.statistic);
     }
     trust.regionOfCell = mapped<std::int32_t>(skeleton.places, &Place::segment);

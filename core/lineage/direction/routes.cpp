@@ -92,14 +92,14 @@ CellSet stretchOf(const Skeleton& skeleton, int segment, double from, double to)
 CellSet lastStretchOf(const Lineages& lineages, int segment, double from) {
     const CellSet cells = stretchOf(lineages.skeleton, segment, from, 1);
     const CellSet given = intersectionOf(cells, lineages.drawnEnds);
-    return lineages.skeleton.segments[segment].source == Source::Drawn && given.size() >= leastGivenEnd ? given : cells;
+    return lineages.skeleton.segments[segment].source == SegmentSource::Drawn && given.size() >= leastGivenEnd ? given
+                                                                                                               : cells;
 }
 
 std::vector<std::string> routeNames(const Lineages& lineages, const Column* clusters) {
     const std::vector<Route>& routes = lineages.routes;
     auto names = mapped<std::string>(routes, [&](const Route& route) {
-        return route.closed ? "Cycle"
-                            : commonestCluster(clusters, lastStretchOf(lineages, route.segments.back()));
+        return route.closed ? "Cycle" : commonestCluster(clusters, lastStretchOf(lineages, route.segments.back()));
     });
     const std::vector<std::string> ends = names;
     for (std::size_t k = 0; k < routes.size(); ++k) {

@@ -17,6 +17,21 @@ constexpr std::size_t leastBetween = 3;
 constexpr int cornersPerLeg = 6;
 /// With more rounds of fitting, a curve drifts from what the user meant.
 constexpr int drawnRounds = 2;
+/// A line that is shorter than this many times the cells' distance from it stays straight between its stations, as a
+/// fit would only follow the noise.
+constexpr double shortestBent = 3;
+
+Matrix<float> cornersThrough(std::span<const Position> stations) {
+    Matrix<float> corners(cornersPerLeg * (static_cast<int>(stations.size()) - 1) + 1,
+                          static_cast<int>(stations[0].size()));
+    for (int corner = 0; corner < corners.rows(); ++corner) {
+        const int leg = std::max(corner - 1, 0) / cornersPerLeg;
+        const float share = static_cast<float>(corner - leg * cornersPerLeg) / cornersPerLeg;
+        addScaled(corners.row(corner), 1 - share, stations[leg]);
+        addScaled(corners.row(corner), share, stations[leg + 1]);
+    }
+    return corners;
+}
 
 int centralCell(const EditSample& sample, const CellSet& group) {
     const Position middle = middleOf(sample, group);
@@ -56,7 +71,8 @@ Passage passageBetween(const EditSample& sample, const CellSet& from, const Cell
         return {};
     }
     CellSet between = keptIf(paths.to(goal), [&](int row) { return isOwn[row] == 0; });
-    return between.size() < leastBetween ? Passage{Contact::Direct} : Passage{Contact::ThroughOthers, std::move(between)};
+    return between.size() < leastBetween ? Passage{Contact::Direct}
+                                         : Passage{Contact::ThroughOthers, std::move(between)};
 }
 
 CellSet surroundingsOf(const EditSample& sample, const CellSet& cells) {
@@ -67,27 +83,33 @@ CellSet surroundingsOf(const EditSample& sample, const CellSet& cells) {
     return indicesWhere(isNear.size(), [&](int row) { return isNear[row] != 0; });
 }
 
-Matrix<float> curveThrough(const EditSample& sample, std::span<const Position> stations, const CellSet& cells,
+Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stations, const CellSet& cells,
                            const Progress& progress) {
-    Matrix<float> corners(cornersPerLeg * (static_cast<int>(stations.size()) - 1) + 1, sample.points.columns());
-    for (int corner = 0; corner < corners.rows(); ++corner) {
-        const int leg = std::max(corner - 1, 0) / cornersPerLeg;
-        const float share = static_cast<float>(corner - leg * cornersPerLeg) / cornersPerLeg;
-        addScaled(corners.row(corner), 1 - share, stations[leg]);
-        addScaled(corners.row(corner), share, stations[leg + 1]);
-    }
-    const CellSample own{cells, selectRows(sample.points, cells), selectRows(sample.averaged, cells), {}, {}};
     const bool closed = stations.front() == stations.back();
-    Curves curve = sketchOf({{0, closed ? 0 : 1, std::move(corners)}});
-    refineCurves(curve, own, sample.spacing, drawnRounds, progress);
+    const bool bends = distancesAlong(cornersThrough(stations)).back() > shortestBent * sample.spacing;
+    if (!bends && !closed) {
+        const auto beyond = [](const Position& last, const Position& before) {
+            Position tip = last;
+            addScaled(tip, 0.5F, stepBetween(before, last));
+            return tip;
+        };
+        const Position start = beyond(stations[0], stations[1]);
+        stations.back() = beyond(stations.back(), stations.rbegin()[1]);
+        stations.front() = start;
+    }
+    Curves curve = sketchOf({{0, closed ? 0 : 1, cornersThrough(stations)}});
+    if (bends) {
+        const CellSample own{cells, selectRows(sample.points, cells), selectRows(sample.averaged, cells), {}, {}};
+        refineCurves(curve, own, sample.spacing, drawnRounds, progress);
+    }
     return curve.corners.front();
 }
 
 double offsetOf(const Matrix<float>& steps) {
     const Position shift = meanOfRows(steps, allIndices(steps.rows()));
     const double squared = dot(shift, shift);
-    const double variance =
-        mean(tabulate<double>(steps.rows(), [&](int row) { return std::pow(dot(steps.row(row), shift) - squared, 2); }));
+    const double variance = mean(
+        tabulate<double>(steps.rows(), [&](int row) { return std::pow(dot(steps.row(row), shift) - squared, 2); }));
     return squared / std::sqrt(std::max(variance, 1e-30));
 }
 

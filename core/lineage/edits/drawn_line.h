@@ -34,7 +34,7 @@ Position middleOf(const EditSample& sample, const CellSet& group);
 
 /// The corners of the principal curve of `cells` that starts as the straight lines through `stations`. If it is closed,
 /// its last corner is its first.
-Matrix<float> curveThrough(const EditSample& sample, std::span<const Position> stations, const CellSet& cells,
+Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stations, const CellSet& cells,
                            const Progress& progress);
 
 /// How far the cells lie to one side of a curve, in their own standard deviations that way. `steps` lead from the curve

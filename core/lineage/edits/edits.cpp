@@ -48,14 +48,16 @@ EditSample sampleFor(const LineageGraph& found, std::span<const GraphEdit> edits
     }
     takePoints(sample, *found.space, seed, progress);
     const Skeleton& skeleton = found.skeleton;
-    sample.islands = mapped<int>(sample.cells, [&](int cell) { return skeleton.segments[skeleton.places[cell].segment].island; });
+    sample.islands =
+        mapped<int>(sample.cells, [&](int cell) { return skeleton.segments[skeleton.places[cell].segment].island; });
     sample.spacing = spacingOf(found.curves, sample.points, progress);
     return sample;
 }
 
 /// The ends of the user's that no curve runs through.
 bool isMissed(const LineageGraph& found, const CellSet& end) {
-    return end.size() > 1 && offsetOf(stepsFromCurves(found.curves, selectRows(found.space->points, end))) > missedOffset;
+    return end.size() > 1 &&
+           offsetOf(stepsFromCurves(found.curves, selectRows(found.space->points, end))) > missedOffset;
 }
 
 /// A group that a line was drawn through, with its own middle and those of the groups before and after it.
@@ -80,7 +82,8 @@ public:
             return keptIf(pick(rowOfCell, cells), [](int row) { return row >= 0; });
         });
         const bool branches = edit.kind == EditKind::Branch || edit.kind == EditKind::End;
-        if (rows_.size() < (branches ? 1 : 2) || (!branches && std::ranges::count(rows_, rows_[0]) == std::ssize(rows_))) {
+        if (rows_.size() < (branches ? 1 : 2) ||
+            (!branches && std::ranges::count(rows_, rows_[0]) == std::ssize(rows_))) {
             skip(edit, "too few of its cells are analysed and sound");
         } else if (branches) {
             addBranch(edit);
@@ -143,10 +146,12 @@ private:
         for (const std::vector<int>& piece : net_.pieces()) {
             for (const Net::Trail& segment : net_.segmentsOf(piece)) {
                 const int end = net_.endOf(segment);
-                const bool needed = std::ranges::any_of(segment.edges, [&](int edge) { return net_.edges[edge].gap >= 0; });
+                const bool needed =
+                    std::ranges::any_of(segment.edges, [&](int edge) { return net_.edges[edge].gap >= 0; });
                 if (!needed && end != segment.start && std::min(at[end].size(), at[segment.start].size()) > 1 &&
                     std::max(end, segment.start) >= foundNodes_ &&
-                    (rowsAlong(segment.edges, rows).size() < leastSegmentCells || net_.lengthOf(segment) < shortestStub * sample_.spacing)) {
+                    (rowsAlong(segment.edges, rows).size() < leastSegmentCells ||
+                     net_.lengthOf(segment) < shortestStub * sample_.spacing)) {
                     net_.contract(segment);
                     return true;
                 }
@@ -164,7 +169,8 @@ private:
             double left = ownShareOfLeg * net_.lengthOf(trail);
             for (int node = trail.start; const int edge : trail.edges) {
                 for (const int side : left > 0 ? at[node] : std::vector<int>()) {
-                    if (net_.edges[side].source == Source::Found || (side == edge && left > net_.lengthOf(edge))) {
+                    if (net_.edges[side].source == SegmentSource::Found ||
+                        (side == edge && left > net_.lengthOf(edge))) {
                         own.insert(segmentOfEdge[side]);
                     }
                 }
@@ -194,18 +200,21 @@ private:
     }
 
     void skip(const GraphEdit& edit, std::string_view reason) {
-        notes_.push_back(fmt::format("Your {} was not applied, as {}.", editNouns[static_cast<std::size_t>(edit.kind)], reason));
+        notes_.push_back(
+            fmt::format("Your {} was not applied, as {}.", editNouns[static_cast<std::size_t>(edit.kind)], reason));
     }
 
     void noteGap(const GraphEdit& edit, std::size_t after, bool detour) {
-        const std::string where =
-            edit.labels[after].empty() ? "" : fmt::format(" between {} and {}", edit.labels[after - 1], edit.labels[after]);
+        const std::string where = edit.labels[after].empty()
+                                      ? ""
+                                      : fmt::format(" between {} and {}", edit.labels[after - 1], edit.labels[after]);
         const std::string note = fmt::format(
-            fmt::runtime(detour ? "Your {} jumps a gap{}, with no cells of either. It was led through the other cells that "
-                                  "connect them: check that those belong to it."
-                                : "Your {} jumps a gap with no cells{}. Nothing in the data shows that cells cross there."),
+            fmt::runtime(
+                detour ? "Your {} jumps a gap{}, with no cells of either. It was led through the other cells that "
+                         "connect them: check that those belong to it."
+                       : "Your {} jumps a gap with no cells{}. Nothing in the data shows that cells cross there."),
             editNouns[static_cast<std::size_t>(edit.kind)], where);
-        if (edit.source == Source::Drawn && std::ranges::count(notes_, note) == 0) {
+        if (edit.source == SegmentSource::Drawn && std::ranges::count(notes_, note) == 0) {
             notes_.push_back(note);
         }
     }
@@ -214,8 +223,12 @@ private:
     int addGap(const CellSet& before, const CellSet& after) {
         const auto facing = [&](const CellSet& own, const CellSet& other) {
             const Position goal = meanOfRows(space_.points, other);
-            CellSet cells = pick(own, lowestFirst(mapped<double>(own, [&](int cell) { return distanceBetween(space_.points.row(cell), goal); })));
-            cells.resize(std::min(cells.size(), std::max(leastBridging, static_cast<std::size_t>(bridgingShare * static_cast<double>(cells.size())))));
+            CellSet cells = pick(own, lowestFirst(mapped<double>(own, [&](int cell) {
+                                     return distanceBetween(space_.points.row(cell), goal);
+                                 })));
+            cells.resize(std::min(
+                cells.size(),
+                std::max(leastBridging, static_cast<std::size_t>(bridgingShare * static_cast<double>(cells.size())))));
             std::ranges::sort(cells);
             return cells;
         };
@@ -233,13 +246,15 @@ private:
         wide = without(unionOf(wide, near), named);
         std::vector<CellSet> stations(way.size());
         for (const int row : wide) {
-            const auto distance = [&](int other) { return squaredDistance(sample_.averaged.row(row), sample_.averaged.row(other)); };
+            const auto distance = [&](int other) {
+                return squaredDistance(sample_.averaged.row(row), sample_.averaged.row(other));
+            };
             stations[std::ranges::min_element(way, {}, distance) - way.begin()].push_back(row);
         }
         return keptIf(stations, [](const CellSet& rows) { return !rows.empty(); });
     }
 
-    void lay(DrawnLine line, std::span<const Position> stations) {
+    void lay(DrawnLine line, const std::vector<Position>& stations) {
         CellSet cells;
         std::ranges::for_each(line.groups, [&](const CellSet& rows) { cells = unionOf(cells, rows); });
         line.corners = curveThrough(sample_, stations, cells, progress_);
@@ -276,12 +291,16 @@ private:
         const auto edgeAt = [&](const Position& place) {
             return std::ranges::min(own, {}, [&](int edge) { return distanceBetween(net_.middleOf(edge), place); });
         };
-        const auto middles = mapped<Position>(rows_, [&](const CellSet& rows) { return net_.middleOf(edgeAt(middleOf(sample_, rows))); });
+        const auto middles = mapped<Position>(
+            rows_, [&](const CellSet& rows) { return net_.middleOf(edgeAt(middleOf(sample_, rows))); });
         for (const std::size_t k : jumps) {
-            net_.edges[edgeAt(midwayBetween(middles[k - 1], middles[k]))].gap = addGap(edit.groups[k - 1], edit.groups[k]);
+            net_.edges[edgeAt(midwayBetween(middles[k - 1], middles[k]))].gap =
+                addGap(edit.groups[k - 1], edit.groups[k]);
         }
         for (std::size_t k = 0; k < rows_.size(); ++k) {
-            stations_.push_back({edit.groups[k], middles[k], {middles[k - (k > 0 ? 1 : 0)], middles[std::min(k + 1, rows_.size() - 1)]}});
+            stations_.push_back({edit.groups[k],
+                                 middles[k],
+                                 {middles[k - (k > 0 ? 1 : 0)], middles[std::min(k + 1, rows_.size() - 1)]}});
         }
         ends_ = closed ? ends_ : unionOf(ends_, edit.groups.back());
     }
@@ -291,14 +310,16 @@ private:
         const Position middle = middleOf(sample_, own);
         // It leaves the graph where other cells are, and not at a curve that already runs through its own.
         const std::vector<CellSet> rows = net_.rowsByEdge(sample_.points);
-        const std::vector<int> foreign = indicesWhere(rows.size(), [&](int edge) { return !isMostly(rows[edge], own) && !rows[edge].empty(); });
+        const std::vector<int> foreign =
+            indicesWhere(rows.size(), [&](int edge) { return !isMostly(rows[edge], own) && !rows[edge].empty(); });
         if (foreign.empty()) {
             skip(edit, "it holds nearly all cells");
             return;
         }
-        const int edge = std::ranges::min(foreign, {}, [&](int k) { return distanceBetween(net_.nodes[net_.edges[k].from], middle); });
+        const int edge = std::ranges::min(
+            foreign, {}, [&](int k) { return distanceBetween(net_.nodes[net_.edges[k].from], middle); });
         const CellSet trunk = without(rows[edge], own);
-        lay({{}, {own}, false, true}, std::array{net_.nodes[net_.edges[edge].from], middle});
+        lay({{}, {own}, false, true}, {net_.nodes[net_.edges[edge].from], middle});
         stations_.push_back({edit.groups.front(), net_.middleOf(static_cast<int>(net_.edges.size()) - 1), {}});
         stations_.back().beside.fill(stations_.back().middle);
         ends_ = unionOf(ends_, edit.groups.front());
@@ -338,7 +359,9 @@ private:
         if (passageBetween(sample_, rows_[0], rows_[1]).contact != Contact::Direct) {
             noteGap(edit, 1, false);
         }
-        std::erase_if(net_.edges, [&](const Net::Edge& edge) { return edge.from == edge.to && (edge.from == from || edge.from == to); });
+        std::erase_if(net_.edges, [&](const Net::Edge& edge) {
+            return edge.from == edge.to && (edge.from == from || edge.from == to);
+        });
         net_.edges.push_back({from, to, edit.source, NAN, true, addGap(edit.groups[0], edit.groups[1])});
     }
 
@@ -358,17 +381,20 @@ private:
                 }
             }
         }
-        if (const auto link = std::ranges::find_if(trail.edges, [&](int edge) { return net_.edges[edge].isLink; }); link != trail.edges.end()) {
+        if (const auto link = std::ranges::find_if(trail.edges, [&](int edge) { return net_.edges[edge].isLink; });
+            link != trail.edges.end()) {
             return {net_.endOf({trail.start, {trail.edges.begin(), link}}), {*link}};
         }
         const std::vector<CellSet> rows = net_.rowsByEdge(sample_.points);
         const std::vector<std::vector<int>> at = net_.edgesAtNodes();
         const auto onwardFrom = [&](int node) {
             const auto isOwn = [&](int edge) {
-                return std::ranges::count(trail.edges, edge) == 0 && !net_.edges[edge].isLink && (rows[edge].empty() || isMostly(rows[edge], members));
+                return std::ranges::count(trail.edges, edge) == 0 && !net_.edges[edge].isLink &&
+                       (rows[edge].empty() || isMostly(rows[edge], members));
             };
             const auto next = std::ranges::find_if(at[node], isOwn);
-            return whole && at[node].size() <= 2 && next != at[node].end() ? net_.follow(node, *next, isOwn) : Net::Trail{node};
+            return whole && at[node].size() <= 2 && next != at[node].end() ? net_.follow(node, *next, isOwn)
+                                                                           : Net::Trail{node};
         };
         std::ranges::copy(onwardFrom(net_.endOf(trail)).edges, std::back_inserter(trail.edges));
         const Net::Trail back = onwardFrom(trail.start);
@@ -388,9 +414,9 @@ private:
                 Net::Edge& edge = net_.edges[index];
                 edge.to = edge.otherEnd(node);
                 edge.from = std::exchange(node, edge.to);
-                edge.source = Source::Drawn;
+                edge.source = SegmentSource::Drawn;
             }
-        } else if (remove(edit, trail.edges)) {
+        } else if (const bool isLink = net_.edges[trail.edges.front()].isLink; remove(edit, trail.edges) && !isLink) {
             std::ranges::for_each(edit.groups, [&](const CellSet& cells) { removed_ = unionOf(removed_, cells); });
         }
     }
@@ -411,8 +437,10 @@ private:
         rest.removeEdges(edges);
         for (const int edge : edges) {
             for (const int node : {net_.edges[edge].from, net_.edges[edge].to}) {
-                if (const std::vector<int> left = rest.edgesAtNodes()[node]; left.size() == 1 && !rest.edges[left[0]].isLink) {
-                    if (const Net::Trail stub = rest.follow(node, left[0]); rest.lengthOf(stub) < shortestStub * sample_.spacing) {
+                if (const std::vector<int> left = rest.edgesAtNodes()[node];
+                    left.size() == 1 && !rest.edges[left[0]].isLink) {
+                    if (const Net::Trail stub = rest.follow(node, left[0]);
+                        rest.lengthOf(stub) < shortestStub * sample_.spacing) {
                         rest.removeEdges(stub.edges);
                     }
                 }
@@ -465,9 +493,13 @@ LineageGraph editGraph(const PreparedCells& cells, const LineageGraph& found, st
     }
     settleCells(graph, cells, placeCells(graph, cells, seed, quiet, barriers), seed, quiet);
     std::erase_if(graph.possibleEnds, [&](const PossibleEnd& end) {
-        return 2 * std::ranges::count_if(end.cells, [&](int cell) {
-                   return graph.skeleton.segments[graph.skeleton.places[cell].segment].source != Source::Found;
-               }) > std::ssize(end.cells);
+        return 2 * std::ranges::count_if(
+                       end.cells,
+                       [&](int cell) {
+                           return graph.skeleton.segments[graph.skeleton.places[cell].segment].source !=
+                                  SegmentSource::Found;
+                       }) >
+               std::ssize(end.cells);
     });
     return graph;
 }

@@ -12,7 +12,7 @@ struct GraphEdit {
     EditKind kind = EditKind::Lineage;
     std::vector<CellSet> groups;
     std::vector<std::string> labels{}; ///< what the user calls each group, if anything
-    Source source = Source::Drawn;
+    SegmentSource source = SegmentSource::Drawn;
 };
 
 /// A link from each island that ends with one time point to the island that has most cells of the next.

@@ -11,8 +11,9 @@ namespace {
 
 /// An edge is judged by at least this many cells.
 constexpr std::size_t leastJudges = 12;
-/// A stroke has only some of the cells that it runs past. It takes over an edge of whose cells it has this share, if they
-/// lie less far to one side of it than so many of their standard deviations. What was drawn before gives way less readily.
+/// A stroke has only some of the cells that it runs past. It takes over an edge of whose cells it has this share, if
+/// they lie less far to one side of it than so many of their standard deviations. What was drawn before gives way less
+/// readily.
 constexpr double brushedShare = 0.15;
 constexpr double foundOffset = 1.5;
 constexpr double drawnOffset = 0.75;
@@ -35,7 +36,8 @@ public:
           snap_(std::min(sample.spacing, snappedShare * travelled_.back())) {
         for (int group = 0; group < std::ssize(line.groups); ++group) {
             std::ranges::for_each(line.groups[group], [&](int row) { groupOfRow_[row] = group; });
-            middles_.push_back(travelled_[nearestCorner(allIndices(travelled_.size()), middleOf(sample, line.groups[group]))]);
+            middles_.push_back(
+                travelled_[nearestCorner(allIndices(travelled_.size()), middleOf(sample, line.groups[group]))]);
         }
     }
 
@@ -50,7 +52,7 @@ public:
         }
         hang(loose, spareLoops, anchor);
         for (std::size_t corner = 1; corner < nodes_.size(); ++corner) {
-            net_.edges.push_back({nodes_[corner - 1], nodes_[corner], Source::Drawn});
+            net_.edges.push_back({nodes_[corner - 1], nodes_[corner], SegmentSource::Drawn});
         }
     }
 
@@ -73,13 +75,16 @@ private:
     }
 
     [[nodiscard]] bool takes(const Net::Edge& edge, const CellSet& judges, const CellSet& claimed) const {
-        const bool found = edge.source == Source::Found;
         const CellSet members = membersAmong(judges);
-        const CellSet rivals = without(found ? judges : intersectionOf(judges, claimed), members);
-        return members.size() > rivals.size() ||
-               (static_cast<double>(members.size()) >= brushedShare * static_cast<double>(judges.size()) &&
+        const double share = static_cast<double>(members.size()) / static_cast<double>(judges.size());
+        // Where lineages part, a found edge may have the cells of several, and none that they leave out.
+        const CellSet named = edge.source == SegmentSource::Found && !members.empty()
+                                  ? unionOf(members, intersectionOf(judges, claimed))
+                                  : members;
+        return 2 * named.size() > judges.size() ||
+               (share >= brushedShare &&
                 offsetOf(stepsFromCurves(curve_, selectRows(sample_.points, judges), Tips::Closed)) <
-                   (found ? foundOffset : drawnOffset));
+                    (edge.source == SegmentSource::Found ? foundOffset : drawnOffset));
     }
 
     [[nodiscard]] int commonestGroup(const CellSet& rows) const {
@@ -95,7 +100,11 @@ private:
         std::vector<LooseEnd> loose;
         for (int index = 0; index < std::ssize(rows); ++index) {
             const Net::Edge& edge = net_.edges[index];
-            if (const CellSet judges = judgesOf(edge, rows[index]); takes(edge, judges, claimed)) {
+            // Two of the user's lines run together only through cells that both were drawn through.
+            const CellSet near = judgesOf(edge, rows[index]);
+            const CellSet own = intersectionOf(near, claimed);
+            if (const CellSet& judges = edge.source == SegmentSource::Found || own.empty() ? near : own;
+                takes(edge, judges, claimed)) {
                 taken.push_back(index);
                 loose.push_back({edge.from, commonestGroup(judges)});
                 loose.push_back({edge.to, loose.back().group});
@@ -120,7 +129,7 @@ private:
             for (const int edge : piece) {
                 own += rows[edge].size() - membersAmong(rows[edge]).size();
                 touched = touched || isLoose[net_.edges[edge].from] != 0 || isLoose[net_.edges[edge].to] != 0;
-                isFound = isFound && net_.edges[edge].source == Source::Found;
+                isFound = isFound && net_.edges[edge].source == SegmentSource::Found;
             }
             if (touched && (own < leastRemnant || (isFound && net_.lengthOf({0, piece}) < snap_))) {
                 std::ranges::copy(piece, std::back_inserter(dropped));
@@ -130,7 +139,8 @@ private:
     }
 
     [[nodiscard]] int nearestCorner(std::span<const int> corners, std::span<const float> point) const {
-        return std::ranges::min(corners, {}, [&](int corner) { return squaredDistance(line_.corners.row(corner), point); });
+        return std::ranges::min(corners, {},
+                                [&](int corner) { return squaredDistance(line_.corners.row(corner), point); });
     }
 
     /// The line's corner on which a loose end hangs. It stays within the group that the two share.
@@ -138,7 +148,8 @@ private:
         std::vector<int> corners = allIndices(nodes_.size());
         if (end.group >= 0) {
             const auto borderWith = [&](int other, double beyond) {
-                return other < 0 || other >= std::ssize(middles_) ? beyond : std::midpoint(middles_[end.group], middles_[other]);
+                return other < 0 || other >= std::ssize(middles_) ? beyond
+                                                                  : std::midpoint(middles_[end.group], middles_[other]);
             };
             const double low = borderWith(end.group - 1, 0);
             const double high = borderWith(end.group + 1, HUGE_VAL);
@@ -165,17 +176,18 @@ private:
         });
         for (const LooseEnd& end : loose) {
             Net::Edge edge = net_.edges[at[end.node].front()];
-            if (isJoined(end.node) && edge.source == Source::Found && spareLoops-- <= 0) {
+            if (isJoined(end.node) && edge.source == SegmentSource::Found && spareLoops-- <= 0) {
                 continue;
             }
             const int corner = joints.emplace_back(line_.isBranch ? 0 : cornerFor(end, joints));
             const bool leaves = edge.from == end.node;
-            net_.edges.push_back({leaves ? nodes_[corner] : end.node, leaves ? end.node : nodes_[corner], edge.source, edge.support});
+            net_.edges.push_back(
+                {leaves ? nodes_[corner] : end.node, leaves ? end.node : nodes_[corner], edge.source, edge.support});
             parents[setOf(parents, end.node)] = setOf(parents, nodes_.front());
         }
         if (anchor >= 0 && !isJoined(anchor)) {
             std::erase_if(net_.edges, [&](const Net::Edge& edge) { return edge.from == anchor && edge.to == anchor; });
-            net_.edges.push_back({anchor, nodes_.front(), Source::Drawn});
+            net_.edges.push_back({anchor, nodes_.front(), SegmentSource::Drawn});
         }
     }
 
@@ -187,7 +199,7 @@ private:
     std::vector<double> travelled_;
     double snap_;
     std::vector<double> middles_; ///< how far along the line each group lies
-    std::vector<int> nodes_; ///< of the line's corners
+    std::vector<int> nodes_;      ///< of the line's corners
 };
 
 } // namespace

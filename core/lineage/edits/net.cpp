@@ -20,7 +20,7 @@ Matrix<float> cornersAt(std::span<const Position> positions) {
 /// Whether two edges that meet at a node can be parts of one segment.
 bool runOn(const Net::Edge& a, const Net::Edge& b, int node) {
     return a.source == b.source && a.isLink == b.isLink &&
-           (a.source == Source::Found || (a.to == node) != (b.to == node));
+           (a.source == SegmentSource::Found || (a.to == node) != (b.to == node));
 }
 
 } // namespace
@@ -86,7 +86,8 @@ int Net::nearestNode(std::span<const float> position) const {
 }
 
 int Net::nearestEdge(std::span<const float> position) const {
-    return std::ranges::min(allIndices(edges.size()), {}, [&](int edge) { return distanceBetween(middleOf(edge), position); });
+    return std::ranges::min(allIndices(edges.size()), {},
+                            [&](int edge) { return distanceBetween(middleOf(edge), position); });
 }
 
 std::vector<CellSet> Net::rowsByEdge(const Matrix<float>& points) const {
@@ -172,7 +173,7 @@ std::vector<Net::Trail> Net::segmentsOf(std::span<const int> piece) const {
     for (const int edge : piece) {
         if (taken[edge] == 0 && isJoint(edges[edge].from)) {
             addFrom(edges[edge].from, edge);
-        } else if (taken[edge] == 0 && isJoint(edges[edge].to) && edges[edge].source == Source::Found) {
+        } else if (taken[edge] == 0 && isJoint(edges[edge].to) && edges[edge].source == SegmentSource::Found) {
             addFrom(edges[edge].to, edge);
         }
     }

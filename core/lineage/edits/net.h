@@ -11,7 +11,7 @@ public:
     struct Edge {
         int from = 0;
         int to = 0;
-        Source source = Source::Found;
+        SegmentSource source = SegmentSource::Found;
         double support = NAN;
         bool isLink = false; ///< it joins two parts, and may have no cells
         int gap = -1;        ///< the one that it crosses, by the caller's numbers
@@ -27,9 +27,13 @@ public:
     int addNode(std::span<const float> position);
     void removeEdges(std::span<const int> some);
 
-    [[nodiscard]] Position middleOf(int edge) const { return midwayBetween(nodes[edges[edge].from], nodes[edges[edge].to]); }
+    [[nodiscard]] Position middleOf(int edge) const {
+        return midwayBetween(nodes[edges[edge].from], nodes[edges[edge].to]);
+    }
     [[nodiscard]] bool isCloud(int edge) const { return edges[edge].from == edges[edge].to; }
-    [[nodiscard]] double lengthOf(int edge) const { return distanceBetween(nodes[edges[edge].from], nodes[edges[edge].to]); }
+    [[nodiscard]] double lengthOf(int edge) const {
+        return distanceBetween(nodes[edges[edge].from], nodes[edges[edge].to]);
+    }
     [[nodiscard]] std::vector<std::vector<int>> edgesAtNodes() const;
     /// The edges that hang together, in groups.
     [[nodiscard]] std::vector<std::vector<int>> pieces() const;

@@ -27,7 +27,8 @@ std::vector<GraphEdit> linksByTime(const Skeleton& skeleton, std::span<const dou
         return std::ranges::max_element(islands, {}, &CellSet::size) - islands.begin();
     };
     const auto hasStraysAtMost = [&](const std::vector<CellSet>& islands, std::ptrdiff_t island) {
-        return static_cast<double>(islands[island].size()) < strayShare * static_cast<double>(islands[mainIsland(islands)].size());
+        return static_cast<double>(islands[island].size()) <
+               strayShare * static_cast<double>(islands[mainIsland(islands)].size());
     };
     for (auto next = byIsland.begin(); next != byIsland.end() && byIsland.size() <= mostTimePoints;) {
         const std::vector<CellSet>& now = (next++)->second;
@@ -37,7 +38,8 @@ std::vector<GraphEdit> linksByTime(const Skeleton& skeleton, std::span<const dou
         // An island that lives on, or one that was there before, may as well be another cell type.
         const std::vector<CellSet>& then = next->second;
         if (hasStraysAtMost(then, mainIsland(now)) && hasStraysAtMost(now, mainIsland(then))) {
-            links.push_back({EditKind::Join, {now[mainIsland(now)], then[mainIsland(then)]}, {}, Source::TimePoints});
+            links.push_back(
+                {EditKind::Join, {now[mainIsland(now)], then[mainIsland(then)]}, {}, SegmentSource::TimePoints});
         }
     }
     return links;

@@ -77,10 +77,11 @@ Chords chordsOf(const Curves& curves, Tips tips) {
         const int first = static_cast<int>(values.size()) / width;
         for (int k = 0; k + 1 < own.rows(); ++k) {
             all.chords.push_back({first + k, first + k + 1, curves.handicaps.empty() ? 0 : curves.handicaps[segment]});
-            all.pieces.push_back({segment, static_cast<float>(travelled[k] / length),
-                                  static_cast<float>((travelled[k + 1] - travelled[k]) / length),
-                                  tips == Tips::Open && k == 0 && degrees[curves.segments[segment].from] == 1,
-                                  tips == Tips::Open && k + 2 == own.rows() && degrees[curves.segments[segment].to] == 1});
+            all.pieces.push_back(
+                {segment, static_cast<float>(travelled[k] / length),
+                 static_cast<float>((travelled[k + 1] - travelled[k]) / length),
+                 tips == Tips::Open && k == 0 && degrees[curves.segments[segment].from] == 1,
+                 tips == Tips::Open && k + 2 == own.rows() && degrees[curves.segments[segment].to] == 1});
         }
         values.insert(values.end(), own.values().begin(), own.values().end());
     }
@@ -145,7 +146,7 @@ void measureSegments(Curves& curves, std::span<const Place> places, double spaci
 void handicapSparseSegments(Curves& curves, std::vector<Place> places, double spacing) {
     const double deviation = spacing / std::sqrt(curves.corners.front().columns());
     const std::vector<CellSet> cells = Skeleton{curves.segments, std::move(places)}.cellsBySegment();
-    const auto isDrawn = [&](int segment) { return curves.segments[segment].source == Source::Drawn; };
+    const auto isDrawn = [&](int segment) { return curves.segments[segment].source == SegmentSource::Drawn; };
     curves.handicaps = tabulate<float>(cells.size(), [&](int segment) {
         // The user's segments count as one, so that none of them is starved.
         double count = 1;
@@ -248,11 +249,13 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
     });
     parallelEach(static_cast<int>(barriers.segments.size()), 1, progress, [&](int kind) {
         const auto isBarred = [&](int segment) { return std::ranges::binary_search(barriers.segments[kind], segment); };
-        const std::vector<int> open = indicesWhere(all.chords.size(), [&](int chord) { return !isBarred(all.pieces[chord].segment); });
+        const std::vector<int> open =
+            indicesWhere(all.chords.size(), [&](int chord) { return !isBarred(all.pieces[chord].segment); });
         const CellSet moved = indicesWhere(points.rows(), [&](int point) {
             return barriers.ofPoint[point] == kind && isBarred(placing.places[point].segment);
         });
-        for (std::size_t k = 0; Foot foot : feetOn(all.corners, pick(all.chords, open), viewOf(selectRows(points, moved)))) {
+        for (std::size_t k = 0;
+             Foot foot : feetOn(all.corners, pick(all.chords, open), viewOf(selectRows(points, moved)))) {
             foot.chord = open[foot.chord];
             put(moved[k++], foot);
         }
@@ -265,7 +268,8 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
     return placing;
 }
 
-void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress, const Barriers& barriers) {
+void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress,
+                           const Barriers& barriers) {
     for (int round = 0; round < crowdingRounds; ++round) {
         auto [places, distances] = placeOnCurves(curves, points, progress, {}, barriers);
         handicapSparseSegments(curves, std::move(places), median(toDoubles(distances)));

@@ -33,7 +33,7 @@ void measureCurves(Curves& island, const Matrix<float>& points, const Progress& 
 
 /// Segments on which some of the points may not be placed.
 struct Barriers {
-    std::vector<int> ofPoint;              ///< a place in `segments`; empty for no barriers at all
+    std::vector<int> ofPoint; ///< a place in `segments`; empty for no barriers at all
     std::vector<std::vector<int>> segments;
 };
 
@@ -47,7 +47,8 @@ Placing placeOnCurves(const Curves& curves, const Matrix<float>& points, const P
 
 /// Near a fork a cell fits several segments, and is likeliest to belong to the most crowded. Without these handicaps a
 /// rare fate would take many cells from its neighbours. `points` are a fair sample of the cells.
-void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress, const Barriers& barriers = {});
+void favourCrowdedSegments(Curves& curves, const Matrix<float>& points, const Progress& progress,
+                           const Barriers& barriers = {});
 
 /// Whether curves go straight on beyond their tips.
 enum class Tips : std::uint8_t { Open, Closed };

@@ -104,8 +104,8 @@ Matrix<float> scatterOf(std::span<const CellSample> islands, std::span<const cha
     return scatter;
 }
 
-std::vector<float> reachesOf(const Skeleton& skeleton, std::span<const float> distances, const CellSpace& space, const CellSet& sound,
-                  double limit) {
+std::vector<float> reachesOf(const Skeleton& skeleton, std::span<const float> distances, const CellSpace& space,
+                             const CellSet& sound, double limit) {
     // A shallow cell lies farther out for its noise alone.
     const auto distanceOf = [&](int cell) { return distances[cell] * std::sqrt(space.weights[cell]); };
     std::vector<CellSet> islands(skeleton.islandCount());
@@ -166,10 +166,13 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
     return graph;
 }
 
-std::vector<float> placeCells(LineageGraph& graph, const PreparedCells& cells, std::uint64_t seed, const Progress& progress, const Barriers& barriers) {
+std::vector<float> placeCells(LineageGraph& graph, const PreparedCells& cells, std::uint64_t seed,
+                              const Progress& progress, const Barriers& barriers) {
     const CellSet sound = cells.soundCells();
     const CellSet weighed = pick(sound, Random(seed, 6).sample(static_cast<int>(sound.size()), weighedCells));
-    favourCrowdedSegments(graph.curves, selectRows(graph.space->points, weighed), progress, {barriers.ofPoint.empty() ? std::vector<int>() : pick(barriers.ofPoint, weighed), barriers.segments});
+    favourCrowdedSegments(
+        graph.curves, selectRows(graph.space->points, weighed), progress,
+        {barriers.ofPoint.empty() ? std::vector<int>() : pick(barriers.ofPoint, weighed), barriers.segments});
     auto [places, distances] = placeOnCurves(graph.curves, graph.space->points, progress, cells.flagged, barriers);
     graph.skeleton = {graph.curves.segments, std::move(places)};
     return distances;
@@ -185,8 +188,8 @@ void settleCells(LineageGraph& graph, const PreparedCells& cells, std::span<cons
 }
 
 std::string summarise(const LineageGraph& graph) {
-    return fmt::format("Graph: segments {}, branch points {}, islands {}, unplaced cells {}. Tracing stopped {}.",
-                       graph.skeleton.segmentCount(),
+    return fmt::format("Graph{}: segments {}, branch points {}, islands {}, unplaced cells {}. Tracing stopped {}.",
+                       graph.isEdited ? ", with your edits" : "", graph.skeleton.segmentCount(),
                        std::ranges::count_if(graph.skeleton.degrees(), [](int degree) { return degree > 2; }),
                        graph.skeleton.islandCount(), graph.skeleton.unplacedCells().size(),
                        graph.limits.branches ? "at its limit of branches or loops, so some may be missing"

@@ -54,7 +54,7 @@ struct LineageGraph {
     // And what they leave.
     bool isEdited = false;
     std::vector<Gap> gaps;
-    CellSet drawnEnds; ///< the cells in which the user's lines end
+    CellSet drawnEnds;                  ///< the cells in which the user's lines end
     std::vector<std::string> editNotes; ///< for the user
 };
 
@@ -66,7 +66,8 @@ LineageGraph traceGraph(const PreparedCells& cells, const GraphOptions& options,
                         std::uint64_t seed, const Progress& progress, std::span<const CellSet> alike = {});
 
 /// Gives each cell its nearest place on the graph's curves, and returns how far from it each lies.
-std::vector<float> placeCells(LineageGraph& graph, const PreparedCells& cells, std::uint64_t seed, const Progress& progress, const Barriers& barriers = {});
+std::vector<float> placeCells(LineageGraph& graph, const PreparedCells& cells, std::uint64_t seed,
+                              const Progress& progress, const Barriers& barriers = {});
 
 /// Then marks those beyond their reach as unplaced, and bins the others.
 void settleCells(LineageGraph& graph, const PreparedCells& cells, std::span<const float> distances, std::uint64_t seed,

@@ -4,6 +4,7 @@
 
 #include <Eigen/Core>
 #include <array>
+#include <span>
 
 namespace veloscope {
 
@@ -31,6 +32,17 @@ double sumOver(const Eigen::Ref<const Eigen::VectorXd>& vector, const std::array
     double sum = 0;
     for (std::size_t a = 0; a < Count; ++a) {
         sum += vector[indices[a]] * values[a];
+    }
+    return sum;
+}
+
+/// xᵀ · matrix · y for sparse x and y, where x has the first four of y's indices.
+template <std::size_t Count>
+double between(const Eigen::MatrixXd& matrix, const std::array<int, Count>& indices, std::span<const double> x,
+               const std::array<double, Count>& y) {
+    double sum = 0;
+    for (std::size_t a = 0; a < x.size(); ++a) {
+        sum += x[a] * sumOver(matrix.col(indices[a]), indices, y);
     }
     return sum;
 }

@@ -81,7 +81,8 @@ void Skeleton::split(int segment, int bins) {
     const int joint = jointCount();
     Segment& first = segments[segment];
     const float share = static_cast<float>(bins) / first.bins;
-    const Segment rest{joint, first.to, first.island, first.length * (1 - share), first.bins - bins, first.support, first.source};
+    const Segment rest{joint,         first.to,    first.island, first.length * (1 - share), first.bins - bins,
+                       first.support, first.source};
     first = {first.from, joint, first.island, first.length * share, bins, first.support, first.source};
     segments.insert(segments.begin() + segment + 1, rest);
     for (Place& place : places) {

@@ -18,7 +18,7 @@ struct Segment {
     /// The share of the resamples whose drawing has it; NaN for one that the user drew, and in a project from before
     /// that was measured.
     double support = 1;
-    Source source = Source::Found;
+    SegmentSource source = SegmentSource::Found;
 
     /// A cloud of cells with no extent beyond their noise is an island of one segment with one bin.
     [[nodiscard]] bool isCloud() const { return bins == 1; }

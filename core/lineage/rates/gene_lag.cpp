@@ -15,23 +15,8 @@ namespace {
 
 constexpr double leastUnspliced = 30;
 constexpr double leastRatio = 0.05;
-/// A bin that is further off than four deviations counts as if it were no further.
-constexpr double largestSquare = 16;
 /// The trend follows some of the noise, and its slopes do so most. Set by coverage in simulations.
 constexpr double noiseFactor = 3;
-/// Variances grow by this for what a spline cannot follow. Likewise.
-constexpr double smoothingBias = 1.2;
-
-/// xᵀ · matrix · y for sparse x and y, where x has the first four of y's indices.
-template <std::size_t Count>
-double between(const Eigen::MatrixXd& matrix, const std::array<int, Count>& indices, std::span<const double> x,
-               const std::array<double, Count>& y) {
-    double sum = 0;
-    for (std::size_t a = 0; a < x.size(); ++a) {
-        sum += x[a] * sumOver(matrix.col(indices[a]), indices, y);
-    }
-    return sum;
-}
 
 } // namespace
 
@@ -178,8 +163,8 @@ void GeneLag::advance(const LagPrior& prior) {
     unknowns_.head(size_) += trendStep_ - coupling_.lazyProduct(next - unknowns_.tail<3>());
     unknowns_.tail<3>() = next;
     // Fellner and Schall's update: each gene is as smooth as its counts ask.
-    stiffness_ =
-        std::clamp(std::max(freedom_, 0.5) / (roughness() + 1e-9), 1e-3 * start_->stiffness, 1e3 * start_->stiffness);
+    stiffness_ = std::clamp(std::max(freedom_, 0.5) / (roughness() + 1e-9), start_->stiffness / stiffnessRange,
+                            start_->stiffness * stiffnessRange);
 }
 
 std::pair<Eigen::LLT<Eigen::MatrixXd>, Eigen::VectorXd> GeneLag::withPriors(const LagPrior& prior) const {
@@ -291,7 +276,7 @@ std::vector<TrendPoint> GeneLag::points(const SharedRates& shared) const {
         const double level = levelAt(bin);
         const double fitted = unknowns_[size_] + unknowns_[size_ + 1] * level +
                               unknowns_[size_ + 2] * speed * sumOver(unknowns_, support.indices, support.slopes);
-        const bool seen = s.counts[bin] / s.mean > 3;
+        const bool seen = s.hasCells(bin);
         points.push_back(
             {design_->centres[bin],
              {u.mean * std::max(fitted, 0.0), s.mean * std::max(level, 0.0)},

@@ -151,15 +151,6 @@ Abundance TrendPoint::reach() const {
     return {z95 * std::sqrt(std::abs(variance.unspliced)), z95 * std::sqrt(std::abs(variance.spliced))};
 }
 
-std::vector<TrendPoint> GeneTrend::along(const Route& route) const {
-    std::vector<TrendPoint> chosen;
-    for (const int segment : route.segments) {
-        std::ranges::copy_if(points, std::back_inserter(chosen),
-                             [&](const TrendPoint& point) { return point.place.segment == segment; });
-    }
-    return chosen;
-}
-
 Rates fitRates(const Lineages& lineages, const Trends& trends, const RateOptions& options, const Progress& progress) {
     const int bins = lineages.skeleton.firstBins().back();
     const int count = static_cast<int>(trends.spliced.size());

@@ -88,8 +88,6 @@ struct TrendPoint {
 struct GeneTrend {
     LagFit fit;
     std::vector<TrendPoint> points; ///< segment by segment; empty for too few counts
-
-    [[nodiscard]] std::vector<TrendPoint> along(const Route& route) const;
 };
 
 /// Any genes of the Dataset, ascending, with all that is drawn of them. None if no segment has evidence.

@@ -12,7 +12,7 @@ struct Polyline {
     int to = 0;
     Matrix<float> corners;
     double support = 1; ///< the share of the resamples that have it
-    Source source = Source::Found;
+    SegmentSource source = SegmentSource::Found;
 };
 
 struct DoubtfulTip {

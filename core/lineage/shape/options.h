@@ -5,7 +5,7 @@
 namespace veloscope {
 
 /// Where a part of the graph comes from. One that was not found has the direction that it was given.
-enum class Source : std::uint8_t { Found, Drawn, TimePoints };
+enum class SegmentSource : std::uint8_t { Found, Drawn, TimePoints };
 
 struct ShapeOptions {
     /// A branch must reach this many standard deviations beyond the rest of the graph. The deviation is that of the

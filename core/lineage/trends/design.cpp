@@ -8,10 +8,6 @@
 namespace veloscope {
 namespace {
 
-std::vector<char> segmentsWithEvidence(const Lineages& lineages) {
-    return mapped<char>(lineages.verdicts, &Verdict::hasEvidence);
-}
-
 std::vector<int> binsOfSegments(const Skeleton& skeleton, std::span<const char> marks) {
     const std::vector<Place> centres = skeleton.binCentres();
     return indicesWhere(centres.size(), [&](int bin) { return marks[centres[bin].segment] != 0; });
@@ -48,8 +44,10 @@ double BinnedLayer::varianceAt(int bin, double level) const {
     return floored / counts[bin] + excess[bin] * floored * floored;
 }
 
-TrendDesign::TrendDesign(const Lineages& lineages)
-    : modelled(segmentsWithEvidence(lineages)), bins(binsOfSegments(lineages.skeleton, modelled)),
+TrendDesign::TrendDesign(const Lineages& lineages, TrendScope scope)
+    : modelled(mapped<char>(lineages.verdicts,
+                            scope == TrendScope::Directed ? &Verdict::isDirected : &Verdict::hasEvidence)),
+      bins(binsOfSegments(lineages.skeleton, modelled)),
       spline(lineages.skeleton.segments, std::max(5.0, size() / 30.0), modelled), bends(spline.bends()),
       unsplicedMedian_(std::max(median(toDoubles(lineages.binning.unsplicedDepths)), 1e-9)),
       splicedMedian_(std::max(median(toDoubles(lineages.binning.splicedDepths)), 1e-9)) {
@@ -60,6 +58,15 @@ TrendDesign::TrendDesign(const Lineages& lineages)
     }
     unsplicedTrend = trendOf(lineages, lineages.binning.unsplicedDepths, unsplicedMedian_);
     splicedTrend = trendOf(lineages, lineages.binning.splicedDepths, splicedMedian_);
+}
+
+std::vector<int> TrendDesign::binsAlong(const Route& route) const {
+    std::vector<int> along;
+    for (const int segment : route.segments) {
+        std::ranges::copy(indicesWhere(size(), [&](int bin) { return centres[bin].segment == segment; }),
+                          std::back_inserter(along));
+    }
+    return along;
 }
 
 BinnedGene TrendDesign::binnedGene(const Pools& pools, int row, int gene) const {

@@ -14,18 +14,24 @@ struct BinnedLayer {
     std::vector<double> excess; ///< a level's variance is level / counts + excess · level²
 
     [[nodiscard]] double varianceAt(int bin, double level) const;
+    [[nodiscard]] bool hasCells(int bin) const { return counts[bin] / mean > 3; }
 };
+
+/// Which segments are modelled. Rates need evidence for the direction, and trends only a direction.
+enum class TrendScope : std::uint8_t { WithEvidence, Directed };
 
 struct BinnedGene {
     BinnedLayer unspliced;
     BinnedLayer spliced;
 };
 
-/// What the fits of all genes have in common before any is made. The modelled bins are those with evidence.
+/// What the fits of all genes have in common before any is made.
 struct TrendDesign {
-    explicit TrendDesign(const Lineages& lineages);
+    explicit TrendDesign(const Lineages& lineages, TrendScope scope = TrendScope::WithEvidence);
 
     [[nodiscard]] int size() const { return static_cast<int>(bins.size()); }
+    /// Places in `bins`, in the order of the route.
+    [[nodiscard]] std::vector<int> binsAlong(const Route& route) const;
     [[nodiscard]] BinnedGene binnedGene(const Pools& pools, int row, int gene) const;
 
     std::vector<char> modelled; ///< per segment

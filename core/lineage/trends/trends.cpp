@@ -42,9 +42,16 @@ Trend fitTrend(const TrendDesign& design, const BinnedLayer& layer, const TrendO
             ofTrend > options.leastChange * size};
 }
 
+std::vector<double> levelsOf(const TrendDesign& design, const Trend& trend, const BinnedLayer& layer) {
+    const Eigen::Map<const Eigen::VectorXd> coefficients(trend.coefficients.data(), std::ssize(trend.coefficients));
+    return mapped<double>(design.supports, [&](const Spline::Support& support) {
+        return layer.mean * std::max(sumOver(coefficients, support.indices, support.values), 0.0);
+    });
+}
+
 Trends fitTrends(const PreparedCells& cells, const Lineages& lineages, std::span<const int> genes,
                  const TrendOptions& options, const Progress& progress) {
-    Trends trends{std::make_shared<const TrendDesign>(lineages)};
+    Trends trends{std::make_shared<const TrendDesign>(lineages, options.scope)};
     if (trends.design->size() == 0) {
         return trends;
     }
@@ -61,7 +68,7 @@ Trends fitTrends(const PreparedCells& cells, const Lineages& lineages, std::span
 
 std::string summarise(const Trends& trends) {
     return trends.spliced.empty()
-               ? "Trends: none, as no segment has evidence of a direction."
+               ? "Trends: only along the directions that you give, as no segment has evidence of one."
                : fmt::format("Trends: {} of {} genes change along the lineages.",
                              std::ranges::count_if(trends.spliced, &Trend::changes), trends.spliced.size());
 }

@@ -9,12 +9,20 @@
 
 namespace veloscope {
 
+/// A bin that is further off than four deviations counts as if it were no further.
+inline constexpr double largestSquare = 16;
+/// Variances grow by this for what a spline cannot follow. Set by coverage in simulations.
+inline constexpr double smoothingBias = 1.2;
+/// A gene's own stiffness stays within this factor of the first one.
+inline constexpr double stiffnessRange = 1000;
+
 struct TrendOptions {
     /// Of a layer on the modelled segments. Raising it leaves more rare genes without a trend.
     double leastCounts = 30;
     /// A gene changes if its trend explains this many times what its coefficients would of noise. Raising it calls more
     /// genes flat.
     double leastChange = 3;
+    TrendScope scope = TrendScope::WithEvidence;
 };
 
 /// One layer of one gene, over its mean.
@@ -29,9 +37,12 @@ struct Trend {
 
 Trend fitTrend(const TrendDesign& design, const BinnedLayer& layer, const TrendOptions& options);
 
+/// In each bin of the design, in counts per cell.
+std::vector<double> levelsOf(const TrendDesign& design, const Trend& trend, const BinnedLayer& layer);
+
 struct Trends {
     std::shared_ptr<const TrendDesign> design;
-    // For each gene that was asked for; empty if no segment has evidence.
+    // For each gene that was asked for; empty if no segment is in the scope.
     std::vector<BinnedGene> counts{};
     std::vector<Trend> spliced{};
 };

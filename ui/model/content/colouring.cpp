@@ -130,7 +130,7 @@ std::optional<Colouring> byGene(const GeneContent& gene, ColourBy what) {
         }
         return byValues(gene.name + " velocity", gene.velocities, true);
     }
-    return what == ColourBy::Spliced ? byValues(gene.name + " spliced", gene.spliced, false)
+    return what == ColourBy::Spliced ? byValues(gene.name + (gene.hasUnspliced ? " spliced" : ""), gene.spliced, false)
                                      : byValues(gene.name + " unspliced", gene.unspliced, false);
 }
 

@@ -78,6 +78,17 @@ std::shared_ptr<const Colouring> Content::groups() const {
     return colouring && colouring->isCategorical() ? colouring : clusters;
 }
 
+
+
+std::shared_ptr<const Content> withGenesFor(ViewKind kind, const std::shared_ptr<const Content>& content) {
+    if (!content || genesFor(kind, *content) == content->genes) {
+        return content;
+    }
+    auto result = std::make_shared<Content>(*content);
+    result->genes = genesFor(kind, *content);
+    return result;
+}
+
 std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>& content) {
     const ColourBy colourBy = content ? content->project.view.colourBy : ColourBy::Clusters;
     if ((colourBy != ColourBy::Spliced && colourBy != ColourBy::Unspliced) || !content->clusters) {
@@ -149,7 +160,10 @@ std::shared_ptr<const Content> prepareContent(const Project& project,
     addSpace(*content, before, progress);
     content->split = prepareSplit(*content, before, progress);
     for (const ViewInfo& view : allViews) {
-        if (const auto prepare = recipeFor(kindOf(view)).prepare) {
+        if (showsKinetics(kindOf(view)) && content->lacksVelocity()) {
+            content->views[&view - allViews.data()] =
+                nothingToDraw(QString("This view needs unspliced counts. ") + noVelocity);
+        } else if (const auto prepare = recipeFor(kindOf(view)).prepare) {
             content->views[&view - allViews.data()] = prepare(*content, before, progress);
         }
     }

@@ -52,6 +52,7 @@ struct Content {
                                                                  : nullptr;
     }
     [[nodiscard]] bool hasData() const { return project.analysis.input != nullptr; }
+    [[nodiscard]] bool lacksVelocity() const { return project.analysis.lacksVelocity(); }
     [[nodiscard]] bool complete() const { return project.analysis.complete(); }
     [[nodiscard]] const std::string& cellName(int cell) const { return project.analysis.data().cellNames[cell]; }
     /// The categories that are named on the embedding and can be clicked: the colouring's, else the clusters.
@@ -82,8 +83,13 @@ QString captionOf(ViewKind kind, const Content& content);
 /// Whether every cell column, computed ones included, is as it was.
 bool sameColumns(const Analysis& a, const Analysis& b);
 
-/// For the views of a gene. Their axes already show its amounts, so in place of those they keep the clusters' colours.
+/// For a view of genes. It gets their trends in spliced RNA alone if it is about those, or has no other curve.
+std::shared_ptr<const Content> withGenesFor(ViewKind kind, const std::shared_ptr<const Content>& content);
+/// Its axes already show their amounts, so in place of those it keeps the clusters' colours.
 std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>& content);
+
+
+inline constexpr const char* noVelocity = "These counts have no unspliced layer, so there is no RNA velocity.";
 
 /// The gene whose curve explains most and is surest; empty until the genes are fitted.
 std::string bestFittedGene(const Analysis& analysis);

@@ -93,7 +93,8 @@ std::vector<SegmentLine> traceSegments(const Places& places, const Lineages& lin
     for (CellSet& cells : skeleton.cellsBySegment()) {
         const Segment& segment = skeleton.segments[lines.size()];
         std::vector<Point>& line =
-            lines.emplace_back(SegmentLine{{}, lineages.verdicts[lines.size()], segment.support}).points;
+            lines.emplace_back(SegmentLine{{}, lineages.verdicts[lines.size()], segment.support, segment.source})
+                .points;
         std::erase_if(cells, [&](int cell) { return !places.ofCell[cell].finite(); });
         std::ranges::stable_sort(cells, {}, [&](int cell) { return skeleton.places[cell].along; });
         const std::size_t corners =
@@ -111,9 +112,12 @@ std::vector<SegmentLine> traceSegments(const Places& places, const Lineages& lin
         return std::accumulate(atJoint[joint].begin(), atJoint[joint].end(), Point()) * (1.0F / atJoint[joint].size());
     };
     for (std::size_t index = 0; index < lines.size(); ++index) {
-        if (std::vector<Point>& line = lines[index].points; !line.empty()) {
-            line.insert(line.begin(), jointAt(skeleton.segments[index].from));
-            line.push_back(jointAt(skeleton.segments[index].to));
+        // A link across a gap may have no cells of its own.
+        if (const Segment& segment = skeleton.segments[index];
+            !atJoint[segment.from].empty() && !atJoint[segment.to].empty()) {
+            std::vector<Point>& line = lines[index].points;
+            line.insert(line.begin(), jointAt(segment.from));
+            line.push_back(jointAt(segment.to));
             line = rounded(std::move(line));
         }
     }
@@ -217,14 +221,15 @@ Places placeCells(const Embedding& embedding, std::span<const int> drawOrder) {
 Matrix<float> shownArrows(const Project& project, const Places& places, const Progress& progress) {
     const Analysis& analysis = project.analysis;
     Matrix<float> arrows = embeddingArrows(*analysis.field, *analysis.walk, places.source->coordinates, progress);
-    for (int cell = 0; cell < arrows.rows() && !project.view.allFlow; ++cell) {
+    for (int cell = 0; cell < arrows.rows() && (!project.view.allFlow || analysis.lacksVelocity()); ++cell) {
         arrows(cell, 0) = analysis.field->trust.backsArrow(cell) ? arrows(cell, 0) : NAN;
     }
     return arrows;
 }
 
 bool showsTermini(const Project& project) {
-    return project.analysis.fates && project.view.colourBy == ColourBy::Column && project.view.column == "latent_time";
+    return project.analysis.fates && !project.analysis.awaitsDirection() && project.view.colourBy == ColourBy::Column &&
+           project.view.column == "latent_time";
 }
 
 EmbeddingContent annotatedPlaces(std::shared_ptr<const Places> places, const Content& content, bool outlined) {

@@ -22,6 +22,7 @@ struct SegmentLine {
     std::vector<Point> points; ///< none for a cloud
     Verdict verdict;
     double support = 1;
+    SegmentSource source = SegmentSource::Found;
 };
 
 /// The graph of the lineages, and what it leaves out.

@@ -2,6 +2,7 @@
 
 #include "core/lineage/model.h"
 #include "core/lineage/rates/trend_reader.h"
+#include "core/lineage/trends/smooth_trend.h"
 #include "core/paper/genes/cell_estimates.h"
 #include "core/paper/genes/fit.h"
 #include "ui/model/content/group_trends.h"
@@ -15,6 +16,11 @@ namespace {
 constexpr int bandPoints = 160;
 
 GeneFit fitOf(const Analysis& analysis, int gene) {
+    if (analysis.lacksVelocity() && !(analysis.fits && std::ranges::binary_search(analysis.cells->genes, gene))) {
+        GeneFit none;
+        none.gene = gene;
+        return none;
+    }
     if (analysis.fits) {
         const auto found = std::ranges::find(*analysis.fits, gene, &GeneFit::gene);
         if (found != analysis.fits->end() && found->status != FitStatus::NotAnalysed) {
@@ -98,6 +104,55 @@ void addTrend(GeneContent& content, const Analysis& analysis, int gene, bool per
     }
 }
 
+std::shared_ptr<const GeneContent> trendOf(const Project& project, int gene, const GeneContent& whole,
+                                           const Progress& progress) {
+    const Analysis& analysis = project.analysis;
+    if (!analysis.clock || !analysis.trajectory().anyDirected()) {
+        return nullptr;
+    }
+    const Lineages& lineages = *analysis.lineages;
+    const Trends first = directedTrends(*analysis.cells, lineages, std::span(&gene, 1), progress);
+    const SmoothTrend smooth = smoothTrend(first, 0);
+    if (smooth.levels.empty()) {
+        return nullptr;
+    }
+    const auto timeAt = [&](Place place) {
+        return place.placed ? analysis.clock->lineageUnit * analysis.rates->timetable.at(place) : NAN;
+    };
+    auto trend = std::make_shared<GeneContent>();
+    trend->name = whole.name;
+    trend->summary = whole.summary;
+    trend->description = whole.description;
+    trend->remark = whole.lag.changes() ? whole.remark : smooth.changes ? "" : "no clear change";
+    trend->unspliced = whole.unspliced;
+    trend->spliced = whole.spliced;
+    trend->times = mapped<float>(lineages.skeleton.places, timeAt);
+    trend->timeTitle = trendTimeTitle(analysis);
+    trend->isTrend = true;
+    trend->changes = smooth.changes;
+    trend->hasUnspliced = whole.hasUnspliced;
+    for (std::size_t bin = 0; const Place centre : first.design->centres) {
+        if (trend->traces.empty() || trend->traces.back().segment != centre.segment) {
+            trend->traces.push_back(
+                {centre.segment, lineages.verdictAt(centre).isGiven() && analysis.hasHalfLives(), {}, {}});
+        }
+        GeneTrace& trace = trend->traces.back();
+        trace.band.push_back({timeAt(centre), {NAN, smooth.levels[bin]}, NAN, smooth.variances[bin], 0});
+        if (std::isfinite(smooth.observedErrors[bin])) {
+            trace.means.push_back({timeAt(centre), {NAN, smooth.observed[bin]}, {NAN, smooth.observedErrors[bin]}});
+        }
+        ++bin;
+    }
+    joinTraces(trend->traces, lineages.skeleton);
+    const TrendReader reader(lineages, *analysis.rates, lineages.skeleton.places);
+    for (std::size_t cell = 0; const Abundance scale : reader.scales()) {
+        trend->modelled.push_back({static_cast<float>(scale.spliced * whole.spliced[cell]), whole.unspliced[cell]});
+        ++cell;
+    }
+    trend->groups = groupTrends(project, gene, *trend);
+    return trend;
+}
+
 std::shared_ptr<const GeneContent> prepareGene(const Project& project, int gene, const Progress& progress) {
     const Analysis& analysis = project.analysis;
     auto result = std::make_shared<GeneContent>();
@@ -135,6 +190,9 @@ std::shared_ptr<const GeneContent> prepareGene(const Project& project, int gene,
                          ? "half-life " + formatInterval(summary.rates.halfLife) + (analysis.clock->inHours ? " h" : "")
                          : "γ/β " + formatInterval(summary.rates.gammaOverBeta);
     result->groups = groupTrends(project, gene, *result);
+    result->changes = result->lag.changes();
+    result->hasUnspliced = !analysis.lacksVelocity();
+    result->trend = trendOf(project, gene, *result, progress);
     return result;
 }
 
@@ -150,6 +208,14 @@ double GeneContent::highestOfGroups(bool ofSpliced) const {
         }
     }
     return highest;
+}
+
+std::vector<std::shared_ptr<const GeneContent>> genesFor(ViewKind kind, const Content& content) {
+    return mapped<std::shared_ptr<const GeneContent>>(
+        content.genes, [&](const std::shared_ptr<const GeneContent>& gene) {
+            const bool alone = kind == ViewKind::Trends || (kind == ViewKind::GeneTime && gene->traces.empty());
+            return alone && gene->trend ? gene->trend : gene;
+        });
 }
 
 void addGenes(Content& content, const Content& previous, const Progress& progress) {

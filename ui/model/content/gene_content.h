@@ -16,6 +16,7 @@ struct GeneTrace {
     };
 
     int segment = 0;
+    bool isGiven = false;        ///< its direction is, while that of others has evidence
     std::vector<BandPoint> band; ///< it begins where the segment before it ends
     std::vector<Mean> means;     ///< of the raw counts in each bin
 };
@@ -61,12 +62,22 @@ struct GeneContent {
 
     std::vector<GroupTrend> groups; ///< those that the view splits by
 
+    /// The same gene by its spliced counts alone, along every directed lineage; null if none has counts of it.
+    std::shared_ptr<const GeneContent> trend;
+    bool isTrend = false; ///< this is such a one. Its traces have NaN for unspliced RNA.
+    bool changes = false; ///< along the lineages
+    bool hasUnspliced = true;
+
+    [[nodiscard]] QString splicedName() const { return hasUnspliced ? "Spliced" : "Counts"; }
     [[nodiscard]] Point drawn(int cell) const {
         return modelled.empty() ? Point{spliced[cell], unspliced[cell]} : modelled[cell];
     }
     [[nodiscard]] double highestOfGroups(bool ofSpliced) const;
     [[nodiscard]] bool drawsPerGeneFit() const { return modelled.empty() && !band.empty(); }
 };
+
+/// The content's genes, or their trends where that view draws those.
+std::vector<std::shared_ptr<const GeneContent>> genesFor(ViewKind kind, const Content& content);
 
 /// Gives `content` the genes of its view, from `previous` as far as they are unchanged.
 void addGenes(Content& content, const Content& previous, const Progress& progress);

@@ -37,8 +37,9 @@ enum class ViewKind : std::uint8_t {
 enum class Topic : std::uint8_t { Genes, Fates, Hitting, Compare, Checks, None };
 inline constexpr std::array topicTitles{"Genes", "Fates", "Hitting times", "Compare", "Checks"};
 
-/// Flags: it draws cells in their colours, lays them out as a map, or is about the chosen genes.
-enum Shows : std::uint8_t { ShowsOther = 0, ShowsCells = 1, ShowsMap = 2, ShowsGenes = 4 };
+/// Flags: it draws cells in their colours, lays them out as a map, is about the chosen genes, or needs unspliced
+/// counts.
+enum Shows : std::uint8_t { ShowsOther = 0, ShowsCells = 1, ShowsMap = 2, ShowsGenes = 4, ShowsKinetics = 8 };
 
 struct ViewInfo {
     std::string_view name; ///< for --figure
@@ -55,16 +56,16 @@ inline constexpr auto allViews = std::to_array<ViewInfo>({
     {"embedding", "Embedding", ShowsCells | ShowsMap},
     {"space", "3-D view", ShowsCells | ShowsMap},
     {"paths", "Paths", ShowsCells | ShowsMap},
-    {"phase", "Phase portrait", ShowsCells | ShowsGenes},
+    {"phase", "Phase portrait", ShowsCells | ShowsGenes | ShowsKinetics},
     {"gene-time", "Gene over time", ShowsCells | ShowsGenes, Topic::Genes, "Over time", "Ctrl+1"},
     {"trends", "Trends", ShowsGenes, Topic::Genes, "Trends", "Ctrl+7"},
-    {"rates", "Rates", ShowsOther, Topic::Genes, "Rates", "Ctrl+2", "rate"},
+    {"rates", "Rates", ShowsKinetics, Topic::Genes, "Rates", "Ctrl+2", "rate"},
     {"dots", "Dot plot", ShowsOther, Topic::Genes, "By cluster"},
     {"fates", "Fate circle", ShowsCells, Topic::Fates, "Circle", "Ctrl+8", "ends"},
     {"heatmap", "Cascade", ShowsOther, Topic::Fates, "Cascade", "Ctrl+9", "cascade"},
     {"hitting", "Hitting times", ShowsOther, Topic::Hitting, "", "Ctrl+5", "against"},
     {"compare", "Comparison", ShowsOther, Topic::Compare, "", "Ctrl+Shift+M", "comparison"},
-    {"clock", "Shared time", ShowsOther, Topic::Checks, "Shared time", "Ctrl+3"},
+    {"clock", "Shared time", ShowsKinetics, Topic::Checks, "Shared time", "Ctrl+3"},
     {"bandwidth", "Bandwidth", ShowsOther, Topic::Checks, "Bandwidth", "Ctrl+4"},
     {"quality", "Quality", ShowsOther, Topic::Checks, "Quality", "Ctrl+6"},
 });
@@ -75,6 +76,7 @@ inline constexpr std::string_view formerQualityName = "counts";
 constexpr const ViewInfo& viewInfo(ViewKind kind) { return allViews[static_cast<std::size_t>(kind)]; }
 constexpr ViewKind kindOf(const ViewInfo& view) { return static_cast<ViewKind>(&view - allViews.data()); }
 constexpr bool showsGene(ViewKind kind) { return (viewInfo(kind).shows & ShowsGenes) != 0; }
+constexpr bool showsKinetics(ViewKind kind) { return (viewInfo(kind).shows & ShowsKinetics) != 0; }
 constexpr bool mapsCells(ViewKind kind) { return (viewInfo(kind).shows & ShowsMap) != 0; }
 constexpr bool showsCells(ViewKind kind) { return (viewInfo(kind).shows & ShowsCells) != 0; }
 
@@ -125,16 +127,18 @@ struct FateCircle : ViewContent {
     std::vector<Point> shuffled;
 };
 
-/// The genes that change most along one lineage, in the order in which they peak.
+/// The user's genes or those that change most along one lineage, in the order in which they peak.
 struct Cascade : ViewContent {
     static constexpr ViewKind kind = ViewKind::Heatmap;
     QString timeTitle;
     std::string lineage;
     std::vector<std::string> genes;
-    double start = 0; ///< in shared time
+    double start = 0; ///< in the time of its title
     double end = 1;
     Matrix<float> levels;   ///< genes × even steps of time, each from 0 to 1
     std::vector<int> ranks; ///< by how much each changes, from 0
+    bool isOwn = false;     ///< the genes are the user's, and none may be left out
+    QString remark{};       ///< on what it stands, and on the user's genes that it lacks
 
     [[nodiscard]] Cascade strongest(int count) const;
 };

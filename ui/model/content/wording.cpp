@@ -25,28 +25,25 @@ const GeneWording& geneWording(const Analysis& analysis) {
     static const std::array<GeneWording, 4> wordings{{
         {geneRates,
          {0, 3},
-         true,
          "",
          "Shared time",
          "Unspliced RNA should move first; the gap from the dashed line to spliced RNA is the lag.",
          phase},
         {perGene,
          {},
-         false,
          "No lineage has evidence of a direction, so the rates and the way along this curve are unknown.",
          "Place on the gene's curve",
          "This axis is no time: without evidence, the cells are only sorted by this gene.",
          ""},
         {perGene,
          {1, 2, 3, 4},
-         false,
          "On counts, γ/β runs high and intervals are too narrow.",
          "Gene time (1/β)",
          ownTime,
          phase,
          "Nominal 95% interval",
          "Not in this older project"},
-        {perGene, {1, 2, 3, 4}, false, "", "Gene time (1/β)", ownTime, phase, "95% interval", "Found only in counts"},
+        {perGene, {1, 2, 3, 4}, "", "Gene time (1/β)", ownTime, phase, "95% interval", "Found only in counts"},
     }};
     return wordings[analysis.hasHalfLives() ? 0 : analysis.lineages ? 1 : analysis.isOfCounts() ? 2 : 3];
 }
@@ -66,12 +63,31 @@ QString timeUnit(const Analysis& analysis) {
                                                                                : " (lineage = 1)";
 }
 
+QString howToGiveDirection(const Analysis& analysis) {
+    return analysis.lineages ? "Here none has one. Right-click the cluster where the cells start, or draw a lineage."
+                             : "These data have no lineages.";
+}
+
+QString trendTimeTitle(const Analysis& analysis) {
+    return (analysis.trajectory().anyGiven() ? "Pseudotime" : "Shared time") + timeUnit(analysis);
+}
+
 QString titleOf(const Rate& rate, const Analysis& analysis) {
     return rate.axisTitle + (rate.interval == &GeneRates::halfLife ? timeUnit(analysis) : "");
 }
 
 GeneSummary summaryOf(const Analysis& analysis, const GeneFit& fit, const LagFit* lag) {
     const GeneRates rates = ratesOf(analysis, fit, lag);
+    if (analysis.lacksVelocity()) {
+        const bool changes = fit.explained > 0;
+        return {rates,
+                changes ? fit.explained : NAN,
+                changes ? 0 : 1,
+                {},
+                changes ? "It changes along the lineages." : "",
+                changes,
+                changes ? fit.explained : NAN};
+    }
     if (lag != nullptr) {
         const bool good = lag->status == LagStatus::Ok;
         const double explained = lag->changes() ? lag->explained : NAN;
@@ -99,7 +115,7 @@ GeneSummary summaryOf(const Analysis& analysis, const GeneFit& fit, const LagFit
 }
 
 QString describeGene(const GeneSummary& gene, const Analysis& analysis) {
-    if (std::isnan(gene.explained)) {
+    if (std::isnan(gene.explained) || analysis.lacksVelocity()) {
         return gene.reason;
     }
     QString text = gene.reason;
@@ -118,7 +134,7 @@ std::string columnTitle(std::string_view name) {
     return std::string(result != nullptr ? result->title : name == "true_time" ? "True time" : name);
 }
 
-QString colouringTitle(const ViewState& view) {
+QString colouringTitle(const ViewState& view, const Analysis& analysis) {
     const QString gene = view.genes.empty() ? "Gene" : toQt(view.genes[0]);
     switch (view.colourBy) {
     case ColourBy::Clusters:
@@ -126,7 +142,7 @@ QString colouringTitle(const ViewState& view) {
     case ColourBy::Column:
         return toQt(columnTitle(view.column));
     case ColourBy::Spliced:
-        return gene + " spliced";
+        return analysis.lacksVelocity() ? gene : gene + " spliced";
     case ColourBy::Unspliced:
         return gene + " unspliced";
     case ColourBy::Velocity:
@@ -158,7 +174,7 @@ QString colouringMeaning(const ViewState& view) {
     if (view.colourBy == ColourBy::Velocity) {
         return "Above 0 the gene's spliced RNA is rising in a cell; below 0 it is falling.";
     }
-    return "The arrows show where the cells are heading. Right-click a cluster for the genes that drive it.";
+    return "Right-click a cluster for its genes, or to make it a start, an end or a target.";
 }
 
 } // namespace veloscope

@@ -55,7 +55,6 @@ ColourBy hittingQuantity(const ViewState& view);
 struct GeneWording {
     std::span<const Rate> offered; ///< the first leads
     std::vector<int> described;    ///< places in geneRates
-    bool hasTrends;
     const char* caveat;
     const char* timeTitle;
     const char* timeReading;
@@ -71,6 +70,10 @@ const Rate& shownRate(const Project& project);
 
 /// To follow the title of a time: " (h)", or what lasts 1, " (lineage = 1)". Empty where the unit is arbitrary.
 QString timeUnit(const Analysis& analysis);
+/// For data in which no segment has one.
+QString howToGiveDirection(const Analysis& analysis);
+/// Of the axis of trends, which is a pseudotime where a direction is only given.
+QString trendTimeTitle(const Analysis& analysis);
 /// "Half-life (h)", "γ/β".
 QString titleOf(const Rate& rate, const Analysis& analysis);
 
@@ -93,7 +96,7 @@ QString describeGene(const GeneSummary& gene, const Analysis& analysis);
 std::string columnTitle(std::string_view name);
 
 /// What the embedding's colours show, in a few words and in a sentence.
-QString colouringTitle(const ViewState& view);
+QString colouringTitle(const ViewState& view, const Analysis& analysis);
 QString colouringMeaning(const ViewState& view);
 
 } // namespace veloscope

@@ -8,6 +8,8 @@ namespace veloscope {
 
 bool showsHitting(ColourBy colourBy) { return quantityOf(colourBy) != nullptr; }
 
+bool needsVelocity(ColourBy colourBy) { return colourBy == ColourBy::Unspliced || colourBy == ColourBy::Velocity; }
+
 void showColumn(ViewState& view, const std::string& name) {
     view.colourBy = ColourBy::Column;
     view.column = name;
@@ -15,7 +17,7 @@ void showColumn(ViewState& view, const std::string& name) {
 
 void showGenes(ViewState& view, const std::vector<std::string>& genes) {
     view.genes = genes;
-    if (view.colourBy != ColourBy::Unspliced && view.colourBy != ColourBy::Velocity) {
+    if (!needsVelocity(view.colourBy)) {
         view.colourBy = ColourBy::Spliced;
     }
 }
@@ -34,6 +36,18 @@ void settleView(Project& project, bool hasSuggestion) {
     if (view.tab == formerQualityName) {
         view.tab = viewInfo(ViewKind::Quality).name;
     }
+    if (project.analysis.lacksVelocity()) {
+        // The lineages stand in for the arrows.
+        if (std::exchange(view.flow, FlowStyle::None) != FlowStyle::None && view.overlay == Overlay::None) {
+            view.overlay = Overlay::Lineages;
+        }
+        view.allFlow = false;
+        view.colourBy = needsVelocity(view.colourBy) ? ColourBy::Spliced : view.colourBy;
+        if (std::ranges::any_of(
+                allViews, [&](const ViewInfo& info) { return info.name == view.tab && showsKinetics(kindOf(info)); })) {
+            view.tab.clear();
+        }
+    }
     if (view.colourBy == ColourBy::TabooGap && !hasSuggestion) {
         view.colourBy = ColourBy::ConditionalTime;
     }
@@ -48,7 +62,7 @@ void settleView(Project& project, bool hasSuggestion) {
             view.fate = fates->ends.front().name;
         }
     }
-    if (view.genes.empty()) {
+    if (view.genes.empty() && !project.analysis.awaitsDirection()) {
         if (const std::string best = bestFittedGene(project.analysis); !best.empty()) {
             view.genes = {best};
         }

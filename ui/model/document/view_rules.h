@@ -5,6 +5,7 @@
 namespace veloscope {
 
 bool showsHitting(ColourBy colourBy);
+bool needsVelocity(ColourBy colourBy);
 /// Colours the cells by it.
 void showColumn(ViewState& view, const std::string& name);
 /// Chooses the genes, and colours the cells by the first.

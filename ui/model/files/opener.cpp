@@ -27,6 +27,9 @@ void followRenaming(Work& work, const Dataset& before, const Dataset& stacked) {
             lists.push_back(&end.cells);
         }
     }
+    for (LineageEdit& edit : work.settings.lineageEdits) {
+        std::ranges::for_each(edit.groups, [&](std::vector<std::string>& cells) { lists.push_back(&cells); });
+    }
     if (work.settings.ownClusters) {
         const auto clusters = std::make_shared<OwnClusters>(*work.settings.ownClusters);
         work.settings.ownClusters = clusters;

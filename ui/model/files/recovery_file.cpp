@@ -137,6 +137,14 @@ QJsonObject jsonOf(const Work& work) {
     for (const ChosenEnd& end : work.settings.ends.value_or(std::vector<ChosenEnd>())) {
         ends.append(QJsonObject{{"name", toQt(end.name)}, {"cells", jsonOf(end.cells)}});
     }
+    QJsonArray edits;
+    for (const LineageEdit& edit : work.settings.lineageEdits) {
+        QJsonArray groups;
+        std::ranges::for_each(edit.groups,
+                              [&](const std::vector<std::string>& cells) { groups.append(jsonOf(cells)); });
+        edits.append(
+            QJsonObject{{"kind", static_cast<int>(edit.kind)}, {"groups", groups}, {"labels", jsonOf(edit.labels)}});
+    }
     QJsonObject descriptions;
     for (const Column& column : work.descriptions) {
         descriptions[toQt(column.name)] = jsonOf(column);
@@ -145,6 +153,7 @@ QJsonObject jsonOf(const Work& work) {
             {"described_cells", jsonOf(work.describedCells)},
             {"descriptions", descriptions},
             {"ends", work.settings.ends ? ends : QJsonValue()},
+            {"lineage_edits", edits},
             {"sound_cells", jsonOf(work.settings.soundCells)},
             {"roots", jsonOf(work.settings.roots)},
             {"clusters", work.settings.ownClusters ? jsonOf(*work.settings.ownClusters) : QJsonValue()},
@@ -153,6 +162,7 @@ QJsonObject jsonOf(const Work& work) {
             {"taboo", jsonOf(work.taboo)},
             {"saved", saved},
             {"dot_genes", jsonOf(work.view.dotGenes)},
+            {"cascade_genes", jsonOf(work.view.cascadeGenes)},
             {"genes", jsonOf(work.view.genes)}};
 }
 
@@ -171,6 +181,12 @@ Work workIn(const QJsonValue& json) {
             ends.push_back({textIn(item.toObject()["name"]), textsIn(item.toObject()["cells"])});
         }
     }
+    for (const auto& item : json["lineage_edits"].toArray()) {
+        const QJsonObject edit = item.toObject();
+        work.settings.lineageEdits.push_back({enumIn(edit["kind"], EditKind::Remove),
+                                              mapped<std::vector<std::string>>(edit["groups"].toArray(), textsIn),
+                                              textsIn(edit["labels"])});
+    }
     work.settings.ownClusters = clustersIn(json["clusters"]);
     work.describedCells = textsIn(json["described_cells"]);
     const QJsonObject descriptions = json["descriptions"].toObject();
@@ -186,6 +202,7 @@ Work workIn(const QJsonValue& json) {
     }
     work.view.genes = textsIn(json["genes"]);
     work.view.dotGenes = textsIn(json["dot_genes"]);
+    work.view.cascadeGenes = textsIn(json["cascade_genes"]);
     work.view.colourBy = work.target.empty() ? ColourBy::Clusters : ColourBy::ConditionalTime;
     return work;
 }

@@ -142,6 +142,18 @@ void askForDotGenes(Commands& commands) {
               });
 }
 
+void askForCascadeGenes(Commands& commands) {
+    auto* genes = new QLineEdit(toQtList(commands.document.view().cascadeGenes).join(", "));
+    genes->setObjectName("cascade-genes");
+    genes->setClearButtonEnabled(true);
+    askInForm(commands, "Cascade",
+              "Type or paste genes, parted by commas or spaces. Leave it empty for those that change most.",
+              {{"&Genes", genes}}, "Show", [&document = commands.document, genes] {
+                  const std::vector<std::string> names = genesIn(genes->text(), document.analysis().data());
+                  document.editView([&](ViewState& view) { view.cascadeGenes = names; });
+              });
+}
+
 void askForComponents(Commands& commands) {
     Document& document = commands.document;
     const int dimensions = document.view().space.shown ? 3 : 2;

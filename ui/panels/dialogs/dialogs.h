@@ -11,6 +11,7 @@ void askToOrderClusters(Commands& commands);
 /// Analyses only the cells or, with `drop`, only the others.
 void askToNarrow(Commands& commands, const ChosenCells& cells, bool drop);
 void askForDotGenes(Commands& commands);
+void askForCascadeGenes(Commands& commands);
 void askForComponents(Commands& commands);
 
 /// Shows the mean steps from each cluster to each other. The analysis must be complete and have clusters.

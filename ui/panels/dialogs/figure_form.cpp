@@ -79,6 +79,9 @@ void FigureForm::offerColourings(const Project& project) {
                 {"Genes, spliced", {ColourBy::Spliced}},
                 {"Genes, unspliced", {ColourBy::Unspliced}},
                 {"Genes, velocity", {ColourBy::Velocity}}};
+    if (project.analysis.lacksVelocity()) {
+        offered_ = {offered_[0], {"Genes", {ColourBy::Spliced}}};
+    }
     if (project.analysis.fates && project.analysis.fates->ends.size() > 1) {
         offered_.push_back({"Fates", {ColourBy::Fates}});
     }
@@ -213,6 +216,8 @@ void FigureForm::start(ViewKind kind, const Project& project) {
     views_ = {kind};
     for (const ViewInfo& view : allViews) {
         viewBoxes_[static_cast<std::size_t>(kindOf(view))]->setChecked(kindOf(view) == kind);
+        viewBoxes_[static_cast<std::size_t>(kindOf(view))]->setEnabled(!showsKinetics(kindOf(view)) ||
+                                                                       !project.analysis.lacksVelocity());
     }
     genes_->setText(toQtList(project.view.genes).join(", "));
     panelsChanged();

@@ -36,7 +36,9 @@ public:
         for (const std::string& name : numericColumnNames(analysis_)) {
             columns_->addItem(toQt(columnTitle(name)), toQt(name));
         }
-        if (analysis_.cells) {
+        if (analysis_.cells && analysis_.lacksVelocity()) {
+            columns_->addItem("A gene", true);
+        } else if (analysis_.cells) {
             columns_->addItem("A gene, spliced", true);
             columns_->addItem("A gene, unspliced", false);
         }

@@ -46,6 +46,7 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
                         [&] {
                             Settings settings = defaultSettings(*document.analysis().input);
                             settings.ownClusters = document.settings().ownClusters;
+                            settings.lineageEdits = document.settings().lineageEdits;
                             document.setSettings("default settings", settings);
                         },
                         commands.exploring});
@@ -85,7 +86,7 @@ void addAnalysisCommands(Commands& commands, QMenu* menu) {
     commands.add(menu, {"target-drivers",
                         "&Genes that drive the target cells",
                         [&] { bench.advisor.findDrivers("the target", document.selections().target); },
-                        commands.targeted,
+                        [&] { return commands.targeted() && !document.analysis().lacksVelocity(); },
                         {"Ctrl+D"},
                         nullptr,
                         "Rank the genes by how much they push the target cells along their arrows"});

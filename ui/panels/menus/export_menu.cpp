@@ -75,7 +75,7 @@ void addExportCommands(Commands& commands, QMenu* menu) {
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {
             exportTrends(project.analysis, project.view.genes, file, progress);
         },
-        [&document] { return geneWording(document.analysis()).hasTrends; });
+        [&document] { return document.analysis().trajectory().anyDirected(); });
     addTableCommand(
         commands, tables, "export-comparison", "Co&mparison of conditions…",
         [](const Project& project, const std::filesystem::path& file, const Progress& progress) {

@@ -1,10 +1,13 @@
 #include "ui/panels/menus/set_menus.h"
 
 #include "core/data/set_algebra.h"
+#include "core/io/counts/layer_names.h"
+#include "core/preprocess/groups.h"
 #include "core/project/cell_sets.h"
 #include "core/project/tables.h"
 #include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
+#include "ui/model/document/lineage_edits.h"
 #include "ui/model/document/quality_edits.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/panels/dialogs/dialogs.h"
@@ -34,11 +37,25 @@ void askToExportSet(Commands& commands, const ChosenCells& chosen) {
                    });
 }
 
-void setRoots(Document& document, const CellSet& cells) {
-    Settings settings = document.settings();
-    settings.roots = namesOf(document.analysis().data(), cells);
-    document.setSettings("change of roots", settings);
-    document.editView([](ViewState& view) { showColumn(view, "latent_time"); });
+/// For data without a direction of their own.
+void offerStarts(Commands& commands) {
+    Document& document = commands.document;
+    auto* menu = new QMenu(commands.window);
+    menu->setObjectName("starts");
+    menu->setAttribute(Qt::WA_DeleteOnClose);
+    forEachCluster(menu->addMenu("In a &cluster"), document.analysis(),
+                   [&](QMenu* group, const QString& text, const auto& cells) {
+                       group->addAction(text, group, [&document, cells] { setRoots(document, cells().in(document)); });
+                   });
+    QMenu* times = menu->addMenu("At the first &time point of");
+    for (const Column* column : columnsInRole(document.analysis().data(), ColumnRole::TimePoint)) {
+        times->addAction(menuText(toQt(column->name)), times,
+                         [&document, name = toQt(column->name)] { document.setOption("time-column", name); });
+    }
+    times->menuAction()->setVisible(!times->isEmpty());
+    menu->addAction("In cells that I &select", commands.action("select-lasso"), &QAction::trigger);
+    menu->addAction("Let me &draw the lineages", commands.action("edit-lineages"), &QAction::trigger);
+    menu->popup(QCursor::pos());
 }
 
 void addRoleChoices(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
@@ -65,7 +82,8 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
     Workbench& bench = commands.bench;
     menu->addAction("Show the &genes that drive these cells", menu,
                     [&bench, chosen] { bench.advisor.findDrivers(chosen.name(), chosen.in(bench.document)); })
-        ->setEnabled(commands.analysed());
+        ->setVisible(!bench.document.analysis().lacksVelocity());
+    menu->actions().back()->setEnabled(commands.analysed());
     menu->addAction("Start the &lineages here (roots)", menu,
                     [&bench, chosen] { setRoots(bench.document, chosen.in(bench.document)); });
     menu->addAction("Make it an e&nd (a fate)", menu,
@@ -77,6 +95,9 @@ void addUses(QMenu* menu, Commands& commands, const ChosenCells& chosen) {
                         addEnd(bench.document, unnamed ? "" : chosen.name().toStdString(), chosen.in(bench.document));
                     })
         ->setEnabled(commands.analysed());
+    menu->addAction("Add a branc&h to it", menu,
+                    [&bench, chosen] { addBranchTo(bench.document, chosen.in(bench.document)); })
+        ->setEnabled(commands.action("edit-lineages")->isEnabled());
     menu->addSeparator();
     if (const auto& cells = bench.document.analysis().cells;
         cells && !intersectionOf(chosen.in(bench.document), cells->flagged).empty()) {
@@ -227,6 +248,18 @@ void addCellCommands(Commands& commands, QMenu* menu) {
                },
                [&, anyTarget] { return anyTarget() || (commands.exploring() && !document.selections().taboo.empty()); },
                {"Ctrl+Shift+A"}});
+    // Only the guide and the sidebar have buttons for these two.
+    menu->removeAction(commands.add(
+        menu, {"choose-start", "Choose where the cells start", [&] { offerStarts(commands); }, commands.analysed}));
+    menu->removeAction(commands.add(
+        menu, {"about-velocity", "How to get velocity",
+               [&] {
+                   showText(commands.window, "How to get velocity",
+                            toQt(howToCountBothLayers()) +
+                                "\n\nWithout them Veloscope still finds the lineages. Once you say where the cells "
+                                "start, it gives pseudotime, fates, hitting times, trends and comparisons.");
+               },
+               commands.exploring}));
     commands.add(menu, {"clear-roots", "Let the data choose the &roots", [&] { setRoots(document, {}); },
                         [&] { return commands.exploring() && !document.settings().roots.empty(); }});
     menu->addSeparator();

@@ -27,8 +27,8 @@ void fillColourMenu(QMenu* menu, Document& document) {
         wanted.column = colourBy == ColourBy::Column ? column : wanted.column;
         const bool namesake =
             colourBy == ColourBy::Column && toQt(column).compare("clusters", Qt::CaseInsensitive) == 0;
-        return addChoice(into, namesake ? "The file's clusters" : colouringTitle(wanted), wanted == document.view(),
-                         [&document, wanted] {
+        return addChoice(into, namesake ? "The file's clusters" : colouringTitle(wanted, analysis),
+                         wanted == document.view(), [&document, wanted] {
                              document.editView([&](ViewState& view) {
                                  view.colourBy = wanted.colourBy;
                                  view.column = wanted.column;
@@ -70,7 +70,9 @@ void fillColourMenu(QMenu* menu, Document& document) {
     }
     menu->addSeparator();
     for (const ColourBy layer : {ColourBy::Spliced, ColourBy::Unspliced, ColourBy::Velocity}) {
-        add(menu, layer)->setEnabled(!document.view().genes.empty());
+        if (!needsVelocity(layer) || !analysis.lacksVelocity()) {
+            add(menu, layer)->setEnabled(!document.view().genes.empty());
+        }
     }
     QAction* log = menu->addAction(
         "Log scale", menu, [&document] { document.editView([](ViewState& view) { view.logScale = !view.logScale; }); });
@@ -105,8 +107,10 @@ void fillFlowMenu(QMenu* menu, Commands& commands) {
                              });
                          });
     };
-    add("Streamlines", FlowStyle::Streamlines, Overlay::None);
-    add("Grid arrows", FlowStyle::Arrows, Overlay::None)->setEnabled(!shown.space.shown);
+    if (!document.analysis().lacksVelocity()) {
+        add("Streamlines", FlowStyle::Streamlines, Overlay::None);
+        add("Grid arrows", FlowStyle::Arrows, Overlay::None)->setEnabled(!shown.space.shown);
+    }
     add("Lineages", shown.flow, Overlay::Lineages)->setEnabled(commands.action("show-lineages")->isEnabled());
     add("Paths between clusters", shown.flow, Overlay::Paths)
         ->setEnabled(!shown.space.shown && clustersOf(document.analysis()) != nullptr);
@@ -207,7 +211,10 @@ void addViewCommands(Commands& commands, QMenu* menu) {
         const auto answer = [&document, column] {
             document.editView([column](ViewState& view) { showColumn(view, column); });
         };
-        commands.add(menu, {id, text, answer, commands.analysed, {keys}, nullptr, help});
+        const Condition exists = [&commands, column] {
+            return commands.analysed() && cellResultNamed(column)->exists(commands.document.analysis());
+        };
+        commands.add(menu, {id, text, answer, exists, {keys}, nullptr, help});
     };
     addQuestion("termini", "Where cells &start and end", "latent_time", "Ctrl+L",
                 "Colour by latent time, and mark its start and ends");
@@ -270,6 +277,13 @@ void addViewCommands(Commands& commands, QMenu* menu) {
     addCompareMenu(commands, menu);
     addLive("against", "Hitting time a&gainst", fillAgainstMenu);
     menu->addSeparator();
+    commands.follow(menu, [&commands] {
+        const bool measured = !commands.document.analysis().lacksVelocity();
+        for (QAction* action : {commands.action("evidence"), commands.action("all-flow"), commands.action("paper-fit"),
+                                commands.action("cell-band"), commands.submenu("rate")->menuAction()}) {
+            action->setVisible(measured);
+        }
+    });
     commands.addSubmenu(menu, "theme", liveMenu("&Theme", commands.window, fillThemeMenu));
     menu->addSeparator();
 }

@@ -58,10 +58,16 @@ StepSection* kineticsStep(Commands& commands) {
     auto* step = new StepSection(commands, "2  Kinetics", Step::Fits, Step::Fits);
     step->setSummary([&document = commands.document] {
         const Analysis& analysis = document.analysis();
+        if (analysis.lacksVelocity()) {
+            return QString("No unspliced counts");
+        }
         const auto halfLives = countHalfLives(analysis);
         return halfLives > 0 ? counted(halfLives, "gene") + " with a half-life"
                              : counted(std::ranges::count_if(*analysis.fits, &GeneFit::ok), "gene") + " fitted";
     });
+    QPushButton* how = buttonFor(commands.action("about-velocity"), "How to get velocity", "link");
+    step->body()->addWidget(how);
+    commands.follow(how, [how, &commands] { how->setVisible(commands.document.analysis().lacksVelocity()); });
     return step;
 }
 
@@ -109,17 +115,24 @@ StepSection* lineageStep(Commands& commands) {
     auto* step = new StepSection(commands, "3  Lineages", Step::Graph, Step::Clock);
     step->setSummary([&document = commands.document] {
         const auto roots = std::ssize(document.analysis().settings.roots);
+        const auto edits = std::ssize(document.analysis().settings.lineageEdits);
         return lineageSummary(document.analysis()) +
+               (edits > 0 ? '\n' + counted(edits, "edit") + " of yours" : QString()) +
                (roots > 0 ? "\nTime starts at your " + counted(roots, "root") : QString());
     });
+    step->body()->addWidget(buttonFor(commands.action("edit-lineages"), "Edit the lineages", "link"));
     addUnplacedCells(commands, step->body());
     QLabel* stages = plainLabel({}, "small");
     commands.follow(stages, [stages, &document = commands.document] {
         stages->setText(toQtList(stageSummaries(document.analysis())).join('\n'));
     });
     step->folded()->addWidget(stages);
-    step->folded()->addWidget(buttonFor(commands.action("show-lineages"), "Draw them on the embedding", "link"));
+    step->folded()->addWidget(buttonFor(commands.action("show-lineages"), "Show them on the embedding", "link"));
     step->folded()->addWidget(buttonFor(commands.action("termini"), "Where do cells start and end?", "link"));
+    step->folded()->addWidget(buttonFor(commands.action("choose-start"), "Choose the start ▾", "link"));
+    step->folded()->addWidget(
+        buttonFor(commands.action("branch-to-selection"), "Add a branch to the selection", "link"));
+    step->folded()->addWidget(buttonFor(commands.action("discard-lineage-edits"), "Discard my edits", "link"));
     return step;
 }
 
@@ -224,10 +237,14 @@ QFrame* trustPanel(Commands& commands) {
     commands.follow(panel, [=, &document] {
         const auto& field = document.analysis().field;
         const TrustLevel level = field ? field->trust.overall.level : TrustLevel::None;
-        verdict->setText("Trust: " + (field ? toQt(trustKey(level)) : "not known"));
-        explanation->setText(field ? toQt(field->trust.overall.reason)
-                                   : "Whether the arrows can be believed is judged once the lineages are found.");
-        mark->setIcon(!field                      ? themedIcon("info", Tone::Muted)
+        const bool measured = !document.analysis().lacksVelocity();
+        where->setVisible(measured);
+        verdict->setText(measured ? "Trust: " + (field ? toQt(trustKey(level)) : "not known")
+                                  : "Direction: not measured");
+        explanation->setText(!measured ? "Every direction here is one that you give."
+                             : field   ? toQt(field->trust.overall.reason)
+                                       : "Whether the arrows can be believed is judged once the lineages are found.");
+        mark->setIcon(!field || !measured         ? themedIcon("info", Tone::Muted)
                       : level == TrustLevel::Good ? themedIcon("done", Tone::Good)
                       : level == TrustLevel::Weak ? themedIcon("warning", Tone::Warning)
                                                   : themedIcon("warning", Tone::Bad));

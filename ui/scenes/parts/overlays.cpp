@@ -26,7 +26,15 @@ LegendEntry lookOf(const Style& style, const SegmentLine& line) {
         return LegendEntry{LegendEntry::Glyph::Line, label, Qt::transparent, stroke};
     };
     if (verdict.disputed) {
-        return entry("Against your times", {style.contrast(), 2.6 * hair});
+        return verdict.basis == Basis::Drawn
+                   ? entry("Drawn, disputed", {style.contrast(), 2.6 * hair, Stroke::Pattern::Dashed})
+                   : entry("Against your start", {style.contrast(), 2.6 * hair});
+    }
+    if (line.source != SegmentSource::Found) {
+        return verdict.trust == TrustLevel::Good ? entry("Drawn, good evidence", {style.accent(), 3 * hair})
+               : verdict.hasEvidence()           ? entry("Drawn, weak evidence", {style.accent(), 1.8 * hair})
+                                       : entry(line.source == SegmentSource::Drawn ? "Drawn by you" : "Joined by time",
+                                               {style.accent(), 2 * hair, Stroke::Pattern::Dashed});
     }
     if (verdict.hasEvidence() && line.support < firmSupport) {
         return entry("Doubtful shape", {style.tone(0.55), 1.5 * hair});
@@ -35,7 +43,7 @@ LegendEntry lookOf(const Style& style, const SegmentLine& line) {
         return verdict.trust == TrustLevel::Good ? entry("Good evidence", {style.ink, 3 * hair})
                                                  : entry("Weak evidence", {style.ink, 1.5 * hair});
     }
-    return verdict.isDirected() ? entry("Given by you", {style.ink, 1.5 * hair, Stroke::Pattern::Dashed})
+    return verdict.isDirected() ? entry("Direction given by you", {style.ink, 1.5 * hair, Stroke::Pattern::Dashed})
                                 : entry("No direction", {style.tone(0.7), 1.8 * hair, Stroke::Pattern::Dotted});
 }
 
@@ -84,6 +92,24 @@ Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, c
     return spots;
 }
 
+std::optional<LinePick> lineNear(const DrawnLineages& lineages, Point point, float reach) {
+    std::optional<LinePick> nearest;
+    for (int segment = 0; const SegmentLine& line : lineages.segments) {
+        for (std::size_t k = 1; k < line.points.size(); ++k) {
+            const Point step = line.points[k] - line.points[k - 1];
+            const Point foot = line.points[k - 1] + step * std::clamp(dot(point - line.points[k - 1], step) /
+                                                                          std::max(dot(step, step), 1e-12F),
+                                                                      0.0F, 1.0F);
+            if ((point - foot).length() < reach) {
+                reach = (point - foot).length();
+                nearest = {segment, foot};
+            }
+        }
+        ++segment;
+    }
+    return nearest;
+}
+
 void nameSupports(Sketch& sketch, const Style& style, const Mapping& mapping, const DrawnLineages& lineages,
                   NameLayout& names) {
     for (const SegmentLine& line : lineages.segments) {
@@ -106,7 +132,8 @@ std::vector<LegendEntry> lineageKey(const Style& style, const DrawnLineages& lin
             entries.push_back(entry);
         }
     }
-    if (!lines.empty() && !std::isnan(lines.front().support)) {
+    std::erase_if(lines, [](const SegmentLine& line) { return std::isnan(line.support); });
+    if (!lines.empty()) {
         const double least = std::ranges::min(lines, {}, &SegmentLine::support).support;
         entries.push_back({LegendEntry::Glyph::Heading,
                            least < 1 ? QString("Support: %1–100%").arg(std::lround(100 * least)) : "Support: 100%"});

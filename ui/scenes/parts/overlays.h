@@ -13,6 +13,8 @@ using Spots = std::vector<std::pair<QRectF, QString>>;
 /// Each segment as a line that tells its trust, with arrowheads if it has a direction; and a ring round each
 /// unplaced cell.
 Spots drawLineages(Sketch& sketch, const Style& style, const Mapping& mapping, const Content& content);
+/// The nearest place on a line, if there is one within `reach`.
+std::optional<LinePick> lineNear(const DrawnLineages& lineages, Point point, float reach);
 /// Keeps all later names off the lines, and writes the support beside those that not every resample has.
 void nameSupports(Sketch& sketch, const Style& style, const Mapping& mapping, const DrawnLineages& lineages,
                   NameLayout& names);

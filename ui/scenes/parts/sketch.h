@@ -43,6 +43,10 @@ struct Mapping {
 
     QPointF operator()(double x, double y) const { return {origin.x() + scale.x() * x, origin.y() + scale.y() * y}; }
     QPointF operator()(Point point) const { return (*this)(point.x, point.y); }
+    [[nodiscard]] Point inverse(QPointF place) const {
+        return {static_cast<float>((place.x() - origin.x()) / scale.x()),
+                static_cast<float>((place.y() - origin.y()) / scale.y())};
+    }
     QPolygonF operator()(std::span<const Point> points) const {
         QPolygonF mapped(std::ssize(points));
         std::ranges::transform(points, mapped.begin(), *this);

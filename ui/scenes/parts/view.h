@@ -3,6 +3,7 @@
 #include "ui/model/content/content.h"
 #include "ui/scenes/parts/cloud.h"
 #include "ui/scenes/parts/legend.h"
+#include "ui/scenes/parts/line_pick.h"
 #include "ui/scenes/parts/plot.h"
 
 #include <vtkContextItem.h>
@@ -55,6 +56,9 @@ public:
     /// One for each panel that has the cell; it may be out of view unless `visibleOnly`.
     [[nodiscard]] QPolygonF placesOf(int cell, bool visibleOnly) const;
     [[nodiscard]] CellSet cellsInside(const QPolygonF& lasso) const;
+    /// For a map with the lineages on it: the line near a place, and how the cells' Places are drawn.
+    [[nodiscard]] virtual std::optional<LinePick> lineAt(QPointF /*place*/) const { return {}; }
+    [[nodiscard]] virtual Mapping mapping() const { return {}; }
     [[nodiscard]] bool hasCells() const { return !clouds_.empty(); }
     /// What the legend left for the picture.
     [[nodiscard]] const QRectF& pictureArea() const { return pictureArea_; }

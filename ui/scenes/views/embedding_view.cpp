@@ -28,6 +28,12 @@ public:
         return stage.has_value();
     }
     std::vector<double> rest() override { return stage ? stage->rest() : std::vector<double>(); }
+    [[nodiscard]] std::optional<LinePick> lineAt(QPointF place) const override {
+        return hasCells() && showsOverlay() ? lineNear(embedding().lineages, mapping_.inverse(place),
+                                                       static_cast<float>(style().em / mapping_.scale.x()))
+                                            : std::nullopt;
+    }
+    [[nodiscard]] Mapping mapping() const override { return mapping_; }
 
 protected:
     std::optional<SpaceStage> stage; ///< draws the cells and their flow, if they are in space
@@ -45,7 +51,7 @@ protected:
 
 private:
     [[nodiscard]] QStringList describe(int cell, const Cloud& /*cloud*/) const override {
-        if (!content().field) {
+        if (!content().field || content().lacksVelocity()) {
             return {};
         }
         const std::string& reason = content().field->trust.at(cell).reason;
@@ -280,6 +286,13 @@ private:
         const TrustLevel level = trust.overall.level;
         const bool unbacked = content().project.view.allFlow && trust.unbackedShare > 0;
         const bool dashes = unbacked && showsFlow();
+        if (content().lacksVelocity()) {
+            return content().paths ? "These paths follow the direction that you gave. No velocity was measured." : "";
+        }
+        if (level == TrustLevel::None && showsOverlay() &&
+            std::ranges::any_of(embedding().lineages.segments, &Verdict::isGiven, &SegmentLine::verdict)) {
+            return "No evidence for any direction: the dashed lines run as you gave them.";
+        }
         if (level == TrustLevel::None) {
             return trust.regional && !dashes && !(stage ? unbacked : content().paths != nullptr)
                        ? "No evidence for any direction, so no arrows are drawn."

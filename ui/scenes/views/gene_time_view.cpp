@@ -16,7 +16,9 @@ protected:
             return GeneView::obstacle();
         }
         const GeneContent& gene = *content().genes.front();
-        return toQt(gene.name) + " has no curve, so its cells have no times. " + gene.summary.reason;
+        return toQt(gene.name) + (content().key->routes.empty()
+                                      ? " has no curve, so its cells have no times. " + gene.summary.reason
+                                      : " has no counts on the lineages.");
     }
 
     /// Places in Content::genes, and a panel with a heading for each.
@@ -71,6 +73,10 @@ class GeneTimeView final : public TimeView {
     void draw(Sketch& sketch, QRectF area) override {
         drawLegend(sketch, area, key(ViewKind::GeneTime), true, 1.4);
         for (const auto& [index, panel] : layOutGenes(sketch, area, 1.8)) {
+            if (content().genes[index]->isTrend) {
+                drawLayer(sketch, panel, index, true, false);
+                continue;
+            }
             const bool stacked = panel.width() < 1.7 * panel.height();
             // Stacked plots share the lower one's title, and get equal heights.
             const double title = stacked ? 1.35 * style().em : 0;
@@ -84,7 +90,7 @@ class GeneTimeView final : public TimeView {
 
     void drawLayer(Sketch& sketch, const QRectF& area, int index, bool spliced, bool stacked) {
         const GeneContent& gene = *content().genes[index];
-        Axis abundance = abundanceAxis(spliced ? "Spliced" : "Unspliced", gene, spliced, true);
+        Axis abundance = abundanceAxis(spliced ? gene.splicedName() : "Unspliced", gene, spliced, true);
         abundance.leastRoom = stacked ? 2.6 * style().em : 0;
         Axis time = timeAxis(gene);
         time.title = stacked && !spliced ? "" : time.title;
@@ -155,7 +161,7 @@ class TrendsView final : public TimeView {
                                                                       point.point.spliced));
                 }
             }
-            const Plot plot(sketch, style(), panel, timeAxis(gene), paddedAxis("Spliced", 0, high), camera());
+            const Plot plot(sketch, style(), panel, timeAxis(gene), paddedAxis(gene.splicedName(), 0, high), camera());
             addFrame(plot.box(), plot.box().size());
             sketch.clip(plot.box());
             drawOtherTraces(sketch, gene,

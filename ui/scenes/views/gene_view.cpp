@@ -29,8 +29,8 @@ QString GeneView::obstacle() const {
 
 QStringList GeneView::describe(int cell, const Cloud& cloud) const {
     const GeneContent& gene = *content().genes[cloud.gene];
-    QStringList lines{"Spliced " + formatNumber(gene.drawn(cell).x) + ", unspliced " +
-                      formatNumber(gene.drawn(cell).y)};
+    QStringList lines{gene.splicedName() + ' ' + formatNumber(gene.drawn(cell).x) +
+                      (gene.isTrend ? QString() : ", unspliced " + formatNumber(gene.drawn(cell).y))};
     if (!gene.velocities.empty() && std::isfinite(gene.velocities[cell])) {
         const double velocity = gene.velocities[cell];
         const double reach = gene.velocityErrors.empty() ? NAN : z95 * gene.velocityErrors[cell];
@@ -76,8 +76,14 @@ std::vector<LegendEntry> GeneView::key(ViewKind kind) const {
         if (any([&](const GeneContent& gene) { return !tracesOf(gene, false).empty(); })) {
             entries.push_back(line("Other lineages", otherStroke(), false));
         }
+        if (any([](const GeneContent& gene) { return std::ranges::any_of(gene.traces, &GeneTrace::isGiven); })) {
+            entries.push_back(
+                line("Direction given", {style().ink, 1.7 * style().hair(), Stroke::Pattern::Dashed}, false));
+        }
         if (kind != ViewKind::Trends) {
             entries.push_back({.label = "Mean ± s.e.", .filling = style().tone(0.6)});
+        }
+        if (kind != ViewKind::Trends && any([](const GeneContent& gene) { return !gene.isTrend; })) {
             entries.push_back(
                 line(kind == ViewKind::Phase ? "Steady state" : "Set by unspliced", steadyStroke(), false));
         }
@@ -195,7 +201,9 @@ Stroke GeneView::routeStroke(int route) const {
 }
 
 Stroke GeneView::traceStroke(const GeneTrace& trace) const {
-    return routeStroke(content().key->routeOfSegment[trace.segment]);
+    Stroke stroke = routeStroke(content().key->routeOfSegment[trace.segment]);
+    stroke.pattern = trace.isGiven ? Stroke::Pattern::Dashed : stroke.pattern;
+    return stroke;
 }
 
 Stroke GeneView::perGeneStroke(const GeneContent& gene) const {

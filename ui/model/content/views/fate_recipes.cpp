@@ -1,13 +1,11 @@
 #include "core/data/random.h"
 #include "core/data/statistics.h"
 #include "core/data/vector_math.h"
-#include "core/lineage/rates/trend_reader.h"
 #include "ui/model/content/fate_content.h"
 #include "ui/model/content/numbers.h"
 #include "ui/model/content/wording.h"
 
 #include <numbers>
-#include <numeric>
 
 namespace veloscope {
 namespace {
@@ -79,105 +77,8 @@ QString ofFates(const Content& content) {
            (ends.size() > order.size() ? ", and " + counted(ends.size() - order.size(), "other") : "") + '.';
 }
 
-/// Places at even steps of time along the parts of the route that have evidence.
-std::vector<Place> evenSteps(const Analysis& analysis, const Route& route, Cascade& cascade) {
-    constexpr int steps = 60;
-    const Timetable& timetable = analysis.rates->timetable;
-    std::vector<Place> fine;
-    for (const int segment : route.segments) {
-        for (int k = 0; k <= 200 && analysis.lineages->verdicts[segment].hasEvidence(); ++k) {
-            fine.push_back({segment, k / 200.0F});
-        }
-    }
-    std::vector<Place> places;
-    for (int step = 0; step < steps && !fine.empty(); ++step) {
-        const double time = std::lerp(timetable.at(fine.front()), timetable.at(fine.back()), (step + 0.5) / steps);
-        places.push_back(std::ranges::min(fine, {}, [&](Place place) { return std::abs(timetable.at(place) - time); }));
-        cascade.start = analysis.clock->lineageUnit * timetable.at(fine.front());
-        cascade.end = analysis.clock->lineageUnit * timetable.at(fine.back());
-    }
-    return places;
-}
-
-Cascade cascadeOf(const Content& content) {
-    constexpr std::size_t mostGenes = 60;
-    const Analysis& analysis = content.project.analysis;
-    const LineageKey& key = *content.key;
-    const std::size_t route =
-        (std::ranges::find(key.routeNames, content.project.view.fate) - key.routeNames.begin()) % key.routes.size();
-    Cascade cascade;
-    cascade.timeTitle = "Time" + timeUnit(analysis);
-    cascade.lineage = key.routeNames[route];
-    const std::vector<Place> places = evenSteps(analysis, key.routes[route], cascade);
-    const TrendReader reader(*analysis.lineages, *analysis.rates, places);
-    struct Candidate {
-        int gene = 0;
-        float change = 0;
-        std::vector<float> levels;
-        int rank = 0;
-    };
-    std::vector<Candidate> genes;
-    for (int gene = 0; gene < std::ssize(analysis.rates->genes) && !places.empty(); ++gene) {
-        if (const LagFit& fit = analysis.rates->genes[gene]; fit.changes()) {
-            std::vector<float> levels = reader.levels(fit);
-            const auto [low, high] = std::ranges::minmax(levels);
-            std::ranges::transform(levels, levels.begin(), [base = low, range = high - low](float level) {
-                return range > 0 ? (level - base) / range : 0;
-            });
-            genes.push_back(
-                {gene, std::log1p(std::max(high, 0.0F)) - std::log1p(std::max(low, 0.0F)), std::move(levels)});
-        }
-    }
-    std::ranges::stable_sort(genes, std::greater(), &Candidate::change);
-    genes.resize(std::min(genes.size(), mostGenes));
-    for (int rank = 0; Candidate & gene : genes) {
-        gene.rank = rank++;
-    }
-    // Many peak at the very start or end; among them, the level's sum tells how soon they fall or how late they rise.
-    std::ranges::stable_sort(genes, {}, [](const Candidate& gene) {
-        const auto peak = std::ranges::max_element(gene.levels) - gene.levels.begin();
-        return std::pair(peak, std::reduce(gene.levels.begin(), gene.levels.end()) *
-                                   (2 * peak < std::ssize(gene.levels) ? 1 : -1));
-    });
-    cascade.levels = Matrix<float>(static_cast<int>(genes.size()), static_cast<int>(places.size()));
-    for (int row = 0; const Candidate& gene : genes) {
-        cascade.genes.push_back(analysis.data().geneNames[analysis.cells->genes[gene.gene]]);
-        cascade.ranks.push_back(gene.rank);
-        std::ranges::copy(gene.levels, cascade.levels.row(row++).begin());
-    }
-    return cascade;
-}
-
-ViewPart prepareCascade(const Content& content, const Content& previous, const Progress& /*progress*/) {
-    const Project& now = content.project;
-    if (!now.analysis.clock || now.view.tab != viewInfo(ViewKind::Heatmap).name) {
-        return nothingToDraw("The cascade appears here once the lineages are found.");
-    }
-    if (previous.of<Cascade>() != nullptr && content.key == previous.key &&
-        now.view.fate == previous.project.view.fate && now.analysis.clock == previous.project.analysis.clock) {
-        return previous.of(ViewKind::Heatmap);
-    }
-    Cascade cascade = content.key->routes.empty() ? Cascade() : cascadeOf(content);
-    return cascade.genes.empty()
-               ? nothingToDraw("A cascade follows a lineage whose direction has evidence, and here there is none.")
-               : std::make_shared<const Cascade>(std::move(cascade));
-}
-
-QString ofCascade(const Content& content) {
-    return QString("The %1 genes that change most on the way to %2, in the order in which they peak. Click one to open "
-                   "it; ⋯ has the other lineages.")
-        .arg(content.of<Cascade>()->genes.size())
-        .arg(toQt(content.of<Cascade>()->lineage));
-}
-
 } // namespace
 
-Cascade Cascade::strongest(int count) const {
-    std::vector<int> rows = indicesWhere(levels.rows(), [&](int row) { return ranks[row] < count; });
-    return {{}, timeTitle, lineage, pick(genes, rows), start, end, selectRows(levels, rows), {}};
-}
-
 ViewRecipe recipeOf(RecipeTag<ViewKind::Fates>) { return {ofFates, prepareCircle}; }
-ViewRecipe recipeOf(RecipeTag<ViewKind::Heatmap>) { return {ofCascade, prepareCascade}; }
 
 } // namespace veloscope

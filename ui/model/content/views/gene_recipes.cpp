@@ -6,11 +6,12 @@ namespace veloscope {
 namespace {
 
 /// A caption about the first gene, whose groups take the place of `finding`.
-QString ofGene(const Content& content, const QString& reading, QString (*finding)(const Content&, const GeneContent&)) {
+QString ofGene(ViewKind kind, const Content& content, const QString& reading,
+               QString (*finding)(const Content&, const GeneContent&)) {
     if (content.genes.empty()) {
         return reading;
     }
-    const GeneContent& gene = *content.genes.front();
+    const GeneContent& gene = *genesFor(kind, content).front();
     if (!gene.groups.empty()) {
         return QString(
                    "Each coloured line joins the means of one \"%1\". Compare tests whether they differ by more than "
@@ -38,18 +39,26 @@ QString peakFinding(const Content& content, const GeneContent& gene) {
             }
         }
     }
-    return !gene.lag.changes() ? toQt(gene.name) + " shows no clear change."
-                               : QString("%1 is highest at time %2%3.")
-                                     .arg(toQt(gene.name), formatNumber(peak.time, 2),
-                                          route < 0 ? "" : ", on the way to " + toQt(content.key->routeNames[route]));
+    return !gene.changes ? toQt(gene.name) + " shows no clear change."
+                         : QString("%1 is highest at time %2%3.")
+                               .arg(toQt(gene.name), formatNumber(peak.time, 2),
+                                    route < 0 ? "" : ", on the way to " + toQt(content.key->routeNames[route]));
+}
+
+QString trendReading(const Content& content) {
+    const Lineages& lineages = content.project.analysis.trajectory();
+    return QString(content.lacksVelocity() ? "Counts" : "Spliced RNA") + " along each lineage, with the 95% band" +
+           (!lineages.anyGiven()                          ? "."
+            : lineages.overallTrust() == TrustLevel::None ? ", in the direction that you gave."
+                                                          : "; dashed where you gave the direction.");
 }
 
 ViewPart checkTrends(const Content& content, const Content& /*previous*/, const Progress& /*progress*/) {
-    return geneWording(content.project.analysis).hasTrends
+    return content.project.analysis.clock && content.project.analysis.trajectory().anyDirected()
                ? nullptr
-               : nothingToDraw(content.complete()
-                                   ? "Trends follow lineages whose direction has evidence, and these data have none."
-                                   : "Trends appear here once the lineages are found.");
+               : nothingToDraw(content.complete() ? QString("Trends follow lineages with a direction. ") +
+                                                        howToGiveDirection(content.project.analysis)
+                                                  : "Trends appear here once the lineages are found.");
 }
 
 } // namespace
@@ -60,15 +69,20 @@ ViewRecipe recipeOf(RecipeTag<ViewKind::Phase>) {
 
 ViewRecipe recipeOf(RecipeTag<ViewKind::GeneTime>) {
     return {[](const Content& content) {
-        return ofGene(content, geneWording(content.project.analysis).timeReading, lagFinding);
-    }};
+                const bool alone = !content.genes.empty() && genesFor(ViewKind::GeneTime, content).front()->isTrend;
+                return alone ? ofGene(ViewKind::GeneTime, content, trendReading(content), peakFinding)
+                             : ofGene(ViewKind::GeneTime, content, geneWording(content.project.analysis).timeReading,
+                                      lagFinding);
+            },
+            [](const Content& content, const Content& previous, const Progress& progress) {
+                return content.lacksVelocity() ? checkTrends(content, previous, progress) : nullptr;
+            }};
 }
 
 ViewRecipe recipeOf(RecipeTag<ViewKind::Trends>) {
-    return {[](const Content& content) {
-                return ofGene(content, "Spliced RNA along each lineage, with its 95% band.", peakFinding);
-            },
-            checkTrends};
+    return {
+        [](const Content& content) { return ofGene(ViewKind::Trends, content, trendReading(content), peakFinding); },
+        checkTrends};
 }
 
 } // namespace veloscope

@@ -8,7 +8,7 @@ namespace {
 
 QString ofEmbedding(const Content& content) {
     if (content.split && content.split->problem.empty()) {
-        return QString("Each of the %1 panels has one group's cells and arrows. Look for regions that a group lacks; "
+        return QString("Each of the %1 panels has one group's cells. Look for regions that a group lacks; "
                        "Compare tests that.")
             .arg(content.split->panels.size());
     }
@@ -17,6 +17,10 @@ QString ofEmbedding(const Content& content) {
         ends << toQt(end.name);
     }
     const QString toward = ends.size() > 4 ? counted(ends.size(), "end") : ends.join(", ");
+    if (content.lacksVelocity()) {
+        return "The lines show the lineages" + (ends.empty() ? "" : ", which lead toward " + toward) +
+               ". Right-click a cluster for its genes.";
+    }
     return "The arrows show where the cells are heading" + (ends.empty() ? "" : ": here toward " + toward) +
            ". Right-click a cluster for the genes that drive it.";
 }

@@ -95,7 +95,7 @@ ViewPart prepareQuality(const Content& content, const Content& previous, const P
 
 QString ofQuality(const Content& content) {
     return "Drag a handle to set cells aside or to flag them. " +
-           toQt(describeUnsplicedShare(*content.project.analysis.quality));
+           (content.lacksVelocity() ? QString() : toQt(describeUnsplicedShare(*content.project.analysis.quality)));
 }
 
 } // namespace
