@@ -87,7 +87,8 @@ LatentTime findLatentTime(const Dynamics& dynamics, std::vector<Island> islands,
             islands.size(),
             std::ranges::all_of(islands, &Island::timed) ? "" : ", stays there in one without a direction"));
     }
-    if (std::ranges::all_of(dynamics.field->velocities.values(), [](float value) { return value == 0; })) {
+    if (!latent.roots.empty() &&
+        std::ranges::all_of(dynamics.field->velocities.values(), [](float value) { return value == 0; })) {
         latent.warnings.emplace_back("All velocities are zero, so the walk has no direction and latent time starts at "
                                      "an arbitrary cell. Choose root cells to give it a start.");
     }

@@ -1,5 +1,6 @@
 #include "core/project/subset.h"
 
+#include "core/data/name_lists.h"
 #include "core/data/statistics.h"
 #include "core/io/tables/columns.h"
 #include "core/project/cell_sets.h"
@@ -51,6 +52,11 @@ Project subsetOf(const Project& project, Dataset input) {
             settings.ends.reset();
         }
     }
+    std::erase_if(settings.lineageEdits, [&](const LineageEdit& edit) {
+        const auto left = std::ranges::count_if(
+            edit.groups, [&](const auto& names) { return !cellsCalled(*start.input, names).empty(); });
+        return left < std::min<std::ptrdiff_t>(std::ssize(edit.groups), 2);
+    });
     Project subset{withSettings(std::move(start), settings), {}, project.view, project.savedAs, project.notes};
     Selections& sets = subset.selections;
     sets = carried(project.selections, all, subset.analysis.data());

@@ -3,13 +3,13 @@
 #include "core/data/random.h"
 #include "core/data/set_algebra.h"
 #include "core/lineage/edits/lay_line.h"
+#include "core/lineage/edits/stations.h"
+#include "core/lineage/edits/stretches.h"
 #include "core/lineage/shape/islands.h"
 #include "core/preprocess/prepare.h"
 
 #include <algorithm>
 #include <fmt/core.h>
-#include <map>
-#include <set>
 
 namespace veloscope {
 namespace {
@@ -18,12 +18,6 @@ namespace {
 constexpr int leastSampled = 30;
 /// A way runs along an edge if it passes this many of its cells.
 constexpr std::size_t leastCrossing = 3;
-/// What edits leave of a segment is dropped if it is shorter than this share of the cells' distance from the curves, or
-/// lies between two joints and has fewer cells than this.
-constexpr double shortestStub = 0.5;
-constexpr std::size_t leastSegmentCells = 5;
-/// A group reaches this share of the way to the next one's middle.
-constexpr double ownShareOfLeg = 0.4;
 /// An end has no line if its cells lie this far to one side of the graph, in their standard deviations.
 constexpr double missedOffset = 1.5;
 /// The walk crosses a gap from this share of the cells before it, and from at least so many.
@@ -60,13 +54,6 @@ bool isMissed(const LineageGraph& found, const CellSet& end) {
            offsetOf(stepsFromCurves(found.curves, selectRows(found.space->points, end))) > missedOffset;
 }
 
-/// A group that a line was drawn through, with its own middle and those of the groups before and after it.
-struct Station {
-    CellSet cells;
-    Position middle;
-    std::array<Position, 2> beside;
-};
-
 class Editor {
 public:
     Editor(const LineageGraph& found, EditSample sample, const Progress& progress)
@@ -86,7 +73,9 @@ public:
             (!branches && std::ranges::count(rows_, rows_[0]) == std::ssize(rows_))) {
             skip(edit, "too few of its cells are analysed and sound");
         } else if (branches) {
-            addBranch(edit);
+            if (edit.kind == EditKind::Branch || !isMostly(rows_.front(), claimed_)) {
+                addBranch(edit);
+            }
         } else if (edit.kind == EditKind::Lineage || edit.kind == EditKind::Stroke) {
             draw(edit);
         } else if (edit.kind == EditKind::Join) {
@@ -99,7 +88,7 @@ public:
     /// Sets the curves, the gaps and the notes. Returns what keeps the cells that were named for a lineage off the
     /// user's other lineages.
     Barriers finish(LineageGraph& graph) {
-        while (contractEmptySegment()) {
+        while (contractEmptySegment(sample_, foundNodes_, net_)) {
         }
         graph.curves = {};
         graph.editNotes = notes_;
@@ -116,7 +105,11 @@ public:
                 for (const int edge : segment.edges) {
                     segmentOfEdge[edge] = number;
                     if (net_.edges[edge].gap >= 0) {
-                        graph.gaps.push_back(gaps_[net_.edges[edge].gap]);
+                        const auto& [gap, note] = gaps_[net_.edges[edge].gap];
+                        graph.gaps.push_back(gap);
+                        if (!note.empty() && std::ranges::count(graph.editNotes, note) == 0) {
+                            graph.editNotes.push_back(note);
+                        }
                     }
                 }
                 ++number;
@@ -127,100 +120,32 @@ public:
             }
             graph.curves.append(island);
         }
-        return barriersOf(graph.curves.segments.size(), segmentOfEdge);
+        return barriersOf(stations_, net_, segmentOfEdge, space_.points.rows());
     }
 
     [[nodiscard]] const CellSet& removedCells() const { return removed_; }
 
 private:
-    static CellSet rowsAlong(std::span<const int> edges, std::span<const CellSet> rows) {
-        CellSet all;
-        std::ranges::for_each(edges, [&](int edge) { all.insert(all.end(), rows[edge].begin(), rows[edge].end()); });
-        return all;
-    }
-
-    /// Edits leave short stretches between two joints, which no cell needs.
-    bool contractEmptySegment() {
-        const std::vector<CellSet> rows = net_.rowsByEdge(sample_.points);
-        const std::vector<std::vector<int>> at = net_.edgesAtNodes();
-        for (const std::vector<int>& piece : net_.pieces()) {
-            for (const Net::Trail& segment : net_.segmentsOf(piece)) {
-                const int end = net_.endOf(segment);
-                const bool needed =
-                    std::ranges::any_of(segment.edges, [&](int edge) { return net_.edges[edge].gap >= 0; });
-                if (!needed && end != segment.start && std::min(at[end].size(), at[segment.start].size()) > 1 &&
-                    std::max(end, segment.start) >= foundNodes_ &&
-                    (rowsAlong(segment.edges, rows).size() < leastSegmentCells ||
-                     net_.lengthOf(segment) < shortestStub * sample_.spacing)) {
-                    net_.contract(segment);
-                    return true;
-                }
-            }
-        }
-        return false;
-    }
-
-    /// Those that run through its group, and the found ones that branch off there.
-    [[nodiscard]] std::set<int> segmentsAt(const Station& station, std::span<const int> segmentOfEdge) const {
-        const std::vector<std::vector<int>> at = net_.edgesAtNodes();
-        std::set<int> own{segmentOfEdge[net_.nearestEdge(station.middle)]};
-        for (const Position& other : station.beside) {
-            const Net::Trail trail = net_.shortestTrail(net_.nearestNode(station.middle), net_.nearestNode(other));
-            double left = ownShareOfLeg * net_.lengthOf(trail);
-            for (int node = trail.start; const int edge : trail.edges) {
-                for (const int side : left > 0 ? at[node] : std::vector<int>()) {
-                    if (net_.edges[side].source == SegmentSource::Found ||
-                        (side == edge && left > net_.lengthOf(edge))) {
-                        own.insert(segmentOfEdge[side]);
-                    }
-                }
-                left -= net_.lengthOf(edge);
-                node = net_.edges[edge].otherEnd(node);
-            }
-        }
-        return own;
-    }
-
-    [[nodiscard]] Barriers barriersOf(std::size_t segments, std::span<const int> segmentOfEdge) const {
-        std::map<int, std::set<int>> allowed;
-        for (const Station& station : stations_) {
-            const std::set<int> own = segmentsAt(station, segmentOfEdge);
-            std::ranges::for_each(station.cells, [&](int cell) { allowed[cell].insert(own.begin(), own.end()); });
-        }
-        Barriers barriers{std::vector(space_.points.rows(), -1), {}};
-        std::map<std::set<int>, int> kinds;
-        for (const auto& [cell, own] : allowed) {
-            const auto [kind, isNew] = kinds.emplace(own, kinds.size());
-            barriers.ofPoint[cell] = kind->second;
-            if (isNew) {
-                barriers.segments.push_back(without(allIndices(segments), {own.begin(), own.end()}));
-            }
-        }
-        return barriers;
-    }
-
     void skip(const GraphEdit& edit, std::string_view reason) {
         notes_.push_back(
             fmt::format("Your {} was not applied, as {}.", editNouns[static_cast<std::size_t>(edit.kind)], reason));
     }
 
-    void noteGap(const GraphEdit& edit, std::size_t after, bool detour) {
-        const std::string where = edit.labels[after].empty()
+    /// Of the gap before a group.
+    static std::string gapNote(const GraphEdit& edit, std::size_t group, bool detour) {
+        const std::string where = group == 0 || edit.labels[group].empty()
                                       ? ""
-                                      : fmt::format(" between {} and {}", edit.labels[after - 1], edit.labels[after]);
-        const std::string note = fmt::format(
+                                      : fmt::format(" between {} and {}", edit.labels[group - 1], edit.labels[group]);
+        return fmt::format(
             fmt::runtime(
                 detour ? "Your {} jumps a gap{}, with no cells of either. It was led through the other cells that "
                          "connect them: check that those belong to it."
                        : "Your {} jumps a gap with no cells{}. Nothing in the data shows that cells cross there."),
             editNouns[static_cast<std::size_t>(edit.kind)], where);
-        if (edit.source == SegmentSource::Drawn && std::ranges::count(notes_, note) == 0) {
-            notes_.push_back(note);
-        }
     }
 
-    /// Returns its number.
-    int addGap(const CellSet& before, const CellSet& after) {
+    /// Returns its number. The note is given if a line still crosses it after all edits.
+    int addGap(const CellSet& before, const CellSet& after, std::string note) {
         const auto facing = [&](const CellSet& own, const CellSet& other) {
             const Position goal = meanOfRows(space_.points, other);
             CellSet cells = pick(own, lowestFirst(mapped<double>(own, [&](int cell) {
@@ -232,7 +157,7 @@ private:
             std::ranges::sort(cells);
             return cells;
         };
-        gaps_.push_back({facing(before, after), facing(after, before)});
+        gaps_.emplace_back(Gap{facing(before, after), facing(after, before)}, std::move(note));
         return static_cast<int>(gaps_.size()) - 1;
     }
 
@@ -270,10 +195,8 @@ private:
         for (std::size_t k = 1; k < rows_.size(); ++k) {
             const auto [contact, between] = passageBetween(sample_, rows_[k - 1], rows_[k], named);
             const bool detour = contact == Contact::ThroughOthers && edit.kind == EditKind::Lineage;
-            if (contact != Contact::Direct) {
-                noteGap(edit, k, detour);
-            }
             if (detour) {
+                notes_.push_back(gapNote(edit, k, true));
                 std::ranges::move(stationsAlong(between, named), std::back_inserter(groups));
             } else if (contact != Contact::Direct) {
                 jumps.push_back(k);
@@ -295,7 +218,7 @@ private:
             rows_, [&](const CellSet& rows) { return net_.middleOf(edgeAt(middleOf(sample_, rows))); });
         for (const std::size_t k : jumps) {
             net_.edges[edgeAt(midwayBetween(middles[k - 1], middles[k]))].gap =
-                addGap(edit.groups[k - 1], edit.groups[k]);
+                addGap(edit.groups[k - 1], edit.groups[k], gapNote(edit, k, false));
         }
         for (std::size_t k = 0; k < rows_.size(); ++k) {
             stations_.push_back({edit.groups[k],
@@ -324,134 +247,40 @@ private:
         stations_.back().beside.fill(stations_.back().middle);
         ends_ = unionOf(ends_, edit.groups.front());
         if (passageBetween(sample_, trunk, own).contact == Contact::None) {
-            noteGap({edit.kind, {}, {{}, {}}}, 1, false);
-            net_.edges.back().gap = addGap(pick(sample_.cells, trunk), edit.groups.front());
-        }
-    }
 
-    static bool isMostly(const CellSet& rows, const CellSet& members) {
-        return 2 * intersectionOf(rows, members).size() > rows.size();
-    }
-
-    /// The node amid a group, or else the tip that is near it or that its cells reach to.
-    [[nodiscard]] int anchorOf(const CellSet& group) const {
-        const int node = net_.nearestNode(middleOf(sample_, group));
-        const std::vector<CellSet> rows = net_.rowsByEdge(sample_.points);
-        const std::vector<std::vector<int>> at = net_.edgesAtNodes();
-        std::pair<double, int> best{at[node].size() == 2 ? HUGE_VAL : 0, node};
-        for (const int edge : at[node]) {
-            const Net::Trail trail = net_.follow(node, edge);
-            const auto foreign = keptIf(trail.edges, [&](int k) { return !isMostly(rows[k], group); });
-            if (at[net_.endOf(trail)].size() == 1 && net_.lengthOf({0, foreign}) <= sample_.spacing) {
-                best = std::min(best, {net_.lengthOf(trail), net_.endOf(trail)});
-            }
+            net_.edges.back().gap = addGap(pick(sample_.cells, trunk), edit.groups.front(), gapNote(edit, 0, false));
         }
-        return best.second;
     }
 
     void join(const GraphEdit& edit) {
-        const int from = anchorOf(rows_[0]);
-        const int to = anchorOf(rows_[1]);
+        const int from = anchorOf(net_, sample_, rows_[0]);
+        const int to = anchorOf(net_, sample_, rows_[1]);
         if (from == to || net_.shortestTrail(from, to).edges.size() == 1) {
             skip(edit, "its two places are joined already");
             return;
         }
-        if (passageBetween(sample_, rows_[0], rows_[1]).contact != Contact::Direct) {
-            noteGap(edit, 1, false);
-        }
+        const bool jumps = edit.source == SegmentSource::Drawn &&
+                           passageBetween(sample_, rows_[0], rows_[1]).contact != Contact::Direct;
         std::erase_if(net_.edges, [&](const Net::Edge& edge) {
             return edge.from == edge.to && (edge.from == from || edge.from == to);
         });
-        net_.edges.push_back({from, to, edit.source, NAN, true, addGap(edit.groups[0], edit.groups[1])});
-    }
-
-    /// The edges through the groups in turn. If `whole`, they go on at both ends as far as the groups' cells do. A link
-    /// has no cells, so it is meant by those on either side of it.
-    [[nodiscard]] Net::Trail stretch(bool whole) const {
-        const auto nodeOf = [&](const CellSet& group) { return net_.nearestNode(middleOf(sample_, group)); };
-        Net::Trail trail{nodeOf(rows_.front())};
-        CellSet members;
-        for (const CellSet& group : rows_) {
-            members = unionOf(members, group);
-            for (const int edge : net_.shortestTrail(net_.endOf(trail), nodeOf(group)).edges) {
-                if (!trail.edges.empty() && trail.edges.back() == edge) {
-                    trail.edges.pop_back();
-                } else {
-                    trail.edges.push_back(edge);
-                }
-            }
-        }
-        if (const auto link = std::ranges::find_if(trail.edges, [&](int edge) { return net_.edges[edge].isLink; });
-            link != trail.edges.end()) {
-            return {net_.endOf({trail.start, {trail.edges.begin(), link}}), {*link}};
-        }
-        const std::vector<CellSet> rows = net_.rowsByEdge(sample_.points);
-        const std::vector<std::vector<int>> at = net_.edgesAtNodes();
-        const auto onwardFrom = [&](int node) {
-            const auto isOwn = [&](int edge) {
-                return std::ranges::count(trail.edges, edge) == 0 && !net_.edges[edge].isLink &&
-                       (rows[edge].empty() || isMostly(rows[edge], members));
-            };
-            const auto next = std::ranges::find_if(at[node], isOwn);
-            return whole && at[node].size() <= 2 && next != at[node].end() ? net_.follow(node, *next, isOwn)
-                                                                           : Net::Trail{node};
-        };
-        std::ranges::copy(onwardFrom(net_.endOf(trail)).edges, std::back_inserter(trail.edges));
-        const Net::Trail back = onwardFrom(trail.start);
-        trail.edges.insert(trail.edges.begin(), back.edges.rbegin(), back.edges.rend());
-        trail.start = net_.endOf(back);
-        return trail;
+        net_.edges.push_back({from, to, edit.source, NAN, true,
+                              addGap(edit.groups[0], edit.groups[1], jumps ? gapNote(edit, 1, false) : "")});
     }
 
     void changeStretch(const GraphEdit& edit) {
-        Net::Trail trail = stretch(edit.kind != EditKind::Cut);
-        if (edit.kind == EditKind::Cut) {
-            cut(edit, trail);
-        } else if (trail.edges.empty()) {
+        const Net::Trail trail = edit.kind == EditKind::Cut ? edgeBetween(net_, sample_, rows_[0], rows_[1])
+                                                            : stretchThrough(net_, sample_, rows_);
+        if (trail.edges.empty()) {
             skip(edit, "no segment runs through its cells");
         } else if (edit.kind == EditKind::Reverse) {
-            for (int node = trail.start; const int index : trail.edges) {
-                Net::Edge& edge = net_.edges[index];
-                edge.to = edge.otherEnd(node);
-                edge.from = std::exchange(node, edge.to);
-                edge.source = SegmentSource::Drawn;
-            }
-        } else if (const bool isLink = net_.edges[trail.edges.front()].isLink; remove(edit, trail.edges) && !isLink) {
+            giveDirection(trail, net_);
+        } else if (const bool hasCells = edit.kind == EditKind::Remove && !net_.edges[trail.edges.front()].isLink;
+                   !removeWithStubs(trail.edges, sample_, net_)) {
+            skip(edit, "it would leave no segment");
+        } else if (hasCells) {
             std::ranges::for_each(edit.groups, [&](const CellSet& cells) { removed_ = unionOf(removed_, cells); });
         }
-    }
-
-    void cut(const GraphEdit& edit, const Net::Trail& trail) {
-        const Position middle = middleOf(sample_, unionOf(rows_[0], rows_[1]));
-        const std::vector<int> edges = trail.edges.empty() ? net_.edgesAtNodes()[trail.start] : trail.edges;
-        const int edge = std::ranges::min(edges, {}, [&](int k) { return distanceBetween(net_.middleOf(k), middle); });
-        const bool parted = trail.edges.empty() && trail.start != net_.nearestNode(middleOf(sample_, rows_[1]));
-        if (!parted && !net_.isCloud(edge)) {
-            remove(edit, {edge});
-        }
-    }
-
-    /// Takes along the stubs that would be left. Returns false if nothing at all would.
-    bool remove(const GraphEdit& edit, std::vector<int> edges) {
-        Net rest = net_;
-        rest.removeEdges(edges);
-        for (const int edge : edges) {
-            for (const int node : {net_.edges[edge].from, net_.edges[edge].to}) {
-                if (const std::vector<int> left = rest.edgesAtNodes()[node];
-                    left.size() == 1 && !rest.edges[left[0]].isLink) {
-                    if (const Net::Trail stub = rest.follow(node, left[0]);
-                        rest.lengthOf(stub) < shortestStub * sample_.spacing) {
-                        rest.removeEdges(stub.edges);
-                    }
-                }
-            }
-        }
-        if (rest.edges.empty()) {
-            skip(edit, "it would leave no segment");
-            return false;
-        }
-        net_ = std::move(rest);
-        return true;
     }
 
     const CellSpace& space_;
@@ -464,7 +293,7 @@ private:
     CellSet removed_;           ///< the cells of segments that were taken out
     int foundNodes_ = static_cast<int>(net_.nodes.size());
     std::vector<Station> stations_;
-    std::vector<Gap> gaps_;
+    std::vector<std::pair<Gap, std::string>> gaps_;
     std::vector<std::string> notes_;
 };
 
@@ -492,15 +321,7 @@ LineageGraph editGraph(const PreparedCells& cells, const LineageGraph& found, st
         graph.reaches[cell] /= static_cast<float>(options.unplacedDistance);
     }
     settleCells(graph, cells, placeCells(graph, cells, seed, quiet, barriers), seed, quiet);
-    std::erase_if(graph.possibleEnds, [&](const PossibleEnd& end) {
-        return 2 * std::ranges::count_if(
-                       end.cells,
-                       [&](int cell) {
-                           return graph.skeleton.segments[graph.skeleton.places[cell].segment].source !=
-                                  SegmentSource::Found;
-                       }) >
-               std::ssize(end.cells);
-    });
+    std::erase_if(graph.possibleEnds, [&](const PossibleEnd& end) { return isMostly(end.cells, graph.drawnEnds); });
     return graph;
 }
 

@@ -31,7 +31,8 @@ struct LagStatusText {
 /// In the order of LagStatus.
 inline constexpr std::array<LagStatusText, 5> lagStatusTexts{{
     {"ok", "fitted", "One half-life describes how spliced RNA follows unspliced RNA along the lineages."},
-    {"too_few_counts", "too few counts", "The lineages have too few spliced or unspliced counts of this gene."},
+    {"too_few_counts", "too few counts",
+     "The lineages have too few spliced or unspliced counts of this gene for a half-life."},
     {"flat", "hardly changes", "The gene hardly changes along the lineages, so nothing shows how fast it could."},
     {"misfit", "not described",
      "Spliced RNA does not simply follow unspliced RNA in this gene. Do not rely on its rates."},

@@ -25,7 +25,7 @@ class EvidenceTest : public QObject {
     }
 
     static Lineages directed(const Analysis& analysis, const Knowledge& knowledge) {
-        return findDirections(*analysis.cells, *analysis.graph, knowledge, {}, 0, {});
+        return findDirections(*analysis.cells, *analysis.graph, *analysis.graph, knowledge, {}, 0, {});
     }
 
     static std::optional<int> turnOf(const Analysis& analysis) {
@@ -113,7 +113,7 @@ private slots:
         }
         QCOMPARE(directed(open, {last, days}).conflictingCells, 0);
         const Lineages against = directed(open, {stretchOf(open.lineages->skeleton, 0, 0, 0.05), days});
-        QVERIFY(against.conflictingCells == open.data().cellCount() && !trustOf(against).dispute.empty());
+        QVERIFY(against.conflictingCells == open.data().cellCount() && !trustOf(against, true).dispute.empty());
         VERIFY_BETWEEN(riseOf(against, days), 0.9, 1);
 
         const Lineages fromTheMiddle = directed(open, {stretchOf(open.lineages->skeleton, 0, 0.48, 0.52), {}});
@@ -124,12 +124,12 @@ private slots:
     void knowledgeAgainstTheCountsIsDisputedAndTurnsNothing() {
         const Analysis analysis = lineagesOf(small("smooth-line"));
         std::vector<double> backward = trueColumn(analysis, "true_time").numbers;
-        QVERIFY(trustOf(directed(analysis, {{}, backward})).dispute.empty());
+        QVERIFY(trustOf(directed(analysis, {{}, backward}), true).dispute.empty());
         std::ranges::transform(backward, backward.begin(), std::negate());
         for (const Knowledge& knowledge :
              {Knowledge{{}, backward}, Knowledge{stretchOf(analysis.lineages->skeleton, 0, 0.95, 1), {}}}) {
             const Lineages lineages = directed(analysis, knowledge);
-            QVERIFY(!trustOf(lineages).dispute.empty());
+            QVERIFY(!trustOf(lineages, true).dispute.empty());
             QVERIFY(lineages.skeleton.places == analysis.lineages->skeleton.places);
         }
     }

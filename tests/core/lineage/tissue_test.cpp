@@ -72,9 +72,9 @@ private slots:
         QVERIFY(analysis.lineages->overallTrust() == TrustLevel::Good);
         LineageGraph graph = *analysis.graph;
         graph.skeleton.segments.front().support = 0.75;
-        const Lineages doubted = findDirections(*analysis.cells, graph, {}, {}, 0, {});
+        const Lineages doubted = findDirections(*analysis.cells, graph, graph, {}, {}, 0, {});
         QVERIFY(doubted.overallTrust() == TrustLevel::Weak);
-        QVERIFY(mentions(trustOf(doubted).at(0).reason, "only 75% of the resamples"));
+        QVERIFY(mentions(trustOf(doubted, true).at(0).reason, "only 75% of the resamples"));
     }
 
     void eachLimitWarnsWhenItIsReached() {

@@ -78,8 +78,6 @@ std::shared_ptr<const Colouring> Content::groups() const {
     return colouring && colouring->isCategorical() ? colouring : clusters;
 }
 
-
-
 std::shared_ptr<const Content> withGenesFor(ViewKind kind, const std::shared_ptr<const Content>& content) {
     if (!content || genesFor(kind, *content) == content->genes) {
         return content;

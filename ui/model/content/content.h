@@ -88,7 +88,6 @@ std::shared_ptr<const Content> withGenesFor(ViewKind kind, const std::shared_ptr
 /// Its axes already show their amounts, so in place of those it keeps the clusters' colours.
 std::shared_ptr<const Content> forGeneViews(const std::shared_ptr<const Content>& content);
 
-
 inline constexpr const char* noVelocity = "These counts have no unspliced layer, so there is no RNA velocity.";
 
 /// The gene whose curve explains most and is surest; empty until the genes are fitted.

@@ -116,6 +116,9 @@ std::vector<SegmentLine> traceSegments(const Places& places, const Lineages& lin
         if (const Segment& segment = skeleton.segments[index];
             !atJoint[segment.from].empty() && !atJoint[segment.to].empty()) {
             std::vector<Point>& line = lines[index].points;
+            if (line.empty()) {
+                line.push_back((jointAt(segment.from) + jointAt(segment.to)) * 0.5F);
+            }
             line.insert(line.begin(), jointAt(segment.from));
             line.push_back(jointAt(segment.to));
             line = rounded(std::move(line));
