@@ -36,7 +36,7 @@ private slots:
         QVERIFY(firstRun_.errors.contains("Trust in the direction"));
         QVERIFY2(!firstRun_.errors.contains('\r'), "Progress is only for a terminal.");
         QCOMPARE(stagesTimed(firstRun_),
-                 "read quality screening cells layout graph lineages trends rates field sources bandwidth "
+                 "read quality screening cells layout graph edits lineages trends rates field sources bandwidth "
                  "latent_time ends walk fates fits clock write");
     }
 

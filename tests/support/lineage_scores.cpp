@@ -107,7 +107,8 @@ Analysis lineagesOf(Dataset data, bool withRates) {
     const Progress progress;
     analysis.graph =
         std::make_shared<const LineageGraph>(traceGraph(cells, {}, circulationTest(cells, {}, 0, progress), 0, {}));
-    analysis.lineages = std::make_shared<const Lineages>(findDirections(cells, *analysis.graph, *analysis.graph, {}, {}, 0, {}));
+    analysis.lineages =
+        std::make_shared<const Lineages>(findDirections(cells, *analysis.graph, *analysis.graph, {}, {}, 0, {}));
     if (withRates) {
         analysis.rates = std::make_shared<const Rates>(
             fitRates(*analysis.lineages, fitTrends(cells, *analysis.lineages, cells.genes, {}, {}), {}, {}));

@@ -96,15 +96,15 @@ Counts readLayer(const Hdf5Node& layer, const Dataset& data, const Progress& pro
     return readSparse<float>(layer, progress);
 }
 
-/// Scanpy scales X, and keeps the earlier values in `raw`. Returns false if those lack a cell or a gene.
-bool takeRaw(const Hdf5Node& root, Dataset& data, const Progress& progress) {
-    const std::vector<std::string> genes = readRowNames(root.at("raw/var"), progress);
+/// Scanpy scales X, and keeps the earlier values under the prefix `raw`. Returns false if those lack a cell or a gene.
+bool takeRaw(const Hdf5Node& root, const std::string& raw, Dataset& data, const Progress& progress) {
+    const std::vector<std::string> genes = readRowNames(root.at(raw + "var"), progress);
     const std::vector<int> columns = placesInCommon({data.geneNames, genes})[1];
     if (columns.size() < data.geneNames.size() ||
-        matrixShape(root.at("raw/X")) != std::array<std::int64_t, 2>{data.cellCount(), std::ssize(genes)}) {
+        matrixShape(root.at(raw + "X")) != std::array<std::int64_t, 2>{data.cellCount(), std::ssize(genes)}) {
         return false;
     }
-    data.spliced = readSparse<float>(root.at("raw/X"), progress);
+    data.spliced = readSparse<float>(root.at(raw + "X"), progress);
     rearrangeColumns(data.spliced, columns, progress);
     return true;
 }
@@ -193,10 +193,11 @@ void readH5adSample(const Hdf5Node& root, const ImportOptions& options, Sample& 
     };
     readLayers(names, read, options, sample, progress);
     std::string path = layerPath(root, names.spliced);
-    if (names.unspliced.empty() && root.find("raw/X") &&
+    const std::string raw = root.find("raw.X") ? "raw." : "raw/"; // the first is anndata's before 0.7
+    if (names.unspliced.empty() && root.find(raw + "X") &&
         std::ranges::any_of(data.spliced.values, [](float value) { return value < 0; }) &&
-        takeRaw(root, data, progress)) {
-        path = "raw/X";
+        takeRaw(root, raw, data, progress)) {
+        path = raw + "X";
         sample.warnings.push_back(
             fmt::format("{} holds scaled values, so the counts were read from its raw slot.", sample.source));
     }

@@ -68,17 +68,19 @@ void checkValues(const Sample& sample, const Counts& layer, std::string_view nam
     const auto place = std::ranges::find_if(layer.values, isBad) - layer.values.begin();
     const auto cell = std::ranges::upper_bound(layer.offsets, place) - layer.offsets.begin() - 1;
     const float value = layer.values[place];
+    const bool hasBoth = sample.data.hasUnspliced();
     const std::string where =
-        fmt::format("in its {} layer, for cell {} and gene {}", name, excerpt(sample.data.cellNames[cell]),
-                    excerpt(sample.data.geneNames[layer.indices[place]]));
+        fmt::format("{}for cell {} and gene {}", hasBoth ? fmt::format("in its {} layer, ", name) : "",
+                    excerpt(sample.data.cellNames[cell]), excerpt(sample.data.geneNames[layer.indices[place]]));
     if (!std::isfinite(value)) {
         throw Error(fmt::format("{} has {} {}. Counts must be finite numbers.", sample.source,
                                 std::isnan(value) ? "a missing value (NaN)" : "an infinite value", where));
     }
     throw Error(
         fmt::format("{} has a negative value ({:.3g}) {}, so it holds scaled data and not counts. Supply the raw "
-                    "counts or, if the values are to be fitted as they are, use --preprocess none.",
-                    sample.source, value, where));
+                    "counts{}.",
+                    sample.source, value, where,
+                    hasBoth ? " or, if the values are to be fitted as they are, use --preprocess none" : ""));
 }
 
 LayerScale settleScale(Sample& sample, Counts& layer, std::string_view name, const ImportOptions& options,

@@ -157,7 +157,8 @@ private slots:
             const Quality quality = assessQuality(data, {}, {});
             for (const int cell : indicesWhere(90, [&](int k) { return quality.droplets.total(k) > 0; })) {
                 VERIFY_BETWEEN(quality.scores.doublet[cell], 0, 1);
-                VERIFY_BETWEEN(quality.scores.damage[cell], 0, 1);
+                const double damage = quality.scores.damage[cell]; // one layer without mitochondrial genes shows none
+                QVERIFY(data.hasUnspliced() ? damage >= 0 && damage <= 1 : std::isnan(damage));
             }
         }
     }

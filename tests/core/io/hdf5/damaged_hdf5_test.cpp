@@ -88,13 +88,28 @@ private slots:
         QCOMPARE(read.data.spliced.values.front(), -0.5F);
     }
 
-    void stopsWithoutUnsplicedCounts() {
-        const std::string absent =
-            errorAfter("csr_gzip.h5ad", [](hid_t file) { H5Ldelete(file, "layers/unspliced", H5P_DEFAULT); });
-        VERIFY_MENTIONS(absent, "no unspliced layer. It holds 36 cells and 10 genes, with the layers spliced");
-        VERIFY_MENTIONS(absent, "velocyto");
-        VERIFY_MENTIONS(errorAfter("version3.loom", [](hid_t file) { declare(file, "layers/unspliced", {10, 36}); }),
-                        "all zero");
+    void aMissingOrEmptyUnsplicedLayerLeavesTheOther() {
+        Scratch scratch;
+        for (const auto& path :
+             {edited(scratch, "csr_gzip.h5ad", [](hid_t file) { H5Ldelete(file, "layers/unspliced", H5P_DEFAULT); }),
+              edited(scratch, "version3.loom", [](hid_t file) { declare(file, "layers/unspliced", {10, 36}); })}) {
+            const Import read = importOf({path});
+            QVERIFY(read.data.spliced == fixtureTruth().spliced && !read.data.hasUnspliced());
+            VERIFY_MENTIONS(describe(read.report), "no unspliced counts");
+        }
+        const auto loom = edited(scratch, "version2.loom", [](hid_t file) { H5Ldelete(file, "layers", H5P_DEFAULT); });
+        QCOMPARE(importOf({loom}).data.cellCount(), 36);
+    }
+
+    void aDamagedCellRangerFileIsRefused() {
+        const auto errorWith = [](const char* path, double value) {
+            return errorAfter("cell_ranger_3.h5", [&](hid_t file) { overwriteValue(file, path, 3, value); });
+        };
+        VERIFY_MENTIONS(errorWith("matrix/indices", 11), "outside the matrix");
+        VERIFY_MENTIONS(errorWith("matrix/indptr", 1e6), "cell_ranger_3.h5");
+        VERIFY_MENTIONS(
+            errorAfter("cell_ranger_3.h5", [](hid_t file) { declare(file, "matrix/barcodes", {40000000000}); }),
+            "limit is");
     }
 
     void neverTakesXForCounts() {

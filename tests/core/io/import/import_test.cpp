@@ -216,12 +216,7 @@ private slots:
         VERIFY_MENTIONS(importError({scratch.write("empty.loom", "")}), "is empty");
         VERIFY_MENTIONS(importError({scratch.path("absent.h5ad")}), "does not exist");
         VERIFY_MENTIONS(importError({scratch.write("old/alevin/quants_mat.gz", "\1\2").parent_path()}), "--use-mtx");
-        const auto cellRanger =
-            copyFixture(scratch, "starsolo/Solo.out/Gene/filtered", "outs/filtered_feature_bc_matrix");
-        for (const auto& path :
-             {cellRanger.parent_path(), cellRanger / "matrix.mtx.gz", cellRanger / "barcodes.tsv.gz"}) {
-            VERIFY_MENTIONS(importError({path}), "Cell Ranger");
-        }
+
         VERIFY_MENTIONS(importError({fixture("bzip2.h5ad")}), "bzip2 (HDF5 filter 307)");
     }
 

@@ -86,13 +86,17 @@ private slots:
         VERIFY_MENTIONS(describe(read.report), reported.toStdString());
     }
 
-    void specimensWithoutLayersAreRefusedForThatAndStillAnnotate() {
+    void specimensWithoutLayersOpenWithOneAndAnnotate() {
         SKIP_WITHOUT_REAL_DATA();
-        for (const char* name :
-             {"h5ad_modern_all_encodings.h5ad", "h5ad_pre07_compound_obs_pbmc68k.h5ad", "h5ad_v0.11.4_no_X.h5ad",
-              "h5ad_v0.7.0_lzf.h5ad", "h5ad_v0.7.8_lzf.h5ad", "loom_v2_no_layers_L1_DRG.loom"}) {
-            VERIFY_MENTIONS(importError({realData("formats") / name}), "no unspliced layer");
+        for (const auto& [name, cells] : {std::pair{"h5ad_modern_all_encodings.h5ad", 50},
+                                          {"h5ad_pre07_compound_obs_pbmc68k.h5ad", 700},
+                                          {"loom_v2_no_layers_L1_DRG.loom", 20}}) {
+            const Dataset data = importOf({realData("formats") / name}).data;
+            QCOMPARE(data.cellCount(), cells);
+            QVERIFY(!data.hasUnspliced());
         }
+        VERIFY_MENTIONS(importError({realData("formats/h5ad_v0.11.4_no_X.h5ad")}), "has no counts");
+
         const auto cellsOf = [](const char* name) {
             return readCellAnnotations(Hdf5Node::openFile(realData("formats") / name), {});
         };

@@ -73,7 +73,6 @@ private slots:
         QCOMPARE(kept.cellCount(), 30);
         QCOMPARE(findNamed(kept.embeddings, "X_umap")->coordinates(0, 0), 1.5F);
         QCOMPARE(findNamed(kept.cellColumns, "ident")->categories, (Texts{"late", "early"}));
-        VERIFY_MENTIONS(importError({files[0]}), "--annotate");
     }
 
     void attachesADataFrame() {
@@ -98,7 +97,7 @@ private slots:
             words.push_back(254);
             return serialised(words);
         };
-        VERIFY_MENTIONS(errorFor(nested(maxRNesting - 1)), "no spliced and unspliced counts");
+        VERIFY_MENTIONS(errorFor(nested(maxRNesting - 1)), "holds no counts");
         VERIFY_MENTIONS(errorFor(nested(maxRNesting)), "more than 1,000 deep");
         const std::string huge = serialised({14, 2'000'000'000}); // so many numbers
         VERIFY_MENTIONS(errorFor(huge), "cut short");
