@@ -10,6 +10,12 @@ CellSet unionOf(const CellSet& a, const CellSet& b) {
     return result;
 }
 
+CellSet unionOfAll(std::span<const CellSet> sets) {
+    CellSet all;
+    std::ranges::for_each(sets, [&](const CellSet& cells) { all = unionOf(all, cells); });
+    return all;
+}
+
 CellSet without(const CellSet& a, const CellSet& b) {
     CellSet result;
     std::ranges::set_difference(a, b, std::back_inserter(result));

@@ -5,6 +5,7 @@
 namespace veloscope {
 
 CellSet unionOf(const CellSet& a, const CellSet& b);
+CellSet unionOfAll(std::span<const CellSet> sets);
 CellSet without(const CellSet& a, const CellSet& b);
 CellSet intersectionOf(const CellSet& a, const CellSet& b);
 

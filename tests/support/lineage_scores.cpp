@@ -1,7 +1,9 @@
 #include "tests/support/lineage_scores.h"
 
+#include "core/data/sparse_edit.h"
 #include "core/data/statistics.h"
 #include "core/lineage/direction/direction.h"
+#include "core/lineage/trends/smooth_trend.h"
 #include "core/lineage/trends/trends.h"
 #include "core/pipeline/target_times.h"
 
@@ -54,6 +56,11 @@ std::vector<double> middleSteps(const Analysis& analysis, const Tissue& tissue) 
     return steps;
 }
 
+double truthAt(const Matrix<float>& expected, double step, int gene) {
+    const auto row = static_cast<int>(step);
+    return std::lerp(expected(row, gene), expected(row + 1, gene), step - row);
+}
+
 double bandCoverage(const Analysis& analysis, const Tissue& tissue, std::span<const int> genes) {
     const std::vector<double> steps = middleSteps(analysis, tissue);
     std::array<std::vector<Interval>, 2> bands;
@@ -68,8 +75,7 @@ double bandCoverage(const Analysis& analysis, const Tissue& tissue, std::span<co
                 const auto member = layer == 0 ? &Abundance::unspliced : &Abundance::spliced;
                 const double level = point.fitted.*member;
                 bands[layer].push_back({level, level - point.reach().*member, level + point.reach().*member});
-                const auto row = static_cast<int>(step);
-                truths[layer].push_back(std::lerp(expected(row, gene), expected(row + 1, gene), step - row));
+                truths[layer].push_back(truthAt(expected, step, gene));
             }
         }
     }
@@ -123,6 +129,21 @@ Analysis wholeAnalysis(Dataset data, const std::function<void(Settings&)>& chang
         change(analysis.settings);
     }
     return runAnalysis(analysis, {});
+}
+
+Dataset withOneLayer(Dataset data) {
+    data.unspliced = zerosLike(data.spliced);
+    return data;
+}
+
+std::vector<std::string> trueStretch(const Dataset& data, std::string_view population, double from, double to) {
+    const Column& branches = required(data.cellColumns, "true_branch");
+    CellSet cells = indicesWhere(data.cellCount(), [&](int cell) { return branches.text(cell) == population; });
+    cells = pick(cells, lowestFirst(pick(required(data.cellColumns, "true_time").numbers, cells)));
+    const auto at = [&](double share) {
+        return cells.begin() + std::lround(share * static_cast<double>(cells.size()));
+    };
+    return pick(data.cellNames, CellSet(at(from), at(to)));
 }
 
 const Column& trueColumn(const Analysis& analysis, std::string_view name) {
@@ -185,6 +206,30 @@ RateScores rateScores(std::string_view example, const SimulationOptions& options
             static_cast<int>(narrow[0].size()),
             pearson(narrow[0], narrow[1]),
             clockAgreement(analysis)};
+}
+
+double oneLayerBandCoverage(std::string_view example, const SimulationOptions& options) {
+    const TissuePlan plan = tissuePlan(example, options.seed);
+    const Dataset data = withOneLayer(simulateExample(example, options, {}));
+    const Analysis analysis = wholeAnalysis(
+        data, [&](Settings& settings) { settings.roots = trueStretch(data, plan.populations.front().name, 0, 0.05); });
+    const Tissue tissue = simulateTissue(plan, options, {});
+    const std::vector<double> steps = middleSteps(analysis, tissue);
+    const std::vector<int> genes = allIndices(data.geneCount());
+    const Trends trends = directedTrends(*analysis.cells, *analysis.lineages, genes, {});
+    std::vector<Interval> bands;
+    std::vector<double> truths;
+    for (int gene = 0; const SmoothTrend& trend : smoothTrends(trends, genes, {})) {
+        for (std::size_t k = 0; k < trend.levels.size(); ++k) {
+            if (const double step = steps[trends.design->bins[k]]; std::isfinite(step)) {
+                const double reach = 1.96 * std::sqrt(trend.variances[k]);
+                bands.push_back({trend.levels[k], trend.levels[k] - reach, trend.levels[k] + reach});
+                truths.push_back(truthAt(tissue.expected.spliced, step, gene));
+            }
+        }
+        ++gene;
+    }
+    return coverageOf(bands, truths);
 }
 
 FateScores fateScores(const Analysis& analysis) {

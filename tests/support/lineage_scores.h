@@ -13,6 +13,10 @@ Analysis lineagesOf(Dataset data, bool withRates = false);
 /// Every stage but the layout.
 Analysis wholeAnalysis(Dataset data, const std::function<void(Settings&)>& change = {});
 
+Dataset withOneLayer(Dataset data);
+/// The names of a true population's cells, between two shares of them in the order of their true time.
+std::vector<std::string> trueStretch(const Dataset& data, std::string_view population, double from, double to);
+
 const Column& trueColumn(const Analysis& analysis, std::string_view name);
 /// The share of a true population's cells whose segments have some trust.
 double trustedShare(const Analysis& analysis, std::string_view population);
@@ -31,6 +35,9 @@ struct RateScores {
 };
 
 RateScores rateScores(std::string_view example, const SimulationOptions& options);
+
+/// The share of the 95% bands of trends from one layer that hold the truth, when the start is given.
+double oneLayerBandCoverage(std::string_view example, const SimulationOptions& options);
 
 struct FateScores {
     double worstShare = 0; ///< the largest gap between the roots' chance of a fate and its share of the cells

@@ -62,7 +62,7 @@ CountSource plainSourceAt(const std::filesystem::path& file) {
             return {CountSource::Kind::Loom, pathText(looms[0].stem()), {looms[0], {}, {}}};
         }
     }
-    const std::string prefix = bareName(fileName(run));
+    const std::string prefix = bareName(pathText(run.filename()));
     return {lowerCase(fileName(file)).find(".mtx") == std::string::npos ? CountSource::Kind::CellRangerFile
                                                                         : CountSource::Kind::PlainMatrix,
             prefix.empty() || prefix == "cells_x_genes" ? sampleNameOfFolder(run.parent_path()) : prefix,

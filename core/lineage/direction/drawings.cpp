@@ -9,8 +9,10 @@ namespace veloscope {
 
 namespace {
 
-/// Two segments are the same if they share this much of the cells of either.
+/// Two segments are the same if they share this much of the cells of either, and have them in an order that
+/// correlates so well. A ring that was cut keeps its cells, but not their order.
 constexpr double sameCells = 0.9;
+constexpr double sameOrder = 0.8;
 
 } // namespace
 
@@ -25,7 +27,11 @@ void keepVerdicts(const Skeleton& before, const Verdicts& earlier, const Skeleto
                 const auto alongIn = [&](const Skeleton& graph) {
                     return mapped<double>(pick(graph.places, shared), &Place::along);
                 };
-                const int turn = pearson(alongIn(before), alongIn(skeleton)) < 0 ? -1 : 1;
+                const double agreement = pearson(alongIn(before), alongIn(skeleton));
+                if (std::abs(agreement) < sameOrder && !skeleton.segments[index].isCloud()) {
+                    continue;
+                }
+                const int turn = agreement < 0 ? -1 : 1;
                 verdicts.ofSegment[index] = earlier.ofSegment[other];
                 verdicts.ofSegment[index].statistic *= turn;
                 verdicts.signs[index] = turn * earlier.signs[other];
@@ -61,7 +67,11 @@ void holdTrust(const Lineages& before, const Skeleton& skeleton, Verdicts& verdi
     for (int index = 0; const CellSet& cells : skeleton.cellsBySegment()) {
         auto levels = mapped<TrustLevel>(cells, [&](int cell) { return before.verdictAt(cell).trust; });
         std::ranges::sort(levels);
-        lower(index++, levels.empty() ? TrustLevel::None : levels[(levels.size() - 1) / 2]);
+        // What edits leave of a found segment may have no cells, and only passes its lineage on.
+        if (!levels.empty() || skeleton.segments[index].source != SegmentSource::Found) {
+            lower(index, levels.empty() ? TrustLevel::None : levels[(levels.size() - 1) / 2]);
+        }
+        ++index;
     }
     // The few cells of each segment that had less can still tip the verdict on all.
     if (Lineages{skeleton, verdicts.ofSegment, {}}.overallTrust() > before.overallTrust()) {

@@ -98,6 +98,9 @@ public:
         for (const std::vector<int>& piece : net_.pieces()) {
             const CellSet own = rowsAlong(piece, rows);
             if (own.empty()) {
+                if (net_.edges[piece.back()].source == SegmentSource::Drawn) {
+                    graph.editNotes.emplace_back("A line that you drew was left out, as no cells lie along it.");
+                }
                 continue;
             }
             const std::vector<Net::Trail> segments = net_.segmentsOf(piece);
@@ -123,7 +126,8 @@ public:
         return barriersOf(stations_, net_, segmentOfEdge, space_.points.rows());
     }
 
-    [[nodiscard]] const CellSet& removedCells() const { return removed_; }
+    /// Those of the segments that were taken out, and not drawn again.
+    [[nodiscard]] CellSet removedCells() const { return unionOfAll(removals_); }
 
 private:
     void skip(const GraphEdit& edit, std::string_view reason) {
@@ -180,16 +184,18 @@ private:
     }
 
     void lay(DrawnLine line, const std::vector<Position>& stations) {
-        CellSet cells;
-        std::ranges::for_each(line.groups, [&](const CellSet& rows) { cells = unionOf(cells, rows); });
+        const CellSet cells = unionOfAll(line.groups);
         line.corners = curveThrough(sample_, stations, cells, progress_);
         layLine(line, sample_, claimed_, net_);
         claimed_ = unionOf(claimed_, cells);
+        std::erase_if(removals_, [&](const CellSet& removed) {
+            return std::ranges::any_of(
+                line.groups, [&](const CellSet& rows) { return isMostly(pick(sample_.cells, rows), removed); });
+        });
     }
 
     void draw(const GraphEdit& edit) {
-        CellSet named;
-        std::ranges::for_each(rows_, [&](const CellSet& rows) { named = unionOf(named, rows); });
+        const CellSet named = unionOfAll(rows_);
         std::vector<CellSet> groups{rows_.front()};
         std::vector<std::size_t> jumps;
         for (std::size_t k = 1; k < rows_.size(); ++k) {
@@ -247,7 +253,6 @@ private:
         stations_.back().beside.fill(stations_.back().middle);
         ends_ = unionOf(ends_, edit.groups.front());
         if (passageBetween(sample_, trunk, own).contact == Contact::None) {
-
             net_.edges.back().gap = addGap(pick(sample_.cells, trunk), edit.groups.front(), gapNote(edit, 0, false));
         }
     }
@@ -279,7 +284,7 @@ private:
                    !removeWithStubs(trail.edges, sample_, net_)) {
             skip(edit, "it would leave no segment");
         } else if (hasCells) {
-            std::ranges::for_each(edit.groups, [&](const CellSet& cells) { removed_ = unionOf(removed_, cells); });
+            removals_.push_back(unionOfAll(edit.groups));
         }
     }
 
@@ -287,10 +292,10 @@ private:
     EditSample sample_;
     const Progress& progress_;
     Net net_;
-    std::vector<CellSet> rows_; ///< the groups of the edit in hand, in the sample
-    CellSet claimed_;           ///< the sample's cells that lines were drawn through
-    CellSet ends_;              ///< the cells of the lines' last groups
-    CellSet removed_;           ///< the cells of segments that were taken out
+    std::vector<CellSet> rows_;     ///< the groups of the edit in hand, in the sample
+    CellSet claimed_;               ///< the sample's cells that lines were drawn through
+    CellSet ends_;                  ///< the cells of the lines' last groups
+    std::vector<CellSet> removals_; ///< the cells of each segment that was taken out
     int foundNodes_ = static_cast<int>(net_.nodes.size());
     std::vector<Station> stations_;
     std::vector<std::pair<Gap, std::string>> gaps_;

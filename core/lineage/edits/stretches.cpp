@@ -11,6 +11,8 @@ namespace {
 /// lies between two joints and has fewer cells than this.
 constexpr double shortestStub = 0.5;
 constexpr std::size_t leastSegmentCells = 5;
+/// So is a rest that is shorter than this share of the segments that it meets.
+constexpr double stubShare = 0.2;
 
 /// From the middle of each group to that of the next, or only the first link on that way.
 Net::Trail trailThrough(const Net& net, const EditSample& sample, std::span<const CellSet> groups) {
@@ -62,24 +64,33 @@ Net::Trail stretchThrough(const Net& net, const EditSample& sample, std::span<co
     if (!trail.edges.empty() && net.edges[trail.edges.front()].isLink) {
         return trail;
     }
-    CellSet members;
-    std::ranges::for_each(groups, [&](const CellSet& group) { members = unionOf(members, group); });
+    const CellSet members = unionOfAll(groups);
     const std::vector<CellSet> rows = net.rowsByEdge(sample.points);
     const std::vector<std::vector<int>> at = net.edgesAtNodes();
-    const auto onwardFrom = [&](int node) {
-        const auto isOwn = [&](int edge) {
-            return std::ranges::count(trail.edges, edge) == 0 && !net.edges[edge].isLink &&
-                   (rows[edge].empty() || isMostly(rows[edge], members));
+    // At both ends, over edges that pass and no further than the next fork, but only if that adds at most `longest`.
+    const auto extend = [&](const auto& passes, double longest) {
+        const auto isNext = [&](int edge) {
+            return std::ranges::count(trail.edges, edge) == 0 && !net.edges[edge].isLink && passes(edge);
         };
-        const auto next = std::ranges::find_if(at[node], isOwn);
-        return at[node].size() <= 2 && next != at[node].end() ? net.follow(node, *next, isOwn) : Net::Trail{node};
+        const auto onwardFrom = [&](int node) {
+            const auto next = std::ranges::find_if(at[node], isNext);
+            const Net::Trail onward =
+                at[node].size() <= 2 && next != at[node].end() ? net.follow(node, *next, isNext) : Net::Trail{node};
+            return net.lengthOf(onward) <= longest ? onward : Net::Trail{node};
+        };
+        std::ranges::copy(onwardFrom(net.endOf(trail)).edges, std::back_inserter(trail.edges));
+        const Net::Trail back = onwardFrom(trail.start);
+        trail.edges.insert(trail.edges.begin(), back.edges.rbegin(), back.edges.rend());
+        trail.start = net.endOf(back);
     };
-    std::ranges::copy(onwardFrom(net.endOf(trail)).edges, std::back_inserter(trail.edges));
-    const Net::Trail back = onwardFrom(trail.start);
-    trail.edges.insert(trail.edges.begin(), back.edges.rbegin(), back.edges.rend());
-    trail.start = net.endOf(back);
+    extend([&](int edge) { return rows[edge].empty() || isMostly(rows[edge], members); }, HUGE_VAL);
     const CellSet passed = rowsAlong(trail.edges, rows);
-    return without(passed, members).size() < leastSegmentCells || isMostly(passed, members) ? trail : Net::Trail();
+    if (without(passed, members).size() >= leastSegmentCells && !isMostly(passed, members)) {
+        return {};
+    }
+    // Right at a fork, the edges have cells of all its segments.
+    extend([](int) { return true; }, stubShare * net.lengthOf(trail));
+    return trail;
 }
 
 Net::Trail edgeBetween(const Net& net, const EditSample& sample, const CellSet& before, const CellSet& after) {
@@ -127,13 +138,21 @@ bool contractEmptySegment(const EditSample& sample, int firstNew, Net& net) {
     const std::vector<CellSet> rows = net.rowsByEdge(sample.points);
     const std::vector<std::vector<int>> at = net.edgesAtNodes();
     for (const std::vector<int>& piece : net.pieces()) {
-        for (const Net::Trail& segment : net.segmentsOf(piece)) {
+        const std::vector<Net::Trail> segments = net.segmentsOf(piece);
+        for (const Net::Trail& segment : segments) {
             const int end = net.endOf(segment);
+            double beside = HUGE_VAL;
+            for (const Net::Trail& other : segments) {
+                const auto meets = [&](int node) { return node == other.start || node == net.endOf(other); };
+                beside = &other != &segment && (meets(segment.start) || meets(end))
+                             ? std::min(beside, net.lengthOf(other))
+                             : beside;
+            }
             const bool needed = std::ranges::any_of(segment.edges, [&](int edge) { return net.edges[edge].gap >= 0; });
             if (!needed && end != segment.start && std::min(at[end].size(), at[segment.start].size()) > 1 &&
                 std::max(end, segment.start) >= firstNew &&
                 (rowsAlong(segment.edges, rows).size() < leastSegmentCells ||
-                 net.lengthOf(segment) < shortestStub * sample.spacing)) {
+                 net.lengthOf(segment) < std::max(shortestStub * sample.spacing, stubShare * beside))) {
                 net.contract(segment);
                 return true;
             }

@@ -9,6 +9,7 @@
 #include "core/project/subset.h"
 #include "core/simulate/examples.h"
 #include "tests/core/io/scratch.h"
+#include "tests/support/lineage_scores.h"
 #include "tests/support/registry.h"
 
 using namespace veloscope;
@@ -54,7 +55,7 @@ class EditsTest : public QObject {
                                                                    {"sample-column", "", "day"},
                                                                    {"seed", "0", "1"}};
         const auto someCells = [&] { return namesOf(data, random.sample(data.cellCount(), 8)); };
-        const int which = random.below(static_cast<int>(choices.size()) + 5) - 5;
+        const int which = random.below(static_cast<int>(choices.size()) + 9) - 9;
         if (which >= 0) {
             const std::vector<std::string>& words = choices[which];
             std::ranges::find(allOptions(), words[0], &Option::key)
@@ -65,6 +66,18 @@ class EditsTest : public QObject {
             settings.ends = settings.ends
                                 ? std::nullopt
                                 : std::optional(std::vector<ChosenEnd>{{"Mine", someCells()}, {"", someCells()}});
+        } else if (which >= -8) {
+            const auto kind = static_cast<EditKind>(random.below(editKeys.size()));
+            const std::vector<double>& times = findNamed(data.cellColumns, "true_time")->numbers;
+            const auto aStage = [&](int) {
+                const double share = 0.9 * random.uniform();
+                return namesOf(
+                    data, cellsInRange(realColumn("", times), quantile(times, share), quantile(times, share + 0.1)));
+            };
+            if (!data.modelValues) {
+                settings.lineageEdits.push_back(
+                    {kind, tabulate<std::vector<std::string>>(kind == EditKind::Branch ? 1 : 2, aStage)});
+            }
         } else {
             settings.ownClusters =
                 std::make_shared<const OwnClusters>(OwnClusters{data.cellNames, drawnColumn(data, "own", random)});
@@ -97,8 +110,8 @@ private slots:
     void anySeriesOfEditsEndsAsAFreshRunDoes_data() {
         QTest::addColumn<QString>("example");
         QTest::addColumn<int>("seed");
-        // With evidence; without, so that the user's knowledge decides; and in the per-gene model.
-        for (const char* example : {"smooth-fork", "smooth-line", "fork"}) {
+        // With evidence; without, so that the user's knowledge decides; with one layer; and in the per-gene model.
+        for (const char* example : {"smooth-fork", "smooth-line", "piled", "fork"}) {
             for (const int seed : {1, 2}) {
                 QTest::addRow("%s %d", example, seed) << example << seed;
             }
@@ -117,6 +130,9 @@ private slots:
             std::ranges::for_each(data.unspliced.values, [&](float& count) {
                 count = std::floor(count * static_cast<float>(random.uniform())) + 1;
             });
+        }
+        if (example == "piled") {
+            data = withOneLayer(std::move(data));
         }
         const std::array<std::string, 3> columns{"clusters", "day", "batch"};
         std::ranges::for_each(columns, [&](const std::string& name) { attach(data, drawnColumn(data, name, random)); });

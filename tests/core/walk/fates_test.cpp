@@ -123,7 +123,7 @@ private slots:
         const auto namesAt = [&](int end) { return pick(four_.data().cellNames, four_.fates->ends[end].tip); };
         settings.ends = {{{"Mine", namesAt(0)}, {"", namesAt(1)}}};
         const Analysis analysis = runAnalysis(withSettings(four_, settings), {});
-        QVERIFY(analysis.latent->time == four_.latent->time && analysis.graph == four_.graph);
+        QVERIFY(analysis.latent->times == four_.latent->times && analysis.graph == four_.graph);
         // The forks are balanced on the user's ends: the roots' chance of one is the mean of all cells'.
         const std::vector<double> chances = columnOf(analysis.fates->probabilities, 0);
         VERIFY_NEAR(mean(pick(chances, analysis.latent->roots)), mean(chances), 0.005);

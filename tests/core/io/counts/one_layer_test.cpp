@@ -56,6 +56,7 @@ private slots:
         for (const auto& path : {run, run / "outs"}) {
             const Import read = importOf({path});
             QVERIFY(isTheOneLayer(read.data));
+            VERIFY_MENTIONS(describe(read.report), "day1 (Cell Ranger)");
             VERIFY_MENTIONS(describe(read.report), "filtered_feature_bc_matrix.h5");
         }
         cellRangerRun(scratch, "runs/day2");
