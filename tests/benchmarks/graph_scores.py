@@ -42,10 +42,15 @@ OUTLINES = {"line": (1, 1, 1), "ring": (1, 0, 0), "fork": (3, 1, 2), "join": (3,
 
 def traced(data: AnnData, folder: Path, seed: int = 0) -> Traced:
     """Runs Veloscope on the counts alone. The graph does not read the embedding, so a random one saves the time."""
-    source, result, table = folder / "counts.h5ad", folder / "traced.h5ad", folder / "lineages.csv"
+    source = folder / "counts.h5ad"
     embedding = np.random.default_rng(0).random((data.n_obs, 2))
     AnnData(obs=data.obs[[]], var=data.var[[]], layers=data.layers, obsm={"X_umap": embedding}).write_h5ad(source)
-    run(CLI, "run", source, "-o", result, "--no-layers", "--seed", seed)
+    return traced_file(source, folder, "--seed", seed)
+
+
+def traced_file(source: Path, folder: Path, *options: object) -> Traced:
+    result, table = folder / "traced.h5ad", folder / "lineages.csv"
+    run(CLI, "run", source, "-o", result, "--no-layers", *options)
     run(CLI, "export", result, "--table", "lineages", "-o", table)
     with h5py.File(result) as file:
         cells = read_elem(file["obs"])

@@ -90,6 +90,10 @@ void rateRows() {
             ranges.add("half-lives held", scores.halfLives, "0.90 to 0.98");
             ranges.add("steady ratios held", scores.steadyRatios, "0.90 to 0.98");
             ranges.add("curves held", scores.bands, "0.90 to 0.98");
+            if (example != "cycle" && example != "two-lineages") {
+                ranges.add("curves from one layer held", oneLayerBandCoverage(example, {3000, 1500, seed}),
+                           "0.90 to 0.98");
+            }
             ranges.add("genes with hi/lo under 4", scores.narrow, ">= 150");
             ranges.add("their Pearson with the truth", scores.pearson, ">= 0.9");
             ranges.add("Pearson of the clock", scores.clock, ">= 0.98");

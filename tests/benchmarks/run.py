@@ -8,6 +8,7 @@ from pathlib import Path
 
 import batch_mixing
 import droplets
+import given
 import graphs
 import measure
 import outside
@@ -67,6 +68,12 @@ def quality(folder: Path) -> None:
         droplets.faulty_pancreas(folder)
         droplets.hashed_doublets(folder)
         droplets.real_sets(folder)
+
+
+def knowledge(folder: Path) -> None:
+    if PANCREAS.exists():
+        given.drawn_lineages(folder)
+        given.one_layer(folder)
 
 
 def studies(folder: Path) -> None:
@@ -130,7 +137,8 @@ def million(folder: Path) -> None:
 
 
 def main() -> None:
-    parts = {part.__name__: part for part in (accuracy, direction, graph, quality, studies, pancreas, scale, million)}
+    everything = (accuracy, direction, graph, quality, knowledge, studies, pancreas, scale, million)
+    parts = {part.__name__: part for part in everything}
     parser = argparse.ArgumentParser(prog="./dev bench", description=__doc__)
     parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; all but the last by default")
     chosen = parser.parse_args().parts or list(parts)[:-1]

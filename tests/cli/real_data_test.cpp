@@ -49,7 +49,34 @@ private slots:
         QCOMPARE(labelled, (QMap<QString, int>{{"E15_A", 735}, {"E15_B", 665}}));
     }
 
-    void aFileWithoutAnUnsplicedLayerIsRefused() {
+    void drawnLineagesPartTheMarrowsFates() {
+        VERIFY_DONE(cli_.run(
+            {"run", real("truth/bonemarrow_mouse_tf.h5ad"), "--no-layers", "-o", "marrow.h5ad", "--lineage",
+             "Multipotent progenitor>Pre-Erythroblasts stage>Erythroblasts stage1>Erythroblasts stage2", "--lineage",
+             "Multipotent progenitor>Mpo+ Neutrophils>Neutrophils", "--lineage", "Multipotent progenitor>Monocyte"}));
+        VERIFY_DONE(cli_.run("export marrow.h5ad --table cells -o cells.csv"));
+        VERIFY_DONE(cli_.run("export marrow.h5ad --table fates -o fates.csv"));
+        const QStringList clusters = cli_.table("cells.csv").texts("clusters");
+        const Table fates = cli_.table("fates.csv");
+        for (const char* fate : {"Erythroblasts stage2", "Neutrophils", "Monocyte"}) {
+            double own = 0;
+            for (qsizetype cell = 0; const double chance : fates.numbers(fate)) {
+                own += clusters[cell++] == fate && chance > 0.5 ? 1 : 0;
+            }
+            VERIFY_BETWEEN(own / static_cast<double>(clusters.count(fate)), 0.8, 1);
+        }
+    }
+
+    void betaDrawnBackwardsIsDisputed() {
+        const Outcome outcome = cli_.run(
+            {"run", real("pancreas.h5ad"), "--no-layers", "--lineage", "Beta>Pre-endocrine", "-o", "back.h5ad"});
+        QVERIFY(outcome.status == 0 && outcome.errors.contains("is disputed"));
+        VERIFY_DONE(cli_.run("export back.h5ad --table lineages -o lineages.csv"));
+        const Table lineages = cli_.table("lineages.csv");
+        QCOMPARE(lineages.texts("disputed").value(lineages.texts("from_cluster").indexOf("Beta")), "TRUE");
+    }
+
+    void oneLayerWithoutAStartIsRefused() {
         const Outcome outcome = cli_.run({"run", real("formats/h5ad_modern_all_encodings.h5ad"), "-o", "none.h5ad"});
         QCOMPARE(outcome.status, 1);
         QVERIFY(outcome.errors.contains("unspliced"));

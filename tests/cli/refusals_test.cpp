@@ -42,6 +42,8 @@ private slots:
         row("hit project.h5ad -o out", 2, "--target");
         row("export project.h5ad --table chairs -o out", 2, "cells or genes");
         row("simulate nothing -o out", 2, "branching");
+        row("run counts.h5ad -o out --lineage Transit>Nowhere", 1, "unknown cluster");
+        row("run counts.h5ad -o out --lineage Transit", 1, "at least two clusters");
         row("run absent.h5ad -o out", 1, "absent.h5ad");
         row("run text.h5ad -o out", 1, "HDF5");
         row("run short.h5ad -o out", 1, "cut short");

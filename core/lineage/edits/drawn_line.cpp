@@ -15,6 +15,8 @@ constexpr double foreignCost = 3;
 constexpr std::size_t leastBetween = 3;
 /// Between two stations, the first sketch of a curve has so many corners.
 constexpr int cornersPerLeg = 6;
+/// The far end of a line's first or last group is the middle of this share of its cells.
+constexpr double farShare = 0.25;
 /// With more rounds of fitting, a curve drifts from what the user meant.
 constexpr int drawnRounds = 2;
 /// A line that is shorter than this many times the cells' distance from it stays straight between its stations, as a
@@ -31,6 +33,13 @@ Matrix<float> cornersThrough(std::span<const Position> stations) {
         addScaled(corners.row(corner), share, stations[leg + 1]);
     }
     return corners;
+}
+
+Position farEndOf(const EditSample& sample, const CellSet& group, const Position& from) {
+    CellSet cells = pick(group, lowestFirst(mapped<double>(
+                                    group, [&](int row) { return -distanceBetween(sample.averaged.row(row), from); })));
+    cells.resize(static_cast<std::size_t>(std::ceil(farShare * static_cast<double>(cells.size()))));
+    return middleOf(sample, cells);
 }
 
 int centralCell(const EditSample& sample, const CellSet& group) {
@@ -83,9 +92,9 @@ CellSet surroundingsOf(const EditSample& sample, const CellSet& cells) {
     return indicesWhere(isNear.size(), [&](int row) { return isNear[row] != 0; });
 }
 
-Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stations, const CellSet& cells,
+Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stations, const DrawnLine& line,
                            const Progress& progress) {
-    const bool closed = stations.front() == stations.back();
+    const bool closed = line.closed;
     const bool bends = distancesAlong(cornersThrough(stations)).back() > shortestBent * sample.spacing;
     if (!bends && !closed) {
         const auto beyond = [](const Position& last, const Position& before) {
@@ -97,8 +106,16 @@ Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stati
         stations.back() = beyond(stations.back(), stations.rbegin()[1]);
         stations.front() = start;
     }
+    if (bends && !closed) {
+        // A long group that bends would otherwise be left halfway.
+        stations.push_back(farEndOf(sample, line.groups.back(), stations.rbegin()[1]));
+        if (!line.isBranch) {
+            stations.insert(stations.begin(), farEndOf(sample, line.groups.front(), stations[1]));
+        }
+    }
     Curves curve = sketchOf({{0, closed ? 0 : 1, cornersThrough(stations)}});
     if (bends) {
+        const CellSet cells = unionOfAll(line.groups);
         const CellSample own{cells, selectRows(sample.points, cells), selectRows(sample.averaged, cells), {}, {}};
         refineCurves(curve, own, sample.spacing, drawnRounds, progress);
     }

@@ -12,6 +12,14 @@ struct EditSample : CellSample {
     double spacing = 0;       ///< their usual distance from the curves
 };
 
+struct DrawnLine {
+    Matrix<float> corners;       ///< the last is the first if it is closed
+    std::vector<CellSet> groups; ///< that it runs through
+    bool closed = false;
+    bool isBranch = false; ///< its start hangs on the net
+    bool isNew = false;    ///< no curve ran through its cells, so it takes the place of none
+};
+
 /// How two groups hang together.
 enum class Contact : std::uint8_t {
     Direct,
@@ -32,9 +40,8 @@ CellSet surroundingsOf(const EditSample& sample, const CellSet& cells);
 
 Position middleOf(const EditSample& sample, const CellSet& group);
 
-/// The corners of the principal curve of `cells` that starts as the straight lines through `stations`. If it is closed,
-/// its last corner is its first.
-Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stations, const CellSet& cells,
+/// The corners of the principal curve of the line's groups that starts as the straight lines through `stations`.
+Matrix<float> curveThrough(const EditSample& sample, std::vector<Position> stations, const DrawnLine& line,
                            const Progress& progress);
 
 /// How far the cells lie to one side of a curve, in their own standard deviations that way. `steps` lead from the curve

@@ -48,10 +48,9 @@ EditSample sampleFor(const LineageGraph& found, std::span<const GraphEdit> edits
     return sample;
 }
 
-/// The ends of the user's that no curve runs through.
-bool isMissed(const LineageGraph& found, const CellSet& end) {
-    return end.size() > 1 &&
-           offsetOf(stepsFromCurves(found.curves, selectRows(found.space->points, end))) > missedOffset;
+/// Whether no curve runs through these points.
+bool isMissed(const Curves& curves, const Matrix<float>& points) {
+    return points.rows() > 1 && offsetOf(stepsFromCurves(curves, points)) > missedOffset;
 }
 
 class Editor {
@@ -60,6 +59,7 @@ public:
         : space_(*found.space), sample_(std::move(sample)), progress_(progress), net_(found.curves) {}
 
     void apply(GraphEdit edit) {
+        endsWithLine_ = false;
         edit.labels.resize(edit.groups.size());
         const std::vector<int> left = indicesWhere(edit.groups.size(), [&](int k) { return !edit.groups[k].empty(); });
         edit.groups = pick(edit.groups, left);
@@ -98,9 +98,7 @@ public:
         for (const std::vector<int>& piece : net_.pieces()) {
             const CellSet own = rowsAlong(piece, rows);
             if (own.empty()) {
-                if (net_.edges[piece.back()].source == SegmentSource::Drawn) {
-                    graph.editNotes.emplace_back("A line that you drew was left out, as no cells lie along it.");
-                }
+
                 continue;
             }
             const std::vector<Net::Trail> segments = net_.segmentsOf(piece);
@@ -122,6 +120,9 @@ public:
                 measureCurves(island, selectRows(sample_.points, own), progress_);
             }
             graph.curves.append(island);
+        }
+        if (endsWithLine_ && std::ranges::count(graph.curves.segments, SegmentSource::Drawn, &Segment::source) == 0) {
+            graph.editNotes.emplace_back("The line that you drew was left out, as no cells lie along it.");
         }
         return barriersOf(stations_, net_, segmentOfEdge, space_.points.rows());
     }
@@ -185,8 +186,9 @@ private:
 
     void lay(DrawnLine line, const std::vector<Position>& stations) {
         const CellSet cells = unionOfAll(line.groups);
-        line.corners = curveThrough(sample_, stations, cells, progress_);
+        line.corners = curveThrough(sample_, stations, line, progress_);
         layLine(line, sample_, claimed_, net_);
+        endsWithLine_ = true;
         claimed_ = unionOf(claimed_, cells);
         std::erase_if(removals_, [&](const CellSet& removed) {
             return std::ranges::any_of(
@@ -248,7 +250,8 @@ private:
         const int edge = std::ranges::min(
             foreign, {}, [&](int k) { return distanceBetween(net_.nodes[net_.edges[k].from], middle); });
         const CellSet trunk = without(rows[edge], own);
-        lay({{}, {own}, false, true}, {net_.nodes[net_.edges[edge].from], middle});
+        lay({{}, {own}, false, true, isMissed(net_.curves(), selectRows(sample_.points, own))},
+            {net_.nodes[net_.edges[edge].from], middle});
         stations_.push_back({edit.groups.front(), net_.middleOf(static_cast<int>(net_.edges.size()) - 1), {}});
         stations_.back().beside.fill(stations_.back().middle);
         ends_ = unionOf(ends_, edit.groups.front());
@@ -296,6 +299,7 @@ private:
     CellSet claimed_;               ///< the sample's cells that lines were drawn through
     CellSet ends_;                  ///< the cells of the lines' last groups
     std::vector<CellSet> removals_; ///< the cells of each segment that was taken out
+    bool endsWithLine_ = false;     ///< the last edit laid one
     int foundNodes_ = static_cast<int>(net_.nodes.size());
     std::vector<Station> stations_;
     std::vector<std::pair<Gap, std::string>> gaps_;
@@ -307,7 +311,8 @@ private:
 LineageGraph editGraph(const PreparedCells& cells, const LineageGraph& found, std::span<const GraphEdit> edits,
                        const GraphOptions& options, std::uint64_t seed, const Progress& progress) {
     const auto needed = keptIf(std::vector(edits.begin(), edits.end()), [&](const GraphEdit& edit) {
-        return edit.kind != EditKind::End || isMissed(found, edit.groups.front());
+        return edit.kind != EditKind::End ||
+               isMissed(found.curves, selectRows(found.space->points, edit.groups.front()));
     });
     LineageGraph graph = found;
     if (needed.empty()) {

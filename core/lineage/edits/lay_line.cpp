@@ -43,7 +43,7 @@ public:
 
     void lay(const CellSet& claimed) {
         const int loops = net_.loopCount();
-        std::vector<LooseEnd> loose = takeOver(claimed);
+        std::vector<LooseEnd> loose = line_.isNew ? std::vector<LooseEnd>() : takeOver(claimed);
         const int spareLoops = loops - net_.loopCount() - (line_.closed ? 1 : 0);
         const int anchor = line_.isBranch && !net_.edges.empty() ? net_.nearestNode(line_.corners.row(0)) : -1;
         for (int corner = 0; corner < line_.corners.rows(); ++corner) {

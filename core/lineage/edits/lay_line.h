@@ -5,13 +5,6 @@
 
 namespace veloscope {
 
-struct DrawnLine {
-    Matrix<float> corners;       ///< the last is the first if it is closed
-    std::vector<CellSet> groups; ///< that it runs through
-    bool closed = false;
-    bool isBranch = false; ///< its start hangs on the net
-};
-
 /// Puts the line into the net in place of the edges whose cells it takes over, and hangs what those led to on it.
 /// `claimed` are the cells of the lines that were drawn before. The line's own edges come last.
 void layLine(const DrawnLine& line, const EditSample& sample, const CellSet& claimed, Net& net);

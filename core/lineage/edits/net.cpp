@@ -197,4 +197,10 @@ Curves Net::curvesOf(std::span<const Trail> segments) const {
     }));
 }
 
+Curves Net::curves() const {
+    Curves all;
+    std::ranges::for_each(pieces(), [&](const std::vector<int>& piece) { all.append(curvesOf(segmentsOf(piece))); });
+    return all;
+}
+
 } // namespace veloscope

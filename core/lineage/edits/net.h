@@ -63,6 +63,8 @@ public:
     [[nodiscard]] std::vector<Trail> segmentsOf(std::span<const int> piece) const;
     /// They have neither lengths nor bins.
     [[nodiscard]] Curves curvesOf(std::span<const Trail> segments) const;
+    /// Those of all pieces.
+    [[nodiscard]] Curves curves() const;
 };
 
 } // namespace veloscope

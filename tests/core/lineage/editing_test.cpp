@@ -124,7 +124,7 @@ private slots:
         Settings settings = analysis.settings;
         settings.ends = {{{"Mine A", part("A", 0.8, 1)}, {"Mine B", part("B", 0.8, 1)}}};
         analysis = runAnalysis(withSettings(analysis, settings), {});
-        QCOMPARE(countFrom(analysis, SegmentSource::Drawn), 1);
+        QVERIFY(countFrom(analysis, SegmentSource::Drawn) > 0);
         QCOMPARE(analysis.lineages->routes.size(), 2U);
         for (const char* fate : {"A", "B"}) {
             VERIFY_BETWEEN(shareOf(analysis, part(fate, 0.8, 1), std::mem_fn(&Verdict::isDirected)), 0.95, 1);

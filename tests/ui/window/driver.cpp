@@ -149,14 +149,18 @@ QRect Driver::boxAround(const CellSet& cells) const {
     return QRect(corner(0.1), corner(0.9)).adjusted(-6, -6, 6, 6);
 }
 
-void Driver::lasso(const QRect& box, Qt::KeyboardModifiers keys) {
+void Driver::drag(const QList<QPoint>& path, Qt::KeyboardModifiers keys) {
     SceneWidget* embedding = scene(ViewKind::Embedding);
-    QTest::mousePress(embedding, Qt::LeftButton, keys, box.topLeft());
-    for (const QPoint& corner : {box.topRight(), box.bottomRight(), box.bottomLeft()}) {
+    QTest::mousePress(embedding, Qt::LeftButton, keys, path.front());
+    for (const QPoint& corner : path.mid(1)) {
         QMouseEvent move(QEvent::MouseMove, corner, embedding->mapToGlobal(corner), Qt::NoButton, Qt::LeftButton, keys);
         QCoreApplication::sendEvent(embedding, &move);
     }
-    QTest::mouseRelease(embedding, Qt::LeftButton, keys, box.bottomLeft());
+    QTest::mouseRelease(embedding, Qt::LeftButton, keys, path.back());
+}
+
+void Driver::lasso(const QRect& box, Qt::KeyboardModifiers keys) {
+    drag({box.topLeft(), box.topRight(), box.bottomRight(), box.bottomLeft()}, keys);
 }
 
 void Driver::rightClick(const QPoint& where) {

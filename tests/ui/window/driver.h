@@ -56,6 +56,8 @@ public:
 
     /// The middle of these cells on the embedding, leaving out stragglers.
     [[nodiscard]] QRect boxAround(const CellSet& cells) const;
+    /// With the left button, on the embedding.
+    void drag(const QList<QPoint>& path, Qt::KeyboardModifiers keys = {});
     void lasso(const QRect& box, Qt::KeyboardModifiers keys = {});
     void rightClick(const QPoint& where);
 };

@@ -8,6 +8,7 @@
 #include "tests/ui/window/fixtures.h"
 #include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
+#include "ui/model/document/lineage_edits.h"
 
 #include <QDir>
 
@@ -95,6 +96,7 @@ private slots:
             nameCells(document, {8, 9}, "Odder");
             QVERIFY(settle(bench));
             addEnd(document, "Mine", {20, 21, 22});
+            addBranchTo(document, {40, 41, 42});
             settings = document.settings();
             settings.roots = namesOf(document.analysis().data(), {30, 31});
             settings.soundCells = namesOf(document.analysis().data(), {7, 8});
@@ -114,6 +116,7 @@ private slots:
         QVERIFY(!document.analysis().cells->batches.spliced.empty());
         QVERIFY(settings.ends && document.settings().ends == settings.ends);
         QCOMPARE(document.settings().roots, settings.roots);
+        QVERIFY(settings.lineageEdits.size() == 1 && document.settings().lineageEdits == settings.lineageEdits);
         QCOMPARE(document.settings().soundCells, settings.soundCells);
         QCOMPARE(document.selections().selected, (CellSet{4, 5}));
         QCOMPARE(cluster(document.analysis(), "Odder"), (CellSet{8, 9}));

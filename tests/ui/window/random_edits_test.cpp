@@ -1,4 +1,5 @@
 #include "core/data/random.h"
+#include "core/lineage/direction/lineages.h"
 #include "core/project/cell_sets.h"
 #include "core/project/cluster_edits.h"
 #include "core/project/sample_sheet.h"
@@ -7,6 +8,7 @@
 #include "ui/model/content/views.h"
 #include "ui/model/document/cluster_editing.h"
 #include "ui/model/document/end_edits.h"
+#include "ui/model/document/lineage_edits.h"
 #include "ui/model/document/quality_edits.h"
 
 using namespace veloscope;
@@ -40,6 +42,12 @@ private slots:
         };
         const auto someColumn = [&] { return oneOf({"", "sample", "condition", "batch", "clusters", "mouse"}); };
         const auto someName = [&] { return oneOf({"Fate A", "Transit", "Odd", "0"}); };
+        const auto atALine = [&](const auto& edit) {
+            if (const Analysis shown = document.analysis(); shown.lineages) {
+                edit(shown, LinePlace{random.below(shown.lineages->skeleton.segmentCount()),
+                                      static_cast<float>(random.uniform())});
+            }
+        };
         const std::vector<std::function<void()>> actions{
             [&] { document.chooseCells(SetRole::Selection, someCells(1, 200), static_cast<Combine>(random.below(4))); },
             [&] { bench.explorer.findMarkers({"some", someCells(1, 50), document.analysis()}); },
@@ -97,6 +105,13 @@ private slots:
             [&] { renameEnd(document, someEnd(), someEnd()); },
             [&] { aimAtEnd(document, someEnd()); },
             [&] { findEndsAgain(document); },
+            [&] { drawStroke(document, document.analysis(), std::array{someCells(1, 60), someCells(1, 60)}); },
+            [&] { addBranchTo(document, someCells(1, 60)); },
+            [&] { atALine([&](const Analysis& shown, LinePlace at) { cutSegment(document, shown, at); }); },
+            [&] { atALine([&](const Analysis& shown, LinePlace at) { joinSegments(document, shown, at, {0, 1}); }); },
+            [&] { atALine([&](const Analysis& shown, LinePlace at) { reverseSegment(document, shown, at.segment); }); },
+            [&] { atALine([&](const Analysis& shown, LinePlace at) { removeSegment(document, shown, at.segment); }); },
+            [&] { discardLineageEdits(document); },
             [&] { setOption("hours", 48); },
             [&] {
                 document.editView([&](ViewState& view) {
