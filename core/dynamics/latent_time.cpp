@@ -82,12 +82,16 @@ LatentTime findLatentTime(const Dynamics& dynamics, std::vector<Island> islands,
         }
     }
     if (islands.size() > 1 && !ordered) {
-        latent.warnings.push_back(fmt::format(
-            "The cells form {} separate groups. Latent time starts at 0 in each{}, and cannot be compared across them.",
-            islands.size(),
-            std::ranges::all_of(islands, &Island::timed) ? "" : ", stays there in one without a direction"));
+        const bool allTimed = std::ranges::all_of(islands, &Island::timed);
+        latent.warnings.push_back(
+            fmt::format("The cells form {} separate groups. Latent time starts at 0 in each{}, and cannot be compared "
+                        "across them.{}",
+                        islands.size(), allTimed ? "" : ", stays there in one without a direction",
+                        allTimed || knowledge.roots.empty()
+                            ? ""
+                            : " If such a group descends from your roots, draw a lineage to it or give time points."));
     }
-    if (!latent.roots.empty() &&
+    if (knowledge.roots.empty() && !latent.roots.empty() &&
         std::ranges::all_of(dynamics.field->velocities.values(), [](float value) { return value == 0; })) {
         latent.warnings.emplace_back("All velocities are zero, so the walk has no direction and latent time starts at "
                                      "an arbitrary cell. Choose root cells to give it a start.");

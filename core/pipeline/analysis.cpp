@@ -180,6 +180,9 @@ std::vector<std::string> analysisWarnings(const Analysis& analysis) {
     if (analysis.lineages) {
         std::ranges::move(lineageWarnings(*analysis.lineages, clustersOf(analysis)), std::back_inserter(warnings));
     }
+    if (analysis.startOrdersNothing()) {
+        warnings.emplace_back(idleStartWarning);
+    }
     add(analysis.clock);
     add(analysis.latent);
     return warnings;

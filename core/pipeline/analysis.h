@@ -52,6 +52,10 @@ struct Analysis : Dynamics {
     [[nodiscard]] bool lacksVelocity() const { return input && input->spliced.rows > 0 && !input->hasUnspliced(); }
     /// Then nothing orders the cells until the user does.
     [[nodiscard]] bool awaitsDirection() const;
+    /// It still does, although the user has given roots or time points.
+    [[nodiscard]] bool startOrdersNothing() const {
+        return awaitsDirection() && !(settings.roots.empty() && settings.timeColumn.empty());
+    }
     /// Without a segment if the model has none, or has not found them yet.
     [[nodiscard]] const Lineages& trajectory() const;
 };
@@ -79,6 +83,10 @@ Analysis runAnalysis(Analysis analysis, const Progress& progress,
 
 /// The stage that applies the settings to the quality.
 Screening screeningOf(const Analysis& analysis);
+
+inline constexpr std::string_view idleStartWarning =
+    "Your roots or time points give no segment a direction, as when the roots lie in a cloud of cells with no path "
+    "through it. Choose another start, or draw the lineages.";
 
 /// What the stages want the user to know.
 std::vector<std::string> analysisWarnings(const Analysis& analysis);

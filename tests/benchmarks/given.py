@@ -70,7 +70,8 @@ def one_layer(folder: Path) -> None:
     stages = dict(zip(PANCREAS_STAGES, range(4), strict=True)) | dict.fromkeys(PANCREAS_FATES, 4)
     from_a_root("Pancreas", source, "Ductal", cells["clusters"].astype(str).map(stages), folder, ">= 0.93")
     source, cells = without_unspliced(DATA / "truth" / "mesc_pacini.h5ad", folder)
-    from_a_root("mesc_pacini", source, "d0", cells["day"], folder)
+    later = cells["day"][cells["day"] > 0]  # day 0 is an island of its own, which a root does not join to the rest
+    from_a_root("mesc_pacini, days 1 to 4", source, "d1", later, folder)
     for name, root, column, target in (("cellmix_tian", "3-3-3", "step", ""), ("lps_shalek", "1h", "hours", ">= 0.8")):
         source = DATA / "trees" / f"{name}.h5ad"
         from_a_root(name, source, root, anndata.read_h5ad(source).obs[column], folder, target)

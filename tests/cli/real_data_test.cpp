@@ -51,13 +51,18 @@ private slots:
 
     void drawnLineagesPartTheMarrowsFates() {
         VERIFY_DONE(cli_.run(
-            {"run", real("truth/bonemarrow_mouse_tf.h5ad"), "--no-layers", "-o", "marrow.h5ad", "--lineage",
-             "Multipotent progenitor>Pre-Erythroblasts stage>Erythroblasts stage1>Erythroblasts stage2", "--lineage",
-             "Multipotent progenitor>Mpo+ Neutrophils>Neutrophils", "--lineage", "Multipotent progenitor>Monocyte"}));
+            {"run", real("truth/bonemarrow_mouse_tf.h5ad"), "--no-layers", "-o", "marrow.h5ad", "--seed", "1",
+             "--lineage", "Multipotent progenitor>Pre-Erythroblasts stage>Erythroblasts stage1>Erythroblasts stage2",
+             "--lineage", "Multipotent progenitor>Mpo+ Neutrophils>Neutrophils", "--lineage",
+             "Multipotent progenitor>Monocyte"}));
         VERIFY_DONE(cli_.run("export marrow.h5ad --table cells -o cells.csv"));
         VERIFY_DONE(cli_.run("export marrow.h5ad --table fates -o fates.csv"));
         const QStringList clusters = cli_.table("cells.csv").texts("clusters");
         const Table fates = cli_.table("fates.csv");
+        VERIFY_DONE(cli_.run("export marrow.h5ad --table lineages -o lineages.csv"));
+        const Table lineages = cli_.table("lineages.csv");
+        const QStringList joints = lineages.texts("from") + lineages.texts("to");
+        QCOMPARE(QSet(joints.begin(), joints.end()).size(), lineages.rows.size() + 1); // a tree, as it was drawn
         for (const char* fate : {"Erythroblasts stage2", "Neutrophils", "Monocyte"}) {
             double own = 0;
             for (qsizetype cell = 0; const double chance : fates.numbers(fate)) {

@@ -4,7 +4,7 @@
 #include "ui/model/content/gene_content.h"
 #include "ui/model/document/view_rules.h"
 #include "ui/model/feeds/chosen_cells.h"
-
+#include "ui/panels/dialogs/dialogs.h"
 #include "ui/panels/dialogs/export_dialog.h"
 #include "ui/panels/gene_panel.h"
 #include "ui/panels/guide_bar.h"
@@ -284,7 +284,8 @@ void ExplorePage::openMenu(ViewKind kind, const QPoint& where, const QString& na
              {"colour", "flow", "embedding", "split", "selection", "target", "taboo", "lineages", "ends"}) {
             menu->addMenu(commands_.submenu(id));
         }
-
+    } else if (kind == ViewKind::Heatmap) {
+        menu->addAction("Show &my own genes…", menu, [this] { askForCascadeGenes(commands_); });
     } else if (showsGene(kind) && !document_.analysis().lacksVelocity()) {
         menu->addAction(commands_.action("paper-fit"));
         menu->addAction(commands_.action("cell-band"));

@@ -187,7 +187,8 @@ Message GuideBar::mostUrgent() const {
     }
     if (document.analysis().awaitsDirection()) {
         return {Tone::Accent,
-                QString(noVelocity) + " Where do the cells start?",
+                document.analysis().startOrdersNothing() ? toQt(idleStartWarning)
+                                                         : QString(noVelocity) + " Where do the cells start?",
                 {{"Choose the start ▾", commands_.action("choose-start")},
                  {"How to get velocity", commands_.action("about-velocity")}}};
     }

@@ -26,6 +26,7 @@ constexpr double snappedShare = 0.2;
 struct LooseEnd {
     int node = 0;
     int group = -1; ///< of the line, which took that edge's cells; -1 for none
+    Net::Edge taken;
 };
 
 class LineLayer {
@@ -106,14 +107,16 @@ private:
             if (const CellSet& judges = edge.source == SegmentSource::Found || own.empty() ? near : own;
                 takes(edge, judges, claimed)) {
                 taken.push_back(index);
-                loose.push_back({edge.from, commonestGroup(judges)});
-                loose.push_back({edge.to, loose.back().group});
+                loose.push_back({edge.from, commonestGroup(judges), edge});
+                loose.push_back({edge.to, loose.back().group, edge});
             }
         }
         net_.removeEdges(taken);
         dropRemnants(pick(rows, without(allIndices(rows.size()), taken)), mapped<int>(loose, &LooseEnd::node));
         const std::vector<std::vector<int>> at = net_.edgesAtNodes();
         std::vector<char> listed(at.size());
+        std::ranges::stable_partition(loose,
+                                      [](const LooseEnd& end) { return end.taken.source != SegmentSource::Found; });
         return keptIf(loose, [&](const LooseEnd& end) {
             return !at[end.node].empty() && std::exchange(listed[end.node], 1) == 0;
         });
@@ -162,7 +165,8 @@ private:
         return apart(joint) <= snap_ && std::ranges::binary_search(corners, joint) ? joint : nearest;
     }
 
-    /// A found piece hangs by its nearest end alone, unless the line has taken the place of a part of a loop.
+    /// The user's other lines hang wherever this one took their place. Anything else hangs by its nearest end alone,
+    /// unless the line has taken the place of a part of a loop.
     void hang(std::vector<LooseEnd>& loose, int spareLoops, int anchor) {
         const std::vector<std::vector<int>> at = net_.edgesAtNodes();
         std::vector<int> parents = allIndices(net_.nodes.size());
@@ -171,11 +175,18 @@ private:
         }
         const auto isJoined = [&](int node) { return setOf(parents, node) == setOf(parents, nodes_.front()); };
         std::vector<int> joints{0, static_cast<int>(nodes_.size()) - 1};
+        const auto modelFor = [&](const LooseEnd& end) { // of the edge by which it hangs
+            return end.taken.source == SegmentSource::Found &&
+                           net_.edges[at[end.node].front()].source != SegmentSource::Found
+                       ? end.taken
+                       : net_.edges[at[end.node].front()];
+        };
         std::ranges::stable_sort(loose, {}, [&](const LooseEnd& end) {
-            return distanceBetween(line_.corners.row(cornerFor(end, joints)), net_.nodes[end.node]);
+            return std::pair(modelFor(end).source == SegmentSource::Found,
+                             distanceBetween(line_.corners.row(cornerFor(end, joints)), net_.nodes[end.node]));
         });
         for (const LooseEnd& end : loose) {
-            Net::Edge edge = net_.edges[at[end.node].front()];
+            const Net::Edge edge = modelFor(end);
             if (isJoined(end.node) && edge.source == SegmentSource::Found && spareLoops-- <= 0) {
                 continue;
             }

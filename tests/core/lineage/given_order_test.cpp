@@ -33,6 +33,15 @@ private slots:
         QVERIFY(analysis.fates->ends.empty() && !cellColumn(analysis, "latent_time"));
     }
 
+    void aRootThatOrdersNothingIsNamed() {
+        Dataset data = withOneLayer(simulateTissue({{{"Still", Population::Kind::Resting}}}, {300, 200, 1}, {}).data);
+
+        data.cellNames = tabulate<std::string>(300, [](int cell) { return "cell" + std::to_string(cell); });
+        data.geneNames = tabulate<std::string>(200, [](int gene) { return "gene" + std::to_string(gene); });
+        const Analysis analysis = wholeAnalysis(data, [](Settings& settings) { settings.roots = {"cell1", "cell2"}; });
+        QCOMPARE(analysisWarnings(analysis), std::vector{std::string(idleStartWarning)});
+    }
+
     void aRootGivesOrderAndFatesButNoTrust() {
         for (const std::uint64_t seed : {1, 2, 3}) {
             const Analysis analysis = fromTheTrunk(oneLayerFork(seed));

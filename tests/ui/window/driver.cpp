@@ -163,10 +163,9 @@ void Driver::lasso(const QRect& box, Qt::KeyboardModifiers keys) {
     drag({box.topLeft(), box.topRight(), box.bottomRight(), box.bottomLeft()}, keys);
 }
 
-void Driver::rightClick(const QPoint& where) {
-    SceneWidget* embedding = scene(ViewKind::Embedding);
-    QContextMenuEvent event(QContextMenuEvent::Mouse, where, embedding->mapToGlobal(where));
-    QCoreApplication::sendEvent(embedding, &event);
+void Driver::rightClick(const QPoint& where, ViewKind kind) {
+    QContextMenuEvent event(QContextMenuEvent::Mouse, where, scene(kind)->mapToGlobal(where));
+    QCoreApplication::sendEvent(scene(kind), &event);
 }
 
 } // namespace veloscope::test

@@ -59,7 +59,7 @@ public:
     /// With the left button, on the embedding.
     void drag(const QList<QPoint>& path, Qt::KeyboardModifiers keys = {});
     void lasso(const QRect& box, Qt::KeyboardModifiers keys = {});
-    void rightClick(const QPoint& where);
+    void rightClick(const QPoint& where, ViewKind kind = ViewKind::Embedding);
 };
 
 } // namespace veloscope::test

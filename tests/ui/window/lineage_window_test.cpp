@@ -133,7 +133,9 @@ private slots:
         user.wait();
         QCOMPARE(user.scene(ViewKind::Trends)->content()->genes.at(0)->traces.size(), 3U);
         user.keys("Ctrl+9");
-        user.choose({"View", "Cascade and trends", "Cascade of my own genes"});
+        user.wait();
+        user.rightClick({1, 1}, ViewKind::Heatmap);
+        user.chooseIn(QApplication::activePopupWidget(), {"Show my own genes"});
         user.type("cascade-genes", "gene7 Gene3");
         user.wait();
         QCOMPARE(user.drawn()->of(ViewKind::Heatmap)->problem, "");

@@ -117,15 +117,12 @@ void fillFlowMenu(QMenu* menu, Commands& commands) {
     add("No arrows", FlowStyle::None, Overlay::None);
 }
 
-void fillCascadeMenu(QMenu* menu, Commands& commands) {
-    Document& document = commands.document;
+void fillCascadeMenu(QMenu* menu, Document& document) {
     const std::vector<std::string> names =
         routeNames(document.analysis().trajectory(), clustersOf(document.analysis()));
-    addByName(menu, toQtList(names), mostMenuEntries - 2, [&](QMenu* group, int route) {
+    addByName(menu, toQtList(names), mostMenuEntries, [&](QMenu* group, int route) {
         addViewChoice(group, document, toQt(names[route]), &ViewState::fate, names[route]);
     });
-    menu->addSeparator();
-    menu->addAction("Cascade of &my own genes…", menu, [&commands] { askForCascadeGenes(commands); });
 }
 
 void fillEmbeddingMenu(QMenu* menu, Commands& commands) {
@@ -188,7 +185,7 @@ void fillThemeMenu(QMenu* menu) {
 
 void addViewCommands(Commands& commands, QMenu* menu) {
     Document& document = commands.document;
-    const auto addLive = [&](const char* id, const QString& title, const auto& fill) {
+    const auto addLive = [&](const char* id, const QString& title, void (*fill)(QMenu*, Document&)) {
         const auto fillIfOpen = [&document, fill](QMenu* live) {
             if (document.isOpen()) {
                 fill(live, document);
@@ -276,8 +273,7 @@ void addViewCommands(Commands& commands, QMenu* menu) {
     addSwitch("cell-band", "&Band where cells fall", &ViewState::cellBand,
               "Beside the curve's confidence band, draw the wider band where 95% of cells fall");
     addLive("rate", "&Rate shown across genes", fillRateMenu);
-    addLive("cascade", "Cascade and trends towar&d",
-            [&commands](QMenu* live, Document&) { fillCascadeMenu(live, commands); });
+    addLive("cascade", "Cascade and trends towar&d", fillCascadeMenu);
     addCompareMenu(commands, menu);
     addLive("against", "Hitting time a&gainst", fillAgainstMenu);
     menu->addSeparator();
