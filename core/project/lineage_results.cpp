@@ -54,6 +54,7 @@ void visitEdits(const auto& part, auto& lineages) {
     column<std::int32_t>(part, "source", lineages.skeleton.segments, MEMBER(source));
     column<std::int32_t>(part, "held_back", lineages.verdicts, MEMBER(heldBack));
     column<std::int32_t>(part, "overrules", lineages.verdicts, MEMBER(overrules));
+    column<std::int32_t>(part, "cell_most_trust", lineages.skeleton.places, MEMBER(mostTrust));
     part("drawn_ends", lineages.drawnEnds);
     part("edit_notes", lineages.editNotes);
     for (int number = 0; auto& gap : lineages.gaps) {

@@ -226,7 +226,9 @@ void tellWalk(const Project& project, Sentences& text) {
         text.push_back(fmt::format("Fate probabilities are the walk's chances of absorption in {} ends, {}, as in "
                                    "CellRank (Lange et al. 2022).",
                                    analysis.fates->ends.size(),
-                                   settings.ends ? "chosen by the user" : "found from the data"));
+                                   settings.ends                   ? "chosen by the user"
+                                   : settings.lineageEdits.empty() ? "found from the data"
+                                                                   : "at the tips of the edited graph"));
     }
     if (project.view.overlay == Overlay::Paths) {
         text.emplace_back("Paths between clusters are the net flux of transition paths (Metzner et al. 2009).");

@@ -40,6 +40,9 @@ def drawn_lineages(folder: Path) -> None:
         lineage = ">".join(path)
         runs = [traced_file(PANCREAS.file, folder, "--seed", seed, "--lineage", lineage) for seed in SEEDS]
         row(f"Pancreas, {lineage}: seeds disputed", sum(each.segments["disputed"].any() for each in runs), str(target))
+        every = [f"--lineage={'>'.join([*PANCREAS_STAGES, fate])}" for fate in PANCREAS_FATES]
+    runs = [traced_file(PANCREAS.file, folder, "--seed", seed, *every) for seed in SEEDS]
+    row("Pancreas, its four lineages: seeds disputed", sum(each.segments["disputed"].any() for each in runs), "0")
     timed = median_run(CLI, "run", PANCREAS.file, "-o", folder / "timed.h5ad", "--timings", "--lineage", lineage)
     stages = list(timed.stages)
     later = [timed.stages[stage] for stage in stages[stages.index("edits") :] if stage not in ("fits", "write")]

@@ -14,30 +14,43 @@ namespace {
 constexpr double sameCells = 0.9;
 constexpr double sameOrder = 0.8;
 
+bool areNearlyAll(const CellSet& some, const CellSet& cells) {
+    return static_cast<double>(some.size()) > sameCells * static_cast<double>(cells.size());
+}
+
 } // namespace
 
 void keepVerdicts(const Skeleton& before, const Verdicts& earlier, const Skeleton& skeleton, Verdicts& verdicts) {
     const std::vector<CellSet> earlierCells = before.cellsBySegment();
-    for (int index = 0; const CellSet& cells : skeleton.cellsBySegment()) {
+    const std::vector<CellSet> cells = skeleton.cellsBySegment();
+    for (int index = 0; index < skeleton.segmentCount(); ++index) {
+        const bool isCloud = skeleton.segments[index].isCloud();
         for (int other = 0; other < before.segmentCount(); ++other) {
-            const CellSet shared = intersectionOf(cells, earlierCells[other]);
-            if (static_cast<double>(shared.size()) >
-                    sameCells * static_cast<double>(std::max(cells.size(), earlierCells[other].size())) &&
-                before.segments[other].isCloud() == skeleton.segments[index].isCloud()) {
-                const auto alongIn = [&](const Skeleton& graph) {
-                    return mapped<double>(pick(graph.places, shared), &Place::along);
-                };
-                const double agreement = pearson(alongIn(before), alongIn(skeleton));
-                if (std::abs(agreement) < sameOrder && !skeleton.segments[index].isCloud()) {
-                    continue;
-                }
-                const int turn = agreement < 0 ? -1 : 1;
-                verdicts.ofSegment[index] = earlier.ofSegment[other];
-                verdicts.ofSegment[index].statistic *= turn;
-                verdicts.signs[index] = turn * earlier.signs[other];
+            const CellSet shared = intersectionOf(cells[index], earlierCells[other]);
+            if (!areNearlyAll(shared, cells[index]) || before.segments[other].isCloud() != isCloud) {
+                continue;
+            }
+            const auto alongIn = [&](const Skeleton& graph) {
+                return mapped<double>(pick(graph.places, shared), &Place::along);
+            };
+            const double agreement = pearson(alongIn(before), alongIn(skeleton));
+            if (!isCloud && !(std::abs(agreement) >= sameOrder)) {
+                continue;
+            }
+            const int turn = agreement < 0 ? -1 : 1;
+            const int sign = turn * earlier.signs[other];
+            const Verdict& whole = earlier.ofSegment[other];
+            if (Verdict& own = verdicts.ofSegment[index]; areNearlyAll(shared, earlierCells[other])) {
+                own = whole;
+                own.statistic *= turn;
+                verdicts.signs[index] = sign;
+            } else if (whole.hasEvidence() && own.trust != TrustLevel::Good &&
+                       (!own.hasEvidence() || verdicts.signs[index] != sign)) {
+                own = {TrustLevel::Weak, Basis::Path, own.statistic,
+                       std::max(std::abs(whole.statistic), whole.pathStatistic)};
+                verdicts.signs[index] = sign;
             }
         }
-        ++index;
     }
 }
 
@@ -54,29 +67,24 @@ void followDrawings(const Skeleton& skeleton, Verdicts& verdicts) {
     }
 }
 
-void holdTrust(const Lineages& before, const Skeleton& skeleton, Verdicts& verdicts) {
-    const auto lower = [&](int index, TrustLevel ceiling) {
-        if (Verdict& verdict = verdicts.ofSegment[index]; verdict.trust > ceiling) {
+void holdTrust(const Lineages& before, Skeleton& skeleton, Verdicts& verdicts) {
+    for (int cell = 0; Place & place : skeleton.places) {
+        place.mostTrust = before.verdictAt(cell++).trust;
+    }
+    for (int index = 0; const CellSet& cells : skeleton.cellsBySegment()) {
+        const bool isFound = skeleton.segments[index].source == SegmentSource::Found;
+        auto levels = mapped<TrustLevel>(pick(skeleton.places, cells), &Place::mostTrust);
+        std::ranges::sort(levels);
+        // What edits leave of a found segment may have no cells, and only passes its lineage on.
+        const TrustLevel ceiling = !levels.empty() ? levels[(levels.size() - 1) / 2]
+                                   : isFound       ? before.overallTrust()
+                                                   : TrustLevel::None;
+        if (Verdict& verdict = verdicts.ofSegment[index++]; verdict.trust > ceiling) {
             verdict.trust = ceiling;
             verdict.heldBack = true;
             if (!verdict.hasEvidence()) {
-                verdict.basis = skeleton.segments[index].source == SegmentSource::Found ? Basis::NoLead : Basis::Drawn;
+                verdict.basis = isFound ? Basis::NoLead : Basis::Drawn;
             }
-        }
-    };
-    for (int index = 0; const CellSet& cells : skeleton.cellsBySegment()) {
-        auto levels = mapped<TrustLevel>(cells, [&](int cell) { return before.verdictAt(cell).trust; });
-        std::ranges::sort(levels);
-        // What edits leave of a found segment may have no cells, and only passes its lineage on.
-        if (!levels.empty() || skeleton.segments[index].source != SegmentSource::Found) {
-            lower(index, levels.empty() ? TrustLevel::None : levels[(levels.size() - 1) / 2]);
-        }
-        ++index;
-    }
-    // The few cells of each segment that had less can still tip the verdict on all.
-    if (Lineages{skeleton, verdicts.ofSegment, {}}.overallTrust() > before.overallTrust()) {
-        for (int index = 0; index < skeleton.segmentCount(); ++index) {
-            lower(index, before.overallTrust());
         }
     }
 }

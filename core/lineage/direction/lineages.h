@@ -50,7 +50,11 @@ struct Lineages {
     std::vector<std::string> editNotes{};
 
     /// An unplaced or flagged cell has no direction and no evidence.
-    [[nodiscard]] Verdict verdictAt(Place place) const { return place.placed ? verdicts[place.segment] : Verdict(); }
+    [[nodiscard]] Verdict verdictAt(Place place) const {
+        Verdict verdict = place.placed ? verdicts[place.segment] : Verdict();
+        verdict.trust = std::min(verdict.trust, place.mostTrust);
+        return verdict;
+    }
     [[nodiscard]] Verdict verdictAt(int cell) const { return verdictAt(skeleton.places[cell]); }
     /// The share of the sound cells whose segments have exactly that trust.
     [[nodiscard]] double shareWith(TrustLevel trust) const;

@@ -167,13 +167,24 @@ Trust trustOf(const Lineages& lineages, bool tested) {
         trust.overall.statistic = std::max(trust.overall.statistic, verdict.statistic);
     }
     trust.regionOfCell = mapped<std::int32_t>(skeleton.places, &Place::segment);
-    const auto addRegion = [&](const CellSet& cells, const char* reason) {
+    const auto addRegion = [&](const CellSet& cells, const char* reason, TrustLevel level = TrustLevel::None) {
         std::ranges::for_each(cells,
                               [&](int cell) { trust.regionOfCell[cell] = static_cast<int>(trust.regions.size()); });
         if (!cells.empty()) {
             trust.regions.emplace_back().reason = reason;
+            trust.regions.back().level = level;
         }
     };
+    for (const TrustLevel level : {TrustLevel::None, TrustLevel::Weak}) {
+        addRegion(indicesWhere(skeleton.places.size(),
+                               [&](int cell) {
+                                   const Place place = skeleton.places[cell];
+                                   return place.placed && place.mostTrust == level &&
+                                          lineages.verdicts[place.segment].trust > level;
+                               }),
+                  "This cell has less trust than its segment, because your edits moved it there and never raise trust.",
+                  level);
+    }
     addRegion(skeleton.unplacedCells(), "This cell is unplaced: it lies far from every lineage, so it has no verdict.");
     addRegion(indicesWhere(skeleton.places.size(), [&](int cell) { return skeleton.places[cell].flagged; }),
               "This droplet is flagged as a doublet or a damaged cell, so it has no verdict.");

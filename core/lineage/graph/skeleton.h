@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/data/matrix.h"
+#include "core/dynamics/dynamics.h"
 #include "core/lineage/shape/options.h"
 
 #include <span>
@@ -32,6 +33,7 @@ struct Place {
     /// False for a cell that is flagged, or far from every curve. It has the nearest place, but belongs to no segment.
     bool placed = true;
     bool flagged = false;
+    TrustLevel mostTrust = TrustLevel::Good; ///< what it had before the user's edits
 
     bool operator==(const Place&) const = default;
 };

@@ -99,7 +99,9 @@ private slots:
 
     void aCutPartsTheGraphAndAJoinMendsIt() {
         const LineageEdit cut{EditKind::Cut, {part("A", 0.35, 0.5), part("A", 0.5, 0.65)}};
-        QCOMPARE(edited(fork_, {cut}).lineages->skeleton.islandCount(), 2);
+        const Analysis parted = edited(fork_, {cut});
+        QCOMPARE(parted.lineages->skeleton.islandCount(), 2);
+        VERIFY_BETWEEN(trustedShare(parted, "A"), 0.95, 1); // the short part that is cut off keeps its direction
         const Analysis mended = edited(fork_, {cut, {EditKind::Join, cut.groups}});
         QCOMPARE(mended.lineages->skeleton.islandCount(), 1);
         QCOMPARE(trueEnds(mended), (Names{"A", "B"}));
