@@ -8,7 +8,7 @@ namespace veloscope {
 namespace {
 
 /// An island with less than this share of a time point's cells has only strays of it.
-constexpr double strayShare = 0.05;
+constexpr double strayOfTimePoint = 0.05;
 /// More values than this are a continuous time, which has no next point.
 constexpr std::size_t mostTimePoints = 50;
 
@@ -28,7 +28,7 @@ std::vector<GraphEdit> linksByTime(const Skeleton& skeleton, std::span<const dou
     };
     const auto hasStraysAtMost = [&](const std::vector<CellSet>& islands, std::ptrdiff_t island) {
         return static_cast<double>(islands[island].size()) <
-               strayShare * static_cast<double>(islands[mainIsland(islands)].size());
+               strayOfTimePoint * static_cast<double>(islands[mainIsland(islands)].size());
     };
     for (auto next = byIsland.begin(); next != byIsland.end() && byIsland.size() <= mostTimePoints;) {
         const std::vector<CellSet>& now = (next++)->second;

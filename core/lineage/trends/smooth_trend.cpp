@@ -11,7 +11,7 @@
 namespace veloscope {
 namespace {
 
-constexpr int smoothingRounds = 5;
+constexpr int refittingRounds = 5;
 
 } // namespace
 
@@ -35,7 +35,7 @@ SmoothTrend smoothTrend(const Trends& trends, int row) {
     Eigen::MatrixXd covariance;
     double stiffness = start.stiffness;
     double freedom = size;
-    for (int round = 0; round < smoothingRounds; ++round) {
+    for (int round = 0; round < refittingRounds; ++round) {
         Eigen::MatrixXd information = 1e-9 * Eigen::MatrixXd::Identity(size, size);
         Eigen::VectorXd score = Eigen::VectorXd::Zero(size);
         double squares = 0;

@@ -16,6 +16,27 @@ using namespace veloscope::test;
 
 class RandomEditsTest : public QObject {
     Q_OBJECT
+
+    static void editTheLineages(Document& document, Random& random) {
+        const Analysis shown = document.analysis();
+        if (!shown.lineages) {
+            return;
+        }
+        const auto someCells = [&] { return random.sample(shown.data().cellCount(), 1 + random.below(30)); };
+        const LinePlace place{random.below(shown.lineages->skeleton.segmentCount()),
+                              static_cast<float>(random.uniform())};
+        const std::vector<std::function<void()>> edits{
+            [&] { drawStroke(document, shown, std::array{someCells(), someCells()}); },
+            [&] { addBranchTo(document, someCells()); },
+            [&] { cutSegment(document, shown, place); },
+            [&] { joinSegments(document, shown, place, {0, 1}); },
+            [&] { reverseSegment(document, shown, place.segment); },
+            [&] { removeSegment(document, shown, place.segment); },
+            [&] { discardLineageEdits(document); },
+        };
+        edits[random.below(static_cast<int>(edits.size()))]();
+    }
+
 private slots:
     void anyOrderWhileWorkIsRunningKeepsEveryPromise() {
         const Scratch scratch;
@@ -42,12 +63,6 @@ private slots:
         };
         const auto someColumn = [&] { return oneOf({"", "sample", "condition", "batch", "clusters", "mouse"}); };
         const auto someName = [&] { return oneOf({"Fate A", "Transit", "Odd", "0"}); };
-        const auto atALine = [&](const auto& edit) {
-            if (const Analysis shown = document.analysis(); shown.lineages) {
-                edit(shown, LinePlace{random.below(shown.lineages->skeleton.segmentCount()),
-                                      static_cast<float>(random.uniform())});
-            }
-        };
         const std::vector<std::function<void()>> actions{
             [&] { document.chooseCells(SetRole::Selection, someCells(1, 200), static_cast<Combine>(random.below(4))); },
             [&] { bench.explorer.findMarkers({"some", someCells(1, 50), document.analysis()}); },
@@ -105,13 +120,9 @@ private slots:
             [&] { renameEnd(document, someEnd(), someEnd()); },
             [&] { aimAtEnd(document, someEnd()); },
             [&] { findEndsAgain(document); },
-            [&] { drawStroke(document, document.analysis(), std::array{someCells(1, 60), someCells(1, 60)}); },
-            [&] { addBranchTo(document, someCells(1, 60)); },
-            [&] { atALine([&](const Analysis& shown, LinePlace at) { cutSegment(document, shown, at); }); },
-            [&] { atALine([&](const Analysis& shown, LinePlace at) { joinSegments(document, shown, at, {0, 1}); }); },
-            [&] { atALine([&](const Analysis& shown, LinePlace at) { reverseSegment(document, shown, at.segment); }); },
-            [&] { atALine([&](const Analysis& shown, LinePlace at) { removeSegment(document, shown, at.segment); }); },
-            [&] { discardLineageEdits(document); },
+            [&] { editTheLineages(document, random); },
+            [&] { editTheLineages(document, random); },
+            [&] { editTheLineages(document, random); },
             [&] { setOption("hours", 48); },
             [&] {
                 document.editView([&](ViewState& view) {
